@@ -1,0 +1,190 @@
+//! How a caller bounds, watches and cancels long work.
+
+use std::fmt;
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::{bytes, counted};
+
+/// Threads, limits, cancellation and progress reporting for one job.
+///
+/// The default uses every core and sets no limit. Results never depend on the number of threads.
+#[derive(Clone)]
+pub struct Control {
+    threads: usize,
+    max_memory: Option<u64>,
+    /// When the clock started, and how long it may run.
+    time_limit: Option<(Instant, Duration)>,
+    cancel: Arc<AtomicBool>,
+    observer: Option<Observer>,
+    /// Bytes that finished stages still hold while the current one runs.
+    held: u64,
+}
+
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// How far the current stage has come.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, such as "building the graph".
+    pub stage: &'static str,
+    /// Steps of this stage that are done.
+    pub done: u64,
+    /// Steps in this stage; 0 when unknown.
+    pub total: u64,
+    /// States of the recursion seen so far.
+    pub states: u64,
+    /// Arcs made so far.
+    pub arcs: u64,
+    /// Bytes that the job's tables hold or are about to take.
+    pub memory: u64,
+}
+
+impl Progress {
+    pub(crate) fn new(stage: &'static str, done: usize, total: usize) -> Self {
+        Self { stage, done: done as u64, total: total as u64, ..Self::default() }
+    }
+
+    pub(crate) fn states(self, states: usize) -> Self {
+        Self { states: states as u64, ..self }
+    }
+
+    pub(crate) fn arcs(self, arcs: usize) -> Self {
+        Self { arcs: arcs as u64, ..self }
+    }
+
+    pub(crate) fn memory(self, memory: usize) -> Self {
+        Self { memory: memory as u64, ..self }
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.stage)?;
+        if self.total > 0 {
+            write!(f, ", {:.0}% through", 100.0 * self.done as f64 / self.total as f64)?;
+        }
+        for (number, noun) in [(self.states, "state"), (self.arcs, "arc")] {
+            if number > 0 {
+                write!(f, ", {}", counted(number, noun))?;
+            }
+        }
+        if self.memory > 0 {
+            write!(f, ", {}", bytes(self.memory))?;
+        }
+        Ok(())
+    }
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self {
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            max_memory: None,
+            time_limit: None,
+            cancel: Arc::default(),
+            observer: None,
+            held: 0,
+        }
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control")
+            .field("threads", &self.threads)
+            .field("max_memory", &self.max_memory)
+            .field("time_limit", &self.time_limit())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Control {
+    /// Uses at most this many threads, and at least one.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
+    }
+
+    /// Stops with [`ErrorKind::Limit`] before the job's tables pass this many bytes.
+    #[must_use]
+    pub fn with_max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Stops once this much time has passed, counted from now.
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some((Instant::now(), limit)), ..self }
+    }
+
+    /// Stops soon after `flag` becomes true.
+    #[must_use]
+    pub fn with_cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: flag, ..self }
+    }
+
+    /// Calls `observer` as the work goes on: often, and from any thread.
+    #[must_use]
+    pub fn with_observer(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The bytes that the current stage may take.
+    pub(crate) fn memory_left(&self) -> Option<u64> {
+        self.max_memory.map(|limit| limit.saturating_sub(self.held))
+    }
+
+    pub(crate) fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.map(|(_, limit)| limit)
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.time_limit.map(|(start, limit)| limit.saturating_sub(start.elapsed()))
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    /// The control for a stage that runs while its caller keeps `bytes` more in memory.
+    pub(crate) fn holding(&self, bytes: usize) -> Self {
+        Self { held: self.held.saturating_add(bytes as u64), ..self.clone() }
+    }
+
+    /// Reports progress, and fails if the job must stop.
+    ///
+    /// Stages count their own tables and call this *before* they grow them, so the memory limit
+    /// holds per job, on any platform, and is reached at the same point in every run.
+    pub(crate) fn checkpoint(&self, mut progress: Progress) -> Result<()> {
+        progress.memory = progress.memory.saturating_add(self.held);
+        if self.is_cancelled() {
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+        }
+        if let Some(limit) = self.max_memory.filter(|&limit| progress.memory > limit) {
+            let limit = bytes(limit);
+            return Err(Error::limit(format!(
+                "reached the memory limit of {limit} while {progress}"
+            )));
+        }
+        if let Some((_, limit)) = self.time_limit.filter(|(start, limit)| start.elapsed() >= *limit)
+        {
+            let limit = limit.as_secs_f64();
+            return Err(Error::limit(format!(
+                "reached the time limit of {limit} s while {progress}"
+            )));
+        }
+        if let Some(observer) = &self.observer {
+            observer(&progress);
+        }
+        Ok(())
+    }
+}

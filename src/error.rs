@@ -1,0 +1,190 @@
+//! The one error type: what went wrong, where, and what to do about it.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+
+use unicode_width::UnicodeWidthStr;
+
+/// The result of any fallible operation of this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An instance, mapping or other input is malformed or makes no sense.
+    Input,
+    /// A file or stream could not be read or written.
+    Io,
+    /// The options asked for do not go together.
+    Usage,
+    /// There is no valid packing to report: infeasible, fractional, no values or a failed check.
+    NoPacking,
+    /// A limit on memory, time or size was reached.
+    Limit,
+    /// The caller cancelled the work.
+    Interrupted,
+}
+
+/// A failure. Its `Display` form gives the file, the line, an excerpt, the cause and a remedy,
+/// as far as they are known.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<String>,
+    excerpt: Option<Excerpt>,
+    help: Vec<String>,
+}
+
+/// Part of one input line, split around the text at fault.
+#[derive(Clone, Debug)]
+struct Excerpt {
+    line: usize,
+    before: String,
+    marked: String,
+    after: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details { kind, message, file: None, excerpt: None, help: Vec::new() }))
+    }
+
+    #[doc(hidden)]
+    pub fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    #[doc(hidden)]
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
+    #[doc(hidden)]
+    pub fn no_packing(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::NoPacking, message)
+    }
+
+    #[doc(hidden)]
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    /// `action` completes "cannot ...".
+    #[doc(hidden)]
+    pub fn io(action: &str, path: &Path, cause: &std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, format!("cannot {action}: {cause}")).in_file(path.display())
+    }
+
+    /// Adds a line that says what to do next.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn help(mut self, remedy: impl Into<String>) -> Self {
+        self.0.help.push(remedy.into());
+        self
+    }
+
+    /// Names the file at fault, unless one is named already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_file(mut self, name: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| name.to_string());
+        self
+    }
+
+    /// Quotes the line of `text` on which the byte range `span` starts.
+    pub(crate) fn at(mut self, text: &[u8], span: Range<usize>) -> Self {
+        self.0.excerpt = Some(Excerpt::new(text, span));
+        self
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause in one line, without place or remedy.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The input line at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.line)
+    }
+}
+
+impl Excerpt {
+    /// Bytes kept of each of the three parts, since a whole instance may stand on one line.
+    const CONTEXT: usize = 48;
+
+    fn new(text: &[u8], span: Range<usize>) -> Self {
+        let start = span.start.min(text.len());
+        let line_start = memchr::memrchr(b'\n', &text[..start]).map_or(0, |at| at + 1);
+        let line_end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at);
+        let end = span.end.clamp(start, line_end.min(start + Self::CONTEXT));
+        let from = line_start.max(start.saturating_sub(Self::CONTEXT));
+        let to = line_end.min(end + Self::CONTEXT);
+        let shown = |part: &[u8]| printable(&String::from_utf8_lossy(part));
+        let ellipsis = |cut: bool| if cut { "..." } else { "" };
+        Self {
+            line: memchr::memchr_iter(b'\n', &text[..start]).count() + 1,
+            before: format!("{}{}", ellipsis(from > line_start), shown(&text[from..start])),
+            marked: shown(&text[start..end]),
+            after: format!("{}{}", shown(&text[end..to]).trim_end(), ellipsis(to < line_end)),
+        }
+    }
+}
+
+/// Replaces control characters by spaces, so that users' text cannot steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, file, excerpt, help, .. } = &*self.0;
+        match (file.as_deref().map(printable), excerpt) {
+            (Some(file), Some(excerpt)) => write!(f, "{file}:{}: ", excerpt.line)?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(excerpt)) => write!(f, "line {}: ", excerpt.line)?,
+            (None, None) => {}
+        }
+        f.write_str(&printable(message))?;
+        if let Some(Excerpt { line, before, marked, after }) = excerpt {
+            let gutter = " ".repeat(line.to_string().len());
+            let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
+            write!(f, "\n  {line} | {before}{marked}{after}\n  {gutter} | {indent}{carets}")?;
+        }
+        help.iter().try_for_each(|remedy| write!(f, "\n  help: {}", printable(remedy)))
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shows_file_line_excerpt_and_remedy() {
+        let error = Error::input("not whole").at(b"1\n4\t2.5\r\n", 4..7).in_file("a.vbp");
+        assert_eq!(
+            error.help("round it").to_string(),
+            "a.vbp:2: not whole\n  2 | 4 2.5\n    |   ^^^\n  help: round it"
+        );
+    }
+
+    #[test]
+    fn shortens_a_long_line_and_survives_a_span_past_the_end() {
+        let text = "7 ".repeat(1000);
+        assert!(Error::input("x").at(text.as_bytes(), 900..901).to_string().len() < 200);
+        assert_eq!(Error::input("x").at(b"a\n", 5..9).line(), Some(2));
+    }
+}

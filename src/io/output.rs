@@ -1,0 +1,124 @@
+//! Outputs that replace their target only once they are complete.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// The names of unfinished outputs start with this.
+pub(crate) const TEMPORARY_PREFIX: &str = ".arcpack-";
+
+/// A file being written. Dropping it before [`Output::commit`] leaves the target as it was.
+#[derive(Debug)]
+pub struct Output {
+    path: PathBuf,
+    sink: Sink,
+}
+
+#[derive(Debug)]
+enum Sink {
+    Stdout(io::Stdout),
+    /// A device or pipe, which a rename would destroy.
+    Stream(File),
+    Temporary {
+        file: NamedTempFile,
+        target: PathBuf,
+    },
+}
+
+impl Output {
+    /// Starts writing `path`, or standard output for `-`. A symbolic link is written through.
+    pub fn create(path: &Path) -> Result<Self> {
+        let sink = Sink::open(path).map_err(|cause| Error::io("write", path, &cause))?;
+        Ok(Self { path: path.to_owned(), sink })
+    }
+
+    /// Replaces `path` by `content`.
+    pub fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
+        let mut output = Self::create(path)?;
+        output.write_all(content).map_err(|cause| Error::io("write", path, &cause))?;
+        output.commit()
+    }
+
+    /// Puts the finished file in place.
+    pub fn commit(mut self) -> Result<()> {
+        let flushed = self.flush();
+        let placed = flushed.and_then(|()| match self.sink {
+            Sink::Temporary { file, target } => file.persist(target).map(drop).map_err(|e| e.error),
+            Sink::Stdout(_) | Sink::Stream(_) => Ok(()),
+        });
+        placed.map_err(|cause| Error::io("write", &self.path, &cause))
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match &mut self.sink {
+            Sink::Stdout(stdout) => stdout,
+            Sink::Stream(file) => file,
+            Sink::Temporary { file, .. } => file.as_file_mut(),
+        }
+    }
+}
+
+impl Sink {
+    fn open(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::Stdout(io::stdout()));
+        }
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return File::options().write(true).open(path).map(Self::Stream);
+        }
+        let target = resolved(path);
+        let folder = target.parent().unwrap_or(Path::new("."));
+        // `File::create_new` honours the umask, where a temporary file would be private.
+        let mut builder = tempfile::Builder::new();
+        let file =
+            builder.prefix(TEMPORARY_PREFIX).make_in(folder, |name| File::create_new(name))?;
+        if let Some(metadata) = existing {
+            // Some file systems have no permissions to keep.
+            let _ = file.as_file().set_permissions(metadata.permissions());
+        }
+        Ok(Self::Temporary { file, target })
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// `path` with its links followed, as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    let in_resolved_folder = || {
+        let absolute = std::path::absolute(path).ok()?;
+        Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_resolved_folder).unwrap_or_else(|| path.to_owned())
+}
+
+/// Refuses outputs that would replace an input or each other.
+pub fn ensure_distinct(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
+    let stdio = Path::new("-");
+    let is_stream = |path: &Path| fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+    for (at, &output) in outputs.iter().enumerate().filter(|(_, path)| !is_stream(path)) {
+        let target = resolved(output);
+        let shown = output.display();
+        if output != stdio && inputs.iter().any(|input| resolved(input) == target) {
+            return Err(Error::usage(format!("the output {shown} would overwrite an input"))
+                .help("give the output another name"));
+        }
+        if outputs[..at].iter().any(|earlier| resolved(earlier) == target) {
+            return Err(Error::usage(format!("two outputs would both be written to {shown}"))
+                .help("give each output its own name"));
+        }
+    }
+    Ok(())
+}

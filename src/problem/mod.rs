@@ -1,0 +1,105 @@
+//! The paper's problem: integer vectors, incarnations, demands and bin types.
+//!
+//! [`lower`] makes one from an [`Instance`](crate::Instance), folding decimals, kerf and side
+//! constraints into the vectors and recording the way back in an [`Origin`].
+
+mod lower;
+
+use rust_decimal::Decimal;
+
+use crate::instance::Sense;
+pub(crate) use lower::lower;
+
+/// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.
+pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
+
+/// A multiple-choice vector packing problem.
+///
+/// There is at least one dimension and one bin type. No weight vector is all zero. Every item
+/// with a demand has an incarnation that fits some bin type; others may fit none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    pub bins: Vec<BinType>,
+    pub items: Vec<ItemType>,
+    /// Grouped by item, in item order. An arc's label is a position here.
+    pub incarnations: Vec<Incarnation>,
+    /// Whether a bin holds at most one piece of each item, across its incarnations.
+    pub binary: bool,
+    /// Costs are the user's times ten to this power.
+    pub cost_scale: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BinType {
+    pub capacity: Vec<u64>,
+    pub cost: i64,
+    /// `None` is unlimited.
+    pub quantity: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ItemType {
+    pub demand: u64,
+    /// The sense of its demand row. Either gives the same optimum.
+    pub sense: Sense,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Incarnation {
+    pub item: usize,
+    pub weight: Vec<u64>,
+}
+
+/// What each part of a [`Problem`] stands for in the instance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Origin {
+    /// Per bin type, the instance's bins that were merged into it.
+    pub bins: Vec<Vec<usize>>,
+    /// Per item, the instance's items that were merged into it. They have the same options.
+    pub items: Vec<Vec<usize>>,
+    /// Per incarnation, the option that it is.
+    pub options: Vec<usize>,
+}
+
+/// `count` bins of one type, all filled alike.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Filling {
+    pub bin: usize,
+    /// Pairs of incarnation and copies in one bin: ascending, each incarnation once, no zeros.
+    pub pieces: Vec<(usize, u64)>,
+    pub count: u64,
+}
+
+/// Whether `a` is at most `b` in every dimension.
+pub(crate) fn fits(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a <= b)
+}
+
+impl Problem {
+    pub fn dimensions(&self) -> usize {
+        self.bins[0].capacity.len()
+    }
+
+    pub fn total_demand(&self) -> u64 {
+        self.items.iter().map(|item| item.demand).sum()
+    }
+
+    /// The largest capacity in each dimension.
+    pub fn max_capacity(&self) -> Vec<u64> {
+        let largest = |d| self.bins.iter().map(|bin| bin.capacity[d]).max().unwrap_or(0);
+        (0..self.dimensions()).map(largest).collect()
+    }
+
+    /// The most copies of an incarnation that a valid pattern for `bin` holds.
+    pub fn copies_in(&self, incarnation: usize, bin: usize) -> u64 {
+        let Incarnation { item, weight } = &self.incarnations[incarnation];
+        let wanted = self.items[*item].demand.min(if self.binary { 1 } else { u64::MAX });
+        let room = self.bins[bin].capacity.iter().zip(weight);
+        room.filter_map(|(capacity, weight)| capacity.checked_div(*weight)).fold(wanted, u64::min)
+    }
+
+    /// A cost in the user's units.
+    pub fn user_cost(&self, cost: i64) -> Decimal {
+        Decimal::new(cost, self.cost_scale).normalize()
+    }
+}

@@ -1,0 +1,88 @@
+//! Turns the problem's fillings into the instance's patterns.
+//!
+//! Each merged item deals its pieces out to the items behind it, and each merged bin type its
+//! bins. Pieces left when every demand is met are surplus, and go. Bins are split in batches, so
+//! the time follows the number of patterns and not the demands.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, VecDeque};
+
+use super::check::{Batch, check};
+use super::{Packing, Placement};
+use crate::error::Result;
+use crate::instance::Instance;
+use crate::problem::{Filling, Origin, Problem};
+
+/// The checked packing that `fillings` stand for, with status `Feasible` and no bound.
+pub(crate) fn assemble(
+    instance: &Instance,
+    problem: &Problem,
+    origin: &Origin,
+    fillings: &[Filling],
+) -> Result<Packing> {
+    let queue = |members: &[usize], amount: &dyn Fn(usize) -> u64| -> Claims {
+        members.iter().map(|&member| (member, amount(member))).filter(|claim| claim.1 > 0).collect()
+    };
+    let demand = |item: usize| instance.items[item].demand;
+    let supply = |bin: usize| instance.bins[bin].quantity.unwrap_or(u64::MAX);
+    let mut wanted: Vec<Claims> = origin.items.iter().map(|items| queue(items, &demand)).collect();
+    let mut stock: Vec<Claims> = origin.bins.iter().map(|bins| queue(bins, &supply)).collect();
+
+    // The most used fillings come first, so that surplus is taken from the rare ones.
+    let mut fillings: Vec<&Filling> = fillings.iter().collect();
+    fillings.sort_by_key(|&filling| (Reverse(filling.count), filling));
+
+    let mut counts = BTreeMap::<(usize, Vec<Placement>), u64>::new();
+    for filling in fillings {
+        let mut left = filling.count;
+        while left > 0 {
+            // Past the stock, the bins go to the first member and the check reports them.
+            let fallback = (origin.bins[filling.bin][0], u64::MAX);
+            let (bin, in_stock) = stock[filling.bin].front().copied().unwrap_or(fallback);
+            let count = alike(problem, filling, &wanted).min(in_stock).min(left);
+            let mut pieces = BTreeMap::<(usize, usize), u64>::new();
+            for &(incarnation, copies) in &filling.pieces {
+                let claims = &mut wanted[problem.incarnations[incarnation].item];
+                deal(claims, copies, count, |item, copies| {
+                    *pieces.entry((item, origin.options[incarnation])).or_default() += copies;
+                });
+            }
+            deal(&mut stock[filling.bin], 1, count, |_, _| {});
+            let items =
+                pieces.into_iter().map(|((item, option), count)| Placement { item, option, count });
+            let total = counts.entry((bin, items.collect())).or_default();
+            *total = total.saturating_add(count);
+            left -= count;
+        }
+    }
+    let mut batches: Vec<Batch> =
+        counts.into_iter().map(|((bin, items), count)| Batch { bin, count, items }).collect();
+    batches.sort_by_key(|batch| (batch.bin, batch.items.is_empty(), Reverse(batch.count)));
+    check(instance, batches)
+}
+
+/// Members of a merged item or bin type, each with the positive amount that it has left.
+type Claims = VecDeque<(usize, u64)>;
+
+/// How many of the next bins of `filling` come out the same: at least one.
+fn alike(problem: &Problem, filling: &Filling, wanted: &[Claims]) -> u64 {
+    let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
+    let per_item = filling.pieces.chunk_by(|a, b| item(a) == item(b)).filter_map(|pieces| {
+        let copies = pieces.iter().fold(0u64, |sum, piece| sum.saturating_add(piece.1));
+        wanted[item(&pieces[0])].front().map(|&(_, left)| (left / copies).max(1))
+    });
+    per_item.min().unwrap_or(u64::MAX)
+}
+
+/// Hands out `copies` per bin for `bins` bins. With more than one bin, the first claim covers all.
+fn deal(claims: &mut Claims, mut copies: u64, bins: u64, mut take: impl FnMut(usize, u64)) {
+    while let Some((member, left)) = claims.front_mut().filter(|_| copies > 0) {
+        let taken = copies.min(*left);
+        take(*member, taken);
+        copies -= taken;
+        *left -= taken * bins;
+        if *left == 0 {
+            claims.pop_front();
+        }
+    }
+}

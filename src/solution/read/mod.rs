@@ -1,0 +1,1 @@
+//! Solvers' solution files, recognised by content.
