@@ -1,8 +1,28 @@
 //! The largest instances that are accepted. Each limit is far above real use.
 
+use crate::error::{Error, Result};
+use crate::text::grouped;
+
 /// Bytes in an instance file, before and after gunzipping.
 pub(crate) const FILE_BYTES: u64 = 256_000_000;
+/// Dimensions, with those that side constraints add.
 pub(crate) const DIMENSIONS: usize = 10_000;
 pub(crate) const BIN_TYPES: usize = 10_000;
 /// Items, and also the options of all items together.
 pub(crate) const ITEMS: usize = 1_000_000;
+pub(crate) const CONFLICTS: usize = 1_000_000;
+/// The numbers in all sizes and capacities: vectors times dimensions.
+pub(crate) const NUMBERS: usize = 50_000_000;
+
+/// Refuses more than `limit` of `things`, a plural.
+pub(crate) fn at_most(limit: usize, count: impl TryInto<u128>, things: &str) -> Result<()> {
+    let count = count.try_into().unwrap_or(u128::MAX);
+    if count <= limit as u128 {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "{} {things} are past the limit of {}",
+        grouped(count),
+        grouped(limit)
+    )))
+}

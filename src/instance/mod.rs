@@ -3,6 +3,8 @@
 pub(crate) mod limits;
 pub(crate) mod number;
 pub(crate) mod tokens;
+mod twins;
+mod validate;
 pub(crate) mod vbp;
 
 use std::path::Path;

@@ -1,48 +1,124 @@
 //! From the user's instance to the paper's problem.
+//!
+//! - Twins become one item or bin type, if the instance asks for that.
+//! - Decimals become whole numbers; see [`Scale`].
+//! - Kerf is added to every size and, once, to every capacity: `n` pieces need `n - 1` cuts.
+//! - A cap on pieces is one more dimension, in which every piece weighs 1.
+//! - Conflicts are further dimensions; see [`conflicts`].
+//!
+//! An instance in whole numbers with none of these comes through unchanged and in order.
 
 use rust_decimal::Decimal;
-use rust_decimal::prelude::ToPrimitive;
 
-use super::{BinType, Incarnation, ItemType, Origin, Problem};
+use super::scale::Scale;
+use super::{BinType, Incarnation, ItemType, MAX_NUMBER, Origin, Problem, conflicts};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Sense};
+use crate::text::grouped;
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance) -> Result<(Problem, Origin)> {
-    let whole = |number: &Decimal| {
-        let value = number.to_i64().filter(|_| number.is_integer());
-        value.ok_or_else(|| Error::input(format!("{number} is not a whole number")))
-    };
-    let vector = |numbers: &[Decimal]| -> Result<Vec<u64>> {
-        numbers.iter().map(|number| Ok(whole(number)?.unsigned_abs())).collect()
-    };
+    instance.validate()?;
+    let total_demand = total_demand(instance)?;
+    let (bins, items) = instance.merged_groups();
+    let mut origin = Origin { bins, items, options: Vec::new() };
+    let units = Units::new(instance);
     let mut problem = Problem {
-        bins: Vec::new(),
-        items: Vec::new(),
+        bins: origin.bins.iter().map(|twins| units.bin_type(twins)).collect::<Result<_>>()?,
+        items: origin.items.iter().map(|twins| item_type(instance, twins)).collect(),
         incarnations: Vec::new(),
         binary: instance.binary,
-        cost_scale: 0,
+        cost_scale: units.cost.places,
     };
-    let singles = |count: usize| (0..count).map(|index| vec![index]).collect();
-    let mut origin = Origin {
-        bins: singles(instance.bins.len()),
-        items: singles(instance.items.len()),
-        options: Vec::new(),
-    };
-    for bin in &instance.bins {
-        let (capacity, cost) = (vector(&bin.capacity)?, whole(&bin.cost)?);
-        problem.bins.push(BinType { capacity, cost, quantity: bin.quantity });
-    }
-    for (index, item) in instance.items.iter().enumerate() {
-        let given = instance.directives.senses.get(index).copied().flatten();
-        let default = if item.demand <= 1 { Sense::Equal } else { Sense::AtLeast };
-        let sense =
-            if instance.directives.relax { Sense::AtLeast } else { given.unwrap_or(default) };
-        problem.items.push(ItemType { demand: item.demand, sense });
-        for (option, size) in item.options.iter().enumerate() {
-            problem.incarnations.push(Incarnation { item: index, weight: vector(size)? });
+    for (item, twins) in origin.items.iter().enumerate() {
+        for option in 0..instance.items[twins[0]].options.len() {
+            problem
+                .incarnations
+                .push(Incarnation { item, weight: units.weight(twins[0], option)? });
             origin.options.push(option);
         }
     }
+    ensure_costs_add_up(&problem, total_demand)?;
+    if let Some(most) = instance.max_items.filter(|&most| most < total_demand) {
+        problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
+        problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
+    }
+    conflicts::separate(&mut problem, &mut origin, &instance.conflicts)?;
     Ok((problem, origin))
+}
+
+fn total_demand(instance: &Instance) -> Result<u64> {
+    let total: u128 = instance.items.iter().map(|item| u128::from(item.demand)).sum();
+    u64::try_from(total).ok().filter(|&total| total <= MAX_NUMBER).ok_or_else(|| {
+        let (total, limit) = (grouped(total), grouped(MAX_NUMBER));
+        Error::limit(format!("the demands add up to {total}, past the limit of {limit}"))
+    })
+}
+
+fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
+    let demand = twins.iter().map(|&item| instance.items[item].demand).sum();
+    let given = instance.directives.senses.get(twins[0]).copied().flatten();
+    let default = if demand <= 1 { Sense::Equal } else { Sense::AtLeast };
+    let sense = if instance.directives.relax { Sense::AtLeast } else { given.unwrap_or(default) };
+    ItemType { demand, sense }
+}
+
+/// The dearest packing worth reporting has a bin of the dearest type for every piece.
+fn ensure_costs_add_up(problem: &Problem, total_demand: u64) -> Result<()> {
+    let dearest = problem.bins.iter().map(|bin| bin.cost).max().unwrap_or(0);
+    if i128::from(dearest) * i128::from(total_demand) <= Decimal::MAX.mantissa() {
+        return Ok(());
+    }
+    let (pieces, cost) = (grouped(total_demand), problem.user_cost(dearest));
+    Err(Error::limit(format!("{pieces} bins at {cost} each would cost more than 28 digits hold"))
+        .help("give the costs in a larger unit, or with fewer decimal places"))
+}
+
+/// The instance's numbers in whole units.
+struct Units<'a> {
+    instance: &'a Instance,
+    dimensions: Vec<Scale>,
+    cost: Scale,
+}
+
+impl<'a> Units<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let scale = |d: usize| {
+            let capacities = instance.bins.iter().map(|bin| &bin.capacity);
+            let sizes = instance.items.iter().flat_map(|item| &item.options);
+            Scale::of(capacities.chain(sizes).map(|vector| vector[d]).chain([kerf(instance, d)]))
+        };
+        Self {
+            instance,
+            dimensions: (0..instance.dimension_count()).map(scale).collect(),
+            cost: Scale::of(instance.bins.iter().map(|bin| bin.cost)),
+        }
+    }
+
+    fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
+        let bin = &self.instance.bins[twins[0]];
+        let of_bin = |noun| format!("the {noun} of {}", self.instance.bin_title(twins[0]));
+        Ok(BinType {
+            capacity: self.vector(&bin.capacity, &|| of_bin("capacity"))?,
+            cost: self.cost.units(bin.cost, Decimal::ZERO, || of_bin("cost"))?.cast_signed(),
+            quantity: self.instance.joint_quantity(twins),
+        })
+    }
+
+    fn weight(&self, item: usize, option: usize) -> Result<Vec<u64>> {
+        let what = || format!("the size of {}", self.instance.option_title(item, option));
+        self.vector(&self.instance.items[item].options[option], &what)
+    }
+
+    fn vector(&self, numbers: &[Decimal], what: &dyn Fn() -> String) -> Result<Vec<u64>> {
+        let units = |(d, &number): (usize, &Decimal)| {
+            let what = || what() + &self.instance.in_dimension(d);
+            self.dimensions[d].units(number, kerf(self.instance, d), what)
+        };
+        numbers.iter().enumerate().map(units).collect()
+    }
+}
+
+fn kerf(instance: &Instance, dimension: usize) -> Decimal {
+    if dimension == 0 { instance.kerf } else { Decimal::ZERO }
 }

@@ -3,7 +3,11 @@
 //! [`lower`] makes one from an [`Instance`](crate::Instance), folding decimals, kerf and side
 //! constraints into the vectors and recording the way back in an [`Origin`].
 
+mod conflicts;
 mod lower;
+mod scale;
+#[cfg(test)]
+mod tests;
 
 use rust_decimal::Decimal;
 

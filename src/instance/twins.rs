@@ -1,0 +1,61 @@
+//! Items, and bin types, that differ in nothing but name and number.
+
+use std::collections::{BTreeSet, HashMap};
+use std::hash::Hash;
+
+use super::Instance;
+
+impl Instance {
+    /// The items in groups that can stand in for each other, in order of first appearance.
+    ///
+    /// Under `binary` none can: two items may share a bin where two pieces of one may not. Items
+    /// with the same conflicts never conflict with each other, since none conflicts with itself.
+    pub(crate) fn twin_items(&self) -> Vec<Vec<usize>> {
+        if self.binary {
+            return apart(self.items.len());
+        }
+        let mut rivals = vec![BTreeSet::new(); self.items.len()];
+        for &(a, b) in &self.conflicts {
+            rivals[a].insert(b);
+            rivals[b].insert(a);
+        }
+        group(self.items.iter().map(|item| &item.options).zip(rivals))
+    }
+
+    /// The bin types in groups of equal capacity and cost, in order of first appearance.
+    pub(crate) fn twin_bins(&self) -> Vec<Vec<usize>> {
+        group(self.bins.iter().map(|bin| (&bin.capacity, bin.cost)))
+    }
+
+    /// The bin types and the items that become one in the model: twins, if `merge` is set.
+    pub(crate) fn merged_groups(&self) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
+        if self.merge {
+            (self.twin_bins(), self.twin_items())
+        } else {
+            (apart(self.bins.len()), apart(self.items.len()))
+        }
+    }
+
+    /// The stock of several bin types together; `None` is unlimited.
+    pub(crate) fn joint_quantity(&self, bins: &[usize]) -> Option<u64> {
+        bins.iter().try_fold(0u64, |sum, &bin| Some(sum.saturating_add(self.bins[bin].quantity?)))
+    }
+}
+
+fn apart(count: usize) -> Vec<Vec<usize>> {
+    (0..count).map(|index| vec![index]).collect()
+}
+
+/// The positions of equal keys, in order of first appearance.
+pub(super) fn group<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    let mut places = HashMap::new();
+    for (index, key) in keys.into_iter().enumerate() {
+        let place = *places.entry(key).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[place].push(index);
+    }
+    groups
+}

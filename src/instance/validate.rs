@@ -1,0 +1,170 @@
+//! What makes an instance a packing job, whether it came from a file or was built in code.
+
+use std::collections::HashSet;
+
+use rust_decimal::Decimal;
+
+use super::{Instance, limits};
+use crate::error::{Error, Result};
+use crate::text::counted;
+
+/// The most reasons listed for an item that fits no bin.
+const REASONS_SHOWN: usize = 12;
+
+impl Instance {
+    /// Refuses an instance that is malformed, past a limit, or has an item that fits no bin.
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_counts()?;
+        (0..self.bins.len()).try_for_each(|bin| self.validate_bin(bin))?;
+        self.validate_side_constraints()?;
+        (0..self.items.len()).try_for_each(|item| self.validate_item(item))
+    }
+
+    fn validate_counts(&self) -> Result<()> {
+        if self.bins.is_empty() {
+            return Err(Error::input("the instance has no bins"));
+        }
+        let dimensions = self.dimension_count();
+        if dimensions == 0 {
+            return Err(Error::input(format!("{} has no capacity", self.bin_title(0))));
+        }
+        if ![0, dimensions].contains(&self.dimensions.len()) {
+            let names = counted(self.dimensions.len(), "dimension name");
+            let dimensions = counted(dimensions, "dimension");
+            return Err(Error::input(format!("the instance has {names} for {dimensions}")));
+        }
+        let options: usize = self.items.iter().map(|item| item.options.len()).sum();
+        let numbers = (options + self.bins.len()).saturating_mul(dimensions);
+        limits::at_most(limits::DIMENSIONS, dimensions, "dimensions")?;
+        limits::at_most(limits::BIN_TYPES, self.bins.len(), "bin types")?;
+        limits::at_most(limits::ITEMS, self.items.len(), "items")?;
+        limits::at_most(limits::ITEMS, options, "options")?;
+        limits::at_most(limits::NUMBERS, numbers, "numbers in sizes and capacities")?;
+        limits::at_most(limits::CONFLICTS, self.conflicts.len(), "conflicts")
+    }
+
+    fn validate_bin(&self, index: usize) -> Result<()> {
+        let bin = &self.bins[index];
+        self.validate_vector(&bin.capacity, "capacity", &|| self.bin_title(index))?;
+        if bin.cost < Decimal::ZERO {
+            let title = self.bin_title(index);
+            return Err(Error::input(format!("{title} has a negative cost, {}", bin.cost))
+                .help("it would pay to open empty bins; give a free bin the cost 0"));
+        }
+        Ok(())
+    }
+
+    fn validate_side_constraints(&self) -> Result<()> {
+        if self.kerf < Decimal::ZERO {
+            return Err(Error::input(format!("the kerf is negative, {}", self.kerf))
+                .help("give the width that a cut takes away"));
+        }
+        if self.max_items == Some(0) {
+            return Err(Error::input("a bin may hold at most 0 pieces, so nothing can be packed")
+                .help("leave the cap out to allow any number"));
+        }
+        for &(a, b) in &self.conflicts {
+            if a.max(b) >= self.items.len() {
+                let items = counted(self.items.len(), "item");
+                let message = format!("the conflict ({a}, {b}) points past the instance's {items}");
+                return Err(Error::input(message).help("positions in conflicts count from 0"));
+            }
+            if a == b {
+                return Err(Error::input(format!("{} conflicts with itself", self.item_title(a)))
+                    .help("`binary` keeps the pieces of each item apart"));
+            }
+        }
+        Ok(())
+    }
+
+    fn validate_item(&self, index: usize) -> Result<()> {
+        let item = &self.items[index];
+        if item.options.is_empty() {
+            return Err(Error::input(format!("{} has no size", self.item_title(index))));
+        }
+        for (option, size) in item.options.iter().enumerate() {
+            let title = || self.option_title(index, option);
+            self.validate_vector(size, "size", &title)?;
+            if size.iter().all(Decimal::is_zero) {
+                let extent = if size.len() == 1 { "" } else { " in every dimension" };
+                return Err(Error::input(format!("{} has size 0{extent}", title()))
+                    .help("it needs no bin: give it a size, or leave it out"));
+            }
+        }
+        let fits = |size: &Vec<Decimal>| {
+            self.bins.iter().any(|bin| overflowing(size, &bin.capacity).is_none())
+        };
+        if item.demand > 0 && !item.options.iter().any(fits) {
+            return Err(self.fits_no_bin(index));
+        }
+        Ok(())
+    }
+
+    fn validate_vector(
+        &self,
+        vector: &[Decimal],
+        noun: &str,
+        owner: &dyn Fn() -> String,
+    ) -> Result<()> {
+        if vector.len() != self.dimension_count() {
+            return Err(Error::input(format!(
+                "{} has a {noun} in {}, but {} has {}",
+                owner(),
+                counted(vector.len(), "dimension"),
+                self.bin_title(0),
+                self.dimension_count()
+            )));
+        }
+        match vector.iter().position(|&number| number < Decimal::ZERO) {
+            Some(d) => Err(Error::input(format!(
+                "{} has a negative {noun}{}, {}",
+                owner(),
+                self.in_dimension(d),
+                vector[d]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Says, for each distinct capacity and each option, which dimension is too small.
+    fn fits_no_bin(&self, item: usize) -> Error {
+        let options = &self.items[item].options;
+        let mut seen = HashSet::new();
+        let bins = self.bins.iter().enumerate().filter(|(_, bin)| seen.insert(&bin.capacity));
+        let mut reasons = bins.flat_map(|(index, bin)| {
+            options.iter().enumerate().filter_map(move |(option, size)| {
+                let d = overflowing(size, &bin.capacity)?;
+                let subject =
+                    if options.len() == 1 { "it".into() } else { format!("option {}", option + 1) };
+                let (bin, capacity) = (self.bin_title(index), bin.capacity[d]);
+                let place = self.in_dimension(d);
+                Some(format!("{subject} needs {}{place}, and {bin} holds {capacity}", size[d]))
+            })
+        });
+        let mut shown: Vec<String> = reasons.by_ref().take(REASONS_SHOWN).collect();
+        shown.extend(reasons.next().map(|_| "and so on".into()));
+        Error::input(format!("{} fits no bin: {}", self.item_title(item), shown.join("; ")))
+            .help("check the units, add a larger bin, or leave the item out")
+    }
+
+    /// `item 2 "sill"`, or `option 1 of item 2 "sill"` if it has several.
+    pub(crate) fn option_title(&self, item: usize, option: usize) -> String {
+        match self.items[item].options.len() {
+            1 => self.item_title(item),
+            _ => format!("option {} of {}", option + 1, self.item_title(item)),
+        }
+    }
+
+    /// ` in dimension 2 "memory"`, or nothing if there is only one.
+    pub(crate) fn in_dimension(&self, dimension: usize) -> String {
+        match self.dimension_count() {
+            1 => String::new(),
+            _ => format!(" in {}", self.dimension_title(dimension)),
+        }
+    }
+}
+
+/// The first dimension in which `size` is more than `capacity`.
+fn overflowing(size: &[Decimal], capacity: &[Decimal]) -> Option<usize> {
+    size.iter().zip(capacity).position(|(size, capacity)| size > capacity)
+}

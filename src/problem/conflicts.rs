@@ -1,0 +1,204 @@
+//! Conflicts as dimensions.
+//!
+//! Let `k` be the most pieces of an item that one bin can hold, and call an item with `k = 1` a
+//! single. A [`Fence`] is one dimension. Its *centres* are singles that all conflict with each
+//! other, and each fills it. Its *leaves* conflict with every centre; each piece weighs 1, and the
+//! capacity is the sum of their `k`. So a bin holds one centre or any leaves, and a clique, a
+//! star, or a clique with common neighbours costs one dimension. Fences are chosen greedily.
+//!
+//! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
+//! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
+//! Slots are incarnations of the same item and option, so they share its demand, and each is the
+//! centre of a fence of its own; `j` pieces in a bin take `j` different slots. The items to split
+//! are a vertex cover of such conflicts, chosen greedily for few slots.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Incarnation, Origin, Problem};
+use crate::error::Result;
+use crate::instance::limits;
+
+/// One dimension that keeps its centres from each other and from its leaves.
+#[derive(Debug)]
+struct Fence {
+    centres: Vec<usize>,
+    /// The slot of the only centre that this fence is for; `None` if the centres are singles.
+    slot: Option<u64>,
+    leaves: Vec<usize>,
+}
+
+/// Adds the dimensions that keep apart each of `conflicts`, pairs of the instance's items.
+pub(super) fn separate(
+    problem: &mut Problem,
+    origin: &mut Origin,
+    conflicts: &[(usize, usize)],
+) -> Result<()> {
+    if conflicts.is_empty() {
+        return Ok(());
+    }
+    let most = most_per_bin(problem);
+    let mut cover = Cover::new(origin, conflicts, &most);
+    let room = limits::DIMENSIONS.saturating_sub(problem.dimensions());
+    let fences =
+        cover.fences(room).and_then(|fences| add_dimensions(problem, origin, &fences, &most));
+    fences.map_err(|error| {
+        error.help("conflicts cost dimensions, most of all between items that fit a bin many times")
+    })
+}
+
+/// Per item, an upper bound on its pieces in one bin.
+fn most_per_bin(problem: &Problem) -> Vec<u64> {
+    let mut most = vec![0; problem.items.len()];
+    let mut first = 0;
+    for options in problem.incarnations.chunk_by(|a, b| a.item == b.item) {
+        let item = options[0].item;
+        let wanted = problem.items[item].demand.min(if problem.binary { 1 } else { u64::MAX });
+        let in_bin = |bin: usize| {
+            let each = (first..first + options.len()).map(|at| problem.copies_in(at, bin));
+            let by_dimension =
+                problem.bins[bin].capacity.iter().enumerate().filter_map(|(d, c)| {
+                    c.checked_div(options.iter().map(|option| option.weight[d]).min()?)
+                });
+            by_dimension.fold(each.fold(0, u64::saturating_add), u64::min)
+        };
+        most[item] = (0..problem.bins.len()).map(in_bin).max().unwrap_or(0).min(wanted);
+        first += options.len();
+    }
+    most
+}
+
+/// The conflict graph, and the part of it that no fence covers yet.
+struct Cover<'a> {
+    most: &'a [u64],
+    rivals: Vec<BTreeSet<usize>>,
+    open: Vec<BTreeSet<usize>>,
+}
+
+impl<'a> Cover<'a> {
+    fn new(origin: &Origin, conflicts: &[(usize, usize)], most: &'a [u64]) -> Self {
+        let mut merged_into = vec![0; origin.items.iter().map(Vec::len).sum()];
+        for (item, twins) in origin.items.iter().enumerate() {
+            twins.iter().for_each(|&twin| merged_into[twin] = item);
+        }
+        let mut rivals = vec![BTreeSet::new(); most.len()];
+        for (a, b) in conflicts.iter().map(|&(a, b)| (merged_into[a], merged_into[b])) {
+            if most[a] > 0 && most[b] > 0 {
+                rivals[a].insert(b);
+                rivals[b].insert(a);
+            }
+        }
+        Self { most, open: rivals.clone(), rivals }
+    }
+
+    /// At most `room` fences that cover every conflict.
+    fn fences(&mut self, room: usize) -> Result<Vec<Fence>> {
+        let mut fences = Vec::new();
+        let within_room = |count: u128| limits::at_most(room, count, "dimensions for conflicts");
+        let (singles, mut repeated): (Vec<usize>, Vec<usize>) = (0..self.most.len())
+            .filter(|&item| !self.rivals[item].is_empty())
+            .partition(|&item| self.most[item] == 1);
+
+        let busiest = |open: &[BTreeSet<usize>]| {
+            let waiting = singles.iter().copied().filter(|&single| !open[single].is_empty());
+            waiting.min_by_key(|&single| Reverse(open[single].len()))
+        };
+        while let Some(single) = busiest(&self.open) {
+            within_room(fences.len() as u128 + 1)?;
+            let fence = self.grow(single);
+            self.close(&fence.centres, &fence.leaves);
+            fences.push(fence);
+        }
+
+        // What is still open joins two items with `k > 1`.
+        loop {
+            repeated.retain(|&item| !self.open[item].is_empty());
+            let price = |a: usize, b: usize| u128::from(self.most[a]) * self.open[b].len() as u128;
+            let cheapest = repeated.iter().copied().min_by(|&a, &b| price(a, b).cmp(&price(b, a)));
+            let Some(item) = cheapest else { return Ok(fences) };
+            within_room(fences.len() as u128 + u128::from(self.most[item]))?;
+            let leaves: Vec<usize> = self.open[item].iter().copied().collect();
+            self.close(&[item], &leaves);
+            fences.extend((0..self.most[item]).map(|slot| Fence {
+                centres: vec![item],
+                slot: Some(slot),
+                leaves: leaves.clone(),
+            }));
+        }
+    }
+
+    /// The star around `single`, with each leaf made a centre where that covers more conflicts.
+    fn grow(&self, single: usize) -> Fence {
+        let mut centres = vec![single];
+        // Each leaf, with the number of its open conflicts with the centres.
+        let mut leaves: BTreeMap<usize, usize> =
+            self.open[single].iter().map(|&l| (l, 1)).collect();
+        let mut covered = leaves.len();
+        for &candidate in self.open[single].iter().filter(|&&leaf| self.most[leaf] == 1) {
+            let Some(&own) = leaves.get(&candidate) else { continue };
+            let common = self.rivals[candidate].iter().filter_map(|leaf| {
+                Some((*leaf, leaves.get(leaf)? + usize::from(self.open[candidate].contains(leaf))))
+            });
+            let kept: BTreeMap<usize, usize> = common.collect();
+            let still_covered = kept.values().sum::<usize>();
+            if own + still_covered > covered {
+                centres.push(candidate);
+                (leaves, covered) = (kept, still_covered);
+            }
+        }
+        Fence { centres, slot: None, leaves: leaves.into_keys().collect() }
+    }
+
+    fn close(&mut self, centres: &[usize], leaves: &[usize]) {
+        for &centre in centres {
+            for &other in centres.iter().chain(leaves) {
+                self.open[centre].remove(&other);
+                self.open[other].remove(&centre);
+            }
+        }
+    }
+}
+
+/// Splits items into their slots, and appends a dimension per fence to every vector.
+fn add_dimensions(
+    problem: &mut Problem,
+    origin: &mut Origin,
+    fences: &[Fence],
+    most: &[u64],
+) -> Result<()> {
+    let first = problem.dimensions();
+    let dimensions = first + fences.len();
+    let mut slots = vec![1; most.len()];
+    for fence in fences.iter().filter(|fence| fence.slot.is_some()) {
+        slots[fence.centres[0]] = most[fence.centres[0]];
+    }
+    let incarnations: u64 = problem.incarnations.iter().map(|it| slots[it.item]).sum();
+    let numbers = (incarnations + problem.bins.len() as u64) * dimensions as u64;
+    limits::at_most(limits::ITEMS, incarnations, "incarnations with conflicts")?;
+    limits::at_most(limits::NUMBERS, numbers, "numbers in sizes and capacities with conflicts")?;
+
+    // Per item: the dimension, the weight there, and the one slot that has it, if not all do.
+    let mut entries = vec![Vec::new(); most.len()];
+    for (d, fence) in (first..).zip(fences) {
+        let capacity = fence.leaves.iter().map(|&leaf| most[leaf]).sum();
+        problem.bins.iter_mut().for_each(|bin| bin.capacity.push(capacity));
+        fence.centres.iter().for_each(|&centre| entries[centre].push((d, capacity, fence.slot)));
+        fence.leaves.iter().for_each(|&leaf| entries[leaf].push((d, 1, None)));
+    }
+    let unsplit = std::mem::take(&mut problem.incarnations);
+    let options = std::mem::take(&mut origin.options);
+    for (Incarnation { item, weight }, option) in unsplit.into_iter().zip(options) {
+        for slot in 0..slots[item] {
+            let mut weight = weight.clone();
+            weight.resize(dimensions, 0);
+            for &(d, amount, only) in &entries[item] {
+                if only.is_none_or(|only| only == slot) {
+                    weight[d] = amount;
+                }
+            }
+            problem.incarnations.push(Incarnation { item, weight });
+            origin.options.push(option);
+        }
+    }
+    Ok(())
+}
