@@ -3,8 +3,10 @@
 
 mod control;
 mod error;
+mod graph;
 mod instance;
 mod io;
+mod parallel;
 mod problem;
 mod solution;
 mod solve;
@@ -12,6 +14,7 @@ mod text;
 
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result};
+pub use graph::{Compression, Stage};
 pub use instance::*;
 pub use rust_decimal::Decimal;
 pub use solution::{Packing, Pattern, Placement, Status};

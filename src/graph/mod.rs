@@ -1,0 +1,100 @@
+//! Arc-flow graphs: every valid pattern is a path from the source to its bin type's target.
+//!
+//! [`build`] follows Algorithm 1 of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver*
+//! (arXiv:1602.04876): order the incarnations into levels, make the main-compressed graph without
+//! making the recursion's own, compress it once more, and join it to the targets.
+
+mod build;
+mod draft;
+mod fitting;
+mod labels;
+mod levels;
+mod lift;
+mod line;
+mod plain;
+mod relabel;
+mod sums;
+mod sweep;
+mod targets;
+
+pub use build::Compression;
+pub(crate) use build::build;
+
+use crate::error::{Error, Result};
+use crate::text::grouped;
+
+/// The node at which every pattern starts.
+pub(crate) const SOURCE: u32 = 0;
+
+/// The most nodes, arcs or states in a graph, which leaves two spare bits in a 32-bit index.
+pub(crate) const MAX_SIZE: usize = (1 << 30) - 1;
+
+/// A directed multigraph whose cycles each hold one feedback arc, from a target to [`SOURCE`].
+///
+/// Every other arc goes from a lower node to a higher one. No path to a target overfills its bin
+/// type, though it may hold more of an item than its demand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Graph {
+    /// Nodes are `0..nodes`.
+    pub nodes: usize,
+    /// The node of each bin type. These are the highest nodes.
+    pub targets: Vec<u32>,
+    /// The label of arcs that carry no item: the number of incarnations.
+    pub loss: u32,
+    /// An arc's position is its column. Built graphs have three runs, each sorted: arcs that
+    /// neither leave the source nor enter a target, arcs that leave the source, and the rest.
+    pub arcs: Vec<Arc>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Arc {
+    pub tail: u32,
+    pub head: u32,
+    /// An incarnation, or [`Graph::loss`].
+    pub label: u32,
+}
+
+/// The size of the graph after one step of its construction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The step, such as "main compression".
+    pub name: &'static str,
+    /// The number of nodes.
+    pub vertices: usize,
+    /// The number of arcs.
+    pub arcs: usize,
+}
+
+impl Graph {
+    /// The lowest target; all nodes from here on are targets.
+    pub fn first_target(&self) -> u32 {
+        (self.nodes - self.targets.len()) as u32
+    }
+
+    /// The bin type of each target, from the lowest node up.
+    pub fn bins_by_target(&self) -> Vec<usize> {
+        let mut bins: Vec<usize> = (0..self.targets.len()).collect();
+        bins.sort_by_key(|&bin| self.targets[bin]);
+        bins
+    }
+
+    pub fn stage(&self, name: &'static str) -> Stage {
+        Stage { name, vertices: self.nodes, arcs: self.arcs.len() }
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(self.arcs.as_slice())
+    }
+}
+
+/// Fails if `count` of `things` cannot be numbered.
+fn ensure_size(count: usize, things: &str) -> Result<()> {
+    if count > MAX_SIZE {
+        return Err(Error::limit(format!(
+            "the graph needs more than {} {things}",
+            grouped(MAX_SIZE)
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! Joining a graph to its targets (Algorithm 3).
+//!
+//! A node leads only to the smallest bin types that hold it, and each target to the next larger
+//! ones. In one dimension that is one arc a node, however many types there are.
+
+use super::labels::Lanes;
+use super::{Arc, Graph, SOURCE};
+use crate::problem::Problem;
+
+/// The bin types in the order of their targets: by capacity, lexicographically, then by position.
+pub(super) struct Targets<'a, const N: usize> {
+    lanes: &'a Lanes<N>,
+    bins: Vec<usize>,
+    /// Packed, and without limit in the extra coordinate of binary patterns.
+    capacities: Vec<u64>,
+}
+
+impl<'a, const N: usize> Targets<'a, N> {
+    pub fn new(problem: &Problem, lanes: &'a Lanes<N>) -> Self {
+        let mut bins: Vec<usize> = (0..problem.bins.len()).collect();
+        bins.sort_by_key(|&bin| &problem.bins[bin].capacity);
+        let mark = problem.incarnations.len() as u64;
+        let packed =
+            |&bin: &usize| lanes.pack(problem.bins[bin].capacity.iter().copied().chain([mark]));
+        Self { lanes, capacities: bins.iter().flat_map(packed).collect(), bins }
+    }
+
+    /// Completes a graph on the nodes `0..nodes`, of which `ends` may end a pattern with the given
+    /// loads. `ends` and both lists of arcs are sorted; `inner_arcs` are those not from the source.
+    pub fn join<'l>(
+        &self,
+        nodes: usize,
+        ends: impl Iterator<Item = (u32, &'l [u64])>,
+        inner_arcs: Vec<Arc>,
+        source_arcs: &[Arc],
+        loss: u32,
+    ) -> Graph {
+        let node = |target: usize| (nodes + target) as u32;
+        let mut arcs = inner_arcs;
+        arcs.extend((0..self.bins.len()).map(|target| Arc {
+            tail: node(target),
+            head: SOURCE,
+            label: loss,
+        }));
+        arcs.extend(source_arcs);
+        let mut smallest = Vec::new();
+        let mut lead = |tail: u32, load: &[u64], from: usize| {
+            self.smallest(load, from, &mut smallest);
+            arcs.extend(smallest.iter().map(|&target| Arc {
+                tail,
+                head: node(target),
+                label: loss,
+            }));
+        };
+        ends.for_each(|(tail, load)| lead(tail, load, 0));
+        let mut targets = vec![0; self.bins.len()];
+        for (target, &bin) in self.bins.iter().enumerate() {
+            targets[bin] = node(target);
+            lead(node(target), self.capacity(target), target + 1);
+        }
+        arcs.shrink_to_fit();
+        Graph { nodes: nodes + targets.len(), targets, loss, arcs }
+    }
+
+    fn capacity(&self, target: usize) -> &[u64] {
+        self.lanes.nth(&self.capacities, target)
+    }
+
+    /// The targets from `from` on that hold `load` and contain no other that does. A target can
+    /// only contain earlier ones.
+    fn smallest(&self, load: &[u64], from: usize, found: &mut Vec<usize>) {
+        found.clear();
+        for target in from..self.bins.len() {
+            let holds = |load| self.lanes.fits(load, self.capacity(target));
+            if holds(load) && !found.iter().any(|&smaller| holds(self.capacity(smaller))) {
+                found.push(target);
+            }
+        }
+    }
+}
