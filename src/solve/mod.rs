@@ -1,1 +1,135 @@
-//! Finding packings and bounds.
+//! Finding packings and bounds: branch and price on the Gilmore-Gomory model, with no graph.
+
+mod effort;
+mod greedy;
+mod job;
+mod proof;
+mod search;
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use self::job::{Cost, Job, NEVER, Tariff};
+use self::proof::Proof;
+use self::search::Findings;
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::instance::Instance;
+use crate::problem::{Filling, Problem, lower};
+use crate::solution::{Packing, Status, assemble};
+
+/// The work that [`head_start`] may do: a few seconds' worth.
+const HEAD_START_WORK: u64 = 3_000_000_000;
+
+/// Finds the cheapest packing of `instance` with the built-in solver.
+///
+/// It runs until the packing is proved [`Status::Optimal`]. If `control` stops it first, the
+/// result is the best packing so far, with a proved [`Packing::bound`]. A run that is not stopped
+/// gives the same packing every time.
+///
+/// ```
+/// use arcpack::{Bin, Control, Instance, Item, Status};
+///
+/// let instance = Instance::new(vec![Bin::new([10])], vec![Item::new([6], 3), Item::new([4], 3)]);
+/// let packing = arcpack::solve(&instance, &Control::default())?;
+/// assert_eq!((packing.status, packing.objective), (Status::Optimal, 3.into()));
+/// # Ok::<(), arcpack::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Input`] if the instance makes no sense, [`ErrorKind::NoPacking`] if it is proved
+/// infeasible, and [`ErrorKind::Limit`] or [`ErrorKind::Interrupted`] if the search was stopped
+/// before it had either a packing or that proof.
+pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
+    // Merging spares the search much symmetry, but would change how many prepaid bins there are.
+    let merge = instance.merge || instance.bins.iter().all(|bin| bin.cost >= Decimal::ZERO);
+    let (problem, origin) = lower(&Instance { merge, ..instance.clone() })?;
+    let tariff = Tariff::new(&problem);
+    let job = Job::new(&problem, &tariff);
+    let mut findings = Findings::new(&job);
+    let stop = search::run(&job, &mut findings, control, u64::MAX).err();
+    let fillings = fillings(&job, &tariff, &findings, stop)?;
+    let mut packing = assemble(instance, &problem, &origin, &fillings)?;
+    if findings.bound >= findings.cost {
+        (packing.status, packing.bound) = (Status::Optimal, Some(packing.objective));
+    } else {
+        let bound = tariff.total(findings.bound);
+        let bound = Decimal::try_from_i128_with_scale(bound, problem.cost_scale);
+        packing.bound = bound.ok().map(|bound| bound.normalize());
+    }
+    Ok(packing)
+}
+
+/// A good packing to start another solver from, and what is proved about better ones.
+pub(crate) struct HeadStart {
+    /// Valid patterns that meet every demand exactly, within the stock.
+    pub fillings: Vec<Filling>,
+    /// Whether no packing is cheaper.
+    pub optimal: bool,
+    cost: Cost,
+    proof: Proof,
+}
+
+/// Searches for a fixed amount of work, so that the result is the same on every machine.
+pub(crate) fn head_start(problem: &Problem, control: &Control) -> Result<HeadStart> {
+    let tariff = Tariff::new(problem);
+    let job = Job::new(problem, &tariff);
+    let mut findings = Findings::new(&job);
+    search::run(&job, &mut findings, control, HEAD_START_WORK)?;
+    let fillings = fillings(&job, &tariff, &findings, None)?;
+    let Findings { cost, bound, proof, .. } = findings;
+    Ok(HeadStart { fillings, optimal: bound >= cost, cost, proof })
+}
+
+/// The best packing, with equal fillings together and every prepaid bin opened, or why there is
+/// none. `stop` is what ended the search early.
+fn fillings(
+    job: &Job,
+    tariff: &Tariff,
+    findings: &Findings,
+    stop: Option<Error>,
+) -> Result<Vec<Filling>> {
+    if findings.bound == NEVER {
+        return Err(infeasible(job, &findings.proof));
+    }
+    if findings.cost == NEVER {
+        return Err(undecided(stop));
+    }
+    let mut counts = BTreeMap::<(usize, &[(usize, u64)]), u64>::new();
+    let mut used = vec![0; job.bins.len()];
+    for Filling { bin, pieces, count } in &findings.fillings {
+        *counts.entry((*bin, pieces)).or_default() += count;
+        used[*bin] += count;
+    }
+    let unused = tariff.prepaid.iter().filter(|&&(bin, count)| count > used[bin]);
+    counts.extend(unused.map(|&(bin, count)| ((bin, &[][..]), count - used[bin])));
+    let filling =
+        |((bin, pieces), count): ((_, &[_]), _)| Filling { bin, pieces: pieces.to_vec(), count };
+    Ok(counts.into_iter().map(filling).collect())
+}
+
+fn infeasible(job: &Job, proof: &Proof) -> Error {
+    let overflows = |d| Proof::by_volume(job, d).quick_bound(job) == NEVER;
+    let cause = if (0..job.dimensions()).any(overflows) {
+        "the pieces need more room than all the bins in stock have"
+    } else if proof.quick_bound(job) == NEVER {
+        "the bins in stock are too few, however they are filled"
+    } else {
+        "a complete search found no way to fit every piece into the bins in stock"
+    };
+    Error::no_packing(format!("the instance is infeasible: {cause}"))
+        .help("raise the quantity of a bin type, add a bin type, or lower a demand")
+}
+
+fn undecided(stop: Option<Error>) -> Error {
+    const OUTCOME: &str = "found no packing, and no proof that there is none";
+    match stop {
+        Some(stop) if stop.kind() == ErrorKind::Interrupted => stop,
+        Some(stop) => Error::limit(format!("{OUTCOME}: {}", stop.message()))
+            .help("raise the limit, or add bins to the stock"),
+        None => Error::limit(format!("{OUTCOME}, within the built-in solver's effort"))
+            .help("add bins to the stock, or give the plain model to a MIP solver"),
+    }
+}
