@@ -1,21 +1,27 @@
 //! Compiles packing instances into arc-flow models, and solutions back into bins.
 #![allow(dead_code, unused_imports)]
 
+mod archive;
 mod control;
 mod error;
+mod external;
 mod graph;
 mod instance;
 mod io;
 mod parallel;
 mod problem;
+mod report;
 mod solution;
 mod solve;
 mod text;
 
+pub use archive::*;
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result};
-pub use graph::{Compression, Stage};
+pub use external::*;
+pub use graph::*;
 pub use instance::*;
+pub use report::*;
 pub use rust_decimal::Decimal;
-pub use solution::{Packing, Pattern, Placement, Status};
+pub use solution::*;
 pub use solve::*;

@@ -5,17 +5,6 @@
 //! making the recursion's own, compress it once more, and join it to the targets.
 
 mod build;
-mod draft;
-mod fitting;
-mod labels;
-mod levels;
-mod lift;
-mod line;
-mod plain;
-mod relabel;
-mod sums;
-mod sweep;
-mod targets;
 
 pub use build::Compression;
 pub(crate) use build::build;

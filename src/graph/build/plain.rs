@@ -7,9 +7,9 @@ use super::fitting::Fitting;
 use super::labels::Registry;
 use super::levels::Level;
 use super::targets::Targets;
-use super::{Arc, Graph, SOURCE};
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::graph::{Arc, Graph, SOURCE};
 
 pub(super) fn unfold<const N: usize>(
     levels: &[Level],

@@ -1,11 +1,24 @@
 //! The steps from a problem to its graph, in order.
 
-use super::fitting::Fitting;
-use super::labels::Lanes;
-use super::levels::{self, Level};
-use super::sums::Sums;
-use super::targets::Targets;
-use super::{Graph, Stage, line, plain, relabel, sweep};
+mod draft;
+mod fitting;
+mod labels;
+mod levels;
+mod lift;
+mod line;
+mod plain;
+mod relabel;
+mod sums;
+mod sweep;
+mod targets;
+
+use self::fitting::Fitting;
+use self::labels::Lanes;
+use self::levels::Level;
+pub(super) use self::levels::paper_order;
+use self::sums::Sums;
+use self::targets::Targets;
+use super::{Graph, Stage, ensure_size};
 use crate::control::Control;
 use crate::error::Result;
 use crate::problem::Problem;
@@ -29,7 +42,7 @@ pub(crate) fn build(
     compression: Compression,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
-    build_in_order(problem, &levels::paper_order(problem), compression, control)
+    build_in_order(problem, &paper_order(problem), compression, control)
 }
 
 /// The graph whose patterns take the incarnations in `order`, and leave out those not in it.
@@ -87,7 +100,7 @@ fn build_packed<const N: usize>(
         &body.source_arcs,
         loss,
     );
-    super::ensure_size(graph.arcs.len(), "arcs")?;
+    ensure_size(graph.arcs.len(), "arcs")?;
     stages.push(graph.stage("with targets"));
     Ok((graph, stages))
 }

@@ -6,13 +6,14 @@
 
 use std::ops::Range;
 
+use super::Compression;
 use super::draft::{Draft, NONE};
 use super::fitting::Fitting;
 use super::labels::Lanes;
 use super::levels::Level;
-use super::{Arc, Compression, SOURCE, Stage};
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::graph::{Arc, SOURCE, Stage};
 use crate::parallel;
 use crate::problem::Problem;
 

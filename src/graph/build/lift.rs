@@ -56,7 +56,7 @@ impl Lift {
         let sums = listed
             .map(|d| Ok((d, Sums::new(problem, levels, d, control)?)))
             .collect::<Result<_>>()?;
-        let searches = capacity.len() > MAX_LISTED || std::env::var_os("SEARCH").is_some();
+        let searches = capacity.len() > MAX_LISTED;
         Ok(Self { sums, bulks, totals, searches, level: 0, scratch: closing })
     }
 

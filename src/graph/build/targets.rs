@@ -4,7 +4,7 @@
 //! ones. In one dimension that is one arc a node, however many types there are.
 
 use super::labels::Lanes;
-use super::{Arc, Graph, SOURCE};
+use crate::graph::{Arc, Graph, SOURCE};
 use crate::problem::Problem;
 
 /// The bin types in the order of their targets: by capacity, lexicographically, then by position.

@@ -1,0 +1,1 @@
+//! Running a MIP solver's command on a model.

@@ -1,0 +1,1 @@
+//! Packings and graphs as people and other programs read them.
