@@ -5,6 +5,10 @@
 //! making the recursion's own, compress it once more, and join it to the targets.
 
 mod build;
+#[cfg(test)]
+pub(crate) mod oracle;
+#[cfg(test)]
+mod tests;
 
 pub use build::Compression;
 pub(crate) use build::build;
