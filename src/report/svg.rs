@@ -1,0 +1,216 @@
+//! A sheet to draw on. It keeps to the SVG that browsers, editors and converters all render:
+//! no style sheets or scripts, and its own white ground, so that it reads on a dark page too.
+
+use std::fmt::{self, Write};
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::error::printable;
+
+pub(super) const INK: Colour = Colour([0x1f, 0x29, 0x37]);
+pub(super) const GREY: Colour = Colour([0x5f, 0x68, 0x76]);
+pub(super) const WHITE: Colour = Colour([0xff; 3]);
+
+/// Neighbours differ in lightness as well as hue, for grey printers and colour-blind readers.
+const PALETTE: [u32; 12] = [
+    0x1f6fb5, 0xd97706, 0x15803d, 0xc0264b, 0x7c4dc4, 0x0e8f9b, 0x8a5a2b, 0xc2419a, 0x7a8700,
+    0x3b47b8, 0xd9480f, 0x4a6572,
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Colour([u8; 3]);
+
+impl Colour {
+    /// The colour of an item, the same in every picture.
+    pub fn of_item(item: usize) -> Self {
+        let [_, red, green, blue] = PALETTE[item % PALETTE.len()].to_be_bytes();
+        Self([red, green, blue])
+    }
+
+    /// Light enough to write on in [`INK`].
+    pub fn pale(self) -> Self {
+        Self(self.0.map(|channel| 255 - (255 - channel) / 3))
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+/// How a line of text is set.
+#[derive(Clone, Copy)]
+pub(super) struct Font {
+    size: f64,
+    colour: Colour,
+    bold: bool,
+    anchor: &'static str,
+}
+
+impl Font {
+    pub const fn new(size: f64) -> Self {
+        Self { size, colour: INK, bold: false, anchor: "start" }
+    }
+
+    pub const fn in_colour(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    pub const fn bold(self) -> Self {
+        Self { bold: true, ..self }
+    }
+
+    pub const fn centred(self) -> Self {
+        Self { anchor: "middle", ..self }
+    }
+
+    pub const fn flush_right(self) -> Self {
+        Self { anchor: "end", ..self }
+    }
+
+    /// An estimate that errs on the wide side, since the reader's machine picks the typeface.
+    pub fn width(self, text: &str) -> f64 {
+        text.chars().map(|c| self.advance(c)).sum()
+    }
+
+    fn advance(self, c: char) -> f64 {
+        let ems = match c {
+            'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | '\'' | '!' | '|' | ' ' => 0.3,
+            'f' | 'r' | 't' | '(' | ')' | '-' | '/' => 0.38,
+            'm' | 'w' | 'M' | 'W' | '@' | '%' | '…' => 0.95,
+            _ if c.is_uppercase() => 0.74,
+            _ if c.width() == Some(2) => 1.05,
+            _ => 0.6,
+        };
+        ems * self.size * if self.bold { 1.08 } else { 1.0 }
+    }
+
+    /// `text` within `room`. If it must be cut it loses its middle, since long names tend to
+    /// differ at their ends.
+    pub fn shorten(self, text: &str, room: f64) -> String {
+        if self.width(text) <= room {
+            return text.to_owned();
+        }
+        let mut left = room - self.advance('…');
+        let (mut head, mut tail, mut rest) = (String::new(), String::new(), text.chars());
+        for turn in 0.. {
+            let from_front = turn % 3 != 2;
+            let Some(c) = (if from_front { rest.next() } else { rest.next_back() }) else { break };
+            left -= self.advance(c);
+            match (left < 0.0, from_front) {
+                (true, _) => break,
+                (false, true) => head.push(c),
+                (false, false) => tail.insert(0, c),
+            }
+        }
+        format!("{}…{}", head.trim_end(), tail.trim_start())
+    }
+}
+
+/// A rectangle by its top left corner.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rect {
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// The elements of a picture whose size is known only at the end.
+#[derive(Default)]
+pub(super) struct Sheet {
+    body: String,
+}
+
+impl Sheet {
+    /// Adds markup, in which users' text must have been through [`escape`].
+    pub fn add(&mut self, element: fmt::Arguments) {
+        // Writing to a string cannot fail.
+        let _ = writeln!(self.body, "{element}");
+    }
+
+    pub fn rect(&mut self, area: Rect, fill: impl fmt::Display, outline: Option<Colour>) {
+        let Rect { x, y, width, height } = area;
+        let stroke = outline.map(|colour| format!(r#" stroke="{colour}""#)).unwrap_or_default();
+        self.add(format_args!(
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{fill}"{stroke}/>"#
+        ));
+    }
+
+    /// Sets `text` with its lower-case letters centred on `y`.
+    pub fn text(&mut self, x: f64, y: f64, font: Font, text: &str) {
+        let Font { size, colour, bold, anchor } = font;
+        // Not every renderer knows `dominant-baseline`.
+        let mut attributes = format!(r#"x="{x:.1}" y="{:.1}" font-size="{size}""#, y + 0.35 * size);
+        let unusual = [
+            (colour != INK).then(|| format!(r#" fill="{colour}""#)),
+            bold.then(|| r#" font-weight="bold""#.into()),
+            (anchor != "start").then(|| format!(r#" text-anchor="{anchor}""#)),
+        ];
+        attributes.extend(unusual.into_iter().flatten());
+        self.add(format_args!("<text {attributes}>{}</text>", escape(text)));
+    }
+
+    /// Sets centred `text` on a patch of `ground` that hides what lies behind it.
+    pub fn tag(&mut self, x: f64, y: f64, font: Font, text: &str, ground: Colour) {
+        let (width, height) = (font.width(text) + 4.0, font.size + 2.0);
+        self.rect(Rect { x: x - width / 2.0, y: y - height / 2.0, width, height }, ground, None);
+        self.text(x, y, font.centred(), text);
+    }
+
+    /// Sets a key to colours from `(x, y)` down, in lines of `width`. Returns its height.
+    pub fn key(&mut self, x: f64, y: f64, width: f64, entries: &[(Colour, String)]) -> f64 {
+        const FONT: Font = Font::new(12.0);
+        const LINE: f64 = 18.0;
+        const INDENT: f64 = 15.0;
+        const GAP: f64 = 14.0;
+        let (mut across, mut down) = (0.0, 0.0);
+        for (colour, text) in entries {
+            let text = FONT.shorten(text, width - INDENT);
+            let length = INDENT + FONT.width(&text);
+            if across > 0.0 && across + length > width {
+                (across, down) = (0.0, down + LINE);
+            }
+            let swatch = Rect { x: x + across, y: y + down + 4.0, width: 10.0, height: 10.0 };
+            self.rect(swatch, colour.pale(), Some(*colour));
+            self.text(x + across + INDENT, y + down + LINE / 2.0, FONT, &text);
+            across += length + GAP;
+        }
+        if entries.is_empty() { 0.0 } else { down + LINE }
+    }
+
+    /// The whole document. `title` is what a screen reader says.
+    pub fn finish(self, title: &str, width: f64, height: f64) -> String {
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" role="img" font-family="Helvetica, Arial, sans-serif" fill="{INK}">
+<title>{}</title>
+<rect width="100%" height="100%" rx="6" fill="{WHITE}"/>
+{}</svg>
+"#,
+            escape(title),
+            self.body
+        )
+    }
+}
+
+/// `text` as XML character data, less the characters that XML forbids.
+pub(super) fn escape(text: &str) -> String {
+    let allowed = printable(text).replace(['\u{fffe}', '\u{ffff}'], " ");
+    allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortened_name_fits_and_keeps_both_ends() {
+        let font = Font::new(10.0);
+        let short = font.shorten("window frame, second floor, left", 100.0);
+        assert!(font.width(&short) <= 100.0);
+        assert!(short.starts_with("window") && short.ends_with("left"), "{short}");
+        assert_eq!(font.shorten("sill", 100.0), "sill");
+    }
+}
