@@ -3,8 +3,10 @@
 mod assemble;
 mod check;
 mod packing;
-pub(crate) mod read;
+mod read;
+mod verdict;
 
 pub use packing::{Packing, Pattern, Placement, Status};
+pub use verdict::{Claim, Reason, Rejection, Verdict};
 
 pub(crate) use assemble::assemble;

@@ -1,1 +1,72 @@
 //! Solvers' solution files, recognised by content.
+//!
+//! Each family of formats has a file here with one [`Family`] in it. Its reader copies what the
+//! file says onto a [`Sheet`] and judges nothing. Readers borrow from the text and keep only the
+//! values that are not zero, so memory beyond the text follows the solution's support.
+
+mod cbc;
+mod cp_sat;
+mod cplex;
+mod glpk;
+mod gurobi;
+mod highs;
+mod lp_solve;
+mod mosek;
+mod pairs;
+mod scan;
+mod scip;
+mod sheet;
+mod xpress;
+
+use super::{Reason, Rejection};
+pub(super) use scan::Value;
+pub(super) use sheet::{Point, Sheet};
+
+/// The formats of one solver.
+struct Family {
+    /// Whether a text, without leading white space, is in one of these formats.
+    recognises: fn(&str) -> bool,
+    read: fn(&mut Sheet) -> Read,
+    /// How to make this solver write every value with every digit.
+    full_output: &'static str,
+}
+
+type Read<T = ()> = Result<T, Rejection>;
+
+/// The first to recognise a text reads it. The last two have no fixed first line.
+const FAMILIES: [&Family; 11] = [
+    &gurobi::FAMILY,
+    &cplex::FAMILY,
+    &cbc::FAMILY,
+    &glpk::FAMILY,
+    &highs::FAMILY,
+    &scip::FAMILY,
+    &mosek::FAMILY,
+    &xpress::FAMILY,
+    &cp_sat::FAMILY,
+    &lp_solve::FAMILY,
+    &pairs::FAMILY,
+];
+
+/// Reads `text` as the solution file of a model with this many `columns`.
+pub(super) fn read(text: &str, columns: usize) -> Read<Sheet<'_>> {
+    let start = text.trim_start();
+    let family = FAMILIES.into_iter().find(|family| (family.recognises)(start));
+    let family = family.ok_or_else(|| unrecognised(text))?;
+    let mut sheet = Sheet::new(text, columns, family.full_output);
+    (family.read)(&mut sheet)?;
+    Ok(sheet)
+}
+
+fn unrecognised(text: &str) -> Rejection {
+    let first = scan::lines(text).next().unwrap_or_default();
+    let remedy = if first.starts_with("#INSTANCE_BEGIN#") {
+        "this is a mapping file: give it first, and the solver's solution second"
+    } else {
+        "give the file that the solver writes its values to, not its log or the model; \
+         `name value` lines, such as `X1f 2`, always work"
+    };
+    Reason::Unreadable
+        .because("this is not a solution file in any known format", remedy)
+        .map(|error| error.at(text.as_bytes(), scan::span(text, first)))
+}

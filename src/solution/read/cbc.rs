@@ -1,0 +1,83 @@
+//! CBC's `solution` command, under each of its `printingOptions` that writes values.
+//!
+//! ```text
+//! Optimal - objective value 10.0      Optimal - objective value 10.0      name,solution
+//!       0 B0    7    0                    int intIndicesV[]={             X1,2
+//!       0 X1    2    0                0 ,1 };                             ** X3,6
+//! **    1 X3    6    0                    double intSolnV[]={
+//!                                     2. ,6. };
+//! ```
+//!
+//! `**` marks a value out of bounds. `all` and `rows` list the rows first, with no separator.
+
+use super::scan;
+use super::{Family, Read, Sheet};
+
+pub(super) const FAMILY: Family = Family {
+    recognises: |text| {
+        scan::lines(text).next().is_some_and(|line| line.contains(OBJECTIVE) || is_csv_header(line))
+    },
+    read,
+    full_output: "CBC prints 8 digits; HiGHS, SCIP and `glpsol -w` print them all",
+};
+
+const OBJECTIVE: &str = " - objective value";
+
+fn csv_fields(line: &str) -> impl Iterator<Item = &str> {
+    line.split([',', ';', '\t']).map(|field| field.trim_matches([' ', '"', '*']))
+}
+
+fn is_csv_header(line: &str) -> bool {
+    csv_fields(line).take(2).eq(["name", "solution"])
+}
+
+fn read(sheet: &mut Sheet) -> Read {
+    // A zero is listed if the model is small or the column has a reduced cost.
+    sheet.lists_some_zeros = true;
+    let mut lines = sheet.lines();
+    if sheet.lines().next().is_some_and(is_csv_header) {
+        sheet.hides_failure = true;
+        return lines.skip(1).try_for_each(|line| csv_line(sheet, line));
+    }
+    while let Some(line) = lines.next() {
+        let mut words = line.trim_start_matches('*').split_ascii_whitespace();
+        match (words.next(), words.next(), words.next()) {
+            (Some(index), Some(name), Some(value)) if scan::is_index(index) => {
+                sheet.put(name, value)?;
+            }
+            (Some("int"), ..) => return arrays(sheet, lines),
+            _ => {
+                let header = line.split_once(OBJECTIVE);
+                let missing = || sheet.expected("an index, a name and a value", line);
+                let (status, objective) = header.ok_or_else(missing)?;
+                sheet.next_point();
+                sheet.set_status(status);
+                sheet.set_objective(objective);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn csv_line(sheet: &mut Sheet, line: &str) -> Read {
+    let mut fields = csv_fields(line).filter(|field| !field.is_empty());
+    match (fields.next(), fields.next(), fields.next()) {
+        (None, ..) => Ok(()),
+        (Some(name), Some(value), None) => sheet.put(name, value),
+        _ => Err(sheet.expected("a name and a value", line)),
+    }
+}
+
+/// The `special` style: C arrays of positions and of their values.
+fn arrays<'a>(sheet: &mut Sheet, lines: impl Iterator<Item = &'a str> + Clone) -> Read {
+    sheet.nameless = true;
+    sheet.require_end(lines.clone().filter(|line| line.ends_with("};")).count() == 2, "`};`")?;
+    let is_divider = |line: &&str| line.starts_with("double");
+    let numbers = |line: &'a str| line.split([' ', ',', '}', ';']).filter(|word| !word.is_empty());
+    let positions = lines.clone().take_while(|line| !is_divider(line)).flat_map(numbers);
+    let values = lines.skip_while(|line| !is_divider(line)).skip(1).flat_map(numbers);
+    positions.zip(values).try_for_each(|(word, value)| {
+        let position = word.parse().map_err(|_| sheet.expected("a position", word))?;
+        sheet.put_at(position, word, value)
+    })
+}

@@ -1,0 +1,174 @@
+//! What a solution file claims, and what its values turn out to be worth.
+
+use rust_decimal::Decimal;
+
+use super::Packing;
+use crate::error::{Error, ErrorKind};
+
+/// The outcome of checking a solution file against a model.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// What the file's status line says. Nothing has checked it.
+    pub claim: Claim,
+    /// The cheapest valid packing in the file, or why there is none.
+    pub packing: Result<Packing, Rejection>,
+    /// Where the file's own words disagree with a valid packing.
+    pub notices: Vec<String>,
+}
+
+/// A solver's status, in terms that all solvers share.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Claim {
+    /// The file has no status.
+    #[default]
+    Silent,
+    /// The solver finished. Relaxations, and answers within a default gap, say this too.
+    Optimal,
+    /// The solver stopped at a limit or a gap, with or without a solution.
+    Stopped,
+    /// The solver says that it has no solution, and not that none exists.
+    NoSolution,
+    /// The solver says that no solution exists.
+    Infeasible,
+}
+
+/// Why a solution file gives no packing.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Rejection {
+    /// The cause, for programs.
+    pub reason: Reason,
+    /// The cause and the remedy, for people.
+    pub error: Error,
+}
+
+/// The ways in which a solution file can fail to give a packing.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The solver reports that the model is infeasible.
+    Infeasible,
+    /// The solver stopped with no solution, or wrote no values.
+    NoSolution,
+    /// The values are not whole. Holds their cost, in the user's units, if they meet every row.
+    Fractional(Option<Decimal>),
+    /// The values were printed with too few digits.
+    DigitsLost,
+    /// The file is not text.
+    Binary,
+    /// The file stops before its end.
+    CutShort,
+    /// The file's columns are not the model's.
+    OtherModel,
+    /// The values break a row or a bound, or their packing fails the check.
+    Invalid,
+    /// The file cannot be opened, is in no known format, or is malformed.
+    Unreadable,
+}
+
+impl Claim {
+    /// Classifies the status words of any solver.
+    pub(super) fn from_words(words: &str) -> Self {
+        /// The first phrase that occurs decides.
+        const PHRASES: [(&str, Claim); 13] = [
+            ("no integer solution", Claim::NoSolution),
+            ("no solution", Claim::NoSolution),
+            ("intermediate", Claim::NoSolution),
+            ("infeasible", Claim::Infeasible),
+            ("integer empty", Claim::Infeasible),
+            ("undefined", Claim::NoSolution),
+            ("unknown", Claim::NoSolution),
+            ("unbounded", Claim::NoSolution),
+            ("fail", Claim::NoSolution),
+            ("non-optimal", Claim::Stopped),
+            ("suboptimal", Claim::Stopped),
+            ("tolerance", Claim::Stopped),
+            ("optimal", Claim::Optimal),
+        ];
+        let words = words.to_lowercase();
+        PHRASES.iter().find(|(phrase, _)| words.contains(phrase)).map_or(Self::Stopped, |it| it.1)
+    }
+}
+
+impl Reason {
+    /// A few words for a table cell.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Infeasible => "infeasible",
+            Self::NoSolution => "no solution",
+            Self::Fractional(_) => "fractional",
+            Self::DigitsLost => "digits lost",
+            Self::Binary => "binary file",
+            Self::CutShort => "cut short",
+            Self::OtherModel => "another model",
+            Self::Invalid => "invalid",
+            Self::Unreadable => "unreadable",
+        }
+    }
+
+    /// A rejection for this reason. The wrong file, or part of one, is bad input; the rest is a
+    /// solver's true output that holds no packing.
+    pub(super) fn because(self, cause: impl Into<String>, remedy: impl Into<String>) -> Rejection {
+        let kind = match self {
+            Self::CutShort | Self::OtherModel | Self::Unreadable => ErrorKind::Input,
+            _ => ErrorKind::NoPacking,
+        };
+        Rejection { reason: self, error: Error::new(kind, cause).help(remedy) }
+    }
+}
+
+impl Rejection {
+    pub(super) fn cut_short(evidence: &str) -> Self {
+        Reason::CutShort.because(
+            format!("the file is cut short: {evidence}"),
+            "wait until the solver has finished, check for a full disk, or copy the file again",
+        )
+    }
+
+    pub(super) fn other_model(evidence: &str) -> Self {
+        Reason::OtherModel.because(
+            format!("the solution belongs to another model: {evidence}"),
+            "give the mapping file that was written together with the model that was solved",
+        )
+    }
+
+    pub(super) fn map(self, change: impl FnOnce(Error) -> Error) -> Self {
+        Self { error: change(self.error), ..self }
+    }
+}
+
+impl From<Rejection> for Error {
+    fn from(rejection: Rejection) -> Self {
+        rejection.error
+    }
+}
+
+impl From<Rejection> for Verdict {
+    fn from(rejection: Rejection) -> Self {
+        Self { claim: Claim::Silent, packing: Err(rejection), notices: Vec::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_qualified_status_is_not_taken_for_the_word_inside_it() {
+        for (words, claim) in [
+            ("INTEGER OPTIMAL", Claim::Optimal),
+            ("optimal with unscaled infeasibilities", Claim::Optimal),
+            ("INTEGER NON-OPTIMAL", Claim::Stopped),
+            ("Suboptimal solution", Claim::Stopped),
+            ("Optimal (within gap tolerance)", Claim::Stopped),
+            ("Stopped on time", Claim::Stopped),
+            ("Stopped on time (no integer solution - continuous used)", Claim::NoSolution),
+            ("INFEASIBLE (INTERMEDIATE)", Claim::NoSolution),
+            ("Primal infeasible or unbounded", Claim::Infeasible),
+        ] {
+            assert_eq!(Claim::from_words(words), claim, "{words}");
+        }
+    }
+}
