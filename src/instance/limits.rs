@@ -5,6 +5,8 @@ use crate::text::grouped;
 
 /// Bytes in an instance file, before and after gunzipping.
 pub(crate) const FILE_BYTES: u64 = 256_000_000;
+/// Bytes in a TOML instance, whose parser holds many times as much.
+pub(crate) const TOML_BYTES: usize = 64_000_000;
 /// Dimensions, with those that side constraints add.
 pub(crate) const DIMENSIONS: usize = 10_000;
 pub(crate) const BIN_TYPES: usize = 10_000;
@@ -13,6 +15,12 @@ pub(crate) const ITEMS: usize = 1_000_000;
 pub(crate) const CONFLICTS: usize = 1_000_000;
 /// The numbers in all sizes and capacities: vectors times dimensions.
 pub(crate) const NUMBERS: usize = 50_000_000;
+
+/// Refuses too many options, and too many numbers in the vectors of bins and options.
+pub(crate) fn vectors(bins: usize, options: usize, dimensions: usize) -> Result<()> {
+    at_most(ITEMS, options, "options")?;
+    at_most(NUMBERS, (bins + options).saturating_mul(dimensions), "numbers in sizes and capacities")
+}
 
 /// Refuses more than `limit` of `things`, a plural.
 pub(crate) fn at_most(limit: usize, count: impl TryInto<u128>, things: &str) -> Result<()> {

@@ -1,18 +1,24 @@
 //! What the user wrote: bins and items with names, exact decimals and side constraints.
 
+mod benchmarks;
+mod format;
 pub(crate) mod limits;
+mod list;
 pub(crate) mod number;
+mod options;
+mod read;
 pub(crate) mod tokens;
+mod toml;
 mod twins;
 mod validate;
 pub(crate) mod vbp;
 
-use std::path::Path;
-
 use rust_decimal::Decimal;
 
-use crate::error::Result;
-use crate::io::source::Source;
+pub use self::format::InputFormat;
+#[doc(hidden)]
+pub use self::number::parse_decimal;
+pub use self::options::ReadOptions;
 
 /// A packing job: put every piece of every item into bins at the least total cost.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,7 +53,7 @@ pub struct Bin {
     pub name: Option<String>,
     /// Its capacity in each dimension.
     pub capacity: Vec<Decimal>,
-    /// The cost of using one.
+    /// The cost of using one. Only a type of limited quantity may have a negative cost.
     pub cost: Decimal,
     /// How many there are; `None` is unlimited.
     pub quantity: Option<u64>,
@@ -136,12 +142,6 @@ impl Instance {
     /// An instance with no side constraints, taken as written.
     pub fn new(bins: Vec<Bin>, items: Vec<Item>) -> Self {
         Self { bins, items, ..Self::default() }
-    }
-
-    /// Reads an instance file, which may be gzipped; `-` is standard input.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        vbp::read(&Source::open(path, limits::FILE_BYTES)?, vbp::Layout::of(path))
     }
 
     pub(crate) fn dimension_count(&self) -> usize {

@@ -2,12 +2,49 @@
 
 use rust_decimal::Decimal;
 
-/// Why a text is not a number that we can hold.
+use crate::error::{Error, Result};
+
+/// Why a text is not the number that was wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
     NotANumber,
     /// More than 28 digits, before or after the point.
     TooLong,
+    NotWhole,
+    Negative,
+    /// A whole number past [`i64::MAX`].
+    TooLarge,
+}
+
+impl Fault {
+    /// The error for `what` being written as `text`.
+    pub fn error(self, what: &str, text: &str) -> Error {
+        let shown = &text[..text.floor_char_boundary(40)];
+        let said = format!("{what} is `{shown}{}`", if shown == text { "" } else { "..." });
+        match self {
+            Self::NotANumber => Error::input(format!("{said}, not a number")),
+            Self::TooLong => Error::limit(format!("{said}, past the limit of 28 digits")),
+            Self::NotWhole => Error::input(format!("{said}, not a whole number")),
+            Self::Negative => Error::input(format!("{said}, but cannot be negative")),
+            Self::TooLarge => Error::limit(format!("{said}, past the limit of {}", i64::MAX)),
+        }
+    }
+}
+
+/// Reads the value of an option, such as `2.5` or `1e10`, exactly.
+pub fn parse_decimal(text: &str) -> Result<Decimal> {
+    parse(text.trim()).map_err(|fault| fault.error("the value", text))
+}
+
+pub(crate) fn integer(number: Decimal) -> Result<i64, Fault> {
+    if !number.is_integer() {
+        return Err(Fault::NotWhole);
+    }
+    i64::try_from(number).map_err(|_| Fault::TooLarge)
+}
+
+pub(crate) fn natural(number: Decimal) -> Result<u64, Fault> {
+    u64::try_from(integer(number)?).map_err(|_| Fault::Negative)
 }
 
 /// `[sign] digits [. digits] [e [sign] digits]`, where one side of the point may be empty.

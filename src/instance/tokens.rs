@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::number::{self, Fault};
 use crate::error::{Error, Result};
 
 /// A position in a file's bytes.
@@ -82,16 +83,13 @@ impl<'a> Tokens<'a> {
         if let Ok(number) = text.parse() {
             return Ok(number);
         }
-        let refusal = |cause: &str| self.error(format!("{} is `{text}`, {cause}", what()));
-        match super::number::parse(&text) {
-            Ok(number) if !number.is_integer() => Err(refusal("not a whole number").help(
-                "this format holds whole numbers; TOML and CSV take decimal sizes and costs",
-            )),
-            Ok(number) => i64::try_from(number)
-                .map_err(|_| refusal(&format!("past the limit of {}", i64::MAX))),
-            Err(super::number::Fault::TooLong) => Err(refusal("which has too many digits")),
-            Err(super::number::Fault::NotANumber) => Err(self.unexpected(token, &what())),
-        }
+        number::parse(&text).and_then(number::integer).map_err(|fault| match fault {
+            Fault::NotANumber => self.unexpected(token, &what()),
+            Fault::NotWhole => self
+                .locate(fault.error(&what(), &text))
+                .help("this format holds whole numbers; TOML and CSV take decimal sizes and costs"),
+            _ => self.locate(fault.error(&what(), &text)),
+        })
     }
 
     /// Takes a whole number that is not negative.
@@ -133,7 +131,12 @@ impl<'a> Tokens<'a> {
 
     /// An error that quotes the token most recently taken.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::input(message).at(self.text, self.last.clone()).in_file(self.name)
+        self.locate(Error::input(message))
+    }
+
+    /// Makes `error` quote the token most recently taken.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(self.text, self.last.clone()).in_file(self.name)
     }
 
     /// The error for having taken `found` in place of `wanted`.

@@ -4,20 +4,61 @@ use std::collections::HashSet;
 
 use rust_decimal::Decimal;
 
-use super::{Instance, limits};
+use super::{Bin, Instance, limits};
 use crate::error::{Error, Result};
 use crate::text::counted;
 
 /// The most reasons listed for an item that fits no bin.
 const REASONS_SHOWN: usize = 12;
 
+/// The part of an instance that an error is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Subject {
+    Bin(usize),
+    Item(usize),
+    Conflict(usize),
+    Kerf,
+    MaxItems,
+}
+
+impl Bin {
+    /// Whether opening ever more of these, empty, would lower the cost without end.
+    pub(super) fn is_endless_gain(&self) -> bool {
+        self.cost < Decimal::ZERO && self.quantity.is_none()
+    }
+}
+
 impl Instance {
     /// Refuses an instance that is malformed, past a limit, or has an item that fits no bin.
     pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_with(&|_, error| error)
+    }
+
+    /// Validates, and lets `locate` add where in a file the part at fault stands.
+    pub(super) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
         self.validate_counts()?;
-        (0..self.bins.len()).try_for_each(|bin| self.validate_bin(bin))?;
-        self.validate_side_constraints()?;
-        (0..self.items.len()).try_for_each(|item| self.validate_item(item))
+        let mut subjects = ((0..self.bins.len()).map(Subject::Bin))
+            .chain([Subject::Kerf, Subject::MaxItems])
+            .chain((0..self.conflicts.len()).map(Subject::Conflict))
+            .chain((0..self.items.len()).map(Subject::Item));
+        subjects.try_for_each(|it| self.validate_part(it).map_err(|error| locate(it, error)))
+    }
+
+    fn validate_part(&self, subject: Subject) -> Result<()> {
+        match subject {
+            Subject::Bin(bin) => self.validate_bin(bin),
+            Subject::Item(item) => self.validate_item(item),
+            Subject::Conflict(conflict) => self.validate_conflict(self.conflicts[conflict]),
+            Subject::Kerf if self.kerf < Decimal::ZERO => {
+                Err(Error::input(format!("the kerf is negative, {}", self.kerf))
+                    .help("give the width that a cut takes away"))
+            }
+            Subject::MaxItems if self.max_items == Some(0) => {
+                Err(Error::input("a bin may hold at most 0 pieces, so nothing can be packed")
+                    .help("leave the cap out to allow any number"))
+            }
+            Subject::Kerf | Subject::MaxItems => Ok(()),
+        }
     }
 
     fn validate_counts(&self) -> Result<()> {
@@ -34,45 +75,34 @@ impl Instance {
             return Err(Error::input(format!("the instance has {names} for {dimensions}")));
         }
         let options: usize = self.items.iter().map(|item| item.options.len()).sum();
-        let numbers = (options + self.bins.len()).saturating_mul(dimensions);
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions")?;
         limits::at_most(limits::BIN_TYPES, self.bins.len(), "bin types")?;
         limits::at_most(limits::ITEMS, self.items.len(), "items")?;
-        limits::at_most(limits::ITEMS, options, "options")?;
-        limits::at_most(limits::NUMBERS, numbers, "numbers in sizes and capacities")?;
+        limits::vectors(self.bins.len(), options, dimensions)?;
         limits::at_most(limits::CONFLICTS, self.conflicts.len(), "conflicts")
     }
 
     fn validate_bin(&self, index: usize) -> Result<()> {
         let bin = &self.bins[index];
         self.validate_vector(&bin.capacity, "capacity", &|| self.bin_title(index))?;
-        if bin.cost < Decimal::ZERO {
-            let title = self.bin_title(index);
-            return Err(Error::input(format!("{title} has a negative cost, {}", bin.cost))
-                .help("it would pay to open empty bins; give a free bin the cost 0"));
+        if bin.is_endless_gain() {
+            let (title, cost) = (self.bin_title(index), bin.cost);
+            let message = format!("{title} has a negative cost, {cost}, and an unlimited supply");
+            return Err(Error::input(message)
+                .help("every further bin would lower the total: give the type a quantity"));
         }
         Ok(())
     }
 
-    fn validate_side_constraints(&self) -> Result<()> {
-        if self.kerf < Decimal::ZERO {
-            return Err(Error::input(format!("the kerf is negative, {}", self.kerf))
-                .help("give the width that a cut takes away"));
+    fn validate_conflict(&self, (a, b): (usize, usize)) -> Result<()> {
+        if a.max(b) >= self.items.len() {
+            let items = counted(self.items.len(), "item");
+            let message = format!("the conflict ({a}, {b}) points past the instance's {items}");
+            return Err(Error::input(message).help("positions in conflicts count from 0"));
         }
-        if self.max_items == Some(0) {
-            return Err(Error::input("a bin may hold at most 0 pieces, so nothing can be packed")
-                .help("leave the cap out to allow any number"));
-        }
-        for &(a, b) in &self.conflicts {
-            if a.max(b) >= self.items.len() {
-                let items = counted(self.items.len(), "item");
-                let message = format!("the conflict ({a}, {b}) points past the instance's {items}");
-                return Err(Error::input(message).help("positions in conflicts count from 0"));
-            }
-            if a == b {
-                return Err(Error::input(format!("{} conflicts with itself", self.item_title(a)))
-                    .help("`binary` keeps the pieces of each item apart"));
-            }
+        if a == b {
+            return Err(Error::input(format!("{} conflicts with itself", self.item_title(a)))
+                .help("`binary` keeps the pieces of each item apart"));
         }
         Ok(())
     }

@@ -1,10 +1,12 @@
 //! VPSolver's `.vbp` and `.mvp` instance files.
 
-use std::path::Path;
+use std::ops::Range;
 
 use rust_decimal::Decimal;
 
+use super::read::Reading;
 use super::tokens::Tokens;
+use super::validate::Subject;
 use super::{Bin, Instance, Item, Sense, limits};
 use crate::error::Result;
 use crate::io::source::Source;
@@ -17,62 +19,66 @@ pub(crate) enum Layout {
     Mvp,
 }
 
-impl Layout {
-    pub fn of(path: &Path) -> Self {
-        if path.to_string_lossy().to_lowercase().contains(".vbp") { Self::Vbp } else { Self::Mvp }
-    }
-}
-
-pub(crate) fn read(source: &Source, layout: Layout) -> Result<Instance> {
+pub(super) fn read(source: &Source, layout: Layout) -> Result<Reading> {
     let mut tokens = Tokens::new(&source.name, source.text.as_bytes());
-    let instance = read_section(&mut tokens, layout)?;
+    let reading = read_with_places(&mut tokens, layout)?;
     match tokens.take() {
-        b"" | b"#GRAPH_BEGIN#" => Ok(instance),
+        b"" | b"#GRAPH_BEGIN#" => Ok(reading),
         found => Err(tokens.unexpected(found, "the end of the file")),
     }
 }
 
-/// `[#INSTANCE_BEGIN#] (numbers | $INSTANCE{ numbers };) option* [#INSTANCE_END#]`
+/// Takes an instance and its options, and leaves what follows them.
 pub(crate) fn read_section(tokens: &mut Tokens, layout: Layout) -> Result<Instance> {
+    Ok(read_with_places(tokens, layout)?.instance)
+}
+
+/// `[#INSTANCE_BEGIN#] (numbers | $INSTANCE{ numbers };) option* [#INSTANCE_END#]`
+fn read_with_places(tokens: &mut Tokens, layout: Layout) -> Result<Reading> {
     let wrapped = tokens.accept("#INSTANCE_BEGIN#");
-    let mut instance = if tokens.accept("$INSTANCE") || tokens.accept("INSTANCE") {
+    let mut reading = if tokens.accept("$INSTANCE") || tokens.accept("INSTANCE") {
         tokens.braced(|tokens| read_numbers(tokens, layout))?
     } else {
         read_numbers(tokens, layout)?
     };
     while !matches!(tokens.peek().first(), None | Some(b'#')) {
-        read_option(tokens, &mut instance)?;
+        read_option(tokens, &mut reading.instance)?;
     }
     if wrapped {
         tokens.expect("#INSTANCE_END#")?;
     }
-    Ok(instance)
+    Ok(reading)
 }
 
 /// `dimensions (capacities | bin-type-count bin-type*) item-count item*`
-fn read_numbers(tokens: &mut Tokens, layout: Layout) -> Result<Instance> {
-    let dimensions = positive_count(tokens, limits::DIMENSIONS, "the number of dimensions")?;
-    let mut instance = Instance::default();
-    match layout {
-        Layout::Vbp => {
-            instance.bins.push(Bin::new(vector(tokens, dimensions, &|| "the capacity".into())?))
-        }
-        Layout::Mvp => {
-            for bin in 1..=positive_count(tokens, limits::BIN_TYPES, "the number of bin types")? {
-                instance.bins.push(read_bin(tokens, dimensions, bin)?);
-            }
-        }
+fn read_numbers(tokens: &mut Tokens, layout: Layout) -> Result<Reading> {
+    let dimensions = positive_count(tokens, limits::DIMENSIONS, "dimensions")?;
+    let mut reading = Reading::default();
+    let Reading { instance, places, .. } = &mut reading;
+    let bins = match layout {
+        Layout::Vbp => 1,
+        Layout::Mvp => positive_count(tokens, limits::BIN_TYPES, "bin types")?,
+    };
+    let mut vectors = Vectors { dimensions, bins, options: 0 };
+    vectors.add(tokens, 0)?;
+    for bin in 0..bins {
+        let (read, span) = spanned(tokens, |tokens| read_bin(tokens, layout, dimensions, bin + 1))?;
+        instance.bins.push(read);
+        places.push((Subject::Bin(bin), span));
     }
-    let promised = tokens.count(limits::ITEMS, || "the number of items".into())?;
+    let promised = count(tokens, limits::ITEMS, "items")?;
+    vectors.add(tokens, promised)?;
     let header = tokens.clone();
     let promise = counted(promised, "item");
-    for item in 1..=promised {
-        if !tokens.at_number() && !tokens.peek().first().is_some_and(u8::is_ascii_lowercase) {
+    for item in 0..promised {
+        if at_end_of_numbers(tokens) {
             return Err(header
-                .error(format!("the file promises {promise} but holds {}", item - 1))
+                .error(format!("the file promises {promise} but holds {item}"))
                 .help("correct the count, or add the missing items"));
         }
-        instance.items.push(read_item(tokens, layout, dimensions, item)?);
+        let (read, span) = spanned(tokens, |it| read_item(it, layout, &mut vectors, item + 1))?;
+        instance.items.push(read);
+        places.push((Subject::Item(item), span));
     }
     if tokens.at_number() {
         tokens.take();
@@ -80,11 +86,43 @@ fn read_numbers(tokens: &mut Tokens, layout: Layout) -> Result<Instance> {
             .error(format!("the file promises {promise}, but more numbers follow them"))
             .help("correct the count, or remove what is left over"));
     }
-    Ok(instance)
+    Ok(reading)
 }
 
-/// `capacities cost quantity`, where a quantity of -1 is unlimited.
-fn read_bin(tokens: &mut Tokens, dimensions: usize, bin: usize) -> Result<Bin> {
+/// Whether the file ends here, or goes on with its options. A stray word is neither.
+fn at_end_of_numbers(tokens: &Tokens) -> bool {
+    let mut ahead = tokens.clone();
+    matches!(ahead.take().first(), None | Some(b'#' | b'$' | b'}')) || ahead.take() == b"{"
+}
+
+/// What `read` takes, and where it stands.
+fn spanned<T>(
+    tokens: &mut Tokens,
+    read: impl FnOnce(&mut Tokens) -> Result<T>,
+) -> Result<(T, Range<usize>)> {
+    let start = tokens.offset() + tokens.rest().len() - tokens.rest().trim_ascii_start().len();
+    Ok((read(tokens)?, start..tokens.offset()))
+}
+
+/// The vectors that the file has promised so far, to refuse too many before they are read.
+struct Vectors {
+    dimensions: usize,
+    bins: usize,
+    options: usize,
+}
+
+impl Vectors {
+    fn add(&mut self, tokens: &Tokens, options: usize) -> Result<()> {
+        self.options += options;
+        limits::vectors(self.bins, self.options, self.dimensions).map_err(|it| tokens.locate(it))
+    }
+}
+
+/// `.vbp`: `capacities`. `.mvp`: `capacities cost quantity`, where a quantity of -1 is unlimited.
+fn read_bin(tokens: &mut Tokens, layout: Layout, dimensions: usize, bin: usize) -> Result<Bin> {
+    if layout == Layout::Vbp {
+        return Ok(Bin::new(vector(tokens, dimensions, &|| "the capacity".into())?));
+    }
     let capacity = vector(tokens, dimensions, &|| format!("the capacity of bin type {bin}"))?;
     let cost = tokens.integer(|| format!("the cost of bin type {bin}"))?.into();
     let quantity = match tokens.integer(|| format!("the quantity of bin type {bin}"))? {
@@ -99,15 +137,22 @@ fn read_bin(tokens: &mut Tokens, dimensions: usize, bin: usize) -> Result<Bin> {
 }
 
 /// `.vbp`: `weights demand`. `.mvp`: `incarnation-count demand weights*`.
-fn read_item(tokens: &mut Tokens, layout: Layout, dimensions: usize, item: usize) -> Result<Item> {
+fn read_item(
+    tokens: &mut Tokens,
+    layout: Layout,
+    vectors: &mut Vectors,
+    item: usize,
+) -> Result<Item> {
+    let dimensions = vectors.dimensions;
     let size =
         |tokens: &mut Tokens| vector(tokens, dimensions, &|| format!("the size of item {item}"));
     let demand = |tokens: &mut Tokens| tokens.natural(|| format!("the demand of item {item}"));
     Ok(match layout {
         Layout::Vbp => Item::new(size(tokens)?, demand(tokens)?),
         Layout::Mvp => {
-            let what = format!("the number of incarnations of item {item}");
+            let what = format!("incarnations of item {item}");
             let incarnations = positive_count(tokens, limits::ITEMS, &what)?;
+            vectors.add(tokens, incarnations - 1)?;
             let demand = demand(tokens)?;
             let options = (0..incarnations).map(|_| size(tokens)).collect::<Result<_>>()?;
             Item { name: None, options, demand }
@@ -115,9 +160,16 @@ fn read_item(tokens: &mut Tokens, layout: Layout, dimensions: usize, item: usize
     })
 }
 
-fn positive_count(tokens: &mut Tokens, limit: usize, what: &str) -> Result<usize> {
-    match tokens.count(limit, || what.into())? {
-        0 => Err(tokens.error(format!("{what} is 0, but must be at least 1"))),
+/// Takes the number of `things`, a plural.
+fn count(tokens: &mut Tokens, limit: usize, things: &str) -> Result<usize> {
+    let count = tokens.natural(|| format!("the number of {things}"))?;
+    limits::at_most(limit, count, things).map_err(|error| tokens.locate(error))?;
+    Ok(count as usize)
+}
+
+fn positive_count(tokens: &mut Tokens, limit: usize, things: &str) -> Result<usize> {
+    match count(tokens, limit, things)? {
+        0 => Err(tokens.error(format!("the number of {things} is 0, but must be at least 1"))),
         count => Ok(count),
     }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -13,11 +15,13 @@ use crate::text;
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// Whether some bytes were no Unicode, and were taken for Windows-1252.
+    guessed: bool,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into() }
+        Self { name: name.into(), text: text.into(), guessed: false }
     }
 
     /// Reads and decodes `path`; see [`read_bytes`].
@@ -25,29 +29,102 @@ impl Source {
         Self::decode(display_name(path), read_bytes(path, max_bytes)?)
     }
 
-    /// Decodes by the byte-order mark, else as UTF-8, else as Windows-1252.
+    /// Decodes UTF-16 and UTF-8, and bytes that are neither as Windows-1252. A carriage return
+    /// that ends a line by itself becomes a line feed.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
         if is_binary(&bytes) {
-            return Err(Error::input("this is a binary file, not text").in_file(name));
+            return Err(not_text(&bytes).in_file(name));
         }
-        let text = match encoding_rs::Encoding::for_bom(&bytes) {
-            Some((encoding, _)) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
-            None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
-            }),
+        let (text, guessed) = match utf16(&bytes) {
+            Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
+                (text, false) => (text.into_owned(), false),
+                (_, true) => {
+                    let error = Error::input("the UTF-16 text is damaged or cut short");
+                    return Err(error.in_file(name).help("save the file again, as UTF-8"));
+                }
+            },
+            None => match String::from_utf8(bytes) {
+                Ok(text) => (text, false),
+                Err(error) => (mend(error.as_bytes()), true),
+            },
         };
-        Ok(Self { name, text })
+        Ok(Self { name, text: tidy(text), guessed })
+    }
+
+    /// Warns that the encoding was a guess, if it was.
+    pub fn encoding_notice(&self) -> Option<String> {
+        let remedy = "if names look wrong, save the file as UTF-8";
+        self.guessed.then(|| format!("{}: not UTF-8, so read as Windows-1252; {remedy}", self.name))
     }
 
     /// An input error that quotes the byte range `span` of the text.
     pub fn error_at(&self, span: Range<usize>, message: impl Into<String>) -> Error {
-        Error::input(message).at(self.text.as_bytes(), span).in_file(&self.name)
+        self.locate(span, Error::input(message))
+    }
+
+    /// Makes `error` quote the byte range `span` of the text.
+    pub fn locate(&self, span: Range<usize>, error: Error) -> Error {
+        error.at(self.text.as_bytes(), span).in_file(&self.name)
+    }
+
+    /// The byte range of `part`, which is a slice of the text.
+    pub fn span_of(&self, part: &str) -> Range<usize> {
+        let start = part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
+        start..start + part.len()
     }
 }
 
 /// Whether `bytes` are no text in any encoding that [`Source::decode`] reads.
 pub(crate) fn is_binary(bytes: &[u8]) -> bool {
-    encoding_rs::Encoding::for_bom(bytes).is_none() && bytes.contains(&0)
+    utf16(bytes).is_none() && bytes.contains(&0)
+}
+
+/// The kind of UTF-16 that a byte-order mark declares, or that a start in ASCII gives away.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let starts_in_ascii = |letter: usize| {
+        let is_ascii = |pair: &[u8]| pair[1 - letter] == 0 && (9..127).contains(&pair[letter]);
+        bytes.get(..16).is_some_and(|start| start.chunks(2).all(is_ascii))
+    };
+    match bytes {
+        // UTF-32 starts like UTF-16.
+        [0xff, 0xfe, 0, 0, ..] => None,
+        [0xff, 0xfe, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] => Some(UTF_16BE),
+        _ if starts_in_ascii(0) => Some(UTF_16LE),
+        _ => starts_in_ascii(1).then_some(UTF_16BE),
+    }
+}
+
+fn not_text(bytes: &[u8]) -> Error {
+    let nul = memchr::memchr(0, bytes).unwrap_or(0);
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        Error::input("this is a workbook or a zip archive, not text")
+            .help("save the sheet as CSV, or unpack the archive")
+    } else if bytes[..nul].contains(&b'\n') && str::from_utf8(bytes).is_ok() {
+        Error::input("the text holds a NUL character").at(bytes, nul..nul + 1).help("remove it")
+    } else {
+        Error::input("this is a binary file, not text")
+    }
+}
+
+/// Keeps what is UTF-8, since a file edited on two systems may hold both encodings.
+fn mend(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+/// Removes byte-order marks at the start, and mends old Macintosh line ends.
+fn tidy(mut text: String) -> String {
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    let bytes = text.as_bytes();
+    if memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n')) {
+        return text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    text
 }
 
 /// What messages call `path`.

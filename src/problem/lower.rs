@@ -63,14 +63,17 @@ fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
     ItemType { demand, sense }
 }
 
-/// The dearest packing worth reporting has a bin of the dearest type for every piece.
+/// No packing worth reporting costs more than a bin of the dearest type for every piece, or less
+/// than all the bins of negative cost.
 fn ensure_costs_add_up(problem: &Problem, total_demand: u64) -> Result<()> {
-    let dearest = problem.bins.iter().map(|bin| bin.cost).max().unwrap_or(0);
-    if i128::from(dearest) * i128::from(total_demand) <= Decimal::MAX.mantissa() {
+    let times = |cost: i64, count: u64| u128::from(cost.unsigned_abs()) * u128::from(count);
+    let dearest = problem.bins.iter().map(|bin| bin.cost.max(0)).max().unwrap_or(0);
+    let gains = problem.bins.iter().map(|bin| times(bin.cost.min(0), bin.quantity.unwrap_or(0)));
+    let extreme = gains.fold(0, u128::saturating_add).max(times(dearest, total_demand));
+    if extreme <= Decimal::MAX.mantissa().unsigned_abs() {
         return Ok(());
     }
-    let (pieces, cost) = (grouped(total_demand), problem.user_cost(dearest));
-    Err(Error::limit(format!("{pieces} bins at {cost} each would cost more than 28 digits hold"))
+    Err(Error::limit("the total cost of a packing could be past the limit of 28 digits")
         .help("give the costs in a larger unit, or with fewer decimal places"))
 }
 
@@ -98,9 +101,10 @@ impl<'a> Units<'a> {
     fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
         let bin = &self.instance.bins[twins[0]];
         let of_bin = |noun| format!("the {noun} of {}", self.instance.bin_title(twins[0]));
+        let cost = self.cost.units(bin.cost.abs(), Decimal::ZERO, || of_bin("cost"))?.cast_signed();
         Ok(BinType {
             capacity: self.vector(&bin.capacity, &|| of_bin("capacity"))?,
-            cost: self.cost.units(bin.cost, Decimal::ZERO, || of_bin("cost"))?.cast_signed(),
+            cost: if bin.cost < Decimal::ZERO { -cost } else { cost },
             quantity: self.instance.joint_quantity(twins),
         })
     }
