@@ -1,8 +1,8 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
-use std::fmt;
 use std::ops::Range;
 use std::path::Path;
+use std::{fmt, io};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -39,6 +39,7 @@ struct Details {
     file: Option<String>,
     excerpt: Option<Excerpt>,
     help: Vec<String>,
+    io: Option<io::ErrorKind>,
 }
 
 /// Part of one input line, split around the text at fault.
@@ -52,8 +53,8 @@ struct Excerpt {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { kind, message, file: None, excerpt: None, help: Vec::new() }))
+        let (message, help) = (message.into(), Vec::new());
+        Self(Box::new(Details { kind, message, file: None, excerpt: None, help, io: None }))
     }
 
     #[doc(hidden)]
@@ -78,8 +79,37 @@ impl Error {
 
     /// `action` completes "cannot ...".
     #[doc(hidden)]
-    pub fn io(action: &str, path: &Path, cause: &std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, format!("cannot {action}: {cause}")).in_file(path.display())
+    pub fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::stream(action, cause).in_file(path.display())
+    }
+
+    /// As [`Error::io`], for a stream without a name.
+    pub(crate) fn stream(action: &str, cause: &io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, format!("cannot {action}: {cause}"));
+        error.0.io = Some(cause.kind());
+        match cause.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                error.help("free some space, write elsewhere, or end a model's name in .gz")
+            }
+            _ => error,
+        }
+    }
+
+    /// Names the output that failed, if the fault is the file's and not the job's.
+    pub(crate) fn writing(self, path: &Path) -> Self {
+        if self.0.io.is_some() { self.in_file(path.display()) } else { self }
+    }
+
+    /// Puts what the cause amounts to in front of it.
+    pub(crate) fn explaining(mut self, outcome: &str) -> Self {
+        self.0.message = format!("{outcome}: {}", self.0.message);
+        self
+    }
+
+    /// Whether the reader of an output went away, as `head` does.
+    #[doc(hidden)]
+    pub fn is_closed_pipe(&self) -> bool {
+        self.0.io == Some(io::ErrorKind::BrokenPipe)
     }
 
     /// Adds a line that says what to do next.
@@ -143,7 +173,7 @@ impl Excerpt {
 }
 
 /// Replaces control characters by spaces, so that users' text cannot steer a terminal.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 

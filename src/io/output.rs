@@ -36,11 +36,27 @@ impl Output {
         Ok(Self { path: path.to_owned(), sink })
     }
 
-    /// Replaces `path` by `content`.
-    pub fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
+    /// Fails if `path` is a folder, or its folder is missing. It touches nothing.
+    pub fn probe(path: &Path) -> Result<()> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let cause = match folder.map(fs::metadata) {
+            Some(Err(cause)) => cause,
+            _ if path.is_dir() => io::ErrorKind::IsADirectory.into(),
+            _ => return Ok(()),
+        };
+        Err(Error::io("write", path, &cause).help("name a file in a folder that exists"))
+    }
+
+    /// An output with all its `content`, ready to commit.
+    pub fn holding(path: &Path, content: &[u8]) -> Result<Self> {
         let mut output = Self::create(path)?;
         output.write_all(content).map_err(|cause| Error::io("write", path, &cause))?;
-        output.commit()
+        Ok(output)
+    }
+
+    /// Replaces `path` by `content`.
+    pub fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
+        Self::holding(path, content)?.commit()
     }
 
     /// Puts the finished file in place.

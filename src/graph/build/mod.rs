@@ -12,6 +12,8 @@ mod sums;
 mod sweep;
 mod targets;
 
+use serde::{Deserialize, Serialize};
+
 use self::fitting::Fitting;
 use self::labels::Lanes;
 use self::levels::Level;
@@ -24,7 +26,8 @@ use crate::error::Result;
 use crate::problem::Problem;
 
 /// How far the graph of the knapsack recursion is compressed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Compression {
     /// Not at all: a node per state (the paper's Step 2).

@@ -1,0 +1,128 @@
+//! What all subcommands share: the limits, standard error, and the exit status.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::num::NonZero;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use arcpack::internal::{Output, printable};
+use arcpack::{Control, ErrorKind, Result};
+
+use super::limits;
+use super::progress::Meter;
+use super::signals::Signals;
+
+/// The options that every subcommand takes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits and output", next_display_order = 900, about = None)]
+pub struct Settings {
+    /// Stop rather than use more memory, such as 4GB [default: 80% of what the machine allows]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = limits::memory)]
+    pub max_memory: Option<u64>,
+    /// Stop after this long [default: no limit; 60 for solve]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = limits::seconds)]
+    pub time_limit: Option<Duration>,
+    /// Use at most this many threads [default: every core]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZero<usize>>,
+    /// Print no progress, summary or notices
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Replace finished results in an archive, or files that stand where links should go
+    #[arg(long, global = true)]
+    pub force: bool,
+}
+
+pub struct Console {
+    pub settings: Settings,
+    pub started: Instant,
+    /// Made at the start, which is when the time limit begins to count.
+    control: Control,
+    meter: Arc<Meter>,
+    signals: Signals,
+}
+
+impl Console {
+    pub fn new(settings: Settings) -> Self {
+        let (started, signals) = (Instant::now(), Signals::install());
+        let meter = Arc::new(Meter::new(started));
+        let mut control = Control::default().with_cancel_flag(signals.cancel.clone());
+        if let Some(bytes) = settings.max_memory.or_else(limits::default_memory) {
+            control = control.with_max_memory(bytes);
+        }
+        if let Some(limit) = settings.time_limit {
+            control = control.with_time_limit(limit);
+        }
+        if let Some(threads) = settings.threads {
+            control = control.with_threads(threads.get());
+        }
+        if !settings.quiet {
+            let meter = meter.clone();
+            control = control.with_observer(move |progress| meter.show(progress));
+        }
+        Self { settings, started, control, meter, signals }
+    }
+
+    /// Runs `work` under the user's limits, with progress shown. A signal cancels it through its
+    /// [`Control`], so that it can tidy up; outside of such work a signal ends the program.
+    pub fn work<T>(&self, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+        let outcome = self.signals.deferred(|| work(&self.control));
+        self.meter.clear();
+        outcome
+    }
+
+    /// Writes a result to the file `path`, whole or not at all, or else to standard output.
+    pub fn emit(&self, path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<()> {
+        let write = |path| Output::write_whole(path, content.as_ref());
+        match path.filter(|&path| path != "-") {
+            Some(path) => self.signals.deferred(|| write(path)),
+            None => write(Path::new("-")),
+        }
+    }
+
+    /// Prints lines of a summary to standard error.
+    pub fn say(&self, text: impl Display) {
+        if !self.settings.quiet {
+            self.meter.clear();
+            let lines: String =
+                text.to_string().lines().map(|line| printable(line) + "\n").collect();
+            let _ = std::io::stderr().write_all(lines.as_bytes());
+        }
+    }
+
+    /// Prints something that the user should know, but that does not stop the job.
+    pub fn notice(&self, text: impl Display) {
+        self.say(format_args!("note: {text}"));
+    }
+
+    /// Prints the error, if any, and gives the exit status.
+    pub fn finish(&self, outcome: Result<()>) -> ExitCode {
+        let Err(error) = outcome else { return ExitCode::SUCCESS };
+        if error.is_closed_pipe() {
+            // What a shell reports for any other program whose reader went away.
+            return ExitCode::from(141);
+        }
+        let _ = writeln!(std::io::stderr(), "error: {error}");
+        ExitCode::from(match error.kind() {
+            ErrorKind::Usage => 2,
+            ErrorKind::NoPacking => 3,
+            ErrorKind::Limit => 4,
+            ErrorKind::Interrupted => {
+                self.signals.resume();
+                130
+            }
+            _ => 1,
+        })
+    }
+}
+
+/// `path` as one word of a shell command that no program takes for an option.
+pub fn shell_word(path: &Path) -> String {
+    let text = path.display().to_string();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text };
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+./:,@".contains(c);
+    if text.chars().all(is_plain) { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}

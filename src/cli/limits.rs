@@ -1,0 +1,61 @@
+//! Amounts of memory and time as users type them, and the memory that the machine allows.
+
+use std::time::Duration;
+
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// The share of the machine's or the cgroup's memory that a job may take by default.
+const DEFAULT_SHARE: f64 = 0.8;
+
+/// `500M`, `1.5GB`, `2GiB`. `K`, `M`, `G` and `T` are powers of 1000, and with `i` of 1024.
+pub fn memory(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let unit = &text[number.len()..];
+    let prefix = unit.strip_suffix('b').unwrap_or(unit);
+    let (prefix, base) = prefix.strip_suffix('i').map_or((prefix, 1000.0), |it| (it, 1024.0));
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 && (number >= 1e6 || !unit.is_empty()) => {
+            Ok((number * f64::powi(base, power as i32)) as u64)
+        }
+        _ => Err("give a size with its unit, such as 500MB or 4GiB".into()),
+    }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit.ok_or_else(|| "give a positive number of seconds, such as 60 or 0.5".into())
+}
+
+/// Most of the memory that this process may use, if the system tells.
+pub fn default_memory() -> Option<u64> {
+    let mut system = System::new().ok()?;
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    // A batch scheduler limits the job's own cgroup, and a container the one at the root.
+    let own = sysinfo::get_current_pid().ok().and_then(|pid| {
+        let only = ProcessRefreshKind::nothing().without_tasks();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, only);
+        system.process(pid)?.cgroup_limits()
+    });
+    let cgroup = own.or_else(|| system.cgroup_limits()).map(|limits| limits.total_memory);
+    let allowed = cgroup.into_iter().chain([system.total_memory()]).filter(|&it| it > 0).min()?;
+    Some((allowed as f64 * DEFAULT_SHARE) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_sizes_and_refuses_what_is_likely_a_slip() {
+        let sizes = ["500M", "1.5 GB", "2GiB", "64kb", "8000000"].map(|text| memory(text).unwrap());
+        assert_eq!(sizes, [500_000_000, 1_500_000_000, 2 << 30, 64_000, 8_000_000]);
+        for text in ["", "4096", "0G", "-1G", "G", "4 gigs", "nan"] {
+            assert!(memory(text).is_err(), "{text}");
+        }
+        assert_eq!(seconds("0.5"), Ok(Duration::from_millis(500)));
+        assert!(["0", "-1", "inf", "soon"].iter().all(|text| seconds(text).is_err()));
+    }
+}

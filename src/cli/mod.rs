@@ -1,0 +1,110 @@
+//! The command line. Each subcommand parses its arguments, calls the library and prints.
+
+mod batch;
+mod console;
+mod convert;
+mod draw;
+mod inspect;
+mod instance_options;
+mod limits;
+mod links;
+mod manuals;
+mod model_options;
+mod progress;
+mod report_options;
+mod results;
+mod signals;
+mod sol2patterns;
+mod solve;
+mod vbp2lp;
+mod verify;
+mod vpsolver;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use arcpack::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+
+const EXAMPLES: &str = "\
+Examples:
+  arcpack solve cuts.toml                   patterns, with no other solver
+  arcpack vbp2lp cuts.vbp                   writes cuts.lp and cuts.afg
+  cbc cuts.lp solve solu cuts.sol           or any other MIP solver
+  arcpack sol2patterns cuts.afg cuts.sol    its solution as patterns
+
+Exit status: 0 done; 1 bad input or I/O; 2 bad usage; 3 no valid packing; 4 a limit was reached.";
+
+/// Compiles bin packing, cutting stock and vector packing instances into arc-flow models, and
+/// solvers' solutions back into bins.
+#[derive(Parser)]
+#[command(name = "arcpack", bin_name = "arcpack", version, propagate_version = true)]
+#[command(after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    settings: console::Settings,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Vbp2lp(vbp2lp::Args),
+    Sol2patterns(sol2patterns::Args),
+    Solve(solve::Args),
+    Inspect(inspect::Args),
+    Draw(draw::Args),
+    Convert(convert::Args),
+    Batch(batch::Args),
+    Verify(verify::Args),
+    Links(links::Args),
+    Manuals(manuals::Args),
+    #[command(flatten)]
+    Vpsolver(vpsolver::Command),
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, settings } = Cli::parse_from(arguments());
+    let console = Console::new(settings);
+    console.finish(run(command, &console))
+}
+
+fn run(command: Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Vbp2lp(args) => vbp2lp::run(args, console),
+        Command::Sol2patterns(args) => sol2patterns::run(args, console),
+        Command::Solve(args) => solve::run(args, console),
+        Command::Inspect(args) => inspect::run(args, console),
+        Command::Draw(args) => draw::run(args, console),
+        Command::Convert(args) => convert::run(args, console),
+        Command::Batch(args) => batch::run(args, console),
+        Command::Verify(args) => verify::run(args, console),
+        Command::Links(args) => links::run(args, console),
+        Command::Manuals(args) => manuals::run(args, console),
+        Command::Vpsolver(command) => vpsolver::run(command, console),
+    }
+}
+
+/// The program's arguments. When it is run through a link, the link's name is the subcommand.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let called = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if let Some(name) = links::NAMES.iter().find(|&&name| called == Some(name.as_ref())) {
+        arguments.insert(1, name.into());
+    }
+    arguments
+}
+
+/// Parses one of `choices` by its word, and lists the words in `--help`.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).map(|given| {
+        let chosen = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(&given));
+        chosen.expect("clap passes only listed words").1
+    })
+}

@@ -1,0 +1,182 @@
+//! `arcpack vbp2lp`: an instance to its model and mapping file.
+
+use std::path::{Path, PathBuf};
+
+use arcpack::internal::{Output, bytes, counted, ensure_distinct, grouped};
+use arcpack::{Error, Model, ModelFormat, Result, StartFormat};
+
+use super::console::{Console, shell_word};
+use super::instance_options::InstanceOptions;
+use super::model_options::ModelArgs;
+use super::one_of;
+
+const EXAMPLES: &str = "\
+Examples:
+  arcpack vbp2lp cuts.vbp                          writes cuts.lp and cuts.afg
+  arcpack vbp2lp cuts.toml -o cuts.mps.gz --reduce
+  arcpack vbp2lp parts.csv --capacity 6000 --kerf 3 --prune --start parts.mst";
+
+const FORMATS: &[(&str, ModelFormat)] = &[("lp", ModelFormat::Lp), ("mps", ModelFormat::Mps)];
+
+/// Compile an instance into an LP or MPS model, and the mapping file that decodes its solutions
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instance: .vbp, .mvp, .toml, .csv or a benchmark layout; may be gzipped, or - for
+    /// standard input
+    instance: PathBuf,
+    /// A model to write: .lp or .mps, either with .gz; .mod and .dat for AMPL; - for standard
+    /// output. May repeat [default: the instance's name with .lp]
+    #[arg(short, long, value_name = "MODEL")]
+    output: Vec<PathBuf>,
+    /// The mapping file [default: the first model's name with .afg]
+    #[arg(long, value_name = "FILE.afg")]
+    graph: Option<PathBuf>,
+    /// The format of models whose name does not tell, such as - [default: lp]
+    #[arg(long, value_parser = one_of(FORMATS))]
+    format: Option<ModelFormat>,
+    /// Write MPS with its fields in fixed positions, for programs that read no other
+    #[arg(long)]
+    fixed_mps: bool,
+    /// Also find a good packing, and write it as a MIP start
+    #[arg(long, value_name = "FILE")]
+    start: Option<PathBuf>,
+    /// The solver that is to read the start [default: by the file's ending]
+    #[arg(long, value_name = "SOLVER", requires = "start", value_parser = one_of(StartFormat::NAMES))]
+    start_format: Option<StartFormat>,
+    #[command(flatten)]
+    instance_options: InstanceOptions,
+    #[command(flatten)]
+    model_options: ModelArgs,
+}
+
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let files = args.files()?;
+    let outputs: Vec<&Path> =
+        files.iter().map(|file| &*file.0).chain(args.start.as_deref()).collect();
+    ensure_distinct(&args.instance_options.inputs(&args.instance), &outputs)?;
+    let instance = args.instance_options.read(&args.instance, console)?;
+    let mut options = args.model_options.options();
+    options.start = args.start.is_some();
+
+    let (model, sizes) = console.work(|control| {
+        // An output that cannot be written should fail before a long build, not after it.
+        outputs.iter().try_for_each(|path| Output::probe(path))?;
+        let model = Model::compile(&instance, &options, control)
+            .map_err(|error| error.in_file(args.instance.display()))?;
+        let start = args.start.as_deref().map(|path| -> Result<_> {
+            let text =
+                model.start_file(args.start_format.unwrap_or_else(|| StartFormat::of(path)))?;
+            Ok((Output::holding(path, text.as_bytes())?, text.len() as u64))
+        });
+        let start = start.transpose()?;
+        let mut sizes = model.save(&files, control)?;
+        if let Some((output, size)) = start {
+            output.commit()?;
+            sizes.push(size);
+        }
+        Ok((model, sizes))
+    })?;
+
+    console.say(sizes_by_stage(&model));
+    let written = outputs.iter().zip(sizes).map(|(path, size)| {
+        let name = if is_stdio(path) { "standard output".into() } else { shell_word(path) };
+        format!("{name} ({})", bytes(size))
+    });
+    let seconds = console.started.elapsed().as_secs_f64();
+    console.say(format_args!("wrote {} in {seconds:.2} s", written.collect::<Vec<_>>().join(", ")));
+    if let Some(commands) = next_commands(&files) {
+        console.say(commands);
+    }
+    Ok(())
+}
+
+impl Args {
+    /// The models, and then the mapping file.
+    fn files(&self) -> Result<Vec<(PathBuf, ModelFormat)>> {
+        let format =
+            self.format.unwrap_or(if self.fixed_mps { ModelFormat::Mps } else { ModelFormat::Lp });
+        let name = self.instance.file_name().filter(|_| !is_stdio(&self.instance));
+        let in_current_folder = |ending| match name {
+            Some(name) => Ok(with_ending(name.as_ref(), ending)),
+            None => Err(Error::usage("the instance has no file name for the outputs to take")
+                .help("name the model with -o, and if that is - the mapping file with --graph")),
+        };
+        let mut files = Vec::new();
+        for path in &self.output {
+            let untold = if is_stdio(path) { Some(format) } else { self.format };
+            let format = ModelFormat::of(path).or(untold).filter(|&it| it != ModelFormat::Mapping);
+            files.push((path.clone(), format.ok_or_else(|| no_model_name(path))?));
+        }
+        if files.is_empty() {
+            files.push((
+                in_current_folder(if format == ModelFormat::Lp { "lp" } else { "mps" })?,
+                format,
+            ));
+        }
+        if self.fixed_mps {
+            let free = files.iter_mut().filter(|file| file.1 == ModelFormat::Mps);
+            if free.map(|file| file.1 = ModelFormat::FixedMps).count() == 0 {
+                return Err(Error::usage("--fixed-mps is given, but no output is an MPS file")
+                    .help("add -o NAME.mps"));
+            }
+        }
+        let named = files.iter().find(|(path, _)| ModelFormat::of(path).is_some());
+        let mapping = match (&self.graph, named) {
+            (Some(path), _) => path.clone(),
+            (None, Some((path, _))) => with_ending(path, "afg"),
+            (None, None) => in_current_folder("afg")?,
+        };
+        files.push((mapping, ModelFormat::Mapping));
+        Ok(files)
+    }
+}
+
+fn no_model_name(path: &Path) -> Error {
+    Error::usage(format!("{} is not the name of a model", path.display()))
+        .help("end it in .lp, .mps, .lp.gz or .mps.gz; --graph names the mapping file")
+}
+
+fn is_stdio(path: &Path) -> bool {
+    path == "-"
+}
+
+/// `path` with `ending` in place of its own, and of any `.gz`.
+fn with_ending(path: &Path, ending: &str) -> PathBuf {
+    let is_gzip = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
+    if is_gzip {
+        path.with_extension("").with_extension(ending)
+    } else {
+        path.with_extension(ending)
+    }
+}
+
+fn sizes_by_stage(model: &Model) -> String {
+    let stages = model.stages();
+    let width =
+        |cell: &dyn Fn(&arcpack::Stage) -> usize| stages.iter().map(cell).max().unwrap_or(0);
+    let names = width(&|stage| stage.name.len());
+    let (vertices, arcs) =
+        (width(&|stage| grouped(stage.vertices).len()), width(&|stage| grouped(stage.arcs).len()));
+    let lines = stages.iter().map(|stage| {
+        let (name, v, a) = (stage.name, grouped(stage.vertices), grouped(stage.arcs));
+        format!("{name:<names$}  {v:>vertices$} vertices  {a:>arcs$} arcs\n")
+    });
+    let (rows, columns) =
+        (counted(model.row_count(), "row"), counted(model.column_count(), "column"));
+    lines.chain([format!("model: {rows}, {columns}")]).collect()
+}
+
+/// How to go on from `files`, if they hold a model that a solver can be pointed at.
+fn next_commands(files: &[(PathBuf, ModelFormat)]) -> Option<String> {
+    let ((mapping, _), models) = files.split_last()?;
+    let (model, _) = models.iter().find(|(path, _)| {
+        matches!(ModelFormat::of(path), Some(ModelFormat::Lp | ModelFormat::Mps))
+    })?;
+    let [model, mapping, solution] =
+        [model, mapping, &with_ending(model, "sol")].map(|it| shell_word(it));
+    Some(format!(
+        "next, with CBC or any other solver:\n  cbc {model} solve solu {solution}\n  \
+         arcpack sol2patterns {mapping} {solution}"
+    ))
+}

@@ -1,0 +1,197 @@
+//! Reading a mapping file, ours or VPSolver's.
+
+use std::path::Path;
+
+use super::trailer::{self, Trailer};
+use super::{OPENING, lines};
+use crate::control::{Control, Progress};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Arc, Graph, MAX_SIZE, SOURCE, Stage};
+use crate::instance::tokens::Tokens;
+use crate::instance::vbp::{Layout, read_section};
+use crate::io::source::{display_name, read_bytes};
+use crate::model::patterns::Patterns;
+use crate::model::reflect::Reflect;
+use crate::model::{Columns, Formulation, Model, ModelOptions};
+use crate::problem::{Problem, lower};
+use crate::text::counted;
+
+/// Nodes without an arc do no harm, but must not let a small file ask for much memory.
+const SPARE_NODES: usize = 1 << 16;
+const SHORTEST_ARC: usize = "0 1 0\n".len();
+
+impl Model {
+    /// Restores a model from its mapping file, which may be gzipped or come from VPSolver.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is damaged or is newer than this release, or if `control` stops
+    /// the work.
+    pub fn open(path: impl AsRef<Path>, control: &Control) -> Result<Self> {
+        let path = path.as_ref();
+        let file = read_bytes(path, control.memory_left().unwrap_or(u64::MAX))?;
+        Self::from_mapping(&display_name(path), &file, control)
+    }
+
+    /// As [`Model::open`], from the plain bytes of the file that messages call `name`.
+    pub(crate) fn from_mapping(name: &str, file: &[u8], control: &Control) -> Result<Self> {
+        let file = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
+        let mut tokens = Tokens::new(name, file);
+        if tokens.peek() != b"#INSTANCE_BEGIN#" {
+            tokens.take();
+            return Err(tokens
+                .error("this is not a mapping file, which would start with #INSTANCE_BEGIN#")
+                .help("give the .afg file that was written with the model, then the solution"));
+        }
+        read(name, file, &control.holding(file.len())).map_err(|error| {
+            if error.kind() != ErrorKind::Input || error.message().starts_with("the mapping file") {
+                return error.in_file(name);
+            }
+            error
+                .explaining("the mapping file is damaged")
+                .in_file(name)
+                .help("restore it from a copy, or make it again from the same instance and options")
+        })
+    }
+}
+
+fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
+    let start = memchr::memmem::rfind(file, trailer::BEGIN.as_bytes());
+    let trailer = start.map(|start| trailer::read(name, file, start)).transpose()?;
+    if trailer.is_none() && file.starts_with(OPENING.trim_end_matches('\n').as_bytes()) {
+        return Err(Error::input("it is cut short, or has lost its trailer"));
+    }
+
+    let mut tokens = Tokens::new(name, &file[..start.unwrap_or(file.len())]);
+    let lowered = read_section(&mut tokens, Layout::Mvp)?;
+    let (mut problem, origin) = lower(&lowered)?;
+    let Trailer { mut options, lowering } =
+        trailer.unwrap_or(Trailer { options: ModelOptions::default(), lowering: None });
+    options.continuous |= lowered.directives.continuous;
+    let (instance, origin) = match lowering {
+        Some(lowering) => lowering.restore(lowered, &mut problem)?,
+        None => (lowered, origin),
+    };
+
+    let columns = match options.formulation {
+        Formulation::Full | Formulation::Simple => {
+            Columns::Flow(graph(&mut tokens, &problem, control)?)
+        }
+        Formulation::Patterns => {
+            Columns::Patterns(Patterns::from_records(&problem, Records::read(&mut tokens)?.iter())?)
+        }
+        Formulation::Reflect => {
+            Columns::Reflect(Reflect::from_records(&problem, Records::read(&mut tokens)?.iter())?)
+        }
+    };
+    if let rest @ [_, ..] = tokens.take() {
+        return Err(tokens.unexpected(rest, "the end of the file"));
+    }
+    let stages: Vec<Stage> = match &columns {
+        Columns::Flow(graph) => vec![graph.stage("as stored")],
+        _ => Vec::new(),
+    };
+    Ok(Model { instance, problem, origin, options, stages, columns, start: None })
+}
+
+/// `$KEY{count};`
+fn field(tokens: &mut Tokens, key: &str) -> Result<usize> {
+    tokens.expect(key)?;
+    tokens.braced(|tokens| tokens.count(MAX_SIZE, || key.into()))
+}
+
+/// A [`field`] whose value the instance decides.
+fn known_field(tokens: &mut Tokens, key: &str, expected: usize) -> Result<()> {
+    match field(tokens, key)? {
+        found if found == expected => Ok(()),
+        found => Err(tokens.error(format!("{key} is {found}, but must be {expected}"))),
+    }
+}
+
+/// `#GRAPH_BEGIN# $NBTYPES $S $Ts $LOSS $NV $NA $ARCS #GRAPH_END#`
+fn graph(tokens: &mut Tokens, problem: &Problem, control: &Control) -> Result<Graph> {
+    let index =
+        |tokens: &mut Tokens| Ok(tokens.count(MAX_SIZE, || "a node or label".into())? as u32);
+    tokens.expect("#GRAPH_BEGIN#")?;
+    known_field(tokens, "$NBTYPES", problem.bins.len())?;
+    known_field(tokens, "$S", SOURCE as usize)?;
+    tokens.expect("$Ts")?;
+    let targets = tokens.braced(|tokens| tokens.list(index))?;
+    known_field(tokens, "$LOSS", problem.incarnations.len())?;
+    let nodes = field(tokens, "$NV")?;
+    let mut sorted: Vec<usize> = targets.iter().map(|&target| target as usize).collect();
+    sorted.sort_unstable();
+    let first_target = nodes.saturating_sub(problem.bins.len()).max(1);
+    if sorted.len() != problem.bins.len() || !sorted.into_iter().eq(first_target..nodes) {
+        return Err(tokens.error("the targets are not the last nodes, one for each bin type"));
+    }
+    let promised = field(tokens, "$NA")?;
+    if nodes > 2 * promised + SPARE_NODES {
+        return Err(tokens.error("the graph has far more nodes than its arcs can join"));
+    }
+
+    let loss = problem.incarnations.len() as u32;
+    let is_feedback = |arc: Arc| (first_target..nodes).contains(&(arc.tail as usize));
+    let is_valid = |arc: Arc| match arc.head {
+        SOURCE => is_feedback(arc) && arc.label == loss,
+        head => arc.tail < head && (head as usize) < nodes && arc.label <= loss,
+    };
+    let expected = promised.min(tokens.rest().len() / SHORTEST_ARC);
+    let control = control.holding(expected * size_of::<Arc>());
+    control.checkpoint(Progress::new("reading the mapping file", 0, 0))?;
+    let mut arcs = Vec::with_capacity(expected);
+    tokens.expect("$ARCS")?;
+    tokens.braced(|tokens| {
+        tokens.skip(usize::from(tokens.rest().starts_with(b"\n")));
+        tokens.skip(lines::read_arcs(tokens.rest(), is_valid, &mut arcs, &control)?);
+        while tokens.peek() != b"}" {
+            let arc = Arc { tail: index(tokens)?, head: index(tokens)?, label: index(tokens)? };
+            if !is_valid(arc) {
+                return Err(tokens.error("this arc runs backwards, or has no such node or label"));
+            }
+            arcs.push(arc);
+        }
+        Ok(())
+    })?;
+    if arcs.len() != promised {
+        let promise = counted(promised, "arc");
+        return Err(tokens.error(format!("it promises {promise} but holds {}", arcs.len())));
+    }
+    if !arcs.iter().any(|arc| arc.head == SOURCE) {
+        return Err(tokens.error("the graph has no feedback arc"));
+    }
+    tokens.expect("#GRAPH_END#")?;
+    Ok(Graph { nodes, targets, loss, arcs })
+}
+
+/// Per column, its count of numbers and then those.
+struct Records(Vec<u64>);
+
+impl Records {
+    /// `#COLUMNS_BEGIN# $NC $COLUMNS #COLUMNS_END#`
+    fn read(tokens: &mut Tokens) -> Result<Self> {
+        tokens.expect("#COLUMNS_BEGIN#")?;
+        let columns = field(tokens, "$NC")?;
+        tokens.expect("$COLUMNS")?;
+        let mut numbers = Vec::new();
+        tokens.braced(|tokens| {
+            for column in 0..columns {
+                let what = || format!("a number of column {column}");
+                let length = tokens.count(MAX_SIZE, what)?;
+                numbers.push(length as u64);
+                (0..length).try_for_each(|_| tokens.natural(what).map(|it| numbers.push(it)))?;
+            }
+            Ok(())
+        })?;
+        tokens.expect("#COLUMNS_END#")?;
+        Ok(Self(numbers))
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &[u64]> {
+        let mut rest = self.0.as_slice();
+        std::iter::from_fn(move || {
+            let length = *rest.split_off_first()?;
+            rest.split_off(..length as usize)
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Integer programs for a packing instance, and the files that hold them.
+//!
+//! Each formulation defines its rows and columns once, as a [`Matrix`]. Every writer, and the
+//! check of a solver's values, renders that view.
+
+mod flow;
+mod formulate;
+mod mapping;
+mod matrix;
+mod options;
+mod patterns;
+mod reflect;
+mod start;
+mod transpose;
+mod write;
+
+pub(crate) use formulate::formulate;
+pub(crate) use matrix::{Column, Matrix, Relation, Row, RowName};
+pub use options::*;
+pub use start::*;
+pub use write::ModelFormat;
+
+use self::patterns::Patterns;
+use self::reflect::Reflect;
+use crate::error::Result;
+use crate::graph::{Graph, Stage};
+use crate::instance::Instance;
+use crate::problem::{Filling, Origin, Problem};
+
+/// An integer program, with all that is needed to read its solutions back into bins.
+///
+/// [`Model::compile`] makes one from an instance, and [`Model::open`] from its mapping file.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) instance: Instance,
+    pub(crate) problem: Problem,
+    pub(crate) origin: Origin,
+    pub(crate) options: ModelOptions,
+    pub(crate) stages: Vec<Stage>,
+    pub(crate) columns: Columns,
+    pub(crate) start: Option<Start>,
+}
+
+/// What the columns of a model stand for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Columns {
+    Flow(Graph),
+    Patterns(Patterns),
+    Reflect(Reflect),
+}
+
+/// A known solution of a model, for a solver to start from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Start {
+    /// Pairs of column and value: ascending, no zeros.
+    pub values: Vec<(usize, u64)>,
+}
+
+impl Model {
+    /// The instance that the model stands for.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The size of the graph after each step of its construction. A model opened from a mapping
+    /// file knows only the last.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// The number of constraints, without the objective.
+    pub fn row_count(&self) -> usize {
+        self.matrix().rows()
+    }
+
+    /// The number of variables. Column `j` is named `X` followed by `j` in hexadecimal.
+    pub fn column_count(&self) -> usize {
+        self.matrix().columns()
+    }
+
+    pub(crate) fn matrix(&self) -> Matrix<'_> {
+        Matrix::new(self)
+    }
+
+    /// The columns as an LP file's reader numbers them: in order of first appearance.
+    pub(crate) fn lp_order(&self) -> Vec<u32> {
+        transpose::Transpose::new(&self.matrix()).first_appearances()
+    }
+
+    /// The bins that `values` fill. These are pairs of column and value, ascending, and must
+    /// satisfy every row. Demands may be exceeded.
+    pub(crate) fn fillings(&self, values: &[(usize, u64)]) -> Result<Vec<Filling>> {
+        match &self.columns {
+            Columns::Flow(graph) => flow::decompose(graph, values),
+            Columns::Patterns(patterns) => patterns.fillings(&self.problem, values),
+            Columns::Reflect(reflect) => reflect.fillings(&self.problem, values),
+        }
+    }
+
+    /// The bytes that the model holds, but for its instance.
+    pub(crate) fn memory(&self) -> usize {
+        match &self.columns {
+            Columns::Flow(graph) => graph.memory(),
+            Columns::Patterns(patterns) => patterns.memory(),
+            Columns::Reflect(reflect) => reflect.memory(),
+        }
+    }
+}

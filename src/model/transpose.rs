@@ -1,0 +1,106 @@
+//! A model row by row, as the LP format needs it: an index of four bytes a coefficient.
+
+use super::Matrix;
+
+/// The terms of the objective, which is line 0, and of each row `i`, which is line `i + 1`.
+///
+/// Not every solver reads an empty line, so that gets a costed column with coefficient 0.
+pub(super) struct Transpose<'a> {
+    matrix: &'a Matrix<'a>,
+    /// Where each line starts in `terms`, and where the last ends.
+    pub starts: Vec<usize>,
+    pub terms: Vec<Term>,
+}
+
+/// A column, and in the two low bits whether its coefficient is 1, -1 or another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Term(u32);
+
+impl Term {
+    #[inline(always)]
+    fn new(column: usize, coefficient: i64) -> Self {
+        let kind = match coefficient {
+            1 => 0,
+            -1 => 1,
+            _ => 2,
+        };
+        Self((column as u32) << 2 | kind)
+    }
+
+    #[inline]
+    pub fn column(self) -> usize {
+        (self.0 >> 2) as usize
+    }
+
+    /// `+` or `-` if the coefficient is 1 or -1.
+    #[inline]
+    pub fn unit_sign(self) -> Option<u8> {
+        (self.0 & 2 == 0).then_some(b'+' + 2 * (self.0 & 1) as u8)
+    }
+}
+
+impl<'a> Transpose<'a> {
+    /// An upper estimate of the bytes that the index of an arc-flow model takes.
+    pub fn memory(matrix: &Matrix) -> usize {
+        3 * size_of::<Term>() * matrix.columns() + 2 * size_of::<usize>() * matrix.rows()
+    }
+
+    pub fn new(matrix: &'a Matrix<'a>) -> Self {
+        let mut lengths = vec![0; matrix.rows() + 1];
+        let mut objective = Vec::new();
+        for column in 0..matrix.columns() {
+            objective.extend(matrix.column(column).cost.map(|_| Term::new(column, 0)));
+            matrix.entries(column, |row, _| lengths[row + 1] += 1);
+        }
+        lengths[0] = objective.len();
+        let mut starts = vec![0];
+        for (line, length) in lengths.into_iter().enumerate() {
+            starts.push(starts[line] + length.max(1));
+        }
+
+        let mut terms = vec![Term(0); starts[starts.len() - 1]];
+        starts[..=matrix.rows()].iter().for_each(|&start| terms[start] = objective[0]);
+        terms[..objective.len()].copy_from_slice(&objective);
+        let mut ends = starts.clone();
+        for column in 0..matrix.columns() {
+            matrix.entries(column, |row, coefficient| {
+                terms[ends[row + 1]] = Term::new(column, coefficient);
+                ends[row + 1] += 1;
+            });
+        }
+        let mut transpose = Self { matrix, starts, terms };
+        transpose.group_incarnations();
+        transpose
+    }
+
+    /// VPSolver lists a demand row incarnation by incarnation. Doing the same numbers the columns
+    /// alike, which matters for solution files without names.
+    fn group_incarnations(&mut self) {
+        let Matrix::Flow(flow) = self.matrix else { return };
+        let items = self.matrix.rows() - flow.graph.nodes;
+        if flow.graph.loss as usize > items {
+            for line in self.starts[1..].windows(2).take(items) {
+                let label = |term: &Term| flow.graph.arcs[term.column()].label;
+                self.terms[line[0]..line[1]].sort_by_cached_key(label);
+            }
+        }
+    }
+
+    pub fn coefficient(&self, row: usize, column: usize) -> i64 {
+        let mut found = 0;
+        self.matrix.entries(column, |at, coefficient| {
+            if at == row {
+                found = coefficient;
+            }
+        });
+        found
+    }
+
+    /// Each column once, in the order in which the lines first name it.
+    pub fn first_appearances(&self) -> Vec<u32> {
+        let mut seen = vec![false; self.matrix.columns()];
+        let columns = self.terms.iter().map(|term| term.column());
+        let is_new = |&column: &usize| !std::mem::replace(&mut seen[column], true);
+        columns.filter(is_new).map(|column| column as u32).collect()
+    }
+}

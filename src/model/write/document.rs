@@ -1,0 +1,141 @@
+//! A file as a list of pieces that any thread can format, and compress, on its own.
+//!
+//! Where pieces begin depends on the model alone, so the bytes never depend on the threads.
+
+use std::io::Write;
+use std::ops::Range;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::text::Text;
+use crate::control::{Control, Progress};
+use crate::error::{Error, Result};
+use crate::parallel;
+
+/// The usual size of a piece: it stays in a core's cache, and is large enough to compress well.
+const PIECE_BYTES: usize = 1 << 17;
+const GZIP_LEVEL: Compression = Compression::new(5);
+
+type Render<'a> = Box<dyn Fn(Range<usize>, &mut Text) + Sync + 'a>;
+
+#[derive(Default)]
+pub(in crate::model) struct Document<'a> {
+    sections: Vec<Render<'a>>,
+    /// Each piece is some runs: a section, and a range of its elements.
+    pieces: Vec<Vec<(usize, Range<usize>)>>,
+    /// The estimated bytes that the last piece has room for.
+    room: usize,
+    /// Makes the last lines from the CRC-32 of all before them.
+    seal: Option<fn(u32) -> String>,
+}
+
+/// One thread's buffers.
+#[derive(Default)]
+struct Piece {
+    text: Text,
+    checksum: crc32fast::Hasher,
+    gzipped: Vec<u8>,
+}
+
+impl<'a> Document<'a> {
+    pub fn text(&mut self, text: impl AsRef<str> + Sync + 'a) {
+        self.section(1, text.as_ref().len(), move |_, out| _ = out.str(text.as_ref()));
+    }
+
+    /// Adds `count` elements of about `bytes` each, which `render` formats one by one.
+    #[inline]
+    pub fn each(
+        &mut self,
+        count: usize,
+        bytes: usize,
+        render: impl Fn(usize, &mut Text) + Sync + 'a,
+    ) {
+        self.section(count, bytes, move |range, out| {
+            // A local buffer's length can stay in a register.
+            let mut text = std::mem::take(out);
+            for element in range {
+                render(element, &mut text);
+            }
+            *out = text;
+        });
+    }
+
+    /// Adds `count` elements of about `bytes` each, which `render` formats range by range.
+    pub fn section(
+        &mut self,
+        count: usize,
+        bytes: usize,
+        render: impl Fn(Range<usize>, &mut Text) + Sync + 'a,
+    ) {
+        let (section, bytes) = (self.sections.len(), bytes.max(1));
+        self.sections.push(Box::new(render));
+        let mut start = 0;
+        while start < count {
+            if self.room == 0 {
+                self.pieces.push(Vec::new());
+                self.room = PIECE_BYTES;
+            }
+            let end = count.min(start + self.room.div_ceil(bytes));
+            self.room = self.room.saturating_sub((end - start) * bytes);
+            self.pieces.last_mut().expect("a piece is open").push((section, start..end));
+            start = end;
+        }
+    }
+
+    pub fn seal(&mut self, last_lines: fn(u32) -> String) {
+        self.seal = Some(last_lines);
+    }
+
+    /// Writes the file, and returns its size. Each piece of a gzipped file is a member of its own.
+    pub fn stream(
+        &self,
+        sink: &mut (dyn Write + Send),
+        gzip: bool,
+        stage: &'static str,
+        control: &Control,
+    ) -> Result<u64> {
+        let mut size = 0;
+        let mut send = |piece: &Piece| {
+            let bytes = if gzip { &piece.gzipped } else { piece.text.as_bytes() };
+            size += bytes.len() as u64;
+            sink.write_all(bytes).map_err(|cause| Error::stream("write", &cause))
+        };
+        let mut checksum = crc32fast::Hasher::new();
+        let make = |index: usize, piece: &mut Piece| {
+            piece.text.clear();
+            for (section, range) in &self.pieces[index] {
+                self.sections[*section](range.clone(), &mut piece.text);
+            }
+            piece.finish(self.seal.is_some(), gzip);
+        };
+        parallel::in_order(control.threads(), self.pieces.len(), make, |index, piece| {
+            control.checkpoint(Progress::new(stage, index, self.pieces.len()))?;
+            checksum.combine(&piece.checksum);
+            send(piece)
+        })?;
+        if let Some(last_lines) = self.seal {
+            let mut piece = Piece::default();
+            piece.text.str(&last_lines(checksum.finalize()));
+            piece.finish(false, gzip);
+            send(&piece)?;
+        }
+        sink.flush().map_err(|cause| Error::stream("write", &cause))?;
+        Ok(size)
+    }
+}
+
+impl Piece {
+    fn finish(&mut self, checksum: bool, gzip: bool) {
+        if checksum {
+            self.checksum.reset();
+            self.checksum.update(self.text.as_bytes());
+        }
+        if gzip {
+            self.gzipped.clear();
+            let mut encoder = GzEncoder::new(&mut self.gzipped, GZIP_LEVEL);
+            let written = encoder.write_all(self.text.as_bytes());
+            written.and_then(|()| encoder.try_finish()).expect("writing to memory cannot fail");
+        }
+    }
+}

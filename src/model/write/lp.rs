@@ -1,0 +1,105 @@
+//! The CPLEX LP format, in the forms that all solvers read alike.
+//!
+//! A sign is attached to what follows it, and everything else stands between single spaces: Gurobi
+//! and CBC misread anything tighter, and CBC anything looser.
+
+use std::ops::Range;
+
+use super::document::Document;
+use super::text::Text;
+use crate::model::transpose::Transpose;
+use crate::model::{Matrix, Model, Relation};
+
+/// Even the longest terms then stay within the 1,022 characters that CBC reads safely.
+const TERMS_PER_LINE: usize = 16;
+
+pub(super) fn document<'a>(model: &'a Model, matrix: &'a Matrix) -> Document<'a> {
+    let mut document = Document::default();
+    objective_and_rows(&mut document, model, matrix);
+    bounds(&mut document, matrix);
+    if !model.options.continuous {
+        integers(&mut document, matrix);
+    }
+    document.text("End\n");
+    document
+}
+
+fn objective_and_rows<'a>(document: &mut Document<'a>, model: &'a Model, matrix: &'a Matrix) {
+    let transpose = Transpose::new(matrix);
+    document.section(transpose.terms.len(), 8, move |terms, text| {
+        let first = transpose.starts.partition_point(|&start| start <= terms.start) - 1;
+        for (line, ends) in transpose.starts.windows(2).enumerate().skip(first) {
+            if ends[0] >= terms.end {
+                break;
+            }
+            let part = ends[0].max(terms.start)..ends[1].min(terms.end);
+            expression(text, model, matrix, &transpose, line, part);
+        }
+    });
+}
+
+/// The terms `part` of a line of `transpose`, and its start and end if they are in `part`.
+fn expression(
+    text: &mut Text,
+    model: &Model,
+    matrix: &Matrix,
+    transpose: &Transpose,
+    line: usize,
+    part: Range<usize>,
+) {
+    let (start, end) = (transpose.starts[line], transpose.starts[line + 1]);
+    let row = line.checked_sub(1).map(|row| matrix.row(row));
+    if part.start == start {
+        match row {
+            Some(row) => text.row_name(row.name).put(b":"),
+            None => text.str("Minimize\nZ:"),
+        };
+    }
+    for (at, &term) in (part.start - start..).zip(&transpose.terms[part.clone()]) {
+        if at > 0 && at.is_multiple_of(TERMS_PER_LINE) {
+            text.put(b"\n");
+        }
+        let column = term.column();
+        if let Some(sign) = term.unit_sign() {
+            text.put(&[b' ', sign]);
+        } else if row.is_some() {
+            text.show(format_args!(" {:+} ", transpose.coefficient(line - 1, column)));
+        } else {
+            let cost = matrix.column(column).cost.unwrap_or(0);
+            text.show(format_args!(" {:+} ", model.problem.user_cost(cost)));
+        }
+        text.column_name(column);
+    }
+    if part.end == end {
+        match row {
+            Some(row) => text.str(sign(row.relation)).natural(row.rhs).put(b"\n"),
+            None => text.str("\nSubject To\n"),
+        };
+    }
+}
+
+fn sign(relation: Relation) -> &'static str {
+    match relation {
+        Relation::AtLeast => " >= ",
+        Relation::Equal => " = ",
+        Relation::AtMost => " <= ",
+    }
+}
+
+fn bounds<'a>(document: &mut Document<'a>, matrix: &'a Matrix) {
+    document.text("Bounds\n");
+    document.each(matrix.columns(), 13, |column, text| {
+        if let Some(upper) = matrix.column(column).upper {
+            text.column_name(column).put(b" <= ").natural(upper).put(b"\n");
+        }
+    });
+}
+
+fn integers<'a>(document: &mut Document<'a>, matrix: &'a Matrix) {
+    let columns = matrix.columns();
+    document.text("General\n");
+    document.each(columns, 7, move |column, text| {
+        let ends_line = (column + 1).is_multiple_of(TERMS_PER_LINE) || column + 1 == columns;
+        text.column_name(column).put(if ends_line { b"\n" } else { b" " });
+    });
+}

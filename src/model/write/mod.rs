@@ -1,0 +1,127 @@
+//! Writing a model: one module a format, all streamed the same way.
+
+mod ampl;
+pub(super) mod document;
+mod lp;
+mod mps;
+pub(super) mod text;
+
+use std::io::Write;
+use std::path::Path;
+
+use super::transpose::Transpose;
+use super::{Model, mapping};
+use crate::control::{Control, Progress};
+use crate::error::Result;
+use crate::io::output::{Output, ensure_distinct};
+
+/// A kind of file that a [`Model`] can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModelFormat {
+    /// The CPLEX LP format.
+    Lp,
+    /// Free MPS.
+    Mps,
+    /// MPS with its fields in fixed positions.
+    FixedMps,
+    /// The mapping file (`.afg`), from which [`Model::open`] restores the model.
+    Mapping,
+    /// The model file for AMPL or GNU MathProg.
+    AmplModel,
+    /// The data file that goes with it.
+    AmplData,
+}
+
+impl ModelFormat {
+    /// The format that `path` ends in, in any case and before any `.gz`: `.lp`, `.mps`, `.afg`,
+    /// `.mod` or `.dat`.
+    pub fn of(path: impl AsRef<Path>) -> Option<Self> {
+        let path = path.as_ref();
+        let plain = if is_gzip(path) { Path::new(path.file_stem()?) } else { path };
+        match plain.extension()?.to_ascii_lowercase().to_str()? {
+            "lp" => Some(Self::Lp),
+            "mps" => Some(Self::Mps),
+            "afg" => Some(Self::Mapping),
+            "mod" => Some(Self::AmplModel),
+            "dat" => Some(Self::AmplData),
+            _ => None,
+        }
+    }
+}
+
+fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+}
+
+impl Model {
+    /// Writes the model to `sink`, in large blocks. The bytes depend on the model alone.
+    ///
+    /// # Errors
+    ///
+    /// If the sink fails, the format cannot hold this model, or `control` stops the work.
+    pub fn write(
+        &self,
+        format: ModelFormat,
+        mut sink: impl Write + Send,
+        control: &Control,
+    ) -> Result<()> {
+        self.stream(format, &mut sink, false, control).map(drop)
+    }
+
+    /// Writes the model to files, and returns their sizes.
+    ///
+    /// A name that ends in `.gz` is gzipped, and `-` is standard output. No file is replaced until
+    /// all are complete.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Model::write`].
+    pub fn save(
+        &self,
+        files: &[(impl AsRef<Path>, ModelFormat)],
+        control: &Control,
+    ) -> Result<Vec<u64>> {
+        let paths: Vec<&Path> = files.iter().map(|(path, _)| path.as_ref()).collect();
+        ensure_distinct(&[], &paths)?;
+        let mut outputs =
+            paths.iter().map(|path| Output::create(path)).collect::<Result<Vec<_>>>()?;
+        let mut sizes = Vec::new();
+        for ((path, format), output) in files.iter().zip(&mut outputs) {
+            let path = path.as_ref();
+            let size = self.stream(*format, output, is_gzip(path), control);
+            sizes.push(size.map_err(|error| error.writing(path))?);
+        }
+        outputs.into_iter().try_for_each(Output::commit)?;
+        Ok(sizes)
+    }
+
+    /// Writes one file to `sink`, and returns its size.
+    pub(crate) fn stream(
+        &self,
+        format: ModelFormat,
+        sink: &mut (dyn Write + Send),
+        gzip: bool,
+        control: &Control,
+    ) -> Result<u64> {
+        let matrix = self.matrix();
+        let (stage, tables) = match format {
+            ModelFormat::Lp => ("writing the model", Transpose::memory(&matrix)),
+            ModelFormat::Mapping => {
+                ("writing the mapping file", size_of::<text::Word>() * matrix.rows())
+            }
+            _ => ("writing the model", size_of::<text::Word>() * matrix.rows()),
+        };
+        let control = control.holding(self.memory() + tables);
+        control.checkpoint(Progress::new(stage, 0, 0).arcs(matrix.columns()))?;
+        let document = match format {
+            ModelFormat::Lp => lp::document(self, &matrix),
+            ModelFormat::Mps => mps::document::<false>(self, &matrix)?,
+            ModelFormat::FixedMps => mps::document::<true>(self, &matrix)?,
+            ModelFormat::Mapping => mapping::document(self),
+            ModelFormat::AmplModel => ampl::model(self)?,
+            ModelFormat::AmplData => ampl::data(self, &matrix)?,
+        };
+        document.stream(sink, gzip, stage, &control)
+    }
+}

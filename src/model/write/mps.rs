@@ -1,0 +1,175 @@
+//! The MPS format, free or fixed, in the forms that all solvers read alike.
+//!
+//! Integer columns are declared by their bounds (`UI`, or `LI 0` if there is none) and not by
+//! markers: most solvers take a marked column without a bound for binary.
+
+use super::document::Document;
+use super::text::{Digits, Text, Word};
+use crate::error::{Error, Result};
+use crate::model::{Matrix, Model, Relation};
+
+/// Where the six fields of a fixed line start, counted from 0.
+const FIELDS: [usize; 6] = [1, 4, 14, 24, 39, 49];
+const FIXED_NAME: usize = 8;
+const FIXED_NUMBER: usize = 12;
+
+pub(super) fn document<'a, const FIXED: bool>(
+    model: &'a Model,
+    matrix: &'a Matrix,
+) -> Result<Document<'a>> {
+    if FIXED {
+        ensure_fixed_width(model, matrix)?;
+    }
+    let mut document = Document::default();
+    // CBC reads free MPS only with that word after a name.
+    document.text(if FIXED { "NAME          ARCPACK\n" } else { "NAME ARCPACK FREE\n" });
+    rows::<FIXED>(&mut document, matrix);
+    columns::<FIXED>(&mut document, model, matrix);
+    right_hand_sides::<FIXED>(&mut document, matrix);
+    bounds::<FIXED>(&mut document, model, matrix);
+    document.text("ENDATA\n");
+    Ok(document)
+}
+
+fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) {
+    document.text(if FIXED { "ROWS\n N  Z\n" } else { "ROWS\n N Z\n" });
+    document.each(matrix.rows(), 10, |row, text| {
+        let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
+        line.field(0, text).put(match row.relation {
+            Relation::AtLeast => b"G",
+            Relation::Equal => b"E",
+            Relation::AtMost => b"L",
+        });
+        line.field(1, text).row_name(row.name).put(b"\n");
+    });
+}
+
+fn columns<'a, const FIXED: bool>(
+    document: &mut Document<'a>,
+    model: &'a Model,
+    matrix: &'a Matrix,
+) {
+    let mut scratch = Text::default();
+    let name = |row| Word::of(&mut scratch, |text| _ = text.row_name(matrix.row(row).name));
+    let names: Vec<Word> = (0..matrix.rows()).map(name).collect();
+    document.text("COLUMNS\n");
+    document.each(matrix.columns(), if FIXED { 80 } else { 40 }, move |column, text| {
+        let mut entries = Entries::<FIXED> { column: Digits::hex(column), open: None };
+        matrix.entries(
+            column,
+            #[inline(always)]
+            |row, coefficient| {
+                entries.add(text, |text| text.word(&names[row]), |text| text.integer(coefficient));
+            },
+        );
+        if let Some(cost) = matrix.column(column).cost {
+            entries.add(
+                text,
+                |text| text.put(b"Z"),
+                |text| text.show(model.problem.user_cost(cost)),
+            );
+        }
+        if entries.open.is_some() {
+            text.put(b"\n");
+        }
+    });
+}
+
+fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) {
+    // SCIP and CBC need the heading even if nothing follows.
+    document.text("RHS\n");
+    document.each(matrix.rows(), 1, |row, text| {
+        let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
+        if row.rhs != 0 {
+            line.field(1, text).put(b"R");
+            line.field(2, text).row_name(row.name);
+            line.field(3, text).natural(row.rhs).put(b"\n");
+        }
+    });
+}
+
+fn bounds<'a, const FIXED: bool>(document: &mut Document<'a>, model: &Model, matrix: &'a Matrix) {
+    let continuous = model.options.continuous;
+    document.text("BOUNDS\n");
+    document.each(matrix.columns(), if FIXED { 28 } else { 16 }, move |column, text| {
+        let (kind, bound) = match matrix.column(column).upper {
+            Some(upper) => (if continuous { b"UP" } else { b"UI" }, upper),
+            None if continuous => return,
+            None => (b"LI", 0),
+        };
+        let line = Line::<FIXED>::new(text);
+        line.field(0, text).put(kind);
+        line.field(1, text).put(b"B");
+        line.field(2, text).column_name(column);
+        line.field(3, text).natural(bound).put(b"\n");
+    });
+}
+
+/// The alignment of one data line.
+#[derive(Clone, Copy)]
+struct Line<const FIXED: bool> {
+    start: usize,
+}
+
+impl<const FIXED: bool> Line<FIXED> {
+    #[inline(always)]
+    fn new(text: &Text) -> Self {
+        Self { start: text.len() }
+    }
+
+    /// Moves on to where `field` starts.
+    #[inline(always)]
+    fn field(self, field: usize, text: &mut Text) -> &mut Text {
+        if FIXED { text.pad(self.start + FIELDS[field]) } else { text.put(b" ") }
+    }
+}
+
+/// A column's entries, two to a line: only CBC reads a third.
+struct Entries<const FIXED: bool> {
+    column: Digits,
+    /// The line that has one entry so far.
+    open: Option<Line<FIXED>>,
+}
+
+impl<const FIXED: bool> Entries<FIXED> {
+    #[inline(always)]
+    fn add(
+        &mut self,
+        text: &mut Text,
+        row: impl FnOnce(&mut Text) -> &mut Text,
+        value: impl FnOnce(&mut Text) -> &mut Text,
+    ) {
+        if let Some(line) = self.open.take() {
+            row(line.field(4, text));
+            value(line.field(5, text)).put(b"\n");
+        } else {
+            let line = *self.open.insert(Line::new(text));
+            line.field(1, text).put(b"X").digits(self.column);
+            row(line.field(2, text));
+            value(line.field(3, text));
+        }
+    }
+}
+
+fn ensure_fixed_width(model: &Model, matrix: &Matrix) -> Result<()> {
+    let (mut least, mut most) = (0, 0);
+    let mut texts = Vec::new();
+    for index in 0..matrix.columns() {
+        let column = matrix.column(index);
+        most = most.max(column.upper.unwrap_or(0));
+        matrix.entries(index, |_, coefficient| {
+            (least, most) = (least.min(coefficient), most.max(coefficient.unsigned_abs()));
+        });
+        let cost = column.cost.map(|cost| model.problem.user_cost(cost).to_string());
+        texts.extend(cost.filter(|cost| cost.len() > FIXED_NUMBER));
+    }
+    let most = (0..matrix.rows()).map(|row| matrix.row(row).rhs).fold(most, u64::max);
+    texts.extend([least.to_string(), most.to_string()]);
+    let number = texts.into_iter().find(|number| number.len() > FIXED_NUMBER);
+    let name = format!("X{:x}", matrix.columns().max(matrix.rows()) - 1);
+    match number.or((name.len() > FIXED_NAME).then_some(name)) {
+        Some(text) => Err(Error::limit(format!("`{text}` is too wide for a field of fixed MPS"))
+            .help("write free MPS or LP, which have no such limit")),
+        None => Ok(()),
+    }
+}

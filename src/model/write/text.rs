@@ -1,0 +1,185 @@
+//! A buffer for ASCII that costs about a nanosecond a word.
+//!
+//! Models are mostly short names. Each is copied as sixteen bytes whatever its length, and the
+//! next one overwrites the excess, so no branch depends on a length.
+
+use std::fmt;
+
+use crate::model::RowName;
+
+/// Up to 15 bytes of text, and their number in the last byte.
+#[derive(Clone, Copy)]
+pub(in crate::model) struct Word([u8; 16]);
+
+impl Word {
+    /// What `write` puts in `scratch`, which must be 15 bytes at most.
+    pub fn of(scratch: &mut Text, write: impl FnOnce(&mut Text)) -> Self {
+        scratch.clear();
+        write(scratch);
+        debug_assert!(scratch.len < 16);
+        let mut word = *scratch.room(0, 0);
+        word[15] = scratch.len as u8;
+        Self(word)
+    }
+}
+
+#[derive(Default)]
+pub(in crate::model) struct Text {
+    /// Only the first `len` bytes are text.
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Text {
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// The `N` bytes from `at` on, of which `used` are to count as text.
+    #[inline(always)]
+    fn room<const N: usize>(&mut self, at: usize, used: usize) -> &mut [u8; N] {
+        if self.bytes.get(at..).is_none_or(|rest| rest.len() < N) {
+            self.grow(N);
+        }
+        self.len += used;
+        self.bytes[at..].first_chunk_mut().expect("the buffer has just grown")
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        self.bytes.resize(self.len + more.max(1 << 12), 0);
+    }
+
+    #[inline(always)]
+    fn append<const N: usize>(&mut self, bytes: [u8; N], used: usize) -> &mut Self {
+        *self.room(self.len, used) = bytes;
+        self
+    }
+
+    #[inline(always)]
+    pub fn put<const N: usize>(&mut self, bytes: &[u8; N]) -> &mut Self {
+        self.append(*bytes, N)
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self, word: &Word) -> &mut Self {
+        self.append(word.0, word.0[15].into())
+    }
+
+    pub fn str(&mut self, text: &str) -> &mut Self {
+        if self.bytes.len() < self.len + text.len() {
+            self.grow(text.len());
+        }
+        self.bytes[self.len..][..text.len()].copy_from_slice(text.as_bytes());
+        self.len += text.len();
+        self
+    }
+
+    pub fn show(&mut self, value: impl fmt::Display) -> &mut Self {
+        self.str(&value.to_string())
+    }
+
+    /// Appends spaces, 16 at most, until the text is `len` long.
+    #[inline(always)]
+    pub fn pad(&mut self, len: usize) -> &mut Self {
+        self.append([b' '; 16], len.saturating_sub(self.len))
+    }
+
+    #[inline(always)]
+    pub fn digits(&mut self, digits: Digits) -> &mut Self {
+        self.append(digits.ascii.to_le_bytes(), digits.len)
+    }
+
+    #[inline(always)]
+    pub fn natural(&mut self, number: u64) -> &mut Self {
+        match number {
+            0..10 => self.put(&[b'0' + number as u8]),
+            10..100_000_000 => self.digits(Digits::decimal(number)),
+            _ => self.str(itoa::Buffer::new().format(number)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn integer(&mut self, number: i64) -> &mut Self {
+        self.append([b'-'], usize::from(number < 0)).natural(number.unsigned_abs())
+    }
+
+    #[inline(always)]
+    pub fn column_name(&mut self, column: usize) -> &mut Self {
+        self.put(b"X").digits(Digits::hex(column))
+    }
+
+    pub fn row_name(&mut self, name: RowName) -> &mut Self {
+        match name {
+            RowName::Demand(item) => self.put(b"B").natural(item as u64),
+            RowName::Flow(node) => self.put(b"F").digits(Digits::hex(node)),
+            RowName::Quantity(bin) => self.put(b"Q").natural(bin as u64),
+        }
+    }
+}
+
+/// A number of up to eight digits, spelled in one machine word with the first digit lowest.
+#[derive(Clone, Copy)]
+pub(in crate::model) struct Digits {
+    ascii: u64,
+    len: usize,
+}
+
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+
+impl Digits {
+    /// `number` is below 2^32.
+    #[inline(always)]
+    pub fn hex(number: usize) -> Self {
+        let mut nibbles = number as u64;
+        nibbles = (nibbles | nibbles << 16) & 0x0000_ffff_0000_ffff;
+        nibbles = (nibbles | nibbles << 8) & 0x00ff_00ff_00ff_00ff;
+        nibbles = ((nibbles | nibbles << 4) & (0x0f * EACH_BYTE)).swap_bytes();
+        let letters = (nibbles + 6 * EACH_BYTE) >> 4 & EACH_BYTE;
+        Self::trimmed(nibbles + letters * u64::from(b'a' - b'0' - 10))
+    }
+
+    /// `number` is below 10^8. Halves, then quarters, are divided side by side.
+    #[inline(always)]
+    fn decimal(number: u64) -> Self {
+        let fours = (number / 10_000) | (number % 10_000) << 32;
+        let hundreds = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;
+        let twos = hundreds | (fours - 100 * hundreds) << 16;
+        let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+        Self::trimmed(tens | (twos - 10 * tens) << 8)
+    }
+
+    /// From eight bytes that are each a digit's distance from `0`.
+    #[inline(always)]
+    fn trimmed(digits: u64) -> Self {
+        let zeros = (digits | 1 << 56).trailing_zeros() & !7;
+        Self { ascii: (digits + u64::from(b'0') * EACH_BYTE) >> zeros, len: 8 - zeros as usize / 8 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spells_numbers_as_the_standard_library_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let edges = (1..19).flat_map(|power| [10i64.pow(power) - 1, 10i64.pow(power)]);
+        let random = (0..50_000).map(|_| rng.i64(..) >> rng.u32(..64));
+        let (mut text, mut expected) = (Text::default(), String::new());
+        for number in (0..20_000).chain(edges).chain(random).chain([i64::MIN]) {
+            let column = number as u32 as usize;
+            text.integer(number).column_name(column).str("; ");
+            expected += &format!("{number}X{column:x}; ");
+        }
+        assert!(text.as_bytes() == expected.as_bytes());
+    }
+}
