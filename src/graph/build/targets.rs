@@ -13,6 +13,8 @@ pub(super) struct Targets<'a, const N: usize> {
     bins: Vec<usize>,
     /// Packed, and without limit in the extra coordinate of binary patterns.
     capacities: Vec<u64>,
+    /// The targets of negative cost. It pays to open their bins even empty.
+    paying: Vec<usize>,
 }
 
 impl<'a, const N: usize> Targets<'a, N> {
@@ -22,7 +24,9 @@ impl<'a, const N: usize> Targets<'a, N> {
         let mark = problem.incarnations.len() as u64;
         let packed =
             |&bin: &usize| lanes.pack(problem.bins[bin].capacity.iter().copied().chain([mark]));
-        Self { lanes, capacities: bins.iter().flat_map(packed).collect(), bins }
+        let paying =
+            (0..bins.len()).filter(|&target| problem.bins[bins[target]].cost < 0).collect();
+        Self { lanes, capacities: bins.iter().flat_map(packed).collect(), paying, bins }
     }
 
     /// Completes a graph on the nodes `0..nodes`, of which `ends` may end a pattern with the given
@@ -43,6 +47,11 @@ impl<'a, const N: usize> Targets<'a, N> {
             label: loss,
         }));
         arcs.extend(source_arcs);
+        arcs.extend(self.paying.iter().map(|&target| Arc {
+            tail: SOURCE,
+            head: node(target),
+            label: loss,
+        }));
         let mut smallest = Vec::new();
         let mut lead = |tail: u32, load: &[u64], from: usize| {
             self.smallest(load, from, &mut smallest);
