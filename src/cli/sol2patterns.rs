@@ -1,13 +1,56 @@
-//! `arcpack sol2patterns`.
+//! `arcpack sol2patterns`: a solver's solution to bin patterns.
 
-use arcpack::{Error, Result};
+use std::path::PathBuf;
+
+use arcpack::{Error, ErrorKind, Model, ModelFormat, Result};
 
 use super::console::Console;
+use super::report_options::ReportOptions;
+use super::results;
 
-/// Read a solver's solution back into bin patterns
+const EXAMPLES: &str = "\
+Examples:
+  arcpack sol2patterns cuts.afg cuts.sol
+  arcpack sol2patterns cuts.afg cuts.sol.gz --format csv -o cuts.csv
+  lp_solve -fmps cuts.mps | arcpack sol2patterns cuts.afg -
+  arcpack sol2patterns archive/ solutions/         a table with a row for each model";
+
+/// Read a solver's solution back into checked bin patterns
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The mapping file (.afg) that was written with the model, or an archive's folder
+    graph: PathBuf,
+    /// The solution, as written by CBC, COPT, CPLEX, GLPK, Gurobi, HiGHS, lp_solve, MOSEK,
+    /// OR-Tools, SCIP or Xpress; may be gzipped, or - for standard input. With an archive, a
+    /// folder of solutions
+    solution: PathBuf,
+    #[command(flatten)]
+    report: ReportOptions,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let Args { graph, solution, report } = args;
+    if graph.is_dir() {
+        return results::run(&graph, &solution, &report, console);
+    }
+    if graph.as_os_str() == "-" && solution.as_os_str() == "-" {
+        return Err(Error::usage("the mapping file and the solution are both standard input")
+            .help("give at least one of them as a file"));
+    }
+    report.check(&[&graph, &solution])?;
+    let opened = console.work(|control| Ok((Model::open(&graph, control)?, control.clone())));
+    let (model, control) = opened.map_err(|error| {
+        let swapped = ModelFormat::of(&solution) == Some(ModelFormat::Mapping);
+        if swapped && error.kind() == ErrorKind::Input {
+            error.help("give the mapping file first, and the solution second")
+        } else {
+            error
+        }
+    })?;
+
+    // Outside of `work`, so that Ctrl-C also ends a wait for a solver's output on a pipe.
+    let verdict = model.examine_file(&solution, &control);
+    verdict.notices.iter().for_each(|notice| console.notice(notice));
+    report.emit(&verdict.packing?, model.instance(), console)
 }

@@ -1,7 +1,10 @@
 //! From a solver's values to a checked packing in the user's terms.
 
 mod assemble;
+mod audit;
 mod check;
+mod decode;
+mod diagnose;
 mod packing;
 mod read;
 mod verdict;

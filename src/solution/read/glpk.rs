@@ -56,7 +56,13 @@ fn report(sheet: &mut Sheet) -> Read<bool> {
             words = rest.split_ascii_whitespace().peekable();
         }
         words.next_if(|word| matches!(*word, "*" | "B" | "NL" | "NU" | "NF" | "NS"));
-        sheet.put(name, words.next().unwrap_or(line))?;
+        let value = words.next().unwrap_or(line);
+        // The MathProg model has its own names, and the MPS file's order.
+        if name.starts_with("Flow[") {
+            sheet.put_at(entries, name, value)?;
+        } else {
+            sheet.put(name, value)?;
+        }
         entries += 1;
     }
     Ok(sheet.declared_columns.is_some_and(|columns| entries >= columns))

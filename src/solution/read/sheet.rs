@@ -68,6 +68,23 @@ impl<'a> Sheet<'a> {
         }
     }
 
+    /// The sheet of a solution that never was a file.
+    pub fn of_values(values: &[f64], columns: usize) -> Read<Self> {
+        let mut sheet = Self::new("", columns, "use a solver with exact arithmetic");
+        sheet.declared_columns = Some(values.len());
+        sheet.wrong_size().map_or(Ok(()), Err)?;
+        sheet.digits = f64::DIGITS as usize + 1;
+        sheet.last.listed = columns;
+        for (column, &value) in values.iter().enumerate().filter(|(_, value)| **value != 0.0) {
+            let value = Value::real(value).ok_or_else(|| {
+                let cause = format!("the value of X{column:x} is {value}");
+                Reason::NoSolution.because(cause, "ask the solver whether it has a solution")
+            })?;
+            sheet.last.values.push((column, value));
+        }
+        Ok(sheet)
+    }
+
     /// Whether the last solution lists `column`, be it as zero.
     pub fn lists(&self, column: usize) -> bool {
         self.seen[column / 64] >> (column % 64) & 1 == 1

@@ -1,0 +1,98 @@
+//! Values against a model's rows and bounds: exactly to accept them, roughly to explain a refusal.
+//!
+//! Time follows the number of rows and the entries of the columns that are not zero.
+
+use super::read::Value;
+use crate::model::{Matrix, Model, Relation};
+
+/// The first thing that is wrong with some values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Breach {
+    Fraction { column: usize, value: f64 },
+    Bound { column: usize, value: i128 },
+    Row { row: usize, activity: i128 },
+}
+
+/// The values as counts, ascending by column and without zeros, if they solve the integer model.
+pub(super) fn exactly(
+    matrix: &Matrix,
+    values: &[(usize, Value)],
+) -> Result<Vec<(usize, u64)>, Breach> {
+    if let Some(&(column, value)) = values.iter().find(|(_, value)| value.rounded().is_none()) {
+        return Err(Breach::Fraction { column, value: value.approximate() });
+    }
+    let mut counts = Vec::new();
+    let mut activities = vec![0i128; matrix.rows()];
+    for &(column, value) in values {
+        let Some(value) = value.rounded().filter(|&value| value != 0) else { continue };
+        let count = u64::try_from(value).ok().filter(|&it| it <= upper(matrix, column));
+        counts.push((column, count.ok_or(Breach::Bound { column, value })?));
+        matrix.entries(column, |row, coefficient| {
+            activities[row] = activities[row].saturating_add(i128::from(coefficient) * value);
+        });
+    }
+    for (row, activity) in activities.into_iter().enumerate() {
+        if !holds(matrix.row(row).relation, activity.saturating_sub(matrix.row(row).rhs.into()), 0)
+        {
+            return Err(Breach::Row { row, activity });
+        }
+    }
+    counts.sort_unstable();
+    Ok(counts)
+}
+
+/// The rows that `values` break even if each is off by `error(value)`, or `None` if they break a
+/// bound.
+pub(super) fn broken_rows(
+    matrix: &Matrix,
+    values: &[(usize, Value)],
+    error: impl Fn(f64) -> f64,
+) -> Option<Vec<usize>> {
+    let mut sums = vec![(0.0, error(0.0)); matrix.rows()];
+    for &(column, value) in values {
+        let value = value.approximate();
+        let error = error(value);
+        if value + error < 0.0 || value - error > upper(matrix, column) as f64 {
+            return None;
+        }
+        matrix.entries(column, |row, coefficient| {
+            sums[row].0 += coefficient as f64 * value;
+            sums[row].1 += (coefficient as f64).abs() * error;
+        });
+    }
+    let is_broken = |&row: &usize| {
+        let (activity, error) = sums[row];
+        !holds(matrix.row(row).relation, activity - matrix.row(row).rhs as f64, error)
+    };
+    Some((0..matrix.rows()).filter(is_broken).collect())
+}
+
+pub(super) fn upper(matrix: &Matrix, column: usize) -> u64 {
+    matrix.column(column).upper.unwrap_or(u64::MAX)
+}
+
+/// Whether a row that exceeds its right-hand side by `excess` holds, give or take `error`.
+fn holds<T>(relation: Relation, excess: T, error: T) -> bool
+where
+    T: Copy + PartialOrd + std::ops::Neg<Output = T>,
+{
+    match relation {
+        Relation::AtLeast => excess >= -error,
+        Relation::AtMost => excess <= error,
+        Relation::Equal => excess >= -error && excess <= error,
+    }
+}
+
+/// The objective value in the user's units.
+pub(super) fn cost(model: &Model, values: &[(usize, Value)]) -> f64 {
+    let matrix = model.matrix();
+    let costs = values.iter().filter_map(|&(column, value)| {
+        Some(matrix.column(column).cost? as f64 * value.approximate())
+    });
+    costs.sum::<f64>() / 10f64.powi(model.problem.cost_scale as i32)
+}
+
+/// Whether two objective values are the same but for a solver's noise and printing.
+pub(super) fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-5 * a.abs().max(b.abs()) + 1e-6
+}

@@ -1,0 +1,187 @@
+//! From a solution file to a packing: read, check every row, decompose, and check again.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+use super::diagnose::diagnose;
+use super::read::{self, Point, Sheet, Value};
+use super::{Claim, Packing, Reason, Rejection, Verdict, assemble, audit};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::io::source::{self, Source};
+use crate::model::Model;
+
+impl Model {
+    /// The cheapest valid packing in a solver's solution file, which may be gzipped; `-` is
+    /// standard input.
+    ///
+    /// The format is recognised by content. The values decide and the file's status does not: they
+    /// must meet every row and bound of this model, and the packing is then checked against the
+    /// instance. Its status is [`Feasible`](crate::Status::Feasible), since a file proves no more.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NoPacking`] if the file holds no valid packing, and [`ErrorKind::Input`] if it
+    /// is malformed, cut short or has another model's columns. The message says which.
+    pub fn decode_file(&self, path: impl AsRef<Path>) -> Result<Packing> {
+        Ok(self.examine_file(path.as_ref(), &Control::default()).packing?)
+    }
+
+    /// As [`Model::decode_file`], for the content of such a file.
+    pub fn decode(&self, solution: impl AsRef<[u8]>) -> Result<Packing> {
+        Ok(self.examine(solution.as_ref()).packing?)
+    }
+
+    /// As [`Model::decode_file`], for one value per column: `values[j]` is that of the column
+    /// named `X` and `j` in hexadecimal, which is also the order of the MPS file.
+    pub fn decode_values(&self, values: &[f64]) -> Result<Packing> {
+        let sheet = Sheet::of_values(values, self.column_count())?;
+        Ok(self.judge(&sheet).packing?)
+    }
+
+    /// [`Model::decode_file`] with the file's own claim, and with causes that programs can tell
+    /// apart.
+    #[doc(hidden)]
+    pub fn examine_file(&self, path: &Path, control: &Control) -> Verdict {
+        let room = control.holding(self.memory()).memory_left().unwrap_or(u64::MAX);
+        let mut verdict = match source::read_bytes(path, room) {
+            Ok(bytes) => self.examine(&bytes),
+            Err(error) => {
+                // Only gzip data is ever found to be bad input at this stage.
+                let is_gzip = error.kind() == ErrorKind::Input;
+                let reason = if is_gzip { Reason::CutShort } else { Reason::Unreadable };
+                Rejection { reason, error }.into()
+            }
+        };
+        let name = source::display_name(path);
+        verdict.packing = verdict.packing.map_err(|it| it.map(|error| error.in_file(name)));
+        verdict
+    }
+
+    /// [`Model::examine_file`] for the content of a file.
+    #[doc(hidden)]
+    pub fn examine(&self, solution: &[u8]) -> Verdict {
+        let verdict = text_of(solution)
+            .and_then(|text| Ok(self.judge(&read::read(&text, self.column_count())?)));
+        verdict.unwrap_or_else(Verdict::from)
+    }
+
+    fn judge(&self, sheet: &Sheet) -> Verdict {
+        let lp_order = sheet.nameless.then(|| self.lp_order());
+        let readings = |point| readings(point, lp_order.as_deref());
+        let points = sheet.earlier.iter().chain([&sheet.last]);
+        let mut valid: Vec<Candidate> = points
+            .filter(|point| point.listed > 0 || stands_for_all_zeros(sheet, point))
+            .filter_map(|point| {
+                let valid = readings(point).filter_map(|values| self.candidate(point, &values));
+                valid.min_by_key(|candidate| (candidate.other_objective.is_some(), candidate.cost))
+            })
+            .collect();
+        valid.sort_by_key(|candidate| candidate.cost);
+
+        let mut rejection = None;
+        for candidate in &valid {
+            match self.packing(&candidate.values) {
+                Ok(packing) => {
+                    let notices = notices(sheet, candidate, &packing);
+                    return Verdict { claim: sheet.claim, packing: Ok(packing), notices };
+                }
+                Err(error) => _ = rejection.get_or_insert(failed_check(error)),
+            }
+        }
+        let rejection = rejection
+            .unwrap_or_else(|| diagnose(self, sheet, &readings(&sheet.last).collect::<Vec<_>>()));
+        Verdict { claim: sheet.claim, ..rejection.into() }
+    }
+
+    fn candidate(&self, point: &Point, values: &[(usize, Value)]) -> Option<Candidate> {
+        let matrix = self.matrix();
+        let whole = audit::exactly(&matrix, values).ok()?;
+        let approximate = audit::cost(self, values);
+        let other_objective = point.objective.filter(|&it| !audit::agree(it, approximate));
+        let costs = whole.iter().filter_map(|&(column, count)| {
+            Some(i128::from(matrix.column(column).cost?) * i128::from(count))
+        });
+        Some(Candidate {
+            cost: costs.fold(0, i128::saturating_add),
+            values: whole,
+            other_objective,
+        })
+    }
+
+    fn packing(&self, values: &[(usize, u64)]) -> Result<Packing> {
+        assemble(&self.instance, &self.problem, &self.origin, &self.fillings(values)?)
+    }
+}
+
+/// Values that meet every row and bound.
+struct Candidate {
+    cost: i128,
+    /// Ascending by column, without zeros.
+    values: Vec<(usize, u64)>,
+    /// The objective value that the file states, if it is not their cost.
+    other_objective: Option<f64>,
+}
+
+/// The values of `point` by column. Values without names follow the model file that the solver
+/// read, so they are taken both in the MPS's order and in the LP's.
+fn readings<'a>(
+    point: &'a Point,
+    lp_order: Option<&[u32]>,
+) -> impl Iterator<Item = Cow<'a, [(usize, Value)]>> + use<'a> {
+    let as_lp =
+        lp_order.map(|order| point.values.iter().map(|&(at, n)| (order[at] as usize, n)).collect());
+    [Cow::from(&point.values)].into_iter().chain(as_lp)
+}
+
+/// Whether a solution that lists nothing can mean that every value is zero, as in an empty job.
+fn stands_for_all_zeros(sheet: &Sheet, point: &Point) -> bool {
+    !matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution)
+        && point.objective.is_none_or(|objective| objective == 0.0)
+}
+
+fn notices(sheet: &Sheet, chosen: &Candidate, packing: &Packing) -> Vec<String> {
+    let mut notices = Vec::new();
+    if matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution) {
+        notices.push(format!("the file says \"{}\", but holds a valid packing", sheet.status));
+    }
+    if let Some(stated) = chosen.other_objective {
+        notices.push(format!(
+            "the file gives an objective value of {stated}, but its packing costs {}; \
+             the solver may have had a model with other costs",
+            packing.objective
+        ));
+    }
+    notices
+}
+
+fn failed_check(error: Error) -> Rejection {
+    let remedy = "the values meet the model, so the mapping file is at fault: write it again";
+    Rejection { reason: Reason::Invalid, error: error.help(remedy) }
+}
+
+/// The text in `bytes`, gunzipped if need be. Plain UTF-8, as solvers write, is not copied.
+fn text_of(bytes: &[u8]) -> Result<Cow<'_, str>, Rejection> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return decoded(bytes);
+    }
+    let mut plain = Vec::new();
+    flate2::bufread::MultiGzDecoder::new(bytes)
+        .read_to_end(&mut plain)
+        .map_err(|cause| Rejection::cut_short(&format!("its gzip data fails ({cause})")))?;
+    Ok(decoded(&plain)?.into_owned().into())
+}
+
+fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>, Rejection> {
+    match str::from_utf8(bytes) {
+        Ok(text) if !text.contains('\0') => Ok(text.trim_start_matches('\u{feff}').into()),
+        _ => Source::decode(String::new(), bytes.to_vec()).map(|it| it.text.into()).map_err(|_| {
+            Reason::Binary.because(
+                "this is a binary file, and only text solutions can be read",
+                "have the solver write text: `solution FILE` and not `saveSolution` in CBC, \
+                 `writeslxsol` and not `writebinsol` in Xpress",
+            )
+        }),
+    }
+}

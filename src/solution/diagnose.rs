@@ -1,0 +1,225 @@
+//! Says why a solution file holds no packing, and what to do next.
+//!
+//! This runs only after the values have failed, so here the file's own words count as evidence.
+
+use std::borrow::Cow;
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::FromPrimitive;
+
+use super::audit::{self, Breach};
+use super::read::{Sheet, Value};
+use super::{Claim, Reason, Rejection};
+use crate::model::{Model, Relation, Row, RowName};
+use crate::text::{counted, grouped};
+
+type Values = [(usize, Value)];
+
+const RUN_LONGER: &str = "give the solver more time, or a first solution with `vbp2lp --start`; \
+                          `arcpack solve` needs no other solver";
+
+/// The rejection for `sheet`, whose last solution may be read in each of the ways in `readings`.
+pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Rejection {
+    sheet
+        .wrong_size()
+        .or_else(|| by_status(model, sheet))
+        .or_else(|| without_values(sheet))
+        .or_else(|| readings.iter().find_map(|values| relaxation(model, sheet, values)))
+        .or_else(|| readings.iter().find_map(|values| digits_lost(model, sheet, values)))
+        .or_else(|| incomplete(model, sheet))
+        .unwrap_or_else(|| invalid(model, sheet, &readings[0]))
+}
+
+fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
+    let status = &sheet.status;
+    if sheet.claim == Claim::Infeasible {
+        let remedy = if model.problem.bins.iter().all(|bin| bin.quantity.is_none()) {
+            "no bin type is limited, so a packing exists: lift the solver's time limit \
+             (CBC says this when time runs out early) and remove any rows that you added"
+        } else {
+            "the bins in stock cannot hold every item: raise a quantity or add a bin type; \
+             if the solver had a time limit, first run it again without one"
+        };
+        let cause = format!("the solver reports that the model is infeasible (\"{status}\")");
+        return Some(Reason::Infeasible.because(cause, remedy));
+    }
+    let is_empty = sheet.last.listed == 0 && sheet.foreign_name.is_none();
+    let stopped = sheet.claim == Claim::Stopped && is_empty && sheet.last.objective.is_none();
+    (stopped || sheet.claim == Claim::NoSolution).then(|| {
+        let cause = format!("the solver stopped with no solution (\"{status}\")");
+        Reason::NoSolution.because(cause, RUN_LONGER)
+    })
+}
+
+fn without_values(sheet: &Sheet) -> Option<Rejection> {
+    if sheet.last.listed > 0 {
+        return None;
+    }
+    Some(match (&sheet.foreign_name, sheet.last.objective) {
+        _ if sheet.ends_mid_line => Rejection::cut_short("it stops before its first column"),
+        (Some(name), _) => Rejection::other_model(&format!(
+            "it has names such as `{name}`, and this model's columns are X0, X1 and so on"
+        )),
+        (None, Some(objective)) => Reason::NoSolution.because(
+            format!("the file gives an objective value of {objective}, but no column's value"),
+            sheet.full_output,
+        ),
+        (None, None) => Reason::NoSolution.because(
+            "the file holds no solution, and does not say why",
+            "see the solver's log: the model may be infeasible, or a limit may have stopped it",
+        ),
+    })
+}
+
+/// Whether `values` meet every row and bound if each is off by at most `error(value)`.
+fn nearly_hold(model: &Model, values: &Values, error: impl Fn(f64) -> f64) -> bool {
+    audit::broken_rows(&model.matrix(), values, error).is_some_and(|rows| rows.is_empty())
+}
+
+/// Covers solvers' tolerances and printing with six digits.
+fn noise(value: f64) -> f64 {
+    1e-5 * (1.0 + value.abs())
+}
+
+/// Fractional values that meet every row.
+fn relaxation(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection> {
+    let Err(Breach::Fraction { column, value }) = audit::exactly(&model.matrix(), values) else {
+        return None;
+    };
+    if !nearly_hold(model, values, noise) {
+        return None;
+    }
+    // The objective is often printed with more digits than the values.
+    let computed = audit::cost(model, values);
+    let cost = sheet.last.objective.filter(|&it| audit::agree(it, computed)).unwrap_or(computed);
+    let cost = Decimal::from_f64(cost)?.round_sf(10)?.normalize();
+    let fraction = format!("fractional (X{column:x} is {})", short(value));
+    let is_continuous = model.options.continuous;
+    if sheet.hides_failure && !is_continuous {
+        return Some(leftovers(&format!("are {fraction} and cost {cost}")));
+    }
+    let cause = match sheet.claim {
+        Claim::Stopped => format!("the values are {fraction}: the relaxation had reached {cost}"),
+        _ => format!("the values are {fraction}: the relaxation's value is {cost}"),
+    };
+    let remedy = if is_continuous {
+        "this model has no integer columns: for a packing, write it again without \
+         `--continuous` or `$VTYPE{C}`"
+    } else {
+        "solve the integer program and not its relaxation, and let the solver find a solution"
+    };
+    Some(Reason::Fractional(Some(cost)).because(cause, remedy))
+}
+
+/// Values that would meet the model if they had the digits that the file has no room for.
+fn digits_lost(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection> {
+    // No solver prints fewer than six, though `2e+06` shows one.
+    let digits = sheet.digits.clamp(6, 16) as i32;
+    let rounding = |value: f64| match value.abs().log10().floor() as i32 {
+        power if power >= digits => 10f64.powi(power + 1 - digits) / 2.0,
+        _ => 0.0,
+    };
+    let (column, value) = values.iter().find(|(_, value)| rounding(value.approximate()) > 0.0)?;
+    nearly_hold(model, values, rounding).then(|| {
+        let cause = format!(
+            "digits were lost in printing: the file keeps {digits} of each value \
+             (X{column:x} is about {:e}), too few to meet the model's rows",
+            value.approximate()
+        );
+        Reason::DigitsLost.because(cause, sheet.full_output)
+    })
+}
+
+/// A file that stops in a line, or that lists zeros and yet not every column.
+fn incomplete(model: &Model, sheet: &Sheet) -> Option<Rejection> {
+    if sheet.ends_mid_line {
+        return Some(Rejection::cut_short("it stops in the middle of a line"));
+    }
+    let (matrix, point) = (model.matrix(), &sheet.last);
+    let lists_zeros = point.listed > point.values.len() && !sheet.lists_some_zeros;
+    if !lists_zeros || point.listed == matrix.columns() || sheet.nameless {
+        return None;
+    }
+    // The start of a true solution breaks no bound, and only rows that have a column to come.
+    let mut is_open = vec![false; matrix.rows()];
+    for column in (0..matrix.columns()).filter(|&column| !sheet.lists(column)) {
+        matrix.entries(column, |row, _| is_open[row] = true);
+    }
+    let broken = audit::broken_rows(&matrix, &point.values, noise);
+    let (theirs, ours) = (counted(point.listed, "column"), grouped(matrix.columns()));
+    let evidence = format!("it lists {theirs}, and this model has {ours}");
+    Some(if broken.is_some_and(|rows| rows.iter().all(|&row| is_open[row])) {
+        Rejection::cut_short(&evidence)
+    } else {
+        Rejection::other_model(&evidence)
+    })
+}
+
+fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
+    let matrix = model.matrix();
+    let fault = match audit::exactly(&matrix, values) {
+        Err(Breach::Fraction { .. }) if !sheet.hides_failure => {
+            return Reason::Fractional(None).because(
+                "the values are fractional and break the model's rows: the solver stopped while \
+                 solving a relaxation, or they belong to another model",
+                RUN_LONGER,
+            );
+        }
+        Err(Breach::Fraction { .. }) => "are fractional and break the model's rows".into(),
+        _ if sheet.nameless => "meet the model in neither the LP's order nor the MPS's".into(),
+        Err(Breach::Bound { column, value }) => {
+            let bound = if value < 0 {
+                "below 0".into()
+            } else {
+                format!("above {}", audit::upper(&matrix, column))
+            };
+            format!("break a bound (X{column:x} is {value}, {bound})")
+        }
+        Err(Breach::Row { row, activity }) => broken_row(model, matrix.row(row), activity),
+        Ok(_) => "are not a solution".into(),
+    };
+    if sheet.hides_failure {
+        return leftovers(&fault);
+    }
+    Reason::Invalid
+        .because(
+            format!("the values {fault}: they belong to another model, or lines are missing"),
+            "give the mapping file that was written together with the model that was solved",
+        )
+        .map(|error| error.help("if it is that one, solve again and leave the solution unedited"))
+}
+
+/// Completes "the values ...".
+fn broken_row(model: &Model, row: Row, activity: i128) -> String {
+    let Row { name, relation, rhs } = row;
+    let (name, meaning) = match name {
+        RowName::Demand(item) => {
+            let title = model.instance.item_title(model.origin.items[item][0]);
+            (format!("B{item}"), format!("the demand for {title}"))
+        }
+        RowName::Quantity(bin) => {
+            let title = model.instance.bin_title(model.origin.bins[bin][0]);
+            (format!("Q{bin}"), format!("the stock of {title}"))
+        }
+        RowName::Flow(node) => (format!("F{node:x}"), "the flow through a node".into()),
+    };
+    let relation = match relation {
+        Relation::AtLeast => "at least ",
+        Relation::Equal => "",
+        Relation::AtMost => "at most ",
+    };
+    format!("break row {name}, {meaning} (it is {activity} and must be {relation}{rhs})")
+}
+
+/// For a format that lists values whether or not the solver succeeded.
+fn leftovers(fault: &str) -> Rejection {
+    Reason::NoSolution.because(
+        format!("the file holds no solution: its values {fault}, and it has no status to say why"),
+        "leave out CBC's `printingOptions csv`; its default style starts with the status",
+    )
+}
+
+/// `value` with at most eight decimals.
+fn short(value: f64) -> f64 {
+    (value * 1e8).round() / 1e8
+}
