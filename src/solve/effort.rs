@@ -13,8 +13,10 @@ pub(super) struct Effort<'a> {
     next_check: u64,
     /// What progress reports say is being done.
     pub stage: &'static str,
-    /// Bytes held by the master's inverse, the pricing table and the open nodes.
-    held: [usize; 3],
+    /// Bytes, per [`Holder`].
+    held: [usize; 4],
+    /// The state of a SplitMix64 generator, which starts the same in every run.
+    dice: u64,
 }
 
 /// The parts of the solver that take much memory.
@@ -22,12 +24,14 @@ pub(super) struct Effort<'a> {
 pub(super) enum Holder {
     Master,
     Pricing,
+    Dive,
     Tree,
 }
 
 impl<'a> Effort<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, spent: 0, next_check: CHECK_EVERY, stage: "packing greedily", held: [0; 3] }
+        let stage = "packing greedily";
+        Self { control, spent: 0, next_check: CHECK_EVERY, stage, held: [0; 4], dice: 0 }
     }
 
     pub fn spent(&self) -> u64 {
@@ -44,6 +48,14 @@ impl<'a> Effort<'a> {
     pub fn hold(&mut self, holder: Holder, bytes: usize) -> Result<()> {
         let before = std::mem::replace(&mut self.held[holder as usize], bytes);
         if bytes > before { self.check() } else { Ok(()) }
+    }
+
+    /// A random number in `0.0..1.0`.
+    pub fn random(&mut self) -> f64 {
+        self.dice = self.dice.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.dice ^ (self.dice >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        (mixed >> 11) as f64 / (1u64 << 53) as f64
     }
 
     fn check(&mut self) -> Result<()> {

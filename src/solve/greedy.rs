@@ -9,36 +9,17 @@ use crate::error::Result;
 /// Shapes that may fail to fit before a bin counts as full; keeps huge jobs near linear time.
 const MOST_MISSES: usize = 2_000;
 
-/// Per dimension, the size of one unit of weight: scarce dimensions count for more.
-pub(super) fn scarcity(job: &Job) -> Vec<f64> {
-    let capacity = job.largest_capacity();
-    let mut load = vec![0.0; capacity.len()];
-    for shape in &job.shapes {
-        for &(dimension, weight) in shape.weight.iter() {
-            load[dimension] += weight as f64 * job.demands[shape.item] as f64;
-        }
-    }
-    let rate = |(load, &capacity): (&f64, &u64)| {
-        let capacity = capacity.max(1) as f64;
-        load / (capacity * capacity)
-    };
-    load.iter().zip(&capacity).map(rate).collect()
-}
-
-/// Packs as much of `job` as the stock allows, ignoring its rules. Returns the patterns used.
-pub(super) fn pack(job: &mut Job, effort: &mut Effort) -> Result<Vec<Column>> {
+/// Packs as much of `job` as the stock allows. Its shapes must be the problem's incarnations.
+pub(super) fn pack(job: &mut Job, effort: &mut Effort) -> Result<()> {
+    effort.spend(50 * job.shapes.len())?;
     let mut packer = Packer::new(job);
-    let mut columns = Vec::new();
     while let Some(column) = packer.best_bin(job, effort)? {
-        let items = job.items_in(&column);
-        let repeats = items.iter().map(|&(item, copies)| job.demands[item] / copies).min();
-        job.fix(&column, repeats.unwrap_or(1));
+        job.fix(&column, job.repeats(&sparse(job.uses(&column))));
         for &(shape, _) in column.pieces.iter().filter(|piece| job.demand(piece.0) == 0) {
             packer.waiting.remove(&packer.key(shape));
         }
-        columns.push(column);
     }
-    Ok(columns)
+    Ok(())
 }
 
 struct Packer {
@@ -55,14 +36,11 @@ struct Packer {
 
 impl Packer {
     fn new(job: &Job) -> Self {
-        let rates = scarcity(job);
-        let sizes = job.shapes.iter().map(|shape| {
-            shape.weight.iter().fold(0.0, |size, &(d, weight)| size + rates[d] * weight as f64)
-        });
-        let sizes: Vec<f64> = sizes.collect();
-        let mut gains = vec![f64::INFINITY; job.demands.len()];
+        let rates = job.scarcity();
+        let sizes = job.sizes();
+        let mut gains = vec![f64::INFINITY; job.items.len()];
         for (shape, &size) in job.shapes.iter().zip(&sizes) {
-            gains[shape.item] = gains[shape.item].min(size);
+            gains[shape.item()] = gains[shape.item()].min(size);
         }
         let taken = vec![0; gains.len()];
         let mut packer = Self { rates, sizes, gains, waiting: BTreeSet::new(), taken };
@@ -81,8 +59,8 @@ impl Packer {
         let mut best: Option<(Column, f64, f64)> = None;
         for bin in job.open_bins() {
             let column = self.fill(job, bin, effort)?;
-            let gain = |&(item, copies): &(usize, u64)| self.gains[item] * copies as f64;
-            let gain: f64 = job.items_in(&column).iter().map(gain).sum();
+            let gain = |(item, copies): (usize, u64)| self.gains[item] * copies as f64;
+            let gain: f64 = job.uses(&column).map(gain).sum();
             let cost = job.bins[bin].cost as f64;
             let better = |&(_, best_gain, best_cost): &(Column, f64, f64)| {
                 (gain * best_cost, gain, best_cost) > (best_gain * cost, best_gain, cost)
@@ -103,18 +81,15 @@ impl Packer {
             below = key;
             let clashes = !shape.conflicts.is_empty()
                 && pieces.iter().any(|piece| job.in_conflict(index, piece.0));
-            let wanted = if clashes || shape.banned.contains(&bin) {
-                0
-            } else {
-                job.demands[shape.item] - self.taken[shape.item]
-            };
+            let wanted =
+                if clashes { 0 } else { job.items[shape.item()].left - self.taken[shape.item()] };
             let copies = copies_in(&room, &shape.weight, wanted).min(job.copies(index, &room));
             if copies > 0 {
                 shape.weight.iter().for_each(|&(d, weight)| room[d] -= weight * copies);
-                self.taken[shape.item] += copies;
+                self.taken[shape.item()] += copies;
                 pieces.push((index, copies));
                 below = below.min(self.largest_key(&room));
-            } else if job.demands[shape.item] == 0 {
+            } else if job.items[shape.item()].left == 0 {
                 self.waiting.remove(&key);
             } else if misses >= MOST_MISSES && !pieces.is_empty() {
                 break;
@@ -122,7 +97,7 @@ impl Packer {
                 misses += 1;
             }
         }
-        pieces.iter().for_each(|piece| self.taken[job.shapes[piece.0].item] = 0);
+        pieces.iter().for_each(|piece| self.taken[job.shapes[piece.0].item()] = 0);
         effort.spend(200 + 50 * misses + (100 + room.len()) * pieces.len())?;
         Ok(Column { bin, pieces: sparse(pieces) })
     }

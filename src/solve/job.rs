@@ -4,7 +4,6 @@
 //! self-contained problem and knows nothing of the decisions that led to it. A job's packings
 //! meet its demands exactly and have no empty bin.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::problem::{Filling, Problem};
@@ -21,11 +20,10 @@ pub(super) type Sparse = [(usize, u64)];
 #[derive(Clone, Debug)]
 pub(super) struct Job {
     pub bins: Vec<Stock>,
-    /// Per item, the pieces left. Joining two shapes adds an item.
-    pub demands: Vec<u64>,
-    /// At first the problem's incarnations, in order. Joining two shapes adds one.
-    pub shapes: Vec<Shape>,
-    pub rules: Vec<Rule>,
+    /// At first the problem's items, in order. Branching adds more.
+    pub items: Vec<Need>,
+    /// At first the problem's incarnations, in order. Branching adds more.
+    pub shapes: Rc<Vec<Shape>>,
     /// The bins that are already filled.
     pub fixed: Vec<Filling>,
     /// What they cost.
@@ -44,41 +42,38 @@ pub(super) struct Stock {
     pub most: Option<u64>,
 }
 
-/// One way to pack a piece of an item.
+/// What is left of an item.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Need {
+    pub left: u64,
+    /// Whether it may be left over: it is then no piece, but a permit that some shape uses up.
+    pub permit: bool,
+}
+
+/// Something that goes into a bin whole: an incarnation, or several that branching has joined.
 #[derive(Clone, Debug)]
 pub(super) struct Shape {
-    pub item: usize,
+    /// What it takes of each item. The first is never a permit.
+    pub uses: Vec<(usize, u64)>,
     /// Per dimension.
-    pub weight: Rc<Sparse>,
+    pub weight: Vec<(usize, u64)>,
     /// The problem's incarnations that it consists of.
-    pub parts: Rc<Sparse>,
+    pub parts: Vec<(usize, u64)>,
     /// The shapes that never share a bin with it, ascending. If it is among them, a bin holds one.
     pub conflicts: Vec<usize>,
     /// The bin types that may not hold it.
     pub banned: Vec<usize>,
-    /// What a piece adds to the tally of each rule that it is part of.
-    pub tallies: Vec<(usize, Tally)>,
 }
 
-/// Two sums over the pieces in one bin.
-pub(super) type Tally = [u64; 2];
-
-/// A limit on the pairs that all bins hold together. Adding a piece never lowers a bin's pairs.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rule {
-    /// Whether a pair takes one from each side of the tally, and not two from the first.
-    pub across: bool,
-    pub most: u64,
-}
-
-impl Rule {
-    pub fn pairs(self, [left, right]: Tally) -> u64 {
-        if self.across { left.min(right) } else { left / 2 }
+impl Shape {
+    /// The item that it packs, if it is an incarnation.
+    pub fn item(&self) -> usize {
+        self.uses[0].0
     }
 }
 
 /// One bin's contents, by shape.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Column {
     pub bin: usize,
     pub pieces: Vec<(usize, u64)>,
@@ -98,6 +93,10 @@ pub(super) fn sparse(entries: impl IntoIterator<Item = (usize, u64)>) -> Vec<(us
     entries
 }
 
+fn times(entries: &Sparse, factor: u64) -> impl Iterator<Item = (usize, u64)> {
+    entries.iter().map(move |&(index, amount)| (index, amount * factor))
+}
+
 /// How many copies of `weight` fit in `room`, up to `wanted`.
 #[inline]
 pub(super) fn copies_in(room: &[u64], weight: &Sparse, mut wanted: u64) -> u64 {
@@ -112,7 +111,7 @@ pub(super) fn copies_in(room: &[u64], weight: &Sparse, mut wanted: u64) -> u64 {
     wanted
 }
 
-pub(super) fn gcd(mut a: u64, mut b: u64) -> u64 {
+fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b > 0 {
         (a, b) = (b, a % b);
     }
@@ -169,17 +168,17 @@ impl Job {
             let rivals = shapes.len()..shapes.len() + rivals;
             for option in options {
                 shapes.push(Shape {
-                    item: option.item,
-                    weight: sparse(dimensions.iter().map(|&d| option.weight[d]).enumerate()).into(),
-                    parts: [(shapes.len(), 1)].into(),
+                    uses: vec![(option.item, 1)],
+                    weight: sparse(dimensions.iter().map(|&d| option.weight[d]).enumerate()),
+                    parts: vec![(shapes.len(), 1)],
                     conflicts: rivals.clone().collect(),
                     banned: Vec::new(),
-                    tallies: Vec::new(),
                 });
             }
         }
-        let demands = problem.items.iter().map(|item| item.demand).collect();
-        Self { bins: bins.collect(), demands, shapes, rules: vec![], fixed: vec![], paid: 0 }
+        let items = problem.items.iter().map(|item| Need { left: item.demand, permit: false });
+        let (bins, items) = (bins.collect(), items.collect());
+        Self { bins, items, shapes: shapes.into(), fixed: Vec::new(), paid: 0 }
     }
 
     pub fn dimensions(&self) -> usize {
@@ -187,12 +186,17 @@ impl Job {
     }
 
     pub fn pieces(&self) -> u64 {
-        self.demands.iter().sum()
+        self.items.iter().filter(|need| !need.permit).map(|need| need.left).sum()
     }
 
-    /// The pieces left of the item that `shape` packs.
+    /// How many times over the items that are left cover `uses`.
+    pub fn repeats(&self, uses: &Sparse) -> u64 {
+        uses.iter().map(|&(item, each)| self.items[item].left / each).min().unwrap_or(0)
+    }
+
+    /// The most copies of `shape` in a packing.
     pub fn demand(&self, shape: usize) -> u64 {
-        self.demands[self.shapes[shape].item]
+        self.repeats(&self.shapes[shape].uses)
     }
 
     /// The bin types that are still in stock.
@@ -206,6 +210,27 @@ impl Job {
         (0..self.dimensions()).map(largest).collect()
     }
 
+    /// Per dimension, the size of one unit of weight: scarce dimensions count for more.
+    pub fn scarcity(&self) -> Vec<f64> {
+        let mut load = vec![0.0; self.dimensions()];
+        for (index, shape) in self.shapes.iter().enumerate() {
+            let demand = self.demand(index) as f64;
+            shape.weight.iter().for_each(|&(d, weight)| load[d] += weight as f64 * demand);
+        }
+        let rate = |(load, capacity): (f64, u64)| {
+            let capacity = capacity.max(1) as f64;
+            load / (capacity * capacity)
+        };
+        load.into_iter().zip(self.largest_capacity()).map(rate).collect()
+    }
+
+    /// Per shape, one number for how large it is.
+    pub fn sizes(&self) -> Vec<f64> {
+        let rates = self.scarcity();
+        let add = |size, &(d, weight): &(usize, u64)| size + rates[d] * weight as f64;
+        self.shapes.iter().map(|shape| shape.weight.iter().fold(0.0, add)).collect()
+    }
+
     pub fn in_conflict(&self, a: usize, b: usize) -> bool {
         self.shapes[a].conflicts.binary_search(&b).is_ok()
     }
@@ -216,83 +241,67 @@ impl Job {
         copies_in(capacity, &self.shapes[shape].weight, self.demand(shape).min(most))
     }
 
-    /// Whether a bin of type `bin` may hold a piece of `shape`.
-    pub fn admits(&self, bin: usize, shape: usize) -> bool {
-        !self.shapes[shape].banned.contains(&bin)
-            && self.copies(shape, &self.bins[bin].capacity) > 0
+    /// What `column` takes of each item. An item may come up more than once.
+    pub fn uses(&self, column: &Column) -> impl Iterator<Item = (usize, u64)> {
+        column.pieces.iter().flat_map(|&(shape, copies)| times(&self.shapes[shape].uses, copies))
     }
 
-    /// The pieces in `column`, per item.
-    pub fn items_in(&self, column: &Column) -> Vec<(usize, u64)> {
-        sparse(column.pieces.iter().map(|&(shape, copies)| (self.shapes[shape].item, copies)))
+    /// `count` bins like `column`, in the problem's terms.
+    pub fn filling(&self, column: &Column, count: u64) -> Filling {
+        let parts =
+            column.pieces.iter().flat_map(|&(shape, n)| times(&self.shapes[shape].parts, n));
+        Filling { bin: column.bin, pieces: sparse(parts), count }
     }
 
-    /// The pairs in `column`, per rule.
-    pub fn pairs_in(&self, column: &Column) -> Vec<(usize, u64)> {
-        let mut sums = BTreeMap::<usize, Tally>::new();
-        for &(shape, copies) in &column.pieces {
-            for &(rule, [left, right]) in &self.shapes[shape].tallies {
-                let sum = sums.entry(rule).or_default();
-                *sum = [sum[0] + left * copies, sum[1] + right * copies];
+    /// `column`, which fits its bin, without the pieces that this job does not allow.
+    pub fn trim(&self, column: &Column) -> Column {
+        let mut pieces: Vec<(usize, u64)> = Vec::with_capacity(column.pieces.len());
+        let mut taken: Vec<(usize, u64)> = Vec::new();
+        for &(index, mut copies) in &column.pieces {
+            let Shape { uses, conflicts, banned, .. } = &self.shapes[index];
+            for &(item, each) in uses {
+                let earlier = taken.iter().filter(|entry| entry.0 == item).map(|entry| entry.1);
+                copies = copies.min((self.items[item].left - earlier.sum::<u64>()) / each);
+            }
+            let clashes = !conflicts.is_empty()
+                && pieces.iter().any(|&(kept, _)| self.in_conflict(index, kept));
+            if copies > 0 && !clashes && !banned.contains(&column.bin) {
+                let copies = if self.in_conflict(index, index) { 1 } else { copies };
+                taken.extend(times(uses, copies));
+                pieces.push((index, copies));
             }
         }
-        let pairs = sums.into_iter().map(|(rule, tally)| (rule, self.rules[rule].pairs(tally)));
-        pairs.filter(|entry| entry.1 > 0).collect()
-    }
-
-    /// Takes out of `column`, which fits its bin, the pieces that this job does not allow.
-    pub fn trim(&self, column: &mut Column) {
-        for at in 0..column.pieces.len() {
-            let (shape, mut copies) = column.pieces[at];
-            let Shape { item, conflicts, banned, .. } = &self.shapes[shape];
-            let earlier = || column.pieces[..at].iter().filter(|piece| piece.1 > 0);
-            let siblings = earlier().rev().take_while(|piece| self.shapes[piece.0].item == *item);
-            copies = copies.min(self.demands[*item] - siblings.map(|piece| piece.1).sum::<u64>());
-            if self.in_conflict(shape, shape) {
-                copies = copies.min(1);
-            }
-            let clashes =
-                !conflicts.is_empty() && earlier().any(|piece| self.in_conflict(shape, piece.0));
-            column.pieces[at].1 = if clashes || banned.contains(&column.bin) { 0 } else { copies };
-        }
-        column.pieces.retain(|piece| piece.1 > 0);
+        Column { bin: column.bin, pieces }
     }
 
     /// Fills up to `count` bins like `column`, leaving out pieces once their demand is met.
     pub fn fix(&mut self, column: &Column, mut count: u64) {
-        let mut column = column.clone();
-        loop {
-            self.trim(&mut column);
-            let items = self.items_in(&column);
-            let wanted = items.iter().map(|&(item, copies)| self.demands[item] / copies).min();
+        while count > 0 {
+            let column = self.trim(column);
+            let uses = sparse(self.uses(&column));
             let stock = self.bins[column.bin].most.unwrap_or(u64::MAX);
-            let batch = wanted.unwrap_or(0).min(stock).min(count);
+            let batch = self.repeats(&uses).min(stock).min(count);
             if batch == 0 {
                 return;
             }
             count -= batch;
-            for (item, copies) in items {
-                self.demands[item] -= copies * batch;
-            }
-            for (rule, pairs) in self.pairs_in(&column) {
-                let most = &mut self.rules[rule].most;
-                *most = most.saturating_sub(pairs * batch);
-            }
+            self.take(&uses, batch);
             let bin = &mut self.bins[column.bin];
             bin.least = bin.least.saturating_sub(batch);
             bin.most = bin.most.map(|most| most - batch);
             self.paid += bin.cost * Cost::from(batch);
-            let parts = column.pieces.iter().flat_map(|&(shape, copies)| {
-                self.shapes[shape].parts.iter().map(move |&(part, each)| (part, each * copies))
-            });
-            self.fixed.push(Filling { bin: column.bin, pieces: sparse(parts), count: batch });
+            self.fixed.push(self.filling(&column, batch));
         }
     }
 
-    /// Roughly the memory that it takes.
-    pub fn bytes(&self) -> usize {
-        let lists = self.shapes.iter().map(|shape| shape.conflicts.len() + 3 * shape.tallies.len());
-        size_of_val(&self.shapes[..]) + size_of_val(&self.bins[..]) + 8 * lists.sum::<usize>()
+    /// [`Job::fix`] for a filling, in a job whose shapes are still the problem's incarnations.
+    pub fn refill(&mut self, filling: Filling) {
+        self.fix(&Column { bin: filling.bin, pieces: filling.pieces }, filling.count);
+    }
+
+    /// Takes `uses` from the items, `count` times over.
+    pub fn take(&mut self, uses: &Sparse, count: u64) {
+        times(uses, count).for_each(|(item, amount)| self.items[item].left -= amount);
     }
 }
 

@@ -1,10 +1,20 @@
 //! Finding packings and bounds: branch and price on the Gilmore-Gomory model, with no graph.
 
+mod branch;
+mod dive;
 mod effort;
 mod greedy;
 mod job;
+mod master;
+mod node;
+mod pricing;
 mod proof;
+mod repack;
 mod search;
+mod simplex;
+mod solver;
+mod table;
+mod tree;
 
 use std::collections::BTreeMap;
 
@@ -48,9 +58,8 @@ pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
     let (problem, origin) = lower(&Instance { merge, ..instance.clone() })?;
     let tariff = Tariff::new(&problem);
     let job = Job::new(&problem, &tariff);
-    let mut findings = Findings::new(&job);
-    let stop = search::run(&job, &mut findings, control, u64::MAX).err();
-    let fillings = fillings(&job, &tariff, &findings, stop)?;
+    let findings = search::run(&job, control, u64::MAX);
+    let fillings = fillings(&job, &tariff, &findings)?;
     let mut packing = assemble(instance, &problem, &origin, &fillings)?;
     if findings.bound >= findings.cost {
         (packing.status, packing.bound) = (Status::Optimal, Some(packing.objective));
@@ -76,26 +85,20 @@ pub(crate) struct HeadStart {
 pub(crate) fn head_start(problem: &Problem, control: &Control) -> Result<HeadStart> {
     let tariff = Tariff::new(problem);
     let job = Job::new(problem, &tariff);
-    let mut findings = Findings::new(&job);
-    search::run(&job, &mut findings, control, HEAD_START_WORK)?;
-    let fillings = fillings(&job, &tariff, &findings, None)?;
+    let findings = search::run(&job, control, HEAD_START_WORK);
+    let fillings = fillings(&job, &tariff, &findings)?;
     let Findings { cost, bound, proof, .. } = findings;
     Ok(HeadStart { fillings, optimal: bound >= cost, cost, proof })
 }
 
 /// The best packing, with equal fillings together and every prepaid bin opened, or why there is
-/// none. `stop` is what ended the search early.
-fn fillings(
-    job: &Job,
-    tariff: &Tariff,
-    findings: &Findings,
-    stop: Option<Error>,
-) -> Result<Vec<Filling>> {
+/// none.
+fn fillings(job: &Job, tariff: &Tariff, findings: &Findings) -> Result<Vec<Filling>> {
     if findings.bound == NEVER {
         return Err(infeasible(job, &findings.proof));
     }
     if findings.cost == NEVER {
-        return Err(undecided(stop));
+        return Err(undecided(findings.stop.clone()));
     }
     let mut counts = BTreeMap::<(usize, &[(usize, u64)]), u64>::new();
     let mut used = vec![0; job.bins.len()];

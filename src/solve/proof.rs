@@ -5,15 +5,13 @@
 //! set of bins whose worths reach the total, and if all the stock falls short there is no packing.
 //! With one bin type this is Farley's bound. Floating point only ever suggests the prices.
 
-use super::job::{Cost, Job, NEVER};
+use super::job::{Cost, Job, NEVER, Need};
 
-/// Prices, and what they imply for one job.
+/// Prices and worths. They hold for one job, and for every job that is made from it.
 #[derive(Clone, Debug)]
 pub(super) struct Proof {
-    /// Per item.
-    pub prices: Vec<u64>,
-    /// What the bins of any packing are worth together, at least.
-    pub total: i128,
+    /// Per item. Never positive for a permit, since those may be left over.
+    pub prices: Vec<i64>,
     /// Per bin type, what one bin is worth at most.
     pub worths: Vec<u64>,
 }
@@ -32,24 +30,18 @@ const BRANCHES: usize = 5_000;
 const MOST_TYPES: usize = 64;
 
 impl Proof {
-    /// The proof for `prices`, given that no bin is worth more than `worths` says.
-    pub fn new(job: &Job, prices: Vec<u64>, worths: Vec<u64>) -> Self {
-        let each = prices.iter().zip(&job.demands);
-        let total = each.map(|(&price, &demand)| i128::from(price) * i128::from(demand)).sum();
-        Self { prices, total, worths }
-    }
-
     /// Prices each item at its least weight in one dimension.
     pub fn by_volume(job: &Job, dimension: usize) -> Self {
-        let mut prices = vec![None; job.demands.len()];
-        for shape in &job.shapes {
+        let mut prices = vec![None; job.items.len()];
+        for shape in job.shapes.iter() {
             let at = shape.weight.binary_search_by_key(&dimension, |entry| entry.0);
             let weight = at.map_or(0, |at| shape.weight[at].1);
-            let price = &mut prices[shape.item];
+            let price = &mut prices[shape.item()];
             *price = Some(price.map_or(weight, |price: u64| price.min(weight)));
         }
         let worths = job.bins.iter().map(|bin| bin.capacity[dimension]).collect();
-        Self::new(job, prices.into_iter().map(|price| price.unwrap_or(0)).collect(), worths)
+        let prices = prices.into_iter().map(|price| price.unwrap_or(0).cast_signed()).collect();
+        Self { prices, worths }
     }
 
     /// A lower bound on the cost of `job`, found quickly.
@@ -105,7 +97,9 @@ impl Proof {
     /// The cost of the bins that must be used, the worth that they leave missing, and the other
     /// bins, cheapest per worth first.
     fn market(&self, job: &Job) -> (Cost, i128, Vec<Offer>) {
-        let (mut paid, mut missing, mut offers) = (job.paid, self.total, Vec::new());
+        let worth = |(&price, need): (&i64, &Need)| i128::from(price) * i128::from(need.left);
+        let mut missing: i128 = self.prices.iter().zip(&job.items).map(worth).sum();
+        let (mut paid, mut offers) = (job.paid, Vec::new());
         let pieces = job.pieces();
         for (bin, &worth) in job.bins.iter().zip(&self.worths) {
             let (worth, least) = (i128::from(worth), i128::from(bin.least));

@@ -1,0 +1,170 @@
+//! A job with its linear relaxation, which column generation solves.
+//!
+//! Pricing does not get the master's duals as they are, for they swing widely. It gets a mix of
+//! them and the prices that proved the best bound so far (Wentges, *Weighted Dantzig-Wolfe
+//! decomposition for linear mixed-integer programming*, 1997).
+
+use std::rc::Rc;
+
+use super::job::{Column, Cost, Job};
+use super::master::{FUZZ, Master, Solution};
+use super::proof::Proof;
+use super::solver::Solver;
+use crate::error::Result;
+use crate::problem::Filling;
+
+/// The share of the best prices in the mix.
+const SMOOTHING: f64 = 0.8;
+/// The work that pricing gets at first. It gets more only when it finds nothing.
+const FIRST_PATIENCE: u64 = 300_000;
+/// How much covering the items counts against their cost. The next is tried when one falls short.
+const URGENCIES: [f64; 4] = [1.0, 1e3, 1e6, 1e30];
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub job: Job,
+    /// No packing of the job costs less.
+    pub bound: Cost,
+    /// The proof that comes nearest to the relaxation's optimum.
+    pub proof: Proof,
+    pub solution: Solution,
+    /// Whether column generation has nothing more to give.
+    pub settled: bool,
+}
+
+impl Node {
+    /// A node that knows only the volume of the pieces. The job must not have been branched on.
+    pub fn new(job: Job) -> Self {
+        let proofs = (0..job.dimensions()).map(|dimension| Proof::by_volume(&job, dimension));
+        let rated = proofs.map(|proof| (proof.estimate(&job).0, proof));
+        let (_, proof) = rated.max_by(|a, b| a.0.total_cmp(&b.0)).expect("a dimension");
+        let (prices, premiums) = (vec![0.0; job.items.len()], vec![0.0; job.bins.len()]);
+        let solution = Solution { prices, premiums, ..Solution::default() };
+        Self { bound: proof.bound(&job), job, proof, solution, settled: false }
+    }
+
+    /// Gives the first master the patterns of a packing.
+    pub fn suggest(&mut self, fillings: Vec<Filling>) {
+        let column = |Filling { bin, pieces, .. }| Rc::new(Column { bin, pieces });
+        self.solution.columns.extend(fillings.into_iter().map(column));
+    }
+
+    /// The node for `job`, which was made from this one's. `restate` gives a column's counterpart
+    /// there, if it has one; `proof` and `prices` cover any new items.
+    pub fn child(
+        &self,
+        job: Job,
+        added: Option<&[(usize, u64)]>,
+        restate: impl Fn(&Column) -> Option<Column>,
+    ) -> Self {
+        let Solution { columns, values, prices, premiums } = &self.solution;
+        let (mut proof, prices, premiums) = (self.proof.clone(), prices.clone(), premiums.clone());
+        let mut solution = Solution { prices, premiums, ..Solution::default() };
+        if let Some(uses) = added {
+            let exact = uses.iter().map(|&(item, n)| proof.prices[item] * n.cast_signed());
+            proof.prices.push(exact.sum());
+            let dual = uses.iter().map(|&(item, n)| solution.prices[item] * n as f64);
+            solution.prices.push(dual.sum());
+        }
+        for (at, column) in columns.iter().enumerate() {
+            if job.bins[column.bin].most == Some(0) {
+                continue;
+            }
+            let restated = restate(column);
+            let trimmed = job.trim(restated.as_ref().unwrap_or(column));
+            if trimmed.pieces.is_empty() {
+                continue;
+            }
+            solution.columns.push(if trimmed == **column {
+                Rc::clone(column)
+            } else {
+                trimmed.into()
+            });
+            solution.values.extend(values.get(at));
+        }
+        Self { bound: self.bound.max(proof.bound(&job)), job, proof, solution, settled: false }
+    }
+
+    /// Generates columns until the node is settled or cannot beat the best packing, or for about
+    /// `patience` work. Then rounds the solution to a packing.
+    pub fn solve(&mut self, solver: &mut Solver, patience: u64) -> Result<()> {
+        let give_up = solver.effort.spent() + patience;
+        let mut urgencies = URGENCIES.into_iter().peekable();
+        while !self.settled && self.bound < solver.cost && solver.effort.spent() < give_up {
+            let urgency = *urgencies.peek().expect("settled after the last");
+            if self.generate(solver, urgency, give_up)? {
+                urgencies.next();
+                self.settled = urgencies.peek().is_none();
+            }
+        }
+        if self.bound < solver.cost { solver.round(self) } else { Ok(()) }
+    }
+
+    /// Works on one master for as long as it lasts. Returns whether it needs more urgency.
+    fn generate(&mut self, solver: &mut Solver, urgency: f64, give_up: u64) -> Result<bool> {
+        let Self { job, bound, proof, solution, settled } = self;
+        let Solver { effort, pricer, cost, .. } = solver;
+        let mut master = Master::new(job, solution, urgency, effort)?;
+        let (mut estimate, mut rate) = proof.estimate(job);
+        let (mut smoothing, mut patience) = (SMOOTHING, FIRST_PATIENCE);
+        let mut exhausted = false;
+        while !exhausted && master.optimise(effort)? && *bound < *cost && effort.spent() < give_up {
+            let objective = master.objective();
+            let slack = objective - estimate;
+            let enough = objective <= *bound as f64 + FUZZ && slack <= 0.01 || slack <= 1e-9;
+            if enough && !master.falls_short() {
+                exhausted = true;
+                break;
+            }
+            let mixed = master.prices().into_iter().zip(&proof.prices);
+            let mixed = mixed.map(|(dual, &best)| dual + smoothing * (best as f64 * rate - dual));
+            let (prices, scale) = whole_prices(job, &mixed.collect::<Vec<_>>());
+            let break_even: Vec<f64> = master.break_even().iter().map(|it| it * scale).collect();
+            let quote = pricer.quote(job, &prices, &break_even, patience, effort)?;
+
+            let new = Proof { prices, worths: quote.worths };
+            *bound = new.bound(job).max(*bound);
+            effort.spend(100 * job.items.len() + 2000 * job.bins.len())?;
+            let (new_estimate, new_rate) = new.estimate(job);
+            if new_estimate > estimate {
+                (*proof, estimate, rate) = (new, new_estimate, new_rate);
+            }
+            if master.offer(quote.columns) {
+                smoothing = SMOOTHING;
+                patience = FIRST_PATIENCE.max(patience / 2);
+            } else if smoothing > 0.0 {
+                smoothing = (smoothing - 0.4).max(0.0);
+            } else {
+                exhausted = quote.finished;
+                patience = (4 * patience).min(give_up.saturating_sub(effort.spent()));
+            }
+        }
+        *solution = master.solution();
+        *settled = exhausted && !master.falls_short();
+        Ok(exhausted && !*settled)
+    }
+
+    /// Roughly the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let Job { bins, items, shapes, fixed, .. } = &self.job;
+        let pieces = self.solution.columns.iter().map(|column| 2 + column.pieces.len() / 2);
+        64 * (bins.len() + items.len() + 4 * shapes.len() + 2 * fixed.len())
+            + 16 * pieces.sum::<usize>()
+    }
+}
+
+/// `prices` in whole numbers, as large as pricing can add exactly, and the factor that made them.
+fn whole_prices(job: &Job, prices: &[f64]) -> (Vec<i64>, f64) {
+    let capacity = job.largest_capacity();
+    let mut total: f64 = prices.iter().map(|price| price.abs()).sum();
+    for (index, shape) in job.shapes.iter().enumerate() {
+        let price = shape.uses.iter().map(|&(item, each)| prices[item].abs() * each as f64);
+        total += price.sum::<f64>() * job.copies(index, &capacity) as f64;
+    }
+    let scale = if total.is_normal() { (1u64 << 52) as f64 / total.max(1e-100) } else { 0.0 };
+    let whole = prices.iter().zip(&job.items).map(|(price, need)| {
+        let price = (price * scale) as i64;
+        if need.permit { price.min(0) } else { price }
+    });
+    (whole.collect(), scale)
+}
