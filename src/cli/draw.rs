@@ -1,13 +1,45 @@
-//! `arcpack draw`.
+//! `arcpack draw`: a small graph as a picture.
 
-use arcpack::{Error, Result};
+use std::path::PathBuf;
 
-use super::console::Console;
+use arcpack::{DrawingFormat, Error, Result};
 
-/// Draw a small graph
+use super::console::{Console, shell_word};
+use super::inspect::Subject;
+use super::report_options::{by_ending, check_output};
+
+const EXAMPLES: &str = "\
+Examples:
+  arcpack draw cuts.vbp -o graph.svg
+  arcpack draw cuts.vbp --compression none -o before.svg
+  arcpack draw cuts.afg -o graph.dot";
+
+/// Draw a small arc-flow graph, with items coloured and loss arcs dashed
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The picture to write, or - for standard output
+    #[arg(short, long, value_name = "FILE.svg|FILE.dot")]
+    output: PathBuf,
+    /// The kind of picture [default: by the ending of the output; svg for -]
+    #[arg(long, value_enum)]
+    format: Option<DrawingFormat>,
+    #[command(flatten)]
+    subject: Subject,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(Args { output, format, subject }: Args, console: &Console) -> Result<()> {
+    let to_stdout = output.as_os_str() == "-";
+    let format = format.or_else(|| by_ending(&output)).or(to_stdout.then_some(DrawingFormat::Svg));
+    let format = format.ok_or_else(|| {
+        Error::usage(format!("{} is not the name of a picture", output.display()))
+            .help("end it in .svg or .dot, or give --format")
+    })?;
+    check_output(&subject.inputs(), Some(&output))?;
+    let model = subject.model(subject.instance(console)?.as_ref(), console)?;
+    console.emit(Some(&output), model.draw(format)?)?;
+    if !to_stdout {
+        console.say(format_args!("wrote {}", shell_word(&output)));
+    }
+    Ok(())
 }

@@ -1,13 +1,91 @@
-//! `arcpack inspect`.
+//! `arcpack inspect`: an instance in brief, with bounds and the size of its model.
 
-use arcpack::{Error, Result};
+use std::path::{Path, PathBuf};
+
+use arcpack::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
 
 use super::console::Console;
+use super::instance_options::InstanceOptions;
+use super::model_options::ModelArgs;
 
-/// Describe an instance or a mapping file
+const EXAMPLES: &str = "\
+Examples:
+  arcpack inspect cuts.toml
+  arcpack inspect cuts.vbp --reduce --format json
+  arcpack inspect cuts.afg                           what an existing model was made from";
+
+/// Describe an instance: its sizes, simple lower bounds, and the size of its graph and model
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The kind of description
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    subject: Subject,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// A model to look at, given by its instance and options or by its mapping file.
+#[derive(clap::Args)]
+#[command(about = None)]
+pub struct Subject {
+    /// An instance, or a mapping file (.afg)
+    #[arg(value_name = "INSTANCE|GRAPH.afg")]
+    path: PathBuf,
+    #[command(flatten)]
+    instance_options: InstanceOptions,
+    #[command(flatten)]
+    model_options: ModelArgs,
+}
+
+pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
+    let show = |inspection: Inspection| match format {
+        Format::Text => console.emit(None, inspection.to_string()),
+        Format::Json => console.emit(None, inspection.json()),
+    };
+    let instance = subject.instance(console)?;
+    match (subject.model(instance.as_ref(), console), instance) {
+        (Ok(model), _) => show(Inspection::of_model(&model)),
+        // An instance whose model is too large or has no solution is the one most in need of a look.
+        (Err(error), Some(instance))
+            if matches!(error.kind(), ErrorKind::Limit | ErrorKind::NoPacking) =>
+        {
+            Inspection::of_instance(&instance).map_or(Ok(()), show).and(Err(error))
+        }
+        (Err(error), _) => Err(error),
+    }
+}
+
+impl Subject {
+    /// The files that no output may replace.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.instance_options.inputs(&self.path)
+    }
+
+    /// The instance to compile; `None` for a mapping file.
+    pub fn instance(&self, console: &Console) -> Result<Option<Instance>> {
+        if ModelFormat::of(&self.path) != Some(ModelFormat::Mapping) {
+            return self.instance_options.read(&self.path, console).map(Some);
+        }
+        if self.model_options.options() != ModelOptions::default() {
+            return Err(Error::usage("options cannot change the model that a mapping file holds")
+                .help("leave out the options, or give the instance instead"));
+        }
+        Ok(None)
+    }
+
+    /// The model of what [`Self::instance`] gave.
+    pub fn model(&self, instance: Option<&Instance>, console: &Console) -> Result<Model> {
+        console.work(|control| match instance {
+            Some(instance) => Model::compile(instance, &self.model_options.options(), control)
+                .map_err(|error| error.in_file(self.path.display())),
+            None => Model::open(&self.path, control),
+        })
+    }
 }

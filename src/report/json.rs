@@ -13,9 +13,15 @@ use crate::solution::{Packing, Pattern, Placement, Status};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Exact(pub Decimal);
 
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        self.0.normalize().fmt(f)
+    }
+}
+
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let digits = RawValue::from_string(self.0.normalize().to_string());
+        let digits = RawValue::from_string(self.to_string());
         digits.map_err(serde::ser::Error::custom)?.serialize(serializer)
     }
 }

@@ -1,6 +1,8 @@
 //! Packings and graphs as people and other programs read them.
 
 pub(crate) mod csv;
+mod drawing;
+mod inspect;
 mod json;
 mod plan;
 mod svg;
@@ -14,6 +16,8 @@ mod words;
 
 use std::fmt;
 
+pub use self::drawing::DrawingFormat;
+pub use self::inspect::Inspection;
 use crate::instance::Instance;
 use crate::solution::Packing;
 
@@ -50,19 +54,14 @@ impl Packing {
     ///
     /// May panic if this is a packing of another instance.
     pub fn report(&self, instance: &Instance, format: ReportFormat) -> String {
-        self.display(instance, format).to_string()
-    }
-
-    /// The same report, to be streamed.
-    #[doc(hidden)]
-    pub fn display(&self, instance: &Instance, format: ReportFormat) -> impl fmt::Display {
-        fmt::from_fn(move |f| match format {
+        let report = fmt::from_fn(|f| match format {
             ReportFormat::Text => text::write(f, instance, self),
             ReportFormat::Json => json::write(f, instance, self),
             ReportFormat::Csv => csv::write(f, instance, self),
             ReportFormat::Svg => plan::write(f, instance, self),
             ReportFormat::Vpsolver => vpsolver::write_solution(f, instance, self),
-        })
+        });
+        report.to_string()
     }
 
     /// The `PYSOL=` line that VPSolver's Python package reads.

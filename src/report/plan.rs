@@ -49,6 +49,8 @@ pub(super) fn write(f: &mut Formatter, instance: &Instance, packing: &Packing) -
 struct Plan<'a> {
     instance: &'a Instance,
     sheet: Sheet,
+    /// Per item.
+    colours: Vec<Colour>,
     /// The top of what is drawn next.
     y: f64,
     /// Where patterns start, to the right of their counts.
@@ -78,6 +80,7 @@ impl<'a> Plan<'a> {
         Self {
             instance,
             sheet,
+            colours: colours(instance, packing),
             y: MARGIN,
             left: MARGIN + counts.fold(0.0, f64::max) + 12.0,
             gutters: (names.fold(0.0, f64::max).min(130.0) + 8.0, loads.fold(0.0, f64::max) + 8.0),
@@ -99,28 +102,12 @@ impl<'a> Plan<'a> {
         if !instance.kerf.is_zero() {
             facts.push(format!("kerf {}", instance.kerf.normalize()));
         }
-        self.paragraph(Font::new(13.0), &facts);
+        self.y += self.sheet.paragraph(MARGIN, self.y, RIGHT - MARGIN, Font::new(13.0), &facts);
         if instance.bins.len() > 1 {
             let used = totals.used.iter().enumerate().filter(|&(_, &used)| used > 0);
             let stock = used.map(|(bin, &used)| format!("{} {}", times(used), self.bin(bin)));
-            self.paragraph(NOTE, &stock.collect::<Vec<_>>());
-        }
-    }
-
-    /// Sets `phrases` one after another, on as many lines as they need.
-    fn paragraph(&mut self, font: Font, phrases: &[String]) {
-        let mut lines: Vec<String> = Vec::new();
-        for phrase in phrases {
-            match lines.last_mut() {
-                Some(line) if font.width(line) + font.width(phrase) + 20.0 < RIGHT - MARGIN => {
-                    line.extend([" \u{a0}·\u{a0} ", phrase]);
-                }
-                _ => lines.push(font.shorten(phrase, RIGHT - MARGIN)),
-            }
-        }
-        for line in lines {
-            self.sheet.text(MARGIN, self.y + LINE / 2.0, font, &line);
-            self.y += LINE;
+            let stock: Vec<String> = stock.collect();
+            self.y += self.sheet.paragraph(MARGIN, self.y, RIGHT - MARGIN, NOTE, &stock);
         }
     }
 
@@ -158,9 +145,9 @@ impl<'a> Plan<'a> {
         self.sheet.text(self.left - 12.0, middle, COUNT, &times(pattern.count));
 
         let entry = |placement: &Placement| {
-            let size = words::vector(words::size(instance, placement));
+            let size = words::list(words::size(instance, placement));
             let name = words::piece(instance, placement.item, placement.option);
-            (Colour::of_item(placement.item), format!("{} {size} {name}", times(placement.count)))
+            (self.colours[placement.item], format!("{} {name} ({size})", times(placement.count)))
         };
         let entries: Vec<_> = placements.iter().map(entry).collect();
         self.y += self.sheet.key(self.left, self.y, room, &entries);
@@ -200,6 +187,9 @@ impl<'a> Plan<'a> {
             self.run(first, scaled(kerf), placement, size);
             x += (first.width + scaled(kerf)) * placement.count as f64;
         }
+        if used > 0.0 {
+            self.sheet.rect(Rect { width: used, ..bar }, "none", Some(INK));
+        }
         if self.longest.len() == 1 {
             // Parting the last piece from the rest takes one more cut.
             let left =
@@ -214,24 +204,25 @@ impl<'a> Plan<'a> {
 
     /// The equal pieces of `placement`, starting at `first`, with `gap` between them.
     fn run(&mut self, first: Rect, gap: f64, placement: &Placement, size: Decimal) {
-        let fill = Colour::of_item(placement.item).pale();
+        let fill = self.colours[placement.item].pale();
         let pitch = first.width + gap;
         let all = Rect { width: (pitch * placement.count as f64 - gap).max(0.0), ..first };
-        let (name, size) = (self.instance.items[placement.item].name.as_deref(), size.normalize());
-        let labelled = SIZE.width(&size.to_string()) + 4.0 <= first.width;
+        let name = words::piece(self.instance, placement.item, placement.option);
+        let length = size.normalize().to_string();
+        let labelled = SIZE.width(&length) + 4.0 <= first.width;
         if first.width >= NARROWEST {
             for copy in 0..placement.count {
                 let piece = Rect { x: first.x + pitch * copy as f64, ..first };
                 self.sheet.rect(piece, fill, Some(INK));
                 if labelled {
-                    self.label(piece, &size.to_string(), name);
+                    self.label(piece, &length, &name);
                 }
             }
         } else if !size.is_zero() {
             self.sheet.rect(all, fill, None);
-            self.sheet.rect(all, "url(#many)", Some(INK).filter(|_| all.width >= 2.0));
+            self.sheet.rect(all, "url(#many)", (all.width >= 2.0).then_some(INK));
         }
-        let label = format!("{} {size}", times(placement.count));
+        let label = format!("{} {length}", times(placement.count));
         if !labelled && SIZE.width(&label) + 10.0 <= all.width {
             let (x, y) = centre(all);
             self.sheet.tag(x, y, SIZE, &label, fill);
@@ -239,16 +230,32 @@ impl<'a> Plan<'a> {
     }
 
     /// The size of a piece, with as much of its name below as is worth reading.
-    fn label(&mut self, piece: Rect, size: &str, name: Option<&str>) {
+    fn label(&mut self, piece: Rect, size: &str, name: &str) {
         let ((x, y), room) = (centre(piece), piece.width - 6.0);
-        match name.filter(|name| piece.height > 30.0 && NAME.width(name).min(44.0) <= room) {
-            Some(name) => {
-                self.sheet.text(x, y - 7.0, SIZE.centred(), size);
-                self.sheet.text(x, y + 7.0, NAME.centred(), &NAME.shorten(name, room));
-            }
-            None => self.sheet.text(x, y, SIZE.centred(), size),
+        if self.longest.len() == 1 && NAME.width(name).min(44.0) <= room {
+            self.sheet.text(x, y - 7.0, SIZE.centred(), size);
+            self.sheet.text(x, y + 7.0, NAME.centred(), &NAME.shorten(name, room));
+        } else {
+            self.sheet.text(x, y, SIZE.centred(), size);
         }
     }
+}
+
+/// A colour per item, such that items that share a bin differ for as long as the palette lasts.
+fn colours(instance: &Instance, packing: &Packing) -> Vec<Colour> {
+    let mut homes = vec![Vec::new(); instance.items.len()];
+    for (at, pattern) in packing.patterns.iter().enumerate() {
+        pattern.items.iter().for_each(|placement| homes[placement.item].push(at));
+    }
+    let mut taken = vec![[false; Colour::COUNT]; packing.patterns.len()];
+    let choose = |(item, homes): (usize, &Vec<usize>)| {
+        let mut candidates = (item..item + Colour::COUNT).map(|index| index % Colour::COUNT);
+        let free = candidates.find(|&index| homes.iter().all(|&at| !taken[at][index]));
+        let index = free.unwrap_or(item % Colour::COUNT);
+        homes.iter().for_each(|&at| taken[at][index] = true);
+        Colour::nth(index)
+    };
+    homes.iter().enumerate().map(choose).collect()
 }
 
 fn centre(area: Rect) -> (f64, f64) {

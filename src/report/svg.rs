@@ -11,7 +11,7 @@ pub(super) const INK: Colour = Colour([0x1f, 0x29, 0x37]);
 pub(super) const GREY: Colour = Colour([0x5f, 0x68, 0x76]);
 pub(super) const WHITE: Colour = Colour([0xff; 3]);
 
-/// Neighbours differ in lightness as well as hue, for grey printers and colour-blind readers.
+/// Dark enough for thin lines and small text on white.
 const PALETTE: [u32; 12] = [
     0x1f6fb5, 0xd97706, 0x15803d, 0xc0264b, 0x7c4dc4, 0x0e8f9b, 0x8a5a2b, 0xc2419a, 0x7a8700,
     0x3b47b8, 0xd9480f, 0x4a6572,
@@ -21,9 +21,11 @@ const PALETTE: [u32; 12] = [
 pub(super) struct Colour([u8; 3]);
 
 impl Colour {
-    /// The colour of an item, the same in every picture.
-    pub fn of_item(item: usize) -> Self {
-        let [_, red, green, blue] = PALETTE[item % PALETTE.len()].to_be_bytes();
+    pub const COUNT: usize = PALETTE.len();
+
+    /// The colours for items, over and over.
+    pub fn nth(index: usize) -> Self {
+        let [_, red, green, blue] = PALETTE[index % Self::COUNT].to_be_bytes();
         Self([red, green, blue])
     }
 
@@ -158,6 +160,25 @@ impl Sheet {
         let (width, height) = (font.width(text) + 4.0, font.size + 2.0);
         self.rect(Rect { x: x - width / 2.0, y: y - height / 2.0, width, height }, ground, None);
         self.text(x, y, font.centred(), text);
+    }
+
+    /// Sets `phrases` one after another from `(x, y)` down, in lines of `width`. Returns the height.
+    pub fn paragraph(&mut self, x: f64, y: f64, width: f64, font: Font, phrases: &[String]) -> f64 {
+        const BETWEEN: &str = " \u{a0}·\u{a0} ";
+        let mut lines: Vec<String> = Vec::new();
+        for phrase in phrases {
+            match lines.last_mut() {
+                Some(line) if font.width(&format!("{line}{BETWEEN}{phrase}")) <= width => {
+                    line.extend([BETWEEN, phrase]);
+                }
+                _ => lines.push(font.shorten(phrase, width)),
+            }
+        }
+        let pitch = font.size + 7.0;
+        for (at, line) in lines.iter().enumerate() {
+            self.text(x, y + pitch * (at as f64 + 0.5), font, line);
+        }
+        pitch * lines.len() as f64
     }
 
     /// Sets a key to colours from `(x, y)` down, in lines of `width`. Returns its height.

@@ -163,7 +163,7 @@ i=2 (nopts: 1, demand: 2)
 #[test]
 fn the_plan_is_well_formed_and_says_what_to_cut() {
     let text = svg_text(&shop(Svg));
-    for line in ["Windows", "2 ×", "2 × 735 =jamb <left> &  co", "757 left"] {
+    for line in ["Windows", "2 ×", "2 × =jamb <left> &  co (735)", "757 left"] {
         assert!(text.lines().any(|shown| shown == line), "{line} is not in\n{text}");
     }
     let (instance, packing) = vectors();
