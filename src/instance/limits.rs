@@ -13,6 +13,8 @@ pub(crate) const BIN_TYPES: usize = 10_000;
 /// Items, and also the options of all items together.
 pub(crate) const ITEMS: usize = 1_000_000;
 pub(crate) const CONFLICTS: usize = 1_000_000;
+/// The demands of all items together.
+pub(crate) const PIECES: u64 = i64::MAX as u64;
 /// The numbers in all sizes and capacities: vectors times dimensions.
 pub(crate) const NUMBERS: usize = 50_000_000;
 
@@ -23,9 +25,14 @@ pub(crate) fn vectors(bins: usize, options: usize, dimensions: usize) -> Result<
 }
 
 /// Refuses more than `limit` of `things`, a plural.
-pub(crate) fn at_most(limit: usize, count: impl TryInto<u128>, things: &str) -> Result<()> {
+pub(crate) fn at_most(
+    limit: impl TryInto<u128>,
+    count: impl TryInto<u128>,
+    things: &str,
+) -> Result<()> {
+    let limit = limit.try_into().unwrap_or(u128::MAX);
     let count = count.try_into().unwrap_or(u128::MAX);
-    if count <= limit as u128 {
+    if count <= limit {
         return Ok(());
     }
     Err(Error::limit(format!(

@@ -79,6 +79,8 @@ impl Instance {
         limits::at_most(limits::BIN_TYPES, self.bins.len(), "bin types")?;
         limits::at_most(limits::ITEMS, self.items.len(), "items")?;
         limits::vectors(self.bins.len(), options, dimensions)?;
+        let pieces: u128 = self.items.iter().map(|item| u128::from(item.demand)).sum();
+        limits::at_most(limits::PIECES, pieces, "pieces")?;
         limits::at_most(limits::CONFLICTS, self.conflicts.len(), "conflicts")
     }
 

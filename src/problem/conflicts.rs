@@ -7,7 +7,8 @@
 //! star, or a clique with common neighbours costs one dimension. Fences are chosen greedily.
 //!
 //! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
-//! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
+//! it admits their average, one of each. Such conflicts become kinds of bin where they can; see
+//! [`Modes`]. Otherwise one of the two items is split into `k` *slots*.
 //! Slots are incarnations of the same item and option, so they share its demand, and each is the
 //! centre of a fence of its own; `j` pieces in a bin take `j` different slots. The items to split
 //! are a vertex cover of such conflicts, chosen greedily for few slots.
@@ -15,9 +16,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::modes::Modes;
 use super::{Incarnation, Origin, Problem};
 use crate::error::Result;
-use crate::instance::limits;
+use crate::instance::{Instance, limits};
+
+/// The most modes worth trying.
+const MAX_MODES: usize = 1_000;
 
 /// One dimension that keeps its centres from each other and from its leaves.
 #[derive(Debug)]
@@ -28,23 +33,38 @@ struct Fence {
     leaves: Vec<usize>,
 }
 
-/// Adds the dimensions that keep apart each of `conflicts`, pairs of the instance's items.
+/// Adds to `problem` what keeps apart the items that conflict in `instance`.
 pub(super) fn separate(
     problem: &mut Problem,
     origin: &mut Origin,
-    conflicts: &[(usize, usize)],
+    instance: &Instance,
 ) -> Result<()> {
-    if conflicts.is_empty() {
-        return Ok(());
-    }
     let most = most_per_bin(problem);
-    let mut cover = Cover::new(origin, conflicts, &most);
-    let room = limits::DIMENSIONS.saturating_sub(problem.dimensions());
-    let fences =
-        cover.fences(room).and_then(|fences| add_dimensions(problem, origin, &fences, &most));
-    fences.map_err(|error| {
-        error.help("conflicts cost dimensions, most of all between items that fit a bin many times")
-    })
+    let mut cover = Cover::new(origin, &instance.conflicts, &most);
+    let mut fences = cover.around_singles()?;
+
+    // What is still open joins two items with `k > 1`. A graph may need a state for every subset
+    // of an item's slots, so modes are better unless they outnumber those.
+    let rivals = cover.open.clone();
+    let splits = cover.splits()?;
+    let subsets = splits.iter().map(|(item, _)| 1 << most[*item].min(MAX_MODES.ilog2().into()));
+    let affordable =
+        subsets.sum::<usize>().min(MAX_MODES).min(limits::BIN_TYPES / problem.bins.len());
+    let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
+    if let Some(modes) = is_unlimited.then(|| Modes::find(&rivals, affordable)).flatten() {
+        add_dimensions(problem, origin, &fences, &most)?;
+        return modes.apply(problem, origin);
+    }
+    for (item, leaves) in splits {
+        within_limit(u128::from(most[item]) + fences.len() as u128)?;
+        let fence = |slot| Fence { centres: vec![item], slot: Some(slot), leaves: leaves.clone() };
+        fences.extend((0..most[item]).map(fence));
+    }
+    add_dimensions(problem, origin, &fences, &most)
+}
+
+fn within_limit(dimensions: impl TryInto<u128>) -> Result<()> {
+    limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with conflicts")
 }
 
 /// Per item, an upper bound on its pieces in one bin.
@@ -91,39 +111,35 @@ impl<'a> Cover<'a> {
         Self { most, open: rivals.clone(), rivals }
     }
 
-    /// At most `room` fences that cover every conflict.
-    fn fences(&mut self, room: usize) -> Result<Vec<Fence>> {
+    /// Fences that cover every conflict of a single.
+    fn around_singles(&mut self) -> Result<Vec<Fence>> {
+        let mut singles: Vec<usize> =
+            (0..self.most.len()).filter(|&it| self.most[it] == 1).collect();
         let mut fences = Vec::new();
-        let within_room = |count: u128| limits::at_most(room, count, "dimensions for conflicts");
-        let (singles, mut repeated): (Vec<usize>, Vec<usize>) = (0..self.most.len())
-            .filter(|&item| !self.rivals[item].is_empty())
-            .partition(|&item| self.most[item] == 1);
-
-        let busiest = |open: &[BTreeSet<usize>]| {
-            let waiting = singles.iter().copied().filter(|&single| !open[single].is_empty());
-            waiting.min_by_key(|&single| Reverse(open[single].len()))
-        };
-        while let Some(single) = busiest(&self.open) {
-            within_room(fences.len() as u128 + 1)?;
+        loop {
+            singles.retain(|&single| !self.open[single].is_empty());
+            let busiest = singles.iter().min_by_key(|&&single| Reverse(self.open[single].len()));
+            let Some(&single) = busiest else { return Ok(fences) };
+            within_limit(fences.len() + 1)?;
             let fence = self.grow(single);
             self.close(&fence.centres, &fence.leaves);
             fences.push(fence);
         }
+    }
 
-        // What is still open joins two items with `k > 1`.
+    /// Items to split into slots, each with its leaves, that cover every open conflict.
+    fn splits(&mut self) -> Result<Vec<(usize, Vec<usize>)>> {
+        let mut items: Vec<usize> = (0..self.most.len()).collect();
+        let mut splits = Vec::new();
         loop {
-            repeated.retain(|&item| !self.open[item].is_empty());
+            items.retain(|&item| !self.open[item].is_empty());
             let price = |a: usize, b: usize| u128::from(self.most[a]) * self.open[b].len() as u128;
-            let cheapest = repeated.iter().copied().min_by(|&a, &b| price(a, b).cmp(&price(b, a)));
-            let Some(item) = cheapest else { return Ok(fences) };
-            within_room(fences.len() as u128 + u128::from(self.most[item]))?;
+            let cheapest = items.iter().copied().min_by(|&a, &b| price(a, b).cmp(&price(b, a)));
+            let Some(item) = cheapest else { return Ok(splits) };
+            within_limit(splits.len() + 1)?;
             let leaves: Vec<usize> = self.open[item].iter().copied().collect();
             self.close(&[item], &leaves);
-            fences.extend((0..self.most[item]).map(|slot| Fence {
-                centres: vec![item],
-                slot: Some(slot),
-                leaves: leaves.clone(),
-            }));
+            splits.push((item, leaves));
         }
     }
 
@@ -168,6 +184,7 @@ fn add_dimensions(
 ) -> Result<()> {
     let first = problem.dimensions();
     let dimensions = first + fences.len();
+    within_limit(dimensions)?;
     let mut slots = vec![1; most.len()];
     for fence in fences.iter().filter(|fence| fence.slot.is_some()) {
         slots[fence.centres[0]] = most[fence.centres[0]];

@@ -11,15 +11,13 @@
 use rust_decimal::Decimal;
 
 use super::scale::Scale;
-use super::{BinType, Incarnation, ItemType, MAX_NUMBER, Origin, Problem, conflicts};
+use super::{BinType, Incarnation, ItemType, Origin, Problem, conflicts};
 use crate::error::{Error, Result};
-use crate::instance::{Instance, Sense};
-use crate::text::grouped;
+use crate::instance::{Bin, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance) -> Result<(Problem, Origin)> {
     instance.validate()?;
-    let total_demand = total_demand(instance)?;
     let (bins, items) = instance.merged_groups();
     let mut origin = Origin { bins, items, options: Vec::new() };
     let units = Units::new(instance);
@@ -38,21 +36,42 @@ pub(crate) fn lower(instance: &Instance) -> Result<(Problem, Origin)> {
             origin.options.push(option);
         }
     }
+    let total_demand = problem.total_demand();
     ensure_costs_add_up(&problem, total_demand)?;
     if let Some(most) = instance.max_items.filter(|&most| most < total_demand) {
         problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
         problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
     }
-    conflicts::separate(&mut problem, &mut origin, &instance.conflicts)?;
+    if !instance.conflicts.is_empty() {
+        conflicts::separate(&mut problem, &mut origin, instance).map_err(|error| {
+            error.help("conflicts cost dimensions, most of all between items that fit a bin often")
+        })?;
+    }
+    limits::at_most(limits::DIMENSIONS, problem.dimensions(), "dimensions with the cap on pieces")?;
+    limits::vectors(problem.bins.len(), problem.incarnations.len(), problem.dimensions())?;
     Ok((problem, origin))
 }
 
-fn total_demand(instance: &Instance) -> Result<u64> {
-    let total: u128 = instance.items.iter().map(|item| u128::from(item.demand)).sum();
-    u64::try_from(total).ok().filter(|&total| total <= MAX_NUMBER).ok_or_else(|| {
-        let (total, limit) = (grouped(total), grouped(MAX_NUMBER));
-        Error::limit(format!("the demands add up to {total}, past the limit of {limit}"))
-    })
+impl Instance {
+    /// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
+    /// by which its costs are multiplied.
+    #[doc(hidden)]
+    pub fn lowered(&self) -> Result<(Self, u32)> {
+        let (problem, origin) = lower(self)?;
+        let bins = problem.bins.iter().map(|bin| Bin {
+            quantity: bin.quantity,
+            ..Bin::new(bin.capacity.iter().copied()).with_cost(bin.cost)
+        });
+        let items = problem.incarnations.chunk_by(|a, b| a.item == b.item).map(|options| {
+            let item = Item::new(options[0].weight.clone(), problem.items[options[0].item].demand);
+            options[1..].iter().fold(item, |item, option| item.with_option(option.weight.clone()))
+        });
+        let mut directives = self.directives.clone();
+        let given = |twins: &Vec<usize>| self.directives.senses.get(twins[0]).copied();
+        directives.senses = origin.items.iter().filter_map(given).collect();
+        let plain = Self::new(bins.collect(), items.collect());
+        Ok((Self { binary: self.binary, directives, ..plain }, problem.cost_scale))
+    }
 }
 
 fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {

@@ -5,6 +5,7 @@
 
 mod conflicts;
 mod lower;
+mod modes;
 mod scale;
 #[cfg(test)]
 mod tests;
@@ -57,7 +58,8 @@ pub(crate) struct Incarnation {
 /// What each part of a [`Problem`] stands for in the instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Origin {
-    /// Per bin type, the instance's bins that were merged into it.
+    /// Per bin type, the instance's bins that were merged into it. Conflicts may make several
+    /// types of the same bins, if their supply is unlimited.
     pub bins: Vec<Vec<usize>>,
     /// Per item, the instance's items that were merged into it. They have the same options.
     pub items: Vec<Vec<usize>>,
