@@ -1,13 +1,91 @@
-//! `arcpack convert`.
+//! `arcpack convert`: an instance in another format.
 
-use arcpack::{Error, Result};
+use std::io::Read;
+use std::path::PathBuf;
 
-use super::console::Console;
+use arcpack::internal::{counted, ensure_distinct, grouped};
+use arcpack::{Error, InputFormat, Result};
+use flate2::Compression;
+use flate2::bufread::GzEncoder;
 
-/// Write an instance in another format
+use super::console::{Console, shell_word};
+use super::instance_options::InstanceOptions;
+use super::one_of;
+
+const EXAMPLES: &str = "\
+Examples:
+  arcpack convert parts.csv --capacity 6000 --kerf 3 -o parts.toml
+  arcpack convert binpack1.txt --pick u120_00 -o u120_00.vbp
+  arcpack convert parts.toml --lower -o parts.mvp      for programs that take whole numbers only";
+
+const FORMATS: &[(&str, InputFormat)] =
+    &[("toml", InputFormat::Toml), ("vbp", InputFormat::Vbp), ("mvp", InputFormat::Mvp)];
+
+/// Write an instance in another format, unless that would change its meaning
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instance: .vbp, .mvp, .toml, .csv, .afg or a benchmark layout; may be gzipped, or - for
+    /// standard input
+    instance: PathBuf,
+    /// The file to write: .toml, .vbp or .mvp, any with .gz; - for standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The format of an output whose name does not tell [default for -: toml]
+    #[arg(long, value_parser = one_of(FORMATS))]
+    format: Option<InputFormat>,
+    /// Fold decimals, kerf, the cap on pieces and conflicts into whole-number sizes
+    #[arg(long)]
+    lower: bool,
+    #[command(flatten)]
+    instance_options: InstanceOptions,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let name = args.output.to_string_lossy().to_lowercase();
+    let format = args.format(name.strip_suffix(".gz").unwrap_or(&name))?;
+    ensure_distinct(&args.instance_options.inputs(&args.instance), &[&args.output])?;
+    let mut instance = args.instance_options.read(&args.instance, console)?;
+    let mut cost_scale = 0;
+    if args.lower {
+        (instance, cost_scale) = instance.lowered()?;
+    }
+    let (text, notices) = instance.to_text(format)?;
+    notices.iter().for_each(|notice| console.notice(notice));
+    if cost_scale > 0 {
+        console.notice(format!("costs are multiplied by {}", grouped(10u128.pow(cost_scale))));
+    }
+    let content = if name.ends_with(".gz") { gzipped(&text) } else { text.into_bytes() };
+    console.emit(Some(&args.output), content)?;
+    if name != "-" {
+        let items = counted(instance.items.len(), "item");
+        let bins = counted(instance.bins.len(), "bin type");
+        console.say(format_args!("wrote {}: {items}, {bins}", shell_word(&args.output)));
+    }
+    Ok(())
+}
+
+impl Args {
+    /// The format of the output, whose `name` is in lower case and without `.gz`.
+    fn format(&self, name: &str) -> Result<InputFormat> {
+        let named = FORMATS.iter().find(|(ending, _)| name.ends_with(&format!(".{ending}")));
+        match (named.map(|&(_, format)| format), self.format) {
+            (Some(named), Some(given)) if named != given => {
+                Err(Error::usage("--format and the ending of the output disagree"))
+            }
+            (Some(format), _) | (None, Some(format)) => Ok(format),
+            (None, None) if name == "-" => Ok(InputFormat::Toml),
+            (None, None) => {
+                Err(Error::usage(format!("{} names no instance format", self.output.display()))
+                    .help("end it in .toml, .vbp or .mvp, or give --format"))
+            }
+        }
+    }
+}
+
+fn gzipped(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = GzEncoder::new(text.as_bytes(), Compression::default());
+    encoder.read_to_end(&mut bytes).expect("both ends are in memory");
+    bytes
 }

@@ -12,6 +12,7 @@ mod toml;
 mod twins;
 mod validate;
 pub(crate) mod vbp;
+mod write;
 
 use rust_decimal::Decimal;
 

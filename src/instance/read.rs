@@ -6,7 +6,7 @@ use std::path::Path;
 use super::validate::Subject;
 use super::vbp::{self, Layout};
 use super::{InputFormat, Instance, ReadOptions, benchmarks, limits, list, toml};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::source::Source;
 use crate::text::counted;
 
@@ -32,9 +32,9 @@ impl Instance {
     ///
     /// # Errors
     ///
-    /// [`Input`](crate::ErrorKind::Input) if the file is malformed or ambiguous or an item fits no
-    /// bin, [`Usage`](crate::ErrorKind::Usage) if `options` do not suit the file,
-    /// [`Limit`](crate::ErrorKind::Limit) if it is too large, and [`Io`](crate::ErrorKind::Io).
+    /// [`Input`](ErrorKind::Input) if the file is malformed or ambiguous or an item fits no
+    /// bin, [`Usage`](ErrorKind::Usage) if `options` do not suit the file,
+    /// [`Limit`](ErrorKind::Limit) if it is too large, and [`Io`](ErrorKind::Io).
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
         let path = path.as_ref();
         if path == Path::new("-") && options.bins.as_deref() == Some(path) {
@@ -72,23 +72,27 @@ pub(super) fn parse(
     if let Some(empty) = [source].into_iter().chain(bins).find(|it| it.text.trim().is_empty()) {
         return Err(Error::input("the file is empty").in_file(&empty.name));
     }
-    let is_list = bins.is_some() || !options.capacity.is_empty();
     let guessed = format.is_none();
     let format = match format.or_else(|| InputFormat::of_content(&source.text)) {
         Some(format) => format,
-        None if is_list => InputFormat::Csv,
+        None if options.gives_bins() => InputFormat::Csv,
         None => vbp_or_mvp(source)?,
     };
-    ensure_suitable(format, is_list, options).map_err(|error| error.in_file(&source.name))?;
+    options.ensure_suit(format).map_err(|error| error.in_file(&source.name))?;
     let mut reading = read_as(source, format, bins, options)
         .map_err(|error| suggest_format(error, source, format, guessed))?;
     if guessed && InputFormat::NUMERIC.contains(&format) {
         reading.notices.insert(0, format!("{}: read as {}", source.name, format.name()));
     }
     reading.notices.extend([source].into_iter().chain(bins).filter_map(Source::encoding_notice));
-    reading.apply(options);
 
-    let Reading { instance, places, mut notices } = reading;
+    let Reading { instance, mut places, mut notices } = reading;
+    let instance = options.amend(instance);
+    places.retain(|(subject, _)| match subject {
+        Subject::Kerf => options.kerf.is_none(),
+        Subject::MaxItems => options.max_items.is_none(),
+        _ => true,
+    });
     let locate = |subject, error: Error| {
         let source = bins.filter(|_| matches!(subject, Subject::Bin(_))).unwrap_or(source);
         match places.iter().find(|place| place.0 == subject) {
@@ -136,23 +140,9 @@ fn vbp_or_mvp(source: &Source) -> Result<InputFormat> {
     }
 }
 
-/// Refuses options that `format` has no use for.
-fn ensure_suitable(format: InputFormat, is_list: bool, options: &ReadOptions) -> Result<()> {
-    let name = format.name();
-    if is_list && format != InputFormat::Csv {
-        return Err(Error::usage(format!("a file in the {name} format has its own bins"))
-            .help("--capacity and --bins are for item lists: CSV or TSV with a header row"));
-    }
-    if options.pick.is_some() && format != InputFormat::Orlib {
-        return Err(Error::usage(format!("a file in the {name} format holds one instance"))
-            .help("leave out --pick"));
-    }
-    Ok(())
-}
-
 /// Adds to a reader's error that the format may be the wrong one.
 fn suggest_format(error: Error, source: &Source, tried: InputFormat, guessed: bool) -> Error {
-    if error.kind() == crate::ErrorKind::Usage {
+    if error.kind() == ErrorKind::Usage {
         return error;
     }
     let mut others = InputFormat::NUMERIC.into_iter().filter(|&other| other != tried);
@@ -168,18 +158,40 @@ fn suggest_format(error: Error, source: &Source, tried: InputFormat, guessed: bo
     }
 }
 
-impl Reading {
-    fn apply(&mut self, options: &ReadOptions) {
-        let instance = &mut self.instance;
-        instance.kerf = options.kerf.unwrap_or(instance.kerf);
-        instance.max_items = options.max_items.or(instance.max_items);
-        instance.binary |= options.binary;
-        instance.merge |= options.merge;
-        self.places.retain(|(subject, _)| match subject {
-            Subject::Kerf => options.kerf.is_none(),
-            Subject::MaxItems => options.max_items.is_none(),
-            _ => true,
-        });
+impl ReadOptions {
+    /// Applies the options to the instance of a mapping file.
+    #[doc(hidden)]
+    pub fn apply(&self, instance: Instance) -> Result<Instance> {
+        self.ensure_suit(InputFormat::Mvp)?;
+        let instance = self.amend(instance);
+        instance.validate().map(|()| instance)
+    }
+
+    fn gives_bins(&self) -> bool {
+        self.bins.is_some() || !self.capacity.is_empty()
+    }
+
+    /// Refuses options that `format` has no use for.
+    fn ensure_suit(&self, format: InputFormat) -> Result<()> {
+        let file = format!("a file in the {} format", format.name());
+        if self.gives_bins() && format != InputFormat::Csv {
+            return Err(Error::usage(format!("{file} has its own bins"))
+                .help("--capacity and --bins are for item lists: CSV or TSV with a header row"));
+        }
+        if self.pick.is_some() && format != InputFormat::Orlib {
+            return Err(Error::usage(format!("{file} holds one instance")).help("leave out --pick"));
+        }
+        Ok(())
+    }
+
+    fn amend(&self, instance: Instance) -> Instance {
+        Instance {
+            kerf: self.kerf.unwrap_or(instance.kerf),
+            max_items: self.max_items.or(instance.max_items),
+            binary: instance.binary || self.binary,
+            merge: instance.merge || self.merge,
+            ..instance
+        }
     }
 }
 

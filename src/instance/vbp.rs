@@ -8,7 +8,7 @@ use super::read::Reading;
 use super::tokens::Tokens;
 use super::validate::Subject;
 use super::{Bin, Instance, Item, Sense, limits};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::source::Source;
 use crate::text::counted;
 
@@ -23,9 +23,20 @@ pub(super) fn read(source: &Source, layout: Layout) -> Result<Reading> {
     let mut tokens = Tokens::new(&source.name, source.text.as_bytes());
     let reading = read_with_places(&mut tokens, layout)?;
     match tokens.take() {
-        b"" | b"#GRAPH_BEGIN#" => Ok(reading),
+        b"" => Ok(reading),
+        b"#GRAPH_BEGIN#" | b"#COLUMNS_BEGIN#" if is_lowered(tokens.rest()) => {
+            Err(Error::input("this mapping file starts with its job restated in whole numbers")
+                .in_file(&source.name)
+                .help("`arcpack convert FILE.afg -o FILE.toml` recovers the job as it was given"))
+        }
+        b"#GRAPH_BEGIN#" | b"#COLUMNS_BEGIN#" => Ok(reading),
         found => Err(tokens.unexpected(found, "the end of the file")),
     }
+}
+
+/// Whether the trailer of a mapping file says that the user's instance is not the one at its start.
+fn is_lowered(mapping: &[u8]) -> bool {
+    memchr::memmem::rfind(mapping, b"\"lowering\":").is_some()
 }
 
 /// Takes an instance and its options, and leaves what follows them.
