@@ -1,13 +1,111 @@
-//! `arcpack solve`.
+//! `arcpack solve`: an instance to its patterns, by the built-in solver or by another.
 
-use arcpack::{Error, Result};
+use std::ffi::OsString;
+use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use arcpack::internal::ensure_distinct;
+use arcpack::{Error, ExternalSolve, ExternalSolver, ModelOptions, Result, Status};
 
 use super::console::Console;
+use super::instance_options::InstanceOptions;
+use super::model_options::ModelArgs;
+use super::one_of;
+use super::report_options::ReportOptions;
 
-/// Find the cheapest packing
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+const EXAMPLES: &str = "\
+Examples:
+  arcpack solve cuts.toml                          with the built-in solver
+  arcpack solve parts.csv --capacity 6000 --kerf 3 -o plan.svg
+  arcpack solve cuts.vbp --solver cbc --reduce --keep run
+  arcpack solve cuts.vbp --solver gurobi -- MIPFocus=1
+
+At the time limit, or at Ctrl-C, it gives the best packing so far.";
+
+/// Find the cheapest packing, with the built-in solver or with a MIP solver's command
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instance, in any format that vbp2lp reads
+    instance: PathBuf,
+    /// Write the model and run this solver's command from PATH [default: the built-in solver]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(ExternalSolver::NAMES))]
+    solver: Option<ExternalSolver>,
+    /// Run that solver in this folder, and keep its model, start, log and solution
+    #[arg(long, value_name = "FOLDER", requires = "solver")]
+    keep: Option<PathBuf>,
+    /// Give that solver no packing to start from, and prove no bound
+    #[arg(long, requires = "solver")]
+    no_start: bool,
+    /// Arguments for that solver, passed as they are
+    #[arg(last = true, value_name = "SOLVER ARGUMENTS", requires = "solver")]
+    arguments: Vec<OsString>,
+    #[command(flatten)]
+    report_options: ReportOptions,
+    #[command(flatten)]
+    instance_options: InstanceOptions,
+    #[command(flatten)]
+    model_options: ModelArgs,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let external = args.external(console)?;
+    args.prepare_outputs(external.as_ref())?;
+    let instance = args.instance_options.read(&args.instance, console)?;
+    let packing = console.work(|control| {
+        let mut control = control.clone();
+        if console.settings.time_limit.is_none() {
+            control = control.with_time_limit(DEFAULT_TIME_LIMIT);
+        }
+        match &external {
+            Some(external) => external.run(&instance, &control, &|text| console.notice(text)),
+            None => arcpack::solve(&instance, &control),
+        }
+    })?;
+    args.report_options.emit(&packing, &instance, console)?;
+
+    let seconds = console.started.elapsed().as_secs_f64();
+    console.say(match (packing.status, packing.bound) {
+        (Status::Optimal, _) => format!("proved optimal in {seconds:.2} s"),
+        (_, Some(bound)) => {
+            format!("stopped after {seconds:.2} s; no packing costs less than {bound}")
+        }
+        (_, None) => format!("stopped after {seconds:.2} s"),
+    });
+    Ok(())
+}
+
+impl Args {
+    fn external(&self, console: &Console) -> Result<Option<ExternalSolve>> {
+        let options = self.model_options.options();
+        if self.solver.is_none() && options != ModelOptions::default() {
+            return Err(Error::usage(
+                "the built-in solver makes no model for these options to shape",
+            )
+            .help("add --solver NAME, or leave out the model options"));
+        }
+        Ok(self.solver.map(|solver| ExternalSolve {
+            solver,
+            options,
+            start: !self.no_start,
+            threads: console.settings.threads.map(usize::from),
+            arguments: self.arguments.clone(),
+            keep: self.keep.clone(),
+        }))
+    }
+
+    /// Fails now, and not after a minute's search, if an output cannot or must not be written.
+    fn prepare_outputs(&self, external: Option<&ExternalSolve>) -> Result<()> {
+        if let Some(folder) = &self.keep {
+            fs::create_dir_all(folder).map_err(|cause| Error::io("make it", folder, &cause))?;
+        }
+        let inputs = self.instance_options.inputs(&self.instance);
+        self.report_options.check(&inputs)?;
+        let kept = external.map(ExternalSolve::kept_files).unwrap_or_default();
+        let outputs = kept.iter().chain(&self.report_options.output).map(PathBuf::as_path);
+        ensure_distinct(&inputs, &outputs.collect::<Vec<_>>())
+    }
 }

@@ -1,12 +1,162 @@
 //! VPSolver's commands, with its own arguments.
 
-use arcpack::Result;
+use std::path::{Path, PathBuf};
+
+use arcpack::internal::{counted, ensure_distinct};
+use arcpack::{
+    DrawingFormat, Instance, Model, ModelFormat, ModelOptions, ReadOptions, ReportFormat, Result,
+};
 
 use super::console::Console;
+use super::one_of;
+use super::report_options::{ReportOptions, check_output};
+
+/// Stands where VPSolver prints its copyright, for scripts that count lines.
+const BANNER: &str = concat!("arcpack ", env!("CARGO_PKG_VERSION"), ", in place of VPSolver\n");
+
+/// Whether each of VPSolver's variable types is continuous.
+const VTYPES: &[(&str, bool)] = &[("I", false), ("C", true)];
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// As in VPSolver: build the graph of an instance
+    #[command(allow_negative_numbers = true)]
+    #[command(after_help = "Example:\n  arcpack vbp2afg cuts.vbp cuts.afg")]
+    Vbp2afg {
+        /// The instance: .vbp, .mvp or any other file that needs no options
+        instance: PathBuf,
+        /// The graph to write
+        graph: PathBuf,
+        /// VPSolver 3 has only this one
+        #[arg(value_parser = ["-3"])]
+        method: Option<String>,
+        /// 1 allows one piece of each item in a bin, and 0 any number [default: -1, as in the file]
+        binary: Option<i64>,
+        /// Integer or continuous variables [default: as in the file]
+        #[arg(value_parser = one_of(VTYPES))]
+        vtype: Option<bool>,
+    },
+    /// As in VPSolver: write the LP model of a graph
+    #[command(after_help = "Example:\n  arcpack afg2lp cuts.afg cuts.lp")]
+    Afg2lp(Conversion),
+    /// As in VPSolver: write the fixed MPS model of a graph
+    #[command(after_help = "Example:\n  arcpack afg2mps cuts.afg cuts.mps")]
+    Afg2mps(Conversion),
+    /// As in VPSolver: write the AMPL model and data of a graph
+    #[command(after_help = "Example:\n  arcpack afg2ampl cuts.afg cuts.mod cuts.dat")]
+    Afg2ampl {
+        #[command(flatten)]
+        conversion: Conversion,
+        /// The data file to write
+        data: PathBuf,
+    },
+    /// As in VPSolver: draw a small graph
+    #[command(after_help = "Example:\n  arcpack afg2svg cuts.afg cuts.svg")]
+    Afg2svg {
+        /// The graph, from either program
+        graph: PathBuf,
+        /// The picture to write [default: the graph's name with .svg]
+        picture: Option<PathBuf>,
+    },
+    /// As in VPSolver: print the patterns of a solution
+    #[command(allow_negative_numbers = true)]
+    #[command(after_help = "Example:\n  arcpack vbpsol cuts.afg cuts.sol 0 1")]
+    Vbpsol {
+        /// The graph, from either program
+        graph: PathBuf,
+        /// Pairs of name and value, or any solver's solution file
+        solution: PathBuf,
+        /// 1 also lists the items
+        #[arg(default_value_t = 0)]
+        print_instance: i64,
+        /// 1 also prints the PYSOL= line that VPSolver's Python package reads
+        #[arg(default_value_t = 0)]
+        pyout: i64,
+    },
+}
 
-pub fn run(command: Command, _console: &Console) -> Result<()> {
-    match command {}
+#[derive(clap::Args)]
+#[command(about = None)]
+pub struct Conversion {
+    /// The graph, from either program
+    graph: PathBuf,
+    /// The model to write
+    model: PathBuf,
+}
+
+pub fn run(command: Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Vbp2afg { instance: path, graph, method: _, binary, vtype } => {
+            check_output(&[&path], Some(&graph))?;
+            let (mut instance, notices) = Instance::read(&path, &ReadOptions::default())?;
+            notices.iter().for_each(|notice| console.notice(notice));
+            if let Some(binary @ 0..) = binary {
+                instance.binary = binary > 0;
+            }
+            if let Some(continuous) = vtype {
+                instance.set_continuous(continuous);
+            }
+            build(&instance, &graph, console).map_err(|error| error.in_file(path.display()))
+        }
+        Command::Afg2lp(it) => convert(&it.graph, &[(&it.model, ModelFormat::Lp)], console),
+        Command::Afg2mps(it) => convert(&it.graph, &[(&it.model, ModelFormat::FixedMps)], console),
+        Command::Afg2ampl { conversion: Conversion { graph, model }, data } => {
+            let files = [(&*model, ModelFormat::AmplModel), (&*data, ModelFormat::AmplData)];
+            convert(&graph, &files, console)
+        }
+        Command::Afg2svg { graph, picture } => {
+            let picture = picture.unwrap_or_else(|| graph.with_extension("svg"));
+            check_output(&[&graph], Some(&picture))?;
+            let model = console.work(|control| Model::open(&graph, control))?;
+            console.emit(Some(&picture), model.draw(DrawingFormat::Svg)?)
+        }
+        Command::Vbpsol { graph, solution, print_instance, pyout } => {
+            print_solution(&graph, &solution, print_instance != 0, pyout != 0, console)
+        }
+    }
+}
+
+fn build(instance: &Instance, graph: &Path, console: &Console) -> Result<()> {
+    let model = console.work(|control| {
+        let model = Model::compile(instance, &ModelOptions::default(), control)?;
+        model.save(&[(graph, ModelFormat::Mapping)], control)?;
+        Ok(model)
+    })?;
+    if let Some(last) = model.stages().last() {
+        let seconds = console.started.elapsed().as_secs_f64();
+        let (nodes, arcs) = (counted(last.vertices, "node"), counted(last.arcs, "arc"));
+        console.say(format_args!("built a graph of {nodes} and {arcs} in {seconds:.2} s"));
+    }
+    Ok(())
+}
+
+fn convert(graph: &Path, files: &[(&Path, ModelFormat)], console: &Console) -> Result<()> {
+    let outputs: Vec<&Path> = files.iter().map(|&(path, _)| path).collect();
+    ensure_distinct(&[graph], &outputs)?;
+    console.work(|control| Model::open(graph, control)?.save(files, control).map(drop))
+}
+
+fn print_solution(
+    graph: &Path,
+    solution: &Path,
+    print_instance: bool,
+    pyout: bool,
+    console: &Console,
+) -> Result<()> {
+    let (model, packing) = console.work(|control| {
+        let model = Model::open(graph, control)?;
+        let packing = model.decode_as_vpsolver(solution, control)?;
+        Ok((model, packing))
+    })?;
+    let instance = model.instance();
+    console.emit(None, BANNER)?;
+    let report = ReportOptions { format: Some(ReportFormat::Vpsolver), output: None };
+    report.emit(&packing, instance, console)?;
+    if print_instance {
+        console.emit(None, instance.vpsolver_listing())?;
+    }
+    if pyout {
+        console.emit(None, packing.vpsolver_pysol(instance))?;
+    }
+    Ok(())
 }

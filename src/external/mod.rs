@@ -1,1 +1,10 @@
-//! Running a MIP solver's command on a model.
+//! Other programs: running a MIP solver's command on a model, and answering as VPSolver does.
+
+mod commands;
+mod process;
+mod run;
+mod solve;
+mod vpsolver;
+
+pub use commands::ExternalSolver;
+pub use solve::ExternalSolve;

@@ -1,33 +1,137 @@
 //! A known solution as a MIP start, in the form that each solver reads.
+//!
+//! Every column is listed. Most solvers take a missing one as unknown, not as zero, and would
+//! solve a second integer program to fill it in.
 
+use std::fmt::{self, Formatter};
 use std::path::Path;
 
-use super::Model;
+use rust_decimal::Decimal;
+
+use super::{Model, Start};
 use crate::error::{Error, Result};
 
 /// A layout of MIP start files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StartFormat {
-    /// `=obj=` and then `name value` lines.
+    /// `=obj=` and then `name value` lines, for Gurobi, HiGHS and SCIP.
     Pairs,
+    /// CPLEX's XML, which SCIP reads too.
+    Cplex,
+    /// `index name value` lines, for CBC.
+    Cbc,
+    /// Xpress's `.slx`.
+    Xpress,
 }
 
 impl StartFormat {
     /// The words that `--start-format` takes, each with its format.
     #[doc(hidden)]
-    pub const NAMES: &[(&str, Self)] = &[("pairs", Self::Pairs)];
+    pub const NAMES: &[(&str, Self)] = &[
+        ("gurobi", Self::Pairs),
+        ("cplex", Self::Cplex),
+        ("cbc", Self::Cbc),
+        ("highs", Self::Pairs),
+        ("scip", Self::Pairs),
+        ("xpress", Self::Xpress),
+    ];
 
     /// The format that the ending of `path` suggests.
     #[doc(hidden)]
-    pub fn of(_path: &Path) -> Self {
-        Self::Pairs
+    pub fn of(path: &Path) -> Self {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("xml") => Self::Cplex,
+            Some("cbc") => Self::Cbc,
+            Some("slx") => Self::Xpress,
+            _ => Self::Pairs,
+        }
     }
 }
 
 impl Model {
-    /// The text of a MIP start file, for a model compiled with `start` set.
-    pub fn start_file(&self, _format: StartFormat) -> Result<String> {
-        Err(Error::usage("not available yet"))
+    /// The text of a MIP start file, which suits the LP file and the MPS file alike.
+    ///
+    /// # Errors
+    ///
+    /// If the model was not compiled with [`start`](crate::ModelOptions::start) set.
+    pub fn start_file(&self, format: StartFormat) -> Result<String> {
+        let start = self.required_start()?;
+        Ok(fmt::from_fn(|f| write_named(f, self, start, format)).to_string())
     }
+
+    /// The start as `glpsol --use` reads it. It has no names, so it suits the MPS file only.
+    pub(crate) fn glpk_start_file(&self) -> Result<String> {
+        let start = self.required_start()?;
+        Ok(fmt::from_fn(|f| write_glpk(f, self, start)).to_string())
+    }
+
+    fn required_start(&self) -> Result<&Start> {
+        self.start.as_ref().ok_or_else(|| {
+            Error::usage("the model has no start").help("compile it with the option `start`")
+        })
+    }
+}
+
+fn write_named(
+    f: &mut Formatter,
+    model: &Model,
+    start: &Start,
+    format: StartFormat,
+) -> fmt::Result {
+    let mut columns = every_column(model, start);
+    match format {
+        StartFormat::Pairs => {
+            // HiGHS knows the layout by this line. Gurobi skips it with a warning.
+            writeln!(f, "=obj= {}", cost(model, start))?;
+            columns.try_for_each(|(column, value)| writeln!(f, "X{column:x} {value}"))
+        }
+        StartFormat::Cplex => {
+            writeln!(f, r#"<?xml version="1.0" encoding="UTF-8" standalone="yes"?>"#)?;
+            writeln!(f, r#"<CPLEXSolution version="1.2">"#)?;
+            writeln!(f, r#"<header solutionName="arcpack"/>"#)?;
+            writeln!(f, "<variables>")?;
+            columns.try_for_each(|(column, value)| {
+                writeln!(f, r#"<variable name="X{column:x}" value="{value}"/>"#)
+            })?;
+            writeln!(f, "</variables>\n</CPLEXSolution>")
+        }
+        StartFormat::Cbc => {
+            writeln!(f, "Feasible - objective value {}", cost(model, start))?;
+            columns.try_for_each(|(column, value)| writeln!(f, "{column} X{column:x} {value}"))
+        }
+        StartFormat::Xpress => {
+            writeln!(f, "NAME arcpack")?;
+            columns.try_for_each(|(column, value)| writeln!(f, " C X{column:x} {value}"))?;
+            writeln!(f, "ENDATA")
+        }
+    }
+}
+
+/// `s mip rows columns status objective`, then each row's and each column's value, from 1.
+fn write_glpk(f: &mut Formatter, model: &Model, start: &Start) -> fmt::Result {
+    let matrix = model.matrix();
+    let mut rows = vec![0i128; matrix.rows()];
+    for &(column, value) in &start.values {
+        matrix.entries(column, |row, entry| rows[row] += i128::from(entry) * i128::from(value));
+    }
+    writeln!(f, "s mip {} {} f {}", rows.len(), matrix.columns(), cost(model, start))?;
+    (1..).zip(rows).try_for_each(|(row, value)| writeln!(f, "i {row} {value}"))?;
+    every_column(model, start).try_for_each(|(at, value)| writeln!(f, "j {} {value}", at + 1))?;
+    writeln!(f, "e o f")
+}
+
+fn every_column(model: &Model, start: &Start) -> impl Iterator<Item = (usize, u64)> {
+    let mut listed = start.values.iter().peekable();
+    (0..model.column_count())
+        .map(move |column| (column, listed.next_if(|pair| pair.0 == column).map_or(0, |it| it.1)))
+}
+
+/// The objective value, in the units of the model file.
+fn cost(model: &Model, start: &Start) -> Decimal {
+    let matrix = model.matrix();
+    let terms = start.values.iter().filter_map(|&(column, value)| {
+        Some(model.problem.user_cost(matrix.column(column).cost?).saturating_mul(value.into()))
+    });
+    terms.fold(Decimal::ZERO, Decimal::saturating_add).normalize()
 }
