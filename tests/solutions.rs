@@ -135,6 +135,7 @@ fn layouts_without_a_sample_are_read() {
         written(|j, n| format!("{j} {n} ")),
         written(|j, n| format!("{j}\t{n}.0\n")),
         written(|j, n| format!("X{j:x},{:.6e}\n", n as f64)),
+        format!("Solution;Note;Name\n{};;\n", written(|j, n| format!("{n};;\"X{j:x}\"\n"))),
         format!("Solution of the model\n{pairs}"),
         format!("{pairs}setup_cost 12.5\n"),
         format!(r#"{{"SolutionInfo": {{"Status": 2, "ObjVal": "10"}}, "Vars": [{}]}}"#, &json[1..]),
@@ -226,7 +227,7 @@ fn a_file_that_is_cut_short_is_called_that() {
         let middle = text.len() * 11 / 20;
         let whole_lines = text[..middle].rfind('\n').map_or(middle, |at| at + 1);
         for end in [whole_lines, whole_lines + 2] {
-            let reason = csp.examine(text[..end].as_bytes()).packing.map_err(|it| it.reason);
+            let reason = csp.examine(&text.as_bytes()[..end]).packing.map_err(|it| it.reason);
             assert_eq!(reason.err(), Some(Reason::CutShort), "{file} at {end}");
         }
     }
@@ -256,6 +257,8 @@ fn each_fault_has_its_own_message() {
     assert_rejects(&csp, "X0 1\nX1 two\n", Reason::Unreadable, &["line 2: expected a number"]);
     assert_rejects(&csp, "X0 1\nX0 0\n", Reason::Unreadable, &["line 2", "twice"]);
     assert_rejects(&csp, "X0 1,5\nX1 2,5\n", Reason::Unreadable, &["line 1"]);
+    assert_rejects(&csp, "name,solution\nX0,1,5\n", Reason::Unreadable, &["line 2", "fields"]);
+    assert_rejects(&csp, "X0 1\nx4 2\n", Reason::Invalid, &["`x4` names no column"]);
     assert_rejects(&csp, "Minimize\nZ: X0\n", Reason::Unreadable, &["any known format"]);
     assert_rejects(&csp, sample("csp/graph.afg"), Reason::Unreadable, &["is a mapping file"]);
     assert_rejects(&csp, sample("csp/lpsolve-S1.txt"), Reason::NoSolution, &["of 10", "-S2"]);

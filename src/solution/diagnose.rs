@@ -27,13 +27,18 @@ pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -
         .or_else(|| readings.iter().find_map(|values| relaxation(model, sheet, values)))
         .or_else(|| readings.iter().find_map(|values| digits_lost(model, sheet, values)))
         .or_else(|| incomplete(model, sheet))
-        .unwrap_or_else(|| invalid(model, sheet, &readings[0]))
+        .unwrap_or_else(|| {
+            let rejection = invalid(model, sheet, &readings[0]);
+            let Some(name) = &sheet.foreign_name else { return rejection };
+            rejection.help(format!("`{name}` names no column, so its value was passed over"))
+        })
 }
 
 fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     let status = &sheet.status;
+    let is_unlimited = model.problem.bins.iter().all(|bin| bin.quantity.is_none());
     if sheet.claim == Claim::Infeasible {
-        let remedy = if model.problem.bins.iter().all(|bin| bin.quantity.is_none()) {
+        let remedy = if is_unlimited {
             "no bin type is limited, so a packing exists: lift the solver's time limit \
              (CBC says this when time runs out early) and remove any rows that you added"
         } else {
@@ -47,7 +52,12 @@ fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     let stopped = sheet.claim == Claim::Stopped && is_empty && sheet.last.objective.is_none();
     (stopped || sheet.claim == Claim::NoSolution).then(|| {
         let cause = format!("the solver stopped with no solution (\"{status}\")");
-        Reason::NoSolution.because(cause, RUN_LONGER)
+        let rejection = Reason::NoSolution.because(cause, RUN_LONGER);
+        if is_unlimited {
+            rejection
+        } else {
+            rejection.help("see its log too: the bins in stock may be too few")
+        }
     })
 }
 
@@ -126,7 +136,9 @@ fn digits_lost(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejectio
              (X{column:x} is about {:e}), too few to meet the model's rows",
             value.approximate()
         );
-        Reason::DigitsLost.because(cause, sheet.full_output)
+        let beyond_doubles = "solvers count exactly only up to 2^53: split the demands";
+        Reason::DigitsLost
+            .because(cause, if digits < 15 { sheet.full_output } else { beyond_doubles })
     })
 }
 
@@ -186,7 +198,7 @@ fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
             format!("the values {fault}: they belong to another model, or lines are missing"),
             "give the mapping file that was written together with the model that was solved",
         )
-        .map(|error| error.help("if it is that one, solve again and leave the solution unedited"))
+        .help("if it is that one, solve again and leave the solution unedited")
 }
 
 /// Completes "the values ...".

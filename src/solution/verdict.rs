@@ -134,6 +134,10 @@ impl Rejection {
         )
     }
 
+    pub(super) fn help(self, remedy: impl Into<String>) -> Self {
+        self.map(|error| error.help(remedy))
+    }
+
     pub(super) fn map(self, change: impl FnOnce(Error) -> Error) -> Self {
         Self { error: change(self.error), ..self }
     }

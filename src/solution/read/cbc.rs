@@ -15,7 +15,8 @@ use super::{Family, Read, Sheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises: |text| {
-        scan::lines(text).next().is_some_and(|line| line.contains(OBJECTIVE) || is_csv_header(line))
+        let first = scan::lines(text).next().unwrap_or_default();
+        first.contains(OBJECTIVE) || Csv::of(first).is_some()
     },
     read,
     full_output: "CBC prints 8 digits; HiGHS, SCIP and `glpsol -w` print them all",
@@ -23,21 +24,13 @@ pub(super) const FAMILY: Family = Family {
 
 const OBJECTIVE: &str = " - objective value";
 
-fn csv_fields(line: &str) -> impl Iterator<Item = &str> {
-    line.split([',', ';', '\t']).map(|field| field.trim_matches([' ', '"', '*']))
-}
-
-fn is_csv_header(line: &str) -> bool {
-    csv_fields(line).take(2).eq(["name", "solution"])
-}
-
 fn read(sheet: &mut Sheet) -> Read {
     // A zero is listed if the model is small or the column has a reduced cost.
     sheet.lists_some_zeros = true;
     let mut lines = sheet.lines();
-    if sheet.lines().next().is_some_and(is_csv_header) {
+    if let Some(csv) = sheet.lines().next().and_then(Csv::of) {
         sheet.hides_failure = true;
-        return lines.skip(1).try_for_each(|line| csv_line(sheet, line));
+        return lines.skip(1).try_for_each(|line| csv.read(sheet, line));
     }
     while let Some(line) = lines.next() {
         let mut words = line.trim_start_matches('*').split_ascii_whitespace();
@@ -59,12 +52,33 @@ fn read(sheet: &mut Sheet) -> Read {
     Ok(())
 }
 
-fn csv_line(sheet: &mut Sheet, line: &str) -> Read {
-    let mut fields = csv_fields(line).filter(|field| !field.is_empty());
-    match (fields.next(), fields.next(), fields.next()) {
-        (None, ..) => Ok(()),
-        (Some(name), Some(value), None) => sheet.put(name, value),
-        _ => Err(sheet.expected("a name and a value", line)),
+/// Where the `csv` style has its fields, also after a spreadsheet has saved it.
+struct Csv {
+    name: usize,
+    value: usize,
+    width: usize,
+}
+
+impl Csv {
+    fn fields(line: &str) -> impl Iterator<Item = &str> {
+        line.split([',', ';', '\t']).map(|field| field.trim_matches([' ', '"', '*']))
+    }
+
+    fn of(header: &str) -> Option<Self> {
+        let find = |title| Self::fields(header).position(|it| it.eq_ignore_ascii_case(title));
+        let width = Self::fields(header).count();
+        Some(Self { name: find("name")?, value: find("solution")?, width })
+    }
+
+    fn read(&self, sheet: &mut Sheet, line: &str) -> Read {
+        let field = |at| Self::fields(line).nth(at);
+        // One field too many may be a decimal comma.
+        let fits = Self::fields(line).skip(self.width).all(str::is_empty);
+        match field(self.name).zip(field(self.value)).filter(|_| fits) {
+            Some(("", "")) => Ok(()),
+            Some((name, value)) => sheet.put(name, value),
+            None => Err(sheet.expected("the fields that the first line names", line)),
+        }
     }
 }
 

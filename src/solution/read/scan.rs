@@ -26,6 +26,12 @@ pub(super) fn column(name: &str) -> Option<usize> {
     usize::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
 }
 
+/// Whether `name` has the form of one of our rows', which some formats list among the columns.
+pub(super) fn is_row(name: &str) -> bool {
+    let number = name.strip_prefix(['B', 'F', 'Q', 'Z']);
+    number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_hexdigit()))
+}
+
 /// A column's value. Counts above 2^53 survive only if they are kept out of floating point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::solution) enum Value {

@@ -24,7 +24,7 @@ pub(in crate::solution) struct Sheet<'a> {
     pub nameless: bool,
     /// The number of columns that the file says its model has.
     pub declared_columns: Option<usize>,
-    /// The first name that is no column's. Rows, and columns that a user added, have such names.
+    /// The first name that is no column's or row's, such as that of a variable that a user added.
     pub foreign_name: Option<String>,
     /// The most significant digits in any value.
     pub digits: usize,
@@ -70,7 +70,7 @@ impl<'a> Sheet<'a> {
 
     /// The sheet of a solution that never was a file.
     pub fn of_values(values: &[f64], columns: usize) -> Read<Self> {
-        let mut sheet = Self::new("", columns, "use a solver with exact arithmetic");
+        let mut sheet = Self::new("", columns, "give one value for each column");
         sheet.declared_columns = Some(values.len());
         sheet.wrong_size().map_or(Ok(()), Err)?;
         sheet.digits = f64::DIGITS as usize + 1;
@@ -142,7 +142,9 @@ impl<'a> Sheet<'a> {
             return self.put_at(column, name, value);
         }
         self.number(value)?;
-        self.foreign_name.get_or_insert_with(|| name.chars().take(40).collect());
+        if self.foreign_name.is_none() && !scan::is_row(name) {
+            self.foreign_name = Some(name.chars().take(40).collect());
+        }
         Ok(())
     }
 
