@@ -3,17 +3,28 @@
 //! [`build`] follows Algorithm 1 of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver*
 //! (arXiv:1602.04876): order the incarnations into levels, make the main-compressed graph without
 //! making the recursion's own, compress it once more, and join it to the targets.
+//! [`make`] adds the variations: a graph per bin type, and passes that make a graph smaller.
 
 mod build;
+mod cargo;
+mod dag;
 #[cfg(test)]
 pub(crate) mod oracle;
+mod per_bin;
+mod reduce;
+mod route;
 #[cfg(test)]
 mod tests;
 
 pub use build::Compression;
 pub(crate) use build::build;
+pub(crate) use dag::Lists;
+pub(crate) use reduce::{stand_ins, undominated};
+pub(crate) use route::Router;
 
+use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::problem::Problem;
 use crate::text::grouped;
 
 /// The node at which every pattern starts.
@@ -59,6 +70,25 @@ pub struct Stage {
     pub arcs: usize,
 }
 
+/// How a graph is made. The default is the paper's way.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Recipe {
+    pub compression: Compression,
+    pub per_bin: bool,
+    pub reduce: bool,
+}
+
+/// The graph of `problem`, and its size after each step.
+pub(crate) fn make(
+    problem: &Problem,
+    recipe: Recipe,
+    control: &Control,
+) -> Result<(Graph, Vec<Stage>)> {
+    let method = if recipe.reduce { reduce::reduce } else { build };
+    let one = |problem: &Problem, control: &Control| method(problem, recipe.compression, control);
+    if recipe.per_bin { per_bin::join(problem, one, control) } else { one(problem, control) }
+}
+
 impl Graph {
     /// The lowest target; all nodes from here on are targets.
     pub fn first_target(&self) -> u32 {
@@ -82,7 +112,7 @@ impl Graph {
 }
 
 /// Fails if `count` of `things` cannot be numbered.
-fn ensure_size(count: usize, things: &str) -> Result<()> {
+pub(crate) fn ensure_size(count: usize, things: &str) -> Result<()> {
     if count > MAX_SIZE {
         return Err(Error::limit(format!(
             "the graph needs more than {} {things}",

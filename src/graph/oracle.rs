@@ -55,7 +55,8 @@ impl Shape {
                 _ => scale.iter().map(|&most| rng.u64(most / 2..=most)).collect(),
             };
             let quantity = (rng.u32(..4) == 0).then(|| rng.u64(..4));
-            bins.push(BinType { capacity, cost: rng.i64(0..=9), quantity });
+            let cost = rng.i64(if quantity.is_some() { -4 } else { 0 }..=9);
+            bins.push(BinType { capacity, cost, quantity });
         }
         let (mut items, mut incarnations) = (Vec::new(), Vec::<Incarnation>::new());
         for item in 0..rng.usize(1..=self.items) {
@@ -157,7 +158,8 @@ pub(crate) fn assert_sound(problem: &Problem, graph: &Graph) {
             assert!(is_packable(problem, bin, path), "bin {bin} cannot hold {path:?}: {problem:?}");
         }
         let carried: BTreeSet<Counts> = paths.iter().map(|path| per_item(problem, path)).collect();
-        for pattern in valid_patterns(problem, bin) {
+        let empty = (problem.bins[bin].cost < 0).then(|| vec![0; problem.incarnations.len()]);
+        for pattern in valid_patterns(problem, bin).into_iter().chain(empty) {
             let is_path = carried.contains(&per_item(problem, &pattern));
             assert!(is_path, "no path to bin {bin} carries {pattern:?}: {problem:?}");
         }

@@ -1,0 +1,95 @@
+//! A graph without its feedback arcs, with the arcs of each node side by side.
+
+use super::{Arc, Graph, SOURCE, Stage};
+
+/// The form in which graphs are combined and reduced. Every arc goes to a higher node.
+pub(super) struct Dag {
+    pub nodes: usize,
+    /// The node of each bin type.
+    pub targets: Vec<u32>,
+    pub loss: u32,
+    /// Sorted.
+    pub arcs: Vec<Arc>,
+}
+
+impl Dag {
+    /// The size of the graph that this will be.
+    pub fn stage(&self, name: &'static str) -> Stage {
+        Stage { name, vertices: self.nodes, arcs: self.arcs.len() + self.targets.len() }
+    }
+
+    pub fn first_target(&self) -> u32 {
+        (self.nodes - self.targets.len()) as u32
+    }
+
+    /// Restores the order of the arcs, quickly if their tails are nearly in order.
+    pub fn sort(&mut self) {
+        self.arcs.sort_by_key(|arc| arc.tail);
+        self.arcs.chunk_by_mut(|a, b| a.tail == b.tail).for_each(<[Arc]>::sort);
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(self.arcs.as_slice())
+    }
+
+    pub fn loss_arcs(&self) -> impl DoubleEndedIterator<Item = &Arc> + Clone {
+        self.arcs.iter().filter(|arc| arc.label == self.loss)
+    }
+}
+
+impl From<Graph> for Dag {
+    fn from(Graph { nodes, targets, loss, mut arcs }: Graph) -> Self {
+        arcs.retain(|arc| arc.head != SOURCE);
+        // A stable sort merges the three runs in linear time.
+        arcs.sort();
+        Self { nodes, targets, loss, arcs }
+    }
+}
+
+impl From<Dag> for Graph {
+    fn from(Dag { nodes, targets, loss, mut arcs }: Dag) -> Self {
+        let first_target = (nodes - targets.len()) as u32;
+        let mut later: Vec<Arc> =
+            arcs.extract_if(.., |arc| arc.tail == SOURCE || arc.head >= first_target).collect();
+        arcs.reserve_exact(targets.len() + later.len());
+        arcs.extend((first_target..nodes as u32).map(|tail| Arc {
+            tail,
+            head: SOURCE,
+            label: loss,
+        }));
+        arcs.append(&mut later);
+        arcs.shrink_to_fit();
+        Self { nodes, targets, loss, arcs }
+    }
+}
+
+/// A list of values for each of the keys `0..keys`, all in one block.
+pub(crate) struct Lists<T> {
+    starts: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Sorts `pairs` by key in linear time, and otherwise keeps their order.
+    pub fn new(keys: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts = vec![0; keys + 2];
+        pairs.clone().for_each(|(key, _)| starts[key as usize + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut values = vec![T::default(); starts[keys + 1] as usize];
+        pairs.for_each(|(key, value)| {
+            let end = &mut starts[key as usize + 1];
+            values[*end as usize] = value;
+            *end += 1;
+        });
+        Self { starts, values }
+    }
+
+    #[inline]
+    pub fn of(&self, key: u32) -> &[T] {
+        &self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    }
+
+    pub fn memory(&self) -> usize {
+        size_of_val(self.starts.as_slice()) + size_of_val(self.values.as_slice())
+    }
+}

@@ -1,0 +1,38 @@
+//! Leaves out each incarnation that another of the same item is nowhere larger than.
+//!
+//! That is safe because the smaller one fits wherever the larger does, and meets the same demand.
+//! Of equal incarnations the first stays.
+//!
+//! ```text
+//! (3, 5)   (4, 2)   (4, 6)     (4, 6) goes
+//! ```
+
+use crate::problem::{Problem, fits};
+
+/// Per incarnation, the one to use in its place: itself, unless it is dominated.
+pub(crate) fn stand_ins(problem: &Problem) -> Vec<usize> {
+    let incarnations = &problem.incarnations;
+    let mut sorted: Vec<usize> = (0..incarnations.len()).collect();
+    sorted.sort_by_key(|&index| (incarnations[index].item, &incarnations[index].weight));
+    let mut stand_ins = vec![0; incarnations.len()];
+    for group in sorted.chunk_by(|&a, &b| incarnations[a].item == incarnations[b].item) {
+        let mut kept: Vec<usize> = Vec::new();
+        for &index in group {
+            let is_smaller =
+                |&other: &usize| fits(&incarnations[other].weight, &incarnations[index].weight);
+            stand_ins[index] = kept.iter().copied().find(is_smaller).unwrap_or_else(|| {
+                kept.push(index);
+                index
+            });
+        }
+    }
+    stand_ins
+}
+
+/// The incarnations that none dominates, in the paper's order.
+pub(crate) fn undominated(problem: &Problem) -> Vec<usize> {
+    let stand_ins = stand_ins(problem);
+    let mut order = crate::graph::build::paper_order(problem);
+    order.retain(|&index| stand_ins[index] == index);
+    order
+}

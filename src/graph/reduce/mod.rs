@@ -1,0 +1,113 @@
+//! Smaller graphs with the same patterns.
+//!
+//! Each pass keeps a path for every valid pattern, counted by item, and makes no path that
+//! overfills a bin. So the optimum stays, and the linear relaxation is at least as strong as
+//! Gilmore and Gomory's. No pass adds to the number of arcs, and each takes nearly linear time.
+
+mod chain;
+mod dominated;
+mod implied_items;
+mod implied_loss;
+mod orders;
+#[cfg(test)]
+mod tests;
+mod twins;
+mod walk;
+
+pub(crate) use self::dominated::{stand_ins, undominated};
+pub(super) use self::orders::alternatives;
+use super::build::{Compression, build, build_in_order};
+use super::cargo::{Cargo, cargoes};
+use super::dag::Dag;
+use super::{Graph, Stage};
+use crate::control::{Control, Progress};
+use crate::error::{ErrorKind, Result};
+use crate::problem::Problem;
+
+/// Another order is given up once it needs this many times the memory of the paper's graph...
+const TRIAL_FACTOR: u64 = 8;
+/// ...and more than this many bytes.
+const TRIAL_FLOOR: u64 = 256_000_000;
+
+/// The paper's graph made smaller, and its size after each step.
+pub(super) fn reduce(
+    problem: &Problem,
+    compression: Compression,
+    control: &Control,
+) -> Result<(Graph, Vec<Stage>)> {
+    let (mut graph, mut stages) = build(problem, compression, control)?;
+    let allowance = (TRIAL_FACTOR * graph.memory() as u64).max(TRIAL_FLOOR);
+    let reducer = Reducer { problem, compression, cargoes: cargoes(problem), allowance };
+
+    let usual = undominated(problem);
+    if usual.len() < problem.incarnations.len() {
+        let leaner = reducer.try_order(&usual, &control.holding(graph.memory()))?;
+        graph = leaner.filter(|leaner| leaner.arcs.len() <= graph.arcs.len()).unwrap_or(graph);
+    }
+    stages.push(graph.stage("no dominated options"));
+
+    // The size before the passes says little about the size after, so each order gets them all.
+    let (mut best, mut steps) = reducer.thin(graph, control)?;
+    for order in alternatives(problem, &usual) {
+        let control = control.holding(best.memory());
+        let Some(graph) = reducer.try_order(&order, &control)? else { continue };
+        let rival = reducer.thin(graph, &control)?;
+        if rival.0.arcs.len() < best.arcs.len() {
+            (best, steps) = rival;
+        }
+    }
+    stages.extend(steps);
+
+    twins::merge(&mut best, &reducer.cargoes, control)?;
+    stages.push(best.stage("twin nodes merged"));
+    Ok((best.into(), stages))
+}
+
+struct Reducer<'a> {
+    problem: &'a Problem,
+    compression: Compression,
+    cargoes: Vec<Cargo>,
+    /// The most bytes that building in another order may take.
+    allowance: u64,
+}
+
+impl Reducer<'_> {
+    /// The graph for `order`, unless it outgrows the allowance.
+    ///
+    /// The caller's own limits stay errors, so that they never decide which graph is the result.
+    fn try_order(&self, order: &[usize], control: &Control) -> Result<Option<Graph>> {
+        let build = |control| build_in_order(self.problem, order, self.compression, control);
+        let trial = control.clone().with_max_memory(self.allowance);
+        if control.memory_left().is_some_and(|left| Some(left) < trial.memory_left()) {
+            return Ok(Some(build(control)?.0));
+        }
+        match build(&trial) {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                control.checkpoint(Progress::new("trying other item orders", 0, 0)).map(|()| None)
+            }
+            outcome => Ok(Some(outcome?.0)),
+        }
+    }
+
+    /// Drops the arcs that others imply.
+    fn thin(&self, graph: Graph, control: &Control) -> Result<(Dag, Vec<Stage>)> {
+        let problem = self.problem;
+        let mut dag = Dag::from(graph);
+        let mut stages = vec![dag.stage("best item order")];
+        let is_on_a_line =
+            problem.dimensions() == 1 && !problem.binary && self.compression == Compression::Full;
+        if is_on_a_line {
+            chain::thread(&mut dag, problem);
+            stages.push(dag.stage("loss arcs chained"));
+        }
+        implied_loss::remove(&mut dag, control)?;
+        stages.push(dag.stage("no implied loss arcs"));
+        // The chain leaves this pass next to nothing.
+        if !is_on_a_line {
+            implied_items::remove(&mut dag, &self.cargoes, control)?;
+            stages.push(dag.stage("no implied item arcs"));
+        }
+        dag.arcs.shrink_to_fit();
+        Ok((dag, stages))
+    }
+}

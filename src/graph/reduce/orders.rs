@@ -1,0 +1,93 @@
+//! Other orders in which patterns might take the incarnations.
+//!
+//! Any order is safe, because the recursion makes every pattern whichever item it asks about first.
+//! But an item needs an arc for each way in which its predecessors can start a bin *and* its
+//! successors can end one, so an order is good if one of the two sides has few ways. Most of these
+//! orders are therefore *folded*: a family of items whose sums often coincide goes first, from
+//! large to small, and the rest go last, from small to large.
+//!
+//! ```text
+//! 9 8 7 6 5 4     becomes     8 6 4 5 7 9     and no even item starts at an odd load
+//! ```
+
+use std::cmp::Reverse;
+
+use crate::problem::Problem;
+
+/// The largest divisor that is looked for in the weights, beyond the one that all share.
+const MAX_DIVISOR: u64 = 100;
+
+/// The orders worth trying beside `usual`, each with the same incarnations and none twice.
+pub(in crate::graph) fn alternatives(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
+    let candidates = match problem.dimensions() {
+        1 => by_divisor(problem, usual),
+        _ => by_dimension(problem, usual),
+    };
+    let mut orders = Vec::new();
+    for order in candidates {
+        if order != usual && !orders.contains(&order) {
+            orders.push(order);
+        }
+    }
+    orders
+}
+
+/// Folds around the divisor that rules out most loads; then again, with the multiples of twice
+/// that divisor in front.
+fn by_divisor(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
+    let weight = |index: usize| problem.incarnations[index].weight[0];
+    let unit = usual.iter().map(|&index| weight(index)).fold(0, gcd);
+    let divides = |divisor: u64, index: usize| (weight(index) / unit).is_multiple_of(divisor);
+    let saving = |divisor: u64| {
+        let multiples = usual.iter().filter(|&&index| divides(divisor, index)).count() as u64;
+        multiples * (divisor - 1) * MAX_DIVISOR / divisor
+    };
+    let divisor = (2..=MAX_DIVISOR).min_by_key(|&divisor| Reverse(saving(divisor))).unwrap_or(2);
+    let mut nested = usual.to_vec();
+    nested.sort_by_key(|&index| !divides(2 * divisor, index));
+    [usual, &nested].map(|order| folded(order, |index| divides(divisor, index))).into()
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// Sorts by the largest share of a bin, counting each dimension by how much it is in demand; by
+/// the share in the dimension most in demand; and folds around the first half of the dimensions.
+fn by_dimension(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
+    let capacity = problem.max_capacity();
+    let dimensions = 0..capacity.len();
+    let share = |index: usize, d: usize| {
+        problem.incarnations[index].weight[d] as f64 / capacity[d].max(1) as f64
+    };
+    let pressures: Vec<f64> =
+        dimensions.clone().map(|d| usual.iter().map(|&index| share(index, d)).sum()).collect();
+    let tightest = dimensions.clone().max_by(|&a, &b| pressures[a].total_cmp(&pressures[b]));
+    let peak = |index: usize, factor: &dyn Fn(usize) -> f64| {
+        dimensions.clone().map(|d| share(index, d) * factor(d)).fold(0.0, f64::max)
+    };
+    let descending = |factor: &dyn Fn(usize) -> f64| {
+        let mut order = usual.to_vec();
+        // Numbers that are not negative sort as their bits do.
+        order.sort_by_cached_key(|&index| Reverse(peak(index, factor).to_bits()));
+        order
+    };
+    let mean = |index: usize, half: std::ops::Range<usize>| {
+        half.clone().map(|d| share(index, d)).sum::<f64>() / half.len() as f64
+    };
+    let middle = capacity.len() / 2;
+    let leans_low = |index| mean(index, 0..middle) > mean(index, middle..capacity.len());
+    vec![
+        descending(&|d| pressures[d]),
+        descending(&|d| f64::from(Some(d) == tightest)),
+        folded(&descending(&|_| 1.0), leans_low),
+    ]
+}
+
+/// The members of a family as in `order`, and then the others backwards.
+fn folded(order: &[usize], is_member: impl Fn(usize) -> bool) -> Vec<usize> {
+    let (mut members, others): (Vec<usize>, Vec<usize>) =
+        order.iter().partition(|&&index| is_member(index));
+    members.extend(others.iter().rev());
+    members
+}

@@ -1,0 +1,164 @@
+//! From a pattern to its path: the inverse of reading a path's labels.
+//!
+//! Finding a path with given labels in any order is hard. But a graph has a path for each valid
+//! pattern in the order in which it was built, and there are only a few such orders, which follow
+//! from the problem. With the order known, a search visits each node once per piece at most.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use super::build::paper_order;
+use super::cargo::{Cargo, cargoes};
+use super::dag::Lists;
+use super::{Graph, Recipe, SOURCE, per_bin, reduce};
+use crate::problem::Problem;
+
+/// Finds paths in a graph that was made by a [`Recipe`], and may have lost arcs since.
+pub(crate) struct Router<'a> {
+    problem: &'a Problem,
+    recipe: Recipe,
+    search: Search<'a>,
+    /// The orders to try, the latest to succeed first: per bin type if each has its own graph.
+    orders: HashMap<Option<usize>, Vec<Ranks>>,
+}
+
+/// Per incarnation, the place in an order and the label of the incarnation that stands for it.
+type Ranks = Vec<(usize, u32)>;
+
+impl<'a> Router<'a> {
+    /// Takes time linear in the size of `graph`.
+    pub fn new(problem: &'a Problem, graph: &'a Graph, recipe: Recipe) -> Self {
+        Self { problem, recipe, search: Search::new(problem, graph), orders: HashMap::new() }
+    }
+
+    /// The arcs of a cycle through the target of `bin` that carries the items of `pieces`, if
+    /// perhaps in other incarnations. `pieces` are pairs of incarnation and copies.
+    pub fn cycle(&mut self, bin: usize, pieces: &[(usize, u64)]) -> Option<Vec<usize>> {
+        let length = pieces.iter().fold(0u64, |length, piece| length.saturating_add(piece.1));
+        if length >= self.search.graph.nodes as u64 {
+            return None;
+        }
+        let (problem, recipe) = (self.problem, self.recipe);
+        let orders = self.orders.entry(recipe.per_bin.then_some(bin)).or_insert_with(|| {
+            let own = recipe.per_bin.then(|| per_bin::restricted(problem, bin));
+            orders(own.as_ref().unwrap_or(problem), recipe)
+        });
+        let (found, cycle) = orders.iter().enumerate().find_map(|(at, ranks)| {
+            let each = |&(index, copies): &(usize, u64)| (0..copies).map(move |_| ranks[index]);
+            let mut sequence: Vec<(usize, u32)> = pieces.iter().flat_map(each).collect();
+            sequence.sort_unstable();
+            let labels: Vec<u32> = sequence.into_iter().map(|(_, label)| label).collect();
+            Some((at, self.search.cycle(bin, &labels)?))
+        })?;
+        orders[..=found].rotate_right(1);
+        Some(cycle)
+    }
+}
+
+/// Every order that `recipe` may have built the graph in.
+fn orders(problem: &Problem, recipe: Recipe) -> Vec<Ranks> {
+    let themselves: Vec<usize> = (0..problem.incarnations.len()).collect();
+    let mut orders = vec![ranks(problem, &paper_order(problem), &themselves)];
+    if recipe.reduce {
+        let (usual, stand_ins) = (reduce::undominated(problem), reduce::stand_ins(problem));
+        let others = reduce::alternatives(problem, &usual);
+        orders.extend([&usual].into_iter().chain(&others).map(|it| ranks(problem, it, &stand_ins)));
+        orders.dedup();
+    }
+    orders
+}
+
+fn ranks(problem: &Problem, order: &[usize], stand_ins: &[usize]) -> Ranks {
+    // With binary patterns, an item's incarnations all take the place of its first.
+    let owner =
+        |index: usize| if problem.binary { problem.incarnations[index].item } else { index };
+    let mut places = vec![0; stand_ins.len()];
+    for (place, &index) in order.iter().enumerate().rev() {
+        places[owner(index)] = place;
+    }
+    stand_ins.iter().map(|&index| (places[owner(index)], index as u32)).collect()
+}
+
+struct Search<'a> {
+    graph: &'a Graph,
+    cargoes: Vec<Cargo>,
+    /// Per node, the arcs that leave it.
+    fans: Lists<u32>,
+    /// Per node, the most bulk on a path from it.
+    rooms: Vec<u64>,
+}
+
+impl<'a> Search<'a> {
+    fn new(problem: &Problem, graph: &'a Graph) -> Self {
+        let cargoes = cargoes(problem);
+        let tails = graph.arcs.iter().enumerate().map(|(index, arc)| (arc.tail, index as u32));
+        let fans = Lists::new(graph.nodes, tails);
+        let mut rooms = vec![0u64; graph.nodes];
+        for node in (0..graph.first_target()).rev() {
+            let arcs = fans.of(node).iter().map(|&index| graph.arcs[index as usize]);
+            let bulks = arcs.map(|arc| {
+                rooms[arc.head as usize].saturating_add(cargoes[arc.label as usize].bulk)
+            });
+            rooms[node as usize] = bulks.max().unwrap_or(0);
+        }
+        Self { graph, cargoes, fans, rooms }
+    }
+
+    /// Searches depth first for a cycle whose arcs carry the items of `labels`, in this order.
+    fn cycle(&self, bin: usize, labels: &[u32]) -> Option<Vec<usize>> {
+        let cargo = |label: u32| self.cargoes[label as usize];
+        let mut needs = vec![0u64; labels.len() + 1];
+        for (at, &label) in labels.iter().enumerate().rev() {
+            needs[at] = needs[at + 1].saturating_add(cargo(label).bulk);
+        }
+        // A state is a node and the number of pieces taken; each keeps the arc that led to it.
+        let mut arrivals = HashMap::new();
+        let mut stack = vec![(SOURCE, 0)];
+        let mut steps = Vec::new();
+        while let Some((node, taken)) = stack.pop() {
+            let wanted = labels.get(taken).copied();
+            for &index in self.fans.of(node) {
+                let arc = self.graph.arcs[index as usize];
+                if arc.head == SOURCE {
+                    if wanted.is_none() && node == self.graph.targets[bin] {
+                        return Some(self.retrace(index, taken, &arrivals));
+                    }
+                } else if arc.label == self.graph.loss {
+                    steps.push((0, arc.head, taken, index));
+                } else if wanted.is_some_and(|label| cargo(label).item == cargo(arc.label).item) {
+                    steps.push((
+                        1 + u8::from(wanted == Some(arc.label)),
+                        arc.head,
+                        taken + 1,
+                        index,
+                    ));
+                }
+            }
+            // The very incarnation is tried first, then another of its item, then a loss arc.
+            steps.sort_by_key(|step| step.0);
+            for (_, head, taken, index) in steps.drain(..) {
+                if needs[taken] <= self.rooms[head as usize]
+                    && let Entry::Vacant(entry) = arrivals.entry((head, taken))
+                {
+                    entry.insert(index);
+                    stack.push((head, taken));
+                }
+            }
+        }
+        None
+    }
+
+    fn retrace(
+        &self,
+        last: u32,
+        mut taken: usize,
+        arrivals: &HashMap<(u32, usize), u32>,
+    ) -> Vec<usize> {
+        let previous = |&index: &u32| {
+            let arc = self.graph.arcs[index as usize];
+            taken -= usize::from(arc.label != self.graph.loss);
+            arrivals.get(&(arc.tail, taken)).copied()
+        };
+        std::iter::successors(Some(last), previous).map(|index| index as usize).collect()
+    }
+}
