@@ -1,10 +1,36 @@
 //! The options of the subcommands that build a model.
 
-use arcpack::ModelOptions;
+use arcpack::{Compression, Formulation, ModelOptions};
+
+use super::one_of;
+
+const FORMULATIONS: &[(&str, Formulation)] = &[
+    ("full", Formulation::Full),
+    ("simple", Formulation::Simple),
+    ("patterns", Formulation::Patterns),
+    ("reflect", Formulation::Reflect),
+];
+
+const COMPRESSIONS: &[(&str, Compression)] =
+    &[("none", Compression::None), ("main", Compression::Main), ("full", Compression::Full)];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Model options", about = None)]
 pub struct ModelArgs {
+    /// The kind of model: arc flow (full), the same without equalities and bounds (simple), a
+    /// variable per pattern (patterns, up to 1,000,000), or arc flow on half bins (reflect, for one
+    /// dimension and one bin type) [default: full]
+    #[arg(long, value_name = "KIND", value_parser = one_of(FORMULATIONS))]
+    formulation: Option<Formulation>,
+    /// How far to compress the graph; less than full is only for comparison [default: full]
+    #[arg(long, value_name = "STEP", value_parser = one_of(COMPRESSIONS))]
+    compression: Option<Compression>,
+    /// Give each bin type a graph of its own, for comparison with the joint graph
+    #[arg(long)]
+    per_bin_graphs: bool,
+    /// Make the graph smaller, keeping every pattern; the model usually solves faster
+    #[arg(long)]
+    reduce: bool,
     /// Drop the arcs that no packing better than our own can use; the optimum stays
     #[arg(long)]
     prune: bool,
@@ -16,6 +42,10 @@ pub struct ModelArgs {
 impl ModelArgs {
     pub fn options(&self) -> ModelOptions {
         let mut options = ModelOptions::default();
+        options.formulation = self.formulation.unwrap_or_default();
+        options.compression = self.compression.unwrap_or_default();
+        options.per_bin_graphs = self.per_bin_graphs;
+        options.reduce = self.reduce;
         options.prune = self.prune;
         options.continuous = self.continuous;
         options

@@ -1,9 +1,16 @@
-//! From a problem and the options to a model's columns.
+//! From a problem and the options to a model's columns, and from bins to the columns' values.
 
-use super::{Columns, Model, ModelOptions};
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use super::patterns::Patterns;
+use super::reflect::Reflect;
+use super::{Columns, Formulation, Model, ModelOptions};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::graph::{self, Stage};
+use crate::graph::{self, Router, Stage};
 use crate::problem::{Filling, Problem};
 
 /// The columns that `options` ask for, and the size after each step.
@@ -12,13 +19,83 @@ pub(crate) fn formulate(
     options: &ModelOptions,
     control: &Control,
 ) -> Result<(Columns, Vec<Stage>)> {
-    let (graph, stages) = graph::build(problem, options.compression, control)?;
-    Ok((Columns::Flow(graph), stages))
+    options.validate()?;
+    Ok(match options.formulation {
+        Formulation::Full | Formulation::Simple => {
+            let (graph, stages) = graph::make(problem, options.recipe(), control)?;
+            (Columns::Flow(graph), stages)
+        }
+        Formulation::Patterns => (Columns::Patterns(Patterns::list(problem, control)?), Vec::new()),
+        Formulation::Reflect => {
+            let reflect = Reflect::build(problem, control)?;
+            let stages = vec![reflect.stage()];
+            (Columns::Reflect(reflect), stages)
+        }
+    })
+}
+
+/// Per column, its value.
+#[derive(Default)]
+pub(super) struct Tally(BTreeMap<usize, u64>);
+
+impl Tally {
+    pub fn add(&mut self, column: usize, amount: u64) {
+        let value = self.0.entry(column).or_default();
+        *value = value.saturating_add(amount);
+    }
 }
 
 impl Model {
-    /// The inverse of [`Model::fillings`], for valid patterns that meet every demand exactly.
-    pub(crate) fn values(&self, _fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
-        Err(Error::usage("not available yet"))
+    /// The inverse of [`Model::fillings`]: pairs of column and value, ascending and without zeros.
+    ///
+    /// If `fillings` fit their bins, meet the demands and keep to the stock, the values satisfy
+    /// every row and bound and cost no more. A piece may come out in another incarnation.
+    pub(crate) fn values(&self, fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
+        let problem = &self.problem;
+        let fillings = without_surplus(problem, fillings);
+        let tally = match &self.columns {
+            Columns::Flow(graph) => {
+                let mut router = Router::new(problem, graph, self.options.recipe());
+                fillings.iter().try_fold(Tally::default(), |mut tally, filling| {
+                    let cycle = router.cycle(filling.bin, &filling.pieces)?;
+                    cycle.into_iter().for_each(|arc| tally.add(arc, filling.count));
+                    Some(tally)
+                })
+            }
+            Columns::Patterns(patterns) => patterns.values(problem, &fillings),
+            Columns::Reflect(reflect) => reflect.values(problem, &fillings),
+        };
+        let Tally(values) = tally
+            .ok_or_else(|| Error::no_packing("the packing has a bin that is not in the model"))?;
+        Ok(values.into_iter().collect())
     }
+}
+
+/// `fillings` without pieces past the demands, and without empty bins unless they pay.
+fn without_surplus(problem: &Problem, fillings: &[Filling]) -> Vec<Filling> {
+    let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
+    let mut wanted: Vec<u64> = problem.items.iter().map(|item| item.demand).collect();
+    let mut exact = Vec::new();
+    for filling in fillings {
+        let mut left = filling.count;
+        while left > 0 {
+            // One bin takes what is wanted, and then as many more as can be filled alike.
+            let mut pieces = filling.pieces.clone();
+            for piece in &mut pieces {
+                piece.1 = piece.1.min(wanted[item(piece)]);
+                wanted[item(piece)] -= piece.1;
+            }
+            pieces.retain(|piece| piece.1 > 0);
+            let per_item = pieces.chunk_by(|a, b| item(a) == item(b));
+            let repeats = per_item
+                .map(|same| wanted[item(&same[0])] / same.iter().map(|piece| piece.1).sum::<u64>())
+                .fold(left - 1, u64::min);
+            pieces.iter().for_each(|piece| wanted[item(piece)] -= piece.1 * repeats);
+            left -= 1 + repeats;
+            if !pieces.is_empty() || problem.bins[filling.bin].cost < 0 {
+                exact.push(Filling { bin: filling.bin, pieces, count: 1 + repeats });
+            }
+        }
+    }
+    exact
 }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::graph::Compression;
+use crate::error::{Error, Result};
+use crate::graph::{Compression, Recipe};
 
 /// How an instance becomes a model. The default is the paper's graph and model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,7 +16,7 @@ pub struct ModelOptions {
     pub compression: Compression,
     /// Whether each bin type gets a graph of its own.
     pub per_bin_graphs: bool,
-    /// Whether to drop what no pattern needs.
+    /// Whether to make the graph smaller, keeping every pattern.
     pub reduce: bool,
     /// Whether to drop the arcs that no packing better than a known one can use.
     pub prune: bool,
@@ -35,8 +36,44 @@ pub enum Formulation {
     Full,
     /// The same without equality demand rows and bounds from demands.
     Simple,
-    /// Gilmore and Gomory's model, with a column per pattern.
+    /// Gilmore and Gomory's model, with a column per pattern to which nothing can be added.
     Patterns,
     /// Delorme and Iori's model on half the capacity; one dimension and one bin type.
     Reflect,
+}
+
+impl ModelOptions {
+    /// Refuses options that do not go together, whatever the instance.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let first_given =
+            |flags: &[(bool, &'static str)]| flags.iter().find(|it| it.0).map(|it| it.1);
+        let on_graph = first_given(&[
+            (self.compression != Compression::Full, "--compression"),
+            (self.per_bin_graphs, "--per-bin-graphs"),
+            (self.reduce, "--reduce"),
+            (self.prune, "--prune"),
+        ]);
+        let without_graph = match self.formulation {
+            Formulation::Full | Formulation::Simple => None,
+            Formulation::Patterns => Some("--formulation patterns has no graph"),
+            Formulation::Reflect => Some("--formulation reflect has a graph of another kind"),
+        };
+        if let Some((flag, reason)) = on_graph.zip(without_graph) {
+            return Err(Error::usage(format!("{flag} shapes the arc-flow graph, but {reason}"))
+                .help(format!("leave out {flag}, or choose the formulation full or simple")));
+        }
+        let on_integers = first_given(&[
+            (self.prune, "--prune keeps the integer optimum, not that of the relaxation"),
+            (self.start, "--start is for a search among integer solutions"),
+        ]);
+        match on_integers.filter(|_| self.continuous) {
+            Some(reason) => Err(Error::usage(format!("{reason}, but this model is continuous"))
+                .help("leave it out, or else --continuous and any $VTYPE{C} in the instance")),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn recipe(&self) -> Recipe {
+        Recipe { compression: self.compression, per_bin: self.per_bin_graphs, reduce: self.reduce }
+    }
 }

@@ -1,62 +1,277 @@
-//! The patterns formulation.
+//! Gilmore and Gomory's formulation: a column per pattern, a row per item and per limited bin type.
+//!
+//! Demand rows are all `>=`, so only *maximal* patterns are needed: those to which no piece that is
+//! still wanted can be added. Of patterns that differ only in their incarnations, one is kept.
 
+mod search;
+
+use std::collections::{HashMap, HashSet};
+
+use self::search::Search;
 use super::Model;
-use super::matrix::{Column, Row, View};
+use super::formulate::Tally;
+use super::matrix::{Column, Relation, Row, RowName, View};
+use crate::control::{Control, Progress};
 use crate::error::{Error, Result};
+use crate::graph::{stand_ins, undominated};
 use crate::problem::{Filling, Problem};
+use crate::text::grouped;
+
+/// The most columns.
+const MAX_PATTERNS: usize = 1_000_000;
+/// The most times that the search asks whether a piece fits, in one dimension.
+const MAX_TRIALS: u64 = 2_000_000_000;
+
+/// The columns, by bin type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Patterns(Vec<Pattern>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Patterns {}
+struct Pattern {
+    bin: usize,
+    /// As in a [`Filling`].
+    pieces: Box<[(usize, u64)]>,
+}
+
+impl Pattern {
+    /// Pairs of item and pieces, ascending.
+    fn items<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, u64)> {
+        let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
+        self.pieces.chunk_by(move |a, b| item(a) == item(b)).map(move |same| {
+            (item(&same[0]), same.iter().fold(0u64, |sum, piece| sum.saturating_add(piece.1)))
+        })
+    }
+
+    /// What tells columns apart.
+    fn key(&self, problem: &Problem) -> (usize, Vec<(usize, u64)>) {
+        (self.bin, self.items(problem).collect())
+    }
+
+    fn memory(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.pieces)
+    }
+
+    /// `bin`, then an incarnation and its copies for each piece.
+    fn from_record(problem: &Problem, record: &[u64]) -> Option<Self> {
+        let index = |number: u64, count| usize::try_from(number).ok().filter(|&it| it < count);
+        let (&bin, numbers) = record.split_first()?;
+        let (pairs, []) = numbers.as_chunks() else { return None };
+        let piece = |&[incarnation, copies]: &[u64; 2]| {
+            Some((index(incarnation, problem.incarnations.len())?, copies)).filter(|_| copies > 0)
+        };
+        let pattern = Self {
+            bin: index(bin, problem.bins.len())?,
+            pieces: pairs.iter().map(piece).collect::<Option<_>>()?,
+        };
+        let is_valid = pattern.pieces.is_sorted_by(|a, b| a.0 < b.0)
+            && pattern.items(problem).all(|(item, pieces)| pieces <= problem.items[item].demand);
+        is_valid.then_some(pattern)
+    }
+}
 
 impl Patterns {
+    /// Lists the maximal patterns. A bin type that holds nothing has the empty one.
+    pub(super) fn list(problem: &Problem, control: &Control) -> Result<Self> {
+        Self::list_within(problem, MAX_PATTERNS, MAX_TRIALS, control)
+    }
+
+    fn list_within(problem: &Problem, most: usize, trials: u64, control: &Control) -> Result<Self> {
+        let order = undominated(problem);
+        let may_repeat = order.len() > problem.items.len();
+        let (mut patterns, mut seen) = (Vec::new(), HashSet::new());
+        let (mut memory, mut spent, mut next_report) = (0, 0, 0);
+        for bin in 0..problem.bins.len() {
+            let mut search = Search::new(problem, bin, &order);
+            loop {
+                spent += search.cost_of_a_step();
+                if spent >= next_report {
+                    next_report = spent + (1 << 18);
+                    let progress = Progress::new("listing patterns", bin, problem.bins.len());
+                    control.checkpoint(progress.memory(memory))?;
+                }
+                if search.is_maximal() {
+                    let pattern = Pattern { bin, pieces: search.pieces() };
+                    spent += 16 * pattern.pieces.len() as u64;
+                    if !may_repeat || seen.insert(pattern.key(problem)) {
+                        memory += pattern.memory() * (1 + usize::from(may_repeat));
+                        patterns.push(pattern);
+                    }
+                }
+                if patterns.len() > most {
+                    return Err(too_many(format!("has more than {} patterns", grouped(most))));
+                }
+                if spent > trials {
+                    return Err(too_many(format!(
+                        "has too many patterns to list in {} steps",
+                        grouped(trials)
+                    )));
+                }
+                if !search.advance() {
+                    break;
+                }
+            }
+        }
+        Ok(Self(patterns))
+    }
+
     /// Appends the numbers that stand for `column` in the mapping file.
-    pub(super) fn record(&self, _column: usize, _numbers: &mut Vec<u64>) {
-        match *self {}
+    pub(super) fn record(&self, column: usize, numbers: &mut Vec<u64>) {
+        let Pattern { bin, pieces } = &self.0[column];
+        numbers.push(*bin as u64);
+        numbers.extend(pieces.iter().flat_map(|&(index, copies)| [index as u64, copies]));
     }
 
     /// The inverse of [`Self::record`], for the records of all columns. They may be damaged.
     pub(super) fn from_records<'a>(
-        _problem: &Problem,
-        _records: impl Iterator<Item = &'a [u64]>,
+        problem: &Problem,
+        records: impl Iterator<Item = &'a [u64]>,
     ) -> Result<Self> {
-        Err(Error::usage("not available yet"))
+        let read = |(column, record)| {
+            Pattern::from_record(problem, record)
+                .ok_or_else(|| Error::input(format!("column X{column:x} is no pattern")))
+        };
+        let patterns: Vec<Pattern> = records.enumerate().map(read).collect::<Result<_>>()?;
+        if patterns.is_empty() {
+            Err(Error::input("it has no patterns"))
+        } else {
+            Ok(Self(patterns))
+        }
     }
 
-    pub(super) fn fillings(&self, _: &Problem, _values: &[(usize, u64)]) -> Result<Vec<Filling>> {
-        match *self {}
+    pub(super) fn fillings(&self, _: &Problem, values: &[(usize, u64)]) -> Result<Vec<Filling>> {
+        let filling = |&(column, count): &(usize, u64)| {
+            let Pattern { bin, pieces } = &self.0[column];
+            Filling { bin: *bin, pieces: pieces.to_vec(), count }
+        };
+        Ok(values.iter().filter(|value| value.1 > 0).map(filling).collect())
+    }
+
+    /// Tops each of `fillings` up to a maximal pattern, and counts it in that one's column.
+    pub(super) fn values(&self, problem: &Problem, fillings: &[Filling]) -> Option<Tally> {
+        let (order, stand_ins) = (undominated(problem), stand_ins(problem));
+        let mut counts = HashMap::<_, u64>::new();
+        for &Filling { bin, ref pieces, count } in fillings {
+            let pieces = pieces.iter().map(|&(index, copies)| (stand_ins[index], copies));
+            let pattern = Pattern { bin, pieces: Search::topped_up(problem, bin, &order, pieces)? };
+            let total = counts.entry(pattern.key(problem)).or_default();
+            *total = total.saturating_add(count);
+        }
+        let mut tally = Tally::default();
+        for (column, pattern) in self.0.iter().enumerate() {
+            if let Some(count) = counts.remove(&pattern.key(problem)) {
+                tally.add(column, count);
+            }
+        }
+        counts.is_empty().then_some(tally)
     }
 
     pub(super) fn memory(&self) -> usize {
-        match *self {}
+        self.0.iter().map(Pattern::memory).sum()
     }
 }
 
-pub(crate) struct PatternView<'a>(&'a Patterns);
+fn too_many(what: String) -> Error {
+    Error::limit(format!("the instance {what}, which is the limit of --formulation patterns"))
+        .help("the default formulation holds the same patterns in a graph, and is far smaller")
+}
+
+pub(crate) struct PatternView<'a> {
+    problem: &'a Problem,
+    patterns: &'a [Pattern],
+    /// The bin types that have a row, ascending, and their quantities.
+    stocks: Vec<(usize, u64)>,
+}
 
 impl<'a> PatternView<'a> {
-    pub(super) fn new(_model: &'a Model, patterns: &'a Patterns) -> Self {
-        Self(patterns)
+    pub(super) fn new(model: &'a Model, patterns: &'a Patterns) -> Self {
+        let problem = &model.problem;
+        // GLPK cannot read a model without rows, and no items need no bins.
+        let unneeded = problem.items.is_empty().then_some(0);
+        let quantities = problem.bins.iter().map(|bin| bin.quantity.or(unneeded)).enumerate();
+        let stocks = quantities.filter_map(|(bin, quantity)| Some((bin, quantity?))).collect();
+        Self { problem, patterns: &patterns.0, stocks }
     }
 }
 
 impl View for PatternView<'_> {
     fn rows(&self) -> usize {
-        match *self.0 {}
+        self.problem.items.len() + self.stocks.len()
     }
 
-    fn row(&self, _row: usize) -> Row {
-        match *self.0 {}
+    fn row(&self, row: usize) -> Row {
+        if let Some(item) = self.problem.items.get(row) {
+            return Row {
+                name: RowName::Demand(row),
+                relation: Relation::AtLeast,
+                rhs: item.demand,
+            };
+        }
+        let (bin, quantity) = self.stocks[row - self.problem.items.len()];
+        Row { name: RowName::Quantity(bin), relation: Relation::AtMost, rhs: quantity }
     }
 
     fn columns(&self) -> usize {
-        match *self.0 {}
+        self.patterns.len()
     }
 
-    fn column(&self, _column: usize) -> Column {
-        match *self.0 {}
+    fn column(&self, column: usize) -> Column {
+        Column { cost: Some(self.problem.bins[self.patterns[column].bin].cost), upper: None }
     }
 
-    fn entries(&self, _column: usize, _visit: impl FnMut(usize, i64)) {
-        match *self.0 {}
+    fn entries(&self, column: usize, mut visit: impl FnMut(usize, i64)) {
+        let pattern = &self.patterns[column];
+        pattern.items(self.problem).for_each(|(item, pieces)| visit(item, pieces.cast_signed()));
+        if let Ok(at) = self.stocks.binary_search_by_key(&pattern.bin, |stock| stock.0) {
+            visit(self.problem.items.len() + at, 1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::graph::oracle::{Shape, per_item, valid_patterns};
+    use crate::problem::{fits, lower};
+    use crate::{Bin, ErrorKind, Instance, Item};
+
+    #[test]
+    fn lists_the_maximal_patterns_once_each() {
+        for seed in 0..500 {
+            let problem = Shape { options: 1, ..Shape::MIXED }.draw(&mut Rng::with_seed(seed));
+            let mut expected = BTreeSet::new();
+            for bin in 0..problem.bins.len() {
+                let mut valid = valid_patterns(&problem, bin);
+                valid.push(vec![0; problem.items.len()]);
+                let is_maximal = |a: &&Vec<u64>| valid.iter().all(|b| *a == b || !fits(a, b));
+                let maximal = valid.iter().filter(is_maximal);
+                expected.extend(maximal.map(|pattern| (bin, per_item(&problem, pattern))));
+            }
+            let Patterns(patterns) = Patterns::list(&problem, &Control::default()).unwrap();
+            let dense = |pattern: &Pattern| {
+                let mut pieces = vec![0; problem.items.len()];
+                pattern.items(&problem).for_each(|(item, count)| pieces[item] = count);
+                (pattern.bin, pieces)
+            };
+            assert_eq!(patterns.iter().map(dense).collect::<BTreeSet<_>>(), expected);
+            assert_eq!(patterns.len(), expected.len());
+        }
+    }
+
+    #[test]
+    fn stops_one_past_its_limits_and_does_not_try_every_subset() {
+        let list = |capacity: u64, most, trials| {
+            let items = (0..60).map(|item| Item::new([100 + item], 1)).collect();
+            let (problem, _) = lower(&Instance::new(vec![Bin::new([capacity])], items)).unwrap();
+            let patterns = Patterns::list_within(&problem, most, trials, &Control::default());
+            patterns.map(|patterns| patterns.0.len()).map_err(|error| error.kind())
+        };
+        assert_eq!(list(200, 60, 1_000_000), Ok(60));
+        assert_eq!(list(200, 59, 1_000_000), Err(ErrorKind::Limit));
+        assert_eq!(list(200, 60, 1_000), Err(ErrorKind::Limit));
+        assert_eq!(list(10_000, 60, 10_000), Ok(1));
     }
 }

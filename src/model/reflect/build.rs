@@ -1,0 +1,129 @@
+//! The steps and bridges that some way of splitting each pattern needs.
+//!
+//! Deal a pattern's pieces from large to small, each to the end with the lesser load. If a piece
+//! would pass the middle, it is the bridge, and all that follow go to the other end. So an item
+//! starts only at loads that larger items reach, and never at one with less room opposite it than
+//! behind it. With an odd capacity the middle is rounded down; nothing needs to be doubled.
+
+use std::collections::VecDeque;
+
+use super::Reflect;
+use crate::control::{Control, Progress};
+use crate::error::{Error, Result};
+use crate::graph::{Arc, ensure_size, undominated};
+use crate::problem::Problem;
+
+/// What rules this formulation out, if anything does.
+pub(super) fn obstacle(problem: &Problem) -> Option<String> {
+    match (problem.dimensions(), problem.bins.len()) {
+        (1, 1) if problem.binary => {
+            Some("patterns are binary here, and both halves of a bin could take one item".into())
+        }
+        (1, 1) => None,
+        (1, bins) => Some(format!("the instance has {bins} bin types")),
+        (dimensions, _) => Some(format!(
+            "the instance has {dimensions} dimensions, counting those for conflicts and for a cap \
+             on pieces"
+        )),
+    }
+}
+
+impl Reflect {
+    /// Takes time nearly linear in the number of arcs, however large the capacity is.
+    pub(in crate::model) fn build(problem: &Problem, control: &Control) -> Result<Self> {
+        if let Some(reason) = obstacle(problem) {
+            return Err(Error::usage(format!(
+                "--formulation reflect is for one dimension and one bin type, but {reason}"
+            ))
+            .help("the default formulation takes any instance, and --reduce makes it smaller"));
+        }
+        let capacity = problem.bins[0].capacity[0];
+        let mut order = undominated(problem);
+        order.retain(|&index| problem.copies_in(index, 0) > 0);
+        order.sort_by_key(|&index| dealing_order(problem, index));
+
+        let mut loads = vec![0];
+        let mut starts: Vec<Vec<u64>> = Vec::new();
+        let mut arcs = 0;
+        for &index in &order {
+            let watch = |more: usize| {
+                ensure_size(2 * (arcs + more), "arcs")?;
+                let progress = Progress::new("building the graph", starts.len(), order.len());
+                // Each start becomes an arc, and may bring a load with its loss step.
+                control.checkpoint(progress.arcs(arcs + more).memory(20 * arcs + 48 * more))
+            };
+            let own = spread(&mut loads, problem, index, watch)?;
+            arcs += own.len();
+            starts.push(own);
+        }
+        let progress = Progress::new("building the graph", order.len(), order.len());
+        control.checkpoint(progress.arcs(arcs).memory(20 * (arcs + loads.len())))?;
+
+        let floor = |load: u64| loads.partition_point(|&other| other <= load) as u32 - 1;
+        let (highest, loss) = (loads.len() as u32 - 1, problem.incarnations.len() as u32);
+        let mut steps = Vec::with_capacity(arcs + loads.len());
+        steps.extend((0..highest).map(|tail| Arc { tail, head: tail + 1, label: loss }));
+        let mut bridges = vec![Arc { tail: highest, head: highest, label: loss }];
+        for (&index, starts) in order.iter().zip(starts) {
+            let (label, weight) = (index as u32, problem.incarnations[index].weight[0]);
+            for start in starts {
+                let (tail, end) = (floor(start), start + weight);
+                if end <= capacity / 2 {
+                    steps.push(Arc { tail, head: floor(end), label });
+                    continue;
+                }
+                let head = floor(capacity - end);
+                // Loss steps lead on to this tail, so an earlier bridge to the same head can go.
+                bridges.pop_if(|earlier| (earlier.head, earlier.label) == (head, label));
+                bridges.push(Arc { tail, head, label });
+            }
+        }
+        steps.sort_unstable();
+        bridges.sort_unstable();
+        Ok(Self { target: highest + 1, loss, steps, bridges })
+    }
+}
+
+/// The key by which pieces are dealt: the largest first.
+pub(super) fn dealing_order(problem: &Problem, index: usize) -> impl Ord {
+    (std::cmp::Reverse(problem.incarnations[index].weight[0]), index)
+}
+
+/// Adds the loads that copies of an incarnation reach to `loads`, which are ascending, and returns
+/// those at which a copy may start. `watch` hears how many there are so far.
+fn spread(
+    loads: &mut Vec<u64>,
+    problem: &Problem,
+    index: usize,
+    watch: impl Fn(usize) -> Result<()>,
+) -> Result<Vec<u64>> {
+    let (capacity, weight) = (problem.bins[0].capacity[0], problem.incarnations[index].weight[0]);
+    let copies = problem.copies_in(index, 0);
+    let mut known = std::mem::take(loads).into_iter().peekable();
+    // Loads that this incarnation reaches, each with the copies that it takes.
+    let mut reached = VecDeque::<(u64, u64)>::new();
+    let mut starts = Vec::new();
+    loop {
+        let (load, taken) =
+            match known.next_if(|&old| reached.front().is_none_or(|new| old <= new.0)) {
+                Some(old) => {
+                    reached.pop_front_if(|new| new.0 == old);
+                    (old, 0)
+                }
+                None => match reached.pop_front() {
+                    Some(new) => new,
+                    None => return Ok(starts),
+                },
+            };
+        loads.push(load);
+        if taken < copies && load <= (capacity - weight) / 2 {
+            if starts.len() % (1 << 14) == 0 {
+                watch(starts.len())?;
+            }
+            starts.push(load);
+            if load + weight <= capacity / 2 {
+                reached.push_back((load + weight, taken + 1));
+            }
+        }
+    }
+}
