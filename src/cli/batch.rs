@@ -1,13 +1,75 @@
-//! `arcpack batch`.
+//! `arcpack batch`: an experiment to its archive.
 
-use arcpack::{Error, Result};
+use std::num::NonZero;
+use std::path::PathBuf;
 
-use super::console::Console;
+use arcpack::internal::{counted, grouped};
+use arcpack::{BatchOptions, BatchReport, Experiment, Result, Setback, Shard};
 
-/// Build the models of an experiment into an archive
+use super::console::{Console, shell_word};
+
+const EXAMPLES: &str = "\
+An experiment file, whose paths start at its own folder:
+  instances = [\"sets/**/*.vbp\"]
+  output = \"archive\"
+
+  [[models]]
+  name = \"reduced\"
+  formats = [\"lp\", \"mps.gz\"]
+  reduce = true                   # any instance or model option of vbp2lp, with _ for -
+
+Examples:
+  arcpack batch experiment.toml                 makes whatever the archive lacks
+  arcpack batch experiment.toml --shard 3/8     one of eight parts, which may run at once
+
+The memory limit holds for the whole run, and the time limit for each result.";
+
+/// More setbacks than this are left to the summary.
+const MOST_SHOWN: usize = 20;
+
+/// Build many instances under several settings into an archive that can be verified
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The instances, the models to make of each, and the archive's folder
+    #[arg(value_name = "EXPERIMENT.toml")]
+    experiment: PathBuf,
+    /// Make this many results at once [default: one per thread]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Do only part I of N, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let experiment = Experiment::open(&args.experiment)?;
+    let options = BatchOptions {
+        jobs: args.jobs.map(NonZero::get),
+        shard: args.shard.unwrap_or(Shard::WHOLE),
+        force: console.settings.force,
+    };
+    let report = console.work(|control| experiment.run(options, control))?;
+    let BatchReport { built, kept, with_notices, ref setbacks, outstanding, foreign } = report;
+
+    for Setback { name, message, .. } in setbacks.iter().take(MOST_SHOWN) {
+        console.say(format_args!("{name}: {message}"));
+    }
+    if setbacks.len() > MOST_SHOWN {
+        console.say(format_args!("and {} more", grouped(setbacks.len() - MOST_SHOWN)));
+    }
+    let (archive, seconds) =
+        (shell_word(&experiment.output), console.started.elapsed().as_secs_f64());
+    let (built, kept) = (counted(built, "result"), grouped(kept));
+    console.say(format_args!("{archive}: built {built} and kept {kept} in {seconds:.2} s"));
+    for (count, noun, remark) in [
+        (with_notices, "new record", "with `notices` on how the instance was read"),
+        (foreign, "record", "that this experiment does not ask for, left in the archive"),
+        (outstanding, "result", "left to other shards; the last to finish writes the summary"),
+    ] {
+        if count > 0 {
+            console.notice(format_args!("{} {remark}", counted(count, noun)));
+        }
+    }
+    report.verdict()
 }

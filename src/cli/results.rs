@@ -1,12 +1,43 @@
 //! The results table of an archive, for `arcpack sol2patterns ARCHIVE SOLUTIONS`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use arcpack::{Error, Result};
+use arcpack::internal::counted;
+use arcpack::{Archive, Error, Result, ResultsTable};
 
 use super::console::Console;
 use super::report_options::ReportOptions;
 
-pub fn run(_archive: &Path, _solutions: &Path, _: &ReportOptions, _: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+pub fn run(root: &Path, solutions: &Path, report: &ReportOptions, console: &Console) -> Result<()> {
+    let archive = Archive::open(root)?;
+    if solutions.is_file() {
+        return Err(Error::usage("an archive goes with a folder of solutions, not with one file")
+            .help("for one solution, give the .afg file of its model in place of the archive"));
+    }
+    if !ResultsTable::FORMATS.contains(&report.format()) {
+        return Err(Error::usage("the results table comes as text, json or csv"));
+    }
+    if report.output.as_deref().is_some_and(|output| is_inside(output, root)) {
+        return Err(Error::usage("the table would be written into the archive")
+            .help("give -o a file outside it"));
+    }
+    report.check(&[])?;
+    let table = console.work(|control| archive.results(solutions, control))?;
+    report.check(&table.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    console.emit(report.output.as_deref(), table.report(report.format()))?;
+    if let Some(first) = table.unmatched.first() {
+        console.notice(format_args!(
+            "skipped {} named after no result, such as {first}; the solution of \
+             MODEL/PATH.lp in the archive is MODEL/PATH.sol",
+            counted(table.unmatched.len(), "file"),
+        ));
+    }
+    console.say(table.tally());
+    Ok(())
+}
+
+fn is_inside(output: &Path, root: &Path) -> bool {
+    let absolute = std::path::absolute(output).ok().filter(|_| output != "-");
+    let existing = absolute.and_then(|path| path.ancestors().find_map(|it| it.canonicalize().ok()));
+    existing.zip(root.canonicalize().ok()).is_some_and(|(path, root)| path.starts_with(root))
 }

@@ -1,13 +1,32 @@
-//! `arcpack verify`.
+//! `arcpack verify`: an archive against its records.
 
-use arcpack::{Error, Result};
+use std::path::PathBuf;
+
+use arcpack::{Archive, Result};
 
 use super::console::Console;
 
-/// Check an archive against its records
-#[derive(clap::Args)]
-pub struct Args {}
+const EXAMPLES: &str = "\
+Examples:
+  arcpack verify archive
+  arcpack verify archive --rebuild
 
-pub fn run(_args: Args, _console: &Console) -> Result<()> {
-    Err(Error::usage("not available yet"))
+An intact archive gets a fingerprint to quote: one hash of all its models and mapping files.";
+
+/// Name every missing, changed or stray file of an archive
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A folder that `arcpack batch` wrote
+    archive: PathBuf,
+    /// Also regenerate each model from its mapping file, and compare
+    #[arg(long)]
+    rebuild: bool,
+}
+
+pub fn run(args: Args, console: &Console) -> Result<()> {
+    let archive = Archive::open(&args.archive)?;
+    let verification = console.work(|control| archive.verify(args.rebuild, control))?;
+    console.emit(None, verification.to_string())?;
+    verification.verdict()
 }

@@ -3,7 +3,7 @@
 pub(crate) mod csv;
 mod drawing;
 mod inspect;
-mod json;
+pub(crate) mod json;
 mod plan;
 mod svg;
 pub(crate) mod table;

@@ -1,0 +1,248 @@
+//! Running an experiment: see what the archive lacks, make that, and sum up.
+
+use std::collections::BTreeSet;
+
+use super::build::Draft;
+use super::digest::Digest;
+use super::experiment::Experiment;
+use super::plan::{Job, Shard};
+use super::record::{Failure, FailureKind, PROGRAM, Record};
+use super::workers::{self, Share};
+use super::{Archive, names, summary};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::counted;
+
+/// How to run an experiment. A time limit in the [`Control`] applies to each result.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct BatchOptions {
+    /// How many results to make at once; by default one per thread.
+    pub jobs: Option<usize>,
+    pub shard: Shard,
+    /// Whether to replace the results that are not what this run would make.
+    pub force: bool,
+}
+
+/// What became of the jobs of one shard.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct BatchReport {
+    pub built: usize,
+    /// Results that were there already.
+    pub kept: usize,
+    /// Built results whose records hold notices.
+    pub with_notices: usize,
+    pub setbacks: Vec<Setback>,
+    /// Jobs of any shard that have no record yet. Until there are none, no summary is written.
+    pub outstanding: usize,
+    /// Records of results that the experiment no longer asks for.
+    pub foreign: usize,
+}
+
+/// A job whose result is not in the archive as the experiment describes it.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Setback {
+    pub name: String,
+    pub message: String,
+    /// `None` if an older result is in the way.
+    failure: Option<FailureKind>,
+}
+
+/// What a job comes to.
+enum Outcome {
+    Built {
+        notices: bool,
+    },
+    Kept,
+    Failed(FailureKind, String),
+    /// What is in the archive stays, since this run was not forced.
+    Refrained(String),
+}
+
+/// What a look at the archive says of a job.
+enum Standing {
+    Settled(Outcome),
+    /// There is nothing worth keeping.
+    Unmade,
+    /// The finished result lacks files.
+    Incomplete,
+    /// The finished result is to give way to a new one, if that can be made.
+    Superseded,
+}
+
+impl Experiment {
+    /// Brings one shard of the archive up to date.
+    ///
+    /// # Errors
+    ///
+    /// If the archive cannot be written or `control` is cancelled. What goes wrong with one
+    /// instance is in the report.
+    pub fn run(&self, options: BatchOptions, control: &Control) -> Result<BatchReport> {
+        let BatchOptions { shard, force, .. } = options;
+        let at_once = options.jobs.unwrap_or(control.threads());
+        let all = self.jobs(&workers::untimed(control))?;
+        let archive = Archive::create(&self.output, shard.own_slot())?;
+        archive.sweep(shard)?;
+
+        let own: Vec<&Job> = all.iter().filter(|job| shard.has(job.slot)).collect();
+        let look = |job: &&Job, _: &Share| standing(&archive, job, force, control);
+        let standings = workers::run("checking the archive", &own, at_once, control, look)?;
+        let (mut report, mut pending) = (BatchReport::default(), Vec::new());
+        for (job, standing) in own.into_iter().zip(standings) {
+            match standing {
+                Standing::Settled(outcome) => report.add(job, outcome),
+                standing => pending.push((job, standing)),
+            }
+        }
+        let work = |(job, standing): &(&Job, Standing), share: &Share| {
+            make(&archive, job, standing, share)
+        };
+        let outcomes = workers::run("building the models", &pending, at_once, control, work)?;
+        pending.iter().zip(outcomes).for_each(|((job, _), outcome)| report.add(job, outcome));
+        report.setbacks.sort_by(|a, b| a.name.cmp(&b.name));
+
+        report.outstanding =
+            all.iter().filter(|job| !archive.record_file(&job.name).exists()).count();
+        if report.outstanding == 0 {
+            let listed = summary::update(&archive, shard.own_slot(), &workers::untimed(control))?;
+            let asked: BTreeSet<String> = all.iter().map(|job| names::folded(&job.name)).collect();
+            report.foreign =
+                listed.iter().filter(|name| !asked.contains(&names::folded(name))).count();
+        }
+        Ok(report)
+    }
+}
+
+fn standing(archive: &Archive, job: &Job, force: bool, control: &Control) -> Result<Standing> {
+    let in_the_way = |cause: &str| match force {
+        true => Standing::Superseded,
+        false => Standing::Settled(Outcome::Refrained(cause.into())),
+    };
+    let record = match archive.record(&job.name) {
+        Ok(Some(record)) => record,
+        Ok(None) => return Ok(Standing::Unmade),
+        Err(error) if error.kind() == ErrorKind::Input => return Ok(in_the_way(error.message())),
+        Err(error) => return Err(error),
+    };
+    let change = if record.instance != job.provenance() {
+        Some("the instance has changed since this result was made")
+    } else if record.options().as_ref() != Some(&job.recipe.options) {
+        Some("the options have changed since this result was made")
+    } else {
+        None
+    };
+    if let Some(failure) = record.failure {
+        let retry = force
+            || change.is_some()
+            || record.program != PROGRAM
+            || has_more_room(&failure, control);
+        let known = Outcome::Failed(failure.kind, failure.message);
+        return Ok(if retry { Standing::Unmade } else { Standing::Settled(known) });
+    }
+    if let Some(change) = change {
+        return Ok(in_the_way(change));
+    }
+    if force && (record.program != PROGRAM || !record.files.keys().eq(&job.recipe.endings)) {
+        return Ok(Standing::Superseded);
+    }
+    let mut is_whole = job.recipe.endings.iter().all(|ending| record.files.contains_key(ending));
+    for (&ending, digest) in &record.files {
+        let path = archive.file(&job.name, ending);
+        match path.metadata() {
+            // Reading every file on every run would cost about as much as making it.
+            Ok(file)
+                if file.len() == digest.bytes && (!force || Digest::of_file(&path)? == *digest) => {
+            }
+            Ok(_) => {
+                return Ok(in_the_way(&format!("{} has been changed", ending.after(&job.name))));
+            }
+            Err(_) => is_whole = false,
+        }
+    }
+    Ok(match (is_whole, force) {
+        (true, _) => Standing::Settled(Outcome::Kept),
+        (false, true) => Standing::Superseded,
+        (false, false) => Standing::Incomplete,
+    })
+}
+
+/// Whether a limit that was in force at `failure` has been raised since.
+fn has_more_room(failure: &Failure, control: &Control) -> bool {
+    let seconds = control.time_limit().map(|limit| limit.as_secs_f64());
+    failure.max_memory.is_some_and(|then| control.memory_left().is_none_or(|now| now > then))
+        || failure.time_limit.is_some_and(|then| seconds.is_none_or(|now| now > then))
+}
+
+fn make(archive: &Archive, job: &Job, standing: &Standing, share: &Share) -> Result<Outcome> {
+    let old = match standing {
+        Standing::Incomplete => archive.record(&job.name)?,
+        _ => None,
+    };
+    let mut endings = job.recipe.endings.clone();
+    endings.extend(old.iter().flat_map(|old| old.files.keys()));
+    let draft = Draft::new(archive, job, &endings, share)?;
+    let outcome = match &draft.record.failure {
+        Some(failure) if matches!(standing, Standing::Unmade) => {
+            Outcome::Failed(failure.kind, failure.message.clone())
+        }
+        Some(failure) => {
+            let message = format!("{}\n  the older result is left as it was", failure.message);
+            return Ok(Outcome::Failed(failure.kind, message));
+        }
+        None => Outcome::Built { notices: !draft.record.notices.is_empty() },
+    };
+    match old {
+        None => draft.replace(archive, job.slot)?,
+        Some(old) if agrees(&old, &draft.record) => draft.complete(archive, &old, job.slot)?,
+        Some(Record { program, .. }) => {
+            let cause = format!("it lacks a file, and {PROGRAM} does not make what {program} made");
+            return Ok(Outcome::Refrained(cause));
+        }
+    }
+    Ok(outcome)
+}
+
+fn agrees(old: &Record, new: &Record) -> bool {
+    old.instance == new.instance
+        && old.files.iter().all(|(it, digest)| new.files.get(it) == Some(digest))
+}
+
+impl BatchReport {
+    fn add(&mut self, job: &Job, outcome: Outcome) {
+        let mut set_back = |failure, message| {
+            self.setbacks.push(Setback { name: job.name.clone(), message, failure });
+        };
+        match outcome {
+            Outcome::Built { notices } => {
+                self.built += 1;
+                self.with_notices += usize::from(notices);
+            }
+            Outcome::Kept => self.kept += 1,
+            Outcome::Failed(kind, message) => set_back(Some(kind), message),
+            Outcome::Refrained(message) => set_back(None, message),
+        }
+    }
+
+    /// An error if there was a setback: of their kind if they are all alike, else of bad input.
+    pub fn verdict(&self) -> Result<()> {
+        let Some(first) = self.setbacks.first() else { return Ok(()) };
+        let of_kind = |kind| self.setbacks.iter().filter(|it| it.failure == kind).count();
+        let shared = first.failure.filter(|_| of_kind(first.failure) == self.setbacks.len());
+        let kind = shared.map_or(ErrorKind::Input, FailureKind::error_kind);
+        let all = counted(self.built + self.kept + self.setbacks.len(), "result");
+        let mut error =
+            Error::new(kind, format!("{} of {all} could not be made", self.setbacks.len()));
+        if of_kind(None) > 0 {
+            error = error.help("--force replaces older results; another `output` keeps both");
+        }
+        if of_kind(Some(FailureKind::Limit)) > 0 {
+            error = error.help("a run with a higher --max-memory or --time-limit tries again");
+        }
+        if of_kind(None) < self.setbacks.len() {
+            error = error.help(format!("the records and {} say why", summary::FILE));
+        }
+        Err(error)
+    }
+}

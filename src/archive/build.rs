@@ -1,0 +1,183 @@
+//! Making one result and putting it in place.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::io::Write;
+use std::path::{MAIN_SEPARATOR, Path};
+use std::time::Instant;
+
+use tempfile::NamedTempFile;
+
+use super::digest::{Digest, Digesting};
+use super::plan::Job;
+use super::record::{Ending, Failure, FailureKind, Measured, PROGRAM, Provenance, Record, Sizes};
+use super::workers::Share;
+use super::{Archive, files, place, remove};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::instance::Instance;
+use crate::model::Model;
+
+/// A result that is not in the archive yet. Dropping it leaves no trace.
+pub(super) struct Draft {
+    pub record: Record,
+    files: BTreeMap<Ending, NamedTempFile>,
+}
+
+impl Job<'_> {
+    /// What the job's input files are at this moment.
+    pub fn provenance(&self) -> Provenance {
+        let hash = |path: &Path| Digest::of_file(path).ok().map(|digest| digest.sha256);
+        Provenance {
+            file: files::spell(self.file),
+            pick: self.pick.clone(),
+            sha256: hash(&self.path()),
+            bins_sha256: self.read_options().bins.as_deref().and_then(hash),
+        }
+    }
+
+    /// `message` with its paths from the experiment's folder, so that it is the same anywhere.
+    fn relative(&self, message: &str) -> String {
+        message.replace(&format!("{}{MAIN_SEPARATOR}", self.base.display()), "")
+    }
+}
+
+impl Draft {
+    /// Makes the files with these `endings`, or else a record of why the instance has none. A
+    /// failure to write is no fault of the instance, and is returned.
+    pub fn new(
+        archive: &Archive,
+        job: &Job,
+        endings: &BTreeSet<Ending>,
+        share: &Share,
+    ) -> Result<Self> {
+        let record = Record {
+            program: PROGRAM.into(),
+            name: job.name.clone(),
+            model: job.recipe.name.clone(),
+            notices: Vec::new(),
+            instance: job.provenance(),
+            options: job.recipe.options.to_table(),
+            sizes: None,
+            files: BTreeMap::new(),
+            failure: None,
+            measured: None,
+        };
+        let (mut draft, control) = (Self { record, files: BTreeMap::new() }, &share.control);
+        let started = Instant::now();
+        let model = match share.settle(draft.compile(job, control))? {
+            Ok(model) => model,
+            Err(error) => return Ok(draft.failed(job, error, control)),
+        };
+        let (build_seconds, started) = (seconds_since(started), Instant::now());
+        for &ending in endings {
+            match share.settle(draft.write(archive, job, &model, ending, control))? {
+                Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+                Err(error) => return Ok(draft.failed(job, error, control)),
+                Ok(()) => {}
+            }
+        }
+        draft.record.measured = Some(Measured {
+            build_seconds,
+            write_seconds: seconds_since(started),
+            memory_bytes: share.peak(),
+            threads: control.threads(),
+        });
+        let graph = model.stages().last();
+        draft.record.sizes = Some(Sizes {
+            vertices: graph.map(|stage| stage.vertices),
+            arcs: graph.map(|stage| stage.arcs),
+            rows: model.row_count(),
+            columns: model.column_count(),
+            nonzeros: model.nonzero_count(),
+        });
+        Ok(draft)
+    }
+
+    fn compile(&mut self, job: &Job, control: &Control) -> Result<Model> {
+        let (instance, notices) = Instance::read(job.path(), &job.read_options())?;
+        if job.provenance() != self.record.instance {
+            return Err(Error::input("the file changed while it was being read"));
+        }
+        self.record.notices = notices.iter().map(|notice| job.relative(notice)).collect();
+        Model::compile(&instance, &job.recipe.options.model, control)
+    }
+
+    fn write(
+        &mut self,
+        archive: &Archive,
+        job: &Job,
+        model: &Model,
+        ending: Ending,
+        control: &Control,
+    ) -> Result<()> {
+        let (options, target) = (&job.recipe.options.write, archive.file(&job.name, ending));
+        let mut file = archive.temporary(job.slot)?;
+        let mut sink = Digesting::new(file.as_file_mut());
+        if let Some(format) = ending.format(options.fixed_mps) {
+            let written = model.stream(format, &mut sink, ending.is_gzip(), control);
+            written.map_err(|error| error.writing(&target))?;
+        } else {
+            let start = model.start_file(options.start_format().map_err(Error::usage)?)?;
+            sink.write_all(start.as_bytes())
+                .map_err(|cause| Error::io("write", &target, &cause))?;
+        }
+        self.record.files.insert(ending, sink.finish());
+        self.files.insert(ending, file);
+        Ok(())
+    }
+
+    fn failed(self, job: &Job, error: Error, control: &Control) -> Self {
+        let kind = FailureKind::of(&error);
+        let limits = (kind == FailureKind::Limit).then_some(control);
+        let failure = Failure {
+            kind,
+            message: job.relative(&error.in_file(job.path().display()).to_string()),
+            // A share of the memory is final only when it was not what ran out.
+            max_memory: limits
+                .filter(|it| it.time_left().is_none_or(|left| !left.is_zero()))
+                .and_then(Control::memory_left),
+            time_limit: limits.and_then(Control::time_limit).map(|limit| limit.as_secs_f64()),
+        };
+        let record = Record { failure: Some(failure), files: BTreeMap::new(), ..self.record };
+        Self { record, files: BTreeMap::new() }
+    }
+
+    /// Puts the result in place of whatever is under its name.
+    ///
+    /// Old files go before their record, and new files come before theirs. So wherever this is
+    /// cut short, a record may lack a file but never stands beside one that it does not describe.
+    pub fn replace(self, archive: &Archive, slot: usize) -> Result<()> {
+        let name = &self.record.name;
+        let record = archive.record_file(name);
+        let folder = record.parent().unwrap_or(&archive.root);
+        fs::create_dir_all(folder).map_err(|cause| Error::io("create", folder, &cause))?;
+        Ending::ALL.iter().try_for_each(|&ending| remove(&archive.file(name, ending)))?;
+        remove(&record)?;
+        for (ending, file) in self.files {
+            place(file, &archive.file(name, ending))?;
+        }
+        archive.put(&record, &self.record.to_toml(), slot)
+    }
+
+    /// Adds to the result of the `old` record the files that it lacks. The caller has seen that
+    /// the files in common are the same.
+    pub fn complete(self, archive: &Archive, old: &Record, slot: usize) -> Result<()> {
+        let name = &self.record.name;
+        for (ending, file) in self.files {
+            let target = archive.file(name, ending);
+            if !(old.files.contains_key(&ending) && target.exists()) {
+                place(file, &target)?;
+            }
+        }
+        if old.files == self.record.files {
+            return Ok(());
+        }
+        archive.put(&archive.record_file(name), &self.record.to_toml(), slot)
+    }
+}
+
+/// To the microsecond.
+fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_micros() as f64 / 1e6
+}

@@ -1,0 +1,264 @@
+//! The results table: solvers' outputs, each checked against its model in an archive.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::digest::Digest;
+use super::record::{self, Ending, Record};
+use super::summary::{self, cell};
+use super::workers::{self, Share};
+use super::{Archive, MARKER, files};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::Model;
+use crate::report::ReportFormat;
+use crate::report::csv::text_cell;
+use crate::report::json::Exact;
+use crate::report::table::Align::{Left, Right};
+use crate::report::table::Table;
+use crate::solution::{Claim, Reason};
+use crate::text::counted;
+
+/// What solvers and schedulers write beside a solution.
+const LOGS: [&str; 3] = ["log", "err", "hdr"];
+
+/// A row per solution file, and one for each result that has none.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct ResultsTable {
+    rows: Vec<Row>,
+    /// Files among the solutions that are named after no result.
+    pub unmatched: Vec<String>,
+    /// The solution files, which no output may replace.
+    pub inputs: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+struct Row {
+    name: String,
+    model: String,
+    instance: String,
+    pick: Option<String>,
+    /// From the folder of solutions.
+    solution: Option<String>,
+    /// `checked`, or in a few words why there is no objective.
+    outcome: &'static str,
+    objective: Option<Exact>,
+    /// The cost of a fractional solution that meets every row.
+    relaxation: Option<Exact>,
+    /// The solver's own word, which nothing has checked.
+    solver_status: Option<&'static str>,
+    detail: Option<String>,
+    mapping_sha256: Option<String>,
+    solution_sha256: Option<String>,
+}
+
+impl Archive {
+    /// Checks the files in `folder`, which mirrors the archive: a solution's path is the name of
+    /// its result, a dot, and any ending.
+    pub fn results(&self, folder: &Path, control: &Control) -> Result<ResultsTable> {
+        // The summary knows of a result whose record is lost, which must not just drop out.
+        let listed = summary::names(&fs::read(self.root.join(summary::FILE)).unwrap_or_default());
+        let contents = self.contents()?;
+        let recorded = contents.iter().filter_map(|path| record::name_of(path));
+        let recorded = recorded.filter(|name| self.record(name).is_ok()).map(String::from);
+        let mut solutions: BTreeMap<String, Vec<PathBuf>> =
+            recorded.chain(listed).map(|name| (name, Vec::new())).collect();
+
+        let (mut unmatched, mut inputs) = (Vec::new(), Vec::new());
+        for path in files::below(folder)? {
+            let text = files::spell(&path);
+            let mut splits = text.rmatch_indices('.').map(|(at, _)| (&text[..at], &text[at + 1..]));
+            match splits.find(|(name, _)| solutions.contains_key(*name)) {
+                Some((name, ending)) if is_solution(ending, folder, self) => {
+                    inputs.push(folder.join(&path));
+                    solutions.entry(name.into()).or_default().push(path);
+                }
+                None if text != MARKER && text != summary::FILE => unmatched.push(text),
+                _ => {}
+            }
+        }
+        let solutions = Vec::from_iter(solutions);
+        let check = |(name, paths): &(String, Vec<PathBuf>), share: &Share| {
+            self.rows(name, folder, paths, share)
+        };
+        let rows =
+            workers::run("checking the solutions", &solutions, control.threads(), control, check)?;
+        let mut rows: Vec<Row> = rows.into_iter().flatten().collect();
+        rows.sort_by(|a, b| (&a.instance, &a.pick).cmp(&(&b.instance, &b.pick)));
+        Ok(ResultsTable { rows, unmatched, inputs })
+    }
+
+    fn rows(
+        &self,
+        name: &str,
+        folder: &Path,
+        paths: &[PathBuf],
+        share: &Share,
+    ) -> Result<Vec<Row>> {
+        let (model, instance) = name.split_once('/').unwrap_or_default();
+        let mut row = Row {
+            name: name.into(),
+            model: model.into(),
+            instance: instance.into(),
+            ..Row::default()
+        };
+        let only = |row, outcome, detail: &str| {
+            Ok(vec![Row { outcome, detail: Some(detail.into()), ..row }])
+        };
+        let record = match self.record(name) {
+            Ok(Some(record)) => record,
+            Ok(None) => return only(row, "damaged archive", "the record is missing"),
+            Err(error) => return only(row, "damaged archive", error.message()),
+        };
+        (row.instance, row.pick) = (record.instance.file.clone(), record.instance.pick.clone());
+        row.mapping_sha256 = record.files.get(&Ending::Afg).map(|digest| digest.sha256.clone());
+        if let Some(failure) = &record.failure {
+            return only(row, "no model", failure.cause());
+        }
+        if paths.is_empty() {
+            return Ok(vec![Row { outcome: "no file", ..row }]);
+        }
+        let model = match share.settle(self.model(name, &record, &share.control))? {
+            Ok(model) => model,
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                return only(row, "limit", error.message());
+            }
+            Err(error) => return only(row, "damaged archive", error.message()),
+        };
+        let examine = |path: &PathBuf| {
+            let row = Row { solution: Some(files::spell(path)), ..row.clone() };
+            row.examined(&model, &folder.join(path), share)
+        };
+        paths.iter().map(examine).collect()
+    }
+
+    /// The model of a finished result, if its mapping file is the one on record.
+    fn model(&self, name: &str, record: &Record, control: &Control) -> Result<Model> {
+        let path = self.file(name, Ending::Afg);
+        if record.files.get(&Ending::Afg) != Some(&Digest::of_file(&path)?) {
+            return Err(Error::input("the mapping file has been changed"));
+        }
+        Model::open(path, control)
+    }
+}
+
+/// Whether a file named after a result is neither a log nor a file of the archive itself.
+fn is_solution(ending: &str, folder: &Path, archive: &Archive) -> bool {
+    let is_own = match Ending::try_from(ending.to_owned()) {
+        // A solver may write its solution in the form of a start.
+        Ok(Ending::Mst) => folder.canonicalize().ok() == archive.root.canonicalize().ok(),
+        known => known.is_ok() || ending == "toml",
+    };
+    !is_own && !ending.rsplit('.').next().is_some_and(|last| LOGS.contains(&last))
+}
+
+impl Row {
+    fn examined(mut self, model: &Model, path: &Path, share: &Share) -> Result<Self> {
+        self.solution_sha256 = Digest::of_file(path).ok().map(|digest| digest.sha256);
+        let verdict = model.examine_file(path, &share.control);
+        self.solver_status = match verdict.claim {
+            Claim::Silent => None,
+            Claim::Optimal => Some("optimal"),
+            Claim::Stopped => Some("stopped"),
+            Claim::NoSolution => Some("no solution"),
+            Claim::Infeasible => Some("infeasible"),
+        };
+        match verdict.packing {
+            Ok(packing) => {
+                (self.outcome, self.objective) = ("checked", Some(Exact(packing.objective)));
+                self.detail = Some(verdict.notices.join("; ")).filter(|it| !it.is_empty());
+            }
+            Err(rejection) => {
+                self.outcome = rejection.reason.label();
+                if let Reason::Fractional(cost) = rejection.reason {
+                    self.relaxation = cost.map(Exact);
+                }
+                let error = share.settle::<()>(Err(rejection.error))?.err();
+                self.detail = error.map(|error| error.message().into());
+            }
+        }
+        Ok(self)
+    }
+}
+
+impl ResultsTable {
+    pub const FORMATS: [ReportFormat; 3] =
+        [ReportFormat::Text, ReportFormat::Json, ReportFormat::Csv];
+
+    /// The table in one of [`Self::FORMATS`]; any other gives text.
+    pub fn report(&self, format: ReportFormat) -> String {
+        match format {
+            ReportFormat::Json => {
+                serde_json::to_string_pretty(&self.rows).expect("strings and numbers") + "\n"
+            }
+            ReportFormat::Csv => self.csv(),
+            _ => self.text(),
+        }
+    }
+
+    /// `5 rows: 3 checked, 2 no file`.
+    pub fn tally(&self) -> String {
+        let mut counts = BTreeMap::<&str, usize>::new();
+        self.rows.iter().for_each(|row| *counts.entry(row.outcome).or_default() += 1);
+        let counts: Vec<String> =
+            counts.iter().map(|(outcome, n)| format!("{n} {outcome}")).collect();
+        format!("{}: {}", counted(self.rows.len(), "row"), counts.join(", "))
+    }
+
+    fn text(&self) -> String {
+        let mut table = Table::new(&[
+            ("Instance", Left),
+            ("Model", Left),
+            ("Solution", Left),
+            ("Objective", Right),
+            ("Solver says", Left),
+            ("Why none", Left),
+        ]);
+        let ending = |row: &Row| Some(row.solution.as_ref()?.strip_prefix(&row.name)?.to_owned());
+        let endings: BTreeSet<String> = self.rows.iter().filter_map(ending).collect();
+        for row in &self.rows {
+            let reason = match (&row.objective, &row.detail) {
+                (Some(_), _) => String::new(),
+                (None, Some(detail)) => format!("{}: {detail}", row.outcome),
+                (None, None) => row.outcome.into(),
+            };
+            table.row(&[
+                format!("{} {}", row.instance, cell(row.pick.as_ref())).trim_end().into(),
+                row.model.clone(),
+                cell(ending(row).filter(|_| endings.len() > 1)),
+                row.objective.map_or("-".into(), |objective| objective.to_string()),
+                cell(row.solver_status),
+                reason,
+            ]);
+        }
+        table.to_string()
+    }
+
+    fn csv(&self) -> String {
+        const HEADER: &str = "name,model,instance,pick,solution,outcome,objective,relaxation,\
+            solver_status,detail,mapping_sha256,solution_sha256\n";
+        let optional = |text: &Option<String>| cell(text.as_deref().map(text_cell));
+        let lines = self.rows.iter().map(|row| {
+            let cells = [
+                text_cell(&row.name),
+                text_cell(&row.model),
+                text_cell(&row.instance),
+                optional(&row.pick),
+                optional(&row.solution),
+                row.outcome.into(),
+                cell(row.objective),
+                cell(row.relaxation),
+                cell(row.solver_status),
+                optional(&row.detail),
+                optional(&row.mapping_sha256),
+                optional(&row.solution_sha256),
+            ];
+            cells.join(",") + "\n"
+        });
+        [HEADER.to_owned()].into_iter().chain(lines).collect()
+    }
+}
