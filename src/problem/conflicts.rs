@@ -7,11 +7,11 @@
 //! star, or a clique with common neighbours costs one dimension. Fences are chosen greedily.
 //!
 //! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
-//! it admits their average, one of each. Such conflicts become kinds of bin where they can; see
-//! [`Modes`]. Otherwise one of the two items is split into `k` *slots*.
+//! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
 //! Slots are incarnations of the same item and option, so they share its demand, and each is the
 //! centre of a fence of its own; `j` pieces in a bin take `j` different slots. The items to split
-//! are a vertex cover of such conflicts, chosen greedily for few slots.
+//! are a vertex cover of such conflicts, chosen greedily for few slots. Where the slots would be
+//! many, [`Modes`] take their place.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,8 +21,8 @@ use super::{Incarnation, Origin, Problem};
 use crate::error::Result;
 use crate::instance::{Instance, limits};
 
-/// The most modes worth trying.
-const MAX_MODES: usize = 1_000;
+/// A mode makes a graph about as much larger as this many slots do.
+const SLOTS_PER_MODE: u64 = 4;
 
 /// One dimension that keeps its centres from each other and from its leaves.
 #[derive(Debug)]
@@ -43,13 +43,12 @@ pub(super) fn separate(
     let mut cover = Cover::new(origin, &instance.conflicts, &most);
     let mut fences = cover.around_singles()?;
 
-    // What is still open joins two items with `k > 1`. A graph may need a state for every subset
-    // of an item's slots, so modes are better unless they outnumber those.
+    // What is still open joins two items with `k > 1`.
     let rivals = cover.open.clone();
     let splits = cover.splits()?;
-    let subsets = splits.iter().map(|(item, _)| 1 << most[*item].min(MAX_MODES.ilog2().into()));
-    let affordable =
-        subsets.sum::<usize>().min(MAX_MODES).min(limits::BIN_TYPES / problem.bins.len());
+    let slots: u64 = splits.iter().map(|(item, _)| most[*item]).sum();
+    let worthwhile = usize::try_from(slots / SLOTS_PER_MODE).unwrap_or(usize::MAX);
+    let affordable = worthwhile.min(limits::BIN_TYPES / problem.bins.len());
     let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
     if let Some(modes) = is_unlimited.then(|| Modes::find(&rivals, affordable)).flatten() {
         add_dimensions(problem, origin, &fences, &most)?;

@@ -1,6 +1,6 @@
 //! Lowering keeps the optimum: brute force on the user's terms against brute force on the problem.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
 use rust_decimal::Decimal;
@@ -15,7 +15,7 @@ struct Choices {
 }
 
 /// Every multiset of `kinds` (an item and a size) within the demands that `valid` accepts.
-/// Each part of a valid multiset is valid.
+/// Each part of a valid multiset is valid, the empty one too.
 fn contents<T: Copy>(
     kinds: &[(usize, T)],
     demands: &[u64],
@@ -34,7 +34,7 @@ fn contents<T: Copy>(
         }
     }
     let per_item = |pieces: &Vec<_>| (0..demands.len()).map(|item| count(pieces, item)).collect();
-    let mut contents: Vec<Vec<u64>> = found[1..].iter().map(per_item).collect();
+    let mut contents: Vec<Vec<u64>> = found.iter().map(per_item).collect();
     contents.sort();
     contents.dedup();
     contents
@@ -102,9 +102,10 @@ fn random_instance(rng: &mut Rng) -> Instance {
     };
     let mut instance = Instance::default();
     for _ in 0..rng.usize(1..=3) {
-        let cost = Decimal::new(rng.choice([0, 100, 100, 175]).unwrap(), 2);
+        let cost = Decimal::new(rng.choice([-50, 0, 100, 100, 175]).unwrap(), 2);
         let bin = Bin::new(vector(rng, &[600, 600, 825])).with_cost(cost);
-        instance.bins.push(Bin { quantity: rng.bool().then(|| rng.u64(0..3)), ..bin });
+        let is_limited = rng.bool() || cost < Decimal::ZERO;
+        instance.bins.push(Bin { quantity: is_limited.then(|| rng.u64(0..3)), ..bin });
     }
     let sizes = [100, 100, 150, 275, 300, 600];
     for _ in 0..rng.usize(2..=4) {
@@ -154,16 +155,53 @@ fn conflicts_allow_exactly_the_bins_that_the_user_allows() {
         let pairs = (0..7).flat_map(|a| (0..a).map(move |b| (a, b)));
         let instance =
             chemicals(&demands, &pairs.filter(|_| rng.u8(..10) < density).collect::<Vec<_>>());
-        let (problem, _) = lower(&instance).unwrap();
-        let allowed = |choices: Choices| {
-            let mut all: Vec<_> = choices.bins.into_iter().flat_map(|bin| bin.2).collect();
-            all.sort();
-            all.dedup();
-            all
-        };
-        let lowered = allowed(Choices::of_problem(&problem));
-        assert_eq!(lowered, allowed(Choices::of_instance(&instance)), "{instance:?}");
+        assert_same_bins(&instance);
     }
+}
+
+#[test]
+fn modes_allow_exactly_the_bins_that_the_user_allows() {
+    let mut rng = Rng::with_seed(3);
+    let mut with_modes = 0;
+    for _ in 0..60 {
+        let demands: Vec<u64> = (0..4).map(|_| rng.choice([1, 8, 9, 9]).unwrap()).collect();
+        let pairs = (0..4).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let mut instance = chemicals(&demands, &pairs.filter(|_| rng.bool()).collect::<Vec<_>>());
+        instance.bins = vec![Bin::new([9]), Bin::new([5])];
+        instance.merge = rng.bool();
+        // Slots have too many subsets for brute force here, and have the test above.
+        if lower(&instance).unwrap().0.bins.len() > 2 {
+            assert_same_bins(&instance);
+            with_modes += 1;
+        }
+    }
+    assert!(with_modes > 20, "only {with_modes} instances had modes");
+}
+
+/// Asserts that each of the user's bin types holds the same after lowering.
+fn assert_same_bins(instance: &Instance) {
+    let (problem, origin) = lower(instance).unwrap();
+    let mut lowered = vec![BTreeSet::new(); instance.bins.len()];
+    for (twins, bin) in origin.bins.iter().zip(Choices::of_problem(&problem).bins) {
+        lowered[twins[0]].extend(bin.2);
+    }
+    let merged = |pieces: Vec<u64>| -> Vec<u64> {
+        origin.items.iter().map(|twins| twins.iter().map(|&item| pieces[item]).sum()).collect()
+    };
+    let given = Choices::of_instance(instance).bins.into_iter();
+    let given: Vec<BTreeSet<_>> =
+        given.map(|bin| bin.2.into_iter().map(merged).collect()).collect();
+    assert_eq!(lowered, given, "{instance:?}");
+}
+
+#[test]
+fn large_demands_in_conflict_cost_a_dimension_a_side_unless_the_stock_is_limited() {
+    let mut instance = chemicals(&[50, 60, 70], &[(0, 1), (0, 2)]);
+    let (problem, origin) = lower(&instance).unwrap();
+    assert_eq!((problem.dimensions(), origin.bins), (1 + 2, vec![vec![0], vec![0]]));
+    instance.bins[0].quantity = Some(3);
+    let (problem, origin) = lower(&instance).unwrap();
+    assert_eq!((problem.dimensions(), origin.bins), (1 + 50, vec![vec![0]]));
 }
 
 #[test]
