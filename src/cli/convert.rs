@@ -50,7 +50,12 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     if args.lower {
         (instance, cost_scale) = instance.lowered()?;
     }
-    let (text, notices) = instance.to_text(format)?;
+    let (mut text, notices) = instance.to_text(format)?;
+    if args.instance_options.merge && format != InputFormat::Toml {
+        // The format holds the instance, so lowering has nothing left to do but merge.
+        instance = instance.lowered()?.0;
+        text = instance.to_text(format)?.0;
+    }
     notices.iter().for_each(|notice| console.notice(notice));
     if cost_scale > 0 {
         console.notice(format!("costs are multiplied by {}", grouped(10u128.pow(cost_scale))));

@@ -30,7 +30,7 @@ pub struct InstanceOptions {
     binary: bool,
     /// Merge identical items and identical bin types of a .vbp or .mvp file, as in other formats
     #[arg(long)]
-    merge: bool,
+    pub merge: bool,
     /// The instance to take from a file that holds several
     #[arg(long, value_name = "NAME")]
     pick: Option<String>,

@@ -72,7 +72,7 @@ impl InputFormat {
         let widths: Vec<usize> = head.iter().map(Vec::len).collect();
         match widths[..] {
             [1, _, 3, ..] if !is_number(head[1][0]) => Some(Self::Orlib),
-            [1, 1, 1] if head[2] == ["0"] => Some(Self::Vbp),
+            [1, capacity, 1, ..] if capacity == first && head[2] == ["0"] => Some(Self::Vbp),
             [1, 1, 1] | [1, 1, 1, 1] => Some(Self::Bpp),
             [1, 1, 2, ..] => Some(Self::Csp),
             [1, 1, bin, ..] if bin - 1 == first.saturating_add(1) => Some(Self::Mvp),

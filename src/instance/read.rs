@@ -176,7 +176,8 @@ impl ReadOptions {
         let file = format!("a file in the {} format", format.name());
         if self.gives_bins() && format != InputFormat::Csv {
             return Err(Error::usage(format!("{file} has its own bins"))
-                .help("--capacity and --bins are for item lists: CSV or TSV with a header row"));
+                .help("--capacity and --bins are for item lists, which have a header row")
+                .help("if this is one, pass `--input-format csv`"));
         }
         if self.pick.is_some() && format != InputFormat::Orlib {
             return Err(Error::usage(format!("{file} holds one instance")).help("leave out --pick"));

@@ -167,3 +167,24 @@ pub(crate) fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
         })?
         .ok_or_else(too_large)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+    use crate::error::ErrorKind;
+
+    #[test]
+    fn the_size_limit_holds_before_and_after_gunzipping() {
+        let text = [b'7'; 1000];
+        let mut zipped = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        zipped.write_all(&text).unwrap();
+        for stored in [text.to_vec(), zipped.finish().unwrap()] {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, stored).unwrap();
+            assert_eq!(read_bytes(file.path(), 1000).unwrap(), text);
+            assert_eq!(read_bytes(file.path(), 999).unwrap_err().kind(), ErrorKind::Limit);
+        }
+    }
+}

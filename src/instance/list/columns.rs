@@ -2,7 +2,7 @@
 
 use super::headers::Role;
 use super::table::Table;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::text::counted;
 
 /// The columns of a table that are used.
@@ -109,6 +109,11 @@ fn measures(table: &Table) -> Vec<usize> {
     (0..table.headers.len()).filter(is_measure).collect()
 }
 
+/// Refuses a table in which nothing could be a size.
+pub(super) fn ensure_size(items: &Table) -> Result<()> {
+    if measures(items).is_empty() { Err(no_size(items)) } else { Ok(()) }
+}
+
 /// The columns of `items` that a capacity of `count` numbers stands for, from left to right.
 pub(super) fn for_capacity(items: &Table, count: usize) -> Result<Vec<usize>> {
     let mut sizes = items.columns(Role::Size);
@@ -117,9 +122,7 @@ pub(super) fn for_capacity(items: &Table, count: usize) -> Result<Vec<usize>> {
     if let Some(columns) = [&sizes, &measures].into_iter().find(|it| it.len() == count) {
         return Ok(columns.clone());
     }
-    if measures.is_empty() {
-        return Err(no_size(items));
-    }
+    ensure_size(items)?;
     let (numbers, candidates) = (counted(count, "number"), items.titles(&measures));
     Err(items
         .header_error(format!("the capacity has {numbers}, and the sizes could be {candidates}"))
@@ -180,7 +183,7 @@ fn size_and_capacity(
     Ok(single(items, &sizes, "size")?.zip(single(bins, &capacities, "capacity")?))
 }
 
-fn no_size(items: &Table) -> crate::Error {
+fn no_size(items: &Table) -> Error {
     items
         .header_error("no column holds the size")
         .help("call it \"size\", \"length\" or \"weight\"")

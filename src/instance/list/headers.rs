@@ -25,6 +25,10 @@ const USUAL: &[(Role, &[&str])] = &[
     (Role::Nesting, &["nesting length"]),
 ];
 
+/// Headers that often mean a count, and often something else.
+const PERHAPS_COUNTS: &[&str] =
+    &["amount", "number", "num", "n", "units", "required", "stock", "in stock", "available"];
+
 const UNITS: &[&str] = &[
     "mm", "cm", "dm", "m", "in", "inch", "inches", "ft", "g", "kg", "t", "lb", "lbs", "l", "kb",
     "mb", "gb", "tb", "mib", "gib", "cores", "pc", "pcs", "pieces", "ea", "each", "units", "eur",
@@ -63,8 +67,11 @@ impl Header {
         Self { title: title.into(), key, unit, role, rank }
     }
 
-    /// The usual header of `role` that this unusual one contains or misspells.
+    /// The usual header of `role` that this unusual one may stand for, contains or misspells.
     pub fn resembles(&self, role: Role) -> Option<&'static str> {
+        if role == Role::Count && PERHAPS_COUNTS.contains(&self.key.as_str()) {
+            return Some("quantity");
+        }
         let usual = USUAL.iter().filter(|it| it.0 == role && self.role.is_none());
         usual.flat_map(|it| it.1).copied().find(|usual| {
             let slips = usize::from(usual.len() > 4) + usize::from(usual.len() > 7);

@@ -44,6 +44,7 @@ pub(super) fn read(
         }
         (Some(_), _) => return Err(Error::usage("--capacity and --bins do not go together")),
         (None, []) => {
+            columns::ensure_size(&table)?;
             return Err(Error::usage("an item list does not say what the bins are")
                 .in_file(&items.name)
                 .help("add --capacity NUMBER, or --bins FILE.csv"));

@@ -40,22 +40,28 @@ impl<'a> Sheet<'a> {
         Ok(sheet)
     }
 
-    /// Drops a last row that sums the others. Any other row called a total is refused.
+    /// Drops a last row that sums the others, and is called a total or alone has no name. Any
+    /// other row called a total is refused.
     fn drop_totals(&mut self) -> Result<()> {
         let is_label = |cell: &Cell| {
             let text = cell.text();
             TOTALS.iter().any(|word| text.trim_end_matches(':').eq_ignore_ascii_case(word))
         };
         let rows = &self.table.rows;
-        let Some(at) = rows.iter().position(|row| row.iter().any(is_label)) else { return Ok(()) };
+        let last = rows.len() - 1;
         let is_sum = |column: usize| {
-            let mut cells = rows[..at].iter().map(|row| self.decimal(row, column).ok());
+            let mut cells = rows[..last].iter().map(|row| self.decimal(row, column).ok());
             let sum = cells.try_fold(Decimal::ZERO, |sum, number| sum.checked_add(number?));
-            sum.is_some() && sum == self.decimal(&rows[at], column).ok()
+            sum.is_some() && sum == self.decimal(&rows[last], column).ok()
         };
+        let nameless = rows.iter().position(|row| self.name(row).is_none());
+        let unlabelled =
+            nameless.filter(|&at| at == last && at > 1 && self.columns.numeric().all(is_sum));
+        let labelled = rows.iter().position(|row| row.iter().any(is_label));
+        let Some(at) = labelled.or(unlabelled) else { return Ok(()) };
         let lacks = |column: usize| rows[at][column].is_empty() || is_label(&rows[at][column]);
         let is_total = self.columns.dimensions.iter().all(|&it| lacks(it) || is_sum(it));
-        if at == 0 || at + 1 < rows.len() || !is_total {
+        if at == 0 || at < last || !is_total {
             let span = span_of_row(self.table.source, &rows[at]);
             let error = self.table.source.error_at(span, "this row may or may not be a total");
             return Err(error.help("remove it, or give it another name"));
