@@ -18,8 +18,6 @@ pub(super) struct Draft {
     pub loss_heads: Vec<u32>,
     /// The number of item arcs.
     pub arcs: usize,
-    /// Per node, the level and head of its latest item arc.
-    latest: Vec<[u32; 2]>,
 }
 
 impl Draft {
@@ -30,15 +28,6 @@ impl Draft {
     /// Makes room for nodes below `nodes`.
     pub fn grow(&mut self, nodes: usize) {
         self.loss_heads.resize(nodes, NONE);
-        self.latest.resize(nodes, [NONE; 2]);
-    }
-
-    /// Whether this item arc is made for the first time. Within a level a tail's head depends only
-    /// on the copies left, and moves one way with them, so a repeat follows its original directly.
-    #[inline]
-    pub fn is_new(&mut self, level: usize, [tail, head]: [u32; 2]) -> bool {
-        let arc = [level as u32, head];
-        std::mem::replace(&mut self.latest[tail as usize], arc) != arc
     }
 
     /// Stores the item arcs of `level`, and empties `arcs` for the next.
@@ -49,6 +38,6 @@ impl Draft {
     }
 
     pub fn memory(&self) -> usize {
-        8 * (self.arcs + self.fills.len()) + 12 * self.loss_heads.len()
+        8 * (self.arcs + self.fills.len()) + 4 * self.loss_heads.len()
     }
 }

@@ -3,9 +3,9 @@
 //! *Room* is the largest capacity in each dimension less the load. A bin type's *shortfall* is the
 //! room that it lacks, and it holds a load whose room is at least that.
 
+use super::bits::ones;
 use super::labels::{Lane, Lanes};
 use super::levels::Level;
-use super::sums::ones;
 use crate::problem::{Problem, fits};
 
 /// Only the dimensions that rule out most levels get a sieve.

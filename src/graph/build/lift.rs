@@ -4,6 +4,7 @@
 //! as weak as it likes and the graph stays the same.
 
 use super::fitting::Fitting;
+use super::labels::Lane;
 use super::levels::Level;
 use super::sums::Sums;
 use crate::control::Control;
@@ -17,7 +18,7 @@ const MAX_LISTED: usize = 12;
 
 pub(super) struct Lift {
     /// Dimensions with their sums.
-    sums: Vec<(usize, Sums)>,
+    listed: Vec<Listed>,
     /// Per level, the weight of all its copies, up to the capacity.
     bulks: Vec<u64>,
     /// Per level, the most room that it and the later levels could take, in the smallest bin type.
@@ -25,8 +26,15 @@ pub(super) struct Lift {
     /// Whether to total only the levels that fit each state. That takes a search per state, and
     /// pays when dimensions are many: with conflicts, states differ in flags that nothing can use.
     searches: bool,
-    level: usize,
     scratch: Vec<u64>,
+}
+
+struct Listed {
+    lane: Lane,
+    sums: Sums,
+    /// Per amount of room, what a lift takes off. Empty where making it would cost more than it saves.
+    excess: Vec<u16>,
+    capacity: u64,
 }
 
 impl Lift {
@@ -53,40 +61,52 @@ impl Lift {
         }
         let binds = |&d: &usize| capacity[d] > SMALL_CAPACITY && lanes.lane(d).get(&spare) == 0;
         let listed = (0..capacity.len()).filter(binds).take(MAX_LISTED);
-        let sums = listed
-            .map(|d| Ok((d, Sums::new(problem, levels, d, control)?)))
-            .collect::<Result<_>>()?;
+        let list = |d| {
+            let sums = Sums::new(problem, levels, d, control)?;
+            Ok(Listed { lane: lanes.lane(d), sums, excess: Vec::new(), capacity: capacity[d] })
+        };
+        let listed = listed.map(list).collect::<Result<_>>()?;
         let searches = capacity.len() > MAX_LISTED;
-        Ok(Self { sums, bulks, totals, searches, level: 0, scratch: closing })
+        Ok(Self { listed, bulks, totals, searches, scratch: closing })
     }
 
-    /// Prepares for states that may take `copies` of `level`. Both must only go forward.
-    pub fn advance(&mut self, level: usize, copies: u64) {
-        self.level = level;
-        self.sums.iter_mut().for_each(|(_, sums)| sums.restrict(level, copies));
-    }
-
-    #[inline]
-    pub fn apply<const N: usize>(&mut self, fitting: &Fitting<N>, room: &mut [u64]) {
+    /// Lifts `rooms`, which may take `copies` of `level`. Both must only go forward.
+    pub fn apply<const N: usize>(
+        &mut self,
+        fitting: &Fitting<N>,
+        level: usize,
+        copies: u64,
+        rooms: &mut [u64],
+    ) {
         let lanes = &fitting.lanes;
-        if self.searches {
-            self.shed_unusable(fitting, room);
-        } else {
-            lanes.lower(room, lanes.nth(&self.totals, self.level));
+        for room in rooms.chunks_exact_mut(lanes.words()) {
+            if self.searches {
+                self.shed_unusable(fitting, level, room);
+            } else {
+                lanes.lower(room, lanes.nth(&self.totals, level));
+            }
         }
-        for (d, sums) in self.sums.iter_mut().filter(|(_, sums)| sums.covers(self.level)) {
-            let lane = lanes.lane(*d);
-            let amount = lane.get(room);
-            let rank = sums.floor(amount);
-            lane.subtract(room, amount - sums.values()[rank as usize]);
+        for listed in self.listed.iter_mut().filter(|listed| listed.sums.covers(level)) {
+            listed.advance(level, copies, rooms.len() / lanes.words());
+            let Listed { lane, sums, excess, .. } = &*listed;
+            for room in rooms.chunks_exact_mut(lanes.words()) {
+                let amount = lane.get(room);
+                let tabled = excess.get(amount as usize).map(|&excess| excess.into());
+                lane.subtract(room, tabled.unwrap_or_else(|| amount - sums.lift(amount)));
+            }
         }
     }
 
-    fn shed_unusable<const N: usize>(&mut self, fitting: &Fitting<N>, room: &mut [u64]) {
+    fn shed_unusable<const N: usize>(
+        &mut self,
+        fitting: &Fitting<N>,
+        level: usize,
+        room: &mut [u64],
+    ) {
         let (lanes, spare) = (&fitting.lanes, &mut self.scratch);
         fitting.closing_fill(room, spare);
         spare.iter_mut().zip(&*room).for_each(|(spare, room)| *spare = room - *spare);
-        let mut level = Some(self.level);
+        let mut level = Some(level);
         while let Some(at) = level {
             lanes.saturating_subtract(spare, lanes.nth(&self.bulks, at));
             level = fitting.next(room, at + 1);
@@ -95,6 +115,19 @@ impl Lift {
     }
 
     pub fn memory(&self) -> usize {
-        16 * self.bulks.len() + self.sums.iter().map(|(_, sums)| sums.memory()).sum::<usize>()
+        16 * self.bulks.len() + self.listed.iter().map(|it| it.sums.memory()).sum::<usize>()
+    }
+}
+
+impl Listed {
+    /// Prepares to lift this many `rooms`.
+    fn advance(&mut self, level: usize, copies: u64, rooms: usize) {
+        if self.sums.restrict(level, copies) {
+            self.excess.clear();
+        }
+        if self.excess.is_empty() && self.capacity <= (rooms as u64).min(u16::MAX.into()) {
+            self.excess
+                .extend((0..=self.capacity).map(|room| (room - self.sums.lift(room)) as u16));
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The steps from a problem to its graph, in order.
 
+mod bits;
 mod draft;
 mod fitting;
 mod labels;

@@ -3,12 +3,16 @@
 //! *Room* is the largest capacity less the load, so a smaller bin type is a fixed amount that is
 //! filled from the start. Lifting a state (line 5 of Algorithm 1) lowers its room to the nearest
 //! such sum. The paper solves a knapsack per state for that. Here the sums are found once, from
-//! the last level to the first, noting what each one needs. A sweep from the first level then
-//! only ever *retires* sums, so a union-find forest answers "nearest live sum" in almost constant
-//! time. Memory is linear in the number of sums, whatever the capacity and the number of levels.
+//! the last level to the first, in a log of what each one needs. A sweep from the first level then
+//! only ever *retires* sums, by undoing the log, and a lift is a search in a bitset. Memory is
+//! linear in the number of sums, whatever the number of levels.
+
+use std::ops::Range;
 
 use hashbrown::HashSet;
 
+use super::bits::{Bits, ones};
+use super::labels::WordHashing;
 use super::levels::Level;
 use crate::control::{Control, Progress};
 use crate::error::Result;
@@ -18,112 +22,88 @@ use crate::problem::Problem;
 const DENSE_CAPACITY: u64 = 1 << 26;
 /// Past that capacity, sums may be exponentially many, and only this many are listed in all.
 const SPARSE_SUMS: usize = 1 << 18;
-const BYTES_PER_SUM: usize = 48;
+/// Words of the bitset that are shifted, and looked at for new sums, as one.
+const BLOCK: usize = 64;
 
-/// A position in the ascending list of all sums.
-pub(super) type Rank = u32;
+/// A sum's position on the [`Scale`].
+pub(super) type Place = u32;
 
 pub(super) struct Sums {
-    /// Ascending; the first is 0, which is never retired.
-    values: Vec<u64>,
-    /// The rank of the highest value that is at most `slot << shift`.
-    slots: Vec<Rank>,
-    shift: u32,
-    /// A live rank points to itself, and a retired one to some lower rank.
-    parents: Vec<Rank>,
-    /// The live sums that need some level, the first to retire on top.
+    pub scale: Scale,
+    /// The sums that are not retired. Zero never is.
+    live: Bits,
+    /// The live sums that need some level, the first to retire last.
+    log: Vec<Place>,
     needs: Vec<Need>,
     /// The sums are known for this level and later ones.
     first_level: usize,
 }
 
-/// A sum can be reached with `copies` of `level` and any of the later levels, but not with less.
+/// The sums from `start` in the log, up to the next need's, can be reached with `copies` of
+/// `level` and any of the later levels, but not with less.
 #[derive(Clone, Copy)]
 struct Need {
-    rank: Rank,
+    start: u32,
     level: u32,
     copies: u32,
+}
+
+/// The amounts that may be sums, in ascending order and in multiples of `unit`.
+pub(super) struct Scale {
+    pub unit: u64,
+    /// How many there are.
+    pub places: usize,
+    /// The amounts, unless they are simply all numbers below `places`.
+    listed: Vec<u64>,
+}
+
+impl Scale {
+    #[inline]
+    pub fn amount(&self, place: Place) -> u64 {
+        self.listed.get(place as usize).copied().unwrap_or(place.into())
+    }
+
+    /// The highest place whose amount is at most `amount`, which is within the capacity.
+    #[inline]
+    pub fn place(&self, amount: u64) -> Place {
+        if self.listed.is_empty() {
+            return amount as Place;
+        }
+        self.listed.partition_point(|&listed| listed <= amount) as Place - 1
+    }
 }
 
 impl Sums {
     pub fn new(problem: &Problem, levels: &[Level], d: usize, control: &Control) -> Result<Self> {
         let capacity = problem.bins.iter().map(|bin| bin.capacity[d]).max().unwrap_or(0);
-        let mut found: Vec<u64> =
-            problem.bins.iter().map(|bin| capacity - bin.capacity[d]).collect();
+        let shortfalls = problem.bins.iter().map(|bin| capacity - bin.capacity[d]);
         let weights = levels.iter().filter(|level| level.copies > 0).map(|level| level.weight[d]);
-        let unit = weights.chain(found.iter().copied()).fold(0, gcd).max(1);
-        let mut set = SumSet::new(capacity / unit, problem.dimensions());
-        found.iter_mut().for_each(|sum| *sum /= unit);
-        found.retain(|&sum| set.insert(sum));
-        let given = found.len();
-
-        let mut needs = Vec::new();
-        let mut first_level = 0;
-        'levels: for (index, level) in levels.iter().enumerate().rev() {
-            let weight = level.weight[d] / unit;
-            let known = found.len();
-            // Only the sums that the last copy found can lead the next copy to new ones.
-            let mut fresh = 0..known;
-            for copies in (1..=level.copies).take_while(|_| weight > 0) {
-                if copies % 1024 == 1 {
-                    let progress =
-                        Progress::new("listing sums", levels.len() - index, levels.len());
-                    control
-                        .checkpoint(progress.memory((found.len() + fresh.len()) * BYTES_PER_SUM))?;
-                }
-                let start = found.len();
-                set.extend(&mut found, fresh, weight);
-                if found.len() > set.most {
-                    found.truncate(known);
-                    needs.truncate(known - given);
-                    first_level = index + 1;
-                    break 'levels;
-                }
-                needs.resize(
-                    found.len() - given,
-                    Need { rank: 0, level: index as u32, copies: copies as u32 },
-                );
-                fresh = start..found.len();
-                if fresh.is_empty() {
-                    break;
-                }
-            }
+        let unit = weights.chain(shortfalls.clone()).fold(0, gcd).max(1);
+        let (capacity, given) = (capacity / unit, shortfalls.map(|amount| amount / unit));
+        let dimensions = problem.dimensions();
+        let search = Search { levels, d, unit, control };
+        if capacity <= DENSE_CAPACITY / (dimensions * dimensions) as u64 {
+            let mut set =
+                Dense { capacity, words: vec![0; capacity as usize / 64 + 1], log: Vec::new() };
+            let (needs, first_level) = search.run(&mut set, given, usize::MAX)?;
+            let scale = Scale { unit, places: capacity as usize + 1, listed: Vec::new() };
+            Ok(Self { scale, live: Bits::of_words(set.words), log: set.log, needs, first_level })
+        } else {
+            let mut set = Sparse { capacity, members: HashSet::default(), log: Vec::new() };
+            let (needs, first_level) = search.run(&mut set, given, SPARSE_SUMS / dimensions)?;
+            let mut listed = set.log.clone();
+            listed.sort_unstable();
+            let scale = Scale { unit, places: listed.len(), listed };
+            let log: Vec<Place> = set.log.iter().map(|&sum| scale.place(sum)).collect();
+            let mut live = Bits::new(scale.places);
+            log.iter().for_each(|&place| _ = live.insert(place));
+            Ok(Self { scale, live, log, needs, first_level })
         }
-
-        let mut values = set.sorted(&found);
-        values.iter_mut().for_each(|value| *value *= unit);
-        let mut sums = Self::index(values, capacity, first_level);
-        for (need, &sum) in needs.iter_mut().zip(&found[given..]) {
-            need.rank = sums.rank(sum * unit);
-        }
-        sums.needs = needs;
-        Ok(sums)
-    }
-
-    fn index(values: Vec<u64>, capacity: u64, first_level: usize) -> Self {
-        let most_slots = (4 * values.len() as u64).max(2048);
-        let shift = (0..64).find(|&shift| capacity >> shift < most_slots).unwrap_or(63);
-        let mut rank = 0;
-        let slots = (0..=(capacity >> shift) + 1).map(|slot| {
-            while values.get(rank + 1).is_some_and(|&value| value <= slot << shift) {
-                rank += 1;
-            }
-            rank as Rank
-        });
-        let (slots, parents) = (slots.collect(), (0..values.len() as Rank).collect());
-        Self { values, slots, shift, parents, needs: Vec::new(), first_level }
-    }
-
-    pub fn values(&self) -> &[u64] {
-        &self.values
-    }
-
-    pub fn into_values(self) -> Vec<u64> {
-        self.values
     }
 
     pub fn memory(&self) -> usize {
-        24 * self.values.len() + 4 * self.slots.len()
+        let lists = 8 * self.scale.listed.len() + 4 * self.log.capacity();
+        lists + size_of::<Need>() * self.needs.capacity() + self.live.memory()
     }
 
     /// Whether all sums of `level` and the later levels are listed.
@@ -132,56 +112,38 @@ impl Sums {
     }
 
     /// The live sums that cannot do without `level`, which must be the first one left.
-    pub fn needing(&self, level: usize) -> impl Iterator<Item = Rank> {
-        self.needs
-            .iter()
-            .rev()
-            .take_while(move |need| need.level as usize == level)
-            .map(|need| need.rank)
+    pub fn needing(&self, level: usize) -> &[Place] {
+        let needs = self.needs.iter().rev().take_while(|need| need.level as usize == level);
+        needs.last().map_or(&[], |need| &self.log[need.start as usize..])
     }
 
-    /// Retires the sums that need an earlier level, or more than `copies` of this one.
-    pub fn restrict(&mut self, level: usize, copies: u64) {
+    /// Retires the sums that need an earlier level, or more than `copies` of this one. Returns
+    /// whether there were any.
+    #[inline]
+    pub fn restrict(&mut self, level: usize, copies: u64) -> bool {
         let out_of_reach = |need: &mut Need| match (need.level as usize).cmp(&level) {
             std::cmp::Ordering::Equal => u64::from(need.copies) > copies,
             order => order.is_lt(),
         };
-        while let Some(Need { rank, .. }) = self.needs.pop_if(out_of_reach) {
-            self.parents[rank as usize] = rank - 1;
+        let before = self.log.len();
+        while let Some(need) = self.needs.pop_if(out_of_reach) {
+            self.log.drain(need.start as usize..).for_each(|place| _ = self.live.remove(place));
         }
+        self.log.len() < before
     }
 
-    /// The highest live sum that is at most `room`.
+    /// The highest live sum that is at most `place`.
     #[inline]
-    pub fn floor(&mut self, room: u64) -> Rank {
-        self.live(self.rank(room))
+    pub fn floor(&self, place: Place) -> Place {
+        self.live.floor(place)
     }
 
-    /// The highest live rank that is at most `rank`.
+    /// `room` lowered to a live sum.
     #[inline]
-    pub fn live(&mut self, mut rank: Rank) -> Rank {
-        // Most searches end within a step, and taking it blindly spares a mispredicted branch.
-        let start = rank as usize;
-        rank = self.parents[start];
-        while self.parents[rank as usize] != rank {
-            let grandparent = self.parents[self.parents[rank as usize] as usize];
-            self.parents[rank as usize] = grandparent;
-            rank = grandparent;
-            self.parents[start] = rank;
-        }
-        rank
-    }
-
-    /// The highest sum, live or not, that is at most `room`.
-    #[inline]
-    pub fn rank(&self, room: u64) -> Rank {
-        let slot = (room >> self.shift) as usize;
-        let low = self.slots[slot];
-        if self.shift == 0 {
-            return low;
-        }
-        let higher = &self.values[low as usize + 1..=self.slots[slot + 1] as usize];
-        low + higher.partition_point(|&value| value <= room) as Rank
+    pub fn lift(&self, room: u64) -> u64 {
+        let Scale { unit, .. } = self.scale;
+        let units = if unit == 1 { room } else { room / unit };
+        self.scale.amount(self.floor(self.scale.place(units))) * unit
     }
 }
 
@@ -192,91 +154,165 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
     a
 }
 
-/// The sums found so far.
-struct SumSet {
+/// The search for the sums of dimension `d`.
+struct Search<'a> {
+    levels: &'a [Level<'a>],
+    d: usize,
+    unit: u64,
+    control: &'a Control,
+}
+
+impl Search<'_> {
+    /// Fills `set` from the last level on, as long as it holds at most `most` sums. Returns their
+    /// needs, and the first level that it got through.
+    fn run<S: SumSet>(
+        &self,
+        set: &mut S,
+        given: impl Iterator<Item = u64>,
+        most: usize,
+    ) -> Result<(Vec<Need>, usize)> {
+        given.for_each(|sum| set.insert(sum));
+        let (mut needs, total) = (Vec::new(), self.levels.len());
+        for (index, level) in self.levels.iter().enumerate().rev() {
+            let weight = level.weight[self.d] / self.unit;
+            let (known, needed) = (set.len(), needs.len());
+            // Only the sums that the last copy found can lead the next copy to new ones.
+            let mut fresh = 0..known;
+            for copies in (1..=level.copies).take_while(|_| weight > 0) {
+                if copies % 1024 == 1 || fresh.len() > 1024 {
+                    let memory = (set.len() + fresh.len()) * S::BYTES + 2 * size_of_val(&*needs);
+                    let progress = Progress::new("listing sums", total - index, total);
+                    self.control.checkpoint(progress.memory(memory))?;
+                }
+                let start = set.len();
+                set.extend(fresh, weight);
+                fresh = start..set.len();
+                if set.len() > most {
+                    set.forget_from(known);
+                    needs.truncate(needed);
+                    return Ok((needs, index + 1));
+                }
+                if fresh.is_empty() {
+                    break;
+                }
+                needs.push(Need {
+                    start: start as u32,
+                    level: index as u32,
+                    copies: copies as u32,
+                });
+            }
+        }
+        Ok((needs, 0))
+    }
+}
+
+/// The sums found so far, with a log of the order in which they came.
+trait SumSet {
+    /// The memory that a sum takes.
+    const BYTES: usize;
+
+    fn len(&self) -> usize;
+
+    /// Adds `sum` if it is new and within the capacity.
+    fn insert(&mut self, sum: u64);
+
+    /// Adds the sums that `weight` makes with those at `fresh` in the log.
+    fn extend(&mut self, fresh: Range<usize>, weight: u64);
+
+    /// Cuts the log short, which ends the search.
+    fn forget_from(&mut self, len: usize);
+}
+
+struct Dense {
     capacity: u64,
-    /// The most sums worth listing.
-    most: usize,
-    members: Members,
+    words: Vec<u64>,
+    log: Vec<Place>,
 }
 
-enum Members {
-    Bits(Vec<u64>),
-    Hashed(HashSet<u64, super::labels::WordHashing>),
-}
+impl SumSet for Dense {
+    const BYTES: usize = 8;
 
-impl SumSet {
-    fn new(capacity: u64, dimensions: usize) -> Self {
-        if capacity <= DENSE_CAPACITY / (dimensions * dimensions) as u64 {
-            let members = Members::Bits(vec![0; capacity as usize / 64 + 1]);
-            Self { capacity, most: usize::MAX, members }
-        } else {
-            Self {
-                capacity,
-                most: SPARSE_SUMS / dimensions,
-                members: Members::Hashed(HashSet::default()),
-            }
+    fn len(&self) -> usize {
+        self.log.len()
+    }
+
+    #[inline]
+    fn insert(&mut self, sum: u64) {
+        let (at, bit) = (sum as usize / 64, 1 << (sum % 64));
+        if sum <= self.capacity && self.words[at] & bit == 0 {
+            self.words[at] |= bit;
+            self.log.push(sum as Place);
         }
     }
 
-    fn insert(&mut self, sum: u64) -> bool {
-        sum <= self.capacity
-            && match &mut self.members {
-                Members::Bits(words) => {
-                    let (word, bit) = (&mut words[sum as usize / 64], 1 << (sum % 64));
-                    std::mem::replace(word, *word | bit) & bit == 0
-                }
-                Members::Hashed(set) => set.insert(sum),
-            }
+    fn extend(&mut self, fresh: Range<usize>, weight: u64) {
+        // Shifting every sum is as good, since the older ones lead to nothing new.
+        if self.words.len() - weight as usize / 64 < 4 * fresh.len() {
+            return self.shift(weight);
+        }
+        fresh.for_each(|at| self.insert(u64::from(self.log[at]) + weight));
     }
 
-    /// Appends to `found` the new sums that `weight` makes from `found[fresh]`.
-    fn extend(&mut self, found: &mut Vec<u64>, fresh: std::ops::Range<usize>, weight: u64) {
-        match &mut self.members {
-            // Shifting every sum is as good, since the older ones lead to nothing new.
-            Members::Bits(words) if words.len() < fresh.len() => {
-                let (skip, shift) = (weight as usize / 64, weight % 64);
-                let mut within = u64::MAX >> (63 - self.capacity % 64);
-                for at in (skip..words.len()).rev() {
-                    let carry =
-                        if at > skip { words[at - skip - 1] >> 1 >> (63 - shift) } else { 0 };
-                    let new = (words[at - skip] << shift | carry) & !words[at] & within;
-                    words[at] |= new;
-                    found.extend(ones(new).map(|bit| (64 * at + bit) as u64));
-                    within = u64::MAX;
-                }
-            }
-            _ => {
-                for at in fresh {
-                    let sum = found[at] + weight;
-                    if self.insert(sum) {
-                        found.push(sum);
-                    }
-                }
-            }
-        }
-    }
-
-    fn sorted(self, found: &[u64]) -> Vec<u64> {
-        let mut values = Vec::with_capacity(found.len());
-        if let Members::Bits(words) = self.members {
-            for (at, word) in words.into_iter().enumerate() {
-                values.extend(ones(word).map(|bit| (64 * at + bit) as u64));
-            }
-        } else {
-            values.extend(found);
-            values.sort_unstable();
-        }
-        values
+    fn forget_from(&mut self, len: usize) {
+        self.log.truncate(len);
     }
 }
 
-/// The positions of the set bits, ascending.
-#[inline]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
+impl Dense {
+    /// Adds `weight` to all sums at once. It goes downwards, so as to read only the old ones.
+    fn shift(&mut self, weight: u64) {
+        let (skip, bits) = (weight as usize / 64, weight % 64);
+        let mut within = u64::MAX >> (63 - self.capacity % 64);
+        let mut end = self.words.len();
+        let mut block = [0; BLOCK];
+        while end > skip + 1 {
+            let start = end.saturating_sub(BLOCK).max(skip + 1);
+            let (new, old) = (&mut block[..end - start], &self.words[start..end]);
+            let (low, high) = (&self.words[start - skip - 1..], &self.words[start - skip..]);
+            for (((new, old), low), high) in new.iter_mut().zip(old).zip(low).zip(high) {
+                *new = (high << bits | low >> 1 >> (63 - bits)) & !old;
+            }
+            new[end - start - 1] &= std::mem::replace(&mut within, u64::MAX);
+            if new.iter().fold(0, |any, new| any | new) != 0 {
+                let changed = new.iter().rfold(0, |bits, &new| bits << 1 | u64::from(new != 0));
+                ones(changed).for_each(|at| self.add(start + at, new[at]));
+            }
+            end = start;
+        }
+        self.add(skip, self.words[0] << bits & !self.words[skip] & within);
+    }
+
+    #[inline]
+    fn add(&mut self, at: usize, new: u64) {
+        self.words[at] |= new;
+        ones(new).for_each(|bit| self.log.push((64 * at + bit) as Place));
+    }
+}
+
+struct Sparse {
+    capacity: u64,
+    members: HashSet<u64, WordHashing>,
+    log: Vec<u64>,
+}
+
+impl SumSet for Sparse {
+    const BYTES: usize = 48;
+
+    fn len(&self) -> usize {
+        self.log.len()
+    }
+
+    fn insert(&mut self, sum: u64) {
+        if sum <= self.capacity && self.members.insert(sum) {
+            self.log.push(sum);
+        }
+    }
+
+    fn extend(&mut self, fresh: Range<usize>, weight: u64) {
+        fresh.for_each(|at| self.insert(self.log[at] + weight));
+    }
+
+    fn forget_from(&mut self, len: usize) {
+        self.log.truncate(len);
+    }
 }

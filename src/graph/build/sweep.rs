@@ -11,7 +11,7 @@
 
 use std::cmp::Reverse;
 
-use super::draft::Draft;
+use super::draft::{Draft, NONE};
 use super::fitting::Fitting;
 use super::labels::Registry;
 use super::levels::Level;
@@ -135,11 +135,8 @@ impl<const N: usize> Forward<'_, N> {
     fn expand(&mut self, index: usize, copies: u64, batch: &mut Inbox) -> Result<()> {
         let (fitting, lanes) = (self.fitting, &self.fitting.lanes);
         let first = self.states.links.len();
-        self.lift.advance(index, copies);
         self.rooms.reset(batch.links.len());
-        for room in batch.rooms.chunks_exact_mut(lanes.words()) {
-            self.lift.apply(fitting, room);
-        }
+        self.lift.apply(fitting, index, copies, &mut batch.rooms);
         for (at, &link) in batch.links.iter().enumerate() {
             let state = first as u32 + self.rooms.number(lanes, lanes.nth(&batch.rooms, at));
             self.states.links.as_flattened_mut()[link as usize] = state;
@@ -213,6 +210,9 @@ impl States {
         let lanes = &fitting.lanes;
         let mut draft = Draft::new(levels.len());
         let (mut fill, mut arcs) = (vec![0; lanes.words()], Vec::new());
+        // Per node, the level and head of its latest item arc. Within a level a tail's head depends
+        // only on the copies left, and moves one way with them, so a repeat follows its original.
+        let mut latest: Vec<[u32; 2]> = Vec::new();
         let total = self.links.len();
         let mut end = total;
         for (index, level) in levels.iter().enumerate().rev() {
@@ -221,7 +221,9 @@ impl States {
             for state in (self.starts[index]..end).rev() {
                 if state % REPORT_EVERY == 0 || state + 1 == total {
                     draft.grow(self.nodes.len() + REPORT_EVERY);
-                    let memory = self.memory() + draft.memory() + 16 * arcs.len();
+                    latest.resize(draft.loss_heads.len(), [NONE; 2]);
+                    let memory =
+                        self.memory() + draft.memory() + 8 * latest.len() + 16 * arcs.len();
                     let progress = Progress::new("labelling states", total - state, total);
                     control.checkpoint(progress.states(total).arcs(draft.arcs).memory(memory))?;
                 }
@@ -232,7 +234,8 @@ impl States {
                 lanes.raise(&mut fill, &mark);
                 let node = self.nodes.number(lanes, &fill);
                 self.links[state][0] = node;
-                if draft.is_new(index, [node, take]) {
+                let arc = [index as u32, take];
+                if std::mem::replace(&mut latest[node as usize], arc) != arc {
                     arcs.push([node, take]);
                     if node != skip && index + 1 < levels.len() {
                         draft.loss_heads[node as usize] = skip;

@@ -53,7 +53,7 @@ fn problem<'a>(document: &mut Document<'a>, model: &'a Model) {
     ));
 }
 
-fn vector<'t>(text: &'t mut Text, numbers: &[u64]) -> &'t mut Text {
+fn vector<'t, 'b>(text: &'t mut Text<'b>, numbers: &[u64]) -> &'t mut Text<'b> {
     numbers.iter().fold(text, |text, &number| text.put(b" ").natural(number))
 }
 
@@ -68,14 +68,14 @@ fn arcs<'a>(document: &mut Document<'a>, graph: &'a Graph) {
         graph.nodes,
         graph.arcs.len(),
     ));
-    let mut scratch = Text::default();
-    let spell = |number| Word::of(&mut scratch, |text| _ = text.natural(number));
+    let spell = |number| Word::of(|text| _ = text.natural(number));
     let numbers: Vec<Word> =
         (0..=u64::from(graph.loss).max(graph.nodes as u64)).map(spell).collect();
     document.each(graph.arcs.len(), 14, move |index, text| {
         let arc = graph.arcs[index];
-        text.word(&numbers[arc.tail as usize]).put(b" ").word(&numbers[arc.head as usize]);
-        text.put(b" ").word(&numbers[arc.label as usize]).put(b"\n");
+        let word = |number: u32| numbers[number as usize];
+        let (tail, head, label) = (word(arc.tail), word(arc.head), word(arc.label));
+        text.word(tail).put(b" ").word(head).put(b" ").word(label).put(b"\n");
     });
     document.text("};\n#GRAPH_END#\n");
 }

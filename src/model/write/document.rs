@@ -8,7 +8,7 @@ use std::ops::Range;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::text::Text;
+use super::text::{Buffer, Text};
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result};
 use crate::parallel;
@@ -17,7 +17,7 @@ use crate::parallel;
 const PIECE_BYTES: usize = 1 << 17;
 const GZIP_LEVEL: Compression = Compression::new(5);
 
-type Render<'a> = Box<dyn Fn(Range<usize>, &mut Text) + Sync + 'a>;
+type Render<'a> = Box<dyn Fn(Range<usize>, &mut [u8]) -> usize + Sync + 'a>;
 
 #[derive(Default)]
 pub(in crate::model) struct Document<'a> {
@@ -33,7 +33,7 @@ pub(in crate::model) struct Document<'a> {
 /// One thread's buffers.
 #[derive(Default)]
 struct Piece {
-    text: Text,
+    text: Buffer,
     checksum: crc32fast::Hasher,
     gzipped: Vec<u8>,
 }
@@ -44,20 +44,16 @@ impl<'a> Document<'a> {
     }
 
     /// Adds `count` elements of about `bytes` each, which `render` formats one by one.
-    #[inline]
     pub fn each(
         &mut self,
         count: usize,
         bytes: usize,
         render: impl Fn(usize, &mut Text) + Sync + 'a,
     ) {
-        self.section(count, bytes, move |range, out| {
-            // A local buffer's length can stay in a register.
-            let mut text = std::mem::take(out);
+        self.section(count, bytes, move |range, text| {
             for element in range {
-                render(element, &mut text);
+                render(element, text);
             }
-            *out = text;
         });
     }
 
@@ -68,8 +64,13 @@ impl<'a> Document<'a> {
         bytes: usize,
         render: impl Fn(Range<usize>, &mut Text) + Sync + 'a,
     ) {
-        let (section, bytes) = (self.sections.len(), bytes.max(1));
-        self.sections.push(Box::new(render));
+        let render = move |range, room: &mut [u8]| Text::write(room, |text| render(range, text));
+        self.add(count, bytes.max(1), Box::new(render));
+    }
+
+    fn add(&mut self, count: usize, bytes: usize, render: Render<'a>) {
+        let section = self.sections.len();
+        self.sections.push(render);
         let mut start = 0;
         while start < count {
             if self.room == 0 {
@@ -104,8 +105,9 @@ impl<'a> Document<'a> {
         let mut checksum = crc32fast::Hasher::new();
         let make = |index: usize, piece: &mut Piece| {
             piece.text.clear();
+            piece.text.reserve(2 * PIECE_BYTES);
             for (section, range) in &self.pieces[index] {
-                self.sections[*section](range.clone(), &mut piece.text);
+                piece.text.append(|room| self.sections[*section](range.clone(), room));
             }
             piece.finish(self.seal.is_some(), gzip);
         };
@@ -116,7 +118,8 @@ impl<'a> Document<'a> {
         })?;
         if let Some(last_lines) = self.seal {
             let mut piece = Piece::default();
-            piece.text.str(&last_lines(checksum.finalize()));
+            let lines = last_lines(checksum.finalize());
+            piece.text.append(|room| Text::write(room, |text| _ = text.str(&lines)));
             piece.finish(false, gzip);
             send(&piece)?;
         }

@@ -39,6 +39,7 @@ fn objective_and_rows<'a>(document: &mut Document<'a>, model: &'a Model, matrix:
 }
 
 /// The terms `part` of a line of `transpose`, and its start and end if they are in `part`.
+#[inline(always)]
 fn expression(
     text: &mut Text,
     model: &Model,

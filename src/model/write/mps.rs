@@ -49,25 +49,24 @@ fn columns<'a, const FIXED: bool>(
     model: &'a Model,
     matrix: &'a Matrix,
 ) {
-    let mut scratch = Text::default();
-    let name = |row| Word::of(&mut scratch, |text| _ = text.row_name(matrix.row(row).name));
+    let name = |row| Word::of(|text| _ = text.row_name(matrix.row(row).name));
     let names: Vec<Word> = (0..matrix.rows()).map(name).collect();
+    let objective = Word::of(|text| _ = text.put(b"Z"));
     document.text("COLUMNS\n");
     document.each(matrix.columns(), if FIXED { 80 } else { 40 }, move |column, text| {
         let mut entries = Entries::<FIXED> { column: Digits::hex(column), open: None };
+        let cost = matrix.column(column).cost;
         matrix.entries(
             column,
             #[inline(always)]
             |row, coefficient| {
-                entries.add(text, |text| text.word(&names[row]), |text| text.integer(coefficient));
+                entries.begin(text, names[row]).integer(coefficient);
+                entries.end(text);
             },
         );
-        if let Some(cost) = matrix.column(column).cost {
-            entries.add(
-                text,
-                |text| text.put(b"Z"),
-                |text| text.show(model.problem.user_cost(cost)),
-            );
+        if let Some(cost) = cost {
+            entries.begin(text, objective).show(model.problem.user_cost(cost));
+            entries.end(text);
         }
         if entries.open.is_some() {
             text.put(b"\n");
@@ -119,7 +118,7 @@ impl<const FIXED: bool> Line<FIXED> {
 
     /// Moves on to where `field` starts.
     #[inline(always)]
-    fn field(self, field: usize, text: &mut Text) -> &mut Text {
+    fn field<'t, 'b>(self, field: usize, text: &'t mut Text<'b>) -> &'t mut Text<'b> {
         if FIXED { text.pad(self.start + FIELDS[field]) } else { text.put(b" ") }
     }
 }
@@ -132,21 +131,24 @@ struct Entries<const FIXED: bool> {
 }
 
 impl<const FIXED: bool> Entries<FIXED> {
+    /// Writes an entry up to its value.
     #[inline(always)]
-    fn add(
-        &mut self,
-        text: &mut Text,
-        row: impl FnOnce(&mut Text) -> &mut Text,
-        value: impl FnOnce(&mut Text) -> &mut Text,
-    ) {
+    fn begin<'t, 'b>(&mut self, text: &'t mut Text<'b>, row: Word) -> &'t mut Text<'b> {
         if let Some(line) = self.open.take() {
-            row(line.field(4, text));
-            value(line.field(5, text)).put(b"\n");
+            line.field(4, text).word(row);
+            line.field(5, text)
         } else {
             let line = *self.open.insert(Line::new(text));
             line.field(1, text).put(b"X").digits(self.column);
-            row(line.field(2, text));
-            value(line.field(3, text));
+            line.field(2, text).word(row);
+            line.field(3, text)
+        }
+    }
+
+    #[inline(always)]
+    fn end(&self, text: &mut Text) {
+        if self.open.is_none() {
+            text.put(b"\n");
         }
     }
 }

@@ -1,88 +1,117 @@
-//! A buffer for ASCII that costs about a nanosecond a word.
+//! Writing ASCII at about a nanosecond a word.
 //!
 //! Models are mostly short names. Each is copied as sixteen bytes whatever its length, and the
-//! next one overwrites the excess, so no branch depends on a length.
+//! next one overwrites the excess, so no branch depends on a length. A [`Text`] never grows, and
+//! all its methods are inlined: with no call that could see it, it lives in registers.
 
 use std::fmt;
 
 use crate::model::RowName;
+
+/// The most bytes that one write may touch past the end of the text.
+const EXCESS: usize = 16;
 
 /// Up to 15 bytes of text, and their number in the last byte.
 #[derive(Clone, Copy)]
 pub(in crate::model) struct Word([u8; 16]);
 
 impl Word {
-    /// What `write` puts in `scratch`, which must be 15 bytes at most.
-    pub fn of(scratch: &mut Text, write: impl FnOnce(&mut Text)) -> Self {
-        scratch.clear();
-        write(scratch);
-        debug_assert!(scratch.len < 16);
-        let mut word = *scratch.room(0, 0);
-        word[15] = scratch.len as u8;
-        Self(word)
+    /// What `write` writes, which must be 15 bytes at most.
+    #[inline]
+    pub fn of(write: impl FnOnce(&mut Text)) -> Self {
+        let mut bytes = [0; 16 + EXCESS];
+        let len = Text::write(&mut bytes, write);
+        debug_assert!(len < 16);
+        bytes[15] = len as u8;
+        Self(*bytes.first_chunk().expect("sixteen bytes and more"))
     }
 }
 
+/// Where texts are collected.
 #[derive(Default)]
-pub(in crate::model) struct Text {
+pub(super) struct Buffer {
     /// Only the first `len` bytes are text.
     bytes: Vec<u8>,
     len: usize,
 }
 
-impl Text {
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.bytes[..self.len]
+impl Buffer {
+    /// Makes sure that about `bytes` fit at the first try.
+    pub fn reserve(&mut self, bytes: usize) {
+        if self.bytes.is_empty() {
+            self.bytes = vec![0; bytes];
+        }
     }
 
-    pub fn len(&self) -> usize {
-        self.len
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.len]
     }
 
     pub fn clear(&mut self) {
         self.len = 0;
     }
 
-    /// The `N` bytes from `at` on, of which `used` are to count as text.
+    /// Appends what `render` makes by [`Text::write`], trying again if that needs more room.
+    pub fn append(&mut self, render: impl Fn(&mut [u8]) -> usize) {
+        loop {
+            let end = self.len + render(&mut self.bytes[self.len..]);
+            if end + EXCESS <= self.bytes.len() {
+                self.len = end;
+                return;
+            }
+            self.bytes.resize(end + end / 4 + EXCESS, 0);
+        }
+    }
+}
+
+/// A position in some bytes. What does not fit them is only counted.
+pub(in crate::model) struct Text<'a> {
+    bytes: &'a mut [u8],
+    len: usize,
+}
+
+impl Text<'_> {
+    /// Lets `write` write into `bytes`, and returns the length of its text.
     #[inline(always)]
-    fn room<const N: usize>(&mut self, at: usize, used: usize) -> &mut [u8; N] {
-        if self.bytes.get(at..).is_none_or(|rest| rest.len() < N) {
-            self.grow(N);
+    pub fn write(bytes: &mut [u8], write: impl FnOnce(&mut Text)) -> usize {
+        let mut text = Text { bytes, len: 0 };
+        write(&mut text);
+        text.len
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Copies `bytes`, of which `used` count as text.
+    #[inline(always)]
+    fn append(&mut self, bytes: &[u8], used: usize) -> &mut Self {
+        // No text is that long, but knowing it spares the compiler a check for overflow.
+        let at = self.len & (usize::MAX >> 1);
+        if let Some(room) = self.bytes.get_mut(at..at + bytes.len()) {
+            room.copy_from_slice(bytes);
         }
         self.len += used;
-        self.bytes[at..].first_chunk_mut().expect("the buffer has just grown")
-    }
-
-    #[cold]
-    fn grow(&mut self, more: usize) {
-        self.bytes.resize(self.len + more.max(1 << 12), 0);
-    }
-
-    #[inline(always)]
-    fn append<const N: usize>(&mut self, bytes: [u8; N], used: usize) -> &mut Self {
-        *self.room(self.len, used) = bytes;
         self
     }
 
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, bytes: &[u8; N]) -> &mut Self {
-        self.append(*bytes, N)
+        self.append(bytes, N)
     }
 
     #[inline(always)]
-    pub fn word(&mut self, word: &Word) -> &mut Self {
-        self.append(word.0, word.0[15].into())
+    pub fn word(&mut self, word: Word) -> &mut Self {
+        self.append(&word.0, word.0[15].into())
     }
 
+    #[inline(always)]
     pub fn str(&mut self, text: &str) -> &mut Self {
-        if self.bytes.len() < self.len + text.len() {
-            self.grow(text.len());
-        }
-        self.bytes[self.len..][..text.len()].copy_from_slice(text.as_bytes());
-        self.len += text.len();
-        self
+        self.append(text.as_bytes(), text.len())
     }
 
+    #[inline(always)]
     pub fn show(&mut self, value: impl fmt::Display) -> &mut Self {
         self.str(&value.to_string())
     }
@@ -90,12 +119,12 @@ impl Text {
     /// Appends spaces, 16 at most, until the text is `len` long.
     #[inline(always)]
     pub fn pad(&mut self, len: usize) -> &mut Self {
-        self.append([b' '; 16], len.saturating_sub(self.len))
+        self.append(&[b' '; EXCESS], len.saturating_sub(self.len))
     }
 
     #[inline(always)]
     pub fn digits(&mut self, digits: Digits) -> &mut Self {
-        self.append(digits.ascii.to_le_bytes(), digits.len)
+        self.append(&digits.ascii.to_le_bytes(), digits.len)
     }
 
     #[inline(always)]
@@ -109,7 +138,7 @@ impl Text {
 
     #[inline(always)]
     pub fn integer(&mut self, number: i64) -> &mut Self {
-        self.append([b'-'], usize::from(number < 0)).natural(number.unsigned_abs())
+        self.append(b"-", usize::from(number < 0)).natural(number.unsigned_abs())
     }
 
     #[inline(always)]
@@ -117,6 +146,7 @@ impl Text {
         self.put(b"X").digits(Digits::hex(column))
     }
 
+    #[inline(always)]
     pub fn row_name(&mut self, name: RowName) -> &mut Self {
         match name {
             RowName::Demand(item) => self.put(b"B").natural(item as u64),
@@ -174,10 +204,11 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let edges = (1..19).flat_map(|power| [10i64.pow(power) - 1, 10i64.pow(power)]);
         let random = (0..50_000).map(|_| rng.i64(..) >> rng.u32(..64));
-        let (mut text, mut expected) = (Text::default(), String::new());
+        let (mut text, mut expected) = (Buffer::default(), String::new());
         for number in (0..20_000).chain(edges).chain(random).chain([i64::MIN]) {
             let column = number as u32 as usize;
-            text.integer(number).column_name(column).str("; ");
+            let write = |text: &mut Text| _ = text.integer(number).column_name(column).str("; ");
+            text.append(|bytes| Text::write(bytes, write));
             expected += &format!("{number}X{column:x}; ");
         }
         assert!(text.as_bytes() == expected.as_bytes());

@@ -1,0 +1,135 @@
+//! Sets of small numbers, as bits.
+
+/// The positions of the set bits, ascending.
+#[inline]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+/// A bitset with a second tier that marks its occupied words, so that searches cross gaps quickly.
+pub(super) struct Bits {
+    words: Vec<u64>,
+    occupied: Vec<u64>,
+}
+
+impl Bits {
+    /// An empty set for numbers below `limit`.
+    pub fn new(limit: usize) -> Self {
+        Self { words: vec![0; limit.div_ceil(64)], occupied: vec![0; limit.div_ceil(64 * 64)] }
+    }
+
+    pub fn of_words(words: Vec<u64>) -> Self {
+        let summary =
+            |block: &[u64]| block.iter().rfold(0, |bits, &word| bits << 1 | u64::from(word != 0));
+        Self { occupied: words.chunks(64).map(summary).collect(), words }
+    }
+
+    pub fn memory(&self) -> usize {
+        8 * (self.words.len() + self.occupied.len())
+    }
+
+    /// Whether `number` was absent.
+    #[inline]
+    pub fn insert(&mut self, number: u32) -> bool {
+        let (at, bit) = (number as usize / 64, 1 << (number % 64));
+        let is_new = self.words[at] & bit == 0;
+        if is_new {
+            self.words[at] |= bit;
+            self.occupied[at / 64] |= 1 << (at % 64);
+        }
+        is_new
+    }
+
+    /// Whether `number` was present.
+    #[inline]
+    pub fn remove(&mut self, number: u32) -> bool {
+        let (at, bit) = (number as usize / 64, 1 << (number % 64));
+        let word = self.words[at];
+        if word & bit != 0 {
+            self.words[at] = word ^ bit;
+            if word == bit {
+                self.occupied[at / 64] ^= 1 << (at % 64);
+            }
+        }
+        word & bit != 0
+    }
+
+    /// The highest member that is at most `number`. There must be one.
+    #[inline]
+    pub fn floor(&self, number: u32) -> u32 {
+        match self.words[number as usize / 64] << (63 - number % 64) {
+            0 => self.highest_before(number as usize / 64),
+            word => number - word.leading_zeros(),
+        }
+    }
+
+    fn highest_before(&self, word: usize) -> u32 {
+        let mut block = word / 64;
+        let mut occupied = self.occupied[block] & ((1 << (word % 64)) - 1);
+        while occupied == 0 {
+            block -= 1;
+            occupied = self.occupied[block];
+        }
+        let at = 64 * block + occupied.ilog2() as usize;
+        64 * at as u32 + self.words[at].ilog2()
+    }
+
+    /// Replaces `members` by those from `lowest` up, ascending.
+    pub fn list_from(&self, lowest: u32, members: &mut Vec<u32>) {
+        members.clear();
+        let first = lowest as usize / 64;
+        for (block, &occupied) in self.occupied.iter().enumerate().skip(first / 64) {
+            for at in ones(occupied).map(|bit| 64 * block + bit).filter(|&at| at >= first) {
+                let word = self.words[at] & u64::MAX << if at == first { lowest % 64 } else { 0 };
+                members.extend(ones(word).map(|bit| (64 * at + bit) as u32));
+            }
+        }
+    }
+
+    /// The function from each member to the number of lower ones.
+    pub fn ranks(&self) -> impl Fn(u32) -> u32 {
+        let running = |total: &mut u32, word: &u64| {
+            Some(std::mem::replace(total, *total + word.count_ones()))
+        };
+        let before: Vec<u32> = self.words.iter().scan(0, running).collect();
+        move |member| {
+            let at = member as usize / 64;
+            before[at] + (self.words[at] & ((1 << (member % 64)) - 1)).count_ones()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_an_ordered_set() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for limit in [2, 64, 65, 300, 20_000] {
+            let (mut bits, mut set) = (Bits::new(limit as usize), BTreeSet::from([0]));
+            bits.insert(0);
+            let mut listed = Vec::new();
+            for _ in 0..300 {
+                let (new, probe) = (rng.u32(1..limit), rng.u32(0..limit));
+                assert_eq!(bits.insert(new), set.insert(new));
+                let old = bits.floor(rng.u32(0..limit)).max(1) + rng.u32(0..2);
+                if old < limit {
+                    assert_eq!(bits.remove(old), set.remove(&old));
+                }
+                let floor = *set.range(..=probe).next_back().unwrap();
+                assert_eq!(Bits::of_words(bits.words.clone()).floor(probe), floor);
+                assert_eq!(bits.floor(probe), floor);
+                assert_eq!(bits.ranks()(floor) as usize, set.range(..floor).count());
+                bits.list_from(probe, &mut listed);
+                assert!(listed.iter().eq(set.range(probe..)));
+            }
+        }
+    }
+}
