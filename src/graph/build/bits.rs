@@ -78,16 +78,15 @@ impl Bits {
         64 * at as u32 + self.words[at].ilog2()
     }
 
-    /// Replaces `members` by those from `lowest` up, ascending.
-    pub fn list_from(&self, lowest: u32, members: &mut Vec<u32>) {
-        members.clear();
+    /// The members from `lowest` up, ascending.
+    pub fn members_from(&self, lowest: u32) -> impl Iterator<Item = u32> {
         let first = lowest as usize / 64;
-        for (block, &occupied) in self.occupied.iter().enumerate().skip(first / 64) {
-            for at in ones(occupied).map(|bit| 64 * block + bit).filter(|&at| at >= first) {
-                let word = self.words[at] & u64::MAX << if at == first { lowest % 64 } else { 0 };
-                members.extend(ones(word).map(|bit| (64 * at + bit) as u32));
-            }
-        }
+        let blocks = self.occupied.iter().enumerate().skip(first / 64);
+        let words = blocks.flat_map(|(block, &bits)| ones(bits).map(move |bit| 64 * block + bit));
+        words.filter(move |&at| at >= first).flat_map(move |at| {
+            let wanted = u64::MAX << if at == first { lowest % 64 } else { 0 };
+            ones(self.words[at] & wanted).map(move |bit| (64 * at + bit) as u32)
+        })
     }
 
     /// The function from each member to the number of lower ones.
@@ -115,7 +114,6 @@ mod tests {
         for limit in [2, 64, 65, 300, 20_000] {
             let (mut bits, mut set) = (Bits::new(limit as usize), BTreeSet::from([0]));
             bits.insert(0);
-            let mut listed = Vec::new();
             for _ in 0..300 {
                 let (new, probe) = (rng.u32(1..limit), rng.u32(0..limit));
                 assert_eq!(bits.insert(new), set.insert(new));
@@ -127,8 +125,7 @@ mod tests {
                 assert_eq!(Bits::of_words(bits.words.clone()).floor(probe), floor);
                 assert_eq!(bits.floor(probe), floor);
                 assert_eq!(bits.ranks()(floor) as usize, set.range(..floor).count());
-                bits.list_from(probe, &mut listed);
-                assert!(listed.iter().eq(set.range(probe..)));
+                assert!(bits.members_from(probe).eq(set.range(probe..).copied()));
             }
         }
     }

@@ -3,7 +3,6 @@
 //! *Room* is the largest capacity in each dimension less the load. A bin type's *shortfall* is the
 //! room that it lacks, and it holds a load whose room is at least that.
 
-use super::bits::ones;
 use super::labels::{Lane, Lanes};
 use super::levels::Level;
 use crate::problem::{Problem, fits};
@@ -12,6 +11,10 @@ use crate::problem::{Problem, fits};
 const MAX_SIEVES: usize = 6;
 /// A sieve tells this many amounts of room apart, as a power of two.
 const SIEVE_BITS: u32 = 8;
+
+/// Part of a bitset of levels.
+type Block = u128;
+const BLOCK: usize = Block::BITS as usize;
 
 pub(super) struct Fitting<const N: usize> {
     pub lanes: Lanes<N>,
@@ -24,16 +27,16 @@ pub(super) struct Fitting<const N: usize> {
     /// Those of the bin types that no other contains; none if one type contains all.
     least_shortfalls: Vec<u64>,
     /// The levels that have copies, as a bitset.
-    usable: Vec<u64>,
+    usable: Vec<Block>,
     sieves: Vec<Sieve>,
 }
 
 /// For one dimension: per range of room, the bitset of levels that might fit.
 struct Sieve {
+    /// Holds the range of a room.
     lane: Lane,
-    shift: u32,
-    /// Indexed by word of the bitset, then by range.
-    rows: Vec<[u64; 1 << SIEVE_BITS]>,
+    /// Indexed by block of the bitset, then by range.
+    rows: Vec<[Block; 1 << SIEVE_BITS]>,
 }
 
 impl<const N: usize> Fitting<N> {
@@ -50,11 +53,11 @@ impl<const N: usize> Fitting<N> {
         let maximal = maximal.map(|at| bins[at]).filter(|&bin| *bin != capacity);
         let least_shortfalls = maximal.flat_map(shortfall).collect();
 
-        let mut usable = vec![0; levels.len().div_ceil(64)];
+        let mut usable = vec![0; levels.len().div_ceil(BLOCK)];
         let mut weights = vec![0; levels.len() * lanes.words()];
         let mut pressure = vec![0.0; capacity.len()];
         for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.copies > 0) {
-            usable[index / 64] |= 1 << (index % 64);
+            usable[index / BLOCK] |= 1 << (index % BLOCK);
             lanes.copy(
                 lanes.nth_mut(&mut weights, index),
                 &lanes.pack(level.weight.iter().copied()),
@@ -77,24 +80,27 @@ impl<const N: usize> Fitting<N> {
     }
 
     /// The first level from `from` on of which a copy fits in `room`.
-    #[inline]
+    #[inline(always)]
     pub fn next(&self, room: &[u64], from: usize) -> Option<usize> {
-        let mut wanted = u64::MAX << (from % 64);
-        for at in from / 64..self.usable.len() {
-            let sift =
-                |levels, sieve: &Sieve| levels & sieve.rows[at][sieve.range(sieve.lane.get(room))];
-            let candidates = self.sieves.iter().fold(self.usable[at] & wanted, sift);
-            let found =
-                ones(candidates).map(|bit| 64 * at + bit).find(|&level| self.admits(room, level));
-            if found.is_some() {
-                return found;
+        let mut wanted = Block::MAX << (from % BLOCK);
+        for at in from / BLOCK..self.usable.len() {
+            let sift = |levels, sieve: &Sieve| {
+                levels & sieve.rows[at][sieve.lane.get(room) as usize % (1 << SIEVE_BITS)]
+            };
+            let mut candidates = self.sieves.iter().fold(self.usable[at] & wanted, sift);
+            while candidates != 0 {
+                let level = BLOCK * at + candidates.trailing_zeros() as usize;
+                if self.admits(room, level) {
+                    return Some(level);
+                }
+                candidates &= candidates - 1;
             }
-            wanted = u64::MAX;
+            wanted = Block::MAX;
         }
         None
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn admits(&self, room: &[u64], level: usize) -> bool {
         let (lanes, weight) = (&self.lanes, self.weight(level));
         lanes.fits(weight, room)
@@ -143,21 +149,15 @@ impl<const N: usize> Fitting<N> {
 
 impl Sieve {
     fn new(levels: &[Level], d: usize, capacity: u64, lane: Lane) -> Self {
-        let shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(SIEVE_BITS);
-        let mut sieve = Self { lane, shift, rows: Vec::new() };
-        for levels in levels.chunks(64) {
+        let (lane, dropped) = lane.coarse(capacity, SIEVE_BITS);
+        let row = |levels: &[Level]| {
             let mut row = [0; 1 << SIEVE_BITS];
             for (bit, level) in levels.iter().enumerate().filter(|(_, level)| level.copies > 0) {
-                row[sieve.range(level.weight[d])] |= 1 << bit;
+                row[(level.weight[d] >> dropped) as usize] |= 1 << bit;
             }
             (1..row.len()).for_each(|range| row[range] |= row[range - 1]);
-            sieve.rows.push(row);
-        }
-        sieve
-    }
-
-    #[inline]
-    fn range(&self, room: u64) -> usize {
-        (room >> self.shift) as usize % (1 << SIEVE_BITS)
+            row
+        };
+        Self { lane, rows: levels.chunks(BLOCK).map(row).collect() }
     }
 }

@@ -6,9 +6,6 @@
 
 use std::hash::{BuildHasherDefault, Hasher};
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 /// Where each coordinate lives. `N` is the number of words if it is known when compiling, else 0.
 #[derive(Clone, Debug)]
 pub(super) struct Lanes<const N: usize> {
@@ -49,6 +46,12 @@ impl Lane {
     #[inline]
     pub fn get(self, label: &[u64]) -> u64 {
         label[self.word] >> self.shift & self.mask
+    }
+
+    /// The lane of the highest `bits` bits of numbers up to `limit`, and how many bits it drops.
+    pub fn coarse(self, limit: u64, bits: u32) -> (Self, u32) {
+        let dropped = (u64::BITS - limit.leading_zeros()).saturating_sub(bits);
+        (Self { shift: self.shift + dropped, mask: self.mask >> dropped, ..self }, dropped)
     }
 
     #[inline]
@@ -181,46 +184,72 @@ impl<const N: usize> Lanes<N> {
 }
 
 /// Numbers distinct labels in the order in which they first come.
+///
+/// Whether a label is new cannot be predicted, so a general hash table loses most of its time to
+/// that branch. This one has none: it appends every label first, and lets an empty slot stand for
+/// that last one. So each search ends in a match, and the label stays if it matched itself.
 #[derive(Default)]
 pub(super) struct Registry {
     /// End to end.
     pub labels: Vec<u64>,
-    table: HashTable<u32>,
+    len: usize,
+    /// Numbers, found by linear probing; a power of two of them, at least half [`EMPTY`].
+    slots: Vec<u32>,
 }
+
+const EMPTY: u32 = u32::MAX;
 
 impl Registry {
     pub fn len(&self) -> usize {
-        self.table.len()
+        self.len
     }
 
-    /// Forgets all labels, and prepares for about `expected` new ones.
+    /// Forgets all labels, and prepares for at most `expected` new ones.
     pub fn reset(&mut self, expected: usize) {
         self.labels.clear();
-        if (expected..4 * expected + 16).contains(&self.table.capacity()) {
-            self.table.clear();
-        } else {
-            self.table = HashTable::with_capacity(expected);
-        }
+        self.len = 0;
+        self.slots.clear();
+        self.slots.resize((2 * expected + 1).next_power_of_two(), EMPTY);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number<const N: usize>(&mut self, lanes: &Lanes<N>, label: &[u64]) -> u32 {
-        let label = lanes.nth(label, 0);
-        let stored = |&number: &u32| lanes.nth(&self.labels, number as usize);
-        let next = self.table.len() as u32;
-        match self.table.entry(hash(label), |n| stored(n) == label, |n| hash(stored(n))) {
-            Entry::Occupied(entry) => *entry.get(),
-            Entry::Vacant(entry) => {
-                entry.insert(next);
-                self.labels.extend_from_slice(label);
-                next
+        if 2 * self.len >= self.slots.len() {
+            self.grow(lanes.words());
+        }
+        let (label, next) = (lanes.nth(label, 0), self.len as u32);
+        self.labels.extend_from_slice(label);
+        let mut slot = hash(label) as usize;
+        loop {
+            slot &= self.slots.len() - 1;
+            let number = self.slots[slot].min(next);
+            if lanes.nth(&self.labels, number as usize) == label {
+                self.slots[slot] = number;
+                self.len += usize::from(number == next);
+                self.labels.truncate(self.len * lanes.words());
+                return number;
             }
+            slot += 1;
         }
     }
 
-    /// Counts the table twice over, for the moment at which it doubles.
+    #[cold]
+    fn grow(&mut self, words: usize) {
+        let mask = (2 * self.slots.len()).max(8) - 1;
+        self.slots.clear();
+        self.slots.resize(mask + 1, EMPTY);
+        for (number, label) in (0..).zip(self.labels.chunks_exact(words)) {
+            let mut slot = hash(label) as usize & mask;
+            while self.slots[slot] != EMPTY {
+                slot = (slot + 1) & mask;
+            }
+            self.slots[slot] = number;
+        }
+    }
+
+    /// Counts the slots twice over, for the moment at which they double.
     pub fn memory(&self) -> usize {
-        8 * self.labels.len() + 2 * self.table.allocation_size()
+        8 * self.labels.len() + 8 * self.slots.capacity()
     }
 }
 

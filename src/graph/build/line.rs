@@ -69,9 +69,12 @@ impl Line<'_> {
         let level = self.levels[index];
         let weight = level.weight[0] / self.sums.scale.unit;
         let lowest_tail = self.sums.scale.place(weight - 1) + 1;
-        let highest_retiring = highest_retiring.map(|place| self.sums.scale.amount(place));
+        // From this much room on, no lift lands on a sum that the level retires.
+        let settled = highest_retiring.map_or(0, |place| {
+            self.sums.after(place).map_or(u64::MAX, |next| self.sums.scale.amount(next))
+        });
         let (mut tails, mut heads) = (Vec::new(), Vec::new());
-        self.reached.list_from(lowest_tail, &mut tails);
+        self.reached.members_from(lowest_tail).for_each(|tail| tails.push(tail));
         for left in (0..level.copies).rev() {
             if tails.is_empty() {
                 break;
@@ -79,9 +82,9 @@ impl Line<'_> {
             self.report(index, tails.len())?;
             self.sums.restrict(index, left);
             // A node met again with fewer copies left repeats itself if it could not use more
-            // anyway, or if those copies cannot take it down to a sum that this level retires.
+            // anyway, or if those copies cannot take it down to where lifts depend on them.
             let reach = left * weight;
-            let may_differ = reach + weight..=highest_retiring.map_or(0, |sum| sum + reach);
+            let may_differ = reach + weight..settled.saturating_add(reach);
             let (sums, scale, earlier) = (&self.sums, &self.sums.scale, self.draft.arcs);
             for &tail in &tails {
                 let head = sums.floor(scale.place(scale.amount(tail) - weight));
@@ -146,8 +149,7 @@ impl Line<'_> {
         let Self { mut draft, mut reached, losses, sums, latest, .. } = self;
         drop(latest);
         losses.iter().for_each(|&[tail, _]| _ = reached.insert(tail));
-        let mut places = Vec::new();
-        reached.list_from(0, &mut places);
+        let mut places: Vec<Place> = reached.members_from(0).collect();
         let rank = reached.ranks();
         // Renumbering the arcs is not worth its time to close a few gaps.
         let renumbers = sums.scale.places > 2 * places.len() + draft.arcs / 16;

@@ -1,5 +1,6 @@
 //! The steps from a problem to its graph, in order.
 
+mod advice;
 mod bits;
 mod draft;
 mod fitting;
@@ -12,6 +13,8 @@ mod relabel;
 mod sums;
 mod sweep;
 mod targets;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
@@ -60,11 +63,12 @@ pub(super) fn build_in_order(
     let mut limits = problem.max_capacity();
     limits.extend(problem.binary.then_some(problem.incarnations.len() as u64));
     let lanes = Lanes::new(&limits);
-    match lanes.words() {
+    let built = match lanes.words() {
         1 => build_packed(problem, &levels, lanes.fixed::<1>(), compression, control),
         2 => build_packed(problem, &levels, lanes.fixed::<2>(), compression, control),
         _ => build_packed(problem, &levels, lanes, compression, control),
-    }
+    };
+    built.map_err(|error| advice::explain(error, problem, &levels, compression))
 }
 
 fn build_packed<const N: usize>(

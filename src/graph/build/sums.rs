@@ -138,6 +138,11 @@ impl Sums {
         self.live.floor(place)
     }
 
+    /// The lowest live sum above `place`.
+    pub fn after(&self, place: Place) -> Option<Place> {
+        self.live.members_from(place + 1).next()
+    }
+
     /// `room` lowered to a live sum.
     #[inline]
     pub fn lift(&self, room: u64) -> u64 {

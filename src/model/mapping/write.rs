@@ -68,14 +68,14 @@ fn arcs<'a>(document: &mut Document<'a>, graph: &'a Graph) {
         graph.nodes,
         graph.arcs.len(),
     ));
-    let spell = |number| Word::of(|text| _ = text.natural(number));
-    let numbers: Vec<Word> =
-        (0..=u64::from(graph.loss).max(graph.nodes as u64)).map(spell).collect();
+    let spelled = |count: usize, end: &[u8; 1]| -> Vec<Word> {
+        (0..count as u64).map(|number| Word::of(|text| _ = text.natural(number).put(end))).collect()
+    };
+    let (nodes, labels) = (spelled(graph.nodes, b" "), spelled(graph.loss as usize + 1, b"\n"));
     document.each(graph.arcs.len(), 14, move |index, text| {
         let arc = graph.arcs[index];
-        let word = |number: u32| numbers[number as usize];
-        let (tail, head, label) = (word(arc.tail), word(arc.head), word(arc.label));
-        text.word(tail).put(b" ").word(head).put(b" ").word(label).put(b"\n");
+        let (tail, head) = (&nodes[arc.tail as usize], &nodes[arc.head as usize]);
+        text.word(tail).word(head).word(&labels[arc.label as usize]);
     });
     document.text("};\n#GRAPH_END#\n");
 }

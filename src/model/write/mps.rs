@@ -35,12 +35,12 @@ fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) 
     document.text(if FIXED { "ROWS\n N  Z\n" } else { "ROWS\n N Z\n" });
     document.each(matrix.rows(), 10, |row, text| {
         let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
-        line.field(0, text).put(match row.relation {
-            Relation::AtLeast => b"G",
-            Relation::Equal => b"E",
-            Relation::AtMost => b"L",
+        text.put(match row.relation {
+            Relation::AtLeast => b" G",
+            Relation::Equal => b" E",
+            Relation::AtMost => b" L",
         });
-        line.field(1, text).row_name(row.name).put(b"\n");
+        line.before(1, text).put(b" ").row_name(row.name).put(b"\n");
     });
 }
 
@@ -49,9 +49,9 @@ fn columns<'a, const FIXED: bool>(
     model: &'a Model,
     matrix: &'a Matrix,
 ) {
-    let name = |row| Word::of(|text| _ = text.row_name(matrix.row(row).name));
+    let name = |row| Word::of(|text| _ = text.put(b" ").row_name(matrix.row(row).name));
     let names: Vec<Word> = (0..matrix.rows()).map(name).collect();
-    let objective = Word::of(|text| _ = text.put(b"Z"));
+    let objective = Word::of(|text| _ = text.put(b" Z"));
     document.text("COLUMNS\n");
     document.each(matrix.columns(), if FIXED { 80 } else { 40 }, move |column, text| {
         let mut entries = Entries::<FIXED> { column: Digits::hex(column), open: None };
@@ -60,12 +60,18 @@ fn columns<'a, const FIXED: bool>(
             column,
             #[inline(always)]
             |row, coefficient| {
-                entries.begin(text, names[row]).integer(coefficient);
+                entries.begin(text, &names[row]);
+                match coefficient {
+                    1 => text.put(b" 1"),
+                    -1 => text.put(b" -1"),
+                    _ => text.put(b" ").integer(coefficient),
+                };
                 entries.end(text);
             },
         );
         if let Some(cost) = cost {
-            entries.begin(text, objective).show(model.problem.user_cost(cost));
+            entries.begin(text, &objective);
+            text.put(b" ").show(model.problem.user_cost(cost));
             entries.end(text);
         }
         if entries.open.is_some() {
@@ -80,9 +86,9 @@ fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: 
     document.each(matrix.rows(), 1, |row, text| {
         let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
         if row.rhs != 0 {
-            line.field(1, text).put(b"R");
-            line.field(2, text).row_name(row.name);
-            line.field(3, text).natural(row.rhs).put(b"\n");
+            line.before(1, text).put(b" R");
+            line.before(2, text).put(b" ").row_name(row.name);
+            line.before(3, text).put(b" ").natural(row.rhs).put(b"\n");
         }
     });
 }
@@ -91,20 +97,18 @@ fn bounds<'a, const FIXED: bool>(document: &mut Document<'a>, model: &Model, mat
     let continuous = model.options.continuous;
     document.text("BOUNDS\n");
     document.each(matrix.columns(), if FIXED { 28 } else { 16 }, move |column, text| {
-        let (kind, bound) = match matrix.column(column).upper {
-            Some(upper) => (if continuous { b"UP" } else { b"UI" }, upper),
+        let (kind_and_set, bound) = match matrix.column(column).upper {
+            Some(upper) => (if continuous { b" UP B" } else { b" UI B" }, upper),
             None if continuous => return,
-            None => (b"LI", 0),
+            None => (b" LI B", 0),
         };
         let line = Line::<FIXED>::new(text);
-        line.field(0, text).put(kind);
-        line.field(1, text).put(b"B");
-        line.field(2, text).column_name(column);
-        line.field(3, text).natural(bound).put(b"\n");
+        line.before(2, text.put(kind_and_set)).digits(b" X", Digits::hex(column));
+        line.before(3, text).put(b" ").natural(bound).put(b"\n");
     });
 }
 
-/// The alignment of one data line.
+/// The alignment of one data line. Every field is written with the space before it.
 #[derive(Clone, Copy)]
 struct Line<const FIXED: bool> {
     start: usize,
@@ -116,10 +120,10 @@ impl<const FIXED: bool> Line<FIXED> {
         Self { start: text.len() }
     }
 
-    /// Moves on to where `field` starts.
+    /// Moves on to the space before `field`.
     #[inline(always)]
-    fn field<'t, 'b>(self, field: usize, text: &'t mut Text<'b>) -> &'t mut Text<'b> {
-        if FIXED { text.pad(self.start + FIELDS[field]) } else { text.put(b" ") }
+    fn before<'t, 'b>(self, field: usize, text: &'t mut Text<'b>) -> &'t mut Text<'b> {
+        if FIXED { text.pad(self.start + FIELDS[field] - 1) } else { text }
     }
 }
 
@@ -133,15 +137,15 @@ struct Entries<const FIXED: bool> {
 impl<const FIXED: bool> Entries<FIXED> {
     /// Writes an entry up to its value.
     #[inline(always)]
-    fn begin<'t, 'b>(&mut self, text: &'t mut Text<'b>, row: Word) -> &'t mut Text<'b> {
+    fn begin(&mut self, text: &mut Text, row: &Word) {
         if let Some(line) = self.open.take() {
-            line.field(4, text).word(row);
-            line.field(5, text)
+            line.before(4, text).word(row);
+            line.before(5, text);
         } else {
             let line = *self.open.insert(Line::new(text));
-            line.field(1, text).put(b"X").digits(self.column);
-            line.field(2, text).word(row);
-            line.field(3, text)
+            line.before(1, text).digits(b" X", self.column);
+            line.before(2, text).word(row);
+            line.before(3, text);
         }
     }
 

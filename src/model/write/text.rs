@@ -11,19 +11,21 @@ use crate::model::RowName;
 /// The most bytes that one write may touch past the end of the text.
 const EXCESS: usize = 16;
 
-/// Up to 15 bytes of text, and their number in the last byte.
+/// Up to 16 bytes of text.
 #[derive(Clone, Copy)]
-pub(in crate::model) struct Word([u8; 16]);
+pub(in crate::model) struct Word {
+    bytes: [u8; 16],
+    len: u8,
+}
 
 impl Word {
-    /// What `write` writes, which must be 15 bytes at most.
+    /// What `write` writes, which must be 16 bytes at most.
     #[inline]
     pub fn of(write: impl FnOnce(&mut Text)) -> Self {
         let mut bytes = [0; 16 + EXCESS];
         let len = Text::write(&mut bytes, write);
-        debug_assert!(len < 16);
-        bytes[15] = len as u8;
-        Self(*bytes.first_chunk().expect("sixteen bytes and more"))
+        debug_assert!(len <= 16);
+        Self { bytes: *bytes.first_chunk().expect("sixteen bytes and more"), len: len as u8 }
     }
 }
 
@@ -87,13 +89,18 @@ impl Text<'_> {
     /// Copies `bytes`, of which `used` count as text.
     #[inline(always)]
     fn append(&mut self, bytes: &[u8], used: usize) -> &mut Self {
-        // No text is that long, but knowing it spares the compiler a check for overflow.
-        let at = self.len & (usize::MAX >> 1);
-        if let Some(room) = self.bytes.get_mut(at..at + bytes.len()) {
+        if let Some(room) = self.room(bytes.len()) {
             room.copy_from_slice(bytes);
         }
         self.len += used;
         self
+    }
+
+    #[inline(always)]
+    fn room(&mut self, bytes: usize) -> Option<&mut [u8]> {
+        // No text is that long, but knowing it spares the compiler a check for overflow.
+        let at = self.len & (usize::MAX >> 1);
+        self.bytes.get_mut(at..at + bytes)
     }
 
     #[inline(always)]
@@ -102,8 +109,8 @@ impl Text<'_> {
     }
 
     #[inline(always)]
-    pub fn word(&mut self, word: Word) -> &mut Self {
-        self.append(&word.0, word.0[15].into())
+    pub fn word(&mut self, word: &Word) -> &mut Self {
+        self.append(&word.bytes, word.len.into())
     }
 
     #[inline(always)]
@@ -122,16 +129,22 @@ impl Text<'_> {
         self.append(&[b' '; EXCESS], len.saturating_sub(self.len))
     }
 
+    /// Writes `prefix`, of eight bytes at most, and then `digits`.
     #[inline(always)]
-    pub fn digits(&mut self, digits: Digits) -> &mut Self {
-        self.append(&digits.ascii.to_le_bytes(), digits.len)
+    pub fn digits<const N: usize>(&mut self, prefix: &[u8; N], digits: Digits) -> &mut Self {
+        if let Some(room) = self.room(N + 8) {
+            room[..N].copy_from_slice(prefix);
+            room[N..].copy_from_slice(&digits.ascii.to_le_bytes());
+        }
+        self.len += N + digits.len;
+        self
     }
 
     #[inline(always)]
     pub fn natural(&mut self, number: u64) -> &mut Self {
         match number {
             0..10 => self.put(&[b'0' + number as u8]),
-            10..100_000_000 => self.digits(Digits::decimal(number)),
+            10..100_000_000 => self.digits(b"", Digits::decimal(number)),
             _ => self.str(itoa::Buffer::new().format(number)),
         }
     }
@@ -143,14 +156,14 @@ impl Text<'_> {
 
     #[inline(always)]
     pub fn column_name(&mut self, column: usize) -> &mut Self {
-        self.put(b"X").digits(Digits::hex(column))
+        self.digits(b"X", Digits::hex(column))
     }
 
     #[inline(always)]
     pub fn row_name(&mut self, name: RowName) -> &mut Self {
         match name {
             RowName::Demand(item) => self.put(b"B").natural(item as u64),
-            RowName::Flow(node) => self.put(b"F").digits(Digits::hex(node)),
+            RowName::Flow(node) => self.digits(b"F", Digits::hex(node)),
             RowName::Quantity(bin) => self.put(b"Q").natural(bin as u64),
         }
     }

@@ -1,0 +1,145 @@
+//! The builder against the paper's Algorithms 1 to 3, taken word for word but for the lift.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use fastrand::Rng;
+
+use super::{Compression, build, paper_order};
+use crate::control::Control;
+use crate::graph::oracle::Shape;
+use crate::graph::{Arc, SOURCE};
+use crate::problem::{Problem, fits};
+
+type Label = Vec<u64>;
+/// Tail, head and incarnation; a loss arc has the number of incarnations.
+type Arcs = BTreeSet<(Label, Label, usize)>;
+
+fn combine(a: &[u64], b: &[u64], each: impl Fn(u64, u64) -> u64) -> Label {
+    a.iter().zip(b).map(|(&a, &b)| each(a, b)).collect()
+}
+
+struct Recursion<'a> {
+    problem: &'a Problem,
+    order: Vec<usize>,
+    known: HashMap<(Label, usize, u64), Label>,
+    arcs: Arcs,
+}
+
+impl Recursion<'_> {
+    fn smallest_capacities(&self, load: &[u64]) -> Option<Label> {
+        let capacities = self.problem.bins.iter().map(|bin| bin.capacity.clone());
+        capacities.filter(|it| fits(load, it)).reduce(|a, b| combine(&a, &b, u64::min))
+    }
+
+    fn phi(&mut self, load: Label, level: usize, taken: u64) -> Label {
+        if let Some(label) = self.known.get(&(load.clone(), level, taken)) {
+            return label.clone();
+        }
+        let (problem, index) = (self.problem, self.order[level]);
+        let up = (level + 1 < self.order.len()).then(|| self.phi(load.clone(), level + 1, 0));
+        let mut label = up.clone().or_else(|| self.smallest_capacities(&load)).unwrap();
+        let incarnation = &problem.incarnations[index];
+        let more = combine(&load, &incarnation.weight, |a, b| a + b);
+        if taken < problem.items[incarnation.item].demand
+            && self.smallest_capacities(&more).is_some()
+        {
+            let head = self.phi(more, level, taken + 1);
+            label = combine(&label, &combine(&head, &incarnation.weight, |a, b| a - b), u64::min);
+            self.arcs.insert((label.clone(), head, index));
+        }
+        if let Some(up) = up.filter(|up| *up != label) {
+            self.arcs.insert((label.clone(), up, problem.incarnations.len()));
+        }
+        self.known.insert((load, level, taken), label.clone());
+        label
+    }
+}
+
+/// The loads of the nodes, and the arcs between them, after the final compression.
+fn compressed(problem: &Problem) -> (BTreeSet<Label>, Arcs) {
+    let zero = vec![0; problem.dimensions()];
+    let mut recursion = Recursion {
+        problem,
+        order: paper_order(problem),
+        known: HashMap::new(),
+        arcs: Arcs::new(),
+    };
+    let mut psi = BTreeMap::from([(recursion.phi(zero.clone(), 0, 0), zero.clone())]);
+    for (tail, head, index) in &recursion.arcs {
+        let weight = problem.incarnations.get(*index).map_or(&zero, |it| &it.weight);
+        let load = combine(&psi[tail], weight, |a, b| a + b);
+        psi.insert(head.clone(), combine(psi.get(head).unwrap_or(&zero), &load, u64::max));
+    }
+    let relabelled =
+        recursion.arcs.iter().map(|(u, v, index)| (psi[u].clone(), psi[v].clone(), *index));
+    let arcs = relabelled.filter(|(tail, head, _)| tail != head).collect();
+    (psi.into_values().collect(), arcs)
+}
+
+fn paper_arcs(problem: &Problem) -> BTreeSet<Arc> {
+    let (loads, labelled) = compressed(problem);
+    let node: HashMap<&Label, u32> = loads.iter().zip(0..).collect();
+    let item = |index: usize| problem.incarnations.get(index).map(|it| it.item);
+    let mut seen = BTreeSet::new();
+    let mut arcs: BTreeSet<Arc> = (labelled.iter())
+        .filter(|(tail, head, index)| seen.insert((tail, head, item(*index))))
+        .map(|(tail, head, index)| Arc { tail: node[tail], head: node[head], label: *index as u32 })
+        .collect();
+
+    let mut bins: Vec<_> = problem.bins.iter().collect();
+    bins.sort_by_key(|bin| &bin.capacity);
+    let target = |t: usize| (loads.len() + t) as u32;
+    let dominates = |a: usize, b: usize| a < b && fits(&bins[a].capacity, &bins[b].capacity);
+    let mut lead =
+        |tail, head| arcs.insert(Arc { tail, head, label: problem.incarnations.len() as u32 });
+    let mut lead_to_least = |tail: u32, valid: &dyn Fn(usize) -> bool| {
+        let is_least = |&t: &usize| valid(t) && !(0..t).any(|s| valid(s) && dominates(s, t));
+        (0..bins.len()).filter(is_least).for_each(|t| _ = lead(tail, target(t)));
+    };
+    for load in loads.iter().skip(1) {
+        lead_to_least(node[load], &|t| fits(load, &bins[t].capacity));
+    }
+    (0..bins.len()).for_each(|s| lead_to_least(target(s), &|t| dominates(s, t)));
+    for (t, bin) in bins.iter().enumerate() {
+        lead(target(t), SOURCE);
+        if bin.cost < 0 {
+            lead(SOURCE, target(t));
+        }
+    }
+    arcs
+}
+
+fn assert_same_arcs(shape: Shape, cases: u64) {
+    for seed in 0..cases {
+        let problem = Problem { binary: false, ..shape.draw(&mut Rng::with_seed(seed)) };
+        let control = Control::default().with_threads(1);
+        let mut arcs = build(&problem, Compression::Full, &control).unwrap().0.arcs;
+        arcs.sort();
+        assert!(arcs.into_iter().eq(paper_arcs(&problem)), "{problem:?}");
+    }
+}
+
+#[test]
+fn one_dimension_with_gaps_between_the_sums() {
+    let shape =
+        Shape { items: 9, demand: 5, capacity: 200, weight: (9, 40), zeros: 0, ..Shape::LINE };
+    assert_same_arcs(shape, 600);
+    assert_same_arcs(Shape { bins: 3, options: 2, items: 5, ..shape }, 300);
+    assert_same_arcs(Shape { capacity: 70_000, weight: (15, 45), items: 6, ..shape }, 200);
+    assert_same_arcs(Shape { capacity: 1 << 40, weight: (15, 45), items: 6, ..shape }, 200);
+}
+
+#[test]
+fn several_dimensions_bin_types_and_incarnations() {
+    assert_same_arcs(Shape::MIXED, 1000);
+    let roomy = Shape {
+        dimensions: 2,
+        items: 10,
+        options: 1,
+        capacity: 30,
+        weight: (5, 35),
+        ..Shape::MIXED
+    };
+    assert_same_arcs(roomy, 60);
+    assert_same_arcs(Shape { dimensions: 30, zeros: 70, capacity: 5, ..Shape::MIXED }, 200);
+}
