@@ -29,6 +29,7 @@ fn optimum(cost: &str) -> Outcome {
 fn cases(scratch: &Scratch) -> Vec<Case> {
     let kept = |path: &str| project(&format!("tests/data/{path}"));
     let csp = kept("solutions/csp/instance.vbp");
+    let offcuts = kept("cases/offcuts.toml");
     // The bin of 6 pays 2, so all three are opened; the piece of 9 needs one more bin, at 5.
     let paying = scratch.write("paying.mvp", "1\n2\n6 -2 3\n10 5 -1\n2\n1 1\n4\n1 1\n9\n");
     let free = scratch.write("free.mvp", "1\n1\n10 0 -1\n1\n1 5\n4\n");
@@ -50,7 +51,7 @@ fn cases(scratch: &Scratch) -> Vec<Case> {
         plain("incarnations", &kept("cases/surplus-options.mvp"), optimum("2")),
         plain("binary", &kept("cases/binary-options.mvp"), optimum("2")),
         plain("decimal-costs", &kept("cases/machines.toml"), optimum("0.809")),
-        plain("some-zero-costs", &kept("cases/offcuts.toml"), optimum("83")),
+        plain("some-zero-costs", &offcuts, optimum("83")),
         plain("only-zero-costs", &free, optimum("0")),
         plain("negative-costs", &paying, optimum("-1")),
         plain("long-rows", &long_rows(scratch), optimum("250")),
@@ -61,6 +62,8 @@ fn cases(scratch: &Scratch) -> Vec<Case> {
         plain("only-fractions", &kept("solutions/intinfeas/instance.mvp"), Outcome::Infeasible),
         case("continuous", &quarter, |it| it.continuous = true, three_eighths),
         case("unbounded-columns", &csp, |it| it.formulation = Formulation::Simple, optimum("10")),
+        case("patterns", &offcuts, |it| it.formulation = Formulation::Patterns, optimum("83")),
+        case("reflect", &csp, |it| it.formulation = Formulation::Reflect, optimum("10")),
     ]
 }
 
