@@ -22,6 +22,9 @@ impl Fault {
         let shown = &text[..text.floor_char_boundary(40)];
         let said = format!("{what} is `{shown}{}`", if shown == text { "" } else { "..." });
         match self {
+            Self::NotANumber if text.contains(|c: char| c.is_numeric() && !c.is_ascii()) => {
+                Error::input(format!("{said}, not a number")).help("type it in the digits 0 to 9")
+            }
             Self::NotANumber => Error::input(format!("{said}, not a number")),
             Self::TooLong => Error::limit(format!("{said}, past the limit of 28 digits")),
             Self::NotWhole => Error::input(format!("{said}, not a whole number")),

@@ -8,6 +8,7 @@ use super::notation::{Figure, Mark};
 use super::table::{Table, span_of_row};
 use crate::error::{Error, Result};
 use crate::instance::number;
+use crate::text::counted;
 
 /// What a row of totals is called.
 const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"];
@@ -36,8 +37,22 @@ impl<'a> Sheet<'a> {
             }
         }
         let mut sheet = Self { table, columns, marks, doubtful };
+        sheet.drop_fillers()?;
         sheet.drop_totals()?;
         Ok(sheet)
+    }
+
+    /// Drops the rows with no letter or digit in a used column, such as rules and lone remarks.
+    fn drop_fillers(&mut self) -> Result<()> {
+        let used = self.columns.numeric().chain(self.columns.name);
+        let says_something = |cell: Cell| cell.0.contains(char::is_alphanumeric);
+        let before = self.table.rows.len();
+        self.table.rows.retain(|row| used.clone().any(|column| says_something(row[column])));
+        match before - self.table.rows.len() {
+            0 => {}
+            fillers => self.table.skipped.push(counted(fillers, "row") + " without name or number"),
+        }
+        self.table.ensure_rows()
     }
 
     /// Drops a last row that sums the others, and is called a total or alone has no name. Any

@@ -45,10 +45,14 @@ impl<'a> Table<'a> {
         }
         table.read_rows(Rows::new(source, delimiter).skip(above + 1), header.len())?;
         table.take_units();
-        if table.rows.is_empty() {
-            return Err(table.header_error("the list has a header but no rows"));
+        table.ensure_rows().map(|()| table)
+    }
+
+    pub fn ensure_rows(&self) -> Result<()> {
+        if self.rows.is_empty() {
+            return Err(self.header_error("the list has a header but no rows"));
         }
-        Ok(table)
+        Ok(())
     }
 
     /// A row longer than the header has its cells under the wrong columns, unless the extra ones
