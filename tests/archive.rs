@@ -130,6 +130,24 @@ fn holds_what_vbp2lp_writes_with_a_record_of_each_file() {
 }
 
 #[test]
+fn every_kind_of_model_is_archived_and_rebuilt() {
+    let scratch = experiment(1);
+    let options = [
+        "formulation = 'patterns'",
+        "formulation = 'reflect'",
+        "formulation = 'simple'\nreduce = true\nkerf = 0.5",
+        "prune = true\nstart = true\nstart_format = 'cbc'",
+    ];
+    let model = |(at, options)| format!("[[models]]\nname = 'm{at}'\n{options}\n");
+    scratch
+        .write("e.toml", EXPERIMENT.to_owned() + &String::from_iter((0..).zip(options).map(model)));
+    scratch.arcpack("batch e.toml").succeeds();
+    scratch.arcpack("verify archive --rebuild").succeeds();
+    scratch.arcpack("vbp2lp sets/a/0.vbp --prune --start m.cbc").succeeds();
+    assert_eq!(scratch.read("archive/m3/sets/a/0.vbp.mst"), scratch.read("m.cbc"));
+}
+
+#[test]
 fn a_rerun_does_only_what_is_missing() {
     let scratch = experiment(4);
     scratch.arcpack("batch e.toml").succeeds();

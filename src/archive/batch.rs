@@ -240,9 +240,6 @@ impl BatchReport {
         if of_kind(Some(FailureKind::Limit)) > 0 {
             error = error.help("a run with a higher --max-memory or --time-limit tries again");
         }
-        if of_kind(None) < self.setbacks.len() {
-            error = error.help(format!("the records and {} say why", summary::FILE));
-        }
         Err(error)
     }
 }

@@ -24,9 +24,6 @@ Examples:
 
 The memory limit holds for the whole run, and the time limit for each result.";
 
-/// More setbacks than this are left to the summary.
-const MOST_SHOWN: usize = 20;
-
 /// Build many instances under several settings into an archive that can be verified
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -52,11 +49,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     let report = console.work(|control| experiment.run(options, control))?;
     let BatchReport { built, kept, with_notices, ref setbacks, outstanding, foreign } = report;
 
-    for Setback { name, message, .. } in setbacks.iter().take(MOST_SHOWN) {
+    for Setback { name, message, .. } in setbacks {
         console.say(format_args!("{name}: {message}"));
-    }
-    if setbacks.len() > MOST_SHOWN {
-        console.say(format_args!("and {} more", grouped(setbacks.len() - MOST_SHOWN)));
     }
     let (archive, seconds) =
         (shell_word(&experiment.output), console.started.elapsed().as_secs_f64());

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
+use arcpack::{
+    Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, ReadOptions, Result,
+};
 
 use super::console::Console;
 use super::instance_options::InstanceOptions;
@@ -39,7 +41,7 @@ pub struct Subject {
     #[arg(value_name = "INSTANCE|GRAPH.afg")]
     path: PathBuf,
     #[command(flatten)]
-    instance_options: InstanceOptions,
+    instance_options: Option<InstanceOptions>,
     #[command(flatten)]
     model_options: ModelArgs,
 }
@@ -65,19 +67,31 @@ pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
 impl Subject {
     /// The files that no output may replace.
     pub fn inputs(&self) -> Vec<&Path> {
-        self.instance_options.inputs(&self.path)
+        let options = self.instance_options.as_ref();
+        options.map_or_else(|| vec![&*self.path], |options| options.inputs(&self.path))
     }
 
     /// The instance to compile; `None` for a mapping file.
     pub fn instance(&self, console: &Console) -> Result<Option<Instance>> {
         if ModelFormat::of(&self.path) != Some(ModelFormat::Mapping) {
-            return self.instance_options.read(&self.path, console).map(Some);
+            return self.read(console).map(Some);
         }
-        if self.model_options.options() != ModelOptions::default() {
+        if self.instance_options.is_some()
+            || self.model_options.options() != ModelOptions::default()
+        {
             return Err(Error::usage("options cannot change the model that a mapping file holds")
                 .help("leave out the options, or give the instance instead"));
         }
         Ok(None)
+    }
+
+    fn read(&self, console: &Console) -> Result<Instance> {
+        if let Some(options) = &self.instance_options {
+            return options.read(&self.path, console);
+        }
+        let (instance, notices) = Instance::read(&self.path, &ReadOptions::default())?;
+        notices.iter().for_each(|notice| console.notice(notice));
+        Ok(instance)
     }
 
     /// The model of what [`Self::instance`] gave.

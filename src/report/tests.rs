@@ -38,7 +38,7 @@ fn vectors() -> (Instance, Packing) {
 }
 
 /// Checks that `svg` is well formed, and returns its text with one line per element.
-pub(super) fn svg_text(svg: &str) -> String {
+fn svg_text(svg: &str) -> String {
     let (mut reader, mut text, mut depth) = (quick_xml::Reader::from_str(svg), String::new(), 0);
     loop {
         match reader.read_event().unwrap() {
@@ -158,6 +158,14 @@ i=2 (nopts: 1, demand: 2)
     assert_eq!(packing.report(&instance, Vpsolver), solution);
     assert_eq!(instance.vpsolver_listing(), listing);
     assert_eq!(packing.vpsolver_pysol(&instance), pysol);
+}
+
+#[test]
+fn vpsolver_format_orders_patterns_by_counts_and_not_by_pieces() {
+    let instance = Instance::new(vec![Bin::new([9])], vec![Item::new([1], 8), Item::new([2], 1)]);
+    let packing = packed(&instance, &[(0, 2, &[(0, 3)]), (0, 1, &[(0, 2), (1, 1)])]);
+    let expected = "Objective: 3\nSolution:\n1 x [i=1, i=1, i=2]\n2 x [i=1, i=1, i=1]\n";
+    assert_eq!(packing.report(&instance, Vpsolver), expected);
 }
 
 #[test]
