@@ -89,11 +89,16 @@ impl Search {
         let load = |node: u32| self.loads[node as usize];
         let (earliest_end, latest_start) = (load(tail) + bulk, load(head) - bulk);
         self.ahead.spread(&[tail], &self.loss_heads, |it| load(it) <= latest_start && it < head);
-        self.behind.spread(&[head], &self.loss_tails, |it| load(it) >= earliest_end && it > tail);
-        self.ahead.reached().iter().any(|&start| {
+        let mut inner = self.ahead.reached().iter().flat_map(|&start| {
             let from_first = spans.iter().skip(self.firsts[start as usize] as usize);
-            let mut leaving = from_first.take_while(|span| span[0] == start);
-            leaving.any(|&span| span != outer && self.behind.has_reached(span[1]))
-        })
+            let leaving = from_first.take_while(move |span| span[0] == start);
+            leaving.filter(|&&span| span != outer && span[1] <= head)
+        });
+        let Some(first) = inner.next() else { return false };
+        first[1] == head || {
+            let is_open = |it| load(it) >= earliest_end && it > tail;
+            self.behind.spread(&[head], &self.loss_tails, is_open);
+            [first].into_iter().chain(inner).any(|span| self.behind.has_reached(span[1]))
+        }
     }
 }

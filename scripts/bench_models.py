@@ -1,0 +1,255 @@
+#!/usr/bin/env python3
+"""Compares the models that arcpack can write: their sizes, and how long solvers take on them.
+
+    scripts/bench_models.py FOLDER [--part sizes|per-bin|scale|solve]... [--jobs N]
+
+FOLDER holds an expected.tsv, and may hold a folder `scale` of large instances. The part `solve`
+needs highspy in this Python, cbc on PATH, and VPSolver's vbp2afg and afg2mps. It takes every
+instance whose graph in VPSolver has between 1,000 and 5,000 arcs, so no result of ours has a say
+in the choice. All times are CPU time on one thread.
+"""
+
+import argparse
+import json
+import os
+import re
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from common import Expected, arcpack_binary, expected_rows, peer_command, print_table
+
+PEER = "VPSolver"
+MODELS = {
+    "full": [],
+    "simple": ["--formulation", "simple"],
+    "reduce": ["--reduce"],
+    "reflect": ["--formulation", "reflect"],
+    "patterns": ["--formulation", "patterns"],
+}
+# arcpack's exit statuses for options that do not suit the instance, and for a limit.
+DOES_NOT_APPLY = (2, 4)
+
+HIGHS = """
+import sys, time, highspy
+solver = highspy.Highs()
+options = dict(output_flag=False, threads=1, mip_rel_gap=0.0, random_seed=int(sys.argv[2]))
+for name, value in options.items():
+    solver.setOptionValue(name, value)
+started = time.process_time()
+solver.readModel(sys.argv[1])
+solver.run()
+print(solver.modelStatusToString(solver.getModelStatus()), solver.getObjectiveValue())
+print(time.process_time() - started)
+"""
+
+
+@dataclass
+class Run:
+    status: int
+    output: str
+    seconds: float
+    megabytes: float
+
+
+def run(command: Sequence[str | Path], cpu_limit: int = resource.RLIM_INFINITY) -> Run:
+    child = subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, cpu_limit)),
+    )
+    assert child.stdout
+    with child.stdout:
+        output = child.stdout.read()
+    _, outcome, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(outcome)
+    return Run(child.returncode, output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 977)
+
+
+def applies(command: Sequence[str | Path]) -> str | None:
+    """What arcpack prints, unless the instance rules the options out."""
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, *DOES_NOT_APPLY):
+        sys.exit(done.stderr)
+    return None if done.returncode else done.stdout
+
+
+def mean(ratios: Iterable[float]) -> str:
+    values = list(ratios)
+    return f"{statistics.geometric_mean(values):.2f}" if values else "-"
+
+
+@dataclass(frozen=True)
+class Solve:
+    solver: str
+    model: Path
+    seed: int
+    limit: int
+
+    def __call__(self) -> tuple[float, float | None]:
+        """The seconds taken, at most the limit, and the optimum if it was proved."""
+        if self.solver == "HiGHS":
+            done = run([sys.executable, "-c", HIGHS, self.model, str(self.seed)], self.limit + 1)
+            found = re.search(r"^Optimal (\S+)\n(\S+)", done.output)
+            seconds = float(found[2]) if found else self.limit
+        else:
+            seeds = ["randomSeed", str(self.seed), "randomCbcSeed", str(self.seed)]
+            done = run(["cbc", self.model, *seeds, "solve"], self.limit)
+            found = re.search(r"Optimal solution found\s+Objective value:\s+(\S+)", done.output)
+            seconds = done.seconds if found else self.limit
+        if not found and done.seconds < 0.9 * self.limit:
+            raise RuntimeError(f"{self.solver} found no optimum of {self.model}:\n{done.output}")
+        return min(seconds, self.limit), float(found[1]) if found else None
+
+
+class Bench:
+    def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
+        self.arguments, self.scratch = arguments, scratch
+        self.arcpack = arcpack_binary(arguments.arcpack)
+        self.rows = expected_rows(arguments.folder)
+
+    def inspect(self, instance: Path, *options: str) -> list[str | Path]:
+        """The command that builds a model and describes it, without writing it."""
+        return [self.arcpack, "inspect", instance, "--format=json", "--threads=1", "-q", *options]
+
+    def columns(self, instance: Path, *options: str) -> int | None:
+        output = applies(self.inspect(instance, *options))
+        return int(json.loads(output)["model"]["columns"]) if output else None
+
+    def cost(self, instance: Path, *options: str) -> Run:
+        """The quickest of the builds that fit a second, at most nine."""
+        runs: list[Run] = []
+        while len(runs) < 9 and sum(done.seconds for done in runs) < 1:
+            runs.append(run(self.inspect(instance, *options)))
+            if runs[-1].status:
+                sys.exit(f"{instance}: arcpack ended with status {runs[-1].status}")
+        return min(runs, key=lambda done: done.seconds)
+
+    def sizes(self) -> None:
+        """Arcs over VPSolver's: geometric mean, least and most."""
+        groups: dict[str, list[dict[str, float]]] = {}
+        for row in (row for row in self.rows if row.arcs < 320_000):
+            columns = {it: self.columns(row.path, *MODELS[it]) for it in ("reduce", "reflect")}
+            ratios = {name: count / row.arcs for name, count in columns.items() if count}
+            groups.setdefault(row.path.parent.name, []).append(ratios)
+        groups["all"] = [ratios for group in groups.values() for ratios in group]
+
+        def spread(group: list[dict[str, float]], name: str) -> str:
+            ratios = [it[name] for it in group if name in it]
+            return f"{mean(ratios)} ({min(ratios):.2f} to {max(ratios):.2f})" if ratios else "-"
+
+        rows = (
+            [name, str(len(group)), spread(group, "reduce"), spread(group, "reflect")]
+            for name, group in groups.items()
+        )
+        print_table(["Set", "Instances", "`--reduce`", "`reflect`"], rows)
+
+    def per_bin(self) -> None:
+        """The joint graph beside one graph per bin type."""
+        rows, ratios = [], []
+        for row in (row for row in self.rows if row.path.suffix == ".mvp"):
+            joint, apart = self.cost(row.path), self.cost(row.path, "--per-bin-graphs")
+            facts = [json.loads(done.output) for done in (joint, apart)]
+            arcs = [fact["model"]["columns"] for fact in facts]
+            ratios.append((arcs[1] / arcs[0], apart.seconds / joint.seconds))
+            counts = [f"{count:,}" for count in (facts[0]["lowered"]["bins"], *arcs)]
+            rows.append([row.path.stem, *counts, *(f"{ratio:.2f}" for ratio in ratios[-1])])
+        rows.append(["geometric mean", "", "", "", *map(mean, zip(*ratios, strict=True))])
+        heads = ["Instance", "Bin types", "Joint arcs", "Per-bin arcs", "Arcs ratio", "Time ratio"]
+        print_table(heads, rows)
+
+    def scale(self) -> None:
+        """The cost of a build with --reduce over that of a plain one."""
+        rows = []
+        for path in sorted(self.arguments.folder.glob("scale/*.?[bv]p")):
+            plain, reduced = self.cost(path), self.cost(path, "--reduce")
+            arcs = [json.loads(done.output)["model"]["columns"] for done in (plain, reduced)]
+            time, memory = reduced.seconds / plain.seconds, reduced.megabytes / plain.megabytes
+            ratios = [f"{arcs[1] / arcs[0]:.2f}", f"{time:.1f}", f"{memory:.2f}"]
+            rows.append([path.stem, f"{arcs[0]:,}", *ratios])
+        print_table(["Instance", "Arcs", "Arcs kept", "Time ratio", "Memory ratio"], rows)
+
+    def write_models(self, row: Expected, folder: Path) -> dict[str, Path]:
+        folder.mkdir()
+        graph, models = folder / "peer.afg", {PEER: folder / "peer.mps"}
+        for name, *files in ("vbp2afg", row.path, graph), ("afg2mps", graph, models[PEER]):
+            subprocess.run([peer_command(name), *files], check=True, stdout=subprocess.DEVNULL)
+        for name in self.arguments.model or MODELS:
+            path = folder / f"{name}.mps"
+            command: list[str | Path] = [self.arcpack, "vbp2lp", row.path, "-o", path]
+            if applies([*command, *MODELS[name]]) is not None:
+                models[name] = path
+        return models
+
+    def solve(self) -> None:
+        """Seconds to a proved optimum: per instance the geometric mean over the seeds."""
+        least, most = self.arguments.arcs
+        rows = [row for row in self.rows if least <= row.arcs <= most]
+        models = [self.write_models(row, self.scratch / str(at)) for at, row in enumerate(rows)]
+        seeds, limit = range(1, self.arguments.seeds + 1), self.arguments.limit
+        names = [PEER, *(self.arguments.model or MODELS)]
+        for solver in ("HiGHS", "CBC"):
+            with ProcessPoolExecutor(self.arguments.jobs) as pool:
+                futures = [
+                    {
+                        name: [pool.submit(Solve(solver, path, seed, limit)) for seed in seeds]
+                        for name, path in paths.items()
+                    }
+                    for paths in models
+                ]
+            times, table = [], []
+            for row, by_name in zip(rows, futures, strict=True):
+                results = {name: [it.result() for it in runs] for name, runs in by_name.items()}
+                ensure_one_optimum(row, [it[1] for runs in results.values() for it in runs])
+                seconds, cells = {}, {}
+                for name, runs in results.items():
+                    seconds[name] = statistics.geometric_mean(it[0] for it in runs)
+                    is_cut_off = any(it[1] is None for it in runs)
+                    cells[name] = f"{'>' * is_cut_off}{seconds[name]:.2f}"
+                times.append(seconds)
+                table.append([row.path.stem, *(cells.get(name, "-") for name in names)])
+            faster = (mean(it[PEER] / it[name] for it in times if name in it) for name in names)
+            print_table([f"{solver}, seconds", *names], [*table, ["times faster", *faster]])
+
+
+def ensure_one_optimum(row: Expected, optima: list[float | None]) -> None:
+    known = [float(optimum) for optimum in (row.optimum, *optima) if optimum is not None]
+    if known and max(known) - min(known) > 1e-3:
+        sys.exit(f"{row.name}: the optima disagree: {known}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parts: dict[str, Callable[[Bench], None]] = {
+        "sizes": Bench.sizes,
+        "per-bin": Bench.per_bin,
+        "scale": Bench.scale,
+        "solve": Bench.solve,
+    }
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--part", action="append", choices=parts, help="default: all")
+    parser.add_argument("--model", action="append", choices=MODELS, help="default: all")
+    parser.add_argument("--arcs", nargs=2, type=int, default=[1_000, 5_000], metavar="N")
+    parser.add_argument("--jobs", type=int, default=1, help="solvers that run at once")
+    parser.add_argument("--seeds", type=int, default=1, help="runs of each solver on each model")
+    parser.add_argument("--limit", type=int, default=15, help="the most seconds that a run counts")
+    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments, Path(scratch))
+        for part in arguments.part or parts:
+            print(f"## {part}\n", flush=True)
+            parts[part](bench)
+
+
+if __name__ == "__main__":
+    main()
