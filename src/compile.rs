@@ -3,8 +3,9 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::instance::Instance;
-use crate::model::{Model, ModelOptions, formulate};
+use crate::model::{Columns, Model, ModelOptions, Start, formulate};
 use crate::problem::lower;
+use crate::solve::head_start;
 
 impl Model {
     /// Builds the model of `instance`. The same instance and options give the same model.
@@ -12,12 +13,35 @@ impl Model {
     /// # Errors
     ///
     /// If the instance makes no sense, the options do not go together, or `control` stops the work.
+    /// With [`ModelOptions::start`], also if no packing is found.
     pub fn compile(instance: &Instance, options: &ModelOptions, control: &Control) -> Result<Self> {
         let (problem, origin) = lower(instance)?;
         let mut options = options.clone();
         options.continuous |= instance.directives.continuous;
         let (columns, stages) = formulate(&problem, &options, control)?;
         let instance = instance.clone();
-        Ok(Self { instance, problem, origin, options, stages, columns, start: None })
+        let mut model = Self { instance, problem, origin, options, stages, columns, start: None };
+        if model.options.start || model.options.prune {
+            model.give_head_start(&control.holding(model.memory()))?;
+        }
+        Ok(model)
+    }
+
+    fn give_head_start(&mut self, control: &Control) -> Result<()> {
+        let head_start = match head_start(&self.problem, control)? {
+            Ok(head_start) => head_start,
+            Err(why) if self.options.start => {
+                return Err(why.help("leave out --start to write the model all the same"));
+            }
+            // With no packing to beat, any arc may be needed.
+            Err(_) => return Ok(()),
+        };
+        let mut values = self.values(&head_start.fillings)?;
+        if let (true, Columns::Flow(graph)) = (self.options.prune, &mut self.columns) {
+            head_start.prune(&self.problem, graph, &mut values, control)?;
+            self.stages.push(graph.stage("pruning"));
+        }
+        self.start = self.options.start.then_some(Start { values });
+        Ok(())
     }
 }

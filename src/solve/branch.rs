@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::job::{Column, Job, Need, Shape, sparse};
 use super::master::FUZZ;
-use super::node::Node;
+use super::node::{Node, knob};
 
 /// Something that a packing has a whole number of.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +66,7 @@ fn fraction(value: f64) -> Option<f64> {
 }
 
 /// How to split a solved node. `None` if its solution shows no way, which takes rounding errors.
-pub(super) fn choose(node: &Node) -> Option<[Branch; 2]> {
+pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
     let Node { job, solution, .. } = node;
     let total = |feature: Feature| -> f64 {
         solution.used().map(|(column, value)| value * feature.count(column) as f64).sum()
@@ -101,13 +101,22 @@ pub(super) fn choose(node: &Node) -> Option<[Branch; 2]> {
         let count = (total(feature).round() as u64).clamp(least + 1, most);
         Some([Branch::AtMost(feature, count - 1), Branch::AtLeast(feature, count)])
     };
-    let feature = bins.map(|scored| scored.1).or_else(|| best_pair(node));
+    let feature = bins.map(|scored| scored.1).or_else(|| best_pair(node, history));
     feature.or_else(placed).or_else(any_pair).map(split).or_else(unfixed)
 }
 
 /// Of the pairs that the solution has a fractional number of, the most telling.
-fn best_pair(Node { job, solution, .. }: &Node) -> Option<Feature> {
-    let sizes = job.sizes();
+fn best_pair(Node { job, solution, proof, .. }: &Node, history: &History) -> Option<Feature> {
+    let mut sizes = job.sizes();
+    if knob("PR", 0.95) > 0.0 {
+        let top = *proof.worths.iter().max().unwrap() as f64;
+        let big = sizes.iter().copied().fold(0.0, f64::max);
+        for (size, shape) in sizes.iter_mut().zip(job.shapes.iter()) {
+            let price: f64 = shape.uses.iter().map(|&(i, n)| proof.prices[i] as f64 * n as f64).sum();
+            *size = *size / big * (1.0 - knob("PR", 0.95)) + knob("PR", 0.95) * price.max(0.0) / top;
+        }
+    }
+    let act = |s: usize| job.shapes[s].parts.iter().map(|p| history.items.get(&p.0).copied().unwrap_or(0.0)).fold(0.0, f64::max) / history.bump;
     let mut holders = vec![Vec::new(); job.shapes.len()];
     for (column, value) in solution.used() {
         for (at, &(shape, _)) in column.pieces.iter().enumerate() {
@@ -125,8 +134,18 @@ fn best_pair(Node { job, solution, .. }: &Node) -> Option<Feature> {
                 .for_each(|&(b, others)| totals[b] += value * copies.min(others) as f64);
         }
         for &(b, _) in holders.iter().flat_map(|holder| holder.0) {
-            let Some(_) = fraction(std::mem::take(&mut totals[b])) else { continue };
-            let score = sizes[a] + sizes[b];
+            let Some(fraction) = fraction(std::mem::take(&mut totals[b])) else { continue };
+            let score = match knob("RULE", 3.0) as u32 {
+                0 => sizes[a] + sizes[b],
+                1 => (sizes[a] + sizes[b]) * fraction,
+                2 => (sizes[a] + sizes[b]) * fraction.min(1.0 - fraction),
+                3 => (sizes[a] * sizes[b]) * fraction.min(1.0 - fraction),
+                4 => (sizes[a] * sizes[b]) * fraction,
+                5 => (sizes[a] * sizes[b]),
+                _ => (sizes[a] + sizes[b]) * (fraction * (1.0 - fraction)).sqrt().sqrt(),
+            };
+            let key = sparse(job.shapes[a].parts.iter().chain(&job.shapes[b].parts).copied());
+            let score = score * (1.0 + knob("HP", 0.0) * history.pairs.get(&key).copied().unwrap_or(0.0) / history.bump) * (1.0 + knob("HI", 1.0) * (act(a) + act(b)));
             if score > best_score {
                 (best, best_score) = (Some(Feature::Pairs(a, b)), score);
             }
@@ -208,4 +227,22 @@ fn join(job: &Job, feature: Feature) -> Shape {
     };
     let (uses, weight, parts) = (sum(|it| &it.uses), sum(|it| &it.weight), sum(|it| &it.parts));
     Shape { uses, weight, parts, conflicts, banned }
+}
+
+pub(super) struct History {
+    pairs: std::collections::BTreeMap<Vec<(usize, u64)>, f64>,
+    items: std::collections::BTreeMap<usize, f64>,
+    bump: f64,
+}
+impl History {
+    pub fn new() -> Self { Self { pairs: Default::default(), items: Default::default(), bump: 1.0 } }
+    pub fn note(&mut self, job: &Job, branch: Branch) {
+        let (Branch::AtLeast(feature, _) | Branch::AtMost(feature, _)) = branch;
+        if let Feature::Pairs(a, b) = feature {
+            let key = sparse(job.shapes[a].parts.iter().chain(&job.shapes[b].parts).copied());
+            for p in &key { *self.items.entry(p.0).or_default() += self.bump; }
+            *self.pairs.entry(key).or_default() += self.bump;
+            self.bump *= knob("DECAY", 1.01);
+        }
+    }
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::effort::Holder;
 use super::job::Column;
 use super::master::FUZZ;
-use super::node::Node;
+use super::node::{Node, knob};
 use super::solver::Solver;
 use crate::error::Result;
 
@@ -53,7 +53,7 @@ impl Dive {
         }
         let mut child = node.child(job, None, |_| None);
         child.solve(solver, solver.patience())?;
-        if tried.len() < 2 {
+        if tried.len() < knob("DISC", 2.0) as usize {
             let tried = tried.iter().chain([choice]).cloned().collect();
             self.path.push(Fork { node: Rc::clone(&node), tried, bytes });
         }

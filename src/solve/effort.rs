@@ -1,7 +1,7 @@
 //! Counts the solver's work, so that its choices never depend on the clock.
 
 use crate::control::{Control, Progress};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Work between two looks at the clock: about a millisecond.
 const CHECK_EVERY: u64 = 1_000_000;
@@ -11,8 +11,8 @@ pub(super) struct Effort<'a> {
     control: &'a Control,
     spent: u64,
     next_check: u64,
-    /// What progress reports say is being done.
-    pub stage: &'static str,
+    /// The most work in all.
+    allowance: u64,
     /// Bytes, per [`Holder`].
     held: [usize; 4],
     /// The state of a SplitMix64 generator, which starts the same in every run.
@@ -29,16 +29,19 @@ pub(super) enum Holder {
 }
 
 impl<'a> Effort<'a> {
-    pub fn new(control: &'a Control) -> Self {
-        let stage = "packing greedily";
-        Self { control, spent: 0, next_check: CHECK_EVERY, stage, held: [0; 4], dice: 0 }
+    pub fn new(control: &'a Control, allowance: u64) -> Self {
+        Self { control, spent: 0, next_check: CHECK_EVERY, allowance, held: [0; 4], dice: super::node::knob("SEED", 0.0) as u64 }
     }
 
     pub fn spent(&self) -> u64 {
         self.spent
     }
 
-    /// Counts `work`, and fails if the caller wants the job to stop.
+    pub fn is_used_up(&self) -> bool {
+        self.spent > self.allowance
+    }
+
+    /// Counts `work`, and fails if it is past the allowance or the caller wants the job to stop.
     pub fn spend(&mut self, work: usize) -> Result<()> {
         self.spent += work as u64;
         if self.spent < self.next_check { Ok(()) } else { self.check() }
@@ -59,7 +62,10 @@ impl<'a> Effort<'a> {
     }
 
     fn check(&mut self) -> Result<()> {
+        if self.is_used_up() {
+            return Err(Error::limit("used up the work allowed"));
+        }
         self.next_check = self.spent + CHECK_EVERY;
-        self.control.checkpoint(Progress::new(self.stage, 0, 0).memory(self.held.iter().sum()))
+        self.control.checkpoint(Progress::new("searching for packings", 0, 0).memory(self.held.iter().sum()))
     }
 }

@@ -120,8 +120,8 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
 
 /// How a job's costs relate to the problem's.
 ///
-/// The arc-flow model opens every bin of negative cost, full or not: up to its quantity, or the
-/// total demand if it has none. So those bins are paid for beforehand, and free within the job.
+/// An optimal packing opens every bin of negative cost, full or not. So those bins are paid for
+/// beforehand, and are free within the job.
 pub(super) struct Tariff {
     /// The greatest common divisor of the positive costs.
     pub unit: i128,
@@ -134,10 +134,9 @@ impl Tariff {
     pub fn new(problem: &Problem) -> Self {
         let stocked = || problem.bins.iter().enumerate().filter(|(_, bin)| bin.quantity != Some(0));
         let unit = stocked().map(|(_, bin)| bin.cost.max(0).unsigned_abs()).fold(0, gcd).max(1);
-        let demand = problem.total_demand();
         let prepaid: Vec<_> = stocked()
             .filter(|(_, bin)| bin.cost < 0)
-            .map(|(index, bin)| (index, bin.quantity.unwrap_or(demand)))
+            .filter_map(|(index, bin)| Some((index, bin.quantity?)))
             .collect();
         let worth = |&(bin, count): &(usize, u64)| {
             i128::from(problem.bins[bin].cost).saturating_mul(count.into())

@@ -9,6 +9,7 @@ mod master;
 mod node;
 mod pricing;
 mod proof;
+mod prune;
 mod repack;
 mod search;
 mod simplex;
@@ -20,7 +21,8 @@ use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
-use self::job::{Cost, Job, NEVER, Tariff};
+use self::effort::Effort;
+use self::job::{Job, NEVER, Tariff};
 use self::proof::Proof;
 use self::search::Findings;
 use crate::control::Control;
@@ -30,7 +32,7 @@ use crate::problem::{Filling, Problem, lower};
 use crate::solution::{Packing, Status, assemble};
 
 /// The work that [`head_start`] may do: a few seconds' worth.
-const HEAD_START_WORK: u64 = 3_000_000_000;
+const HEAD_START_WORK: u64 = 2_000_000_000;
 
 /// Finds the cheapest packing of `instance` with the built-in solver.
 ///
@@ -53,12 +55,11 @@ const HEAD_START_WORK: u64 = 3_000_000_000;
 /// infeasible, and [`ErrorKind::Limit`] or [`ErrorKind::Interrupted`] if the search was stopped
 /// before it had either a packing or that proof.
 pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
-    // Merging spares the search much symmetry, but would change how many prepaid bins there are.
-    let merge = instance.merge || instance.bins.iter().all(|bin| bin.cost >= Decimal::ZERO);
-    let (problem, origin) = lower(&Instance { merge, ..instance.clone() })?;
+    // Merging spares the search much symmetry.
+    let (problem, origin) = lower(&Instance { merge: true, ..instance.clone() })?;
     let tariff = Tariff::new(&problem);
     let job = Job::new(&problem, &tariff);
-    let findings = search::run(&job, control, u64::MAX);
+    let findings = search::run(&job, Effort::new(control, u64::MAX));
     let fillings = fillings(&job, &tariff, &findings)?;
     let mut packing = assemble(instance, &problem, &origin, &fillings)?;
     if findings.bound >= findings.cost {
@@ -75,20 +76,27 @@ pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
 pub(crate) struct HeadStart {
     /// Valid patterns that meet every demand exactly, within the stock.
     pub fillings: Vec<Filling>,
-    /// Whether no packing is cheaper.
-    pub optimal: bool,
-    cost: Cost,
-    proof: Proof,
+    /// Per item.
+    prices: Vec<i64>,
+    /// Per bin type, the least that such a bin is worth in a cheaper packing, if one can have any.
+    least_worths: Vec<Option<u64>>,
 }
 
 /// Searches for a fixed amount of work, so that the result is the same on every machine.
-pub(crate) fn head_start(problem: &Problem, control: &Control) -> Result<HeadStart> {
+///
+/// The outer error is a stop by `control`; the inner one says why there is no packing.
+pub(crate) fn head_start(problem: &Problem, control: &Control) -> Result<Result<HeadStart>> {
     let tariff = Tariff::new(problem);
     let job = Job::new(problem, &tariff);
-    let findings = search::run(&job, control, HEAD_START_WORK);
-    let fillings = fillings(&job, &tariff, &findings)?;
-    let Findings { cost, bound, proof, .. } = findings;
-    Ok(HeadStart { fillings, optimal: bound >= cost, cost, proof })
+    let findings = search::run(&job, Effort::new(control, HEAD_START_WORK));
+    let fillings = fillings(&job, &tariff, &findings);
+    let Findings { cost, bound, proof, stop, .. } = findings;
+    if let Some(stop) = stop {
+        return Err(stop);
+    }
+    let least_worth = |bin| proof.least_worth(&job, bin, cost).filter(|_| bound < cost);
+    let least_worths = (0..job.bins.len()).map(least_worth).collect();
+    Ok(fillings.map(|fillings| HeadStart { fillings, prices: proof.prices, least_worths }))
 }
 
 /// The best packing, with equal fillings together and every prepaid bin opened, or why there is

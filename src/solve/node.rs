@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::job::{Column, Cost, Job};
+use super::job::{Column, Cost, Job, Shape};
 use super::master::{FUZZ, Master, Solution};
 use super::proof::Proof;
 use super::solver::Solver;
@@ -30,6 +30,8 @@ pub(super) struct Node {
     pub solution: Solution,
     /// Whether column generation has nothing more to give.
     pub settled: bool,
+    /// The share of the master's duals in the mix.
+    boldness: f64,
 }
 
 impl Node {
@@ -40,7 +42,7 @@ impl Node {
         let (_, proof) = rated.max_by(|a, b| a.0.total_cmp(&b.0)).expect("a dimension");
         let (prices, premiums) = (vec![0.0; job.items.len()], vec![0.0; job.bins.len()]);
         let solution = Solution { prices, premiums, ..Solution::default() };
-        Self { bound: proof.bound(&job), job, proof, solution, settled: false }
+        Self { bound: proof.bound(&job), job, proof, solution, settled: false, boldness: knob("BOLD", 0.2) }
     }
 
     /// Gives the first master the patterns of a packing.
@@ -66,28 +68,30 @@ impl Node {
             let dual = uses.iter().map(|&(item, n)| solution.prices[item] * n as f64);
             solution.prices.push(dual.sum());
         }
+        let is_unchanged = |(old, new): (&Shape, &Shape)| {
+            let same_need = |&(item, _): &(usize, u64)| self.job.items[item].left == job.items[item].left;
+            old.uses.iter().all(same_need) && old.conflicts == new.conflicts && old.banned == new.banned
+        };
+        let unchanged: Vec<bool> =
+            self.job.shapes.iter().zip(job.shapes.iter()).map(is_unchanged).collect();
         for (at, column) in columns.iter().enumerate() {
-            if job.bins[column.bin].most == Some(0) {
-                continue;
-            }
-            let restated = restate(column);
-            let trimmed = job.trim(restated.as_ref().unwrap_or(column));
-            if trimmed.pieces.is_empty() {
-                continue;
-            }
-            solution.columns.push(if trimmed == **column {
+            let column = if column.pieces.iter().all(|piece| unchanged[piece.0]) {
                 Rc::clone(column)
             } else {
-                trimmed.into()
-            });
-            solution.values.extend(values.get(at));
+                job.trim(restate(column).as_ref().unwrap_or(column)).into()
+            };
+            if !column.pieces.is_empty() && job.bins[column.bin].most != Some(0) {
+                solution.columns.push(column);
+                solution.values.extend(values.get(at));
+            }
         }
-        Self { bound: self.bound.max(proof.bound(&job)), job, proof, solution, settled: false }
+        Self { bound: self.bound.max(proof.bound(&job)), job, proof, solution, settled: false, boldness: knob("BOLD", 0.2) }
     }
 
     /// Generates columns until the node is settled or cannot beat the best packing, or for about
     /// `patience` work. Then rounds the solution to a packing.
     pub fn solve(&mut self, solver: &mut Solver, patience: u64) -> Result<()> {
+        solver.effort.spend(self.bytes() / 2)?;
         let give_up = solver.effort.spent() + patience;
         let mut urgencies = URGENCIES.into_iter().peekable();
         while !self.settled && self.bound < solver.cost && solver.effort.spent() < give_up {
@@ -97,27 +101,29 @@ impl Node {
                 self.settled = urgencies.peek().is_none();
             }
         }
+        if knob("ROOT", 0.0) > 0.0 { solver.cost = self.bound; solver.fillings.len(); return Ok(()) }
         if self.bound < solver.cost { solver.round(self) } else { Ok(()) }
     }
 
     /// Works on one master for as long as it lasts. Returns whether it needs more urgency.
     fn generate(&mut self, solver: &mut Solver, urgency: f64, give_up: u64) -> Result<bool> {
-        let Self { job, bound, proof, solution, settled } = self;
+        let Self { job, bound, proof, solution, settled, boldness } = self;
         let Solver { effort, pricer, cost, .. } = solver;
         let mut master = Master::new(job, solution, urgency, effort)?;
         let (mut estimate, mut rate) = proof.estimate(job);
-        let (mut smoothing, mut patience) = (SMOOTHING, FIRST_PATIENCE);
+        let mut patience = FIRST_PATIENCE;
         let mut exhausted = false;
         while !exhausted && master.optimise(effort)? && *bound < *cost && effort.spent() < give_up {
             let objective = master.objective();
             let slack = objective - estimate;
-            let enough = objective <= *bound as f64 + FUZZ && slack <= 0.01 || slack <= 1e-9;
+            let enough =
+                objective <= *bound as f64 + FUZZ && slack <= knob("SLACK", 0.0) || slack <= 1e-9;
             if enough && !master.falls_short() {
                 exhausted = true;
                 break;
             }
             let mixed = master.prices().into_iter().zip(&proof.prices);
-            let mixed = mixed.map(|(dual, &best)| dual + smoothing * (best as f64 * rate - dual));
+            let mixed = mixed.map(|(dual, &best)| *boldness * dual + (1.0 - *boldness) * best as f64 * rate);
             let (prices, scale) = whole_prices(job, &mixed.collect::<Vec<_>>());
             let break_even: Vec<f64> = master.break_even().iter().map(|it| it * scale).collect();
             let quote = pricer.quote(job, &prices, &break_even, patience, effort)?;
@@ -126,14 +132,16 @@ impl Node {
             *bound = new.bound(job).max(*bound);
             effort.spend(100 * job.items.len() + 2000 * job.bins.len())?;
             let (new_estimate, new_rate) = new.estimate(job);
-            if new_estimate > estimate {
+            let improved = new_estimate > estimate;
+            if improved {
                 (*proof, estimate, rate) = (new, new_estimate, new_rate);
             }
+            if knob("LOG", 0.0) > 1.0 { eprintln!("  {:.3} obj {objective:.5} est {estimate:.5} cols {} b {boldness} pat {patience} detail {}", effort.spent() as f64/1e9, quote.columns.len(), pricer.detail); }
             if master.offer(quote.columns) {
-                smoothing = SMOOTHING;
+                *boldness = if improved { *boldness * knob("IMP", 1.0) } else { *boldness * knob("UP", 0.93) }.clamp(knob("MINB", 0.0005), 0.5);
                 patience = FIRST_PATIENCE.max(patience / 2);
-            } else if smoothing > 0.0 {
-                smoothing = (smoothing - 0.4).max(0.0);
+            } else if *boldness < 1.0 {
+                *boldness = (*boldness * knob("DROP", 4.0)).min(1.0);
             } else {
                 exhausted = quote.finished;
                 patience = (4 * patience).min(give_up.saturating_sub(effort.spent()));
@@ -151,6 +159,16 @@ impl Node {
         64 * (bins.len() + items.len() + 4 * shapes.len() + 2 * fixed.len())
             + 16 * pieces.sum::<usize>()
     }
+}
+
+pub fn knob(name: &'static str, default: f64) -> f64 {
+    thread_local!(static K: std::cell::RefCell<std::collections::BTreeMap<&'static str, Option<f64>>> = Default::default());
+    K.with(|k| {
+        k.borrow_mut()
+            .entry(name)
+            .or_insert_with(|| std::env::var(name).ok().map(|v| v.parse().unwrap()))
+            .unwrap_or(default)
+    })
 }
 
 /// `prices` in whole numbers, as large as pricing can add exactly, and the factor that made them.

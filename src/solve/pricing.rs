@@ -26,7 +26,8 @@ pub(super) struct Pricer {
     /// Per bin type, made when first needed.
     blends: Vec<Option<Blend>>,
     /// The binary logarithm of the tables' width. It moves to where they cost as much as searching.
-    detail: u32,
+    pub detail: u32,
+    last: u64,
 }
 
 /// The answer for one set of prices.
@@ -42,7 +43,7 @@ impl Pricer {
     pub fn new(job: &Job) -> Self {
         let tables = if job.dimensions() == 1 { 1 } else { 1 + job.dimensions().min(MOST_SINGLES) };
         let tables = (0..tables).map(|_| Table::default()).collect();
-        Self { bundles: Vec::new(), tables, blends: vec![None; job.bins.len()], detail: 8 }
+        Self { bundles: Vec::new(), tables, blends: vec![None; job.bins.len()], detail: 8, last: 0 }
     }
 
     /// Seeks patterns worth more than `break_even` says for their bin type, with about `patience`
@@ -57,9 +58,11 @@ impl Pricer {
     ) -> Result<Quote> {
         let mut quote =
             Quote { worths: vec![0; job.bins.len()], columns: Vec::new(), finished: true };
-        let (began, mut searched) = (effort.spent(), 0);
+        let (mut tabulated, mut searched) = (0, 0);
+        let between = effort.spent() - self.last;
         let mut rooms = Vec::new();
         for bin in job.open_bins() {
+            let began = effort.spent();
             if job.dimensions() > 1 {
                 rooms = self.tabulate_blend(job, prices, bin, effort)?;
             } else {
@@ -70,26 +73,23 @@ impl Pricer {
                 rooms = job.bins[bin].capacity.to_vec();
             }
             let before = effort.spent();
+            tabulated += before - began;
             let mut knapsack = Knapsack::new(self, job, bin, rooms.clone());
-            let (mut found, bound) = knapsack.search(0.0, patience, effort)?;
+            let (best, bound) = knapsack.search(0.0, patience, effort)?;
+            let work = effort.spent() - before;
             quote.worths[bin] = bound as u64;
-            searched += effort.spent() - before;
-            quote.finished &= bound <= break_even[bin] || effort.spent() - before <= patience;
-
-            // Patterns with no item in common make the best company for the first.
-            let patience = (effort.spent() - began) / 8 + 20_000;
-            for _ in 0..MOST_PATTERNS {
-                let Some(column) = found else { break };
-                job.uses(&column).for_each(|(item, _)| knapsack.left[item] = 0);
-                quote.columns.push(column);
-                found = knapsack.search(break_even[bin], patience.min(200_000), effort)?.0;
+            quote.finished &= bound <= break_even[bin] || work <= patience;
+            searched += work;
+            if let Some(best) = best {
+                let patience = ((work + before - began) as f64 * super::node::knob("VP", 3.0)) as u64 + 50_000;
+                quote.columns.extend(knapsack.variety(best, break_even[bin], patience, effort)?);
             }
         }
-        let tabulated = self.tables.len() * self.bundles.len() << self.detail;
-        let tabulated = tabulated as u64 / 4;
+        let searched = searched + (between as f64 * super::node::knob("BT", 0.5)) as u64;
+        self.last = effort.spent();
         if searched > tabulated && self.tables[0].is_coarse() {
             self.detail += 1;
-        } else if searched < tabulated / 8 && self.detail > 6 {
+        } else if searched < tabulated / 6 && self.detail > 6 {
             self.detail -= 1;
         }
         Ok(quote)
@@ -209,7 +209,9 @@ impl<'a> Knapsack<'a> {
         effort: &mut Effort,
     ) -> Result<(Option<Column>, Worth)> {
         let give_up = effort.spent() + patience;
-        let (mut best, mut best_worth) = (Vec::new(), floor);
+        let base = self.taken.len();
+        let mut best = if self.worth > floor { self.taken.clone() } else { Vec::new() };
+        let mut best_worth = floor.max(self.worth);
         let mut open = Vec::new();
         effort.spend(self.branch(best_worth, &mut open))?;
         while let Some(Opening { bound, depth, bundle }) = open.pop() {
@@ -228,11 +230,37 @@ impl<'a> Knapsack<'a> {
                 break;
             }
         }
-        self.empty_to(0);
+        self.empty_to(base);
         let pieces =
             sparse(best.iter().map(|&at| (self.bundles[at].shape, self.bundles[at].copies)));
         let column = (!pieces.is_empty()).then_some(Column { bin: self.bin, pieces });
         Ok((column, open.iter().map(|opening| opening.bound).fold(best_worth, Worth::max)))
+    }
+
+    /// `best`, and for other choices of the largest bundle a pattern worth more than `floor`. No
+    /// item is in many of them, since a master can use only few patterns that share one.
+    fn variety(&mut self, best: Column, floor: Worth, patience: u64, effort: &mut Effort) -> Result<Vec<Column>> {
+        let give_up = effort.spent() + patience;
+        let (mut openings, mut columns) = (Vec::new(), Vec::new());
+        effort.spend(self.branch(floor, &mut openings))?;
+        let each = (patience as f64 / (openings.len() as f64 + 1.0).min(super::node::knob("EACH", 50.0))) as u64;
+        let (mut found, mut seen) = (Some(best), vec![0; self.barred.len()]);
+        loop {
+            if let Some(column) = found.take().filter(|column| columns.first() != Some(column)) {
+                for &(shape, _) in &column.pieces {
+                    seen[shape] += 1;
+                    self.barred[shape] += u32::from(seen[shape] >= super::node::knob("K", 3.0) as u32);
+                }
+                columns.push(column);
+            }
+            let next = openings.pop().filter(|_| effort.spent() < give_up);
+            let Some(Opening { bundle, .. }) = next else { return Ok(columns) };
+            if self.admits(&self.bundles[bundle]) {
+                self.put(bundle);
+                found = self.search(floor, each, effort)?.0;
+                self.empty_to(0);
+            }
+        }
     }
 
     /// Opens a branch for each next bundle that may lead above `best`, the most promising last.

@@ -1,60 +1,98 @@
-//! Empties a few bins of the best packing and packs their pieces again by branch and price.
+//! Empties a few bins of the best packing, and makes a small job of their pieces.
 //!
-//! This is what improves jobs too large for one relaxation, and it fine-tunes the mix of bin types.
+//! Solving such jobs is what improves a packing when the whole relaxation is too large or too slow.
 
-use super::job::{Column, Job, NEVER};
-use super::node::Node;
+use std::collections::BTreeMap;
+
+use super::job::{Cost, Job, Need, Shape, sparse};
 use super::proof::Proof;
 use super::solver::Solver;
-use super::tree::Tree;
 use crate::error::Result;
 use crate::problem::Filling;
 
-/// Distinct items set free at a time, at least and at most.
-const ITEMS: (f64, f64) = (15.0, 120.0);
-/// Nodes searched each time.
-const NODES: usize = 100;
+/// How many shapes the emptied bins hold, at least and at most.
+const SHAPES: (f64, f64) = (20.0, 200.0);
+/// The most bins of one filling that are emptied.
+const MOST_ALIKE: u64 = 3;
 
-/// One attempt. `proof` tells which bins are filled poorly.
-pub(super) fn step(solver: &mut Solver, proof: &Proof) -> Result<()> {
-    if solver.cost == NEVER {
-        return Ok(());
-    }
-    let mut node = Node::new(set_free(solver, proof)?);
-    node.suggest(solver.complete(node.job.clone())?.split_off(node.job.fixed.len()));
-    let give_up = solver.effort.spent() + 2 * solver.patience();
-    let mut tree = Tree::new(node);
-    for _ in 0..NODES {
-        if !tree.is_done() && solver.effort.spent() < give_up {
-            tree.step(solver)?;
-        }
-    }
-    Ok(())
+/// Part of the best packing.
+pub(super) struct Part {
+    pub job: Job,
+    /// What its bins cost now.
+    pub cost: Cost,
+    /// Per filling of the best packing, the bins that are emptied.
+    emptied: Vec<u64>,
+    /// Per shape of `job`, the one of the whole job.
+    origins: Vec<usize>,
 }
 
-/// The job with all of the best packing fixed but some bins, drawn by how much they waste.
-fn set_free(solver: &mut Solver, proof: &Proof) -> Result<Job> {
-    let Solver { job, fillings, effort, .. } = solver;
-    let rate = proof.estimate(job).1;
-    let waste = |filling: &Filling| {
-        let price =
-            |&(shape, n): &(usize, u64)| proof.prices[job.shapes[shape].item()] as f64 * n as f64;
-        let worth: f64 = filling.pieces.iter().map(price).sum();
-        let most = (proof.worths[filling.bin] as f64 * rate).max(job.bins[filling.bin].cost as f64);
-        most - worth * rate
-    };
-    let mean = fillings.iter().map(waste).sum::<f64>() / fillings.len() as f64;
-    let mut draw = |filling| (effort.random() / (waste(filling) + mean + 1e-9), filling);
-    let mut drawn: Vec<(f64, &Filling)> = fillings.iter().map(&mut draw).collect();
-    drawn.sort_by(|a, b| a.0.total_cmp(&b.0));
+impl Part {
+    /// Draws bins at random, and sooner those that `proof` shows to be poorly filled.
+    pub fn draw(solver: &mut Solver, proof: &Proof) -> Result<Self> {
+        let Solver { job, fillings, effort, .. } = solver;
+        effort.spend(200 * fillings.len() + 10 * job.shapes.len())?;
+        let rate = proof.estimate(job).1;
+        let waste = |Filling { bin, pieces, .. }: &Filling| {
+            let price = |shape: usize| proof.prices[job.shapes[shape].item()] as f64;
+            let worth: f64 = pieces.iter().map(|&(shape, n)| price(shape) * n as f64).sum();
+            (proof.worths[*bin] as f64 * rate).max(job.bins[*bin].cost as f64) - worth * rate
+        };
+        let wastes: Vec<f64> = fillings.iter().map(waste).collect();
+        let floor = wastes.iter().sum::<f64>() / wastes.len() as f64 / 4.0 + 1e-9;
+        let lots = wastes.iter().map(|waste| effort.random() / (waste + floor));
+        let mut lots: Vec<(usize, f64)> = lots.enumerate().collect();
+        lots.sort_by(|a, b| a.1.total_cmp(&b.1));
 
-    let mut room = (ITEMS.0 + effort.random() * effort.random() * (ITEMS.1 - ITEMS.0)) as usize;
-    let mut job = job.clone();
-    for (rank, (_, filling)) in drawn.into_iter().enumerate() {
-        let freed = if room > 0 || rank < 2 { filling.count.min(3) } else { 0 };
-        room = room.saturating_sub(filling.pieces.len());
-        job.refill(Filling { count: filling.count - freed, ..filling.clone() });
+        let mut room = (SHAPES.0 + effort.random() * effort.random() * (SHAPES.1 - SHAPES.0)) as usize;
+        let mut emptied = vec![0; fillings.len()];
+        for (rank, &(at, _)) in lots.iter().enumerate() {
+            if room == 0 && rank >= 2 {
+                break;
+            }
+            emptied[at] = fillings[at].count.min(MOST_ALIKE);
+            room = room.saturating_sub(fillings[at].pieces.len());
+        }
+        Ok(Self::new(job, fillings, emptied))
     }
-    effort.spend(500 * fillings.len() + 100 * job.shapes.len())?;
-    Ok(job)
+
+    fn new(whole: &Job, fillings: &[Filling], emptied: Vec<u64>) -> Self {
+        let (mut bins, mut cost) = (whole.bins.clone(), 0);
+        let mut demands = BTreeMap::<usize, u64>::new();
+        for (filling, &count) in fillings.iter().zip(&emptied) {
+            let bin = &mut bins[filling.bin];
+            bin.most = bin.most.map(|most| most - (filling.count - count));
+            cost += bin.cost * Cost::from(count);
+            for &(shape, copies) in filling.pieces.iter().filter(|_| count > 0) {
+                *demands.entry(whole.shapes[shape].item()).or_default() += copies * count;
+            }
+        }
+        let (mut items, mut shapes, mut origins) = (Vec::new(), Vec::new(), Vec::new());
+        for (item, left) in demands {
+            // An item's incarnations are adjacent, and conflict with none but each other.
+            let (first, here) = (whole.shapes.partition_point(|it| it.item() < item), shapes.len());
+            for shape in whole.shapes[first..].iter().take_while(|it| it.item() == item) {
+                origins.push(first + shapes.len() - here);
+                shapes.push(Shape {
+                    uses: vec![(items.len(), 1)],
+                    parts: vec![(shapes.len(), 1)],
+                    conflicts: shape.conflicts.iter().map(|rival| rival - first + here).collect(),
+                    ..shape.clone()
+                });
+            }
+            items.push(Need { left, permit: false });
+        }
+        let job = Job { bins, items, shapes: shapes.into(), fixed: Vec::new(), paid: 0 };
+        Self { job, cost, emptied, origins }
+    }
+
+    /// Puts `fillings`, a packing of this part that costs `cost`, in the place of its bins.
+    pub fn replace(&self, solver: &mut Solver, fillings: Vec<Filling>, cost: Cost) {
+        solver.fillings.iter_mut().zip(&self.emptied).for_each(|(it, count)| it.count -= count);
+        solver.fillings.retain(|filling| filling.count > 0);
+        solver.fillings.extend(fillings.into_iter().map(|filling| {
+            let pieces = filling.pieces.iter().map(|&(shape, n)| (self.origins[shape], n));
+            Filling { pieces: sparse(pieces), ..filling }
+        }));
+        solver.cost -= self.cost - cost;
+    }
 }

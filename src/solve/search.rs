@@ -1,23 +1,21 @@
-//! The search for the cheapest packing: a greedy packing, the root's bound, and then diving,
-//! branching and repacking in turns, each with its share of the work.
+//! The search for the cheapest packing: a greedy packing, the root's bound, and then branching,
+//! diving and repacking in turns, each with its share of the work.
 
 use std::rc::Rc;
 
 use super::dive::Dive;
-use super::job::{Cost, Job};
-use super::node::Node;
+use super::effort::Effort;
+use super::job::{Cost, Job, NEVER};
+use super::node::{Node, knob};
 use super::proof::Proof;
-use super::repack;
+use super::repack::Part;
 use super::solver::Solver;
 use super::tree::Tree;
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::problem::Filling;
 
-/// With more items than this, the whole job's master is too slow to be of use.
-const MOST_ROWS: usize = 3_000;
-/// The work that the root gets before anything else is tried.
-const ROOT_PATIENCE: u64 = 500_000_000;
+/// With more items and bin types than this, a master for the whole job is too slow to be of use.
+const MOST_ROWS: usize = 2_000;
 
 /// What a search has found.
 pub(super) struct Findings {
@@ -32,89 +30,120 @@ pub(super) struct Findings {
     pub stop: Option<Error>,
 }
 
-/// Searches until the gap is closed, `work` is done or `control` says stop.
-pub(super) fn run(job: &Job, control: &Control, work: u64) -> Findings {
-    let (solver, root) = (Solver::new(job, control), Rc::new(Node::new(job.clone())));
-    let mut search =
-        Search { solver, root, tree: None, dive: Dive::default(), latest: None, dives: 0 };
-    let stop = search.run(work).err();
+/// Searches until the gap is closed or `effort` says stop.
+pub(super) fn run(job: &Job, mut effort: Effort) -> Findings {
+    let mut search = Search::new(Solver::new(job, &mut effort));
+    let stop = search.run(&[Strategy::Branch, Strategy::Dive, Strategy::Repack], u64::MAX).err();
     let (bound, proof) = (search.bound(), search.root.proof.clone());
-    Findings { fillings: search.solver.fillings, cost: search.solver.cost, bound, proof, stop }
+    let Solver { fillings, cost, .. } = search.solver;
+    if knob("LOG", 0.0) > 0.0 { eprintln!("work {:.2}", effort.spent() as f64 / 1e9); }
+    Findings { fillings, cost, bound, proof, stop: stop.filter(|_| !effort.is_used_up()) }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Strategy {
+    /// Solves the root, and then the tree.
+    Branch,
+    Dive,
+    Repack,
 }
 
 /// Valid at every moment, so it may be stopped anywhere.
-struct Search<'a> {
-    solver: Solver<'a>,
+struct Search<'a, 'c> {
+    solver: Solver<'a, 'c>,
     root: Rc<Node>,
     /// Planted once the root is settled.
     tree: Option<Tree>,
     dive: Dive,
-    /// The node that the tree split last.
+    /// Where the next dive starts: the node solved last.
     latest: Option<Rc<Node>>,
-    dives: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Strategy {
-    Dive,
-    Branch,
-    Repack,
-}
+impl<'a, 'c> Search<'a, 'c> {
+    fn new(solver: Solver<'a, 'c>) -> Self {
+        let root = Rc::new(Node::new(solver.job.clone()));
+        Self { solver, root, tree: None, dive: Dive::default(), latest: None }
+    }
 
-impl Search<'_> {
     fn bound(&self) -> Cost {
         self.tree.as_ref().map_or(self.root.bound, Tree::bound).min(self.solver.cost)
     }
 
-    fn is_over(&self) -> bool {
-        self.bound() == self.solver.cost || self.tree.as_ref().is_some_and(Tree::is_done)
+    /// Gives turns to `strategies` until nothing is left to do, or until the meter reads `until`.
+    fn run(&mut self, strategies: &[Strategy], until: u64) -> Result<()> {
+        let greedy = self.solver.complete(self.solver.job.clone())?;
+        Rc::make_mut(&mut self.root).suggest(greedy);
+        let mut turns: Vec<(Strategy, u64)> = strategies.iter().map(|&it| (it, 0)).collect();
+        let mut seen = (0, 0); let mut steps = [0; 3]; let mut last = Strategy::Dive;
+        while self.bound() < self.solver.cost && self.solver.effort.spent() < until {
+            if knob("LOG", 0.0) > 0.0 && until == u64::MAX && seen != (self.bound(), self.solver.cost) {
+                seen = (self.bound(), self.solver.cost);
+                eprintln!("{:.3} {last:?} {seen:?} {steps:?} root {:.5} {}", self.solver.effort.spent() as f64 / 1e9, self.root.proof.estimate(self.solver.job).0, self.root.settled);
+            }
+            let ready = turns.iter_mut().filter(|(strategy, _)| self.is_ready(*strategy));
+            let Some((strategy, had)) = ready.min_by_key(|turn| turn.1) else { break };
+            let before = self.solver.effort.spent();
+            last = *strategy; steps[last as usize] += 1;
+            match strategy {
+                Strategy::Branch => self.branch()?,
+                Strategy::Dive => self.dive()?,
+                Strategy::Repack => self.repack()?,
+            }
+            self.solver.effort.spend(2_000)?;
+            *had += (self.solver.effort.spent() - before) / self.share(*strategy);
+        }
+        Ok(())
     }
 
-    fn run(&mut self, work: u64) -> Result<()> {
-        let job = self.solver.job;
-        let greedy = self.solver.complete(job.clone())?;
-        // Each strategy, what its work counts for, and what it has had.
-        let mut turns = vec![(Strategy::Repack, 8, 400_000_000)];
-        if job.items.len() + job.bins.len() <= MOST_ROWS {
-            self.solver.effort.stage = "generating patterns";
-            let root = Rc::make_mut(&mut self.root);
-            root.suggest(greedy);
-            root.solve(&mut self.solver, ROOT_PATIENCE.min(work))?;
-            turns.extend([(Strategy::Dive, 2, 0), (Strategy::Branch, 1, 100_000_000)]);
+    fn is_ready(&self, strategy: Strategy) -> bool {
+        let Job { items, bins, .. } = self.solver.job;
+        let exhausted = self.tree.as_ref().is_some_and(Tree::is_done);
+        match strategy {
+            Strategy::Branch => !exhausted && items.len() + bins.len() <= MOST_ROWS,
+            Strategy::Dive => !self.dive.is_done() || self.latest.is_some(),
+            Strategy::Repack => !exhausted && self.solver.cost < NEVER,
         }
-        self.solver.effort.stage = "closing the gap";
-        loop {
-            if self.is_over() || self.solver.effort.spent() >= work {
-                break;
-            }
-            let (strategy, weight, had) =
-                turns.iter_mut().min_by_key(|turn| turn.2).expect("a turn");
-            let before = self.solver.effort.spent();
-            match strategy {
-                Strategy::Dive => self.dive(),
-                Strategy::Branch => self.branch(),
-                Strategy::Repack => repack::step(&mut self.solver, &self.root.proof),
-            }?;
-            self.solver.effort.spend(1_000)?;
-            *had += *weight * (self.solver.effort.spent() - before);
+    }
+
+    fn share(&self, strategy: Strategy) -> u64 {
+        match (strategy, self.root.settled) {
+            (Strategy::Branch, _) => 12,
+            (Strategy::Dive, true) => knob("WD", 6.0) as u64,
+            (Strategy::Dive, false) => knob("WD0", 3.0) as u64,
+            (Strategy::Repack, true) => knob("WR", 1.0) as u64,
+            (Strategy::Repack, false) => knob("WR0", 4.0) as u64,
+        }
+    }
+
+    fn branch(&mut self) -> Result<()> {
+        if self.root.settled {
+            let tree = self.tree.get_or_insert_with(|| Tree::new(Node::clone(&self.root)));
+            self.latest = tree.step(&mut self.solver)?.or(self.latest.take());
+        } else {
+            let patience = 8 * self.solver.patience();
+            Rc::make_mut(&mut self.root).solve(&mut self.solver, patience)?;
+            self.latest = Some(Rc::clone(&self.root));
         }
         Ok(())
     }
 
     fn dive(&mut self) -> Result<()> {
-        if self.dive.is_done() {
-            self.dive = Dive::new(self.latest.take().unwrap_or_else(|| Rc::clone(&self.root)));
+        if let Some(node) = self.latest.take_if(|_| self.dive.is_done()) {
+            self.dive = Dive::new(node);
         }
         self.dive.step(&mut self.solver)
     }
 
-    fn branch(&mut self) -> Result<()> {
-        if !self.root.settled {
-            let patience = 4 * self.solver.patience();
-            return Rc::make_mut(&mut self.root).solve(&mut self.solver, patience);
+    fn repack(&mut self) -> Result<()> {
+        let part = Part::draw(&mut self.solver, &self.root.proof)?;
+        let until = self.solver.effort.spent() + 2 * self.solver.patience();
+        let mut search = Search::new(Solver::new(&part.job, self.solver.effort));
+        search.solver.cost = part.cost;
+        let outcome = search.run(&[Strategy::Branch, Strategy::Dive], until);
+        let Solver { fillings, cost, .. } = search.solver;
+        if cost < part.cost {
+            part.replace(&mut self.solver, fillings, cost);
         }
-        let tree = self.tree.get_or_insert_with(|| Tree::new(Node::clone(&self.root)));
-        self.latest = tree.step(&mut self.solver)?.or(self.latest.take());
-        Ok(())
+        outcome
     }
 }

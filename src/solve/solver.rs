@@ -6,27 +6,25 @@ use super::job::{Cost, Job, NEVER};
 use super::master::FUZZ;
 use super::node::Node;
 use super::pricing::Pricer;
-use crate::control::Control;
 use crate::error::Result;
 use crate::problem::Filling;
 
 /// The work that one relaxation may take at first.
 const FIRST_PATIENCE: u64 = 50_000_000;
 
-pub(super) struct Solver<'a> {
+pub(super) struct Solver<'a, 'c> {
     /// The whole job.
     pub job: &'a Job,
     /// The best packing, if `cost` is not `NEVER`.
     pub fillings: Vec<Filling>,
     pub cost: Cost,
     pub pricer: Pricer,
-    pub effort: Effort<'a>,
+    pub effort: &'a mut Effort<'c>,
 }
 
-impl<'a> Solver<'a> {
-    pub fn new(job: &'a Job, control: &'a Control) -> Self {
-        let (pricer, effort) = (Pricer::new(job), Effort::new(control));
-        Self { job, fillings: Vec::new(), cost: NEVER, pricer, effort }
+impl<'a, 'c> Solver<'a, 'c> {
+    pub fn new(job: &'a Job, effort: &'a mut Effort<'c>) -> Self {
+        Self { job, fillings: Vec::new(), cost: NEVER, pricer: Pricer::new(job), effort }
     }
 
     /// The work that one relaxation may take: the longer the search has run, the more.
@@ -37,7 +35,7 @@ impl<'a> Solver<'a> {
     /// Packs the rest of `job`, which has not been branched on, greedily, and keeps the packing if
     /// it is the best so far. Returns its bins.
     pub fn complete(&mut self, mut job: Job) -> Result<Vec<Filling>> {
-        greedy::pack(&mut job, &mut self.effort)?;
+        greedy::pack(&mut job, self.effort)?;
         if job.pieces() == 0 && job.paid < self.cost {
             self.cost = job.paid;
             self.fillings.clone_from(&job.fixed);

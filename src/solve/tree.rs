@@ -20,6 +20,10 @@ pub(super) struct Tree {
     open: Vec<Leaf>,
     /// The lowest bound of a node that could be neither closed nor split.
     stuck: Cost,
+    history: branch::History,
+    root: Rc<Node>,
+    nodes: f64,
+    restart: f64,
 }
 
 /// A half of a node that is still to be searched, or all of it.
@@ -32,7 +36,7 @@ struct Leaf {
 
 impl Tree {
     pub fn new(root: Node) -> Self {
-        let mut tree = Self { open: Vec::new(), stuck: NEVER };
+        let mut tree = Self { open: Vec::new(), stuck: NEVER, history: branch::History::new(), root: root.clone().into(), nodes: 0.0, restart: super::node::knob("RESTART", 1e18) };
         tree.push(root.into(), None);
         tree
     }
@@ -49,6 +53,10 @@ impl Tree {
     /// Solves one node, and returns it if it was split.
     pub fn step(&mut self, solver: &mut Solver) -> Result<Option<Rc<Node>>> {
         self.open.retain(|leaf| leaf.bound < solver.cost);
+        self.nodes += 1.0;
+        if self.nodes > self.restart && self.open.len() > 5 {
+            self.nodes = 0.0; self.restart *= 1.5; self.open.clear(); self.push(self.root.clone(), None);
+        }
         let bytes = self.open.iter().map(|leaf| leaf.bytes).sum();
         solver.effort.hold(Holder::Tree, bytes)?;
         solver.effort.spend(5 * self.open.len())?;
@@ -61,7 +69,10 @@ impl Tree {
         if let Some(node) = &mut node {
             node.solve(solver, solver.patience())?;
         }
-        self.open.remove(at);
+        let leaf = self.open.remove(at);
+        if let Some(branch) = leaf.branch && node.as_ref().is_none_or(|node| node.bound > leaf.bound) {
+            self.history.note(&leaf.node.job, branch);
+        }
         let Some(node) = node.filter(|node| node.bound < solver.cost).map(Rc::new) else {
             return Ok(None);
         };
@@ -69,7 +80,7 @@ impl Tree {
             self.push(node, None);
             return Ok(None);
         }
-        match branch::choose(&node) {
+        match branch::choose(&node, &self.history) {
             Some(halves) => halves.into_iter().for_each(|it| self.push(Rc::clone(&node), Some(it))),
             None => self.stuck = self.stuck.min(node.bound),
         }

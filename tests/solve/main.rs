@@ -1,0 +1,117 @@
+//! The built-in solver, against brute force and on instances whose answer is known.
+
+mod oracle;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use arcpack::{Bin, Control, Decimal, ErrorKind, Instance, Item, Status, solve};
+use fastrand::Rng;
+
+/// Cancels at the given look at the limits, which is the same point in every run.
+fn stopping_at(checkpoint: usize) -> Control {
+    let (flag, seen) = (Arc::new(AtomicBool::new(checkpoint == 0)), AtomicUsize::new(1));
+    Control::default().with_cancel_flag(Arc::clone(&flag)).with_observer(move |_| {
+        flag.store(seen.fetch_add(1, Ordering::Relaxed) >= checkpoint, Ordering::Relaxed);
+    })
+}
+
+#[track_caller]
+fn assert_proves(instance: &Instance, optimum: impl Into<Decimal>) {
+    let (packing, optimum) = (solve(instance, &stopping_at(5_000)).unwrap(), optimum.into());
+    let found = (packing.status, packing.objective, packing.bound);
+    assert_eq!(found, (Status::Optimal, optimum, Some(optimum)), "{instance:?}");
+}
+
+fn cutting_stock(capacity: u64, items: impl IntoIterator<Item = (u64, u64)>) -> Instance {
+    let items = items.into_iter().map(|(size, demand)| Item::new([size], demand));
+    Instance::new(vec![Bin::new([capacity])], items.collect())
+}
+
+/// `bins` full bins, each cut into three pieces.
+fn triplets(rng: &mut Rng, bins: usize, capacity: u64) -> Instance {
+    let cut = |_| {
+        let first = rng.u64(capacity * 38 / 100..capacity * 49 / 100);
+        let second = rng.u64(capacity / 4..(capacity - first) / 2);
+        [(first, 1), (second, 1), (capacity - first - second, 1)]
+    };
+    cutting_stock(capacity, (0..bins).flat_map(cut))
+}
+
+#[test]
+fn agrees_with_brute_force() {
+    let mut infeasible = 0;
+    for seed in 0..std::env::var("N").map_or(1500, |n| n.parse().unwrap()) {
+        let instance = oracle::instance(&mut Rng::with_seed(seed));
+        if let Some(optimum) = oracle::optimum(&instance) {
+            assert_proves(&instance, optimum);
+        } else {
+            let error = solve(&instance, &stopping_at(5_000)).unwrap_err();
+            // A piece that fits no bin in stock is refused before any search.
+            assert!(matches!(error.kind(), ErrorKind::NoPacking | ErrorKind::Input), "{instance:?}");
+            infeasible += usize::from(error.kind() == ErrorKind::NoPacking);
+        }
+    }
+    assert!(infeasible > 50, "{infeasible}");
+}
+
+/// Fieldhouse's instance: the relaxation needs `3k + 59/30` bins, and a packing `3k + 3`.
+fn fieldhouse(k: u64) -> Instance {
+    cutting_stock(30, [(15, 2 * k + 1), (10, 3 * k + 2), (6, 5 * k + 4)])
+}
+
+#[test]
+fn closes_a_gap_of_a_whole_bin_whatever_the_demands() {
+    for k in [0, 1, 1_000, 5_000_000] {
+        assert_proves(&fieldhouse(k), 3 * k + 3);
+    }
+}
+
+#[test]
+fn proves_infeasible_what_the_relaxation_finds_feasible() {
+    for k in [1, 1_000_000] {
+        let mut instance = fieldhouse(k);
+        instance.bins[0].quantity = Some(3 * k + 2);
+        let error = solve(&instance, &stopping_at(5_000)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::NoPacking, "{error}");
+    }
+}
+
+#[test]
+fn finds_perfect_packings_at_any_capacity() {
+    for capacity in [1_000, 1_000_000, 1 << 62 >> 6] {
+        assert_proves(&triplets(&mut Rng::with_seed(1), 20, capacity), 20);
+    }
+}
+
+#[test]
+fn packs_a_million_pieces_into_a_bin() {
+    assert_proves(&cutting_stock(3_000_001, [(2, 5_000_000), (3, 2_666_669)]), 7);
+}
+
+#[test]
+fn a_stop_at_any_point_leaves_a_packing_and_a_true_bound() {
+    let instance = triplets(&mut Rng::with_seed(2), 40, 1_000);
+    let mut stopped = 0;
+    for checkpoint in [0, 1, 2, 3, 5, 8, 13, 21, 34] {
+        let packing = solve(&instance, &stopping_at(checkpoint)).unwrap();
+        assert_eq!(packing.bound, Some(40.into()));
+        assert_eq!(packing.status == Status::Optimal, packing.objective == 40.into());
+        stopped += usize::from(packing.status == Status::Feasible);
+    }
+    assert!(stopped >= 3);
+}
+
+#[test]
+fn a_memory_limit_leaves_the_greedy_packing() {
+    let instance = triplets(&mut Rng::with_seed(2), 40, 1_000);
+    let packing = solve(&instance, &Control::default().with_max_memory(1_000)).unwrap();
+    assert_eq!((packing.status, packing.bound), (Status::Feasible, Some(40.into())));
+}
+
+#[test]
+fn gives_the_same_packing_every_time() {
+    let instance = triplets(&mut Rng::with_seed(3), 30, 1_000);
+    let control = Control::default();
+    assert_eq!(solve(&instance, &control).unwrap(), solve(&instance, &control).unwrap());
+}
