@@ -71,9 +71,9 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     console.say(match (packing.status, packing.bound) {
         (Status::Optimal, _) => format!("proved optimal in {seconds:.2} s"),
         (_, Some(bound)) => {
-            format!("stopped after {seconds:.2} s; no packing costs less than {bound}")
+            format!("took {seconds:.2} s; no packing costs less than {bound}")
         }
-        (_, None) => format!("stopped after {seconds:.2} s"),
+        (_, None) => format!("took {seconds:.2} s"),
     });
     Ok(())
 }

@@ -240,18 +240,19 @@ fn scip(request: Request) -> Invocation {
         .then([&format!("read {MODEL}"), "set limits gap 0"])
         .then(request.barrier.then_some("set lp initalgorithm c"))
         .joined("set limits time ", request.seconds)
-        .joined("set lp threads ", request.threads.map(|threads| threads.min(64)))
         .joined("read ", request.start);
     let after = Words::default().then(["optimize", &format!("write solution {SOLUTION}"), "quit"]);
     Words::default().then(commands(before)).then(request.user).then(commands(after)).run()
 }
 
-/// `--write` keeps every digit, where the report of `--output` keeps six.
+/// `--write` keeps every digit, where the report of `--output` keeps six. With its presolver on,
+/// GLPK 5.0 writes all zeros, as optimal, when it finds nothing better than the start.
 fn glpk(request: Request) -> Invocation {
     Words::default()
         .then(["--freemps", MODEL, "--mipgap", "0", "--write", SOLUTION])
         .flag("--tmlim", request.seconds)
         .flag("--use", request.start)
+        .then(request.start.map(|_| "--nointopt"))
         .then(request.user)
         .run()
 }

@@ -154,7 +154,7 @@ impl ExternalSolve {
         instance.directives.continuous = false;
         // A pruned graph is sure to hold only the packing that it was pruned for.
         let options =
-            ModelOptions { start: self.start && self.options.prune, ..self.options.clone() };
+            ModelOptions { start: start.is_some() && self.options.prune, ..self.options.clone() };
         let mut model = Model::compile(&instance, &options, control)?;
         if let Some(fillings) = start.filter(|_| !options.prune) {
             model.start = Some(Start { values: model.values(fillings)? });
