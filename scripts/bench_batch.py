@@ -14,6 +14,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from common import arcpack_binary, print_table
+
 EXPERIMENT = """\
 instances = ["sets/**/*.vbp"]
 output = "archive"
@@ -67,21 +69,16 @@ def row(arcpack: str, count: int, repeats: int) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--arcpack", default="target/release/arcpack", help="the program to run")
+    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
     parser.add_argument("--counts", type=int, nargs="+", default=[500, 1000, 2500, 5000])
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    arcpack = shutil.which(arguments.arcpack)
-    if arcpack is None:
-        parser.error(f"there is no {arguments.arcpack}: run `cargo build --release`")
     if shutil.which("time") is None:
         parser.error("GNU time is not installed (Debian's package is `time`)")
 
-    headings = ["Instances", *STEPS, "First run, per instance"]
-    print(f"| {' | '.join(headings)} |\n|{'---:|' * len(headings)}")
-    for count in arguments.counts:
-        cells = row(str(Path(arcpack).resolve()), count, arguments.repeats)
-        print(f"| {' | '.join(cells)} |", flush=True)
+    arcpack = str(arcpack_binary(arguments.arcpack))
+    rows = (row(arcpack, count, arguments.repeats) for count in arguments.counts)
+    print_table(["Instances", *STEPS, "First run, per instance"], rows)
 
 
 if __name__ == "__main__":

@@ -11,19 +11,16 @@ in the choice. All times are CPU time on one thread.
 
 import argparse
 import json
-import os
-import re
-import resource
 import statistics
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
-from common import Expected, arcpack_binary, expected_rows, peer_command, print_table
+import mip
+from common import Expected, Run, arcpack_binary, expected_rows, peer_model, print_table, run
 
 PEER = "VPSolver"
 MODELS = {
@@ -35,42 +32,6 @@ MODELS = {
 }
 # arcpack's exit statuses for options that do not suit the instance, and for a limit.
 DOES_NOT_APPLY = (2, 4)
-
-HIGHS = """
-import sys, time, highspy
-solver = highspy.Highs()
-options = dict(output_flag=False, threads=1, mip_rel_gap=0.0, random_seed=int(sys.argv[2]))
-for name, value in options.items():
-    solver.setOptionValue(name, value)
-started = time.process_time()
-solver.readModel(sys.argv[1])
-solver.run()
-print(solver.modelStatusToString(solver.getModelStatus()), solver.getObjectiveValue())
-print(time.process_time() - started)
-"""
-
-
-@dataclass
-class Run:
-    status: int
-    output: str
-    seconds: float
-    megabytes: float
-
-
-def run(command: Sequence[str | Path], cpu_limit: int = resource.RLIM_INFINITY) -> Run:
-    child = subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, cpu_limit)),
-    )
-    assert child.stdout
-    with child.stdout:
-        output = child.stdout.read()
-    _, outcome, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(outcome)
-    return Run(child.returncode, output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 977)
 
 
 def applies(command: Sequence[str | Path]) -> str | None:
@@ -84,29 +45,6 @@ def applies(command: Sequence[str | Path]) -> str | None:
 def mean(ratios: Iterable[float]) -> str:
     values = list(ratios)
     return f"{statistics.geometric_mean(values):.2f}" if values else "-"
-
-
-@dataclass(frozen=True)
-class Solve:
-    solver: str
-    model: Path
-    seed: int
-    limit: int
-
-    def __call__(self) -> tuple[float, float | None]:
-        """The seconds taken, at most the limit, and the optimum if it was proved."""
-        if self.solver == "HiGHS":
-            done = run([sys.executable, "-c", HIGHS, self.model, str(self.seed)], self.limit + 1)
-            found = re.search(r"^Optimal (\S+)\n(\S+)", done.output)
-            seconds = float(found[2]) if found else self.limit
-        else:
-            seeds = ["randomSeed", str(self.seed), "randomCbcSeed", str(self.seed)]
-            done = run(["cbc", self.model, *seeds, "solve"], self.limit)
-            found = re.search(r"Optimal solution found\s+Objective value:\s+(\S+)", done.output)
-            seconds = done.seconds if found else self.limit
-        if not found and done.seconds < 0.9 * self.limit:
-            raise RuntimeError(f"{self.solver} found no optimum of {self.model}:\n{done.output}")
-        return min(seconds, self.limit), float(found[1]) if found else None
 
 
 class Bench:
@@ -178,9 +116,7 @@ class Bench:
 
     def write_models(self, row: Expected, folder: Path) -> dict[str, Path]:
         folder.mkdir()
-        graph, models = folder / "peer.afg", {PEER: folder / "peer.mps"}
-        for name, *files in ("vbp2afg", row.path, graph), ("afg2mps", graph, models[PEER]):
-            subprocess.run([peer_command(name), *files], check=True, stdout=subprocess.DEVNULL)
+        models = {PEER: peer_model(row.path, folder)}
         for name in self.arguments.model or MODELS:
             path = folder / f"{name}.mps"
             command: list[str | Path] = [self.arcpack, "vbp2lp", row.path, "-o", path]
@@ -195,11 +131,11 @@ class Bench:
         models = [self.write_models(row, self.scratch / str(at)) for at, row in enumerate(rows)]
         seeds, limit = range(1, self.arguments.seeds + 1), self.arguments.limit
         names = [PEER, *(self.arguments.model or MODELS)]
-        for solver in ("HiGHS", "CBC"):
+        for solver, solve in mip.SOLVERS.items():
             with ProcessPoolExecutor(self.arguments.jobs) as pool:
                 futures = [
                     {
-                        name: [pool.submit(Solve(solver, path, seed, limit)) for seed in seeds]
+                        name: [pool.submit(solve, path, limit, seed) for seed in seeds]
                         for name, path in paths.items()
                     }
                     for paths in models
@@ -207,11 +143,11 @@ class Bench:
             times, table = [], []
             for row, by_name in zip(rows, futures, strict=True):
                 results = {name: [it.result() for it in runs] for name, runs in by_name.items()}
-                ensure_one_optimum(row, [it[1] for runs in results.values() for it in runs])
+                ensure_one_optimum(row, [it.optimum for runs in results.values() for it in runs])
                 seconds, cells = {}, {}
                 for name, runs in results.items():
-                    seconds[name] = statistics.geometric_mean(it[0] for it in runs)
-                    is_cut_off = any(it[1] is None for it in runs)
+                    seconds[name] = statistics.geometric_mean(it.seconds for it in runs)
+                    is_cut_off = any(it.optimum is None for it in runs)
                     cells[name] = f"{'>' * is_cut_off}{seconds[name]:.2f}"
                 times.append(seconds)
                 table.append([row.path.stem, *(cells.get(name, "-") for name in names)])

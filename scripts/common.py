@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -56,6 +58,34 @@ def peer_command(name: str) -> str:
         if found := shutil.which(name, path=folder):
             return found
     sys.exit(f"{name} not found; `pip install --no-deps pyvpsolver` provides it")
+
+
+def peer_model(instance: Path, folder: Path) -> Path:
+    """Has VPSolver write its MPS model of an instance into a folder."""
+    graph, model = folder / "peer.afg", folder / "peer.mps"
+    for name, *files in ("vbp2afg", instance, graph), ("afg2mps", graph, model):
+        subprocess.run([peer_command(name), *files], check=True, stdout=subprocess.DEVNULL)
+    return model
+
+
+@dataclass
+class Run:
+    status: int
+    output: str
+    seconds: float
+    megabytes: float
+
+
+def run(command: Sequence[str | Path], cpu_limit: int = resource.RLIM_INFINITY) -> Run:
+    """Runs a command for at most so many seconds of CPU time, and measures that time."""
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    resource.prlimit(child.pid, resource.RLIMIT_CPU, (cpu_limit, cpu_limit))
+    assert child.stdout
+    with child.stdout:
+        output = child.stdout.read()
+    _, outcome, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(outcome)
+    return Run(child.returncode, output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 977)
 
 
 def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -1,5 +1,4 @@
 //! The `arcpack` command.
-#![allow(dead_code)]
 
 mod cli;
 

@@ -7,9 +7,9 @@ mod common;
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use arcpack::internal::Reason;
 use arcpack::{
-    Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions, Packing, Reason,
-    StartFormat,
+    Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions, Packing, StartFormat,
 };
 use common::{Scratch, project};
 use fastrand::Rng;

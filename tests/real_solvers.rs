@@ -5,7 +5,8 @@ mod common;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use arcpack::{Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions, Reason};
+use arcpack::internal::Reason;
+use arcpack::{Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions};
 use common::solvers::{self, Solver};
 use common::{Scratch, project};
 

@@ -5,7 +5,8 @@ mod common;
 use std::fs;
 use std::io::Write;
 
-use arcpack::{Claim, Control, Decimal, ErrorKind, Model, Reason, Status};
+use arcpack::internal::{Claim, Reason};
+use arcpack::{Control, Decimal, ErrorKind, Model, Status};
 use common::{Scratch, project};
 
 fn model(case: &str) -> Model {
@@ -65,7 +66,8 @@ fn every_sample_gets_its_expected_outcome() {
             "no-solution" => "no solution",
             other => other,
         };
-        let is_bad_input = |it: &arcpack::Rejection| it.error.kind() != ErrorKind::NoPacking;
+        let is_bad_input =
+            |it: &arcpack::internal::Rejection| it.error.kind() != ErrorKind::NoPacking;
         if outcome != expected
             || !verdict.notices.is_empty()
             || verdict.packing.as_ref().is_err_and(is_bad_input)

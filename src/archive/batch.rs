@@ -14,25 +14,26 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::text::counted;
 
 /// How to run an experiment. A time limit in the [`Control`] applies to each result.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct BatchOptions {
     /// How many results to make at once; by default one per thread.
     pub jobs: Option<usize>,
+    /// The part of the work to do.
     pub shard: Shard,
     /// Whether to replace the results that are not what this run would make.
     pub force: bool,
 }
 
 /// What became of the jobs of one shard.
-#[doc(hidden)]
 #[derive(Debug, Default)]
 pub struct BatchReport {
+    /// Results that this run made.
     pub built: usize,
     /// Results that were there already.
     pub kept: usize,
     /// Built results whose records hold notices.
     pub with_notices: usize,
+    /// The jobs that have no result.
     pub setbacks: Vec<Setback>,
     /// Jobs of any shard that have no record yet. Until there are none, no summary is written.
     pub outstanding: usize,
@@ -41,10 +42,11 @@ pub struct BatchReport {
 }
 
 /// A job whose result is not in the archive as the experiment describes it.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Setback {
+    /// The result's name in the archive.
     pub name: String,
+    /// The cause.
     pub message: String,
     /// `None` if an older result is in the way.
     failure: Option<FailureKind>,

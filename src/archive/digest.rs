@@ -17,10 +17,6 @@ pub(super) struct Digest {
 }
 
 impl Digest {
-    pub fn of(content: &str) -> Self {
-        Self { bytes: content.len() as u64, sha256: sha256(content.as_bytes()) }
-    }
-
     pub fn of_reader(mut reader: impl Read) -> io::Result<Self> {
         let mut sink = Digesting::new(io::sink());
         io::copy(&mut reader, &mut sink)?;
@@ -81,6 +77,6 @@ mod tests {
             digest.sha256,
             "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
         );
-        assert_eq!(digest, Digest::of("abc"));
+        assert_eq!(digest, Digest { bytes: 3, sha256: sha256(b"abc") });
     }
 }

@@ -18,7 +18,6 @@ const VERSION: i64 = 1;
 const MOST_BYTES: u64 = 64_000_000;
 
 /// Instances, and the models to make of each.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Experiment {
     /// The folder that its paths start from; absolute, so that no instance passes for `-`.

@@ -46,13 +46,13 @@ const MARKER: &str = "arcpack-archive.toml";
 const VERSION: i64 = 1;
 
 /// A folder that `arcpack batch` writes.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Archive {
     root: PathBuf,
 }
 
 impl Archive {
+    /// An archive that exists.
     pub fn open(root: &Path) -> Result<Self> {
         let marker = root.join(MARKER);
         if !marker.exists() {

@@ -74,7 +74,6 @@ fn picks(path: &Path, options: &ReadOptions) -> Vec<Option<String>> {
 }
 
 /// One of several parts of an experiment, which together are all of it.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     /// From 0, and below `count`.
@@ -83,6 +82,7 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// All of the work.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
     pub(super) fn has(self, slot: usize) -> bool {

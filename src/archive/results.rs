@@ -26,7 +26,6 @@ use crate::text::counted;
 const LOGS: [&str; 3] = ["log", "err", "hdr"];
 
 /// A row per solution file, and one for each result that has none.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct ResultsTable {
     rows: Vec<Row>,
@@ -186,6 +185,7 @@ impl Row {
 }
 
 impl ResultsTable {
+    /// The formats that a table has.
     pub const FORMATS: [ReportFormat; 3] =
         [ReportFormat::Text, ReportFormat::Json, ReportFormat::Csv];
 

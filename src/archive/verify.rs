@@ -16,7 +16,6 @@ use crate::model::Model;
 use crate::text::counted;
 
 /// What `arcpack verify` finds. It displays as a line per fault, or as the all-clear.
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Verification {
     faults: Vec<Fault>,

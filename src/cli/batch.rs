@@ -3,8 +3,8 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use arcpack::internal::{counted, grouped};
-use arcpack::{BatchOptions, BatchReport, Experiment, Result, Setback, Shard};
+use arcpack::Result;
+use arcpack::internal::{BatchOptions, BatchReport, Experiment, Setback, Shard, counted, grouped};
 
 use super::console::{Console, shell_word};
 

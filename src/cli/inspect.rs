@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::{
-    Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, ReadOptions, Result,
-};
+use arcpack::internal::Inspection;
+use arcpack::{Error, ErrorKind, Instance, Model, ModelFormat, ModelOptions, ReadOptions, Result};
 
 use super::console::Console;
 use super::instance_options::InstanceOptions;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::{Decimal, InputFormat, Instance, Model, ReadOptions, Result, parse_decimal};
+use arcpack::internal::parse_decimal;
+use arcpack::{Decimal, InputFormat, Instance, Model, ReadOptions, Result};
 
 use super::console::Console;
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::counted;
-use arcpack::{Archive, Error, Result, ResultsTable};
+use arcpack::internal::{Archive, ResultsTable, counted};
+use arcpack::{Error, Result};
 
 use super::console::Console;
 use super::report_options::ReportOptions;

@@ -5,8 +5,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use arcpack::internal::ensure_distinct;
-use arcpack::{Error, ExternalSolve, ExternalSolver, ModelOptions, Result, Status};
+use arcpack::internal::{ExternalSolve, ExternalSolver, ensure_distinct};
+use arcpack::{Error, ModelOptions, Result, Status};
 
 use super::console::Console;
 use super::instance_options::InstanceOptions;

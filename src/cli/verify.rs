@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use arcpack::{Archive, Result};
+use arcpack::Result;
+use arcpack::internal::Archive;
 
 use super::console::Console;
 

@@ -17,8 +17,8 @@ const XPRESS_SOLUTION: &str = "solution.slx";
 pub(super) const SETTINGS: &str = "settings.txt";
 
 /// A MIP solver with a command of its own.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it all")]
 pub enum ExternalSolver {
     Gurobi,
     Cplex,

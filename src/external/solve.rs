@@ -23,10 +23,11 @@ const START_SHARE: u32 = 10;
 const START_TIME: Duration = Duration::from_secs(30);
 
 /// A job for a solver's command.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct ExternalSolve {
+    /// Whose command to run.
     pub solver: ExternalSolver,
+    /// The model to give it.
     pub options: ModelOptions,
     /// Whether the built-in solver goes first, for a start and a bound.
     pub start: bool,

@@ -17,8 +17,6 @@ mod write;
 use rust_decimal::Decimal;
 
 pub use self::format::InputFormat;
-#[doc(hidden)]
-pub use self::number::parse_decimal;
 pub use self::options::ReadOptions;
 
 /// A packing job: put every piece of every item into bins at the least total cost.

@@ -20,10 +20,6 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), guessed: false }
-    }
-
     /// Reads and decodes `path`; see [`read_bytes`].
     pub fn open(path: &Path, max_bytes: u64) -> Result<Self> {
         Self::decode(display_name(path), read_bytes(path, max_bytes)?)

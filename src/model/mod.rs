@@ -15,9 +15,9 @@ mod transpose;
 mod write;
 
 pub(crate) use formulate::formulate;
-pub(crate) use matrix::{Column, Matrix, Relation, Row, RowName};
-pub use options::*;
-pub use start::*;
+pub(crate) use matrix::{Matrix, Relation, Row, RowName};
+pub use options::{Formulation, ModelOptions};
+pub use start::StartFormat;
 pub use write::ModelFormat;
 
 use self::patterns::Patterns;

@@ -6,7 +6,6 @@ use super::Packing;
 use crate::error::{Error, ErrorKind};
 
 /// The outcome of checking a solution file against a model.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Verdict {
     /// What the file's status line says. Nothing has checked it.
@@ -18,7 +17,6 @@ pub struct Verdict {
 }
 
 /// A solver's status, in terms that all solvers share.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Claim {
     /// The file has no status.
@@ -35,7 +33,6 @@ pub enum Claim {
 }
 
 /// Why a solution file gives no packing.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Rejection {
     /// The cause, for programs.
@@ -45,7 +42,6 @@ pub struct Rejection {
 }
 
 /// The ways in which a solution file can fail to give a packing.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     /// The solver reports that the model is infeasible.

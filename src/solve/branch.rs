@@ -7,9 +7,10 @@
 
 use std::rc::Rc;
 
+use super::history::History;
 use super::job::{Column, Job, Need, Shape, sparse};
 use super::master::FUZZ;
-use super::node::{Node, knob};
+use super::node::Node;
 
 /// Something that a packing has a whole number of.
 #[derive(Clone, Copy, Debug)]
@@ -105,18 +106,22 @@ pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
     feature.or_else(placed).or_else(any_pair).map(split).or_else(unfixed)
 }
 
-/// Of the pairs that the solution has a fractional number of, the most telling.
-fn best_pair(Node { job, solution, proof, .. }: &Node, history: &History) -> Option<Feature> {
-    let mut sizes = job.sizes();
-    if knob("PR", 0.95) > 0.0 {
-        let top = *proof.worths.iter().max().unwrap() as f64;
-        let big = sizes.iter().copied().fold(0.0, f64::max);
-        for (size, shape) in sizes.iter_mut().zip(job.shapes.iter()) {
-            let price: f64 = shape.uses.iter().map(|&(i, n)| proof.prices[i] as f64 * n as f64).sum();
-            *size = *size / big * (1.0 - knob("PR", 0.95)) + knob("PR", 0.95) * price.max(0.0) / top;
-        }
-    }
-    let act = |s: usize| job.shapes[s].parts.iter().map(|p| history.items.get(&p.0).copied().unwrap_or(0.0)).fold(0.0, f64::max) / history.bump;
+/// Per shape, how much of a bin it takes: mostly by its price, and by its size where prices tie.
+fn bulks(Node { job, proof, .. }: &Node) -> Vec<f64> {
+    let sizes = job.sizes();
+    let largest = sizes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let worth = proof.worths.iter().copied().fold(1, u64::max) as f64;
+    let bulk = |(shape, size): (&Shape, f64)| {
+        let price = shape.uses.iter().map(|&(item, n)| proof.prices[item] as f64 * n as f64);
+        0.95 * price.sum::<f64>().max(0.0) / worth + 0.05 * size / largest
+    };
+    job.shapes.iter().zip(sizes).map(bulk).collect()
+}
+
+/// Of the pairs that the solution has a fractional number of, the most telling: bulky, far from a
+/// whole number, and of shapes whose branches have lately raised a bound.
+fn best_pair(node: &Node, history: &History) -> Option<Feature> {
+    let (Node { job, solution, .. }, bulks) = (node, bulks(node));
     let mut holders = vec![Vec::new(); job.shapes.len()];
     for (column, value) in solution.used() {
         for (at, &(shape, _)) in column.pieces.iter().enumerate() {
@@ -135,17 +140,8 @@ fn best_pair(Node { job, solution, proof, .. }: &Node, history: &History) -> Opt
         }
         for &(b, _) in holders.iter().flat_map(|holder| holder.0) {
             let Some(fraction) = fraction(std::mem::take(&mut totals[b])) else { continue };
-            let score = match knob("RULE", 3.0) as u32 {
-                0 => sizes[a] + sizes[b],
-                1 => (sizes[a] + sizes[b]) * fraction,
-                2 => (sizes[a] + sizes[b]) * fraction.min(1.0 - fraction),
-                3 => (sizes[a] * sizes[b]) * fraction.min(1.0 - fraction),
-                4 => (sizes[a] * sizes[b]) * fraction,
-                5 => (sizes[a] * sizes[b]),
-                _ => (sizes[a] + sizes[b]) * (fraction * (1.0 - fraction)).sqrt().sqrt(),
-            };
-            let key = sparse(job.shapes[a].parts.iter().chain(&job.shapes[b].parts).copied());
-            let score = score * (1.0 + knob("HP", 0.0) * history.pairs.get(&key).copied().unwrap_or(0.0) / history.bump) * (1.0 + knob("HI", 1.0) * (act(a) + act(b)));
+            let activity = history.activity(job, a) + history.activity(job, b);
+            let score = bulks[a] * bulks[b] * fraction.min(1.0 - fraction) * (1.0 + activity);
             if score > best_score {
                 (best, best_score) = (Some(Feature::Pairs(a, b)), score);
             }
@@ -155,6 +151,12 @@ fn best_pair(Node { job, solution, proof, .. }: &Node, history: &History) -> Opt
 }
 
 impl Branch {
+    /// The two shapes that it is about, if it is about a pair.
+    pub fn pair(self) -> Option<[usize; 2]> {
+        let (Self::AtLeast(feature, _) | Self::AtMost(feature, _)) = self;
+        if let Feature::Pairs(a, b) = feature { Some([a, b]) } else { None }
+    }
+
     /// This half of `node`; `None` if it plainly has no packing.
     pub fn apply(self, node: &Node) -> Option<Node> {
         let mut job = node.job.clone();
@@ -227,22 +229,4 @@ fn join(job: &Job, feature: Feature) -> Shape {
     };
     let (uses, weight, parts) = (sum(|it| &it.uses), sum(|it| &it.weight), sum(|it| &it.parts));
     Shape { uses, weight, parts, conflicts, banned }
-}
-
-pub(super) struct History {
-    pairs: std::collections::BTreeMap<Vec<(usize, u64)>, f64>,
-    items: std::collections::BTreeMap<usize, f64>,
-    bump: f64,
-}
-impl History {
-    pub fn new() -> Self { Self { pairs: Default::default(), items: Default::default(), bump: 1.0 } }
-    pub fn note(&mut self, job: &Job, branch: Branch) {
-        let (Branch::AtLeast(feature, _) | Branch::AtMost(feature, _)) = branch;
-        if let Feature::Pairs(a, b) = feature {
-            let key = sparse(job.shapes[a].parts.iter().chain(&job.shapes[b].parts).copied());
-            for p in &key { *self.items.entry(p.0).or_default() += self.bump; }
-            *self.pairs.entry(key).or_default() += self.bump;
-            self.bump *= knob("DECAY", 1.01);
-        }
-    }
 }

@@ -8,9 +8,12 @@ use std::rc::Rc;
 use super::effort::Holder;
 use super::job::Column;
 use super::master::FUZZ;
-use super::node::{Node, knob};
+use super::node::Node;
 use super::solver::Solver;
 use crate::error::Result;
+
+/// The second choices along one path.
+const MOST_DISCREPANCIES: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Dive {
@@ -53,7 +56,7 @@ impl Dive {
         }
         let mut child = node.child(job, None, |_| None);
         child.solve(solver, solver.patience())?;
-        if tried.len() < knob("DISC", 2.0) as usize {
+        if tried.len() < MOST_DISCREPANCIES {
             let tried = tried.iter().chain([choice]).cloned().collect();
             self.path.push(Fork { node: Rc::clone(&node), tried, bytes });
         }

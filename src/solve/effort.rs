@@ -30,7 +30,7 @@ pub(super) enum Holder {
 
 impl<'a> Effort<'a> {
     pub fn new(control: &'a Control, allowance: u64) -> Self {
-        Self { control, spent: 0, next_check: CHECK_EVERY, allowance, held: [0; 4], dice: super::node::knob("SEED", 0.0) as u64 }
+        Self { control, spent: 0, next_check: CHECK_EVERY, allowance, held: [0; 4], dice: 0 }
     }
 
     pub fn spent(&self) -> u64 {
@@ -66,6 +66,8 @@ impl<'a> Effort<'a> {
             return Err(Error::limit("used up the work allowed"));
         }
         self.next_check = self.spent + CHECK_EVERY;
-        self.control.checkpoint(Progress::new("searching for packings", 0, 0).memory(self.held.iter().sum()))
+        self.control.checkpoint(
+            Progress::new("searching for packings", 0, 0).memory(self.held.iter().sum()),
+        )
     }
 }

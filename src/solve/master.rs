@@ -12,9 +12,9 @@ use super::simplex::{COST_TOLERANCE, Simplex};
 use crate::error::Result;
 
 /// Columns per row that a solution hands on.
-const KEPT_PER_ROW: usize = 4;
+const KEPT_PER_ROW: usize = 6;
 /// Columns per row at which a fresh start pays.
-const MOST_PER_ROW: usize = 10;
+const MOST_PER_ROW: usize = 20;
 
 /// A solution of a master, and all that a related one needs for a warm start.
 #[derive(Clone, Default)]
@@ -113,7 +113,7 @@ impl<'a> Master<'a> {
     /// Returns false if the master should be made afresh from its solution.
     pub fn optimise(&mut self, effort: &mut Effort) -> Result<bool> {
         let optimal = self.simplex.optimise(effort)?;
-        Ok(optimal && self.columns.len() <= super::node::knob("MOST", 20.0) as usize * self.rows + 200)
+        Ok(optimal && self.columns.len() <= MOST_PER_ROW * self.rows + 200)
     }
 
     /// The cost of the solution, with the bins that the job has fixed.
@@ -152,7 +152,7 @@ impl<'a> Master<'a> {
         };
         ranked.sort_by(|a, b| rank(a.0).total_cmp(&rank(b.0)).then_with(|| a.1.cmp(b.1)));
         ranked.dedup_by_key(|entry| entry.1);
-        ranked.truncate(super::node::knob("KEPT", 6.0) as usize * self.rows + 100);
+        ranked.truncate(KEPT_PER_ROW * self.rows + 100);
         Solution {
             values: ranked.iter().map_while(|((value, _), _)| *value).collect(),
             columns: ranked.into_iter().map(|(_, column)| Rc::clone(column)).collect(),

@@ -4,6 +4,7 @@ mod branch;
 mod dive;
 mod effort;
 mod greedy;
+mod history;
 mod job;
 mod master;
 mod node;

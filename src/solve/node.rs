@@ -2,19 +2,20 @@
 //!
 //! Pricing does not get the master's duals as they are, for they swing widely. It gets a mix of
 //! them and the prices that proved the best bound so far (Wentges, *Weighted Dantzig-Wolfe
-//! decomposition for linear mixed-integer programming*, 1997).
+//! decomposition for linear mixed-integer programming*, 1997). The duals' share falls while
+//! the bound stalls, and rises when the mix yields no column that the master can use.
 
 use std::rc::Rc;
 
 use super::job::{Column, Cost, Job, Shape};
-use super::master::{FUZZ, Master, Solution};
+use super::master::{Master, Solution};
 use super::proof::Proof;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::problem::Filling;
 
-/// The share of the best prices in the mix.
-const SMOOTHING: f64 = 0.8;
+/// The share of the master's duals in the mix, at first.
+const FIRST_BOLDNESS: f64 = 0.2;
 /// The work that pricing gets at first. It gets more only when it finds nothing.
 const FIRST_PATIENCE: u64 = 300_000;
 /// How much covering the items counts against their cost. The next is tried when one falls short.
@@ -42,7 +43,14 @@ impl Node {
         let (_, proof) = rated.max_by(|a, b| a.0.total_cmp(&b.0)).expect("a dimension");
         let (prices, premiums) = (vec![0.0; job.items.len()], vec![0.0; job.bins.len()]);
         let solution = Solution { prices, premiums, ..Solution::default() };
-        Self { bound: proof.bound(&job), job, proof, solution, settled: false, boldness: knob("BOLD", 0.2) }
+        Self {
+            bound: proof.bound(&job),
+            job,
+            proof,
+            solution,
+            settled: false,
+            boldness: FIRST_BOLDNESS,
+        }
     }
 
     /// Gives the first master the patterns of a packing.
@@ -69,8 +77,11 @@ impl Node {
             solution.prices.push(dual.sum());
         }
         let is_unchanged = |(old, new): (&Shape, &Shape)| {
-            let same_need = |&(item, _): &(usize, u64)| self.job.items[item].left == job.items[item].left;
-            old.uses.iter().all(same_need) && old.conflicts == new.conflicts && old.banned == new.banned
+            let same_need =
+                |&(item, _): &(usize, u64)| self.job.items[item].left == job.items[item].left;
+            old.uses.iter().all(same_need)
+                && old.conflicts == new.conflicts
+                && old.banned == new.banned
         };
         let unchanged: Vec<bool> =
             self.job.shapes.iter().zip(job.shapes.iter()).map(is_unchanged).collect();
@@ -85,7 +96,14 @@ impl Node {
                 solution.values.extend(values.get(at));
             }
         }
-        Self { bound: self.bound.max(proof.bound(&job)), job, proof, solution, settled: false, boldness: knob("BOLD", 0.2) }
+        Self {
+            bound: self.bound.max(proof.bound(&job)),
+            job,
+            proof,
+            solution,
+            settled: false,
+            boldness: FIRST_BOLDNESS,
+        }
     }
 
     /// Generates columns until the node is settled or cannot beat the best packing, or for about
@@ -101,7 +119,6 @@ impl Node {
                 self.settled = urgencies.peek().is_none();
             }
         }
-        if knob("ROOT", 0.0) > 0.0 { solver.cost = self.bound; solver.fillings.len(); return Ok(()) }
         if self.bound < solver.cost { solver.round(self) } else { Ok(()) }
     }
 
@@ -115,15 +132,13 @@ impl Node {
         let mut exhausted = false;
         while !exhausted && master.optimise(effort)? && *bound < *cost && effort.spent() < give_up {
             let objective = master.objective();
-            let slack = objective - estimate;
-            let enough =
-                objective <= *bound as f64 + FUZZ && slack <= knob("SLACK", 0.0) || slack <= 1e-9;
-            if enough && !master.falls_short() {
+            if objective - estimate <= 1e-9 && !master.falls_short() {
                 exhausted = true;
                 break;
             }
             let mixed = master.prices().into_iter().zip(&proof.prices);
-            let mixed = mixed.map(|(dual, &best)| *boldness * dual + (1.0 - *boldness) * best as f64 * rate);
+            let mixed = mixed
+                .map(|(dual, &best)| *boldness * dual + (1.0 - *boldness) * best as f64 * rate);
             let (prices, scale) = whole_prices(job, &mixed.collect::<Vec<_>>());
             let break_even: Vec<f64> = master.break_even().iter().map(|it| it * scale).collect();
             let quote = pricer.quote(job, &prices, &break_even, patience, effort)?;
@@ -136,12 +151,11 @@ impl Node {
             if improved {
                 (*proof, estimate, rate) = (new, new_estimate, new_rate);
             }
-            if knob("LOG", 0.0) > 1.0 { eprintln!("  {:.3} obj {objective:.5} est {estimate:.5} cols {} b {boldness} pat {patience} detail {}", effort.spent() as f64/1e9, quote.columns.len(), pricer.detail); }
             if master.offer(quote.columns) {
-                *boldness = if improved { *boldness * knob("IMP", 1.0) } else { *boldness * knob("UP", 0.93) }.clamp(knob("MINB", 0.0005), 0.5);
+                *boldness = (*boldness * if improved { 1.0 } else { 0.93 }).clamp(0.0005, 0.5);
                 patience = FIRST_PATIENCE.max(patience / 2);
             } else if *boldness < 1.0 {
-                *boldness = (*boldness * knob("DROP", 4.0)).min(1.0);
+                *boldness = (*boldness * 4.0).min(1.0);
             } else {
                 exhausted = quote.finished;
                 patience = (4 * patience).min(give_up.saturating_sub(effort.spent()));
@@ -159,16 +173,6 @@ impl Node {
         64 * (bins.len() + items.len() + 4 * shapes.len() + 2 * fixed.len())
             + 16 * pieces.sum::<usize>()
     }
-}
-
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local!(static K: std::cell::RefCell<std::collections::BTreeMap<&'static str, Option<f64>>> = Default::default());
-    K.with(|k| {
-        k.borrow_mut()
-            .entry(name)
-            .or_insert_with(|| std::env::var(name).ok().map(|v| v.parse().unwrap()))
-            .unwrap_or(default)
-    })
 }
 
 /// `prices` in whole numbers, as large as pricing can add exactly, and the factor that made them.

@@ -15,8 +15,10 @@ use crate::error::Result;
 const MOST_CELLS: usize = 1 << 23;
 /// Dimensions that get a table of their own, beside the blend of all.
 const MOST_SINGLES: usize = 4;
-/// Patterns sought per bin type and set of prices.
-const MOST_PATTERNS: usize = 20;
+/// The patterns of one quote that a shape may be in.
+const MOST_APPEARANCES: u32 = 3;
+/// The work for further patterns is split into at most this many shares.
+const MOST_SHARES: u64 = 50;
 
 /// What pricing keeps from one set of prices to the next.
 pub(super) struct Pricer {
@@ -26,7 +28,8 @@ pub(super) struct Pricer {
     /// Per bin type, made when first needed.
     blends: Vec<Option<Blend>>,
     /// The binary logarithm of the tables' width. It moves to where they cost as much as searching.
-    pub detail: u32,
+    detail: u32,
+    /// The meter's reading after the last quote.
     last: u64,
 }
 
@@ -81,11 +84,12 @@ impl Pricer {
             quote.finished &= bound <= break_even[bin] || work <= patience;
             searched += work;
             if let Some(best) = best {
-                let patience = ((work + before - began) as f64 * super::node::knob("VP", 3.0)) as u64 + 50_000;
+                let patience = 3 * (effort.spent() - began) + 50_000;
                 quote.columns.extend(knapsack.variety(best, break_even[bin], patience, effort)?);
             }
         }
-        let searched = searched + (between as f64 * super::node::knob("BT", 0.5)) as u64;
+        // Finer tables also give better columns, so part of the master's work counts as searching.
+        let searched = searched + between / 2;
         self.last = effort.spent();
         if searched > tabulated && self.tables[0].is_coarse() {
             self.detail += 1;
@@ -239,17 +243,23 @@ impl<'a> Knapsack<'a> {
 
     /// `best`, and for other choices of the largest bundle a pattern worth more than `floor`. No
     /// item is in many of them, since a master can use only few patterns that share one.
-    fn variety(&mut self, best: Column, floor: Worth, patience: u64, effort: &mut Effort) -> Result<Vec<Column>> {
+    fn variety(
+        &mut self,
+        best: Column,
+        floor: Worth,
+        patience: u64,
+        effort: &mut Effort,
+    ) -> Result<Vec<Column>> {
         let give_up = effort.spent() + patience;
         let (mut openings, mut columns) = (Vec::new(), Vec::new());
         effort.spend(self.branch(floor, &mut openings))?;
-        let each = (patience as f64 / (openings.len() as f64 + 1.0).min(super::node::knob("EACH", 50.0))) as u64;
+        let each = patience / (openings.len() as u64 + 1).min(MOST_SHARES);
         let (mut found, mut seen) = (Some(best), vec![0; self.barred.len()]);
         loop {
             if let Some(column) = found.take().filter(|column| columns.first() != Some(column)) {
                 for &(shape, _) in &column.pieces {
                     seen[shape] += 1;
-                    self.barred[shape] += u32::from(seen[shape] >= super::node::knob("K", 3.0) as u32);
+                    self.barred[shape] += u32::from(seen[shape] >= MOST_APPEARANCES);
                 }
                 columns.push(column);
             }

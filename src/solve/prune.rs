@@ -16,8 +16,15 @@ const NO_PATH: i128 = i128::MIN / 4;
 
 impl HeadStart {
     /// Prunes `graph`, in which the packing has the column `values`, and renumbers those.
-    pub fn prune(&self, problem: &Problem, graph: &mut Graph, values: &mut [(usize, u64)], control: &Control) -> Result<()> {
-        let memory = (1 + 2 * size_of::<&Arc>()) * graph.arcs.len() + 2 * size_of::<i128>() * graph.nodes;
+    pub fn prune(
+        &self,
+        problem: &Problem,
+        graph: &mut Graph,
+        values: &mut [(usize, u64)],
+        control: &Control,
+    ) -> Result<()> {
+        let memory =
+            (1 + 2 * size_of::<&Arc>()) * graph.arcs.len() + 2 * size_of::<i128>() * graph.nodes;
         control.checkpoint(Progress::new("pruning", 0, 0).memory(memory))?;
         let mut keep = self.promising(problem, graph);
         values.iter().for_each(|&(arc, _)| keep[arc] = true);

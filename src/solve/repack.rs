@@ -43,7 +43,8 @@ impl Part {
         let mut lots: Vec<(usize, f64)> = lots.enumerate().collect();
         lots.sort_by(|a, b| a.1.total_cmp(&b.1));
 
-        let mut room = (SHAPES.0 + effort.random() * effort.random() * (SHAPES.1 - SHAPES.0)) as usize;
+        let mut room =
+            (SHAPES.0 + effort.random() * effort.random() * (SHAPES.1 - SHAPES.0)) as usize;
         let mut emptied = vec![0; fillings.len()];
         for (rank, &(at, _)) in lots.iter().enumerate() {
             if room == 0 && rank >= 2 {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::dive::Dive;
 use super::effort::Effort;
 use super::job::{Cost, Job, NEVER};
-use super::node::{Node, knob};
+use super::node::Node;
 use super::proof::Proof;
 use super::repack::Part;
 use super::solver::Solver;
@@ -36,7 +36,6 @@ pub(super) fn run(job: &Job, mut effort: Effort) -> Findings {
     let stop = search.run(&[Strategy::Branch, Strategy::Dive, Strategy::Repack], u64::MAX).err();
     let (bound, proof) = (search.bound(), search.root.proof.clone());
     let Solver { fillings, cost, .. } = search.solver;
-    if knob("LOG", 0.0) > 0.0 { eprintln!("work {:.2}", effort.spent() as f64 / 1e9); }
     Findings { fillings, cost, bound, proof, stop: stop.filter(|_| !effort.is_used_up()) }
 }
 
@@ -74,16 +73,10 @@ impl<'a, 'c> Search<'a, 'c> {
         let greedy = self.solver.complete(self.solver.job.clone())?;
         Rc::make_mut(&mut self.root).suggest(greedy);
         let mut turns: Vec<(Strategy, u64)> = strategies.iter().map(|&it| (it, 0)).collect();
-        let mut seen = (0, 0); let mut steps = [0; 3]; let mut last = Strategy::Dive;
         while self.bound() < self.solver.cost && self.solver.effort.spent() < until {
-            if knob("LOG", 0.0) > 0.0 && until == u64::MAX && seen != (self.bound(), self.solver.cost) {
-                seen = (self.bound(), self.solver.cost);
-                eprintln!("{:.3} {last:?} {seen:?} {steps:?} root {:.5} {}", self.solver.effort.spent() as f64 / 1e9, self.root.proof.estimate(self.solver.job).0, self.root.settled);
-            }
             let ready = turns.iter_mut().filter(|(strategy, _)| self.is_ready(*strategy));
             let Some((strategy, had)) = ready.min_by_key(|turn| turn.1) else { break };
             let before = self.solver.effort.spent();
-            last = *strategy; steps[last as usize] += 1;
             match strategy {
                 Strategy::Branch => self.branch()?,
                 Strategy::Dive => self.dive()?,
@@ -108,10 +101,10 @@ impl<'a, 'c> Search<'a, 'c> {
     fn share(&self, strategy: Strategy) -> u64 {
         match (strategy, self.root.settled) {
             (Strategy::Branch, _) => 12,
-            (Strategy::Dive, true) => knob("WD", 6.0) as u64,
-            (Strategy::Dive, false) => knob("WD0", 3.0) as u64,
-            (Strategy::Repack, true) => knob("WR", 1.0) as u64,
-            (Strategy::Repack, false) => knob("WR0", 4.0) as u64,
+            (Strategy::Dive, true) => 6,
+            (Strategy::Dive, false) => 3,
+            (Strategy::Repack, true) => 1,
+            (Strategy::Repack, false) => 4,
         }
     }
 

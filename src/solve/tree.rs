@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::branch::{self, Branch};
 use super::effort::Holder;
+use super::history::History;
 use super::job::{Cost, NEVER};
 use super::node::Node;
 use super::solver::Solver;
@@ -20,10 +21,7 @@ pub(super) struct Tree {
     open: Vec<Leaf>,
     /// The lowest bound of a node that could be neither closed nor split.
     stuck: Cost,
-    history: branch::History,
-    root: Rc<Node>,
-    nodes: f64,
-    restart: f64,
+    history: History,
 }
 
 /// A half of a node that is still to be searched, or all of it.
@@ -36,7 +34,7 @@ struct Leaf {
 
 impl Tree {
     pub fn new(root: Node) -> Self {
-        let mut tree = Self { open: Vec::new(), stuck: NEVER, history: branch::History::new(), root: root.clone().into(), nodes: 0.0, restart: super::node::knob("RESTART", 1e18) };
+        let mut tree = Self { open: Vec::new(), stuck: NEVER, history: History::new(&root.job) };
         tree.push(root.into(), None);
         tree
     }
@@ -53,10 +51,6 @@ impl Tree {
     /// Solves one node, and returns it if it was split.
     pub fn step(&mut self, solver: &mut Solver) -> Result<Option<Rc<Node>>> {
         self.open.retain(|leaf| leaf.bound < solver.cost);
-        self.nodes += 1.0;
-        if self.nodes > self.restart && self.open.len() > 5 {
-            self.nodes = 0.0; self.restart *= 1.5; self.open.clear(); self.push(self.root.clone(), None);
-        }
         let bytes = self.open.iter().map(|leaf| leaf.bytes).sum();
         solver.effort.hold(Holder::Tree, bytes)?;
         solver.effort.spend(5 * self.open.len())?;
@@ -70,8 +64,9 @@ impl Tree {
             node.solve(solver, solver.patience())?;
         }
         let leaf = self.open.remove(at);
-        if let Some(branch) = leaf.branch && node.as_ref().is_none_or(|node| node.bound > leaf.bound) {
-            self.history.note(&leaf.node.job, branch);
+        let raised = node.as_ref().is_none_or(|node| node.bound > leaf.bound);
+        if let Some(pair) = leaf.branch.and_then(Branch::pair).filter(|_| raised) {
+            self.history.note(&leaf.node.job, pair);
         }
         let Some(node) = node.filter(|node| node.bound < solver.cost).map(Rc::new) else {
             return Ok(None);

@@ -76,7 +76,9 @@ fn every_solver_reaches_the_optimum_by_itself() {
     for real in Solver::ALL.map(Real::of) {
         let scratch = Scratch::new();
         scratch.copy(CUTS);
-        let Some(run) = real.solve(&scratch, "instance.vbp --no-start --keep run") else { continue };
+        let Some(run) = real.solve(&scratch, "instance.vbp --no-start --keep run") else {
+            continue;
+        };
         let run = run.succeeds();
         assert_eq!(run.json()["objective"], 10, "{}", real.name);
         assert!(run.stderr.contains("calls this packing optimal"), "{}: {}", real.name, run.stderr);

@@ -41,14 +41,17 @@ fn triplets(rng: &mut Rng, bins: usize, capacity: u64) -> Instance {
 #[test]
 fn agrees_with_brute_force() {
     let mut infeasible = 0;
-    for seed in 0..std::env::var("N").map_or(1500, |n| n.parse().unwrap()) {
+    for seed in 0..1500 {
         let instance = oracle::instance(&mut Rng::with_seed(seed));
         if let Some(optimum) = oracle::optimum(&instance) {
             assert_proves(&instance, optimum);
         } else {
             let error = solve(&instance, &stopping_at(5_000)).unwrap_err();
             // A piece that fits no bin in stock is refused before any search.
-            assert!(matches!(error.kind(), ErrorKind::NoPacking | ErrorKind::Input), "{instance:?}");
+            assert!(
+                matches!(error.kind(), ErrorKind::NoPacking | ErrorKind::Input),
+                "{instance:?}"
+            );
             infeasible += usize::from(error.kind() == ErrorKind::NoPacking);
         }
     }

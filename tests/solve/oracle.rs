@@ -15,7 +15,9 @@ pub fn instance(rng: &mut Rng) -> Instance {
         let bin = Bin::new((0..dimensions).map(|_| rng.u64(least..=24) * unit));
         match rng.u8(..8) {
             0 => bin.with_cost(rng.i64(-3..=0)).with_quantity(rng.u64(0..=3)),
-            1..=3 => bin.with_cost(rng.i64(1..=9) * dear + rng.i64(0..3)).with_quantity(rng.u64(1..=4)),
+            1..=3 => {
+                bin.with_cost(rng.i64(1..=9) * dear + rng.i64(0..3)).with_quantity(rng.u64(1..=4))
+            }
             4 if index > 0 => bin.with_cost(0),
             _ => bin.with_cost(rng.i64(1..=9) * dear + rng.i64(0..3)),
         }
@@ -42,19 +44,23 @@ pub fn instance(rng: &mut Rng) -> Instance {
 pub fn optimum(instance: &Instance) -> Option<Decimal> {
     // Every choice of pieces per item. Its position is a number with one digit per item.
     let choices = instance.items.iter().fold(vec![vec![]], |choices, item| {
-        let longer = |choice: Vec<u64>| (0..=item.demand).map(move |n| [&choice[..], &[n]].concat());
+        let longer =
+            |choice: Vec<u64>| (0..=item.demand).map(move |n| [&choice[..], &[n]].concat());
         choices.into_iter().flat_map(longer).collect()
     });
     let mut costs = vec![None; choices.len()];
     costs[0] = Some(Decimal::ZERO);
     for bin in &instance.bins {
-        let patterns = choices.iter().enumerate().filter(|(_, choice)| holds(instance, bin, choice));
+        let patterns =
+            choices.iter().enumerate().filter(|(_, choice)| holds(instance, bin, choice));
         let patterns: Vec<_> = patterns.collect();
         for _ in 0..bin.quantity.unwrap_or(u64::MAX) {
             let before = costs.clone();
             for (packed, choice) in choices.iter().enumerate() {
-                let within = patterns.iter().filter(|(_, it)| it.iter().zip(choice).all(|(a, b)| a <= b));
-                let ways = within.filter_map(|(pattern, _)| Some(before[packed - pattern]? + bin.cost));
+                let within =
+                    patterns.iter().filter(|(_, it)| it.iter().zip(choice).all(|(a, b)| a <= b));
+                let ways =
+                    within.filter_map(|(pattern, _)| Some(before[packed - pattern]? + bin.cost));
                 costs[packed] = ways.chain(before[packed]).min();
             }
             if costs == before {

@@ -16,7 +16,6 @@ use crate::model::Model;
 use crate::problem::{Problem, lower};
 
 /// What `arcpack inspect` shows. It displays as text, and its fields are those of the JSON.
-#[doc(hidden)]
 #[derive(Debug, Serialize)]
 pub struct Inspection {
     name: Option<String>,
@@ -97,6 +96,7 @@ impl Inspection {
         Ok(Self::new(instance, &lower(instance)?.0))
     }
 
+    /// That, and the sizes of the graph and the model.
     pub fn of_model(model: &Model) -> Self {
         let stages = model.stages().iter();
         let (rows, columns) = (model.row_count(), model.column_count());
@@ -109,6 +109,7 @@ impl Inspection {
         }
     }
 
+    /// The facts for programs; `Display` gives them for people.
     pub fn json(&self) -> String {
         serde_json::to_string_pretty(self).expect("strings and numbers") + "\n"
     }
