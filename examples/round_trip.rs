@@ -14,7 +14,10 @@ fn main() -> arcpack::Result<()> {
     // What CBC writes for that model. `decode_file` and `decode_values` take other forms.
     let solution = "\
 Optimal - objective value 2.00000000
-      0 X0    2    0
+      0 X1    2    1
+      1 X2    2    0
+      2 X0    2    0
+      5 X5    2    0
 ";
     let packing = model.decode(solution)?;
     assert_eq!(packing.objective, 2.into());

@@ -10,7 +10,7 @@ use common::{ARCPACK, Run, Scratch};
 /// About 100,000 arcs, so that every file has many pieces.
 fn large(scratch: &Scratch) {
     let items: String =
-        (0..120).map(|item| format!("{} {}\n", 211 + 17 * item, 1 + item % 3)).collect();
+        (0..120).map(|item| format!("{} {}\n", 211 + 11 * item + item * item % 7, 1 + item % 3)).collect();
     scratch.write("large.vbp", format!("1\n4000\n120\n{items}"));
 }
 
@@ -25,8 +25,8 @@ fn writes_the_model_of_the_paper() {
     let scratch = Scratch::new();
     scratch.write("tiny.mvp", "1\n1\n7 3 2\n2\n1 1\n4\n1 2\n3\n");
     scratch.arcpack("vbp2lp tiny.mvp -o m.lp -o m.mps").succeeds();
-    let lp = "Minimize\nZ: +3 X3\nSubject To\nB0: +X5 = 1\nB1: +X0 +X2 +X4 >= 2\n";
-    assert_eq!(scratch.read("m.lp"), lp);
+    assert_eq!(scratch.read("m.lp"), include_str!("data/tiny.lp"));
+    assert_eq!(scratch.read("m.mps"), include_str!("data/tiny.mps"));
 }
 
 #[test]
