@@ -9,8 +9,9 @@ use common::{ARCPACK, Run, Scratch};
 
 /// About 100,000 arcs, so that every file has many pieces.
 fn large(scratch: &Scratch) {
-    let items: String =
-        (0..120).map(|item| format!("{} {}\n", 211 + 11 * item + item * item % 7, 1 + item % 3)).collect();
+    let items: String = (0..120)
+        .map(|item| format!("{} {}\n", 211 + 11 * item + item * item % 7, 1 + item % 3))
+        .collect();
     scratch.write("large.vbp", format!("1\n4000\n120\n{items}"));
 }
 

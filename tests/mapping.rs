@@ -39,7 +39,8 @@ fn every_example_comes_back_with_the_same_bytes() {
 
 #[test]
 fn a_large_graph_comes_back_however_its_lines_end() {
-    let items = (0..100).map(|item| arcpack::Item::new([301 + 13 * item + item * item % 7], 2)).collect();
+    let items =
+        (0..100).map(|item| arcpack::Item::new([301 + 13 * item + item * item % 7], 2)).collect();
     let model = compile(&Instance::new(vec![arcpack::Bin::new([4000])], items));
     let mapping = text(&model, ModelFormat::Mapping);
     assert!(mapping.len() > 400_000);
