@@ -42,15 +42,23 @@ def measure(command: Sequence[str | Path], folder: Path, status: int = 0) -> Cos
     return Cost(seconds, usage.ru_maxrss * 1024 / 1e6)
 
 
-def typical(command: Sequence[str | Path], folder: Path, outputs: Iterable[str]) -> Cost:
-    """The median of the runs that fit two seconds, at most 15. Each writes new files."""
-    runs: list[Cost] = []
-    paths = [folder / name for name in outputs]
-    while len(runs) < 15 and sum(run.seconds for run in runs) < 2:
-        for path in paths:
-            path.unlink(missing_ok=True)
-        runs.append(measure(command, folder))
-    return Cost(statistics.median(run.seconds for run in runs), max(r.megabytes for r in runs))
+def typical(folder: Path, *steps: tuple[Sequence[str | Path], Iterable[str]]) -> list[Cost]:
+    """Per command, the median of the rounds that fit three seconds, at least 3 and at most 31.
+
+    The commands take turns, so that they meet the same load. Each first loses its outputs.
+    """
+    rounds: list[list[Cost]] = []
+    deadline = time.monotonic() + 3
+    while len(rounds) < 3 or (len(rounds) < 31 and time.monotonic() < deadline):
+        rounds.append([])
+        for command, outputs in steps:
+            for name in outputs:
+                (folder / name).unlink(missing_ok=True)
+            rounds[-1].append(measure(command, folder))
+    return [
+        Cost(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 class Bench:
@@ -58,21 +66,22 @@ class Bench:
         self.arcpack, self.folder = arcpack, folder
         (folder / "copy").mkdir()
 
-    def build(self, instance: Path, model: str = "our.mps") -> Cost:
-        command: list[str | Path] = [self.arcpack, "vbp2lp", instance, "-o", model, "-q"]
-        return typical(command, self.folder, [model, "our.afg"])
+    def build(self, instance: Path, model: str = "our.mps") -> list[str | Path]:
+        return [self.arcpack, "vbp2lp", instance, "-o", model, "-q"]
+
+    def beside_copy(self, instance: Path) -> tuple[Cost, float]:
+        """The cost of a build, and its time over that of copying its files."""
+        files = ["our.mps", "our.afg"]
+        copy = ["cp", "--reflink=never", *files, "copy"], [f"copy/{name}" for name in files]
+        ours, floor = typical(self.folder, (self.build(instance), files), copy)
+        return ours, ours.seconds / floor.seconds
 
     def memory(self, instance: Path) -> float:
         """A child of Python starts with Python's peak; one of GNU time starts afresh."""
         if not (gnu_time := shutil.which("time")):
-            return self.build(instance).megabytes
-        command: list[str | Path] = [self.arcpack, "vbp2lp", instance, "-o", "our.mps", "-q"]
-        measure([gnu_time, "-f", "%M", "-o", "peak", *command], self.folder)
+            return measure(self.build(instance), self.folder).megabytes
+        measure([gnu_time, "-f", "%M", "-o", "peak", *self.build(instance)], self.folder)
         return int((self.folder / "peak").read_text()) * 1024 / 1e6
-
-    def copying(self) -> float:
-        command = ["cp", "--reflink=never", "our.mps", "our.afg", "copy"]
-        return typical(command, self.folder, ["copy/our.mps", "copy/our.afg"]).seconds
 
     def arcs(self, mapping: str = "our.afg") -> int:
         with (self.folder / mapping).open() as lines:
@@ -89,16 +98,17 @@ def beside_peer(bench: Bench, instances: list[Path]) -> None:
     start_up = statistics.median(bench.peer(tiny).seconds for _ in range(5))
     rows, ratios = [], dict[str, list[tuple[float, float]]]()
     for instance in instances:
-        theirs, ours = bench.peer(instance), bench.build(instance).seconds
+        theirs = bench.peer(instance)
+        ours, floor = bench.beside_copy(instance)
         if bench.arcs() != bench.arcs("peer.afg"):
             sys.exit(f"{instance}: the two graphs differ")
-        speed, floor = (theirs.seconds - start_up) / ours, ours / bench.copying()
+        speed = (theirs.seconds - start_up) / ours.seconds
         dimensions = int(instance.read_text().split()[0])
         kind = "one dimension" if dimensions == 1 else "several dimensions"
         ratios.setdefault(kind, []).append((speed, floor))
         rows.append(
             [instance.stem, f"{dimensions}", f"{bench.arcs():,}"]
-            + [f"{theirs.seconds - start_up:.2f} s", f"{1000 * ours:.1f} ms"]
+            + [f"{theirs.seconds - start_up:.2f} s", f"{1000 * ours.seconds:.1f} ms"]
             + [f"{speed:.0f}", f"{floor:.1f}"]
             + [f"{theirs.megabytes:.0f} MB", f"{bench.memory(instance):.1f} MB"]
         )
@@ -113,10 +123,14 @@ def beside_gzip(bench: Bench, instances: list[Path]) -> None:
     pipe = '"$0" vbp2lp "$1" -o - --format mps --graph our.afg -q | gzip -6 > piped.gz'
     rows = []
     for instance in instances:
-        ours = bench.build(instance, "our.mps.gz").seconds
-        piped = typical(["sh", "-c", pipe, bench.arcpack, instance], bench.folder, ["our.afg"])
+        ours, piped = typical(
+            bench.folder,
+            (bench.build(instance, "our.mps.gz"), ["our.mps.gz", "our.afg"]),
+            (["sh", "-c", pipe, bench.arcpack, instance], ["piped.gz", "our.afg"]),
+        )
         sizes = [(bench.folder / name).stat().st_size for name in ("our.mps.gz", "piped.gz")]
-        rows.append([instance.stem, f"{ours / piped.seconds:.2f}", f"{sizes[0] / sizes[1]:.2f}"])
+        ratios = ours.seconds / piped.seconds, sizes[0] / sizes[1]
+        rows.append([instance.stem, *(f"{ratio:.3f}" for ratio in ratios)])
     print_table(["Instance", "Time over gzip -6's", "Size over gzip -6's"], rows)
 
 
@@ -126,8 +140,8 @@ def alone(bench: Bench, instances: list[Path]) -> None:
     load: list[str | Path] = ["sh", "-c", '"$0" sol2patterns our.afg none.sol 2>&1', bench.arcpack]
     rows = []
     for instance in instances:
-        cost, arcs = bench.build(instance), bench.arcs()
-        floor, loading = bench.copying(), measure(load, bench.folder, status=3).seconds
+        cost, floor = bench.beside_copy(instance)
+        arcs, loading = bench.arcs(), measure(load, bench.folder, status=3).seconds
         rows.append(
             [
                 instance.stem,
@@ -135,7 +149,7 @@ def alone(bench: Bench, instances: list[Path]) -> None:
                 f"{cost.seconds:.3f} s",
                 f"{1e9 * cost.seconds / arcs:.0f}",
             ]
-            + [f"{cost.seconds / floor:.1f}", f"{cost.megabytes:.0f} MB", f"{loading:.3f} s"]
+            + [f"{floor:.1f}", f"{cost.megabytes:.0f} MB", f"{loading:.3f} s"]
         )
     heads = ["Instance", "Arcs", "Time", "ns an arc", "Times a copy", "Peak", "Loading the mapping"]
     print_table(heads, rows)
