@@ -43,7 +43,7 @@ pub(crate) struct Column {
 ///
 /// The first rows are the items' demands, in order. At least one column has a cost, and each
 /// column has a cost or an entry, since not every solver reads a model without these.
-pub(super) trait View {
+pub(super) trait View: Sync {
     fn rows(&self) -> usize;
 
     fn row(&self, row: usize) -> Row;
@@ -63,6 +63,7 @@ pub(crate) enum Matrix<'a> {
     Reflect(ReflectView<'a>),
 }
 
+/// Evaluates an expression for the view inside a [`Matrix`], so that a loop has no choice to make.
 macro_rules! with_view {
     ($matrix:expr, $view:ident => $body:expr) => {
         match $matrix {
@@ -72,6 +73,7 @@ macro_rules! with_view {
         }
     };
 }
+pub(super) use with_view;
 
 impl<'a> Matrix<'a> {
     pub(super) fn new(model: &'a Model) -> Self {

@@ -3,8 +3,9 @@
 //! Let `k` be the most pieces of an item that one bin can hold, and call an item with `k = 1` a
 //! single. A [`Fence`] is one dimension. Its *centres* are singles that all conflict with each
 //! other, and each fills it. Its *leaves* conflict with every centre; each piece weighs 1, and the
-//! capacity is the sum of their `k`. So a bin holds one centre or any leaves, and a clique, a
-//! star, or a clique with common neighbours costs one dimension. Fences are chosen greedily.
+//! capacity is a bound on their pieces in a bin. So a bin holds one centre or any leaves, and a
+//! clique, a star, or a clique with common neighbours costs one dimension. Fences are chosen
+//! greedily.
 //!
 //! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
 //! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
@@ -195,8 +196,10 @@ fn add_dimensions(
 
     // Per item: the dimension, the weight there, and the one slot that has it, if not all do.
     let mut entries = vec![Vec::new(); most.len()];
+    // The smaller the capacities, the more of them the graph builder packs into a word.
+    let most_pieces = problem.most_pieces();
     for (d, fence) in (first..).zip(fences) {
-        let capacity = fence.leaves.iter().map(|&leaf| most[leaf]).sum();
+        let capacity = fence.leaves.iter().map(|&leaf| most[leaf]).sum::<u64>().min(most_pieces);
         problem.bins.iter_mut().for_each(|bin| bin.capacity.push(capacity));
         fence.centres.iter().for_each(|&centre| entries[centre].push((d, capacity, fence.slot)));
         fence.leaves.iter().for_each(|&leaf| entries[leaf].push((d, 1, None)));

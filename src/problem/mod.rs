@@ -104,6 +104,24 @@ impl Problem {
         room.filter_map(|(capacity, weight)| capacity.checked_div(*weight)).fold(wanted, u64::min)
     }
 
+    /// An upper bound on the pieces in a bin: the least, over dimensions, that its lightest make.
+    pub fn most_pieces(&self) -> u64 {
+        let wanted =
+            |item: usize| self.items[item].demand.min(if self.binary { 1 } else { u64::MAX });
+        let in_dimension = |(d, mut room): (usize, u64)| {
+            let mut weights: Vec<_> =
+                self.incarnations.iter().map(|it| (it.weight[d], wanted(it.item))).collect();
+            weights.sort_unstable();
+            weights.into_iter().fold(0u64, |pieces, (weight, copies)| {
+                let taken = room.checked_div(weight).map_or(copies, |fit| fit.min(copies));
+                room -= taken * weight;
+                pieces.saturating_add(taken)
+            })
+        };
+        let bounds = self.max_capacity().into_iter().enumerate().map(in_dimension);
+        bounds.fold(self.total_demand(), u64::min)
+    }
+
     /// A cost in the user's units.
     pub fn user_cost(&self, cost: i64) -> Decimal {
         Decimal::new(cost, self.cost_scale).normalize()

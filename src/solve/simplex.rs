@@ -9,6 +9,8 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::effort::{Effort, Holder};
 use crate::error::Result;
 
@@ -299,11 +301,13 @@ fn largest(scores: impl Iterator<Item = (usize, f64)>, floor: f64) -> Option<usi
     scores.fold((None, floor), better).0
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 fn subtract(from: &mut [f64], factor: f64, other: &[f64]) {
     from.iter_mut().zip(other).for_each(|(entry, other)| *entry -= factor * other);
 }
 
 /// Sums in eight lanes, which lets the compiler vectorise it.
+#[multiversion(targets("x86_64+avx2"))]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     let mut lanes = [0.0; 8];

@@ -4,6 +4,8 @@
 //! of them, and it rounds sizes down to fit its width. With one dimension and a capacity within
 //! the width, it is exact.
 
+use multiversion::multiversion;
+
 use super::effort::Effort;
 use super::job::Job;
 use crate::error::Result;
@@ -50,10 +52,7 @@ impl Table {
             let (row, next) = self.cells[index * width..][..2 * width].split_at_mut(width);
             let size = (self.sizes[index] >> self.shift) as usize;
             row[..size].copy_from_slice(&next[..size]);
-            for ((cell, &without), &rest) in row[size..].iter_mut().zip(&next[size..]).zip(&*next) {
-                let with = rest + bundle.worth;
-                *cell = if with > without { with } else { without };
-            }
+            choose(&mut row[size..], &next[size..], next, bundle.worth);
             effort.spend(20 + width / 3)?;
         }
         Ok(())
@@ -68,6 +67,15 @@ impl Table {
     /// Whether more cells would tell more.
     pub fn is_coarse(&self) -> bool {
         self.shift > 0
+    }
+}
+
+/// Sets each cell to the better of going `without` a bundle, and its `worth` with the `rest`.
+#[multiversion(targets("x86_64+avx2"))]
+fn choose(cells: &mut [Worth], without: &[Worth], rest: &[Worth], worth: Worth) {
+    for ((cell, &without), &rest) in cells.iter_mut().zip(without).zip(rest) {
+        let with = rest + worth;
+        *cell = if with > without { with } else { without };
     }
 }
 

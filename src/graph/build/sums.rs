@@ -10,6 +10,7 @@
 use std::ops::Range;
 
 use hashbrown::HashSet;
+use multiversion::multiversion;
 
 use super::bits::{Bits, ones};
 use super::labels::WordHashing;
@@ -91,12 +92,15 @@ impl Sums {
         } else {
             let mut set = Sparse { capacity, members: HashSet::default(), log: Vec::new() };
             let (needs, first_level) = search.run(&mut set, given, SPARSE_SUMS / dimensions)?;
-            let mut listed = set.log.clone();
-            listed.sort_unstable();
-            let scale = Scale { unit, places: listed.len(), listed };
-            let log: Vec<Place> = set.log.iter().map(|&sum| scale.place(sum)).collect();
-            let mut live = Bits::new(scale.places);
-            log.iter().for_each(|&place| _ = live.insert(place));
+            let mut sorted: Vec<(u64, usize)> = set.log.into_iter().zip(0..).collect();
+            sorted.sort_unstable_by_key(|&(sum, _)| sum);
+            let (mut log, mut live) = (vec![0; sorted.len()], Bits::new(sorted.len()));
+            for (place, &(_, at)) in (0..).zip(&sorted) {
+                log[at] = place;
+                live.insert(place);
+            }
+            let listed = sorted.iter().map(|&(sum, _)| sum).collect();
+            let scale = Scale { unit, places: sorted.len(), listed };
             Ok(Self { scale, live, log, needs, first_level })
         }
     }
@@ -274,11 +278,9 @@ impl Dense {
             let start = end.saturating_sub(BLOCK).max(skip + 1);
             let (new, old) = (&mut block[..end - start], &self.words[start..end]);
             let (low, high) = (&self.words[start - skip - 1..], &self.words[start - skip..]);
-            for (((new, old), low), high) in new.iter_mut().zip(old).zip(low).zip(high) {
-                *new = (high << bits | low >> 1 >> (63 - bits)) & !old;
-            }
+            let any = shift_block(new, old, [low, high], bits);
             new[end - start - 1] &= std::mem::replace(&mut within, u64::MAX);
-            if new.iter().fold(0, |any, new| any | new) != 0 {
+            if any {
                 let changed = new.iter().rfold(0, |bits, &new| bits << 1 | u64::from(new != 0));
                 ones(changed).for_each(|at| self.add(start + at, new[at]));
             }
@@ -292,6 +294,18 @@ impl Dense {
         self.words[at] |= new;
         ones(new).for_each(|bit| self.log.push((64 * at + bit) as Place));
     }
+}
+
+/// Sets `new` to the bits that `old` lacks, of the words `high` shifted up with `low` carried in.
+/// Returns whether there are any.
+#[multiversion(targets("x86_64+avx2"))]
+fn shift_block(new: &mut [u64], old: &[u64], sources: [&[u64]; 2], bits: u64) -> bool {
+    let ([low, high], mut any) = (sources, 0);
+    for (((new, old), low), high) in new.iter_mut().zip(old).zip(low).zip(high) {
+        *new = (high << bits | low >> 1 >> (63 - bits)) & !old;
+        any |= *new;
+    }
+    any != 0
 }
 
 struct Sparse {

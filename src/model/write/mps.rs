@@ -6,6 +6,7 @@
 use super::document::Document;
 use super::text::{Digits, Text, Word};
 use crate::error::{Error, Result};
+use crate::model::matrix::{View, with_view};
 use crate::model::{Matrix, Model, Relation};
 
 /// Where the six fields of a fixed line start, counted from 0.
@@ -24,9 +25,9 @@ pub(super) fn document<'a, const FIXED: bool>(
     // CBC reads free MPS only with that word after a name.
     document.text(if FIXED { "NAME          ARCPACK\n" } else { "NAME ARCPACK FREE\n" });
     rows::<FIXED>(&mut document, matrix);
-    columns::<FIXED>(&mut document, model, matrix);
+    with_view!(matrix, view => columns::<FIXED>(&mut document, model, view));
     right_hand_sides::<FIXED>(&mut document, matrix);
-    bounds::<FIXED>(&mut document, model, matrix);
+    with_view!(matrix, view => bounds::<FIXED>(&mut document, model, view));
     document.text("ENDATA\n");
     Ok(document)
 }
@@ -47,7 +48,7 @@ fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) 
 fn columns<'a, const FIXED: bool>(
     document: &mut Document<'a>,
     model: &'a Model,
-    matrix: &'a Matrix,
+    matrix: &'a impl View,
 ) {
     let name = |row| Word::of(|text| _ = text.put(b" ").row_name(matrix.row(row).name));
     let names: Vec<Word> = (0..matrix.rows()).map(name).collect();
@@ -93,7 +94,11 @@ fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: 
     });
 }
 
-fn bounds<'a, const FIXED: bool>(document: &mut Document<'a>, model: &Model, matrix: &'a Matrix) {
+fn bounds<'a, const FIXED: bool>(
+    document: &mut Document<'a>,
+    model: &Model,
+    matrix: &'a impl View,
+) {
     let continuous = model.options.continuous;
     document.text("BOUNDS\n");
     document.each(matrix.columns(), if FIXED { 28 } else { 16 }, move |column, text| {
