@@ -7,6 +7,9 @@ use crate::model::{Columns, Model, ModelOptions, Start, formulate};
 use crate::problem::lower;
 use crate::solve::head_start;
 
+/// The work that the built-in solver may do for a start: a few seconds' worth.
+const HEAD_START_WORK: u64 = 2_000_000_000;
+
 impl Model {
     /// Builds the model of `instance`. The same instance and options give the same model.
     ///
@@ -22,13 +25,14 @@ impl Model {
         let instance = instance.clone();
         let mut model = Self { instance, problem, origin, options, stages, columns, start: None };
         if model.options.start || model.options.prune {
-            model.give_head_start(&control.holding(model.memory()))?;
+            model.give_head_start(HEAD_START_WORK, &control.holding(model.memory()))?;
         }
         Ok(model)
     }
 
-    fn give_head_start(&mut self, control: &Control) -> Result<()> {
-        let head_start = match head_start(&self.problem, control)? {
+    /// Finds a packing with so much `work`, and prunes by it or keeps it, as the options say.
+    pub(crate) fn give_head_start(&mut self, work: u64, control: &Control) -> Result<()> {
+        let head_start = match head_start(&self.problem, work, control)? {
             Ok(head_start) => head_start,
             Err(why) if self.options.start => {
                 return Err(why.help("leave out --start to write the model all the same"));

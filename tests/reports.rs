@@ -14,22 +14,18 @@ fn scratch_with(instance: &str) -> Scratch {
 }
 
 #[test]
-fn the_plan_in_the_docs_is_current() {
+fn the_pictures_in_the_docs_are_current() {
     let scratch = scratch_with("cuts.toml");
-    scratch.arcpack("solve cuts.toml -o plan.svg").succeeds();
-    assert!(
-        scratch.read("plan.svg") == fs::read_to_string(project("docs/plan.svg")).unwrap(),
-        "run `cargo run -- solve instances/cuts.toml -o docs/plan.svg`"
-    );
-}
-
-#[test]
-fn the_graph_in_the_docs_is_current() {
-    let drawn = scratch_with("one-of-each.vbp").arcpack("draw one-of-each.vbp -o -").succeeds();
-    assert!(
-        drawn.stdout == fs::read_to_string(project("docs/graph.svg")).unwrap(),
-        "run `cargo run -- draw instances/one-of-each.vbp -o docs/graph.svg`"
-    );
+    scratch.copy("instances/small.vbp");
+    for (picture, command) in [
+        ("plan.svg", "solve cuts.toml"),
+        ("graph.svg", "draw small.vbp"),
+        ("reduced.svg", "draw small.vbp --reduce"),
+    ] {
+        scratch.arcpack(&format!("{command} -o {picture}")).succeeds();
+        let stored = fs::read_to_string(project("docs/pictures").join(picture)).unwrap();
+        assert!(scratch.read(picture) == stored, "make {picture} again by `arcpack {command}`");
+    }
 }
 
 #[test]

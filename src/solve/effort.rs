@@ -30,7 +30,14 @@ pub(super) enum Holder {
 
 impl<'a> Effort<'a> {
     pub fn new(control: &'a Control, allowance: u64) -> Self {
-        Self { control, spent: 0, next_check: CHECK_EVERY, allowance, held: [0; 4], dice: 0 }
+        Self {
+            control,
+            spent: 0,
+            next_check: CHECK_EVERY.min(allowance),
+            allowance,
+            held: [0; 4],
+            dice: 0,
+        }
     }
 
     pub fn spent(&self) -> u64 {

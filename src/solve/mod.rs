@@ -32,9 +32,6 @@ use crate::instance::Instance;
 use crate::problem::{Filling, Problem, lower};
 use crate::solution::{Packing, Status, assemble};
 
-/// The work that [`head_start`] may do: a few seconds' worth.
-const HEAD_START_WORK: u64 = 2_000_000_000;
-
 /// Finds the cheapest packing of `instance` with the built-in solver.
 ///
 /// It runs until the packing is proved [`Status::Optimal`]. If `control` stops it first, the
@@ -83,13 +80,17 @@ pub(crate) struct HeadStart {
     least_worths: Vec<Option<u64>>,
 }
 
-/// Searches for a fixed amount of work, so that the result is the same on every machine.
+/// Searches for a fixed amount of `work`, so that the result is the same on every machine.
 ///
 /// The outer error is a stop by `control`; the inner one says why there is no packing.
-pub(crate) fn head_start(problem: &Problem, control: &Control) -> Result<Result<HeadStart>> {
+pub(crate) fn head_start(
+    problem: &Problem,
+    work: u64,
+    control: &Control,
+) -> Result<Result<HeadStart>> {
     let tariff = Tariff::new(problem);
     let job = Job::new(problem, &tariff);
-    let findings = search::run(&job, Effort::new(control, HEAD_START_WORK));
+    let findings = search::run(&job, Effort::new(control, work));
     let fillings = fillings(&job, &tariff, &findings);
     let Findings { cost, bound, proof, stop, .. } = findings;
     if let Some(stop) = stop {

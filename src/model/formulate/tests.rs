@@ -128,6 +128,28 @@ fn the_optimum_is_that_of_brute_force_and_decodes_to_a_checked_packing() {
     assert!(feasible > 400);
 }
 
+/// With its usual effort the built-in solver proves such small instances, and leaves no choice.
+#[test]
+fn pruning_by_a_poor_packing_keeps_it_and_the_optimum() {
+    let mut mattered = 0;
+    for seed in 0..2500 {
+        let mut rng = Rng::with_seed(seed);
+        let mut model = random_model(&mut rng, Shape { items: 4, ..Shape::MIXED });
+        let before = model.column_count();
+        (model.options.prune, model.options.start) = (true, true);
+        if model.give_head_start(rng.u64(..30_000), &Control::default()).is_err() {
+            continue;
+        }
+        let start = checked_cost(&model, &model.start.as_ref().unwrap().values);
+        let optimum = optimum(&model.problem).unwrap();
+        if start > optimum && model.column_count() < before {
+            assert_eq!(solve(&model, true).unwrap().0.round() as i64, optimum, "{model:?}");
+            mattered += 1;
+        }
+    }
+    assert!(mattered > 20, "{mattered}");
+}
+
 #[test]
 fn the_relaxation_is_at_least_as_strong_as_gilmore_and_gomorys() {
     for seed in 0..300 {
