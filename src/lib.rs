@@ -56,6 +56,7 @@ pub mod internal {
     pub use crate::error::printable;
     pub use crate::external::{ExternalSolve, ExternalSolver};
     pub use crate::instance::number::parse_decimal;
+    pub use crate::io::name::{ending, is_gzip};
     pub use crate::io::output::{Output, ensure_distinct};
     pub use crate::report::Inspection;
     pub use crate::solution::{Claim, Reason, Rejection, Verdict};

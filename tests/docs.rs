@@ -6,9 +6,10 @@ mod common;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use common::solvers::Solver;
 use common::{ARCPACK, Run, Scratch, project};
 
-const SOLVERS: [&str; 3] = ["cbc", "glpsol", "lp_solve"];
+const COMMANDS: [Solver; 3] = [Solver::Cbc, Solver::Glpk, Solver::LpSolve];
 
 fn files(folder: &str) -> impl Iterator<Item = PathBuf> {
     fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path())
@@ -17,11 +18,6 @@ fn files(folder: &str) -> impl Iterator<Item = PathBuf> {
 fn pages() -> Vec<PathBuf> {
     let manual = files("docs").filter(|path| path.extension().is_some_and(|it| it == "md"));
     manual.chain([project("README.md")]).collect()
-}
-
-fn is_installed(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).exists())
 }
 
 /// Runs a page's blocks in order, in one folder, and returns how many ran.
@@ -37,10 +33,11 @@ fn run_blocks(page: &Path) -> usize {
     let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let mut ran = 0;
     for block in blocks {
-        let needs = |solver: &&str| block.split_whitespace().any(|word| word == *solver);
-        if let Some(absent) = SOLVERS.into_iter().filter(needs).find(|it| !is_installed(it)) {
+        let mentions = |word| block.split_whitespace().any(|other| other == word);
+        let is_needed =
+            |it: &Solver| mentions(it.name()) || *it == Solver::Glpk && mentions("glpk");
+        if !COMMANDS.into_iter().filter(is_needed).all(Solver::is_available) {
             // Later blocks may need what this one writes.
-            eprintln!("skipped the rest of {}: {absent} is not installed", page.display());
             break;
         }
         let script = block.replace("cargo run --release --", "arcpack");

@@ -29,6 +29,23 @@ fn the_pictures_in_the_docs_are_current() {
 }
 
 #[test]
+fn any_output_whose_name_ends_in_gz_is_gzipped() {
+    let scratch = scratch_with("small.vbp");
+    for (command, name) in [
+        ("solve small.vbp -o", "a.json"),
+        ("draw small.vbp -o", "a.dot"),
+        ("convert small.vbp -o", "a.toml"),
+        ("vbp2lp small.vbp --start", "a.slx"),
+    ] {
+        scratch.arcpack(&format!("{command} {name}")).succeeds();
+        scratch.arcpack(&format!("{command} {name}.GZ")).succeeds();
+        let file = fs::File::open(scratch.path(&format!("{name}.GZ"))).unwrap();
+        let plain = std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap();
+        assert_eq!(plain, scratch.read(name));
+    }
+}
+
+#[test]
 fn the_ending_picks_the_format_unless_one_is_named() {
     let scratch = scratch_with("one-of-each.vbp");
     let cases = [

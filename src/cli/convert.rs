@@ -1,12 +1,9 @@
 //! `arcpack convert`: an instance in another format.
 
-use std::io::Read;
 use std::path::PathBuf;
 
-use arcpack::internal::{counted, ensure_distinct, grouped};
+use arcpack::internal::{counted, ending, ensure_distinct, grouped};
 use arcpack::{Error, InputFormat, Result};
-use flate2::Compression;
-use flate2::bufread::GzEncoder;
 
 use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
@@ -42,8 +39,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
-    let name = args.output.to_string_lossy().to_lowercase();
-    let format = args.format(name.strip_suffix(".gz").unwrap_or(&name))?;
+    let format = args.format()?;
     ensure_distinct(&args.instance_options.inputs(&args.instance), &[&args.output])?;
     let mut instance = args.instance_options.read(&args.instance, console)?;
     let mut cost_scale = 0;
@@ -60,9 +56,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     if cost_scale > 0 {
         console.notice(format!("costs are multiplied by {}", grouped(10u128.pow(cost_scale))));
     }
-    let content = if name.ends_with(".gz") { gzipped(&text) } else { text.into_bytes() };
-    console.emit(Some(&args.output), content)?;
-    if name != "-" {
+    console.emit(Some(&args.output), text)?;
+    if args.output != *"-" {
         let items = counted(instance.items.len(), "item");
         let bins = counted(instance.bins.len(), "bin type");
         console.say(format_args!("wrote {}: {items}, {bins}", shell_word(&args.output)));
@@ -71,26 +66,19 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 impl Args {
-    /// The format of the output, whose `name` is in lower case and without `.gz`.
-    fn format(&self, name: &str) -> Result<InputFormat> {
-        let named = FORMATS.iter().find(|(ending, _)| name.ends_with(&format!(".{ending}")));
+    /// The format of the output.
+    fn format(&self) -> Result<InputFormat> {
+        let named = FORMATS.iter().find(|(name, _)| *name == ending(&self.output));
         match (named.map(|&(_, format)| format), self.format) {
             (Some(named), Some(given)) if named != given => {
                 Err(Error::usage("--format and the ending of the output disagree"))
             }
             (Some(format), _) | (None, Some(format)) => Ok(format),
-            (None, None) if name == "-" => Ok(InputFormat::Toml),
+            (None, None) if self.output == *"-" => Ok(InputFormat::Toml),
             (None, None) => {
                 Err(Error::usage(format!("{} names no instance format", self.output.display()))
                     .help("end it in .toml, .vbp or .mvp, or give --format"))
             }
         }
     }
-}
-
-fn gzipped(text: &str) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let mut encoder = GzEncoder::new(text.as_bytes(), Compression::default());
-    encoder.read_to_end(&mut bytes).expect("both ends are in memory");
-    bytes
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{Output, ensure_distinct, grouped};
+use arcpack::internal::{Output, ending, ensure_distinct, grouped};
 use arcpack::{Error, Instance, Packing, ReportFormat, Result};
 use clap::ValueEnum;
 
@@ -54,7 +54,7 @@ fn ensure_listable(packing: &Packing) -> Result<()> {
 
 /// The format whose name `path` ends in.
 pub fn by_ending<T: ValueEnum>(path: &Path) -> Option<T> {
-    T::from_str(path.extension()?.to_str()?, true).ok()
+    T::from_str(&ending(path), false).ok()
 }
 
 /// See [`ReportOptions::check`].

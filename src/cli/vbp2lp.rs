@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{Output, bytes, counted, ensure_distinct, grouped};
+use arcpack::internal::{Output, bytes, counted, ensure_distinct, grouped, is_gzip};
 use arcpack::{Error, Model, ModelFormat, Result, StartFormat};
 
 use super::console::{Console, shell_word};
@@ -64,16 +64,15 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         outputs.iter().try_for_each(|path| Output::probe(path))?;
         let model = Model::compile(&instance, &options, control)
             .map_err(|error| error.in_file(args.instance.display()))?;
-        let start = args.start.as_deref().map(|path| -> Result<_> {
-            let text =
-                model.start_file(args.start_format.unwrap_or_else(|| StartFormat::of(path)))?;
-            Ok((Output::holding(path, text.as_bytes())?, text.len() as u64))
+        let start = args.start.as_deref().map(|path| {
+            let format = args.start_format.unwrap_or_else(|| StartFormat::of(path));
+            Output::holding(path, model.start_file(format)?.as_bytes())
         });
         let start = start.transpose()?;
         let mut sizes = model.save(&files, control)?;
-        if let Some((output, size)) = start {
+        if let Some(output) = start {
+            sizes.push(output.size());
             output.commit()?;
-            sizes.push(size);
         }
         Ok((model, sizes))
     })?;
@@ -143,8 +142,7 @@ fn is_stdio(path: &Path) -> bool {
 
 /// `path` with `ending` in place of its own, and of any `.gz`.
 fn with_ending(path: &Path, ending: &str) -> PathBuf {
-    let is_gzip = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
-    if is_gzip {
+    if is_gzip(path) {
         path.with_extension("").with_extension(ending)
     } else {
         path.with_extension(ending)

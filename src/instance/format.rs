@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::number;
+use crate::io::name::ending;
 
 /// The format of an instance file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -38,8 +39,7 @@ impl InputFormat {
 
     /// The format that the ending of `path` names, in any case and before any `.gz`.
     pub(super) fn of_name(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_lowercase();
-        match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1 {
+        match &*ending(path) {
             "vbp" => Some(Self::Vbp),
             "mvp" | "afg" => Some(Self::Mvp),
             "toml" => Some(Self::Toml),

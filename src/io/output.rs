@@ -4,8 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tempfile::NamedTempFile;
 
+use super::name::is_gzip;
 use crate::error::{Error, Result};
 
 /// The names of unfinished outputs start with this.
@@ -16,6 +19,7 @@ pub(crate) const TEMPORARY_PREFIX: &str = ".arcpack-";
 pub struct Output {
     path: PathBuf,
     sink: Sink,
+    size: u64,
 }
 
 #[derive(Debug)]
@@ -33,7 +37,7 @@ impl Output {
     /// Starts writing `path`, or standard output for `-`. A symbolic link is written through.
     pub fn create(path: &Path) -> Result<Self> {
         let sink = Sink::open(path).map_err(|cause| Error::io("write", path, &cause))?;
-        Ok(Self { path: path.to_owned(), sink })
+        Ok(Self { path: path.to_owned(), sink, size: 0 })
     }
 
     /// Fails if `path` is a folder, or its folder is missing. It touches nothing.
@@ -47,16 +51,27 @@ impl Output {
         Err(Error::io("write", path, &cause).help("name a file in a folder that exists"))
     }
 
-    /// An output with all its `content`, ready to commit.
+    /// An output with all its `content`, gzipped if its name asks for that, and ready to commit.
     pub fn holding(path: &Path, content: &[u8]) -> Result<Self> {
         let mut output = Self::create(path)?;
-        output.write_all(content).map_err(|cause| Error::io("write", path, &cause))?;
+        let written = if is_gzip(path) {
+            let mut encoder = GzEncoder::new(&mut output, Compression::default());
+            encoder.write_all(content).and_then(|()| encoder.try_finish())
+        } else {
+            output.write_all(content)
+        };
+        written.map_err(|cause| Error::io("write", path, &cause))?;
         Ok(output)
     }
 
     /// Replaces `path` by `content`.
     pub fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
         Self::holding(path, content)?.commit()
+    }
+
+    /// The bytes written so far.
+    pub fn size(&self) -> u64 {
+        self.size
     }
 
     /// Puts the finished file in place.
@@ -103,7 +118,7 @@ impl Sink {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        self.writer().write(bytes).inspect(|&written| self.size += written as u64)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -10,6 +10,7 @@ use rust_decimal::Decimal;
 
 use super::{Model, Start};
 use crate::error::{Error, Result};
+use crate::io::name::ending;
 
 /// A layout of MIP start files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,10 +41,10 @@ impl StartFormat {
     /// The format that the ending of `path` suggests.
     #[doc(hidden)]
     pub fn of(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("xml") => Self::Cplex,
-            Some("cbc") => Self::Cbc,
-            Some("slx") => Self::Xpress,
+        match &*ending(path) {
+            "xml" => Self::Cplex,
+            "cbc" => Self::Cbc,
+            "slx" => Self::Xpress,
             _ => Self::Pairs,
         }
     }

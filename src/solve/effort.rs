@@ -72,7 +72,7 @@ impl<'a> Effort<'a> {
         if self.is_used_up() {
             return Err(Error::limit("used up the work allowed"));
         }
-        self.next_check = self.spent + CHECK_EVERY;
+        self.next_check = self.allowance.min(self.spent + CHECK_EVERY);
         self.control.checkpoint(
             Progress::new("searching for packings", 0, 0).memory(self.held.iter().sum()),
         )

@@ -6,6 +6,8 @@
 
 use std::rc::Rc;
 
+use num_integer::gcd;
+
 use crate::problem::{Filling, Problem};
 
 /// A cost in multiples of [`Tariff::unit`], so that any bound may be rounded up.
@@ -109,13 +111,6 @@ pub(super) fn copies_in(room: &[u64], weight: &Sparse, mut wanted: u64) -> u64 {
         }
     }
     wanted
-}
-
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b > 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
 
 /// How a job's costs relate to the problem's.

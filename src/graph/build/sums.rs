@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 use multiversion::multiversion;
+use num_integer::gcd;
 
 use super::bits::{Bits, ones};
 use super::labels::WordHashing;
@@ -154,13 +155,6 @@ impl Sums {
         let units = if unit == 1 { room } else { room / unit };
         self.scale.amount(self.floor(self.scale.place(units))) * unit
     }
-}
-
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b > 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
 
 /// The search for the sums of dimension `d`.

@@ -12,6 +12,8 @@
 
 use std::cmp::Reverse;
 
+use num_integer::gcd;
+
 use crate::problem::Problem;
 
 /// The largest divisor that is looked for in the weights, beyond the one that all share.
@@ -46,10 +48,6 @@ fn by_divisor(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     let mut nested = usual.to_vec();
     nested.sort_by_key(|&index| !divides(2 * divisor, index));
     [usual, &nested].map(|order| folded(order, |index| divides(divisor, index))).into()
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// Sorts by the largest share of a bin, counting each dimension by how much it is in demand; by

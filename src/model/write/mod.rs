@@ -13,6 +13,7 @@ use super::transpose::Transpose;
 use super::{Model, mapping};
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::io::name::{ending, is_gzip};
 use crate::io::output::{Output, ensure_distinct};
 
 /// A kind of file that a [`Model`] can be written as.
@@ -37,9 +38,7 @@ impl ModelFormat {
     /// The format that `path` ends in, in any case and before any `.gz`: `.lp`, `.mps`, `.afg`,
     /// `.mod` or `.dat`.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
-        let path = path.as_ref();
-        let plain = if is_gzip(path) { Path::new(path.file_stem()?) } else { path };
-        match plain.extension()?.to_ascii_lowercase().to_str()? {
+        match &*ending(path.as_ref()) {
             "lp" => Some(Self::Lp),
             "mps" => Some(Self::Mps),
             "afg" => Some(Self::Mapping),
@@ -48,10 +47,6 @@ impl ModelFormat {
             _ => None,
         }
     }
-}
-
-fn is_gzip(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
 }
 
 impl Model {

@@ -3,6 +3,8 @@
 //! Each is one argument: the pieces need some total of a resource, a bin of each type supplies
 //! some amount of it, and so the bins in use must supply the total.
 
+use num_integer::gcd;
+
 use crate::problem::Problem;
 
 /// What no packing goes below. Costs are in the problem's units.
@@ -94,10 +96,6 @@ fn least_total(
         (total, need) = (total.saturating_add(paid), need - taken);
     }
     if need > 0 { Err(Infeasible) } else { Ok(total) }
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]
