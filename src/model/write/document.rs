@@ -15,6 +15,7 @@ use crate::parallel;
 
 /// The usual size of a piece: it stays in a core's cache, and is large enough to compress well.
 const PIECE_BYTES: usize = 1 << 17;
+/// Level 6 takes twice as long for no gain, and level 7 about three times for a tenth.
 const GZIP_LEVEL: Compression = Compression::new(5);
 
 type Render<'a> = Box<dyn Fn(Range<usize>, &mut [u8]) -> usize + Sync + 'a>;
