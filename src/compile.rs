@@ -32,14 +32,15 @@ impl Model {
 
     /// Finds a packing with so much `work`, and prunes by it or keeps it, as the options say.
     pub(crate) fn give_head_start(&mut self, work: u64, control: &Control) -> Result<()> {
-        let head_start = match head_start(&self.problem, work, control)? {
-            Ok(head_start) => head_start,
-            Err(why) if self.options.start => {
-                return Err(why.help("leave out --start to write the model all the same"));
-            }
-            // With no packing to beat, any arc may be needed.
-            Err(_) => return Ok(()),
-        };
+        let head_start =
+            match head_start(&self.instance, &self.problem, &self.origin, work, control)? {
+                Ok(head_start) => head_start,
+                Err(why) if self.options.start => {
+                    return Err(why.help("leave out --start to write the model all the same"));
+                }
+                // With no packing to beat, any arc may be needed.
+                Err(_) => return Ok(()),
+            };
         let mut values = self.values(&head_start.fillings)?;
         if let (true, Columns::Flow(graph)) = (self.options.prune, &mut self.columns) {
             head_start.prune(&self.problem, graph, &mut values, control)?;

@@ -15,8 +15,8 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::instance::Instance;
 use crate::model::{Model, ModelOptions, Start};
-use crate::problem::{Filling, lower};
-use crate::solution::{Claim, Packing, Pattern, Reason, Rejection, Status, assemble};
+use crate::problem::{Filling, Locator, lower};
+use crate::solution::{Claim, Packing, Pattern, Reason, Rejection, Status};
 
 /// The built-in solver gets this share of the time to find a start and a bound, and at most this.
 const START_SHARE: u32 = 10;
@@ -179,22 +179,17 @@ impl Opening {
     fn find(instance: &Instance, control: &Control) -> Result<Option<Self>> {
         let share = control.time_left().map_or(START_TIME, |left| left / START_SHARE);
         let control = control.clone().with_time_limit(share.min(START_TIME));
-        // A packing of the lowered instance is numbered as the model's problem is.
-        let lowered = match crate::solve::solve(&instance.lowered()?.0, &control) {
+        let packing = match crate::solve::solve(instance, &control) {
             Err(error) if error.kind() == ErrorKind::Limit => return Ok(None),
             outcome => outcome?,
         };
         let (problem, origin) = lower(instance)?;
-        let first = |item| problem.incarnations.partition_point(|it| it.item < item);
-        let filling = |pattern: &Pattern| Filling {
-            bin: pattern.bin,
-            pieces: pattern.items.iter().map(|it| (first(it.item) + it.option, it.count)).collect(),
-            count: pattern.count,
+        let locator = Locator::new(&problem, &origin);
+        let filling = |pattern: &Pattern| {
+            let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
+            locator.filling(pattern.bin, contents, pattern.count)
         };
-        let fillings: Vec<Filling> = lowered.patterns.iter().map(filling).collect();
-        let mut packing = assemble(instance, &problem, &origin, &fillings)?;
-        packing.status = lowered.status;
-        packing.bound = lowered.bound.map(|bound| (bound * problem.user_cost(1)).normalize());
+        let fillings = packing.patterns.iter().map(filling).collect();
         Ok(Some(Self { packing, fillings }))
     }
 }

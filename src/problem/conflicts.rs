@@ -20,7 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::modes::Modes;
 use super::{Incarnation, Origin, Problem};
 use crate::error::Result;
-use crate::instance::{Instance, limits};
+use crate::instance::limits;
 
 /// A mode makes a graph about as much larger as this many slots do.
 const SLOTS_PER_MODE: u64 = 4;
@@ -34,14 +34,16 @@ struct Fence {
     leaves: Vec<usize>,
 }
 
-/// Adds to `problem` what keeps apart the items that conflict in `instance`.
+/// Adds to `problem` what keeps each item apart from its `rivals`. `is_unlimited` says that no bin
+/// of the instance has a quantity.
 pub(super) fn separate(
     problem: &mut Problem,
     origin: &mut Origin,
-    instance: &Instance,
+    rivals: Vec<BTreeSet<usize>>,
+    is_unlimited: bool,
 ) -> Result<()> {
     let most = most_per_bin(problem);
-    let mut cover = Cover::new(origin, &instance.conflicts, &most);
+    let mut cover = Cover::new(rivals, &most);
     let mut fences = cover.around_singles()?;
 
     // What is still open joins two items with `k > 1`.
@@ -50,7 +52,6 @@ pub(super) fn separate(
     let slots: u64 = splits.iter().map(|(item, _)| most[*item]).sum();
     let worthwhile = usize::try_from(slots / SLOTS_PER_MODE).unwrap_or(usize::MAX);
     let affordable = worthwhile.min(limits::BIN_TYPES / problem.bins.len());
-    let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
     if let Some(modes) = is_unlimited.then(|| Modes::find(&rivals, affordable)).flatten() {
         add_dimensions(problem, origin, &fences, &most)?;
         return modes.apply(problem, origin);
@@ -96,17 +97,9 @@ struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    fn new(origin: &Origin, conflicts: &[(usize, usize)], most: &'a [u64]) -> Self {
-        let mut merged_into = vec![0; origin.items.iter().map(Vec::len).sum()];
-        for (item, twins) in origin.items.iter().enumerate() {
-            twins.iter().for_each(|&twin| merged_into[twin] = item);
-        }
-        let mut rivals = vec![BTreeSet::new(); most.len()];
-        for (a, b) in conflicts.iter().map(|&(a, b)| (merged_into[a], merged_into[b])) {
-            if most[a] > 0 && most[b] > 0 {
-                rivals[a].insert(b);
-                rivals[b].insert(a);
-            }
+    fn new(mut rivals: Vec<BTreeSet<usize>>, most: &'a [u64]) -> Self {
+        for (item, rivals) in rivals.iter_mut().enumerate() {
+            rivals.retain(|&rival| most[item] > 0 && most[rival] > 0);
         }
         Self { most, open: rivals.clone(), rivals }
     }

@@ -8,6 +8,8 @@
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
 
+use std::collections::BTreeSet;
+
 use rust_decimal::Decimal;
 
 use super::scale::Scale;
@@ -17,39 +19,63 @@ use crate::instance::{Bin, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance) -> Result<(Problem, Origin)> {
-    instance.validate()?;
-    let (bins, items) = instance.merged_groups();
-    let mut origin = Origin { bins, items, options: Vec::new() };
-    let units = Units::new(instance);
-    let mut problem = Problem {
-        bins: origin.bins.iter().map(|twins| units.bin_type(twins)).collect::<Result<_>>()?,
-        items: origin.items.iter().map(|twins| item_type(instance, twins)).collect(),
-        incarnations: Vec::new(),
-        binary: instance.binary,
-        cost_scale: units.cost.places,
-    };
-    for (item, twins) in origin.items.iter().enumerate() {
-        for option in 0..instance.items[twins[0]].options.len() {
-            problem
-                .incarnations
-                .push(Incarnation { item, weight: units.weight(twins[0], option)? });
-            origin.options.push(option);
-        }
-    }
-    let total_demand = problem.total_demand();
-    ensure_costs_add_up(&problem, total_demand)?;
-    if let Some(most) = instance.max_items.filter(|&most| most < total_demand) {
-        problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
-        problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
-    }
+    let Unfenced { mut problem, mut origin, rivals } = Unfenced::new(instance)?;
     if !instance.conflicts.is_empty() {
-        conflicts::separate(&mut problem, &mut origin, instance).map_err(|error| {
+        let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
+        conflicts::separate(&mut problem, &mut origin, rivals, is_unlimited).map_err(|error| {
             error.help("conflicts cost dimensions, most of all between items that fit a bin often")
         })?;
     }
-    limits::at_most(limits::DIMENSIONS, problem.dimensions(), "dimensions with the cap on pieces")?;
-    limits::vectors(problem.bins.len(), problem.incarnations.len(), problem.dimensions())?;
     Ok((problem, origin))
+}
+
+/// An instance lowered in all but its conflicts. A graph needs those as dimensions, but a search
+/// does far better to take them as they are.
+pub(crate) struct Unfenced {
+    pub problem: Problem,
+    pub origin: Origin,
+    /// Per item of the problem, those that it never shares a bin with.
+    pub rivals: Vec<BTreeSet<usize>>,
+}
+
+impl Unfenced {
+    pub fn new(instance: &Instance) -> Result<Self> {
+        instance.validate()?;
+        let (bins, items) = instance.merged_groups();
+        let mut origin = Origin { bins, items, options: Vec::new() };
+        let units = Units::new(instance);
+        let mut problem = Problem {
+            bins: origin.bins.iter().map(|twins| units.bin_type(twins)).collect::<Result<_>>()?,
+            items: origin.items.iter().map(|twins| item_type(instance, twins)).collect(),
+            incarnations: Vec::new(),
+            binary: instance.binary,
+            cost_scale: units.cost.places,
+        };
+        for (item, twins) in origin.items.iter().enumerate() {
+            for option in 0..instance.items[twins[0]].options.len() {
+                let weight = units.weight(twins[0], option)?;
+                problem.incarnations.push(Incarnation { item, weight });
+                origin.options.push(option);
+            }
+        }
+        let total_demand = problem.total_demand();
+        ensure_costs_add_up(&problem, total_demand)?;
+        if let Some(most) = instance.max_items.filter(|&most| most < total_demand) {
+            problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
+            problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
+        }
+        let dimensions = problem.dimensions();
+        limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with the cap on pieces")?;
+        limits::vectors(problem.bins.len(), problem.incarnations.len(), dimensions)?;
+
+        let merged_into = origin.merged_items();
+        let mut rivals = vec![BTreeSet::new(); problem.items.len()];
+        for &(a, b) in &instance.conflicts {
+            rivals[merged_into[a]].insert(merged_into[b]);
+            rivals[merged_into[b]].insert(merged_into[a]);
+        }
+        Ok(Self { problem, origin, rivals })
+    }
 }
 
 impl Instance {

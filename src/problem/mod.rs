@@ -4,6 +4,7 @@
 //! constraints into the vectors and recording the way back in an [`Origin`].
 
 mod conflicts;
+mod locate;
 mod lower;
 mod modes;
 mod scale;
@@ -13,7 +14,8 @@ mod tests;
 use rust_decimal::Decimal;
 
 use crate::instance::Sense;
-pub(crate) use lower::lower;
+pub(crate) use locate::Locator;
+pub(crate) use lower::{Unfenced, lower};
 
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.
 pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
@@ -65,6 +67,17 @@ pub(crate) struct Origin {
     pub items: Vec<Vec<usize>>,
     /// Per incarnation, the option that it is.
     pub options: Vec<usize>,
+}
+
+impl Origin {
+    /// Per item of the instance, the item that it is merged into.
+    fn merged_items(&self) -> Vec<usize> {
+        let mut merged_into = vec![0; self.items.iter().map(Vec::len).sum()];
+        for (item, twins) in self.items.iter().enumerate() {
+            twins.iter().for_each(|&twin| merged_into[twin] = item);
+        }
+        merged_into
+    }
 }
 
 /// `count` bins of one type, all filled alike.

@@ -11,6 +11,7 @@ use super::history::History;
 use super::job::{Column, Job, Need, Shape, sparse};
 use super::master::FUZZ;
 use super::node::Node;
+use super::sides::Sides;
 
 /// Something that a packing has a whole number of.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,8 @@ pub(super) enum Feature {
     Pairs(usize, usize),
     /// Pieces of a shape in bins of a type.
     Placed { shape: usize, bin: usize },
+    /// Bins of a type that hold a rival of a shape; see [`Sides`].
+    Against { shape: usize, bin: usize },
 }
 
 /// One half of a job.
@@ -32,7 +35,7 @@ pub(super) enum Branch {
 
 impl Feature {
     /// How many of it one bin has.
-    fn count(self, column: &Column) -> u64 {
+    fn count(self, job: &Job, column: &Column) -> u64 {
         let copies = |shape| {
             let at = column.pieces.binary_search_by_key(&shape, |piece| piece.0);
             at.map_or(0, |at| column.pieces[at].1)
@@ -42,13 +45,18 @@ impl Feature {
             Self::Pairs(a, b) if a == b => copies(a) / 2,
             Self::Pairs(a, b) => copies(a).min(copies(b)),
             Self::Placed { shape, bin } => copies(shape) * u64::from(column.bin == bin),
+            Self::Against { shape, bin } => {
+                let is_rival =
+                    |piece: &(usize, u64)| piece.0 != shape && job.in_conflict(shape, piece.0);
+                (column.bin == bin && column.pieces.iter().any(is_rival)).into()
+            }
         }
     }
 
     /// The shapes that one of it consists of.
     fn members(self) -> Vec<usize> {
         match self {
-            Self::Bins(_) => vec![],
+            Self::Bins(_) | Self::Against { .. } => vec![],
             Self::Pairs(a, b) => vec![a, b],
             Self::Placed { shape, .. } => vec![shape],
         }
@@ -70,7 +78,7 @@ fn fraction(value: f64) -> Option<f64> {
 pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
     let Node { job, solution, .. } = node;
     let total = |feature: Feature| -> f64 {
-        solution.used().map(|(column, value)| value * feature.count(column) as f64).sum()
+        solution.used().map(|(column, value)| value * feature.count(job, column) as f64).sum()
     };
     let split = |feature: Feature| feature.split(total(feature));
     let fractional = || solution.used().filter(|used| fraction(used.1).is_some());
@@ -81,6 +89,18 @@ pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
         Some((fraction.min(1.0 - fraction) * job.bins[bin].cost as f64, Feature::Bins(bin)))
     });
     let bins = bins.filter(|scored| scored.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
+    // A side's bins are worth a branch only if rounding them up takes a bin from the other side.
+    let side = || {
+        let rivalled = (0..job.shapes.len()).filter(|&it| !job.shapes[it].conflicts.is_empty());
+        let mut choices = rivalled.flat_map(|shape| job.open_bins().map(move |bin| (shape, bin)));
+        choices.find_map(|(shape, bin)| {
+            let feature = Feature::Against { shape, bin };
+            let near = Some(total(feature)).filter(|&near| fraction(near).is_some())?;
+            let sides = Sides::against(job, shape);
+            let open = solution.used().filter(|(it, _)| it.bin == bin && !sides.is_far(it));
+            (open.map(|(_, value)| value).sum::<f64>() + FUZZ < near.ceil()).then_some(feature)
+        })
+    };
     let any_pair = || {
         fractional().find_map(|(column, _)| match column.pieces[..] {
             [(a, _), (b, _), ..] => Some(Feature::Pairs(a, b)),
@@ -102,7 +122,7 @@ pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
         let count = (total(feature).round() as u64).clamp(least + 1, most);
         Some([Branch::AtMost(feature, count - 1), Branch::AtLeast(feature, count)])
     };
-    let feature = bins.map(|scored| scored.1).or_else(|| best_pair(node, history));
+    let feature = bins.map(|scored| scored.1).or_else(side).or_else(|| best_pair(node, history));
     feature.or_else(placed).or_else(any_pair).map(split).or_else(unfixed)
 }
 
@@ -159,8 +179,15 @@ impl Branch {
 
     /// This half of `node`; `None` if it plainly has no packing.
     pub fn apply(self, node: &Node) -> Option<Node> {
-        let mut job = node.job.clone();
         let (Self::AtLeast(feature, count) | Self::AtMost(feature, count)) = self;
+        if let Feature::Against { shape, bin } = feature {
+            let sides = Sides::against(&node.job, shape);
+            return match self {
+                Self::AtLeast(..) => sides.at_least(node, bin, count),
+                Self::AtMost(..) => sides.at_most(node, bin, count),
+            };
+        }
+        let mut job = node.job.clone();
         if let Feature::Bins(bin) = feature {
             let stock = &mut job.bins[bin];
             match self {
@@ -198,7 +225,8 @@ impl Branch {
             _ => {}
         }
         let restate = |column: &Column| {
-            let count = Some(feature.count(column).min(count)).filter(|&count| count > 0)?;
+            let count =
+                Some(feature.count(&node.job, column).min(count)).filter(|&count| count > 0)?;
             let rest = column.pieces.iter().map(|&(shape, copies)| {
                 (shape, copies - count * members.iter().filter(|&&it| it == shape).count() as u64)
             });

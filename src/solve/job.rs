@@ -4,11 +4,14 @@
 //! self-contained problem and knows nothing of the decisions that led to it. A job's packings
 //! meet its demands exactly and have no empty bin.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use num_integer::gcd;
 
-use crate::problem::{Filling, Problem};
+use crate::error::Result;
+use crate::instance::limits;
+use crate::problem::{Filling, Problem, Unfenced};
 
 /// A cost in multiples of [`Tariff::unit`], so that any bound may be rounded up.
 pub(super) type Cost = i128;
@@ -21,6 +24,7 @@ pub(super) type Sparse = [(usize, u64)];
 
 #[derive(Clone, Debug)]
 pub(super) struct Job {
+    /// At first the problem's bin types, in order. Branching adds more.
     pub bins: Vec<Stock>,
     /// At first the problem's items, in order. Branching adds more.
     pub items: Vec<Need>,
@@ -35,6 +39,8 @@ pub(super) struct Job {
 /// A bin type, and how many more bins of it a packing uses.
 #[derive(Clone, Debug)]
 pub(super) struct Stock {
+    /// The problem's bin type that these bins are.
+    pub kind: usize,
     /// In the dimensions that can bind.
     pub capacity: Rc<[u64]>,
     /// Never negative.
@@ -147,32 +153,26 @@ impl Tariff {
 }
 
 impl Job {
-    pub fn new(problem: &Problem, tariff: &Tariff) -> Self {
+    pub fn new(Unfenced { problem, rivals, .. }: &Unfenced, tariff: &Tariff) -> Result<Self> {
         let dimensions = binding_dimensions(problem);
-        let bins = problem.bins.iter().map(|bin| Stock {
+        let bins = problem.bins.iter().enumerate().map(|(kind, bin)| Stock {
+            kind,
             capacity: dimensions.iter().map(|&d| bin.capacity[d]).collect(),
             cost: Cost::from(bin.cost.max(0)) / tariff.unit,
             least: 0,
             most: bin.quantity,
         });
-        let mut shapes = Vec::new();
-        for options in problem.incarnations.chunk_by(|a, b| a.item == b.item) {
-            let repeats = problem.items[options[0].item].demand > 1;
-            let rivals = if problem.binary && repeats { options.len() } else { 0 };
-            let rivals = shapes.len()..shapes.len() + rivals;
-            for option in options {
-                shapes.push(Shape {
-                    uses: vec![(option.item, 1)],
-                    weight: sparse(dimensions.iter().map(|&d| option.weight[d]).enumerate()),
-                    parts: vec![(shapes.len(), 1)],
-                    conflicts: rivals.clone().collect(),
-                    banned: Vec::new(),
-                });
-            }
-        }
+        let conflicts = conflicts(problem, rivals)?;
+        let shapes = problem.incarnations.iter().enumerate().map(|(index, incarnation)| Shape {
+            uses: vec![(incarnation.item, 1)],
+            weight: sparse(dimensions.iter().map(|&d| incarnation.weight[d]).enumerate()),
+            parts: vec![(index, 1)],
+            conflicts: conflicts[incarnation.item].clone(),
+            banned: Vec::new(),
+        });
         let items = problem.items.iter().map(|item| Need { left: item.demand, permit: false });
         let (bins, items) = (bins.collect(), items.collect());
-        Self { bins, items, shapes: shapes.into(), fixed: Vec::new(), paid: 0 }
+        Ok(Self { bins, items, shapes: Rc::new(shapes.collect()), fixed: Vec::new(), paid: 0 })
     }
 
     pub fn dimensions(&self) -> usize {
@@ -244,7 +244,7 @@ impl Job {
     pub fn filling(&self, column: &Column, count: u64) -> Filling {
         let parts =
             column.pieces.iter().flat_map(|&(shape, n)| times(&self.shapes[shape].parts, n));
-        Filling { bin: column.bin, pieces: sparse(parts), count }
+        Filling { bin: self.bins[column.bin].kind, pieces: sparse(parts), count }
     }
 
     /// `column`, which fits its bin, without the pieces that this job does not allow.
@@ -297,6 +297,30 @@ impl Job {
     pub fn take(&mut self, uses: &Sparse, count: u64) {
         times(uses, count).for_each(|(item, amount)| self.items[item].left -= amount);
     }
+}
+
+/// Per item, the incarnations that none of its pieces shares a bin with, ascending: those of its
+/// rivals, and in binary patterns its own.
+fn conflicts(problem: &Problem, rivals: &[BTreeSet<usize>]) -> Result<Vec<Vec<usize>>> {
+    let first = |item| problem.incarnations.partition_point(|it| it.item < item);
+    let options: Vec<_> = (0..rivals.len()).map(|item| first(item)..first(item + 1)).collect();
+    let barred = |item: usize| {
+        let own = (problem.binary && problem.items[item].demand > 1).then_some(item);
+        rivals[item].iter().copied().chain(own).map(|other| options[other].clone())
+    };
+    let pairs = |item: usize| barred(item).map(move |theirs| (item, theirs.len() as u64));
+    let pairs = (0..rivals.len()).flat_map(pairs).map(|(item, n)| options[item].len() as u64 * n);
+    limits::at_most(
+        limits::NUMBERS,
+        pairs.sum::<u64>(),
+        "pairs of options that exclude each other",
+    )?;
+    let sorted = |item| {
+        let mut incarnations: Vec<usize> = barred(item).flatten().collect();
+        incarnations.sort_unstable();
+        incarnations
+    };
+    Ok((0..rivals.len()).map(sorted).collect())
 }
 
 /// The dimensions in which all pieces together could overfill some bin; at least one.

@@ -1,6 +1,7 @@
 //! Finding packings and bounds: branch and price on the Gilmore-Gomory model, with no graph.
 
 mod branch;
+mod cliques;
 mod dive;
 mod effort;
 mod greedy;
@@ -13,6 +14,7 @@ mod proof;
 mod prune;
 mod repack;
 mod search;
+mod sides;
 mod simplex;
 mod solver;
 mod table;
@@ -28,8 +30,9 @@ use self::proof::Proof;
 use self::search::Findings;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::graph::stand_ins;
 use crate::instance::Instance;
-use crate::problem::{Filling, Problem, lower};
+use crate::problem::{Filling, Locator, Origin, Problem, Unfenced};
 use crate::solution::{Packing, Status, assemble};
 
 /// Finds the cheapest packing of `instance` with the built-in solver.
@@ -54,12 +57,13 @@ use crate::solution::{Packing, Status, assemble};
 /// before it had either a packing or that proof.
 pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
     // Merging spares the search much symmetry.
-    let (problem, origin) = lower(&Instance { merge: true, ..instance.clone() })?;
-    let tariff = Tariff::new(&problem);
-    let job = Job::new(&problem, &tariff);
+    let unfenced = lower(&Instance { merge: true, ..instance.clone() })?;
+    let Unfenced { problem, origin, .. } = &unfenced;
+    let tariff = Tariff::new(problem);
+    let job = Job::new(&unfenced, &tariff)?;
     let findings = search::run(&job, Effort::new(control, u64::MAX));
     let fillings = fillings(&job, &tariff, &findings)?;
-    let mut packing = assemble(instance, &problem, &origin, &fillings)?;
+    let mut packing = assemble(instance, problem, origin, &fillings)?;
     if findings.bound >= findings.cost {
         (packing.status, packing.bound) = (Status::Optimal, Some(packing.objective));
     } else {
@@ -82,23 +86,48 @@ pub(crate) struct HeadStart {
 
 /// Searches for a fixed amount of `work`, so that the result is the same on every machine.
 ///
-/// The outer error is a stop by `control`; the inner one says why there is no packing.
+/// The result is in the terms of `problem` and `origin`, which are `instance` lowered. The outer
+/// error is a stop by `control`; the inner one says why there is no packing.
 pub(crate) fn head_start(
+    instance: &Instance,
     problem: &Problem,
+    origin: &Origin,
     work: u64,
     control: &Control,
 ) -> Result<Result<HeadStart>> {
-    let tariff = Tariff::new(problem);
-    let job = Job::new(problem, &tariff);
+    let unfenced = lower(instance)?;
+    let tariff = Tariff::new(&unfenced.problem);
+    let job = Job::new(&unfenced, &tariff)?;
     let findings = search::run(&job, Effort::new(control, work));
     let fillings = fillings(&job, &tariff, &findings);
     let Findings { cost, bound, proof, stop, .. } = findings;
     if let Some(stop) = stop {
         return Err(stop);
     }
-    let least_worth = |bin| proof.least_worth(&job, bin, cost).filter(|_| bound < cost);
-    let least_worths = (0..job.bins.len()).map(least_worth).collect();
+    let (locator, given) = (Locator::new(problem, origin), &unfenced.origin);
+    let mut least_worths = vec![None; problem.bins.len()];
+    for (bin, twins) in given.bins.iter().enumerate().filter(|_| bound < cost) {
+        let least = proof.least_worth(&job, bin, cost);
+        locator.bin_types(twins[0]).iter().for_each(|&copy| least_worths[copy] = least);
+    }
+    let locate = |Filling { bin, pieces, count }| {
+        let contents = pieces.into_iter().map(|(shape, copies)| {
+            (given.items[job.shapes[shape].item()][0], given.options[shape], copies)
+        });
+        locator.filling(given.bins[bin][0], contents, count)
+    };
+    let fillings = fillings.map(|fillings| fillings.into_iter().map(locate).collect());
     Ok(fillings.map(|fillings| HeadStart { fillings, prices: proof.prices, least_worths }))
+}
+
+/// `instance` as the search takes it. Dominated options would only multiply its branches.
+fn lower(instance: &Instance) -> Result<Unfenced> {
+    let mut unfenced = Unfenced::new(instance)?;
+    let Unfenced { problem, origin, .. } = &mut unfenced;
+    let kept = stand_ins(problem).into_iter().enumerate().filter(|(at, stand_in)| at == stand_in);
+    let kept = kept.map(|(at, _)| (problem.incarnations[at].clone(), origin.options[at]));
+    (problem.incarnations, origin.options) = kept.unzip();
+    Ok(unfenced)
 }
 
 /// The best packing, with equal fillings together and every prepaid bin opened, or why there is

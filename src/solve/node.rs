@@ -60,7 +60,7 @@ impl Node {
     }
 
     /// The node for `job`, which was made from this one's. `restate` gives a column's counterpart
-    /// there, if it has one; `proof` and `prices` cover any new items.
+    /// there, if it has one; the proof and the prices cover any new item or bin type.
     pub fn child(
         &self,
         job: Job,
@@ -70,6 +70,11 @@ impl Node {
         let Solution { columns, values, prices, premiums } = &self.solution;
         let (mut proof, prices, premiums) = (self.proof.clone(), prices.clone(), premiums.clone());
         let mut solution = Solution { prices, premiums, ..Solution::default() };
+        if let Some(new) = job.bins.get(self.job.bins.len()) {
+            let alike = self.job.bins.iter().zip(&proof.worths).filter(|it| it.0.kind == new.kind);
+            proof.worths.push(alike.map(|(_, &worth)| worth).max().unwrap_or(0));
+            solution.premiums.push(0.0);
+        }
         if let Some(uses) = added {
             let exact = uses.iter().map(|&(item, n)| proof.prices[item] * n.cast_signed());
             proof.prices.push(exact.sum());

@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 
+use super::cliques;
 use super::effort::{Effort, Holder};
 use super::job::{Column, Job, sparse};
 use super::table::{Blend, Bundle, Table, Worth};
@@ -22,10 +23,13 @@ const MOST_SHARES: u64 = 50;
 
 /// What pricing keeps from one set of prices to the next.
 pub(super) struct Pricer {
-    /// Largest first, by the first table's sizes.
+    /// The first `tangled` are in conflict. The rest are largest first, by the first table's sizes.
     bundles: Vec<Bundle>,
+    tangled: usize,
+    /// Whether the job has conflicts of its own. The few that branching adds do not repay cliques.
+    has_rivals: bool,
     tables: Vec<Table>,
-    /// Per bin type, made when first needed.
+    /// Per bin type of the problem, made when first needed.
     blends: Vec<Option<Blend>>,
     /// The binary logarithm of the tables' width. It moves to where they cost as much as searching.
     detail: u32,
@@ -46,7 +50,17 @@ impl Pricer {
     pub fn new(job: &Job) -> Self {
         let tables = if job.dimensions() == 1 { 1 } else { 1 + job.dimensions().min(MOST_SINGLES) };
         let tables = (0..tables).map(|_| Table::default()).collect();
-        Self { bundles: Vec::new(), tables, blends: vec![None; job.bins.len()], detail: 8, last: 0 }
+        let mut shapes = job.shapes.iter().enumerate();
+        let has_rivals = shapes.any(|(at, shape)| shape.conflicts.iter().any(|&it| it != at));
+        Self {
+            bundles: Vec::new(),
+            tangled: 0,
+            has_rivals,
+            tables,
+            blends: vec![None; job.bins.len()],
+            detail: 8,
+            last: 0,
+        }
     }
 
     /// Seeks patterns worth more than `break_even` says for their bin type, with about `patience`
@@ -103,7 +117,7 @@ impl Pricer {
         let capacity = job.largest_capacity();
         self.bundle(job, prices, &capacity, effort)?;
         let size = |shape| weight_in(job, shape, 0);
-        self.bundles.sort_by_key(|bundle| Reverse(size(bundle.shape) * bundle.copies));
+        self.arrange(job, size, effort)?;
         self.tables[0].fill(&self.bundles, size, capacity[0], self.detail, effort)
     }
 
@@ -117,10 +131,12 @@ impl Pricer {
     ) -> Result<Vec<u64>> {
         let capacity = &job.bins[bin].capacity;
         self.bundle(job, prices, capacity, effort)?;
-        let blend = self.blends[bin].get_or_insert_with(|| Blend::even(capacity.len()));
+        let blend =
+            self.blends[job.bins[bin].kind].get_or_insert_with(|| Blend::even(capacity.len()));
         blend.tune(job, &self.bundles, capacity, effort)?;
+        let blend = blend.clone();
         let size = |shape: usize| blend.size(&job.shapes[shape].weight, capacity);
-        self.bundles.sort_by_cached_key(|bundle| Reverse(size(bundle.shape) * bundle.copies));
+        self.arrange(job, size, effort)?;
         self.tables[0].fill(&self.bundles, size, Blend::CAPACITY, self.detail, effort)?;
         let mut rooms = vec![Blend::CAPACITY];
         for (table, d) in self.tables[1..].iter_mut().zip(blend.ranking()) {
@@ -147,14 +163,28 @@ impl Pricer {
             let mut next = 1;
             while left > 0 && price > 0.0 {
                 let copies = left.min(next);
-                self.bundles.push(Bundle { shape: index, copies, worth: price * copies as Worth });
+                let worth = price * copies as Worth;
+                self.bundles.push(Bundle { shape: index, copies, worth, clique: index });
                 (left, next) = (left - copies, 2 * next);
             }
         }
-        let rows = self.tables.len() * (self.bundles.len() + 1);
-        self.detail = self.detail.min((MOST_CELLS / rows).max(2).ilog2());
-        effort.hold(Holder::Pricing, size_of::<Worth>() * (rows << self.detail))?;
         effort.spend(50 * job.shapes.len())
+    }
+
+    /// Puts the bundles in the order of the search, and settles the width of their tables.
+    fn arrange(
+        &mut self,
+        job: &Job,
+        size: impl Fn(usize) -> u64,
+        effort: &mut Effort,
+    ) -> Result<()> {
+        self.bundles.sort_by_cached_key(|bundle| Reverse(size(bundle.shape) * bundle.copies));
+        if self.has_rivals {
+            self.tangled = cliques::gather(job, &mut self.bundles, effort)?;
+        }
+        let rows = self.tables.len() * (self.bundles.len() + self.tangled + 1);
+        self.detail = self.detail.min((MOST_CELLS / rows).max(2).ilog2());
+        effort.hold(Holder::Pricing, size_of::<Worth>() * (rows << self.detail))
     }
 }
 
@@ -167,6 +197,7 @@ fn weight_in(job: &Job, shape: usize, dimension: usize) -> u64 {
 struct Knapsack<'a> {
     job: &'a Job,
     bundles: &'a [Bundle],
+    tangled: usize,
     tables: &'a [Table],
     bin: usize,
     /// The bundles in it, ascending.
@@ -194,6 +225,7 @@ impl<'a> Knapsack<'a> {
         Self {
             job,
             bundles: &pricer.bundles,
+            tangled: pricer.tangled,
             tables: &pricer.tables,
             bin,
             taken: Vec::new(),
@@ -278,17 +310,18 @@ impl<'a> Knapsack<'a> {
     fn branch(&self, best: Worth, open: &mut Vec<Opening>) -> usize {
         let (main, room, needed) = (&self.tables[0], self.rooms[0], best - self.worth);
         let after = self.taken.last().map_or(0, |last| last + 1);
-        let first = after + main.sizes[after..].partition_point(|&size| size > room);
+        let by_size = if after < self.tangled { &[] } else { &main.sizes[after..] };
+        let first = after + by_size.partition_point(|&size| size > room);
         let (before, mut work) = (open.len(), 60);
         'bundles: for (at, bundle) in self.bundles.iter().enumerate().skip(first) {
-            if main.best(at, room) <= needed {
+            if main.best_from(at, room) <= needed {
                 break;
             }
             work += 6;
             let mut rest = Worth::INFINITY;
             for (table, room) in self.tables.iter().zip(&self.rooms) {
                 let Some(room) = room.checked_sub(table.sizes[at]) else { continue 'bundles };
-                rest = rest.min(table.best(at + 1, room));
+                rest = rest.min(table.best_after(at, room));
                 if bundle.worth + rest <= needed {
                     continue 'bundles;
                 }
@@ -314,7 +347,7 @@ impl<'a> Knapsack<'a> {
     }
 
     fn put(&mut self, at: usize) {
-        let Bundle { shape, copies, worth } = self.bundles[at];
+        let Bundle { shape, copies, worth, .. } = self.bundles[at];
         let shape = &self.job.shapes[shape];
         self.taken.push(at);
         self.worth += worth;
@@ -327,7 +360,7 @@ impl<'a> Knapsack<'a> {
     /// Takes out all but the first `depth` bundles.
     fn empty_to(&mut self, depth: usize) {
         for at in self.taken.drain(depth..) {
-            let Bundle { shape, copies, worth } = self.bundles[at];
+            let Bundle { shape, copies, worth, .. } = self.bundles[at];
             let shape = &self.job.shapes[shape];
             self.worth -= worth;
             shape.weight.iter().for_each(|&(d, weight)| self.room[d] += weight * copies);

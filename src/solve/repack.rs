@@ -67,17 +67,19 @@ impl Part {
                 *demands.entry(whole.shapes[shape].item()).or_default() += copies * count;
             }
         }
-        let (mut items, mut shapes, mut origins) = (Vec::new(), Vec::new(), Vec::new());
+        let first = |item| whole.shapes.partition_point(|it| it.item() < item);
+        let options = |item| first(item)..first(item + 1);
+        let origins: Vec<usize> = demands.keys().flat_map(|&item| options(item)).collect();
+        let (mut items, mut shapes) = (Vec::new(), Vec::new());
         for (item, left) in demands {
-            // An item's incarnations are adjacent, and conflict with none but each other.
-            let (first, here) = (whole.shapes.partition_point(|it| it.item() < item), shapes.len());
-            for shape in whole.shapes[first..].iter().take_while(|it| it.item() == item) {
-                origins.push(first + shapes.len() - here);
+            for shape in &whole.shapes[options(item)] {
+                let rivals = shape.conflicts.iter().filter_map(|it| origins.binary_search(it).ok());
                 shapes.push(Shape {
                     uses: vec![(items.len(), 1)],
+                    weight: shape.weight.clone(),
                     parts: vec![(shapes.len(), 1)],
-                    conflicts: shape.conflicts.iter().map(|rival| rival - first + here).collect(),
-                    ..shape.clone()
+                    conflicts: rivals.collect(),
+                    banned: Vec::new(),
                 });
             }
             items.push(Need { left, permit: false });

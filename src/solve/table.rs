@@ -1,8 +1,9 @@
 //! Upper bounds for pricing, by dynamic programming on a knapsack with one dimension.
 //!
-//! A table relaxes the real knapsack: it knows no conflicts, it keeps one dimension or one blend
-//! of them, and it rounds sizes down to fit its width. With one dimension and a capacity within
-//! the width, it is exact.
+//! A table relaxes the real knapsack: it knows no conflicts but those within
+//! [cliques](super::cliques), it keeps one dimension or one blend of them, and it rounds sizes down
+//! to fit its width. With no other conflicts, one dimension and a capacity within the width, it is
+//! exact.
 
 use multiversion::multiversion;
 
@@ -19,6 +20,8 @@ pub(super) struct Bundle {
     pub shape: usize,
     pub copies: u64,
     pub worth: Worth,
+    /// Neighbouring bundles of one clique never share a bin, unless they are of one shape.
+    pub clique: usize,
 }
 
 #[derive(Default)]
@@ -28,8 +31,19 @@ pub(super) struct Table {
     /// A cell spans two to this power of room.
     shift: u32,
     width: usize,
-    /// A row per bundle, and a last one of zeros.
+    /// A row of zeros, and then one or two rows per bundle.
     cells: Vec<Worth>,
+    /// The cells that these rows take.
+    used: usize,
+    /// Per bundle.
+    rows: Vec<Rows>,
+}
+
+/// The first cells of the rows for [`Table::best_from`] and [`Table::best_after`].
+#[derive(Clone, Copy, Default)]
+struct Rows {
+    from: usize,
+    after: usize,
 }
 
 impl Table {
@@ -45,23 +59,56 @@ impl Table {
         self.sizes = bundles.iter().map(|bundle| size(bundle.shape) * bundle.copies).collect();
         self.shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(detail);
         self.width = (capacity >> self.shift) as usize + 1;
-        let (width, last) = (self.width, bundles.len() * self.width);
-        self.cells.resize(self.cells.len().max(last + width), 0.0);
-        self.cells[last..last + width].fill(0.0);
+        self.used = 0;
+        self.grow().1.fill(0.0);
+        self.rows.resize(bundles.len(), Rows::default());
+        // The rows for all later bundles, for those that go with this one, and for later cliques.
+        let (mut any, mut along, mut past) = (0, 0, 0);
         for (index, bundle) in bundles.iter().enumerate().rev() {
-            let (row, next) = self.cells[index * width..][..2 * width].split_at_mut(width);
+            match bundles.get(index + 1) {
+                Some(next) if next.shape == bundle.shape => {}
+                Some(next) if next.clique == bundle.clique => along = past,
+                _ => (along, past) = (any, any),
+            }
             let size = (self.sizes[index] >> self.shift) as usize;
-            row[..size].copy_from_slice(&next[..size]);
-            choose(&mut row[size..], &next[size..], next, bundle.worth);
-            effort.spend(20 + width / 3)?;
+            let rows = Rows { from: self.add_row(any, along, size, bundle.worth), after: along };
+            if along == any {
+                along = rows.from;
+            } else if bundles[..index].last().is_some_and(|it| it.shape == bundle.shape) {
+                along = self.add_row(along, along, size, bundle.worth);
+                effort.spend(self.width / 3)?;
+            }
+            (any, self.rows[index]) = (rows.from, rows);
+            effort.spend(20 + self.width / 3)?;
         }
         Ok(())
     }
 
+    /// Adds the better of the row `without` a bundle, and its `worth` with the row of the `rest`.
+    fn add_row(&mut self, without: usize, rest: usize, size: usize, worth: Worth) -> usize {
+        let (older, row) = self.grow();
+        row[..size].copy_from_slice(&older[without..][..size]);
+        choose(&mut row[size..], &older[without + size..], &older[rest..], worth);
+        older.len()
+    }
+
+    /// The cells in use so far, and a new row.
+    fn grow(&mut self) -> (&mut [Worth], &mut [Worth]) {
+        self.used += self.width;
+        self.cells.resize(self.cells.len().max(self.used), 0.0);
+        self.cells[..self.used].split_at_mut(self.used - self.width)
+    }
+
     /// The most that the bundles from `first` on can be worth in `room`.
     #[inline]
-    pub fn best(&self, first: usize, room: u64) -> Worth {
-        self.cells[first * self.width + (room >> self.shift) as usize]
+    pub fn best_from(&self, first: usize, room: u64) -> Worth {
+        self.cells[self.rows[first].from + (room >> self.shift) as usize]
+    }
+
+    /// The most that the bundles after `taken` can be worth in `room`, in a bin that holds it.
+    #[inline]
+    pub fn best_after(&self, taken: usize, room: u64) -> Worth {
+        self.cells[self.rows[taken].after + (room >> self.shift) as usize]
     }
 
     /// Whether more cells would tell more.

@@ -58,6 +58,60 @@ fn agrees_with_brute_force() {
     assert!(infeasible > 50, "{infeasible}");
 }
 
+fn pairs(items: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..items).flat_map(|a| (0..a).map(move |b| (a, b)))
+}
+
+#[test]
+fn agrees_with_brute_force_however_dense_the_conflicts() {
+    for seed in 0..400 {
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = cutting_stock(20, (0..6).map(|_| (rng.u64(2..=9), rng.u64(1..=3))));
+        instance.bins[0].cost = 3.into();
+        instance.bins.push(Bin::new([13]).with_cost(2).with_quantity(2));
+        let density = rng.u8(2..9);
+        instance.conflicts = pairs(6).filter(|_| rng.u8(..10) < density).collect();
+        assert_proves(&instance, oracle::optimum(&instance).unwrap());
+    }
+}
+
+#[test]
+fn proves_that_groups_kept_apart_need_a_bin_for_each_member() {
+    let mut rng = Rng::with_seed(1);
+    let mut instance = cutting_stock(1_000, (0..120).map(|_| (rng.u64(20..=120), 1)));
+    instance.conflicts = pairs(120).filter(|(a, b)| a / 12 == b / 12).collect();
+    assert_proves(&instance, 12);
+}
+
+/// Two items in conflict need 2.2 and 3.4 bins, so the relaxation suggests six where seven it is.
+#[test]
+fn conflicts_with_limited_stock_are_settled_however_many_pieces_fit_a_bin() {
+    for per_bin in [5, 50, 500_000] {
+        let items = [Item::new([2], per_bin * 11 / 5), Item::new([2], per_bin * 17 / 5)];
+        let items = items.map(|item| item.with_option([3])).into();
+        let mut instance = Instance::new(vec![Bin::new([2 * per_bin]).with_quantity(7)], items);
+        instance.conflicts = vec![(0, 1)];
+        assert_proves(&instance, 7);
+        instance.bins[0].quantity = Some(6);
+        let error = solve(&instance, &stopping_at(5_000)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::NoPacking, "{error}");
+    }
+}
+
+#[test]
+fn refuses_more_options_in_conflict_than_it_could_hold() {
+    let item = |shift: u64| {
+        let sizes = (1..6_000).map(|n| [n + shift, 9_000 - n]);
+        sizes.fold(Item::new([shift, 9_000], 1), Item::with_option)
+    };
+    let mut instance = Instance::new(vec![Bin::new([9_100, 9_100])], vec![item(1), item(2)]);
+    assert_proves(&instance, 1);
+    instance.conflicts = vec![(0, 1)];
+    let error = solve(&instance, &Control::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.message().starts_with("72,000,000 pairs of options"), "{error}");
+}
+
 /// Fieldhouse's instance: the relaxation needs `3k + 59/30` bins, and a packing `3k + 3`.
 fn fieldhouse(k: u64) -> Instance {
     cutting_stock(30, [(15, 2 * k + 1), (10, 3 * k + 2), (6, 5 * k + 4)])

@@ -9,6 +9,9 @@
 
 use crate::problem::{Problem, fits};
 
+/// Each incarnation is compared with at most this many others, so that the time stays near linear.
+const MOST_COMPARED: usize = 1_000;
+
 /// Per incarnation, the one to use in its place: itself, unless it is dominated.
 pub(crate) fn stand_ins(problem: &Problem) -> Vec<usize> {
     let incarnations = &problem.incarnations;
@@ -20,7 +23,8 @@ pub(crate) fn stand_ins(problem: &Problem) -> Vec<usize> {
         for &index in group {
             let is_smaller =
                 |&other: &usize| fits(&incarnations[other].weight, &incarnations[index].weight);
-            stand_ins[index] = kept.iter().copied().find(is_smaller).unwrap_or_else(|| {
+            let smaller = kept.iter().copied().take(MOST_COMPARED).find(is_smaller);
+            stand_ins[index] = smaller.unwrap_or_else(|| {
                 kept.push(index);
                 index
             });

@@ -7,6 +7,7 @@ use super::*;
 use crate::graph::Compression;
 use crate::graph::oracle::{Shape, is_packable, optimum, per_item, valid_patterns};
 use crate::model::{ModelFormat, Relation};
+use crate::problem::Locator;
 use crate::solution::assemble;
 use crate::{Bin, Decimal, ErrorKind, Instance, Item};
 
@@ -148,6 +149,50 @@ fn pruning_by_a_poor_packing_keeps_it_and_the_optimum() {
         }
     }
     assert!(mattered > 20, "{mattered}");
+}
+
+/// The built-in solver knows nothing of the slots and modes that conflicts become in a model.
+#[test]
+fn a_start_and_pruning_suit_every_way_of_lowering_conflicts() {
+    let (mut with_slots, mut with_modes, mut mattered) = (0, 0, 0);
+    for seed in 0..600 {
+        let mut rng = Rng::with_seed(seed);
+        // Modes take the place of slots where many pieces fit a bin.
+        let (largest, fewest) = if rng.bool() { (7, 1) } else { (2, 8) };
+        let item = |_| {
+            let item = Item::new([rng.u64(2..=largest)], rng.u64(fewest..=9));
+            if rng.bool() { item.with_option([rng.u64(2..=7)]) } else { item }
+        };
+        let items = (0..3).map(item).collect();
+        let bins = vec![Bin::new([17]).with_cost(5), Bin::new([9]).with_cost(3)];
+        let mut instance = Instance { merge: rng.bool(), ..Instance::new(bins, items) };
+        instance.bins[1].quantity = rng.bool().then_some(2);
+        instance.conflicts = [(0, 1), (0, 2), (1, 2)][..rng.usize(1..=2)].to_vec();
+        let control = Control::default();
+        let best = crate::solve(&instance, &control).unwrap();
+
+        let options = ModelOptions { reduce: rng.bool(), ..ModelOptions::default() };
+        let mut model = Model::compile(&instance, &options, &control).unwrap();
+        (model.options.prune, model.options.start) = (true, true);
+        if model.give_head_start(rng.u64(..60_000), &control).is_err() {
+            continue;
+        }
+        let start = checked_cost(&model, &model.start.as_ref().unwrap().values);
+        if Decimal::from(start) > best.objective {
+            let locator = Locator::new(&model.problem, &model.origin);
+            let fillings = best.patterns.iter().map(|pattern| {
+                let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
+                locator.filling(pattern.bin, contents, pattern.count)
+            });
+            let values = model.values(&fillings.collect::<Vec<_>>()).unwrap();
+            assert_eq!(Decimal::from(checked_cost(&model, &values)), best.objective);
+            mattered += 1;
+        }
+        let options = instance.items.iter().map(|item| item.options.len()).sum();
+        with_slots += usize::from(model.problem.incarnations.len() > options);
+        with_modes += usize::from(model.problem.bins.len() > 2);
+    }
+    assert!(with_slots.min(with_modes).min(mattered) > 20, "{with_slots} {with_modes} {mattered}");
 }
 
 #[test]
