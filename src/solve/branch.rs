@@ -13,6 +13,9 @@ use super::master::FUZZ;
 use super::node::Node;
 use super::sides::Sides;
 
+/// With fewer copies of any shape in a bin, pairs settle a conflict sooner than its sides do.
+const COPIES_FOR_SIDES: u64 = 5;
+
 /// Something that a packing has a whole number of.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Feature {
@@ -53,6 +56,11 @@ impl Feature {
         }
     }
 
+    /// How many of it the node's solution has.
+    fn total(self, Node { job, solution, .. }: &Node) -> f64 {
+        solution.used().map(|(column, value)| value * self.count(job, column) as f64).sum()
+    }
+
     /// The shapes that one of it consists of.
     fn members(self) -> Vec<usize> {
         match self {
@@ -77,9 +85,7 @@ fn fraction(value: f64) -> Option<f64> {
 /// How to split a solved node. `None` if its solution shows no way, which takes rounding errors.
 pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
     let Node { job, solution, .. } = node;
-    let total = |feature: Feature| -> f64 {
-        solution.used().map(|(column, value)| value * feature.count(job, column) as f64).sum()
-    };
+    let total = |feature: Feature| feature.total(node);
     let split = |feature: Feature| feature.split(total(feature));
     let fractional = || solution.used().filter(|used| fraction(used.1).is_some());
 
@@ -89,18 +95,6 @@ pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
         Some((fraction.min(1.0 - fraction) * job.bins[bin].cost as f64, Feature::Bins(bin)))
     });
     let bins = bins.filter(|scored| scored.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
-    // A side's bins are worth a branch only if rounding them up takes a bin from the other side.
-    let side = || {
-        let rivalled = (0..job.shapes.len()).filter(|&it| !job.shapes[it].conflicts.is_empty());
-        let mut choices = rivalled.flat_map(|shape| job.open_bins().map(move |bin| (shape, bin)));
-        choices.find_map(|(shape, bin)| {
-            let feature = Feature::Against { shape, bin };
-            let near = Some(total(feature)).filter(|&near| fraction(near).is_some())?;
-            let sides = Sides::against(job, shape);
-            let open = solution.used().filter(|(it, _)| it.bin == bin && !sides.is_far(it));
-            (open.map(|(_, value)| value).sum::<f64>() + FUZZ < near.ceil()).then_some(feature)
-        })
-    };
     let any_pair = || {
         fractional().find_map(|(column, _)| match column.pieces[..] {
             [(a, _), (b, _), ..] => Some(Feature::Pairs(a, b)),
@@ -122,8 +116,29 @@ pub(super) fn choose(node: &Node, history: &History) -> Option<[Branch; 2]> {
         let count = (total(feature).round() as u64).clamp(least + 1, most);
         Some([Branch::AtMost(feature, count - 1), Branch::AtLeast(feature, count)])
     };
-    let feature = bins.map(|scored| scored.1).or_else(side).or_else(|| best_pair(node, history));
+    let feature = bins
+        .map(|scored| scored.1)
+        .or_else(|| crowded_side(node))
+        .or_else(|| best_pair(node, history));
     feature.or_else(placed).or_else(any_pair).map(split).or_else(unfixed)
+}
+
+/// A side of a conflict whose bins cannot be rounded up without taking one from the other side.
+fn crowded_side(node: &Node) -> Option<Feature> {
+    let Node { job, solution, .. } = node;
+    let fractional = solution.used().filter(|used| fraction(used.1).is_some());
+    if fractional.flat_map(|used| &used.0.pieces).all(|piece| piece.1 < COPIES_FOR_SIDES) {
+        return None;
+    }
+    let rivalled = (0..job.shapes.len()).filter(|&it| !job.shapes[it].conflicts.is_empty());
+    let mut choices = rivalled.flat_map(|shape| job.open_bins().map(move |bin| (shape, bin)));
+    choices.find_map(|(shape, bin)| {
+        let feature = Feature::Against { shape, bin };
+        let near = Some(feature.total(node)).filter(|&near| fraction(near).is_some())?;
+        let sides = Sides::against(job, shape);
+        let open = solution.used().filter(|(it, _)| it.bin == bin && !sides.is_far(it));
+        (open.map(|(_, value)| value).sum::<f64>() + FUZZ < near.ceil()).then_some(feature)
+    })
 }
 
 /// Per shape, how much of a bin it takes: mostly by its price, and by its size where prices tie.

@@ -76,6 +76,18 @@ fn agrees_with_brute_force_however_dense_the_conflicts() {
 }
 
 #[test]
+fn agrees_with_brute_force_where_bins_hold_many_pieces_in_conflict() {
+    for seed in 0..150 {
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = cutting_stock(17, (0..3).map(|_| (rng.u64(2..=3), rng.u64(3..=10))));
+        instance.bins[0].cost = 4.into();
+        instance.bins.push(Bin::new([12]).with_cost(3).with_quantity(rng.u64(0..=3)));
+        instance.conflicts = pairs(3).take(rng.usize(1..=3)).collect();
+        assert_proves(&instance, oracle::optimum(&instance).unwrap());
+    }
+}
+
+#[test]
 fn proves_that_groups_kept_apart_need_a_bin_for_each_member() {
     let mut rng = Rng::with_seed(1);
     let mut instance = cutting_stock(1_000, (0..120).map(|_| (rng.u64(20..=120), 1)));
