@@ -49,8 +49,7 @@ impl Feature {
             Self::Pairs(a, b) => copies(a).min(copies(b)),
             Self::Placed { shape, bin } => copies(shape) * u64::from(column.bin == bin),
             Self::Against { shape, bin } => {
-                let is_rival =
-                    |piece: &(usize, u64)| piece.0 != shape && job.in_conflict(shape, piece.0);
+                let is_rival = |piece: &(usize, u64)| job.are_rivals(shape, piece.0);
                 (column.bin == bin && column.pieces.iter().any(is_rival)).into()
             }
         }

@@ -14,10 +14,7 @@ use crate::error::Result;
 pub(super) fn gather(job: &Job, bundles: &mut [Bundle], effort: &mut Effort) -> Result<usize> {
     let mut worths = vec![0.0; job.shapes.len()];
     bundles.iter().for_each(|bundle| worths[bundle.shape] += bundle.worth);
-    let rivals = |shape: usize| {
-        let all = job.shapes[shape].conflicts.iter().copied();
-        all.filter(|&rival| worths[rival] > 0.0).filter(move |&rival| rival != shape)
-    };
+    let rivals = |shape: usize| job.rivals(shape).filter(|&rival| worths[rival] > 0.0);
     let by_worth =
         |shapes: &mut Vec<usize>| shapes.sort_by(|&a, &b| worths[b].total_cmp(&worths[a]));
     let is_tangled = |&shape: &usize| worths[shape] > 0.0 && rivals(shape).next().is_some();

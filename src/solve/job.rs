@@ -229,6 +229,16 @@ impl Job {
         self.shapes[a].conflicts.binary_search(&b).is_ok()
     }
 
+    /// Whether they are two different shapes in conflict.
+    pub fn are_rivals(&self, a: usize, b: usize) -> bool {
+        a != b && self.in_conflict(a, b)
+    }
+
+    /// The other shapes that never share a bin with `shape`, ascending.
+    pub fn rivals(&self, shape: usize) -> impl Iterator<Item = usize> {
+        self.shapes[shape].conflicts.iter().copied().filter(move |&rival| rival != shape)
+    }
+
     /// The most copies of `shape` in a bin of this capacity.
     pub fn copies(&self, shape: usize, capacity: &[u64]) -> u64 {
         let most = if self.in_conflict(shape, shape) { 1 } else { u64::MAX };
@@ -308,13 +318,12 @@ fn conflicts(problem: &Problem, rivals: &[BTreeSet<usize>]) -> Result<Vec<Vec<us
         let own = (problem.binary && problem.items[item].demand > 1).then_some(item);
         rivals[item].iter().copied().chain(own).map(|other| options[other].clone())
     };
-    let pairs = |item: usize| barred(item).map(move |theirs| (item, theirs.len() as u64));
-    let pairs = (0..rivals.len()).flat_map(pairs).map(|(item, n)| options[item].len() as u64 * n);
-    limits::at_most(
-        limits::NUMBERS,
-        pairs.sum::<u64>(),
-        "pairs of options that exclude each other",
-    )?;
+    let pairs_of = |item: usize| {
+        let theirs: usize = barred(item).map(|options| options.len()).sum();
+        options[item].len() as u64 * theirs as u64
+    };
+    let pairs: u64 = (0..rivals.len()).map(pairs_of).sum();
+    limits::at_most(limits::NUMBERS, pairs, "pairs of options that exclude each other")?;
     let sorted = |item| {
         let mut incarnations: Vec<usize> = barred(item).flatten().collect();
         incarnations.sort_unstable();

@@ -57,7 +57,7 @@ use crate::solution::{Packing, Status, assemble};
 /// before it had either a packing or that proof.
 pub fn solve(instance: &Instance, control: &Control) -> Result<Packing> {
     // Merging spares the search much symmetry.
-    let unfenced = lower(&Instance { merge: true, ..instance.clone() })?;
+    let unfenced = prepare(&Instance { merge: true, ..instance.clone() })?;
     let Unfenced { problem, origin, .. } = &unfenced;
     let tariff = Tariff::new(problem);
     let job = Job::new(&unfenced, &tariff)?;
@@ -95,7 +95,7 @@ pub(crate) fn head_start(
     work: u64,
     control: &Control,
 ) -> Result<Result<HeadStart>> {
-    let unfenced = lower(instance)?;
+    let unfenced = prepare(instance)?;
     let tariff = Tariff::new(&unfenced.problem);
     let job = Job::new(&unfenced, &tariff)?;
     let findings = search::run(&job, Effort::new(control, work));
@@ -121,7 +121,7 @@ pub(crate) fn head_start(
 }
 
 /// `instance` as the search takes it. Dominated options would only multiply its branches.
-fn lower(instance: &Instance) -> Result<Unfenced> {
+fn prepare(instance: &Instance) -> Result<Unfenced> {
     let mut unfenced = Unfenced::new(instance)?;
     let Unfenced { problem, origin, .. } = &mut unfenced;
     let kept = stand_ins(problem).into_iter().enumerate().filter(|(at, stand_in)| at == stand_in);

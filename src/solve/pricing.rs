@@ -26,7 +26,7 @@ pub(super) struct Pricer {
     /// The first `tangled` are in conflict. The rest are largest first, by the first table's sizes.
     bundles: Vec<Bundle>,
     tangled: usize,
-    /// Whether the job has conflicts of its own. The few that branching adds do not repay cliques.
+    /// Whether the job has conflicts before any branching. Only then are cliques sought.
     has_rivals: bool,
     tables: Vec<Table>,
     /// Per bin type of the problem, made when first needed.
@@ -50,8 +50,7 @@ impl Pricer {
     pub fn new(job: &Job) -> Self {
         let tables = if job.dimensions() == 1 { 1 } else { 1 + job.dimensions().min(MOST_SINGLES) };
         let tables = (0..tables).map(|_| Table::default()).collect();
-        let mut shapes = job.shapes.iter().enumerate();
-        let has_rivals = shapes.any(|(at, shape)| shape.conflicts.iter().any(|&it| it != at));
+        let has_rivals = (0..job.shapes.len()).any(|shape| job.rivals(shape).next().is_some());
         Self {
             bundles: Vec::new(),
             tangled: 0,

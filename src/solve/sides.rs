@@ -21,10 +21,9 @@ pub(super) struct Sides {
 impl Sides {
     /// The rivals of `shape` are the near side, and the rivals of them all are the far one.
     pub fn against(job: &Job, shape: usize) -> Self {
-        let mut near = job.shapes[shape].conflicts.clone();
-        near.retain(|&rival| rival != shape);
-        let mut far = near.first().map_or(Vec::new(), |&first| job.shapes[first].conflicts.clone());
-        far.retain(|&it| near.iter().all(|&rival| rival != it && job.in_conflict(rival, it)));
+        let near: Vec<usize> = job.rivals(shape).collect();
+        let mut far = near.first().map_or(Vec::new(), |&first| job.rivals(first).collect());
+        far.retain(|&it| near.iter().all(|&member| job.are_rivals(member, it)));
         Self { near, far }
     }
 
