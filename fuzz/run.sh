@@ -27,6 +27,15 @@ seed() {
     done
 }
 
+# The coverage counters of libFuzzer. A sanitizer would need the nightly toolchain, and the readers
+# have no unsafe code.
+RUSTFLAGS="--cfg fuzzing -Cpasses=sancov-module"
+for counter in level=4 inline-8bit-counters pc-table trace-compares; do
+    RUSTFLAGS+=" -Cllvm-args=-sanitizer-coverage-$counter"
+done
+export RUSTFLAGS
+
+mkdir -p fuzz/artifacts
 status=0
 for target in "${targets[@]}"; do
     corpus=fuzz/corpus/$target
@@ -40,7 +49,7 @@ for target in "${targets[@]}"; do
         awk -v corpus="$corpus" '
             /^##/ { close(file); file = corpus "/case-" ++count; next }
             /^--/ { printf "\f" > file; next }
-            file && !/^[=?!] / { print > file }' tests/lists/cases/*.txt
+            file && !/^[=?!] / { print > file }' tests/data/list-cases/*.txt
         ;;
     workbook) seed "" tests/data/lists/*.{xls,xlsx,ods} ;;
     mapping)
@@ -49,8 +58,9 @@ for target in "${targets[@]}"; do
         ;;
     solution) seed "" tests/data/solutions/csp/* ;;
     esac
-    # A sanitizer needs the nightly toolchain, and the readers have no unsafe code.
-    cargo fuzz run --sanitizer none --codegen-units 16 "$target" -- \
+    # With a target named, build scripts are spared the flags.
+    cargo run --release --manifest-path fuzz/Cargo.toml --target host-tuple --example "$target" -- \
+        "$corpus" -artifact_prefix="fuzz/artifacts/$target-" \
         -max_total_time="$seconds" -max_len=16384 -timeout=10 -rss_limit_mb=1024 \
         -dict=fuzz/extremes.dict || status=1
 done

@@ -14,8 +14,7 @@ pip_install() { "$1" -m pip install --quiet --disable-pip-version-check "${@:2}"
 
 python=${ARCPACK_PYTHON:-$root/.venv/bin/python}
 [[ -n ${ARCPACK_PYTHON:-} || -x $python ]] || python3 -m venv .venv
-# With the library's own target folder, the two builds share their dependencies.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} PYO3_PYTHON=$python
+export PYO3_PYTHON=$python
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -24,9 +23,8 @@ step "installing the Python tools"
 pip_install "$python" 'ruff==0.17.8' 'mypy==2.5.0' maturin pytest \
     numpy pandas polars scipy highspy 'pulp<4' binpacking
 
-step "cargo fmt and clippy on the binding"
-cargo fmt --manifest-path python/Cargo.toml --check
-cargo clippy --manifest-path python/Cargo.toml --locked -- -D warnings
+step "cargo clippy on the binding"
+cargo clippy --package arcpack-python --locked -- -D warnings
 
 step "ruff and mypy on the package"
 "$python" -m ruff check python scripts/bench_python.py

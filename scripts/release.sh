@@ -5,7 +5,7 @@
 # Usage: scripts/release.sh [FOLDER]
 #
 # Writes arcpack-VERSION-TARGET.tar.gz and its .sha256 to FOLDER, by default target/dist. Needs
-# what web/build.sh needs. PROFILE names the cargo profile, by default `release`.
+# what web/build.sh needs. PROFILE names the cargo profile, by default `dist`.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 destination=${1:-$root/target/dist}
@@ -17,7 +17,7 @@ staging=$(mktemp -d)
 trap 'rm -rf "$staging"' EXIT
 
 page=$(web/build.sh)
-cargo install --locked --no-track --path . --profile "${PROFILE:-release}" --root "$staging/tree"
+cargo install --locked --no-track --path . --profile "${PROFILE:-dist}" --root "$staging/tree"
 version=$("$staging/tree/bin/arcpack" --version)
 name=${version/ /-}-$(rustc --print host-tuple)
 tree=$staging/$name

@@ -71,7 +71,7 @@ install_conda_packages() {
 
 lint() {
     step "cargo fmt"
-    cargo fmt --check
+    cargo fmt --all --check
     cargo fmt --check --manifest-path fuzz/Cargo.toml
     step "cargo clippy"
     cargo clippy --locked --all-targets -- -D warnings

@@ -25,6 +25,8 @@
 
 #[cfg(feature = "cli")]
 mod archive;
+#[cfg(feature = "cli")]
+mod cli;
 mod compile;
 mod control;
 mod error;
@@ -59,21 +61,16 @@ pub use report::{DrawingFormat, Inspection, ReportFormat};
 pub use rust_decimal::Decimal;
 pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
 
-/// What the `arcpack` command, the Python package and the page need beyond the library. Like every item that is hidden from the
-/// documentation, it may change in any release.
+/// What the program, the Python package and the page need beyond the library. It may change in any
+/// release.
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::archive::{
-        Archive, BatchOptions, BatchReport, Experiment, ResultsTable, Setback, Shard, Verification,
-    };
+    pub use crate::cli::{limits::memory as parse_memory, main as run_command};
     pub use crate::error::printable;
-    #[cfg(feature = "cli")]
-    pub use crate::external::{ExternalSolve, ExternalSolver};
-    pub use crate::io::name::{ending, is_gzip};
+    pub use crate::io::name::ending;
     pub use crate::io::output::{Output, ensure_distinct};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::solution::{Claim, Reason, Rejection, Verdict};
-    pub use crate::solve::is_huge;
-    pub use crate::text::{bytes, counted, grouped, shell_quoted, with_flags};
+    pub use crate::text::counted;
 }

@@ -1,13 +1,11 @@
 //! The `arcpack` command.
 
-// Apart from `cli`, which the Python package also runs, in a process that is not ours.
-#[path = "cli/allocator.rs"]
+// The library leaves the allocator alone, since Python runs it in a process that is not ours.
 mod allocator;
-mod cli;
 
 #[global_allocator]
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
-    cli::main(std::env::args_os().collect(), None).into()
+    arcpack::internal::run_command(std::env::args_os().collect(), None).into()
 }

@@ -4,8 +4,8 @@
 # Usage: web/build.sh
 #
 # Needs Node.js, and Rust with the wasm32-unknown-unknown target. Without that target, micromamba
-# installs a Rust that has it into web/.toolchain. PROFILE names the cargo profile, by default
-# `release`; with `dev` the page is web/dist/dev/arcpack.html.
+# installs a Rust that has it into web/.toolchain. With PROFILE=dev the build is quick, the page is
+# slow, and it is web/dist/dev/arcpack.html.
 set -euo pipefail
 cd "$(dirname "$0")"
 # shellcheck source=web/toolchain.sh
@@ -16,7 +16,9 @@ if ! prepare_build; then
     exit 1
 fi
 
-profile=${PROFILE:-release}
+profile=page page=dist/arcpack.html
+# A slow page never takes the place of the one to publish.
+[[ ${PROFILE:-} != dev ]] || profile=page-dev page=dist/dev/arcpack.html
 # Vector instructions, the 8 MiB of stack that the command has, and none of the builder's paths in
 # the page. The flags are parted by the unit separator, since a path may hold spaces.
 flags=(
@@ -27,13 +29,9 @@ flags=(
 )
 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") \
     cargo build --locked --profile "$profile" --target wasm32-unknown-unknown --target-dir target
-# A page of any other profile is slow, so it never takes the place of the one to publish.
-page=dist/arcpack.html
-[[ $profile == release ]] || page=dist/$profile/arcpack.html
-npx tsx scripts/bundle.ts \
-    "target/wasm32-unknown-unknown/${profile/#dev/debug}/arcpack_web.wasm" "$page"
+npx tsx scripts/bundle.ts "target/wasm32-unknown-unknown/$profile/arcpack_web.wasm" "$page"
 
-if [[ $profile == release ]] && (($(wc -c <"$page") >= 4000000)); then
+if [[ $profile == page ]] && (($(wc -c <"$page") >= 4000000)); then
     echo "error: the page must stay under 4 MB" >&2
     exit 1
 fi

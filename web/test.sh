@@ -5,8 +5,8 @@
 #
 # Installs what web/build.sh needs, and Chromium from apt where that needs no password. What cannot
 # be installed is skipped by name; with CI=true it fails the run. CHROMIUM names the browser, and
-# ARCPACK the command, which is otherwise built. PROFILE names the page's cargo profile, by default
-# `dev`, which builds five times as fast and checks for overflow.
+# ARCPACK the command, which is otherwise built. The page is built with PROFILE=dev, which is five
+# times as fast and checks for overflow; PROFILE=release tests the one that is published.
 set -euo pipefail
 cd "$(dirname "$0")"
 # shellcheck source=web/toolchain.sh
@@ -45,8 +45,7 @@ fi
 step "installing what is missing"
 prepare_build || skip "the page's lints and tests" "$absent"
 
-step "cargo fmt and clippy"
-cargo fmt --check
+step "cargo clippy"
 cargo clippy --locked --target wasm32-unknown-unknown --target-dir target -- -D warnings
 step "eslint, prettier and tsc"
 npm run --silent lint

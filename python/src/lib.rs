@@ -3,9 +3,6 @@
 //! Instances, options and packings cross as the JSON that the library's serde gives, and large
 //! tables as the bytes of arrays. All that a user sees is defined in Python, in `../arcpack`.
 
-#[path = "../../src/cli/mod.rs"]
-#[rustfmt::skip]
-mod cli;
 mod convert;
 mod instance;
 mod model;
@@ -21,7 +18,6 @@ mod _native {
     use arcpack::Error;
     use pyo3::prelude::*;
 
-    use crate::cli;
     use crate::convert::Raise;
     #[pymodule_export]
     use crate::instance::{Instance, column_roles, count_in_one_unit};
@@ -34,14 +30,14 @@ mod _native {
     /// Runs the command and gives its exit status. It takes over the process's signals.
     #[pyfunction]
     fn command(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
-        py.detach(|| cli::main(arguments, Some(program)))
+        py.detach(|| arcpack::internal::run_command(arguments, Some(program)))
     }
 
     /// The bytes in a size such as `500MB`.
     #[pyfunction]
     fn parse_memory(text: &str) -> PyResult<u64> {
         let refusal = |remedy| Error::usage(format!("max_memory cannot be `{text}`")).help(remedy);
-        cli::limits::memory(text).map_err(refusal).or_raise()
+        arcpack::internal::parse_memory(text).map_err(refusal).or_raise()
     }
 
     /// The ending of a file's name, in lower case and before any `.gz`.

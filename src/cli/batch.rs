@@ -3,10 +3,10 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use arcpack::Result;
-use arcpack::internal::{BatchOptions, BatchReport, Experiment, Setback, Shard, counted, grouped};
-
 use super::console::{Console, shell_word};
+use crate::Result;
+use crate::archive::{BatchOptions, BatchReport, Experiment, Setback, Shard};
+use crate::text::{counted, grouped};
 
 const EXAMPLES: &str = "\
 An experiment file, whose paths start at its own folder:

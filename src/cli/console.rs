@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use arcpack::internal::{Output, printable, shell_quoted, with_flags};
-use arcpack::{Control, Error, ErrorKind, Progress, Result};
-
 use super::limits;
 use super::progress::Meter;
 use super::signals::Signals;
 use super::watchdog::Watchdog;
+use crate::error::printable;
+use crate::io::output::Output;
+use crate::text::{shell_quoted, with_flags};
+use crate::{Control, Error, ErrorKind, Progress, Result};
 
 /// What a shell reports for a program that Ctrl-C ended, and for one whose reader went away.
 const INTERRUPTED: u8 = 130;

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use arcpack::internal::{Output, counted, ending, ensure_distinct, grouped};
-use arcpack::{Error, InputFormat, Instance, Result};
-
 use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::one_of;
+use crate::io::name::ending;
+use crate::io::output::{Output, ensure_distinct};
+use crate::text::{counted, grouped};
+use crate::{Error, InputFormat, Instance, Result};
 
 const EXAMPLES: &str = "\
 Examples:

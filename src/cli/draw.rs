@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use arcpack::{DrawingFormat, Error, Result};
-
 use super::console::{Console, shell_word};
 use super::inspect::Subject;
 use super::report_options::{by_ending, check_output};
+use crate::{DrawingFormat, Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:

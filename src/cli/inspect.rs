@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
-
 use super::console::Console;
 use super::instance_options::InstanceOptions;
 use super::model_options::ModelArgs;
+use crate::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
 
 const EXAMPLES: &str = "\
 Examples:

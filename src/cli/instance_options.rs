@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::{Input, InputFormat, Instance, ListSummary, Minimize, Model, ReadOptions, Result};
-
 use super::console::Console;
+use crate::{Input, InputFormat, Instance, ListSummary, Minimize, Model, ReadOptions, Result};
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Instance options", about = None)]

@@ -3,9 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use arcpack::internal::counted;
-use arcpack::{Error, Result};
-
 use super::console::{Console, shell_word};
 
 /// The names under which the program acts as that subcommand.
@@ -128,6 +125,9 @@ fn is_taken(path: &Path) -> bool {
 
 #[cfg(unix)]
 use std::os::unix::fs::symlink;
+
+use crate::text::counted;
+use crate::{Error, Result};
 
 #[cfg(not(unix))]
 fn symlink(_: &Path, _: &Path) -> io::Result<()> {

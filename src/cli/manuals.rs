@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::counted;
-use arcpack::{Error, Result};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::Cli;
 use super::console::{Console, shell_word};
+use crate::text::counted;
+use crate::{Error, Result};
 
 /// Where in a `share` folder each shell looks for completions.
 const COMPLETIONS: [(Shell, &str); 4] = [

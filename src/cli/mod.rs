@@ -24,11 +24,11 @@ mod watchdog;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use arcpack::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
+use crate::Result;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,8 +1,7 @@
 //! The options of the subcommands that build a model.
 
-use arcpack::{Compression, Formulation, ModelOptions};
-
 use super::one_of;
+use crate::{Compression, Formulation, ModelOptions};
 
 const FORMULATIONS: &[(&str, Formulation)] = &[
     ("full", Formulation::Full),

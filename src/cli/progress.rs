@@ -4,8 +4,9 @@ use std::io::{IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use arcpack::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::Progress;
 
 /// Work that ends sooner shows no bar.
 const BAR_AFTER: Duration = Duration::from_millis(400);

@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{Output, ending, ensure_distinct, grouped};
-use arcpack::{ColumnRole, Error, Instance, ListKind, ListSummary, Packing, ReportFormat, Result};
 use clap::ValueEnum;
 
 use super::console::Console;
 use super::instance_options::InstanceOptions;
+use crate::io::name::ending;
+use crate::io::output::{Output, ensure_distinct};
+use crate::text::grouped;
+use crate::{ColumnRole, Error, Instance, ListKind, ListSummary, Packing, ReportFormat, Result};
 
 /// The most pieces that VPSolver's format is asked to list one by one.
 const MOST_LISTED: u128 = 100_000_000;

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{Archive, ResultsTable, counted};
-use arcpack::{Error, Result};
-
 use super::console::Console;
 use super::report_options::ReportOptions;
+use crate::archive::{Archive, ResultsTable};
+use crate::text::counted;
+use crate::{Error, Result};
 
 pub fn run(root: &Path, solutions: &Path, report: &ReportOptions, console: &Console) -> Result<()> {
     console.stop_watchdog();

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use arcpack::{Error, ErrorKind, Model, ModelFormat, Result};
-
 use super::console::Console;
 use super::report_options::ReportOptions;
 use super::results;
+use crate::{Error, ErrorKind, Model, ModelFormat, Result};
 
 const EXAMPLES: &str = "\
 Examples:

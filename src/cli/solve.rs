@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use arcpack::internal::{ExternalSolve, ExternalSolver, ensure_distinct, is_huge};
-use arcpack::{Control, Error, ModelOptions, Preference, Result, Status};
-
 use super::console::Console;
 use super::instance_options::InstanceOptions;
 use super::model_options::ModelArgs;
 use super::one_of;
 use super::report_options::ReportOptions;
+use crate::external::{ExternalSolve, ExternalSolver};
+use crate::io::output::ensure_distinct;
+use crate::solve::is_huge;
+use crate::{Control, Error, ModelOptions, Preference, Result, Status};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
@@ -67,7 +68,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         }
         match &external {
             Some(external) => external.run(&instance, &control, &|text| console.notice(text)),
-            None => arcpack::solve(&instance, &control),
+            None => crate::solve(&instance, &control),
         }
     };
     let packing = match external.is_none() && is_huge(&instance) {

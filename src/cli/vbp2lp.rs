@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{Output, bytes, counted, ensure_distinct, grouped, is_gzip};
-use arcpack::{Error, Model, ModelFormat, Result, StartFormat};
-
 use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::model_options::ModelArgs;
 use super::one_of;
+use crate::io::name::is_gzip;
+use crate::io::output::{Output, ensure_distinct};
+use crate::text::{bytes, counted, grouped};
+use crate::{Error, Model, ModelFormat, Result, StartFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -166,8 +167,7 @@ fn with_ending(path: &Path, ending: &str) -> PathBuf {
 
 fn sizes_by_stage(model: &Model) -> String {
     let stages = model.stages();
-    let width =
-        |cell: &dyn Fn(&arcpack::Stage) -> usize| stages.iter().map(cell).max().unwrap_or(0);
+    let width = |cell: &dyn Fn(&crate::Stage) -> usize| stages.iter().map(cell).max().unwrap_or(0);
     let names = width(&|stage| stage.name.len());
     let (vertices, arcs) =
         (width(&|stage| grouped(stage.vertices).len()), width(&|stage| grouped(stage.arcs).len()));

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use arcpack::Result;
-use arcpack::internal::{Archive, counted};
-
 use super::console::Console;
+use crate::Result;
+use crate::archive::Archive;
+use crate::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:

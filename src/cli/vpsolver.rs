@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use arcpack::internal::{counted, ensure_distinct};
-use arcpack::{
-    DrawingFormat, Input, Instance, Loaded, Model, ModelFormat, ModelOptions, ReadOptions,
-    ReportFormat, Result,
-};
-
 use super::console::Console;
 use super::one_of;
 use super::report_options::{ReportOptions, check_output};
+use crate::io::output::ensure_distinct;
+use crate::text::counted;
+use crate::{
+    DrawingFormat, Input, Instance, Loaded, Model, ModelFormat, ModelOptions, ReadOptions,
+    ReportFormat, Result,
+};
 
 /// Stands where VPSolver prints its copyright, for scripts that count lines.
 const BANNER: &str = concat!("arcpack ", env!("CARGO_PKG_VERSION"), ", in place of VPSolver\n");

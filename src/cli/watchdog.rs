@@ -9,10 +9,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use arcpack::Error;
-use arcpack::internal::{Output, bytes};
-
 use super::limits::ResidentMemory;
+use crate::Error;
+use crate::io::output::Output;
+use crate::text::bytes;
 
 /// Checkpoints fail at this multiple of the memory limit.
 const ALARM_FACTOR: f64 = 1.05;

@@ -7,7 +7,7 @@ import type { Report, User } from "./browser";
 import { commandReport, pageTest } from "./harness";
 
 const LISTS = resolve("../tests/data/lists");
-const JOBS = resolve("../tests/jobs/lists");
+const JOBS = resolve("../tests/data/jobs");
 
 /** A file, the command's options, and what is expected, as in the lists' `expected.tsv`. */
 const WISHES = [

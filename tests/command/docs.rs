@@ -1,0 +1,88 @@
+//! Every `sh` block of the README and the manual runs, and every link leads somewhere.
+#![cfg(unix)]
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use crate::common::solvers::{Release, Solver};
+use crate::common::{ARCPACK, Run, Scratch, project};
+
+const COMMANDS: [Solver; 3] = [Solver::Cbc, Solver::Glpk, Solver::LpSolve];
+
+fn files(folder: &str) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path())
+}
+
+fn pages() -> Vec<PathBuf> {
+    let manual = files("docs").filter(|path| path.extension().is_some_and(|it| it == "md"));
+    manual.chain([project("README.md")]).collect()
+}
+
+/// Runs a page's blocks in order, in one folder, and returns how many ran.
+fn run_blocks(page: &Path) -> usize {
+    let scratch = Scratch::new();
+    for example in files("instances") {
+        let name = example.file_name().unwrap().to_str().unwrap();
+        scratch.write(&format!("instances/{name}"), fs::read(&example).unwrap());
+    }
+    let text = fs::read_to_string(page).unwrap();
+    let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let mut ran = 0;
+    for block in blocks {
+        let code = block.lines().map(|line| line.split(" # ").next().unwrap());
+        let words: Vec<&str> = code.flat_map(str::split_whitespace).collect();
+        let mentions = |word: &str| words.contains(&word);
+        let is_needed =
+            |it: &Solver| mentions(it.name()) || *it == Solver::Glpk && mentions("glpk");
+        let from_conda = ["highs", "scip"].into_iter().filter(|name| mentions(name));
+        let folders: Option<Vec<_>> =
+            from_conda.map(|name| Release::Conda(name).folder()).collect();
+        let is_ready = COMMANDS.into_iter().filter(is_needed).all(Solver::is_available);
+        let Some(mut folders) = folders.filter(|_| is_ready) else {
+            // Later blocks may need what this one writes.
+            break;
+        };
+        folders.insert(0, Path::new(ARCPACK).parent().unwrap().into());
+        folders.extend(env::split_paths(&env::var_os("PATH").unwrap()));
+        let path = env::join_paths(folders).unwrap();
+        let script = block.replace("cargo run --release --", "arcpack");
+        let mut shell = scratch.command("sh");
+        let run =
+            Run::of(shell.args(["-ec", &script]).env("PATH", &path).env("HOME", scratch.root()));
+        assert_eq!(run.status, Some(0), "{}:\n{block}\n{}", page.display(), run.stderr);
+        ran += 1;
+    }
+    ran
+}
+
+#[test]
+fn the_commands_work() {
+    let ran: usize = pages().iter().map(|page| run_blocks(page)).sum();
+    assert!(ran >= 10, "only {ran} blocks ran");
+}
+
+#[test]
+fn the_links_lead_somewhere() {
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        for target in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            let is_local = !target.is_empty() && !target.starts_with("http");
+            assert!(!is_local || page.with_file_name(target).exists(), "{page:?}: {target}");
+        }
+    }
+}
+
+#[test]
+fn every_subcommand_has_an_example_in_its_help() {
+    let scratch = Scratch::new();
+    let help = scratch.arcpack("--help").succeeds().stdout;
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
+    let entries = listed.filter(|line| !line.starts_with("   "));
+    let names: Vec<&str> = entries.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(names.len() > 10, "{names:?}");
+    for name in names.into_iter().filter(|&name| name != "help") {
+        let help = scratch.arcpack(&format!("{name} --help")).succeeds().stdout;
+        let examples = help.split_once("Example").map_or("", |(_, examples)| examples);
+        assert!(examples.contains(name), "{help}");
+    }
+}

@@ -1,0 +1,10 @@
+//! Reading: instances, lists and solvers' solutions, whole and damaged.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod cases;
+mod damage;
+mod instances;
+mod lists;
+mod solutions;

@@ -1,8 +1,0 @@
-//! Groups, trim, short stock, extras and second wishes, from the instance to the checked packing.
-
-#[path = "../common/mod.rs"]
-mod common;
-mod oracle;
-mod properties;
-mod wishes;
-mod worked;

@@ -1,0 +1,6 @@
+//! Groups, trim, short stock, extras and second wishes, from the instance to the checked packing.
+
+mod oracle;
+mod properties;
+mod wishes;
+mod worked;

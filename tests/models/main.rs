@@ -1,0 +1,14 @@
+//! Models and the built-in solver, against enumeration, real solvers and VPSolver.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod formulations;
+mod jobs;
+mod main_job;
+mod mapping;
+mod prune;
+mod real_solvers;
+mod solve;
+mod views;
+mod vpsolver;
