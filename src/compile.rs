@@ -1,7 +1,7 @@
 //! The pipeline from an instance to its model.
 
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Message, Result, message, option};
 use crate::graph::Pruning;
 use crate::instance::Instance;
 use crate::model::{Assignment, Columns, Formulation, Model, ModelOptions, Start, formulate};
@@ -11,7 +11,9 @@ use crate::solve::{HeadStart, head_start};
 /// The work that the built-in solver may do for a start: a few seconds' worth.
 const HEAD_START_WORK: u64 = 2_000_000_000;
 
-const WITHOUT_A_START: &str = "leave out option `start` to write the model all the same";
+fn without_a_start() -> Message {
+    message!("leave out {} to write the model all the same", option("start"))
+}
 
 /// The last stage of a graph that is pruned by a packing that is proved optimal.
 const PRUNED_TO_THE_OPTIMUM: &str = "pruning to the optimum";
@@ -124,7 +126,7 @@ impl Model {
 /// What the built-in solver `found`. That it found no packing is an error only if a start is wanted.
 fn known_packing(found: Result<HeadStart>, options: &ModelOptions) -> Result<Option<HeadStart>> {
     match found {
-        Err(why) if options.start => Err(why.help(WITHOUT_A_START)),
+        Err(why) if options.start => Err(why.help(without_a_start())),
         found => Ok(found.ok()),
     }
 }

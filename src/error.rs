@@ -1,5 +1,6 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
+mod message;
 mod quoting;
 
 use std::ops::Range;
@@ -8,6 +9,8 @@ use std::{fmt, io};
 
 use unicode_width::UnicodeWidthStr;
 
+pub(crate) use self::message::{Draft, message, option};
+pub use self::message::{Mention, Message, MessagePart};
 pub use self::quoting::printable;
 pub(crate) use self::quoting::{escape_json, is_unprintable, shortened};
 
@@ -30,6 +33,9 @@ pub enum ErrorKind {
     Limit,
     /// The caller cancelled the work.
     Interrupted,
+    /// arcpack contradicted itself, which is a bug. No result of that call can be trusted, so no
+    /// code recovers from this.
+    Internal,
 }
 
 /// A failure. Its `Display` form gives the file, the line, an excerpt, the cause and a remedy,
@@ -40,10 +46,10 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
-    message: String,
+    message: Message,
     file: Option<String>,
     excerpt: Option<Excerpt>,
-    help: Vec<String>,
+    help: Vec<Message>,
     io: Option<io::ErrorKind>,
 }
 
@@ -57,29 +63,36 @@ struct Excerpt {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let (message, help) = (quoting::abridged(message.into()), Vec::new());
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        let (message, help) = (message.into().abridged(), Vec::new());
         Self(Box::new(Details { kind, message, file: None, excerpt: None, help, io: None }))
     }
 
     #[doc(hidden)]
-    pub fn input(message: impl Into<String>) -> Self {
+    pub fn input(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Input, message)
     }
 
     #[doc(hidden)]
-    pub fn usage(message: impl Into<String>) -> Self {
+    pub fn usage(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Usage, message)
     }
 
     #[doc(hidden)]
-    pub fn no_packing(message: impl Into<String>) -> Self {
+    pub fn no_packing(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::NoPacking, message)
     }
 
     #[doc(hidden)]
-    pub fn limit(message: impl Into<String>) -> Self {
+    pub fn limit(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Limit, message)
+    }
+
+    /// A broken invariant: `contradiction` says what should have been impossible.
+    #[doc(hidden)]
+    pub fn internal(contradiction: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Internal, format!("internal error: {contradiction}"))
+            .help("this is a bug in arcpack; please report it, with the instance and the options")
     }
 
     /// `action` completes "cannot ...".
@@ -107,7 +120,7 @@ impl Error {
 
     /// Puts what the cause amounts to in front of it.
     pub(crate) fn explaining(mut self, outcome: &str) -> Self {
-        self.0.message = format!("{outcome}: {}", self.0.message);
+        self.0.message = message!("{outcome}: {}", &self.0.message);
         self
     }
 
@@ -120,8 +133,8 @@ impl Error {
     /// Adds a line that says what to do next.
     #[doc(hidden)]
     #[must_use]
-    pub fn help(mut self, remedy: impl Into<String>) -> Self {
-        self.0.help.push(quoting::abridged(remedy.into()));
+    pub fn help(mut self, remedy: impl Into<Message>) -> Self {
+        self.0.help.push(remedy.into().abridged());
         self
     }
 
@@ -144,7 +157,9 @@ impl Error {
     #[must_use]
     pub fn with_flags(mut self) -> Self {
         let Details { message, help, .. } = &mut *self.0;
-        help.iter_mut().chain([message]).for_each(|text| *text = crate::text::with_flags(text));
+        help.iter_mut()
+            .chain([message])
+            .for_each(|text| *text = text.spelled(Mention::flag).into());
         self
     }
 
@@ -155,6 +170,11 @@ impl Error {
 
     /// The cause in one line, without place or remedy.
     pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// As [`Error::message`], with the options that it names as data.
+    pub fn cause(&self) -> &Message {
         &self.0.message
     }
 
@@ -174,7 +194,7 @@ impl Error {
     }
 
     /// What to do next, a line each.
-    pub fn remedies(&self) -> &[String] {
+    pub fn remedies(&self) -> &[Message] {
         &self.0.help
     }
 

@@ -32,31 +32,34 @@ mod control;
 mod error;
 #[cfg(feature = "cli")]
 mod external;
+mod formats;
 mod graph;
 mod instance;
 mod io;
+mod list;
 mod model;
 mod optimize;
+mod options;
 mod parallel;
 mod prefer;
 mod problem;
 mod report;
 mod solution;
 mod solve;
+mod table;
 mod text;
 
 pub use control::{Control, Progress};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Mention, Message, MessagePart, Result};
+pub use formats::{Input, Loaded, Preview};
 pub use graph::{Compression, Stage};
-pub use instance::{
-    Bin, Choice, ColumnRole, ColumnSummary, Input, InputFormat, Instance, Item, ListKind,
-    ListSummary, Loaded, Minimize, Preference, Preview, ReadOptions, Unit, Warning,
-};
+pub use instance::{Bin, Choice, Instance, Item, Minimize, Preference, Unit, Warning};
 pub use model::{
     ArcKind, Coefficient, Constraint, FlowArc, Formulation, Model, ModelFormat, ModelOptions,
     StartFormat, Variable,
 };
 pub use optimize::{solve, solve_watching};
+pub use options::{ColumnRole, ColumnSummary, InputFormat, ListKind, ListSummary, ReadOptions};
 pub use report::{DrawingFormat, Inspection, ReportFormat};
 pub use rust_decimal::Decimal;
 pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
@@ -66,7 +69,9 @@ pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{limits::memory as parse_memory, main as run_command};
+    pub use crate::cli::{
+        limits::default_memory, limits::memory as parse_memory, main as run_command,
+    };
     pub use crate::error::printable;
     pub use crate::io::name::ending;
     pub use crate::io::output::{Output, ensure_distinct};

@@ -9,7 +9,6 @@ use std::{panic, thread};
 use arcpack::Control;
 use pyo3::prelude::*;
 
-use crate::cli;
 use crate::convert::Raise;
 
 /// How often a waiting caller lets Python run its signal handlers.
@@ -19,7 +18,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 const STACK_BYTES: usize = 8 << 20;
 
 /// Asking the system takes longer than a small job does.
-static DEFAULT_MEMORY: LazyLock<Option<u64>> = LazyLock::new(cli::limits::default_memory);
+static DEFAULT_MEMORY: LazyLock<Option<u64>> = LazyLock::new(arcpack::internal::default_memory);
 
 /// The package's `Limits`, in which every number is positive.
 #[derive(FromPyObject)]

@@ -16,7 +16,8 @@ use super::workers::Share;
 use super::{Archive, files, place, remove};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
-use crate::instance::{Input, Instance, Loaded};
+use crate::formats::{Input, Loaded};
+use crate::instance::Instance;
 use crate::model::{Encoding, Model};
 
 /// A result that is not in the archive yet. Dropping it leaves no trace.

@@ -38,7 +38,6 @@ pub use self::experiment::Experiment;
 pub use self::plan::Shard;
 use self::record::{Ending, Record};
 pub use self::results::ResultsTable;
-pub use self::verify::Verification;
 use crate::error::{Error, Result};
 use crate::io::output::TEMPORARY_PREFIX;
 

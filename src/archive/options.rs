@@ -6,8 +6,8 @@ use serde::de::{self, DeserializeOwned, Visitor};
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
-use crate::instance::ReadOptions;
 use crate::model::{ModelFormat, ModelOptions, StartFormat};
+use crate::options::ReadOptions;
 use crate::text::with_flags;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

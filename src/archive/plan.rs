@@ -7,7 +7,8 @@ use super::experiment::{Experiment, Recipe};
 use super::names;
 use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::instance::{Instance, ReadOptions};
+use crate::instance::Instance;
+use crate::options::ReadOptions;
 
 /// One model of one instance.
 pub(super) struct Job<'a> {

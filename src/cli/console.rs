@@ -194,6 +194,8 @@ fn report(error: &Error) -> u8 {
         ErrorKind::Usage => 2,
         ErrorKind::NoPacking => 3,
         ErrorKind::Limit => 4,
+        // EX_SOFTWARE of sysexits.h.
+        ErrorKind::Internal => 70,
         ErrorKind::Interrupted => INTERRUPTED,
         _ => 1,
     }

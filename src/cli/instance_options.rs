@@ -112,18 +112,20 @@ impl InstanceOptions {
     }
 
     fn options(&self) -> Result<ReadOptions> {
-        let mut options = ReadOptions::default();
-        options.input_format = self.input_format;
-        options.bins = self.bins.clone();
-        options.partial = self.partial;
-        options.minimize = self.minimize;
-        options.max_items = self.max_items;
-        options.binary = self.binary;
-        options.merge = self.merge;
-        options.pick = self.pick.clone();
-        options.sheet = self.list.sheet.clone();
-        options.bins_sheet = self.list.bins_sheet.clone();
-        options.strict = self.list.strict;
+        let mut options = ReadOptions {
+            input_format: self.input_format,
+            bins: self.bins.clone(),
+            partial: self.partial,
+            minimize: self.minimize,
+            max_items: self.max_items,
+            binary: self.binary,
+            merge: self.merge,
+            pick: self.pick.clone(),
+            sheet: self.list.sheet.clone(),
+            bins_sheet: self.list.bins_sheet.clone(),
+            strict: self.list.strict,
+            ..ReadOptions::default()
+        };
         let capacity = (!self.capacity.is_empty()).then(|| self.capacity.join(","));
         for (name, values) in [
             ("capacity", capacity.as_slice()),

@@ -42,13 +42,14 @@ pub struct ModelArgs {
 
 impl ModelArgs {
     pub fn options(&self) -> ModelOptions {
-        let mut options = ModelOptions::default();
-        options.formulation = self.formulation.unwrap_or_default();
-        options.compression = self.compression.unwrap_or_default();
-        options.per_bin_graphs = self.per_bin_graphs;
-        options.reduce = self.reduce;
-        options.prune = self.prune;
-        options.continuous = self.continuous;
-        options
+        ModelOptions {
+            formulation: self.formulation.unwrap_or_default(),
+            compression: self.compression.unwrap_or_default(),
+            per_bin_graphs: self.per_bin_graphs,
+            reduce: self.reduce,
+            prune: self.prune,
+            continuous: self.continuous,
+            ..ModelOptions::default()
+        }
     }
 }

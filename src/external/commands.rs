@@ -20,7 +20,6 @@ pub(super) const SETTINGS: &str = "settings.txt";
 
 /// A MIP solver with a command of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs, reason = "the names say it all")]
 pub enum ExternalSolver {
     Gurobi,
     Cplex,

@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::unit::Unit;
-use super::warning::Warning;
+use crate::instance::Warning;
+use crate::instance::unit::Unit;
 
 /// A packing job: put every piece of every item into bins at the least total cost.
 ///

@@ -1,9 +1,9 @@
 //! The largest instances that are accepted, and the memory that one takes. Each limit is far above
 //! real use.
 
-use super::{Bin, Instance, Item};
 use crate::control::heap;
 use crate::error::{Error, Result};
+use crate::instance::{Bin, Instance, Item};
 use crate::text::grouped;
 
 /// Bytes in an instance file, before and after gunzipping.

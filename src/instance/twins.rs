@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use hashbrown::HashMap;
 
-use super::Instance;
+use crate::instance::Instance;
 
 impl Instance {
     /// The items in sets that can stand in for each other, in order of first appearance.
@@ -63,7 +63,7 @@ fn apart(count: usize) -> Vec<Vec<usize>> {
 }
 
 /// The positions of equal keys, in order of first appearance.
-pub(super) fn group<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Vec<Vec<usize>> {
+pub(crate) fn group<K: Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let keys = keys.into_iter();
     let mut places = HashMap::with_capacity(keys.size_hint().0);

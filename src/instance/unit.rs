@@ -14,8 +14,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::amount::Amount;
 pub(crate) use self::choice::{Conversion, MOST_PLACES, UnitChoice};
 pub(crate) use self::measure::{Kind, Measure};
-use super::Instance;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
+use crate::instance::Instance;
 
 /// The finest fraction that is shown as one.
 const FINEST_FRACTION: i128 = 128;
@@ -222,7 +222,7 @@ impl Instance {
         let Some(from) = amount.measure().or(unit.shown) else { return Ok(amount.number) };
         let Some(to) = unit.counted else {
             return Err(Error::usage(format!("`{text}` has a unit, but the sizes have none"))
-                .help("leave it out, or name the sizes' unit with option `unit`"));
+                .help(message!("leave it out, or name the sizes' unit with {}", option("unit"))));
         };
         let rounded = || {
             let close = from.convert_closely(amount.number, to)?;

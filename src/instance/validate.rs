@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use rust_decimal::Decimal;
 
-use super::{Bin, Instance, Preference, limits};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
+use crate::instance::{Bin, Instance, Preference, limits};
 use crate::text::counted;
 
 /// The most reasons listed for an item that fits no bin.
@@ -14,7 +14,7 @@ const REASONS_SHOWN: usize = 12;
 
 /// The part of an instance that an error is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Subject {
+pub(crate) enum Subject {
     Bin(usize),
     Item(usize),
     Conflict(usize),
@@ -26,7 +26,7 @@ pub(super) enum Subject {
 
 impl Bin {
     /// Whether opening ever more of these, empty, would lower the cost without end.
-    pub(super) fn is_endless_gain(&self) -> bool {
+    pub(crate) fn is_endless_gain(&self) -> bool {
         self.cost < Decimal::ZERO && self.quantity.is_none()
     }
 }
@@ -38,7 +38,7 @@ impl Instance {
     }
 
     /// Validates, and lets `locate` add where in a file the part at fault stands.
-    pub(super) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
+    pub(crate) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
         self.validate_counts()?;
         let mut subjects = ((0..self.bins.len()).map(Subject::Bin))
             .chain([Subject::Kerf, Subject::Trim, Subject::MaxItems, Subject::MinOffcut])
@@ -66,10 +66,13 @@ impl Instance {
                     .help("leave the cap out to allow any number"))
             }
             Subject::Trim => not_negative(self.trim, || "the trim".into()),
-            Subject::MinOffcut if self.min_offcut.is_some() && self.dimension_count() > 1 => Err(
-                Error::input("option `min_offcut` is a length, but the job has several dimensions")
-                    .help("leave it out: an offcut has one dimension"),
-            ),
+            Subject::MinOffcut if self.min_offcut.is_some() && self.dimension_count() > 1 => {
+                Err(Error::input(message!(
+                    "{} is a length, but the job has several dimensions",
+                    option("min_offcut")
+                ))
+                .help("leave it out: an offcut has one dimension"))
+            }
             Subject::MinOffcut => {
                 not_negative(self.min_offcut.unwrap_or_default(), || "the shortest offcut".into())
             }
@@ -96,9 +99,10 @@ impl Instance {
             return Err(Error::input(format!("the instance has {units} for {dimensions}")));
         }
         if self.prefer == Some(Preference::Offcuts) && dimensions > 1 {
-            return Err(Error::input(
-                "option `prefer=offcuts` is about lengths, but the job has several dimensions",
-            )
+            return Err(Error::input(message!(
+                "{} is about lengths, but the job has several dimensions",
+                option("prefer").set_to("offcuts")
+            ))
             .help("leave it out: an offcut has one dimension"));
         }
         let options: usize = self.items.iter().map(|item| item.options.len()).sum();
@@ -232,7 +236,7 @@ impl Instance {
         };
         Error::input(format!("{} fits no bin: {cause}", self.item_title(index)))
             .help(remedy)
-            .help("option `partial` packs the rest, and lists what is left out")
+            .help(message!("{} packs the rest, and lists what is left out", option("partial")))
     }
 
     /// The first dimension in which an option is too large for a bin type, in words.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, printable};
+use crate::error::{Error, Message, message, option, printable};
 
 /// A doubt that could change the plan. Its `Display` form adds the options that settle it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,14 +56,19 @@ impl Warning {
     /// The error that this is under the option `strict`.
     pub(crate) fn refusal(&self) -> Error {
         let error = self.file.iter().fold(Error::input(&self.message), Error::in_file);
-        self.choices.iter().fold(error, |error, choice| error.help(choice.to_string()))
+        self.choices.iter().fold(error, |error, choice| error.help(choice.remedy()))
+    }
+}
+
+impl Choice {
+    fn remedy(&self) -> Message {
+        message!("if it is {}, use {}", &self.label, option(&self.option).set_to(&self.value))
     }
 }
 
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { label, option, value } = self;
-        f.write_str(&printable(&format!("if it is {label}, use option `{option}={value}`")))
+        f.write_str(&printable(&self.remedy()))
     }
 }
 

@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::read_all;
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result};
 use crate::text;
 
 /// A decoded input and the name that messages call it by.
@@ -84,7 +84,7 @@ impl Source {
     }
 
     /// An input error that quotes the byte range `span` of the text.
-    pub fn error_at(&self, span: Range<usize>, message: impl Into<String>) -> Error {
+    pub fn error_at(&self, span: Range<usize>, message: impl Into<Message>) -> Error {
         self.locate(span, Error::input(message))
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
 use crate::graph::{Compression, Recipe};
 
 /// How an instance becomes a model. The default is the paper's graph and model.
@@ -47,35 +47,52 @@ pub enum Formulation {
 impl ModelOptions {
     /// Refuses options that do not go together, whatever the instance.
     pub(crate) fn validate(&self) -> Result<()> {
-        let first_given =
-            |flags: &[(bool, &'static str)]| flags.iter().find(|it| it.0).map(|it| it.1);
-        let on_graph = first_given(&[
-            (self.compression != Compression::Full, "option `compression`"),
-            (self.per_bin_graphs, "option `per_bin_graphs`"),
-            (self.reduce, "option `reduce`"),
-            (self.prune, "option `prune`"),
+        fn first_given<T>(given: impl IntoIterator<Item = (bool, T)>) -> Option<T> {
+            given.into_iter().find(|it| it.0).map(|it| it.1)
+        }
+        let on_graph = first_given([
+            (self.compression != Compression::Full, option("compression")),
+            (self.per_bin_graphs, option("per_bin_graphs")),
+            (self.reduce, option("reduce")),
+            (self.prune, option("prune")),
         ]);
         let without_graph = match self.formulation {
             Formulation::Full | Formulation::Simple => None,
-            Formulation::Patterns => Some("option `formulation=patterns` has no graph"),
-            Formulation::Reflect => {
-                Some("option `formulation=reflect` has a graph of another kind")
+            Formulation::Patterns => {
+                Some(message!("{} has no graph", option("formulation").set_to("patterns")))
             }
-            Formulation::Assignment => Some("option `formulation=assignment` has no graph"),
+            Formulation::Reflect => Some(message!(
+                "{} has a graph of another kind",
+                option("formulation").set_to("reflect")
+            )),
+            Formulation::Assignment => {
+                Some(message!("{} has no graph", option("formulation").set_to("assignment")))
+            }
         };
         if let Some((flag, reason)) = on_graph.zip(without_graph) {
-            return Err(Error::usage(format!("{flag} shapes the arc-flow graph, but {reason}"))
-                .help(format!("leave out {flag}, or choose the formulation full or simple")));
+            return Err(Error::usage(message!(
+                "{} shapes the arc-flow graph, but {}",
+                &flag,
+                &reason
+            ))
+            .help(message!("leave out {}, or choose the formulation full or simple", flag)));
         }
-        let on_integers = first_given(&[
-            (self.prune, "option `prune` keeps the integer optimum, not that of the relaxation"),
-            (self.start, "option `start` is for a search among integer solutions"),
+        let on_integers = first_given([
+            (
+                self.prune,
+                message!(
+                    "{} keeps the integer optimum, not that of the relaxation",
+                    option("prune")
+                ),
+            ),
+            (self.start, message!("{} is for a search among integer solutions", option("start"))),
         ]);
         match on_integers.filter(|_| self.continuous) {
-            Some(reason) => Err(Error::usage(format!("{reason}, but this model is continuous"))
-                .help(
-                    "leave it out, or else option `continuous` and any $VTYPE{C} in the instance",
-                )),
+            Some(reason) => Err(Error::usage(message!("{}, but this model is continuous", reason))
+                .help(message!(
+                    "leave it out, or else {} and any $VTYPE{{C}} in the instance",
+                    option("continuous")
+                ))),
             None => Ok(()),
         }
     }

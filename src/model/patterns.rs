@@ -12,7 +12,7 @@ use self::search::Search;
 use super::formulate::ColumnValues;
 use super::matrix::{Column, Relation, Row, RowName, Stocks, View};
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
 use crate::graph::{stand_ins, undominated};
 use crate::problem::{Filling, Problem};
 use crate::text::grouped;
@@ -171,8 +171,9 @@ impl Patterns {
 }
 
 fn too_many(what: String) -> Error {
-    Error::limit(format!(
-        "the instance {what}, which is the limit of option `formulation=patterns`"
+    Error::limit(message!(
+        "the instance {what}, which is the limit of {}",
+        option("formulation").set_to("patterns")
     ))
     .help("the default formulation holds the same patterns in a graph, and is far smaller")
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 use rust_decimal::Decimal;
 
 use super::{Model, Start};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
 use crate::io::name::ending;
 
 /// A layout of MIP start files.
@@ -74,7 +74,8 @@ impl Model {
 
     fn required_start(&self) -> Result<&Start> {
         self.start.as_ref().ok_or_else(|| {
-            Error::usage("the model has no start").help("compile it with the option `start`")
+            Error::usage("the model has no start")
+                .help(message!("compile it with {}", option("start")))
         })
     }
 }

@@ -10,13 +10,19 @@ use rust_decimal::prelude::FromPrimitive;
 use super::audit::{self, Breach};
 use super::read::{Sheet, Value};
 use super::{Claim, Reason, Rejection};
+use crate::error::{Message, message, option};
 use crate::model::{Model, Relation, Row, RowName};
 use crate::text::{counted, grouped};
 
 type Values = [(usize, Value)];
 
-const RUN_LONGER: &str = "give the solver more time, or a first solution with option `start`; \
-                          arcpack's own solver needs no other solver";
+fn run_longer() -> Message {
+    message!(
+        "give the solver more time, or a first solution with {}; \
+                          arcpack's own solver needs no other solver",
+        option("start")
+    )
+}
 
 /// The rejection for `sheet`, whose last solution may be read in each of the ways in `readings`.
 pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Rejection {
@@ -41,13 +47,16 @@ fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     if sheet.claim == Claim::Infeasible {
         let remedy = if is_feasible {
             let reason = if is_unlimited { "no bin type is limited" } else { "the job is partial" };
-            format!(
+            message!(
                 "{reason}, so a packing exists: lift the solver's time limit (CBC says this when \
                  time runs out early) and remove any rows that you added"
             )
         } else {
-            "the bins in stock cannot hold every item: raise a quantity, add a bin type, or pack \
-             what fits with option `partial`; if the solver had a time limit, first run it again without one".into()
+            message!(
+                "the bins in stock cannot hold every item: raise a quantity, add a bin type, or pack \
+             what fits with {}; if the solver had a time limit, first run it again without one",
+                option("partial")
+            )
         };
         let cause = format!("the solver reports that the model is infeasible (\"{status}\")");
         return Some(Reason::Infeasible.because(cause, remedy));
@@ -56,7 +65,7 @@ fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     let stopped = sheet.claim == Claim::Stopped && is_empty && sheet.last.objective.is_none();
     (stopped || sheet.claim == Claim::NoSolution).then(|| {
         let cause = format!("the solver stopped with no solution (\"{status}\")");
-        let rejection = Reason::NoSolution.because(cause, RUN_LONGER);
+        let rejection = Reason::NoSolution.because(cause, run_longer());
         if is_feasible {
             rejection
         } else {
@@ -117,10 +126,14 @@ fn relaxation(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection
         _ => format!("the values are {fraction}: the relaxation's value is {cost}"),
     };
     let remedy = if is_continuous {
-        "this model has no integer columns: for a packing, write it again without \
-         option `continuous`, `$VTYPE{C}` or pyvpsolver's `vtype=\"C\"`"
+        message!(
+            "this model has no integer columns: for a packing, write it again without \
+         {}, `$VTYPE{{C}}` or pyvpsolver's `vtype=\"C\"`",
+            option("continuous")
+        )
     } else {
         "solve the integer program and not its relaxation, and let the solver find a solution"
+            .into()
     };
     Some(Reason::Fractional(Some(cost)).because(cause, remedy))
 }
@@ -178,7 +191,7 @@ fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
             return Reason::Fractional(None).because(
                 "the values are fractional and break the model's rows: the solver stopped while \
                  solving a relaxation, or they belong to another model",
-                RUN_LONGER,
+                run_longer(),
             );
         }
         Err(Breach::Fraction { .. }) => "are fractional and break the model's rows".into(),

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::{Packing, Status};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Message};
 
 /// The outcome of checking a solution file against a model.
 #[derive(Clone, Debug)]
@@ -128,7 +128,11 @@ impl Reason {
 
     /// A rejection for this reason. The wrong file, or part of one, is bad input; the rest is a
     /// solver's true output that holds no packing.
-    pub(super) fn because(self, cause: impl Into<String>, remedy: impl Into<String>) -> Rejection {
+    pub(super) fn because(
+        self,
+        cause: impl Into<Message>,
+        remedy: impl Into<Message>,
+    ) -> Rejection {
         let kind = match self {
             Self::CutShort | Self::OtherModel | Self::Unreadable => ErrorKind::Input,
             _ => ErrorKind::NoPacking,
@@ -152,7 +156,7 @@ impl Rejection {
         )
     }
 
-    pub(super) fn help(self, remedy: impl Into<String>) -> Self {
+    pub(super) fn help(self, remedy: impl Into<Message>) -> Self {
         self.map(|error| error.help(remedy))
     }
 

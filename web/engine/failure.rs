@@ -64,6 +64,7 @@ impl From<Error> for Failure {
         let kind = match error.kind() {
             ErrorKind::NoPacking => Kind::Infeasible,
             ErrorKind::Limit => Kind::Limit,
+            ErrorKind::Internal => Kind::Internal,
             _ => Kind::Input,
         };
         let place = error.file().map(|file| Place {
@@ -73,7 +74,8 @@ impl From<Error> for Failure {
             row: None,
             excerpt: error.excerpt().map(|parts| <[&str; 3]>::from(parts).map(String::from)),
         });
-        let (message, remedies) = (error.message().into(), error.remedies().to_vec());
+        let message = error.message().into();
+        let remedies = error.remedies().iter().map(ToString::to_string).collect();
         Self { kind, message, remedies, place: place.map(Box::new) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Compression;
 use super::levels::Level;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, message, option};
 use crate::problem::Problem;
 use crate::text::{counted, grouped};
 
@@ -31,7 +31,10 @@ pub(super) fn explain(
     };
     error
         .help("`arcpack solve` finds a packing and a bound without the graph")
-        .help("option `formulation=assignment` gives a compact model with no graph")
+        .help(message!(
+            "{} gives a compact model with no graph",
+            option("formulation").set_to("assignment")
+        ))
         .help("for a smaller graph, round sizes up to coarser units, or bundle the smallest pieces")
-        .help("or raise option `max_memory` or option `time_limit`")
+        .help(message!("or raise {} or {}", option("max_memory"), option("time_limit")))
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lowering::Lowering;
 use crate::error::{Error, Result};
-use crate::instance::tokens::Tokens;
+use crate::formats::tokens::Tokens;
 use crate::model::{Formulation, Model, ModelOptions};
 
 /// The latest format. Every one up to this is read, and the oldest that will do is written.

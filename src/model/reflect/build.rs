@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use super::{Bridge, Reflect};
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
 use crate::graph::{Arc, SOURCE, ensure_size, undominated};
 use crate::problem::Problem;
 
@@ -31,12 +31,14 @@ impl Reflect {
     /// Takes time nearly linear in the number of arcs, however large the capacity is.
     pub(in crate::model) fn build(problem: &Problem, control: &Control) -> Result<Self> {
         if let Some(reason) = obstacle(problem) {
-            return Err(Error::usage(format!(
-                "option `formulation=reflect` is for one dimension, but {reason}"
+            return Err(Error::usage(message!(
+                "{} is for one dimension, but {reason}",
+                option("formulation").set_to("reflect")
             ))
-            .help(
-                "the default formulation takes any instance, and option `reduce` makes it smaller",
-            ));
+            .help(message!(
+                "the default formulation takes any instance, and {} makes it smaller",
+                option("reduce")
+            )));
         }
         let mut order = undominated(problem);
         order.sort_by_key(|&index| dealing_order(problem, index));

@@ -14,7 +14,7 @@ use super::job::{Shape, components};
 use super::meter::{Lease, Meter};
 use super::tuning::{FIRST_ROUND, LONGEST_ROUND, OVERTIME_SHAPES, PARALLEL_FROM};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::problem::bounds::quick_bound;
 use crate::problem::{Filling, Problem, WithConflicts};
 
@@ -154,7 +154,7 @@ impl<'a> Search<'a> {
             "a complete search found no way to fit every piece into the bins in stock"
         };
         Error::no_packing(format!("the instance is infeasible: {cause}")).help(
-            "raise the quantity of a bin type, add a bin type, or lower a demand; or pack what fits, with option `partial`",
+            message!("raise the quantity of a bin type, add a bin type, or lower a demand; or pack what fits, with {}", option("partial")),
         )
     }
 }
@@ -163,9 +163,10 @@ fn undecided(stop: Option<&Error>) -> Error {
     const OUTCOME: &str = "found no packing, and no proof that there is none";
     match stop {
         Some(stop) if stop.kind() == ErrorKind::Interrupted => stop.clone(),
-        Some(stop) => Error::limit(format!("{OUTCOME}: {}", stop.message())).help(
-            "raise the limit, add bins to the stock, or pack what fits, with option `partial`",
-        ),
+        Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause())).help(message!(
+            "raise the limit, add bins to the stock, or pack what fits, with {}",
+            option("partial")
+        )),
         None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit"))
             .help("add bins to the stock, or give the plain model to a MIP solver"),
     }

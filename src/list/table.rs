@@ -1,0 +1,124 @@
+//! One table of a sheet: its headers and its rows.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rust_decimal::prelude::ToPrimitive;
+
+use super::cells::{Cell, Row};
+use super::headers::Header;
+use super::notation::Figure;
+use crate::error::{Error, Message, Result};
+use crate::instance::number::Fault;
+use crate::instance::unit::Kind;
+use crate::io::source::Source;
+use crate::options::Mark;
+use crate::table::document::Sheet;
+
+/// A message quotes this many bytes of a cell, and names this many columns.
+const LONGEST_QUOTE: usize = 40;
+const MOST_TITLES: usize = 30;
+
+#[derive(Debug)]
+pub(super) struct Table<'a> {
+    pub sheet: &'a Sheet,
+    pub delimiter: char,
+    pub headers: Vec<Header>,
+    /// The row of the headers.
+    pub head: Row<'a>,
+    /// The lone cell above that row, if there is one.
+    pub title: Option<Cell<'a>>,
+    /// Each has a cell per header.
+    pub rows: Vec<Row<'a>>,
+    /// The rows between the header and the table or the start of the sheet above it.
+    pub above: Vec<Row<'a>>,
+    /// Whether the last column holds the headings that stood between the rows.
+    pub has_headings: bool,
+    /// What was left out, for the notice.
+    pub skipped: Vec<String>,
+}
+
+impl<'a> Table<'a> {
+    pub fn source(&self) -> &'a Source {
+        &self.sheet.source
+    }
+
+    pub fn ensure_rows(&self) -> Result<()> {
+        if self.rows.is_empty() {
+            return Err(self.header_error("the list has a header but no rows"));
+        }
+        Ok(())
+    }
+
+    /// The number in a cell that measures what is `expected`. A workbook's own numbers, which have
+    /// no quotes, are never ambiguous, and say nothing of the decimal mark in its texts.
+    pub fn figure_as(&self, cell: Cell, expected: Option<Kind>) -> Result<Figure, Fault> {
+        let figure = Figure::parse(&cell.text(), expected)?;
+        let is_stored = self.sheet.name.is_some() && !cell.is_quoted();
+        Ok(if is_stored { Figure { mark: None, ..figure.with_mark(Mark::Point) } } else { figure })
+    }
+
+    pub fn figure(&self, row: &Row, column: usize) -> Result<Figure, Fault> {
+        let (header, cell) = (&self.headers[column], row.cells[column]);
+        if header.is_feet_and_inches {
+            return Figure::parse(
+                &with_foot_mark(&cell.text()).ok_or(Fault::NotANumber)?,
+                header.kind(),
+            );
+        }
+        self.figure_as(cell, header.kind())
+    }
+
+    /// Roughly the number in a cell, in the smallest usual unit of its kind if it has a unit. For
+    /// judging what a column or a row is, and never for the instance.
+    pub fn estimate(&self, row: &Row, column: usize) -> Option<f64> {
+        let figure = self.figure(row, column).ok()?;
+        let unit = figure.unit().counted().or(self.headers[column].unit);
+        let scale = unit.map_or(1.0, |unit| unit.ratio(unit.kind().usual()[0]));
+        Some(figure.point.min(figure.comma).to_f64()? * scale)
+    }
+
+    /// `"Length"`, or `column 3` where the header is empty.
+    pub fn title(&self, column: usize) -> String {
+        match self.headers[column].title.as_str() {
+            "" => format!("column {}", column + 1),
+            title => format!("\"{title}\""),
+        }
+    }
+
+    pub fn titles(&self, columns: &[usize]) -> String {
+        let shown = columns.iter().take(MOST_TITLES).map(|&column| self.title(column));
+        let more = (columns.len() > MOST_TITLES).then(|| "and more".into());
+        shown.chain(more).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn span(&self, row: &Row) -> Range<usize> {
+        self.source().span_of(row.text)
+    }
+
+    pub fn header_error(&self, message: impl Into<Message>) -> Error {
+        self.source().error_at(self.span(&self.head), message)
+    }
+
+    pub fn locate(&self, cell: Cell, error: Error) -> Error {
+        self.source().locate(self.source().span_of(cell.0), error)
+    }
+}
+
+/// The start of a cell in quotes, for messages.
+pub(super) fn quote(cell: Cell) -> String {
+    let text = cell.text();
+    let shown = &text[..text.floor_char_boundary(LONGEST_QUOTE)];
+    format!("\"{shown}{}\"", if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// `5-11` as `5'-11`, and `6` as `6'`. `5.11` could be either feet or feet and inches.
+fn with_foot_mark(text: &str) -> Option<Cow<'_, str>> {
+    let (feet, rest) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    match text.contains(|c: char| c.is_alphabetic() || "'\"′″’”".contains(c)) {
+        true => Some(text.into()),
+        false => (rest.is_empty() || rest.starts_with(['-', ' ']))
+            .then(|| format!("{feet}'{rest}").into()),
+    }
+}
