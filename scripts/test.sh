@@ -7,7 +7,7 @@
 # `scip` commands of conda-forge where micromamba is present. CBC, GLPK and lp_solve come from apt
 # where that needs no password. Tests skip an absent solver by name. With CI=true, an absent
 # open-source one fails the run. Set ARCPACK_PYTHON to use another environment as it is.
-# With arguments, the Python package and the web page are left out.
+# With arguments, the Python package, the web page and the installs are left out.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -111,6 +111,8 @@ if (($# == 0)); then
         step "$suite"
         bash "$suite" || failed+=("$suite")
     done
+    step "installing from the packaged crate and from git"
+    PROFILE=dev bash scripts/check_install.sh package git || failed+=(scripts/check_install.sh)
 fi
 if ((${#failed[@]})); then
     printf 'failed: %s\n' "${failed[@]}" >&2
