@@ -49,6 +49,7 @@ impl Model {
             return Self::compile_assignment(instance, options, work, control);
         }
         let (problem, origin) = lower(instance, control)?;
+        options.formulation.require_support(problem.features)?;
         // The model keeps a copy of the instance.
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = match options.start || options.prune {
@@ -85,6 +86,7 @@ impl Model {
         control: &Control,
     ) -> Result<Self> {
         let WithConflicts { problem, origin, rivals } = WithConflicts::within(instance, control)?;
+        options.formulation.require_support(problem.features)?;
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = head_start(instance, &problem, &origin, work, control)?;
         let known = known_packing(found, &options)?.map(|found| found.fillings);

@@ -1,5 +1,6 @@
 //! What the user wrote: bins and items with names, exact decimals and side constraints.
 
+mod features;
 mod job;
 pub(crate) mod limits;
 pub(crate) mod number;
@@ -9,6 +10,7 @@ pub(crate) mod unit;
 pub(crate) mod validate;
 mod warning;
 
+pub(crate) use self::features::{Feature, Features};
 pub use self::job::{Bin, Instance, Item, Minimize, Preference};
 pub(crate) use self::job::{Directives, Sense};
 pub use self::unit::Unit;

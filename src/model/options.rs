@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, message, option};
 use crate::graph::{Compression, Recipe};
+use crate::instance::{Feature, Features};
 
 /// How an instance becomes a model. The default is the paper's graph and model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,6 +43,28 @@ pub enum Formulation {
     Reflect,
     /// The compact model, with a variable per option and bin. It needs no graph.
     Assignment,
+}
+
+impl Formulation {
+    /// Refuses an instance with `features` that this formulation cannot state.
+    pub(crate) fn require_support(self, features: Features) -> Result<()> {
+        // Reflect has one dimension, and the two halves of a bin know nothing of each other.
+        const BEYOND_REFLECT: &[Feature] =
+            &[Feature::SeveralDimensions, Feature::MaxItems, Feature::Conflicts, Feature::Binary];
+        let (name, supported) = match self {
+            Self::Full => ("full", Features::DOWNWARD_CLOSED),
+            Self::Simple => ("simple", Features::DOWNWARD_CLOSED),
+            Self::Patterns => ("patterns", Features::DOWNWARD_CLOSED),
+            Self::Reflect => ("reflect", Features::DOWNWARD_CLOSED.without(BEYOND_REFLECT)),
+            Self::Assignment => ("assignment", Features::DOWNWARD_CLOSED),
+        };
+        features.require_within(supported, option("formulation").set_to(name)).map_err(|error| {
+            error.help(message!(
+                "the default formulation takes any instance, and {} makes it smaller",
+                option("reduce")
+            ))
+        })
+    }
 }
 
 impl ModelOptions {

@@ -101,8 +101,8 @@ impl Reflect {
         problem: &Problem,
         records: impl Iterator<Item = &'a [u64]>,
     ) -> Result<Self> {
-        if let Some(reason) = build::obstacle(problem) {
-            return Err(Error::input(format!("it holds a reflect model, but {reason}")));
+        if problem.dimensions() > 1 || problem.binary {
+            return Err(Error::input("it holds a reflect model of a problem that has none"));
         }
         let loss = problem.incarnations.len() as u32;
         let (mut steps, mut bridges, mut bin_types) = (Vec::new(), Vec::new(), 0);

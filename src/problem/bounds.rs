@@ -9,6 +9,10 @@ use std::collections::BTreeMap;
 use num_integer::gcd;
 
 use super::{Incarnation, ItemType, Problem};
+use crate::instance::Features;
+
+/// With any other feature these arguments prove nothing.
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
 
 /// What is counted as the resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,11 +35,17 @@ pub(crate) struct Floor {
 
 /// The floor that `arguments` prove together, or `None` if the stock cannot hold the demand.
 pub(crate) fn floor(problem: &Problem, arguments: &[Argument]) -> Option<Floor> {
+    if !problem.features.are_within(SUPPORTED) {
+        return Some(Floor { bins: 0, cost: problem.prepaid() });
+    }
     Scopes::new(problem, |_| true).floor(arguments)
 }
 
 /// A lower bound on the objective, or `None` if there is no packing.
 pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
+    if !problem.features.are_within(SUPPORTED) {
+        return Some(problem.cost_floor());
+    }
     let volumes = (0..problem.dimensions()).map(Argument::Volume);
     let arguments: Vec<_> = volumes.chain([Argument::LargePieces, Argument::Binary]).collect();
     let mut fits = vec![false; problem.items.len()];

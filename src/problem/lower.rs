@@ -16,7 +16,7 @@ use super::scale::Scale;
 use super::{BinType, Incarnation, ItemType, Origin, Problem, conflicts, vector_memory};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::instance::{Instance, Sense, limits};
+use crate::instance::{Feature, Features, Instance, Sense, limits};
 
 /// What lowering keeps for an item: its type, its place in the origin and the list of its rivals.
 const BYTES_PER_ITEM: usize = 160;
@@ -27,6 +27,7 @@ pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, 
         WithConflicts::within(instance, control)?;
     if !instance.conflicts.is_empty() {
         let control = &control.holding(instance.memory() + problem.memory());
+        let dimensions = problem.dimensions();
         let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
         conflicts::separate(&mut problem, &mut origin, rivals, is_unlimited, control).map_err(
             |error| {
@@ -35,6 +36,10 @@ pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, 
                 )
             },
         )?;
+        if problem.dimensions() == dimensions {
+            // No two items in conflict could share a bin anyway.
+            problem.features = problem.features.without(&[Feature::Conflicts]);
+        }
     }
     Ok((problem, origin))
 }
@@ -88,6 +93,7 @@ impl WithConflicts {
         let mut problem = Problem {
             binary: instance.binary,
             cost_scale: units.cost.places,
+            features: instance.features(),
             ..Problem::new(bins, items, incarnations)
         };
         problem.number_groups(instance, &origin);
@@ -135,15 +141,9 @@ impl Instance {
     #[doc(hidden)]
     pub fn lowered(&self, control: &Control) -> Result<(Self, u32)> {
         let (problem, origin) = lower(self, control)?;
-        let beyond = [
-            (problem.has_groups(), "groups"),
-            (self.partial, "a partial job"),
-            (problem.has_optional_pieces(), "pieces beyond the demand"),
-        ];
-        if let Some((_, what)) = beyond.iter().find(|it| it.0) {
-            return Err(Error::usage(format!("the .vbp and .mvp formats cannot state {what}"))
-                .help("write TOML, or write the model itself"));
-        }
+        let supported = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
+        (problem.features.require_within(supported, "the .vbp and .mvp formats"))
+            .map_err(|error| error.help("write TOML, or write the model itself"))?;
         let mut directives = self.directives.clone();
         let given = |twins: &Vec<usize>| self.directives.senses.get(twins[0]).copied();
         directives.senses = origin.items.iter().filter_map(given).collect();

@@ -17,7 +17,7 @@ mod tests;
 use rust_decimal::Decimal;
 
 use crate::control::heap;
-use crate::instance::{Bin, Instance, Item, Sense};
+use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use locate::Locator;
 pub(crate) use lower::{WithConflicts, lower, merged_rivals};
 pub(crate) use parts::Part;
@@ -46,6 +46,8 @@ pub(crate) struct Problem {
     pub shortfall_weight: i64,
     /// In a partial job, the largest amount of which every piece is worth a multiple.
     pub worth_unit: Decimal,
+    /// The features of the instance that it was lowered from.
+    pub features: Features,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -163,6 +165,7 @@ impl Problem {
             cost_scale: 0,
             shortfall_weight: 0,
             worth_unit: Decimal::ONE,
+            features: Features::NONE,
         }
     }
 

@@ -171,8 +171,8 @@ fn options_that_do_not_go_together_are_refused_with_the_reason() {
     }
     refuses("cuts.vbp --continuous --prune", &["--prune keeps the integer optimum"]);
     refuses("cuts.vbp --continuous --start cuts.mst", &["--start", "continuous"]);
-    refuses("crates.vbp --formulation reflect", &["one dimension", "dimensions"]);
-    refuses("cuts.vbp --formulation reflect --max-items 3", &["2 dimensions", "cap on pieces"]);
+    refuses("crates.vbp --formulation reflect", &["reflect cannot handle several dimensions"]);
+    refuses("cuts.vbp --formulation reflect --max-items 3", &["a cap on the pieces"]);
     refuses("cuts.vbp --formulation reflect --binary", &["binary"]);
     assert_eq!(scratch.files(), names);
 }

@@ -182,7 +182,7 @@ impl Lowering {
         {
             return Err(Error::input("its trailer belongs to another instance"));
         }
-        problem.cost_scale = cost_scale;
+        (problem.cost_scale, problem.features) = (cost_scale, instance.features());
         problem.number_groups(&instance, &origin);
         problem.allow_optional_pieces(&instance, &origin, weight)?;
         Ok((instance, problem, origin))

@@ -9,37 +9,13 @@ use std::collections::VecDeque;
 
 use super::{Bridge, Reflect};
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result, message, option};
+use crate::error::Result;
 use crate::graph::{Arc, SOURCE, ensure_size, undominated};
 use crate::problem::Problem;
-
-/// What rules this formulation out, if anything does.
-pub(super) fn obstacle(problem: &Problem) -> Option<String> {
-    match problem.dimensions() {
-        1 if problem.binary => {
-            Some("patterns are binary here, and both halves of a bin could take one item".into())
-        }
-        1 => None,
-        dimensions => Some(format!(
-            "the instance has {dimensions} dimensions, counting those for conflicts and for a cap \
-             on pieces"
-        )),
-    }
-}
 
 impl Reflect {
     /// Takes time nearly linear in the number of arcs, however large the capacity is.
     pub(in crate::model) fn build(problem: &Problem, control: &Control) -> Result<Self> {
-        if let Some(reason) = obstacle(problem) {
-            return Err(Error::usage(message!(
-                "{} is for one dimension, but {reason}",
-                option("formulation").set_to("reflect")
-            ))
-            .help(message!(
-                "the default formulation takes any instance, and {} makes it smaller",
-                option("reduce")
-            )));
-        }
         let mut order = undominated(problem);
         order.sort_by_key(|&index| dealing_order(problem, index));
         let sections: Vec<_> = problem.by_bin_and_group(&order).collect();

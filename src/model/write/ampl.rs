@@ -6,7 +6,11 @@
 use super::document::Document;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::instance::{Feature, Features};
 use crate::model::{Columns, Matrix, Model, Relation};
+
+/// These files have only arcs. LP and MPS render any model, and so need no such list.
+const SUPPORTED: Features = Features::VECTOR_PACKING.with(&[Feature::Conflicts, Feature::Groups]);
 
 // The objective names every arc, so that MathProg numbers the columns as the MPS file does.
 const MODEL: &str = r#"# An arc-flow model for packing. To give its solution to `arcpack sol2patterns`:
@@ -82,11 +86,9 @@ pub(super) fn data<'a>(model: &'a Model, matrix: &'a Matrix) -> Result<Document<
 }
 
 fn graph(model: &Model) -> Result<&Graph> {
+    let supported = model.problem.features.require_within(SUPPORTED, "the AMPL format");
+    supported.map_err(|error| error.help("write LP or MPS"))?;
     match &model.columns {
-        _ if model.problem.has_optional_pieces() => {
-            Err(Error::usage("AMPL files have only arcs, and cannot state a partial job or extras")
-                .help("write LP or MPS"))
-        }
         Columns::Flow(graph) => Ok(graph),
         _ => Err(Error::usage("AMPL files are written only for the arc-flow formulations")
             .help("write LP or MPS, or use the formulation `full` or `simple`")),
