@@ -1,11 +1,12 @@
 //! The pipeline from an instance to its model.
 
 use crate::control::Control;
-use crate::error::{Message, Result, message, option};
+use crate::error::{ErrorKind, Message, Result, message, option};
 use crate::graph::Pruning;
 use crate::instance::Instance;
-use crate::model::{Assignment, Columns, Formulation, Model, ModelOptions, Start, formulate};
+use crate::model::{Assignment, Columns, Formulation, Model, ModelOptions, formulate};
 use crate::problem::{Filling, WithConflicts, lower};
+use crate::solution::assemble;
 use crate::solve::{HeadStart, head_start};
 
 /// The work that the built-in solver may do for a start: a few seconds' worth.
@@ -68,12 +69,21 @@ impl Model {
         let pruning = known.as_ref().filter(|_| options.prune);
         let (columns, stages) = formulate(&problem, &options, pruning, control)?;
         let instance = instance.clone();
-        let mut model = Self { instance, problem, origin, options, stages, columns, start: None };
+        let mut model = Self {
+            instance,
+            problem,
+            origin,
+            options,
+            stages,
+            columns,
+            start: None,
+            is_stored: false,
+        };
         if let Some(pruning) = pruning {
             model.trim(pruning, is_optimal, &control.holding(model.memory()))?;
         }
         if let Some(Pruning { known, .. }) = known.filter(|_| model.options.start) {
-            model.start = Some(Start { values: model.values(&known)? });
+            model.start = Some(model.checked_start(&known)?);
         }
         Ok(model)
     }
@@ -90,19 +100,31 @@ impl Model {
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = head_start(instance, &problem, &origin, work, control)?;
         let known = known_packing(found, &options)?.map(|found| found.fillings);
+        if let Some(known) = &known {
+            assemble(instance, &problem, &origin, known)?;
+        }
         let columns =
             Columns::Assignment(Assignment::new(&problem, &rivals, known.as_deref(), control)?);
         let (instance, stages) = (instance.clone(), Vec::new());
-        let mut model = Self { instance, problem, origin, options, stages, columns, start: None };
+        let mut model = Self {
+            instance,
+            problem,
+            origin,
+            options,
+            stages,
+            columns,
+            start: None,
+            is_stored: false,
+        };
         if let Some(known) = known.filter(|_| model.options.start) {
-            model.start = Some(Start { values: model.values(&known)? });
+            model.start = Some(model.checked_start(&known)?);
         }
         Ok(model)
     }
 
     /// Drops the arcs that neither the known packing nor a better one can use.
     fn trim(&mut self, pruning: &Pruning, is_optimal: bool, control: &Control) -> Result<()> {
-        let mut needed = self.values(&pruning.known)?;
+        let mut needed = self.checked_start(&pruning.known)?.values;
         if !is_optimal {
             // A better packing may leave other bins of negative cost empty.
             let paying =
@@ -125,10 +147,13 @@ impl Model {
     }
 }
 
-/// What the built-in solver `found`. That it found no packing is an error only if a start is wanted.
+/// The built-in solver's packing. It may have none, for want of stock or of time, and that is an
+/// error only if a start is wanted. Any other error always is.
 fn known_packing(found: Result<HeadStart>, options: &ModelOptions) -> Result<Option<HeadStart>> {
     match found {
-        Err(why) if options.start => Err(why.help(without_a_start())),
-        found => Ok(found.ok()),
+        Err(why) if matches!(why.kind(), ErrorKind::NoPacking | ErrorKind::Limit) => {
+            if options.start { Err(why.help(without_a_start())) } else { Ok(None) }
+        }
+        found => found.map(Some),
     }
 }

@@ -147,6 +147,7 @@ impl Instance {
         for item in items {
             let Item { name: _, options, demand, group, max_demand, value: _ } = item;
             note(Feature::SeveralOptions, options.len() > 1);
+            let group = group.as_deref().unwrap_or_default();
             note(Feature::Groups, *first_group.get_or_insert(group) != group);
             note(Feature::Extras, max_demand.is_some_and(|most| most > *demand));
             pieces = pieces.saturating_add(*demand).saturating_add(item.extras());
@@ -157,7 +158,10 @@ impl Instance {
             note(Feature::SeveralDimensions, capacity.len() > 1);
             note(Feature::NegativeCosts, !capacity.is_empty() && self.cost_of(at) < 0.into());
             note(Feature::LimitedStock, quantity.is_some());
-            note(Feature::Groups, group.is_some() && *first_group.get_or_insert(group) != group);
+            note(
+                Feature::Groups,
+                group.as_deref().is_some_and(|it| *first_group.get_or_insert(it) != it),
+            );
             note(Feature::Trim, !own_trim.unwrap_or(*trim).is_zero());
         }
         let group = |item: usize| items.get(item).map(|item| &item.group);

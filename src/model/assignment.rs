@@ -168,7 +168,11 @@ impl Assignment {
                     filling.pieces.push((block.options[option].incarnation, value));
                 }
                 (Variable::Presence(_), _) => {}
-                _ => return Err(Error::no_packing("the values give a bin no type, or two")),
+                _ => {
+                    return Err(Error::internal(
+                        "values that meet every row give a bin no type, or two",
+                    ));
+                }
             }
         }
         fillings.iter_mut().for_each(|filling| filling.pieces.sort_unstable());

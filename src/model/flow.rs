@@ -124,5 +124,5 @@ pub(super) fn decompose(graph: &Graph, values: &[(usize, u64)]) -> Result<Vec<Fi
 }
 
 fn not_conserved() -> Error {
-    Error::no_packing("the values are no circulation: flow appears or vanishes at a node")
+    Error::internal("values that meet every flow row are no circulation")
 }

@@ -69,7 +69,7 @@ impl Model {
             Columns::Assignment(assignment) => assignment.values(problem, &fillings),
         };
         let mut values = values
-            .ok_or_else(|| Error::no_packing("the packing has a bin that is not in the model"))?;
+            .ok_or_else(|| Error::internal("the packing has a bin that is not in the model"))?;
         optional::add_values(problem, &fillings, self.own_column_count(), &mut values);
         Ok(values.0.into_iter().collect())
     }

@@ -46,6 +46,8 @@ pub struct Model {
     pub(crate) stages: Vec<Stage>,
     pub(crate) columns: Columns,
     pub(crate) start: Option<Start>,
+    /// Whether it was opened from a mapping file, which any program may have written.
+    pub(crate) is_stored: bool,
 }
 
 /// What the columns of a model stand for.
@@ -84,6 +86,27 @@ impl Model {
     /// The number of variables. Column `j` is named `X` followed by `j` in hexadecimal.
     pub fn column_count(&self) -> usize {
         self.matrix().columns()
+    }
+
+    /// The power of ten by which the costs in the model are larger than the instance's.
+    pub fn cost_exponent(&self) -> u32 {
+        0
+    }
+
+    /// Whether a solver's usual relative gap of 0.01% could hide a better packing, so that the gap
+    /// must be set to 0. The usual absolute gaps cannot.
+    pub fn needs_zero_gap(&self) -> bool {
+        let Problem { bins, items, .. } = &self.problem;
+        let costs = bins.iter().map(|bin| bin.cost).chain(items.iter().map(|item| item.earning));
+        let step = costs.fold(0, num_integer::gcd);
+        let largest = self.problem.cost_ceiling().max(-self.problem.cost_floor());
+        self.instance.partial || largest / i128::from(step.max(1)) >= 10_000
+    }
+
+    /// The arc-flow graph, if the model has one.
+    pub(crate) fn graph(&self) -> Option<&Graph> {
+        let Columns::Flow(graph) = &self.columns else { return None };
+        Some(graph)
     }
 
     /// The columns of the formulation itself. Those for optional pieces follow.

@@ -20,7 +20,8 @@ pub(crate) struct Part {
 }
 
 impl Problem {
-    /// Takes over the groups of `instance`, numbered in order of first appearance.
+    /// Takes over the groups of `instance`, numbered in order of first appearance. The items
+    /// without one have the empty name.
     pub fn number_groups(&mut self, instance: &Instance, origin: &Origin) {
         let mut numbers = HashMap::new();
         let mut number = |group| {
@@ -28,11 +29,10 @@ impl Problem {
             *numbers.entry(group).or_insert(next)
         };
         for (item, twins) in self.items.iter_mut().zip(&origin.items) {
-            item.group = number(&instance.items[twins[0]].group);
+            item.group = number(instance.items[twins[0]].group.as_deref().unwrap_or_default());
         }
         for (bin, twins) in self.bins.iter_mut().zip(&origin.bins) {
-            let group = &instance.bins[twins[0]].group;
-            bin.group = group.is_some().then(|| number(group));
+            bin.group = instance.bins[twins[0]].group.as_deref().map(&mut number);
         }
     }
 

@@ -1,25 +1,38 @@
 //! Turns the problem's fillings into the instance's patterns.
 //!
 //! Each merged item deals its pieces out to the items behind it, and each merged bin type its
-//! bins: first every demand, then the extras. Pieces left after those are surplus, and go. Bins are split in batches, so
-//! the time follows the number of patterns and not the demands.
+//! bins: first every demand, then the extras. Any further piece is surplus and is dropped, which
+//! needs patterns that are downward closed. Bins are split in batches, so the time follows the
+//! number of patterns and not the demands.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use super::check::{Batch, check};
+use super::check::{Batch, Failure, check};
+use super::packing::group_of;
 use super::{Packing, Placement};
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::problem::{Filling, Origin, Problem};
 
-/// The checked packing that `fillings` stand for, with status `Feasible` and no bound.
+/// The checked packing that arcpack's own `fillings` stand for, with status `Feasible` and no
+/// bound. If they fail the check, that is an internal error.
 pub(crate) fn assemble(
     instance: &Instance,
     problem: &Problem,
     origin: &Origin,
     fillings: &[Filling],
 ) -> Result<Packing> {
+    check(instance, batches(instance, problem, origin, fillings)).map_err(Failure::of_our_own)
+}
+
+/// `fillings` in the instance's terms, not yet checked.
+pub(super) fn batches(
+    instance: &Instance,
+    problem: &Problem,
+    origin: &Origin,
+    fillings: &[Filling],
+) -> Vec<Batch> {
     let queue = |members: &[usize], amount: &dyn Fn(usize) -> u64| -> Claims {
         members.iter().map(|&member| (member, amount(member))).filter(|claim| claim.1 > 0).collect()
     };
@@ -62,19 +75,18 @@ pub(crate) fn assemble(
     let mut batches: Vec<Batch> =
         counts.into_iter().map(|((bin, items), count)| Batch { bin, count, items }).collect();
     sort(instance, &mut batches);
-    check(instance, batches)
+    batches
 }
 
 /// By group in order of first appearance, then by bin type, then the most used first.
 fn sort(instance: &Instance, batches: &mut [Batch]) {
     let mut firsts = HashMap::new();
     for (index, item) in instance.items.iter().enumerate() {
-        firsts.entry(&item.group).or_insert(index);
+        firsts.entry(item.group.as_deref()).or_insert(index);
     }
     batches.sort_by_cached_key(|batch| {
-        let of_pieces = batch.items.first().map(|placement| &instance.items[placement.item].group);
-        let group = of_pieces.unwrap_or(&instance.bins[batch.bin].group);
-        let rank = firsts.get(group).copied().unwrap_or(usize::MAX);
+        let group = group_of(instance, batch.bin, &batch.items);
+        let rank = firsts.get(&group).copied().unwrap_or(usize::MAX);
         (rank, batch.bin, batch.items.is_empty(), Reverse(batch.count))
     });
 }

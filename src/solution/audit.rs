@@ -3,7 +3,7 @@
 //! Time follows the number of rows and the entries of the columns that are not zero.
 
 use super::read::Value;
-use crate::model::{Matrix, Model, Relation};
+use crate::model::{Matrix, Model, Relation, Row};
 
 /// The first thing that is wrong with some values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,23 +22,32 @@ pub(super) fn exactly(
         return Err(Breach::Fraction { column, value: value.approximate() });
     }
     let mut counts = Vec::new();
-    let mut activities = vec![0i128; matrix.rows()];
     for &(column, value) in values {
         let Some(value) = value.rounded().filter(|&value| value != 0) else { continue };
-        let count = u64::try_from(value).ok().filter(|&it| it <= upper(matrix, column));
-        counts.push((column, count.ok_or(Breach::Bound { column, value })?));
+        counts.push((column, u64::try_from(value).map_err(|_| Breach::Bound { column, value })?));
+    }
+    first_breach(matrix, &counts).map_or(Ok(()), Err)?;
+    counts.sort_unstable();
+    Ok(counts)
+}
+
+/// The first bound, or else the first row, that these pairs of column and value break.
+pub(super) fn first_breach(matrix: &Matrix, counts: &[(usize, u64)]) -> Option<Breach> {
+    let mut activities = vec![0i128; matrix.rows()];
+    for &(column, count) in counts {
+        let value = i128::from(count);
+        if count > upper(matrix, column) {
+            return Some(Breach::Bound { column, value });
+        }
         matrix.entries(column, |row, coefficient| {
             activities[row] = activities[row].saturating_add(i128::from(coefficient) * value);
         });
     }
-    for (row, activity) in activities.into_iter().enumerate() {
-        if !holds(matrix.row(row).relation, activity.saturating_sub(matrix.row(row).rhs.into()), 0)
-        {
-            return Err(Breach::Row { row, activity });
-        }
-    }
-    counts.sort_unstable();
-    Ok(counts)
+    activities.into_iter().enumerate().find_map(|(row, activity)| {
+        let Row { relation, rhs, .. } = matrix.row(row);
+        let is_met = holds(relation, activity.saturating_sub(rhs.into()), 0);
+        (!is_met).then_some(Breach::Row { row, activity })
+    })
 }
 
 /// The rows that `values` break even if each is off by `error(value)`, or `None` if they break a

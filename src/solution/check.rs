@@ -3,9 +3,38 @@
 use rust_decimal::Decimal;
 
 use super::{Packing, Pattern, Pieces, Placement, Status};
-use crate::error::{Error, Result};
-use crate::instance::{Instance, Minimize};
+use crate::error::Error;
+use crate::instance::{Bin, Instance, Item, Minimize};
 use crate::text::counted;
+
+type Result<T> = std::result::Result<T, Failure>;
+
+/// Why the check gives no packing. Whose fault that is, only the caller knows.
+#[derive(Debug)]
+pub(super) enum Failure {
+    /// It breaks this rule of the instance.
+    Invalid(String),
+    /// This total has more digits than a decimal holds.
+    TooLarge(&'static str),
+}
+
+impl Failure {
+    /// The error for a packing that came from outside.
+    pub fn refusal(self) -> Error {
+        Error::no_packing(match self {
+            Self::Invalid(cause) => format!("the packing fails the check: {cause}"),
+            Self::TooLarge(total) => format!("the packing's {total} is too large to add up"),
+        })
+    }
+
+    /// The error for a packing that arcpack made, or that meets a model which it made.
+    pub fn of_our_own(self) -> Error {
+        match self {
+            Self::Invalid(_) => Error::internal(self.refusal().message()),
+            Self::TooLarge(_) => Error::limit(self.refusal().message()),
+        }
+    }
+}
 
 /// Bins that are claimed to be filled alike.
 #[derive(Clone, Debug)]
@@ -18,13 +47,36 @@ pub(super) struct Batch {
 
 /// Checks capacities, groups, side constraints, quantities and demands, and computes the cost.
 pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing> {
-    let mut packed = vec![0u128; instance.items.len()];
-    let mut used = vec![0u128; instance.bins.len()];
+    // Every field is either checked here, or has no bearing on a packing.
+    let Instance {
+        name: _,
+        dimensions: _,
+        units: _,
+        bins,
+        items,
+        kerf,
+        trim,
+        max_items,
+        binary,
+        conflicts,
+        merge: _,
+        partial,
+        minimize,
+        prefer: _,
+        min_offcut: _,
+        warnings: _,
+        directives: _,
+    } = instance;
+    let mut packed = vec![0u128; items.len()];
+    let mut used = vec![0u128; bins.len()];
     let mut patterns = Vec::new();
     for batch in batches {
-        check_group(instance, &batch)?;
-        check_side_constraints(instance, &batch)?;
-        let (load, waste) = load_and_waste(instance, &batch)?;
+        let Bin { name: _, capacity, cost: _, quantity: _, group, trim: own_trim } =
+            &bins[batch.bin];
+        check_group(instance, &batch, group.as_deref())?;
+        check_pieces(instance, &batch, *max_items, *binary)?;
+        let (load, waste) =
+            load_and_waste(instance, &batch, capacity, own_trim.unwrap_or(*trim), *kerf)?;
         used[batch.bin] += u128::from(batch.count);
         for placement in &batch.items {
             let pieces = u128::from(placement.count) * u128::from(batch.count);
@@ -38,10 +90,9 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
             items: batch.items,
         });
     }
-    check_conflicts(instance, &patterns)?;
-    let cost = cost_of_bins(instance, &used)?;
-    let (left_out, extras) = differences(instance, &packed)?;
-    let too_large = |what: &str| failure(format!("the {what} too large to add up"));
+    check_conflicts(instance, conflicts, &patterns)?;
+    let cost = cost_of_bins(instance, *minimize, &used)?;
+    let (left_out, extras) = differences(instance, *partial, &packed)?;
     let earnings = extras.iter().try_fold(Decimal::ZERO, |sum, pieces| {
         multiply_add(
             sum,
@@ -49,10 +100,9 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
             pieces.count.into(),
         )
     });
-    let earnings = earnings.ok_or_else(|| too_large("earnings are"))?;
-    let objective = multiply_add(cost, -earnings, 1).ok_or_else(|| too_large("objective is"))?;
-    let worth =
-        instance.partial.then(|| worth(instance, &packed).ok_or_else(|| too_large("worth is")));
+    let earnings = earnings.ok_or(Failure::TooLarge("income"))?;
+    let objective = multiply_add(cost, -earnings, 1).ok_or(Failure::TooLarge("objective"))?;
+    let worth = partial.then(|| worth(instance, &packed).ok_or(Failure::TooLarge("worth")));
     Ok(Packing {
         status: Status::Feasible,
         objective,
@@ -69,41 +119,45 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
 }
 
 /// The cost of using each bin type so many times, if the stock allows it.
-fn cost_of_bins(instance: &Instance, used: &[u128]) -> Result<Decimal> {
+fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Result<Decimal> {
     let mut total = Decimal::ZERO;
     for (index, (bin, &used)) in instance.bins.iter().zip(used).enumerate() {
         let title = || instance.bin_title(index);
         if let Some(quantity) = bin.quantity.filter(|&quantity| used > u128::from(quantity)) {
-            return Err(failure(format!(
+            return Err(Failure::Invalid(format!(
                 "{} is used {used} times, of {quantity} in stock",
                 title()
             )));
         }
-        let cost = if instance.minimize == Minimize::Material { bin.capacity[0] } else { bin.cost };
-        total = multiply_add(total, cost, used)
-            .ok_or_else(|| failure(format!("the cost of {} is too large to add up", title())))?;
+        let cost = match minimize {
+            Minimize::Cost => bin.cost,
+            Minimize::Material => bin.capacity[0],
+        };
+        total = multiply_add(total, cost, used).ok_or(Failure::TooLarge("cost"))?;
     }
     Ok(total)
 }
 
 /// The pieces short of each demand and beyond it, if the instance allows them.
-fn differences(instance: &Instance, packed: &[u128]) -> Result<(Vec<Pieces>, Vec<Pieces>)> {
+fn differences(
+    instance: &Instance,
+    partial: bool,
+    packed: &[u128],
+) -> Result<(Vec<Pieces>, Vec<Pieces>)> {
     let (mut left_out, mut extras) = (Vec::new(), Vec::new());
     for (index, (item, &packed)) in instance.items.iter().zip(packed).enumerate() {
-        let least = if instance.partial { 0 } else { item.demand };
-        let allowed = least..=item.max_demand.unwrap_or(item.demand);
+        let &Item { name: _, options: _, demand, group: _, max_demand, value: _ } = item;
+        let allowed = if partial { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
-            let most =
-                item.max_demand.map(|most| format!(", and at most {most}")).unwrap_or_default();
-            return Err(failure(format!(
-                "{title} has {packed} for a demand of {}{most}",
-                item.demand
+            let most = max_demand.map(|most| format!(", and at most {most}")).unwrap_or_default();
+            return Err(Failure::Invalid(format!(
+                "{title} has {packed} for a demand of {demand}{most}"
             )));
         };
-        if count != item.demand {
-            let list = if count < item.demand { &mut left_out } else { &mut extras };
-            list.push(Pieces { item: index, count: count.abs_diff(item.demand) });
+        if count != demand {
+            let list = if count < demand { &mut left_out } else { &mut extras };
+            list.push(Pieces { item: index, count: count.abs_diff(demand) });
         }
     }
     Ok((left_out, extras))
@@ -119,38 +173,56 @@ fn pieces(batch: &Batch) -> u128 {
     batch.items.iter().map(|placement| u128::from(placement.count)).sum()
 }
 
-fn check_group(instance: &Instance, batch: &Batch) -> Result<()> {
+/// A bin that is kept for the empty name takes the pieces without a group.
+fn check_group(instance: &Instance, batch: &Batch, kept_for: Option<&str>) -> Result<()> {
     let Some(first) = batch.items.first() else { return Ok(()) };
     let group = &instance.items[first.item].group;
     let title = || instance.item_title(first.item);
     if let Some(other) = batch.items.iter().find(|it| instance.items[it.item].group != *group) {
         let other = instance.item_title(other.item);
-        return Err(failure(format!("{} and {other} are of two groups, yet share a bin", title())));
+        return Err(Failure::Invalid(format!(
+            "{} and {other} are of two groups, yet share a bin",
+            title()
+        )));
     }
-    let kept_for = &instance.bins[batch.bin].group;
-    if kept_for.is_some() && kept_for != group {
+    if kept_for.is_some_and(|name| name != group.as_deref().unwrap_or_default()) {
         let bin = instance.bin_title(batch.bin);
-        return Err(failure(format!("{} is in {bin}, which is of another group", title())));
+        return Err(Failure::Invalid(format!(
+            "{} is in {bin}, which is of another group",
+            title()
+        )));
     }
     Ok(())
 }
 
-fn check_side_constraints(instance: &Instance, batch: &Batch) -> Result<()> {
-    if let Some(most) = instance.max_items.filter(|&most| pieces(batch) > u128::from(most)) {
-        return Err(failure(format!("a bin holds {} pieces, and may hold {most}", pieces(batch))));
+fn check_pieces(
+    instance: &Instance,
+    batch: &Batch,
+    max_items: Option<u64>,
+    binary: bool,
+) -> Result<()> {
+    if let Some(most) = max_items.filter(|&most| pieces(batch) > u128::from(most)) {
+        return Err(Failure::Invalid(format!(
+            "a bin holds {} pieces, and may hold {most}",
+            pieces(batch)
+        )));
     }
-    if instance.binary {
+    if binary {
         let mut per_item = batch.items.chunk_by(|a, b| a.item == b.item);
         if let Some(repeated) = per_item.find(|same| same.len() > 1 || same[0].count > 1) {
             let title = instance.item_title(repeated[0].item);
-            return Err(failure(format!("a bin holds {title} more than once")));
+            return Err(Failure::Invalid(format!("a bin holds {title} more than once")));
         }
     }
     Ok(())
 }
 
-fn check_conflicts(instance: &Instance, patterns: &[Pattern]) -> Result<()> {
-    if instance.conflicts.is_empty() {
+fn check_conflicts(
+    instance: &Instance,
+    conflicts: &[(usize, usize)],
+    patterns: &[Pattern],
+) -> Result<()> {
+    if conflicts.is_empty() {
         return Ok(());
     }
     // Per item, the patterns that hold it, ascending.
@@ -162,12 +234,18 @@ fn check_conflicts(instance: &Instance, patterns: &[Pattern]) -> Result<()> {
         let (few, many) = if holders[a].len() < holders[b].len() { (a, b) } else { (b, a) };
         holders[few].iter().any(|pattern| holders[many].binary_search(pattern).is_ok())
     };
-    let Some(&(a, b)) = instance.conflicts.iter().find(share_a_bin) else { return Ok(()) };
+    let Some(&(a, b)) = conflicts.iter().find(share_a_bin) else { return Ok(()) };
     let (a, b) = (instance.item_title(a), instance.item_title(b));
-    Err(failure(format!("{a} and {b} conflict, yet share a bin")))
+    Err(Failure::Invalid(format!("{a} and {b} conflict, yet share a bin")))
 }
 
-fn load_and_waste(instance: &Instance, batch: &Batch) -> Result<(Vec<Decimal>, Vec<Decimal>)> {
+fn load_and_waste(
+    instance: &Instance,
+    batch: &Batch,
+    capacity: &[Decimal],
+    trim: Decimal,
+    kerf: Decimal,
+) -> Result<(Vec<Decimal>, Vec<Decimal>)> {
     let in_dimension = |d: usize, capacity: Decimal| {
         let load = batch.items.iter().try_fold(Decimal::ZERO, |load, placement| {
             let size = instance.items[placement.item].options[placement.option][d];
@@ -175,16 +253,15 @@ fn load_and_waste(instance: &Instance, batch: &Batch) -> Result<(Vec<Decimal>, V
         })?;
         let cuts = if d == 0 { pieces(batch).saturating_sub(1) } else { 0 };
         let ends = if d == 0 { 2 } else { 0 };
-        let trim = instance.bins[batch.bin].trim.unwrap_or(instance.trim);
         let room = multiply_add(capacity, -trim, ends)?.max(Decimal::ZERO);
-        let fits = multiply_add(load, instance.kerf, cuts)? <= room;
+        let fits = multiply_add(load, kerf, cuts)? <= room;
         Some((load, multiply_add(capacity, -load, 1)?)).filter(|_| fits)
     };
-    let capacities = instance.bins[batch.bin].capacity.iter().enumerate();
+    let capacities = capacity.iter().enumerate();
     let results = capacities.map(|(d, &capacity)| {
         in_dimension(d, capacity).ok_or_else(|| {
             let (bin, dimension) = (instance.bin_title(batch.bin), instance.dimension_title(d));
-            failure(format!("a bin of {bin} is overfull in {dimension}"))
+            Failure::Invalid(format!("a bin of {bin} is overfull in {dimension}"))
         })
     });
     results.collect()
@@ -200,14 +277,10 @@ fn multiply_add(sum: Decimal, value: Decimal, times: u128) -> Option<Decimal> {
     total.ok().map(|total| total.normalize())
 }
 
-fn failure(cause: String) -> Error {
-    Error::no_packing(format!("the packing fails the check: {cause}"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instance::{Bin, Item};
+    use crate::error::ErrorKind;
 
     /// Two bins, each with two pieces of 3 and one of 4, in a capacity of 10.
     fn checked(change: impl FnOnce(&mut Instance)) -> Result<Packing> {
@@ -231,7 +304,8 @@ mod tests {
     #[test]
     fn catches_each_kind_of_violation() {
         let fails = |change: fn(&mut Instance), cause: &str| {
-            let error = checked(change).unwrap_err();
+            let error = checked(change).unwrap_err().of_our_own();
+            assert_eq!(error.kind(), ErrorKind::Internal);
             assert!(error.message().contains(cause), "{error}");
         };
         fails(|it| it.bins[0].capacity[0] = 9.into(), "overfull");
@@ -246,6 +320,7 @@ mod tests {
         fails(|it| it.bins[0].trim = Some(Decimal::ONE), "overfull");
         fails(|it| it.items[0].group = Some("oak".into()), "of two groups");
         fails(|it| it.bins[0].group = Some("oak".into()), "of another group");
+        assert!(checked(|it| it.bins[0].group = Some(String::new())).is_ok());
         fails(|it| it.items[0] = Item::new([3], 1).with_max_demand(3), "and at most 3");
         fails(|it| (it.partial, it.items[1].demand) = (true, 1), "2 pieces for a demand of 1");
     }

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use super::assemble::batches;
+use super::check::{Failure, check};
 use super::diagnose::diagnose;
 use super::read::{self, Point, Sheet, Value};
-use super::{Claim, Packing, Reason, Rejection, Verdict, assemble, audit};
+use super::{Claim, Packing, Reason, Rejection, Verdict, audit};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::source::{self, Source};
@@ -100,7 +102,12 @@ impl Model {
                     let (claim, notices) = self.compare(sheet, candidate);
                     return Verdict { claim, packing: Ok(packing), notices };
                 }
-                Err(error) => _ = rejection.get_or_insert(failed_check(error)),
+                Err(error) if error.kind() == ErrorKind::Internal => {
+                    return Rejection { reason: Reason::Internal, error }.into();
+                }
+                Err(error) => {
+                    _ = rejection.get_or_insert(Rejection { reason: Reason::Invalid, error })
+                }
             }
         }
         let rejection = rejection
@@ -123,13 +130,22 @@ impl Model {
         })
     }
 
+    /// The packing for `values` that meet every row and bound. If it fails the check all the same,
+    /// the model is wrong, and so is whoever made it: the mapping file, or arcpack.
     fn packing(&self, values: &[(usize, u64)]) -> Result<Packing> {
         let Self { instance, problem, origin, .. } = self;
-        let packing = assemble(instance, problem, origin, &self.fillings(values)?)?;
-        Ok(match quick_bound(problem) {
-            Some(bound) => packing.with_bound(problem, bound),
-            None => packing,
-        })
+        let batches = batches(instance, problem, origin, &self.fillings(values)?);
+        let packing = check(instance, batches).map_err(|failure| match failure {
+            Failure::Invalid(_) if self.is_stored => failure
+                .refusal()
+                .help("the values meet the model, so the mapping file is at fault: write it again"),
+            Failure::Invalid(_) => failure.of_our_own(),
+            Failure::TooLarge(_) => failure.refusal(),
+        })?;
+        let bound = quick_bound(problem).ok_or_else(|| {
+            Error::internal("an instance with a checked packing is proved infeasible")
+        })?;
+        packing.bounded(problem, bound)
     }
 
     /// What the file claims of the `chosen` solution, and where its words disagree with that.
@@ -182,11 +198,6 @@ fn readings<'a>(
 fn stands_for_all_zeros(sheet: &Sheet, point: &Point) -> bool {
     !matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution)
         && point.objective.is_none_or(|objective| objective == 0.0)
-}
-
-fn failed_check(error: Error) -> Rejection {
-    let remedy = "the values meet the model, so the mapping file is at fault: write it again";
-    Rejection { reason: Reason::Invalid, error: error.help(remedy) }
 }
 
 /// The text in `bytes`. Plain UTF-8, as solvers write, is not copied.

@@ -7,6 +7,7 @@ mod decode;
 mod diagnose;
 mod packing;
 mod read;
+mod start;
 mod verdict;
 
 pub use packing::{Packing, Pattern, Pieces, Placement, Preferred, Status};

@@ -3,6 +3,7 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
 use crate::instance::{Instance, Preference};
 use crate::problem::Problem;
 
@@ -32,7 +33,7 @@ pub struct Packing {
     pub worth: Option<Decimal>,
     /// A proved upper bound on that worth, where one is known.
     pub worth_bound: Option<Decimal>,
-    /// The second wish that was followed, if any.
+    /// The secondary objective that was followed, if any.
     pub preference: Option<Preferred>,
 }
 
@@ -46,11 +47,11 @@ pub struct Pieces {
     pub count: u64,
 }
 
-/// How far a second wish was met.
+/// How far a secondary objective was met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Preferred {
-    /// The wish.
+    /// The secondary objective.
     pub preference: Preference,
     /// For patterns: whether no packing has fewer. For offcuts: whether no way to put each group's
     /// pieces into its bins leaves a longer leftover.
@@ -106,6 +107,17 @@ impl Packing {
     }
 
     /// Sets the status and the bounds, given that no packing of `problem` scores below `bound`.
+    /// This packing is one of them, so a bound above its score is an internal error.
+    pub(crate) fn bounded(self, problem: &Problem, bound: i128) -> Result<Self> {
+        let score = self.score(problem);
+        if bound.max(problem.cost_floor()) > score {
+            return Err(Error::internal(format!(
+                "a checked packing has an objective of {score}, below the lower bound of {bound}"
+            )));
+        }
+        Ok(self.with_bound(problem, bound))
+    }
+
     #[must_use]
     pub(crate) fn with_bound(mut self, problem: &Problem, bound: i128) -> Self {
         let score = self.score(problem);
@@ -135,6 +147,18 @@ fn in_units(amount: Decimal, unit: Decimal) -> i128 {
     amount.mantissa() * 10i128.pow(unit.scale() - amount.scale()) / unit.mantissa()
 }
 
+/// The group of `pieces`, or else the one that their bin type is kept for.
+pub(super) fn group_of<'a>(
+    instance: &'a Instance,
+    bin: usize,
+    pieces: &[Placement],
+) -> Option<&'a str> {
+    match pieces.first() {
+        Some(placement) => instance.items[placement.item].group.as_deref(),
+        None => instance.bins[bin].group.as_deref().filter(|group| !group.is_empty()),
+    }
+}
+
 impl Pattern {
     /// The group of its pieces, or of its bin type if it is empty.
     ///
@@ -142,10 +166,7 @@ impl Pattern {
     ///
     /// May panic if this is a pattern of another instance.
     pub fn group<'a>(&self, instance: &'a Instance) -> Option<&'a str> {
-        match self.items.first() {
-            Some(placement) => instance.items[placement.item].group.as_deref(),
-            None => instance.bins[self.bin].group.as_deref(),
-        }
+        group_of(instance, self.bin, &self.items)
     }
 
     /// What remains of one bin in the first dimension, after its trim, its pieces and the cut that

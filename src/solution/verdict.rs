@@ -62,6 +62,8 @@ pub enum Reason {
     Invalid,
     /// The file cannot be opened, is in no known format, or is malformed.
     Unreadable,
+    /// arcpack contradicted itself. This says nothing of the file: pass the error on.
+    Internal,
 }
 
 impl Verdict {
@@ -123,6 +125,7 @@ impl Reason {
             Self::OtherModel => "another model",
             Self::Invalid => "invalid",
             Self::Unreadable => "unreadable",
+            Self::Internal => "internal error",
         }
     }
 

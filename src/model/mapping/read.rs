@@ -107,7 +107,7 @@ fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
         Columns::Flow(graph) => vec![graph.stage("as stored")],
         _ => Vec::new(),
     };
-    Ok(Model { instance, problem, origin, options, stages, columns, start: None })
+    Ok(Model { instance, problem, origin, options, stages, columns, start: None, is_stored: true })
 }
 
 /// `$KEY{count};`

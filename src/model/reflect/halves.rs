@@ -121,7 +121,7 @@ impl Inflows {
 }
 
 fn unpaired() -> Error {
-    Error::no_packing("the values are no packing: the halves of bins do not pair up")
+    Error::internal("values that meet every flow row leave a half bin unpaired")
 }
 
 struct Dealer<'a> {

@@ -11,7 +11,7 @@ use super::words;
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Graph, SOURCE};
 use crate::instance::Instance;
-use crate::model::{Columns, Model};
+use crate::model::Model;
 use crate::text::grouped;
 
 /// A way to draw a graph.
@@ -61,7 +61,7 @@ impl Model {
     /// [`Limit`](crate::ErrorKind::Limit) if the graph is too large for `format`, and
     /// [`Usage`](crate::ErrorKind::Usage) if the formulation has no arc-flow graph.
     pub fn draw(&self, format: DrawingFormat) -> Result<String> {
-        let Columns::Flow(graph) = &self.columns else {
+        let Some(graph) = self.graph() else {
             return Err(Error::usage("this formulation has no arc-flow graph to draw")
                 .help("draw the instance with the `full` or `simple` formulation"));
         };
