@@ -2,6 +2,7 @@
 
 mod message;
 mod quoting;
+mod warning;
 
 use std::ops::Range;
 use std::path::Path;
@@ -13,6 +14,8 @@ pub(crate) use self::message::{Draft, message, option};
 pub use self::message::{Mention, Message, MessagePart};
 pub use self::quoting::printable;
 pub(crate) use self::quoting::{escape_json, is_unprintable, shortened};
+pub use self::warning::{Choice, Warning};
+use crate::text::counted;
 
 /// The result of any fallible operation of this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -49,6 +52,8 @@ struct Details {
     message: Message,
     file: Option<String>,
     excerpt: Option<Excerpt>,
+    questions: Vec<Warning>,
+    flagged: Option<String>,
     help: Vec<Message>,
     io: Option<io::ErrorKind>,
 }
@@ -64,8 +69,18 @@ struct Excerpt {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
-        let (message, help) = (message.into().abridged(), Vec::new());
-        Self(Box::new(Details { kind, message, file: None, excerpt: None, help, io: None }))
+        let (file, excerpt, questions, flagged, help, io) = Default::default();
+        let message = message.into().abridged();
+        Self(Box::new(Details { kind, message, file, excerpt, questions, flagged, help, io }))
+    }
+
+    /// The stop at `doubts`, with all of them as questions.
+    pub(crate) fn asking(doubts: &[Warning]) -> Self {
+        let count = counted(doubts.len(), "question");
+        let mut error = Self::input(format!("{count} to answer before there is a plan"));
+        error.0.questions = doubts.into();
+        let lenient = option("strict").set_to(false);
+        error.help(message!("{} takes the likeliest reading, with a warning", lenient))
     }
 
     #[doc(hidden)]
@@ -155,12 +170,11 @@ impl Error {
     /// Spells the options that it names as the command's flags.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_flags(mut self) -> Self {
-        let Details { message, help, .. } = &mut *self.0;
-        help.iter_mut()
-            .chain([message])
-            .for_each(|text| *text = text.spelled(Mention::flag).into());
-        self
+    pub fn with_flags(self) -> Self {
+        let mut spelled = self.clone();
+        let text = self.spelled(Mention::flag);
+        spelled.0.flagged = Some(text);
+        spelled
     }
 
     /// The broad cause.
@@ -198,6 +212,17 @@ impl Error {
         &self.0.help
     }
 
+    /// The doubts that stopped the reading of a job. Answer each with one of its choices, and read
+    /// again. Empty for any other error.
+    pub fn questions(&self) -> &[Warning] {
+        &self.0.questions
+    }
+
+    /// The `Display` form, with each option as `spell` writes it, such as [`Mention::flag`].
+    pub fn spelled(&self, spell: impl Fn(&Mention) -> String) -> String {
+        fmt::from_fn(|f| self.write(f, &|message| message.spelled(&spell))).to_string()
+    }
+
     /// The part of the input line that is at fault, between the text before and after it.
     #[doc(hidden)]
     pub fn excerpt(&self) -> Option<(&str, &str, &str)> {
@@ -229,20 +254,36 @@ impl Excerpt {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, file, excerpt, help, .. } = &*self.0;
+        if let Some(text) = &self.0.flagged {
+            return f.write_str(text);
+        }
+        self.write(f, &Message::to_string)
+    }
+}
+
+impl Error {
+    fn write(&self, f: &mut fmt::Formatter, spell: &dyn Fn(&Message) -> String) -> fmt::Result {
+        let Details { message, file, excerpt, questions, help, .. } = &*self.0;
+        let shown = |message: &Message| printable(&spell(message));
         match (file.as_deref().map(printable), excerpt) {
             (Some(file), Some(excerpt)) => write!(f, "{file}:{}: ", excerpt.line)?,
             (Some(file), None) => write!(f, "{file}: ")?,
             (None, Some(excerpt)) => write!(f, "line {}: ", excerpt.line)?,
             (None, None) => {}
         }
-        f.write_str(&printable(message))?;
+        f.write_str(&shown(message))?;
         if let Some(Excerpt { line, before, marked, after }) = excerpt {
             let gutter = " ".repeat(line.to_string().len());
             let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
             write!(f, "\n  {line} | {before}{marked}{after}\n  {gutter} | {indent}{carets}")?;
         }
-        help.iter().try_for_each(|remedy| write!(f, "\n  help: {}", printable(remedy)))
+        for (number, question) in (1..).zip(questions) {
+            write!(f, "\n  {number}. {}", shown(&Message::from(question.located()).abridged()))?;
+            for choice in &question.choices {
+                write!(f, "\n     {}", shown(&choice.remedy().abridged()))?;
+            }
+        }
+        help.iter().try_for_each(|remedy| write!(f, "\n  help: {}", shown(remedy)))
     }
 }
 

@@ -87,18 +87,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn spells_options_as_flags_and_quotes_their_values() {
-        assert_eq!(with_flags("option `max_items` or option `a=b=c`."), "--max-items or --a b=c.");
-        assert_eq!(with_flags("option `column=$(it's)=size`"), r"--column '$(it'\''s)=size'");
-        assert_eq!(with_flags("option `column=-x=size`"), "--column=-x=size");
-        assert_eq!(
-            with_flags("option `column==size` option `sheet=`"),
-            "--column '=size' --sheet ''"
-        );
-        assert_eq!(with_flags("option `$BAD`, option `open"), "option `$BAD`, option `open");
-    }
-
-    #[test]
     fn spells_numbers_and_finds_near_words() {
         assert_eq!([grouped(0), grouped(999), grouped(1_234_567)], ["0", "999", "1,234,567"]);
         assert_eq!([counted(1, "bin"), counted(1200, "bin")], ["1 bin", "1,200 bins"]);

@@ -74,7 +74,10 @@ impl Instance {
             (items, bins) => {
                 let (items, bins) = (items.input(), bins.map(Source::input));
                 let loaded = arcpack::Instance::load(items, bins, &options, control)?;
-                Ok((Self(loaded.instance), loaded.notices))
+                Ok((
+                    Self(loaded.instance),
+                    loaded.notices.iter().map(ToString::to_string).collect(),
+                ))
             }
         })
     }

@@ -165,14 +165,15 @@ fn standing(
     };
     let change = if record.instance != job.provenance() {
         Some("the instance has changed since this result was made")
-    } else if record.options().as_ref() != Some(&job.recipe.options) {
+    } else if !record.options().is_some_and(|it| it.give_same_result(&job.recipe.options)) {
         Some("the options have changed since this result was made")
     } else {
         None
     };
-    if let Some(failure) = record.failure {
+    if let Some(failure) = record.failure.clone() {
         let retry = force
             || change.is_some()
+            || record.options().as_ref() != Some(&job.recipe.options)
             || record.program != PROGRAM
             || has_more_room(&failure, control);
         let known = Outcome::Failed(failure.kind, failure.message);

@@ -9,13 +9,13 @@ use std::time::Instant;
 use tempfile::NamedTempFile;
 
 use super::digest::{Digest, Digesting};
-use super::options::with_keys;
+use super::options::as_key;
 use super::plan::Job;
 use super::record::{Ending, Failure, FailureKind, Measured, PROGRAM, Provenance, Record, Sizes};
 use super::workers::Share;
 use super::{Archive, files, place, remove};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, Warning};
 use crate::formats::{Input, Loaded};
 use crate::instance::Instance;
 use crate::model::{Encoding, Model};
@@ -38,16 +38,12 @@ impl Job<'_> {
         }
     }
 
-    /// The instance and the reader's notices. Warnings go into the mapping file, so they name
-    /// files from the experiment's folder.
-    pub fn read(&self, control: &Control) -> Result<(Instance, Vec<String>)> {
-        let Loaded { mut instance, notices, .. } =
-            Instance::load(Input::path(self.path()), None, &self.read_options(), control)?;
-        for warning in &mut instance.warnings {
-            warning.message = self.relative(&warning.message);
-            warning.file = warning.file.as_deref().map(|file| self.relative(file));
-        }
-        Ok((instance, notices))
+    /// The instance and the reader's notices. A result that is `finished` was read once, and its
+    /// doubts stop nothing now.
+    pub fn read(&self, finished: bool, control: &Control) -> Result<Loaded> {
+        let mut options = self.read_options();
+        options.strict &= !finished;
+        Instance::load(Input::path(self.path()), None, &options, control)
     }
 
     pub fn compile(&self, instance: &Instance, control: &Control) -> Result<Model> {
@@ -56,12 +52,20 @@ impl Job<'_> {
 
     /// `error` as the record and the user have it.
     pub fn describe(&self, error: Error) -> String {
-        self.worded(&error.in_file(self.path().display()).to_string())
+        self.relative(&error.in_file(self.path().display()).spelled(as_key))
     }
 
     /// `message` in the terms of the experiment: its paths, and its keys.
-    fn worded(&self, message: &str) -> String {
-        with_keys(&self.relative(message))
+    fn worded(&self, message: &Message) -> String {
+        self.relative(&message.spelled(as_key))
+    }
+
+    /// A warning names its file without a folder. Among many instances, it needs the folder too.
+    fn warning(&self, mut warning: Warning) -> String {
+        if warning.file.as_deref() == self.file.file_name().and_then(|name| name.to_str()) {
+            warning.file = Some(files::spell(self.file));
+        }
+        self.worded(&warning.sentence())
     }
 
     /// `message` with its paths from the experiment's folder, so that it is the same anywhere.
@@ -122,13 +126,12 @@ impl Draft {
     }
 
     fn compile(&mut self, job: &Job, control: &Control) -> Result<Model> {
-        let (instance, notices) = job.read(control)?;
+        let Loaded { instance, notices, .. } = job.read(false, control)?;
         if job.provenance() != self.record.instance {
             return Err(Error::input("the file changed while it was being read"));
         }
         self.record.notices = notices.iter().map(|notice| job.worded(notice)).collect();
-        self.record.warnings =
-            instance.warnings.iter().map(|it| job.worded(&it.to_string())).collect();
+        self.record.warnings = instance.warnings.iter().map(|it| job.warning(it.clone())).collect();
         job.compile(&instance, control)
     }
 

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use serde::de::{self, DeserializeOwned, Visitor};
-use serde::{Deserialize, Serialize};
-use toml::{Table, Value};
+use serde::Serialize;
+use toml::Table;
 
+use crate::error::{Error, Mention, Result};
 use crate::model::{ModelFormat, ModelOptions, StartFormat};
-use crate::options::ReadOptions;
-use crate::text::with_flags;
+use crate::options::ValueType::{Switch, Text};
+use crate::options::model::{MODEL, descriptions};
+use crate::options::{Declaration, Description, Purpose, ReadOptions, field, named};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(super) struct Options {
@@ -21,8 +22,7 @@ pub(super) struct Options {
 }
 
 /// The options of `vbp2lp` that shape only the files.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(super) struct WriteOptions {
     pub fixed_mps: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -30,30 +30,76 @@ pub(super) struct WriteOptions {
     pub start_format: Option<String>,
 }
 
+const WRITING: &[Declaration<WriteOptions>] = &[
+    Declaration {
+        name: "fixed_mps",
+        takes: Switch,
+        purpose: Purpose::Model,
+        label: "Fixed MPS",
+        help: "Write MPS with its fields in fixed positions",
+        field: field!(fixed_mps),
+    },
+    Declaration {
+        name: "marked_mps",
+        takes: Switch,
+        purpose: Purpose::Model,
+        label: "Marked MPS",
+        help: "Write MPS with its integer columns between MARKER lines",
+        field: field!(marked_mps),
+    },
+    Declaration {
+        name: "start_format",
+        takes: Text("SOLVER"),
+        purpose: Purpose::Start,
+        label: "Start for",
+        help: "The solver that is to read the start",
+        field: field!(start_format),
+    },
+];
+
+fn declared() -> impl Iterator<Item = Description> {
+    descriptions().chain(WRITING.iter().map(Declaration::description))
+}
+
 impl Options {
     pub fn keys() -> impl Iterator<Item = &'static str> {
-        [fields::<ReadOptions>(), fields::<ModelOptions>(), fields::<WriteOptions>()]
-            .into_iter()
-            .flatten()
-            .copied()
+        declared().map(|option| option.name)
     }
 
     /// Keys that are missing take their defaults, so older records compare as they should.
     pub fn from_table(table: &Table) -> Result<Self, String> {
-        fn part<T: DeserializeOwned>(table: &Table) -> Result<T, String> {
-            let mut own = table.clone();
-            own.retain(|key, _| fields::<T>().contains(&key));
-            own.try_into().map_err(|error: toml::de::Error| error.message().to_owned())
+        let mut options = Self::default();
+        for (key, value) in table {
+            options.set(key, value).map_err(|error| {
+                let sentences = [error.cause()].into_iter().chain(error.remedies());
+                sentences.map(|it| it.spelled(as_key)).collect::<Vec<_>>().join("; ")
+            })?;
         }
-        if let Some(key) = table.keys().find(|&key| Self::keys().all(|known| known != key)) {
-            return Err(format!("unknown key `{key}`"));
-        }
-        let options = Self { read: part(table)?, model: part(table)?, write: part(table)? };
         options.write.start_format()?;
         if options.write.fixed_mps && options.write.marked_mps {
             return Err("`fixed_mps` and `marked_mps` do not go together".into());
         }
         Ok(options)
+    }
+
+    fn set(&mut self, key: &str, value: &toml::Value) -> Result<()> {
+        let option = declared().find(|option| option.name == key);
+        let option = option.ok_or_else(|| Error::input(format!("unknown key `{key}`")))?;
+        for text in option.takes.texts(key, &serde_json::json!(value))? {
+            match (named(MODEL, key), named(WRITING, key)) {
+                (Ok(option), _) => option.set(&mut self.model, &text),
+                (_, Ok(option)) => option.set(&mut self.write, &text),
+                _ => self.read.set(key, &text),
+            }?;
+        }
+        Ok(())
+    }
+
+    /// Whether a result made with these options is also that of `other`. `strict` only decides
+    /// whether a result is made at all.
+    pub fn give_same_result(&self, other: &Self) -> bool {
+        let read = ReadOptions { strict: other.read.strict, ..self.read.clone() };
+        Self { read, ..self.clone() } == *other
     }
 
     pub fn to_table(&self) -> Table {
@@ -80,56 +126,14 @@ impl WriteOptions {
     }
 }
 
-/// `text` with the options that it names spelled as an experiment gives them: "option `unit=mm`"
-/// becomes `unit = "mm"`. Limits are no keys, and become the flags of `batch`.
-pub(super) fn with_keys(text: &str) -> String {
-    let as_key = |piece: &str| {
-        let (option, rest) = piece.split_once('`')?;
-        let (key, value) = option.split_once('=').unzip();
-        let key = Options::keys().find(|&known| known == key.unwrap_or(option))?;
-        Some(match value {
-            Some(value) => format!("`{key} = {}`{rest}", Value::from(value)),
-            None => format!("the key `{key}`{rest}"),
-        })
-    };
-    let mut pieces = text.split("option `");
-    let opening = pieces.next().unwrap_or_default().to_owned();
-    let spelled = pieces
-        .map(|piece| as_key(piece).unwrap_or_else(|| with_flags(&format!("option `{piece}"))));
-    [opening].into_iter().chain(spelled).collect()
-}
-
-/// The keys that the struct `T` is read from. Serde tells them only to a deserializer, and asking
-/// it means that a new instance or model option needs no change here.
-fn fields<T: DeserializeOwned>() -> &'static [&'static str] {
-    struct Listener<'a>(&'a mut &'static [&'static str]);
-
-    impl<'de> de::Deserializer<'de> for Listener<'_> {
-        type Error = de::value::Error;
-
-        fn deserialize_struct<V: Visitor<'de>>(
-            self,
-            _name: &'static str,
-            fields: &'static [&'static str],
-            visitor: V,
-        ) -> Result<V::Value, Self::Error> {
-            *self.0 = fields;
-            self.deserialize_any(visitor)
-        }
-
-        fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {
-            Err(de::Error::custom("there is nothing to read"))
-        }
-
-        serde::forward_to_deserialize_any! {
-            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
-            unit_struct newtype_struct seq tuple tuple_struct map enum identifier ignored_any
-        }
+/// An option as an experiment gives it, such as `unit = "mm"`. Limits are no keys, and are spelled
+/// as the flags of `batch`.
+pub(super) fn as_key(mention: &Mention) -> String {
+    match mention.toml_line() {
+        _ if Options::keys().all(|key| key != mention.option) => mention.flag(),
+        Some(line) => format!("`{line}`"),
+        None => format!("the key `{}`", mention.option),
     }
-
-    let mut fields: &[&str] = &[];
-    let _ = T::deserialize(Listener(&mut fields));
-    fields
 }
 
 #[cfg(test)]
@@ -138,15 +142,17 @@ mod tests {
 
     #[test]
     fn spells_options_as_keys_and_limits_as_flags() {
-        let text = r#"option `pick=a"b`, option `max_items` or option `max_memory`"#;
-        assert_eq!(with_keys(text), r#"`pick = 'a"b'`, the key `max_items` or --max-memory"#);
+        use crate::error::option;
+        let mentions = [option("pick").set_to("a\"b"), option("max_items"), option("max_memory")];
+        let spelled = [r#"`pick = 'a"b'`"#, "the key `max_items`", "--max-memory"];
+        assert_eq!(mentions.each_ref().map(as_key), spelled);
     }
 
     #[test]
     fn takes_keys_of_each_kind_and_gives_them_back() {
         let table = "kerf = 2.5\nreduce = true\nfixed_mps = true".parse().unwrap();
         let options = Options::from_table(&table).unwrap();
-        assert!(options.read.kerf.is_some() && options.model.reduce && options.write.fixed_mps);
+        assert!(options.read.gives("kerf") && options.model.reduce && options.write.fixed_mps);
         assert_eq!(Options::from_table(&options.to_table()), Ok(options));
         assert!(Options::from_table(&"from_the_future = 1".parse().unwrap()).is_err());
     }

@@ -41,7 +41,7 @@ pub(super) fn restore(
     let control = &share.control;
     let model = match from_mapping {
         true => Model::open(path(Ending::Afg), control),
-        false => job.read(control).and_then(|(instance, _)| job.compile(&instance, control)),
+        false => job.read(true, control).and_then(|it| job.compile(&it.instance, control)),
     };
     let model = match share.settle(model)? {
         Ok(model) => model,

@@ -4,6 +4,7 @@ mod batch;
 mod console;
 mod convert;
 mod draw;
+mod flags;
 mod inspect;
 mod instance_options;
 pub mod limits;
@@ -11,6 +12,7 @@ mod links;
 mod manuals;
 mod model_options;
 mod progress;
+mod questions;
 mod report_options;
 mod results;
 mod signals;
@@ -22,13 +24,15 @@ mod vpsolver;
 mod watchdog;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
-use crate::Result;
+use self::questions::CommandLine;
+use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +41,8 @@ Examples:
   cbc cuts.lp -solve -solution cuts.sol     or any other MIP solver
   arcpack sol2patterns cuts.afg cuts.sol    its solution as patterns
 
-Exit status: 0 done; 1 bad input or I/O; 2 bad usage; 3 no valid packing; 4 a limit was reached.";
+Exit status: 0 done; 1 bad input, a question or I/O; 2 bad usage;
+3 no valid packing; 4 a limit was reached.";
 
 /// Compiles bin packing, cutting stock and vector packing instances into arc-flow models, and
 /// solvers' solutions back into bins.
@@ -70,15 +75,42 @@ enum Command {
 /// Runs the command, and returns its exit status. `program` is the file that runs it, where that
 /// is not the process's executable, as in the Python package.
 pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
-    let Cli { command, settings } = Cli::parse_from(with_subcommand(arguments));
     hide_caught_panics();
-    limits::save_addresses();
-    let console = Console::new(settings, program);
-    // The limits of these are those of each job, and none may end the others.
-    if !matches!(command, Command::Batch(_) | Command::Verify(_)) {
-        console.start_watchdog();
+    let mut line = CommandLine(with_subcommand(arguments).into_iter().skip(1).collect());
+    loop {
+        let Cli { command, settings } = parse(&line).unwrap_or_else(|error| error.exit());
+        limits::save_addresses();
+        let console = Console::new(settings, program.clone());
+        // The limits of these are those of each job, and none may end the others.
+        if !matches!(command, Command::Batch(_) | Command::Verify(_)) {
+            console.start_watchdog();
+        }
+        let outcome = run(command, &console);
+        let questions = outcome.as_ref().err().map_or(&[][..], Error::questions).to_vec();
+        let mut likeliest = line.clone();
+        likeliest.answer_with_likeliest(&questions);
+        if questions.is_empty() {
+            return console.finish(outcome);
+        }
+        if parse(&likeliest).is_err() {
+            let remedy = "this subcommand takes no answers; give them to `arcpack convert` first";
+            return console.finish(outcome.map_err(|error| error.help(remedy)));
+        }
+        // The limits start again with the answers.
+        console.stop_watchdog();
+        if line.can_ask() && line.ask(&questions).is_some() {
+            let _ = writeln!(io::stderr(), "with these answers, the command is:\n{}", line.text());
+            continue;
+        }
+        let remedy = "or answer with the likeliest reading, if it is right:";
+        let status = console.finish(outcome.map_err(|error| error.help(remedy)));
+        let _ = writeln!(io::stderr(), "{}", likeliest.text());
+        return status;
     }
-    console.finish(run(command, &console))
+}
+
+fn parse(CommandLine(words): &CommandLine) -> Result<Cli, clap::Error> {
+    Cli::try_parse_from([&"arcpack".into()].into_iter().chain(words))
 }
 
 fn run(command: Command, console: &Console) -> Result<()> {

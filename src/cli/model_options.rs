@@ -1,55 +1,36 @@
 //! The options of the subcommands that build a model.
 
-use super::one_of;
-use crate::{Compression, Formulation, ModelOptions};
+use clap::error::ErrorKind::InvalidValue;
+use clap::{ArgMatches, Command};
 
-const FORMULATIONS: &[(&str, Formulation)] = &[
-    ("full", Formulation::Full),
-    ("simple", Formulation::Simple),
-    ("patterns", Formulation::Patterns),
-    ("reflect", Formulation::Reflect),
-    ("assignment", Formulation::Assignment),
-];
+use super::flags::ModelFlags;
+use crate::{Mention, ModelOptions};
 
-const COMPRESSIONS: &[(&str, Compression)] =
-    &[("none", Compression::None), ("main", Compression::Main), ("full", Compression::Full)];
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Model options", about = None)]
-pub struct ModelArgs {
-    /// The kind of model: arc flow (full), the same without equalities and bounds (simple), a
-    /// variable per pattern (patterns, up to 1,000,000), arc flow on half bins (reflect, for one
-    /// dimension), or a variable per option and bin (assignment, for jobs too large for a graph)
-    /// [default: full]
-    #[arg(long, value_name = "KIND", value_parser = one_of(FORMULATIONS))]
-    formulation: Option<Formulation>,
-    /// How far to compress the graph; less than full is only for comparison [default: full]
-    #[arg(long, value_name = "STEP", value_parser = one_of(COMPRESSIONS))]
-    compression: Option<Compression>,
-    /// Give each bin type a graph of its own, for comparison with the joint graph
-    #[arg(long)]
-    per_bin_graphs: bool,
-    /// Make the graph smaller, keeping every pattern; the model usually solves faster
-    #[arg(long)]
-    reduce: bool,
-    /// Drop the arcs that no packing better than our own can use; the optimum stays
-    #[arg(long)]
-    prune: bool,
-    /// Make the variables continuous, which gives the linear relaxation
-    #[arg(long)]
-    continuous: bool,
-}
+pub struct ModelArgs(ModelOptions);
 
 impl ModelArgs {
     pub fn options(&self) -> ModelOptions {
-        ModelOptions {
-            formulation: self.formulation.unwrap_or_default(),
-            compression: self.compression.unwrap_or_default(),
-            per_bin_graphs: self.per_bin_graphs,
-            reduce: self.reduce,
-            prune: self.prune,
-            continuous: self.continuous,
-            ..ModelOptions::default()
-        }
+        self.0.clone()
+    }
+}
+
+impl clap::Args for ModelArgs {
+    fn augment_args(command: Command) -> Command {
+        ModelFlags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for ModelArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let options = ModelFlags::from_arg_matches(matches)?.options();
+        options.map(Self).map_err(|it| clap::Error::raw(InvalidValue, it.spelled(Mention::flag)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|args| *self = args)
     }
 }

@@ -2,12 +2,13 @@
 //! job's cancel flag.
 
 use std::ffi::c_int;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+#[derive(Clone)]
 pub struct Signals {
     /// Whether a signal ends the program on the spot.
     idle: Arc<AtomicBool>,
@@ -17,8 +18,14 @@ pub struct Signals {
 }
 
 impl Signals {
-    /// If a handler cannot be installed, its signal just keeps its usual effect.
+    /// The process has one set of handlers, however often a command runs in it.
     pub fn install() -> Self {
+        static INSTALLED: OnceLock<Signals> = OnceLock::new();
+        INSTALLED.get_or_init(Self::register).clone()
+    }
+
+    /// If a handler cannot be installed, its signal just keeps its usual effect.
+    fn register() -> Self {
         let idle = Arc::new(AtomicBool::new(true));
         let signals = Self { idle, cancel: Arc::default(), caught: Arc::default() };
         for signal in [SIGINT, SIGTERM].into_iter().chain(other_endings()) {

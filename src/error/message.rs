@@ -8,6 +8,8 @@ use std::cell::RefCell;
 use std::fmt;
 use std::ops::{Deref, Range};
 
+use serde::{Serialize, Serializer};
+
 use super::quoting::abridged;
 
 /// Makes a [`Message`] as `format!` makes a string. Each `{}` takes an [`option`], another message
@@ -58,14 +60,6 @@ impl Mention {
     /// The same option with a value.
     pub(crate) fn set_to(self, value: impl fmt::Display) -> Self {
         Self { value: Some(value.to_string()), ..self }
-    }
-
-    /// As an argument of the command, with the value quoted for a shell: `--max-items 3`.
-    pub fn flag(&self) -> String {
-        let flag = format!("--{}", self.option.replace('_', "-"));
-        let Some(value) = &self.value else { return flag };
-        let separator = if value.starts_with('-') { '=' } else { ' ' };
-        format!("{flag}{separator}{}", crate::text::shell_quoted(value))
     }
 }
 
@@ -145,6 +139,13 @@ impl<T: Clone + Into<Message>> From<&T> for Message {
     }
 }
 
+/// As its text.
+impl Serialize for Message {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self)
+    }
+}
+
 impl Deref for Message {
     type Target = str;
 
@@ -206,13 +207,5 @@ mod tests {
             message.abridged().spelled(Mention::flag),
             "option `kerf` is too long: use --max-items 3 or --partial."
         );
-    }
-
-    #[test]
-    fn a_flag_quotes_its_value_for_a_shell() {
-        let flag = |value| option("column").set_to(value).flag();
-        assert_eq!(flag("$(it's)=size"), r"--column '$(it'\''s)=size'");
-        assert_eq!(flag("-x=size"), "--column=-x=size");
-        assert_eq!([flag("=size"), flag("")], ["--column '=size'", "--column ''"]);
     }
 }

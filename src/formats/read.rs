@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::formats::input::Input;
 use crate::formats::vbp::{self, Layout};
 use crate::formats::{benchmarks, toml};
@@ -26,7 +26,7 @@ pub struct Loaded {
     /// The instance, checked.
     pub instance: Instance,
     /// For its user, a line each: which columns were used, what was skipped, what was assumed.
-    pub notices: Vec<String>,
+    pub notices: Vec<Message>,
     /// The item list and the bin list, if it came from lists.
     pub lists: Vec<ListSummary>,
 }
@@ -53,28 +53,28 @@ pub struct Preview {
 }
 
 impl Instance {
-    /// Reads an instance file that needs no options; see [`Instance::read`].
+    /// Reads an instance file that needs no options; see [`Instance::load`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::read(path, &ReadOptions::default())?.0)
+        let (options, control) = Default::default();
+        Ok(Self::load(Input::path(path), None, &options, &control)?.instance)
     }
 
-    /// Reads and checks an instance file, which may be gzipped; `-` is standard input.
-    ///
-    /// With the instance come notices for its user, a line each: which columns were used, what
-    /// was skipped, what was assumed. Show [`Instance::warnings`] too.
+    /// As [`Instance::load`], with the notices as text.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
+        let loaded = Self::load(Input::path(path), None, options, &Control::default())?;
+        Ok((loaded.instance, loaded.notices.iter().map(ToString::to_string).collect()))
+    }
+
+    /// Reads and checks an instance, within the limits of `control`. A list of `bins` takes the
+    /// place of [`ReadOptions::bins`].
     ///
     /// # Errors
     ///
-    /// [`Input`](ErrorKind::Input) if the file is malformed or ambiguous or an item fits no
-    /// bin, [`Usage`](ErrorKind::Usage) if `options` do not suit the file,
-    /// [`Limit`](ErrorKind::Limit) if it is too large, and [`Io`](ErrorKind::Io).
-    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
-        let loaded = Self::load(Input::path(path), None, options, &Control::default())?;
-        Ok((loaded.instance, loaded.notices))
-    }
-
-    /// As [`Instance::read`], from a path or from bytes, and within the limits of `control`.
-    /// A list of `bins` takes the place of [`ReadOptions::bins`].
+    /// [`Input`](ErrorKind::Input) if the file is malformed, an item fits no bin, or there are
+    /// [questions](Error::questions); [`Usage`](ErrorKind::Usage) if `options` do not suit the
+    /// file; [`Limit`](ErrorKind::Limit) if it is too large; and [`Io`](ErrorKind::Io).
+    ///
+    /// # Examples
     ///
     /// ```
     /// use arcpack::{Control, Input, Instance, ReadOptions};
@@ -94,7 +94,7 @@ impl Instance {
     ) -> Result<Loaded> {
         let loaded =
             Files::open(items, bins, options, control)?.load(&mut list::Findings::default())?;
-        options.ensure_no_doubt(&loaded.instance).map(|()| loaded)
+        options.ensure_no_doubt(&loaded.instance.warnings).map(|()| loaded)
     }
 
     /// Looks at what [`Instance::load`] would read. It needs no bins, and finds a list's columns
@@ -191,7 +191,7 @@ impl<'a> Files<'a> {
     }
 
     fn gives_bins(&self) -> bool {
-        self.bins.is_some() || !self.options.capacity_texts().is_empty()
+        self.bins.is_some() || !self.options.capacity.is_empty()
     }
 
     fn load(&self, findings: &mut list::Findings) -> Result<Loaded> {
@@ -207,16 +207,17 @@ impl<'a> Files<'a> {
         let (Reading { mut instance, mut places, mut notices }, [of_items, of_bins]) =
             read.map_err(|error| self.suggest_format(error))?;
         if self.is_guessed && InputFormat::NUMERIC.contains(format) {
-            notices.insert(0, format!("{}: read as {}", items.name, format.name()));
+            notices.insert(0, format!("{}: read as {}", items.name, format.name()).into());
         }
         let sheets = [items].into_iter().chain(&self.bins).flat_map(|file| &file.sheets);
-        notices.extend(sheets.filter_map(|sheet| sheet.source.encoding_notice()));
+        notices
+            .extend(sheets.filter_map(|sheet| sheet.source.encoding_notice()).map(Message::from));
 
         options.amend(&mut instance, &items.name).map_err(|error| error.in_file(&items.name))?;
         places.retain(|(subject, _)| match subject {
-            Subject::Kerf => options.kerf_text().is_none(),
-            Subject::Trim => options.amounts.trim.is_none(),
-            Subject::MaxItems => options.max_items.is_none(),
+            Subject::Kerf => !options.gives("kerf"),
+            Subject::Trim => !options.gives("trim"),
+            Subject::MaxItems => !options.gives("max_items"),
             _ => true,
         });
         let locate = |subject, error: Error| {
@@ -227,13 +228,13 @@ impl<'a> Files<'a> {
             }
         };
         if let Err(error) = instance.validate_with(&locate) {
-            let doubts = instance.warnings.iter().map(|warning| format!("in doubt: {warning}"));
+            let doubts = instance.warnings.iter().map(|it| message!("in doubt: {}", it.sentence()));
             let error = doubts.fold(error.in_file(&items.name), Error::help);
             findings.warnings = instance.warnings;
             return Err(error);
         }
         notices.extend(merge_notice(&instance));
-        notices.extend(material_notice(&instance).filter(|_| options.minimize.is_none()));
+        notices.extend(material_notice(&instance).filter(|_| !options.gives("minimize")));
         Ok(Loaded { instance, notices, lists: findings.lists.clone() })
     }
 
@@ -311,14 +312,19 @@ fn vbp_or_mvp(source: &Source) -> Result<InputFormat> {
 }
 
 impl ReadOptions {
-    /// Applies the options to the instance of the mapping file `file`.
-    #[doc(hidden)]
+    /// Applies the options to the instance of the mapping file `file`. The doubts that it was
+    /// stored with stop nothing.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Instance::load`].
     pub fn apply(&self, mut instance: Instance, file: &str) -> Result<Instance> {
-        let gives_bins = self.bins.is_some() || !self.capacity_texts().is_empty();
+        let gives_bins = self.bins.is_some() || !self.capacity.is_empty();
+        let stored = instance.warnings.len();
         (self.ensure_suit(InputFormat::Mvp, gives_bins))
             .and_then(|()| self.amend(&mut instance, file))
             .and_then(|()| instance.validate())
-            .and_then(|()| self.ensure_no_doubt(&instance))
+            .and_then(|()| self.ensure_no_doubt(&instance.warnings[stored..]))
             .map_err(|error| error.in_file(file))?;
         Ok(instance)
     }
@@ -336,7 +342,7 @@ impl ReadOptions {
                 .help(message!("if this is one, pass {}", option("input_format").set_to("csv"))));
         }
         let has_no_sheets =
-            format != InputFormat::Workbook && !(gives_bins && self.capacity_texts().is_empty());
+            format != InputFormat::Workbook && !(gives_bins && self.capacity.is_empty());
         let misplaced = [
             ("pick", "holds one instance", self.pick.is_some() && format != InputFormat::Orlib),
             ("sheet", "has no sheets", self.sheet.is_some() && has_no_sheets),
@@ -352,19 +358,9 @@ impl ReadOptions {
             None => Ok(()),
         }
     }
-
-    fn ensure_no_doubt(&self, instance: &Instance) -> Result<()> {
-        let Some((first, others)) = instance.warnings.split_first().filter(|_| self.strict) else {
-            return Ok(());
-        };
-        Err(others
-            .iter()
-            .map(|other| format!("also in doubt: {other}"))
-            .fold(first.refusal(), Error::help))
-    }
 }
 
-fn merge_notice(instance: &Instance) -> Option<String> {
+fn merge_notice(instance: &Instance) -> Option<Message> {
     if instance.merge {
         return None;
     }
@@ -377,11 +373,11 @@ fn merge_notice(instance: &Instance) -> Option<String> {
         .collect();
     let savings = savings.join(" and ");
     (!savings.is_empty())
-        .then(|| format!("option `merge` would turn {savings}, for a smaller model"))
+        .then(|| message!("{} would turn {savings}, for a smaller model", option("merge")))
 }
 
 /// With a choice of lengths and no prices, the fewest bars is rarely what was meant.
-fn material_notice(instance: &Instance) -> Option<String> {
+fn material_notice(instance: &Instance) -> Option<Message> {
     let is_unpriced = instance.bins.iter().all(|bin| bin.cost == 1.into());
     let mut lengths = HashMap::new();
     let has_choice = instance
@@ -392,9 +388,11 @@ fn material_notice(instance: &Instance) -> Option<String> {
     let is_one_dimension = instance.dimension_count() == 1;
     (is_unpriced && has_choice && is_one_dimension && instance.minimize == Minimize::Cost).then(
         || {
-            "the bins differ in length and have no prices, so the fewest are used; \
-         option `minimize=material` uses the least length instead"
-                .into()
+            message!(
+                "the bins differ in length and have no prices, so the fewest are used; {} uses the \
+                 least length instead",
+                option("minimize").set_to("material")
+            )
         },
     )
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::error::Message;
 use crate::instance::Instance;
 use crate::instance::validate::Subject;
 
@@ -11,5 +12,5 @@ pub(crate) struct Reading {
     pub instance: Instance,
     /// Where in its file each part of the instance stands.
     pub places: Vec<(Subject, Range<usize>)>,
-    pub notices: Vec<String>,
+    pub notices: Vec<Message>,
 }

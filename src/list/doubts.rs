@@ -188,8 +188,8 @@ impl List<'_> {
         let header = self.header(column);
         let is_cap = header.term == Term::Pods
             || (header.term == Term::Pieces && header.scope == Scope::Max);
-        let says = "is not used; option `max_items` limits the pieces in a bin";
-        (is_cap && self.has_numbers(column) && options.max_items.is_none())
+        let says = "may limit the pieces in a bin, but is not used";
+        (is_cap && self.has_numbers(column) && !options.gives("max_items"))
             .then(|| (says.into(), vec![Ignore]))
     }
 
@@ -294,11 +294,10 @@ impl List<'_> {
                 continue;
             };
             let (option, is_given) = match (header.term, header.scope) {
-                (Term::Kerf, Scope::Plain) => (
-                    "kerf",
-                    options.kerf_text().is_some() || self.first(ColumnRole::Kerf).is_some(),
-                ),
-                (Term::Trim, Scope::Plain) => ("trim", options.amounts.trim.is_some()),
+                (Term::Kerf, Scope::Plain) => {
+                    ("kerf", options.gives("kerf") || self.first(ColumnRole::Kerf).is_some())
+                }
+                (Term::Trim, Scope::Plain) => ("trim", options.gives("trim")),
                 (Term::Length, Scope::Stock) => ("capacity", true),
                 _ => continue,
             };

@@ -87,7 +87,7 @@ impl List<'_> {
             row.cells[column].is_empty()
                 || self.price(row, column).is_ok_and(|it| it.0 >= Decimal::ZERO)
         };
-        let matters = options.partial
+        let matters = options.gives("partial")
             || self.first(ColumnRole::MaxDemand).is_some()
             || self.columns[column].is_answered;
         if !matters && !self.table.rows.iter().all(is_sound) {

@@ -87,7 +87,7 @@ pub(crate) fn read<'a>(
     control: &Control,
     findings: &mut Findings,
 ) -> Result<(Reading, [&'a Source; 2])> {
-    let capacity = options.capacity_texts();
+    let capacity = options.capacity.clone();
     if bins.is_some() && !capacity.is_empty() {
         return Err(Error::usage(message!(
             "{} and {} do not go together",
@@ -128,7 +128,7 @@ pub(crate) fn read<'a>(
                 sheets
             )));
     }
-    reading.notices = job.lists().map(|list| list.notice()).collect();
+    reading.notices = job.lists().map(|list| list.notice().into()).collect();
     reading.instance.warnings.splice(..0, findings.warnings.clone());
     reading.instance.merge = true;
     Ok((reading, sources))
@@ -191,11 +191,8 @@ impl<'a> Job<'a, '_> {
         }
         for list in self.lists() {
             for (role, is_given) in [
-                (ColumnRole::Kerf, options.kerf_text().is_some()),
-                (
-                    ColumnRole::Trim,
-                    options.amounts.trim.is_some() && list.kind() == ListKind::Items,
-                ),
+                (ColumnRole::Kerf, options.gives("kerf")),
+                (ColumnRole::Trim, options.gives("trim") && list.kind() == ListKind::Items),
             ] {
                 list.first(role)
                     .filter(|_| is_given)

@@ -6,7 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::error::{Error, Result};
 use crate::instance::unit::{Amount, Kind, MOST_PLACES, Measure, Notation, UnitChoice};
 use crate::instance::{Instance, Unit, Warning};
-use crate::options::ReadOptions;
+use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text};
 
 /// A bare kerf that comes to more millimetres than this was probably meant in a smaller unit.
 const WIDEST_KERF: f64 = 60.0;
@@ -14,27 +14,25 @@ const WIDEST_KERF: f64 = 60.0;
 impl ReadOptions {
     /// Adds to the instance of `file` all that the options say.
     pub(crate) fn amend(&self, instance: &mut Instance, file: &str) -> Result<()> {
-        instance.max_items = self.max_items.or(instance.max_items);
-        instance.binary |= self.binary;
-        instance.merge |= self.merge;
-        instance.partial |= self.partial;
-        instance.minimize = self.minimize.unwrap_or(instance.minimize);
-        instance.prefer = self.prefer.or(instance.prefer);
         if let Some(measure) = self.unit {
             instance.name_unit(measure);
         }
-        let kerf = self.kerf_text().map(|text| instance.amount(&text, file)).transpose()?;
-        if let Some(kerf) = kerf {
-            instance.warnings.extend(wide_kerf(instance, kerf, file));
-            instance.kerf = instance.count(kerf)?;
-        }
-        if let Some(text) = &self.amounts.trim {
-            let trim = instance.amount(text, file)?;
-            instance.trim = instance.count(trim)?;
-        }
-        if let Some(text) = &self.amounts.min_offcut {
-            instance.amount(text, file)?;
-            instance.min_offcut = Some(instance.measure(0, text)?);
+        for rule in RULES {
+            let Some(text) = self.rules.get(rule.name).map(as_text) else { continue };
+            if rule.takes != ValueType::Length {
+                rule.set(instance, &text)?;
+                continue;
+            }
+            let mut amount = instance.amount(&text, file)?;
+            if rule.name == "kerf" {
+                amount = likeliest_kerf(instance, amount, file);
+            }
+            // A length that only a report uses is rounded, and leaves the sizes in their unit.
+            let length = match rule.purpose {
+                Purpose::Report => instance.measure(0, &text)?,
+                _ => instance.count(amount)?,
+            };
+            rule.set(instance, &length.to_string())?;
         }
         Ok(())
     }
@@ -134,17 +132,27 @@ pub(crate) fn unit_doubt(file: &str, cause: &str, measure: Measure) -> Warning {
     })
 }
 
-/// A bare kerf is in the items' unit, which few mean if that is metres or feet.
-fn wide_kerf(instance: &Instance, kerf: Amount, file: &str) -> Option<Warning> {
-    let unit = instance.unit(0).shown().filter(|unit| unit.kind() == Kind::Length)?;
-    let millimetres = kerf.number.to_f64()? * unit.ratio(Measure::Millimetre);
+/// A bare kerf is in the items' unit, which few mean if that is metres or feet. Such a one is a
+/// doubt, and most likely in millimetres, or in inches if it is a fraction beside feet.
+fn likeliest_kerf(instance: &mut Instance, kerf: Amount, file: &str) -> Amount {
+    let Some(unit) = instance.unit(0).shown().filter(|unit| unit.kind() == Kind::Length) else {
+        return kerf;
+    };
+    let millimetres = kerf.number.to_f64().unwrap_or_default() * unit.ratio(Measure::Millimetre);
     let is_fraction_of_foot = unit == Measure::Foot && kerf.unit.notation() == Notation::Fractions;
-    if kerf.measure().is_some() || (millimetres <= WIDEST_KERF && !is_fraction_of_foot) {
-        return None;
-    }
     let smaller = if is_fraction_of_foot { Measure::Inch } else { Measure::Millimetre };
-    let [taken, likelier] = [unit, smaller].map(|it| format!("{}{}", kerf.number, it.symbol()));
-    let message = format!("the kerf has no unit, so it is {taken}, like the sizes");
-    let warning = Warning::new(file, message).or(&taken, "kerf", &taken);
-    (unit != smaller).then(|| warning.or(&likelier, "kerf", &likelier))
+    let is_wide = millimetres > WIDEST_KERF || is_fraction_of_foot;
+    if kerf.measure().is_some() || unit == smaller || !is_wide {
+        return kerf;
+    }
+    // No saw is thinner than a millimetre, so 0.1 beside metres is likelier to mean what it says.
+    let is_smaller = is_fraction_of_foot || kerf.number >= Decimal::ONE;
+    let readings = if is_smaller { [smaller, unit] } else { [unit, smaller] };
+    let [taken, other] = readings.map(|it| format!("{}{}", kerf.number, it.symbol()));
+    let sizes = unit.symbol();
+    let message =
+        format!("the kerf has no unit, and the sizes are in {sizes}; it is read as {taken}");
+    let warning = Warning::new(file, message).or(&taken, "kerf", &taken).or(&other, "kerf", &other);
+    instance.warnings.push(warning);
+    kerf.or_in(Some(readings[0]))
 }

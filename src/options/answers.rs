@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result, message, option};
 use crate::options::summary::{ColumnRole, ListKind};
 
@@ -12,6 +14,22 @@ use crate::options::summary::{ColumnRole, ListKind};
 pub(crate) enum Mark {
     Point,
     Comma,
+}
+
+/// How many bins a row stands for, in a list of bins that has no quantities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Supply {
+    Unlimited,
+    One,
+}
+
+/// Whether M, G, MB and GB are powers of 1024 or of 1000.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Prefixes {
+    Binary,
+    Decimal,
 }
 
 /// `[items: | bins:] HEADER = ROLE`, where `#3` stands for the header of the third column.

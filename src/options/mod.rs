@@ -2,178 +2,223 @@
 
 pub(crate) mod amend;
 mod answers;
+mod declaration;
+mod declared;
 pub(crate) mod format;
-mod stored;
+pub(crate) mod model;
+mod spelling;
 pub(crate) mod summary;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use encoding_rs::Encoding;
-use rust_decimal::Decimal;
-use serde::de::value::{self, StrDeserializer};
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
-pub(crate) use self::answers::{ColumnAnswer, Mark, RowAnswer};
+pub(crate) use self::answers::{ColumnAnswer, Mark, Prefixes, RowAnswer, Supply};
+pub use self::declaration::{Declaration, Description, Purpose, ValueType};
+pub(crate) use self::declaration::{Field, field, named};
+pub use self::declared::{READING, RULES};
 pub use self::format::InputFormat;
-use self::stored::Stored;
 pub use self::summary::{ColumnRole, ColumnSummary, ListKind, ListSummary};
-use crate::instance::unit::{Amount, Kind, Measure};
-
-use crate::error::{Error, Message, Result, message, option};
-use crate::instance::{Minimize, Preference, number};
-use crate::io::source::encoding;
+use crate::error::{Error, Result, Warning};
+use crate::instance::Instance;
+use crate::instance::unit::Measure;
 
 /// How to read an instance file, and what to add to it.
 ///
-/// The plain options are fields. [`ReadOptions::set`] sets any option from text, and is the way to
-/// the others, and to amounts with a unit.
-///
-/// Serde reads and writes the options under the same names. A decimal is written as a string, and
-/// read from a string, an integer, or a float of at most 15 digits, which its binary form
-/// determines.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(into = "Stored", try_from = "Stored")]
+/// [`ReadOptions::set`] sets any option by its name. Serde reads and writes the options that are
+/// set, under the same names. A decimal is written as a string, and read from a string, an integer,
+/// or a float of at most 15 digits.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "Map<String, Value>", try_from = "Map<String, Value>")]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The file's format; by default its ending says, or else its content.
     pub input_format: Option<InputFormat>,
-    /// For an item list: the capacity of its one bin type, per dimension, in the items' units.
-    /// Empty when not given, or given with a unit.
-    pub capacity: Vec<Decimal>,
-    /// For an item list: a list of bin types.
-    pub bins: Option<PathBuf>,
-    /// Replaces the file's kerf, in the items' unit.
-    pub kerf: Option<Decimal>,
-    /// Replaces the file's cap on pieces per bin.
-    pub max_items: Option<u64>,
-    /// Allows at most one piece of each item in a bin.
-    pub binary: bool,
-    /// Merges identical items and bin types of a `.vbp` or `.mvp` file, as in any other format.
-    pub merge: bool,
+    /// The layout of a file of bare numbers.
+    pub numbers: Option<String>,
     /// The instance to take from a file that holds several.
     pub pick: Option<String>,
-    /// Sets [`Instance::partial`](crate::Instance::partial).
-    pub partial: bool,
-    /// Replaces [`Instance::minimize`](crate::Instance::minimize).
-    pub minimize: Option<Minimize>,
-    /// Replaces [`Instance::prefer`](crate::Instance::prefer).
-    pub prefer: Option<Preference>,
-    /// Makes every [`Warning`](crate::Warning) an error.
+    /// Whether a doubt is an error, as it is by default; see [`Error::questions`]. Otherwise the
+    /// likeliest reading is taken, and the doubt is in [`Instance::warnings`].
     pub strict: bool,
+    /// For an item list: a list of bin types.
+    pub bins: Option<PathBuf>,
     /// The sheet of a workbook that holds the items.
     pub sheet: Option<String>,
     /// The sheet that holds the bin types: in the list of bins, or else in the items' workbook.
     pub bins_sheet: Option<String>,
-    pub(crate) amounts: Amounts,
+    /// For an item list: an amount per dimension, as it was written.
+    pub(crate) capacity: Vec<String>,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) unit: Option<Measure>,
     pub(crate) decimal_mark: Option<Mark>,
+    pub(crate) supply: Option<Supply>,
+    pub(crate) bytes: Option<Prefixes>,
     pub(crate) columns: Vec<ColumnAnswer>,
     pub(crate) rows: Vec<RowAnswer>,
+    /// The [`RULES`] that replace the file's, by name.
+    pub(crate) rules: BTreeMap<&'static str, Value>,
 }
 
-/// Amounts as they were written, since `500m` has no meaning until its dimension is known.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Amounts {
-    capacity: Vec<String>,
-    kerf: Option<String>,
-    pub trim: Option<String>,
-    pub min_offcut: Option<String>,
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            input_format: None,
+            numbers: None,
+            pick: None,
+            strict: true,
+            bins: None,
+            sheet: None,
+            bins_sheet: None,
+            capacity: Vec::new(),
+            encoding: None,
+            unit: None,
+            decimal_mark: None,
+            supply: None,
+            bytes: None,
+            columns: Vec::new(),
+            rows: Vec::new(),
+            rules: BTreeMap::new(),
+        }
+    }
 }
 
 impl ReadOptions {
-    /// Sets the option called `name`: one of the fields, or one of these.
-    ///
-    /// | Name | Value |
-    /// |---|---|
-    /// | `capacity` | Amounts such as `6m` or `4,16Gi`. A bare number is in the items' unit |
-    /// | `kerf`, `trim`, `min_offcut` | An amount, such as `3mm` or `1/8` |
-    /// | `column` | `HEADER=ROLE`, with a [`ColumnRole`](crate::ColumnRole). Each adds to the others |
-    /// | `row` | `LINE=keep` or `LINE=skip`. Each adds to the others |
-    /// | `unit` | The unit of sizes that name none |
-    /// | `decimal_mark` | `point` or `comma` |
-    /// | `encoding` | The text's code page, such as `windows-1251` |
+    /// Sets an instance option or a list option of the command, such as `capacity` to `6m` or
+    /// `max_items` to `3`. A switch takes `true` or `false`. `column` and `row` add to those before.
     ///
     /// # Errors
     ///
     /// If there is no such option, or it takes no such value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        let unsuitable = || Error::usage(message!("{} cannot be `{value}`", option(name)));
-        let flag = || value.parse::<bool>().map_err(|_| unsuitable());
-        let lower = value.to_lowercase();
-        let word = StrDeserializer::<value::Error>::new(&lower);
-        let unknown = |cause: value::Error| unsuitable().help(cause.to_string());
-        match name {
-            "input_format" => {
-                self.input_format = Some(InputFormat::deserialize(word).map_err(unknown)?)
+        let Ok(rule) = named(RULES, name) else { return named(READING, name)?.set(self, value) };
+        let mut value = rule.takes.parse(name, value)?;
+        // A length cannot be counted before the file is read. Any other value is tried at once.
+        if rule.takes != ValueType::Length {
+            let mut trial = Instance::default();
+            rule.set(&mut trial, &as_text(&value))?;
+            // A switch at its default leaves the file's as it is.
+            if rule.takes == ValueType::Switch && rule.changed(&trial).is_none() {
+                self.rules.remove(name);
+                return Ok(());
             }
-            "minimize" => self.minimize = Some(Minimize::deserialize(word).map_err(unknown)?),
-            "prefer" => self.prefer = Some(Preference::deserialize(word).map_err(unknown)?),
-            "capacity" => self.set_capacity(value.split(','))?,
-            "kerf" => {
-                let text = amount(name, value)?;
-                self.kerf = number::parse(&text).ok();
-                self.amounts.kerf = Some(text).filter(|_| self.kerf.is_none());
-            }
-            "trim" => self.amounts.trim = Some(amount(name, value)?),
-            "min_offcut" => self.amounts.min_offcut = Some(amount(name, value)?),
-            "max_items" => self.max_items = Some(value.trim().parse().map_err(|_| unsuitable())?),
-            "binary" => self.binary = flag()?,
-            "merge" => self.merge = flag()?,
-            "partial" => self.partial = flag()?,
-            "strict" => self.strict = flag()?,
-            "bins" => self.bins = Some(value.into()),
-            "pick" => self.pick = Some(value.into()),
-            "sheet" => self.sheet = Some(value.into()),
-            "bins_sheet" => self.bins_sheet = Some(value.into()),
-            "encoding" => self.encoding = Some(encoding::named(value)?),
-            "unit" => {
-                let remedy = "give a symbol such as mm, cm, m, in, ft, kg or GiB";
-                let measure = Measure::named(value.trim(), None);
-                self.unit = Some(measure.ok_or_else(|| unsuitable().help(remedy))?);
-            }
-            "decimal_mark" => self.decimal_mark = Some(lower.parse()?),
-            "column" => self.columns.push(value.parse()?),
-            "row" => self.rows.push(value.parse()?),
-            _ => return Err(Error::usage(format!("`{name}` is not the name of an option"))),
+            value = rule.get(&trial);
         }
+        self.rules.insert(rule.name, value);
         Ok(())
     }
 
-    fn set_capacity<'a>(&mut self, texts: impl Iterator<Item = &'a str>) -> Result<()> {
-        let texts: Vec<String> =
-            texts.map(|text| amount("capacity", text)).collect::<Result<_>>()?;
-        (self.capacity, self.amounts.capacity) =
-            match texts.iter().map(|text| number::parse(text)).collect() {
-                Ok(numbers) => (numbers, Vec::new()),
-                Err(_) => (Vec::new(), texts),
-            };
-        Ok(())
+    /// Every option that [`ReadOptions::set`] takes.
+    pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
+        let rules = RULES.iter().map(Declaration::description);
+        rules.chain(READING.iter().map(Declaration::description))
     }
 
-    /// The capacity, whichever way it was given.
-    pub(crate) fn capacity_texts(&self) -> Vec<String> {
-        match self.capacity[..] {
-            [] => self.amounts.capacity.clone(),
-            _ => self.capacity.iter().map(Decimal::to_string).collect(),
-        }
+    /// Whether the user gave the rule called `name`.
+    pub(crate) fn gives(&self, name: &str) -> bool {
+        self.rules.contains_key(name)
     }
 
-    /// The kerf, whichever way it was given.
-    pub(crate) fn kerf_text(&self) -> Option<String> {
-        self.kerf.map(|kerf| kerf.to_string()).or_else(|| self.amounts.kerf.clone())
+    /// Under `strict`, stops with every one of `doubts` as a question.
+    pub(crate) fn ensure_no_doubt(&self, doubts: &[Warning]) -> Result<()> {
+        if self.strict && !doubts.is_empty() { Err(Error::asking(doubts)) } else { Ok(()) }
     }
 }
 
-/// Checks that `text` is an amount in some dimension, and spells a plain number in the plain way.
-fn amount(name: &str, text: &str) -> Result<String> {
-    let text = text.trim();
-    if let Ok(number) = number::parse(text) {
-        return Ok(number.to_string());
+/// A switch, a number or a string as [`ReadOptions::set`] takes it.
+pub(crate) fn as_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
+}
+
+/// An option that is not set is left out, so stored options stay the same as others are added.
+impl From<ReadOptions> for Map<String, Value> {
+    fn from(options: ReadOptions) -> Self {
+        let reading = READING.iter().filter_map(|it| Some((it.name, it.changed(&options)?)));
+        reading.chain(options.rules.clone()).map(|(name, value)| (name.into(), value)).collect()
     }
-    match Amount::parse(text, None).or_else(|_| Amount::parse(text, Some(Kind::Bytes))) {
-        Ok(_) => Ok(text.into()),
-        Err(fault) => Err(Error::usage(fault.error(&Message::from(option(name)), text).message())
-            .help("write a number with a decimal point, a fraction or a unit: 2.5, 1/8, 6m, 8ft")),
+}
+
+impl TryFrom<Map<String, Value>> for ReadOptions {
+    type Error = Error;
+
+    fn try_from(values: Map<String, Value>) -> Result<Self> {
+        let mut options = Self::default();
+        for (name, value) in &values {
+            let rule = named(RULES, name).map(|it| it.takes);
+            let takes = rule.or_else(|_| named(READING, name).map(|it| it.takes))?;
+            takes.texts(name, value)?.iter().try_for_each(|text| options.set(name, text))?;
+        }
+        Ok(options)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn survives_json(text: &str) -> ReadOptions {
+        let options: ReadOptions = toml::from_str(text).unwrap();
+        let json = serde_json::to_string(&options).unwrap();
+        assert_eq!(serde_json::from_str::<ReadOptions>(&json).unwrap(), options);
+        options
+    }
+
+    #[test]
+    fn comes_exactly_from_toml_and_survives_json() {
+        let options = survives_json(
+            "input_format = 'csv'\ncapacity = [0.3, 16, '0.12345678901234567890']\n\
+             kerf = 2.675\nmax_items = 3\nbinary = true\nmerge = false\nstrict = false",
+        );
+        assert_eq!(
+            serde_json::json!(options),
+            serde_json::json!({
+                "input_format": "csv", "capacity": ["0.3", "16", "0.1234567890123456789"],
+                "kerf": "2.675", "max_items": 3, "binary": true, "strict": false,
+            })
+        );
+        assert_eq!(survives_json("capacity = 6e3").capacity, ["6000"]);
+        assert_eq!(serde_json::to_string(&ReadOptions::default()).unwrap(), "{}");
+    }
+
+    #[test]
+    fn holds_what_can_be_set_by_name() {
+        let named = [
+            ("capacity", "6m"),
+            ("kerf", "1/8in"),
+            ("minimize", "material"),
+            ("encoding", "cp1251"),
+            ("unit", "mm"),
+            ("decimal_mark", "comma"),
+            ("column", "bins:a=b=max_demand"),
+            ("row", "7-9=skip"),
+            ("sheet", "Parts"),
+        ];
+        let mut options = ReadOptions::default();
+        named.iter().for_each(|(name, value)| options.set(name, value).unwrap());
+        let text = named.map(|(name, value)| format!("{name} = '{value}'\n")).concat();
+        assert_eq!(survives_json(&text), options);
+    }
+
+    #[test]
+    fn refuses_what_it_would_round_or_ignore() {
+        for text in [
+            "kerf = 0.12345678901234567",
+            "kerf = [1, 2]",
+            "kerf = nan",
+            "kref = 1",
+            "binary = 'false'",
+            "max_items = 2.5",
+            "minimize = 'waste'",
+            "trim = '3 furlongs'",
+            "column = 'Zq'",
+            "column = 'Zq=count'",
+            "row = '0=skip'",
+            "encoding = 'latin-99'",
+        ] {
+            assert!(toml::from_str::<ReadOptions>(text).is_err(), "{text}");
+        }
     }
 }

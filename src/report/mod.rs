@@ -31,7 +31,6 @@ pub use self::inspect::Inspection;
 use self::plan::Plan;
 use crate::instance::Instance;
 use crate::solution::Packing;
-use crate::text::with_flags;
 
 /// A way to write down a [`Packing`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +53,8 @@ pub enum ReportFormat {
 }
 
 impl Packing {
-    /// This packing in the names and units of `instance`.
+    /// This packing in the names and units of `instance`. A report is the same from every front
+    /// end, so its warnings spell options as the command does.
     ///
     /// ```
     /// use arcpack::{Bin, Control, Instance, Item, ReportFormat};
@@ -72,25 +72,22 @@ impl Packing {
         render(&Plan::new(instance, self), format)
     }
 
-    /// The same, with the options in its warnings named as the command's flags.
-    #[doc(hidden)]
-    pub fn report_with_flags(&self, instance: &Instance, format: ReportFormat) -> String {
-        let mut plan = Plan::new(instance, self);
-        plan.warnings.iter_mut().for_each(|warning| *warning = with_flags(warning));
-        render(&plan, format)
+    #[cfg(feature = "cli")]
+    pub(crate) fn report_with_flags(&self, instance: &Instance, format: ReportFormat) -> String {
+        self.report(instance, format)
     }
 
     /// The `PYSOL=` line that VPSolver's Python package reads.
-    #[doc(hidden)]
-    pub fn vpsolver_pysol(&self, instance: &Instance) -> String {
+    #[cfg(feature = "cli")]
+    pub(crate) fn vpsolver_pysol(&self, instance: &Instance) -> String {
         fmt::from_fn(|f| vpsolver::write_pysol(f, instance, self)).to_string()
     }
 }
 
 impl Instance {
     /// The `Instance:` listing of `vbpsol`, which stands between the solution and `PYSOL=`.
-    #[doc(hidden)]
-    pub fn vpsolver_listing(&self) -> String {
+    #[cfg(feature = "cli")]
+    pub(crate) fn vpsolver_listing(&self) -> String {
         fmt::from_fn(|f| vpsolver::write_instance(f, self)).to_string()
     }
 }

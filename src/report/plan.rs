@@ -121,7 +121,7 @@ impl<'a> Plan<'a> {
         }
         let has_groups = instance.items.iter().any(|item| item.group.is_some());
         let totals = Totals::new(instance, patterns);
-        let warnings = instance.warnings.iter().map(ToString::to_string).collect();
+        let warnings = instance.warnings.iter().map(crate::Warning::for_report).collect();
         Self { instance, packing, warnings, has_groups, sections, shown_as, totals }
     }
 

@@ -48,7 +48,8 @@ impl Job {
             }
             _ => {
                 let (parts, stock) = self.inputs(own)?;
-                Instance::load(parts, stock, &options, control).map(|it| (it.instance, it.notices))
+                Instance::load(parts, stock, &options, control)
+                    .map(|it| (it.instance, it.notices.iter().map(ToString::to_string).collect()))
             }
         };
         let (mut instance, notices) = loaded.map_err(|error| self.locate(error.into()))?;
@@ -90,6 +91,7 @@ impl Job {
 
     fn options(&self, own: OwnStock) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
+        options.strict = false;
         for Setting { option, value } in &self.settings {
             if (&**option, &**value) != ("prefer", "none") {
                 options.set(option, value.trim())?;

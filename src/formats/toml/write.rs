@@ -9,7 +9,6 @@ use super::measures::as_fraction;
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
 use crate::instance::{Bin, Instance, Item, Minimize, Preference, limits, number};
-use crate::text::with_flags;
 
 impl Instance {
     /// The text of a TOML file that reads back as this job. Its warnings become comments.
@@ -53,7 +52,7 @@ impl Instance {
 
     fn write_toml(&self, out: &mut String) -> fmt::Result {
         for warning in &self.warnings {
-            writeln!(out, "# warning: {}", printable(&with_flags(&warning.to_string())))?;
+            writeln!(out, "# warning: {}", printable(&warning.for_report()))?;
         }
         let mut newer = String::new();
         self.write_settings_of_version_2(&mut newer)?;

@@ -130,7 +130,7 @@ impl Facts {
         let bound = |(argument, them): (_, Vec<_>)| Bound { argument, least: least(&them) };
         let dimensions = units(instance).into_iter().enumerate();
         Self {
-            warnings: instance.warnings.iter().map(ToString::to_string).collect(),
+            warnings: instance.warnings.iter().map(crate::Warning::for_report).collect(),
             name: instance.name.clone(),
             dimensions: dimensions.map(|(d, unit)| dimension(instance, d, unit)).collect(),
             groups: groups(instance),

@@ -11,7 +11,6 @@ use crate::error::{Result, escape_json};
 use crate::instance::Instance;
 use crate::model::Model;
 use crate::problem::lower;
-use crate::text::with_flags;
 
 /// An instance in brief: its sizes, lower bounds that take no search, and the size of its model.
 ///
@@ -50,11 +49,8 @@ impl Inspection {
         escape_json(&serde_json::to_string_pretty(&self.0).expect("strings and numbers")) + "\n"
     }
 
-    /// Names the options in its warnings as the command's flags.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_flags(mut self) -> Self {
-        self.0.warnings.iter_mut().for_each(|warning| *warning = with_flags(warning));
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_flags(self) -> Self {
         self
     }
 }

@@ -17,7 +17,7 @@ fn experiment(options: &str) -> Scratch {
 
 #[test]
 fn a_warning_is_kept_and_shown_however_quiet_the_run() {
-    let (scratch, elsewhere) = (experiment(""), experiment(""));
+    let (scratch, elsewhere) = (experiment("strict = false"), experiment("strict = false"));
     let first = scratch.arcpack("batch e.toml -q").succeeds().stderr;
     assert!(first.starts_with("warning: parts.csv: "), "{first}");
     assert!(first.contains(r#"`column = "Zq=demand"`"#), "{first}");
@@ -29,17 +29,29 @@ fn a_warning_is_kept_and_shown_however_quiet_the_run() {
     // The mapping file carries the warning too, and must not say where the experiment was.
     elsewhere.arcpack("batch e.toml").succeeds();
     assert_eq!(snapshot(&scratch), snapshot(&elsewhere));
-    scratch.arcpack("vbp2lp parts.csv --capacity 6m --start a.sol -q").succeeds();
+    scratch.arcpack("vbp2lp parts.csv --capacity 6m --start a.sol -q --no-strict").succeeds();
     let decoded = scratch.arcpack("sol2patterns archive/m/parts.csv.afg a.sol -q").succeeds();
     assert!(decoded.stderr.contains("--column Zq=demand"), "{}", decoded.stderr);
 }
 
 #[test]
-fn the_key_that_a_warning_names_settles_it_and_strict_insists_on_that() {
-    let scratch = experiment("strict = true\n");
+fn the_key_that_a_warning_names_settles_it() {
+    let scratch = experiment("");
     scratch.arcpack("batch e.toml").fails(1, &[r#"`column = "Zq=demand"`"#]);
-    edit(&scratch, "e.toml", "strict", "column = \"Zq=demand\"\nstrict");
+    edit(&scratch, "e.toml", "capacity", "column = \"Zq=demand\"\ncapacity");
     assert_eq!(scratch.arcpack("batch e.toml -q").succeeds().stderr, "");
+}
+
+#[test]
+fn a_result_that_was_finished_with_a_warning_stays_finished_under_strict() {
+    let scratch = experiment("");
+    scratch.arcpack("batch e.toml").fails(1, &["`strict = false`"]);
+    edit(&scratch, "e.toml", "capacity", "strict = false\ncapacity");
+    assert!(scratch.arcpack("batch e.toml").succeeds().stderr.contains("built 1 result"));
+    edit(&scratch, "e.toml", "strict = false", "");
+    assert!(scratch.arcpack("batch e.toml").succeeds().stderr.contains("built 0 results"));
+    std::fs::remove_file(scratch.path("archive/m/parts.csv.afg")).unwrap();
+    assert!(scratch.arcpack("batch e.toml").succeeds().stderr.contains("built 1 result"));
 }
 
 #[test]

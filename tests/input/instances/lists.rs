@@ -11,7 +11,7 @@ pub const CLEAN: &str = "name,length,qty\nsill,1450.5,5\n\"jamb, 2\"\"\",735,120
 fn with_bins(items: &str, bins: &str) -> Result<(Instance, Vec<String>)> {
     let (scratch, mut options) = (Scratch::new(), ReadOptions::default());
     options.bins = Some(scratch.write("bins.csv", bins));
-    Instance::read(scratch.write("items.csv", items), &options)
+    super::read_file(&scratch.write("items.csv", items), options)
 }
 
 #[test]

@@ -7,14 +7,22 @@ mod lists;
 mod properties;
 mod toml_format;
 
-use arcpack::{Decimal, Error, Instance, ReadOptions, Result};
+use std::path::Path;
+
+use arcpack::{Control, Decimal, Error, Input, Instance, ReadOptions, Result};
 
 use crate::common::Scratch;
 
 /// Reads `content` from a file called `name`, with `options` as an experiment file gives them.
 fn read(name: &str, content: impl AsRef<[u8]>, options: &str) -> Result<(Instance, Vec<String>)> {
-    let options: ReadOptions = toml::from_str(options).unwrap();
-    Instance::read(Scratch::new().write(name, content), &options)
+    read_file(&Scratch::new().write(name, content), toml::from_str(options).unwrap())
+}
+
+/// The instance at `path` with any warnings, and its notices.
+fn read_file(path: &Path, mut options: ReadOptions) -> Result<(Instance, Vec<String>)> {
+    options.strict = false;
+    let loaded = Instance::load(Input::path(path), None, &options, &Control::default())?;
+    Ok((loaded.instance, loaded.notices.iter().map(ToString::to_string).collect()))
 }
 
 #[track_caller]

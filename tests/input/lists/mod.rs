@@ -7,11 +7,12 @@ mod samples;
 
 use arcpack::{Control, Input, Instance, Loaded, ReadOptions, Result};
 
-/// Options by their names.
+/// Options by their names. Unless they say otherwise, a doubt is a warning.
 fn options<'a>(
     settings: impl IntoIterator<Item = &'a (impl AsRef<str> + 'a, impl AsRef<str> + 'a)>,
 ) -> ReadOptions {
     let mut options = ReadOptions::default();
+    options.strict = false;
     settings
         .into_iter()
         .for_each(|(name, value)| options.set(name.as_ref(), value.as_ref()).unwrap());

@@ -20,7 +20,8 @@ fn check_all(report: impl Fn(&Scratch, &str) -> (Run, Option<Run>)) {
         let [file, options, expected, _why] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
-        let (reading, printing) = report(&scratch, &format!("{file} {options} --quiet"));
+        let (reading, printing) =
+            report(&scratch, &format!("{file} {options} --quiet --no-strict"));
         let is_warned = reading.stderr.contains("warning: ");
         if expected == "refused" {
             reading.fails(1, &["error: "]);
@@ -62,7 +63,8 @@ fn each_reaches_a_solver_as_it_was_meant() {
 
 #[test]
 fn a_warning_names_its_flag_and_tops_the_report() {
-    let run = samples().arcpack("solve unknown-count.csv --capacity 6000 --quiet").succeeds();
+    let run =
+        samples().arcpack("solve unknown-count.csv --capacity 6000 --quiet --no-strict").succeeds();
     assert!(run.stderr.starts_with("warning: unknown-count.csv: \"Zq\""), "{}", run.stderr);
     assert!(run.stderr.contains("use --column Zq=demand"), "{}", run.stderr);
     assert!(run.stdout.lines().next().unwrap().contains("\"Zq\""), "{}", run.stdout);

@@ -63,8 +63,10 @@ fn a_partial_job_with_values_is_a_multiple_knapsack() {
 
 fn wished(list: &str, capacity: u32, kerf: u32, preference: Preference) -> (Instance, Packing) {
     let mut options = ReadOptions::default();
-    (options.capacity, options.kerf) = (vec![capacity.into()], Some(kerf.into()));
-    let (mut job, _) = Instance::read(project("tests/data/jobs").join(list), &options).unwrap();
+    options.set("capacity", &capacity.to_string()).unwrap();
+    options.set("kerf", &kerf.to_string()).unwrap();
+    let list = arcpack::Input::path(project("tests/data/jobs").join(list));
+    let mut job = Instance::load(list, None, &options, &Default::default()).unwrap().instance;
     job.prefer = Some(preference);
     let packing = arcpack::solve(&job, &Control::default()).unwrap();
     (job, packing)
