@@ -44,6 +44,7 @@ mod parallel;
 mod prefer;
 mod problem;
 mod report;
+mod save;
 mod solution;
 mod solve;
 mod table;
@@ -74,8 +75,11 @@ pub mod internal {
     };
     pub use crate::error::printable;
     pub use crate::io::name::ending;
-    pub use crate::io::output::{Output, ensure_distinct};
+    pub use crate::io::output::Output;
     pub use crate::prefer::apply as apply_preference;
+    pub use crate::save::{
+        Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
+    };
     pub use crate::solution::{Claim, Reason, Rejection, Verdict};
     pub use crate::text::counted;
 }

@@ -236,10 +236,11 @@ class Instance:
         state = other._state | {name: value for name, value in kept.items() if value}
         return Instance._of(_native.Instance(json.dumps(state)), self._inputs, self._notices)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Writes a .toml, .vbp or .mvp file, with .gz if asked, unless that changes its meaning."""
-        text, _ = self._inner.text(_native.ending(Path(path)))
-        _native.write(Path(path), text, [])
+        format = _native.ending(Path(path))
+        text, _ = self._inner.text(format)
+        _native.write(Path(path), format, text, [], force)
 
     def inspect(self) -> dict[str, Any]:
         """Sizes and simple lower bounds, as `arcpack inspect --format json` gives them."""

@@ -78,6 +78,7 @@ class Model:
         *more: str | os.PathLike[str],
         mps: Literal["free", "fixed", "marked"] = "free",
         threads: int | None = None,
+        force: bool = False,
     ) -> None:
         """Writes one file or several. None is replaced until all are complete.
 
@@ -87,23 +88,27 @@ class Model:
             more: Other such files.
             mps: The kind of MPS. PuLP reads only "marked".
             threads: By default, every core.
+            force: Replace a file whatever it holds.
         """
-        paths = [Path(each) for each in (path, *more)]
-        self._inner.save(paths, mps, list(self._instance._inputs), limits(threads=threads))
+        files = [(Path(each), _native.ending(Path(each))) for each in (path, *more)]
+        self._inner.save(files, mps, list(self._instance._inputs), force, limits(threads=threads))
 
     def write_start(
         self,
         path: str | os.PathLike[str],
         solver: Literal["gurobi", "cplex", "cbc", "highs", "scip", "xpress"] | None = None,
+        *,
+        force: bool = False,
     ) -> None:
         """Writes `start` as a solver's MIP start. By default the ending of `path` gives its form."""
         text = self._inner.start_file(Path(path), solver)
-        _native.write(Path(path), text, list(self._instance._inputs))
+        _native.write(Path(path), "start", text, list(self._instance._inputs), force)
 
-    def draw(self, path: str | os.PathLike[str]) -> None:
+    def draw(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Draws the graph, as .svg up to 500 arcs or as Graphviz's .dot."""
-        text = self._inner.draw(_native.ending(Path(path)))
-        _native.write(Path(path), text, list(self._instance._inputs))
+        format = _native.ending(Path(path))
+        text = self._inner.draw(format)
+        _native.write(Path(path), format, text, list(self._instance._inputs), force)
 
     def decode(
         self,

@@ -170,22 +170,27 @@ class Plan:
         """The plan for people ("text", "svg", "html"), programs ("json") or spreadsheets ("csv")."""
         return self._instance._inner.report(self._packing, format)
 
-    def save(self, path: str | os.PathLike[str], format: Format | None = None) -> None:
+    def save(
+        self, path: str | os.PathLike[str], format: Format | None = None, *, force: bool = False
+    ) -> None:
         """Writes a report, whole or not at all. By default the ending of `path` gives the format."""
         ending = _native.ending(Path(path))
-        by_ending = {"": "text", "txt": "text", "htm": "html"}.get(ending, ending)
-        text = self._instance._inner.report(self._packing, format or by_ending)
-        _native.write(Path(path), text, list(self._instance._inputs))
+        kind = format or {"": "text", "txt": "text", "htm": "html"}.get(ending, ending)
+        text = self._instance._inner.report(self._packing, kind)
+        _native.write(Path(path), kind, text, list(self._instance._inputs), force)
 
     def stock_after(self) -> list[Bin]:
         """The bin types less the bins used, and then the offcuts, in the instance's units."""
         stock = json.loads(self._instance._inner.stock_after(self._packing))
         return [decode_bin(bin) for bin in stock]
 
-    def save_stock(self, path: str | os.PathLike[str]) -> None:
-        """Writes `stock_after` as CSV, which `read` takes as the `bins` of the next job."""
+    def save_stock(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Writes `stock_after` as CSV, which `read` takes as the `bins` of the next job.
+
+        A file that is no such list is replaced only with `force`.
+        """
         text = self._instance._inner.stock_list(self._packing)
-        _native.write(Path(path), text, list(self._instance._inputs))
+        _native.write(Path(path), "stock", text, list(self._instance._inputs), force)
 
     def _optional(self, name: str) -> float | None:
         return None if self._state[name] is None else approximate(self._state[name])

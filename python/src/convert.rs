@@ -1,7 +1,6 @@
 //! Errors as exceptions, and values as JSON.
 
 use std::io;
-use std::path::{Path, PathBuf};
 
 use arcpack::{Error, ErrorKind};
 use pyo3::prelude::*;
@@ -57,13 +56,4 @@ pub fn one_of<T: Copy>(name: &str, word: &str, choices: &[(&str, T)]) -> PyResul
             .help(format!("choose one of {}", words.join(", ")))
     };
     chosen.ok_or_else(refusal).or_raise()
-}
-
-/// Refuses outputs that would replace an input or each other.
-pub fn ensure_distinct<'a>(
-    inputs: &[PathBuf],
-    outputs: impl IntoIterator<Item = &'a Path>,
-) -> PyResult<()> {
-    let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-    arcpack::internal::ensure_distinct(&inputs, &Vec::from_iter(outputs)).or_raise()
 }

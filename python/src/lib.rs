@@ -4,6 +4,7 @@
 //! tables as the bytes of arrays. All that a user sees is defined in Python, in `../arcpack`.
 
 mod convert;
+mod files;
 mod instance;
 mod model;
 mod work;
@@ -19,6 +20,8 @@ mod _native {
     use pyo3::prelude::*;
 
     use crate::convert::Raise;
+    #[pymodule_export]
+    use crate::files::write;
     #[pymodule_export]
     use crate::instance::{Instance, column_roles, count_in_one_unit};
     #[pymodule_export]
@@ -44,12 +47,5 @@ mod _native {
     #[pyfunction]
     fn ending(path: PathBuf) -> String {
         arcpack::internal::ending(&path)
-    }
-
-    /// Writes a file whole or not at all, unless it is one of `inputs`.
-    #[pyfunction]
-    fn write(py: Python, path: PathBuf, text: &str, inputs: Vec<PathBuf>) -> PyResult<()> {
-        crate::convert::ensure_distinct(&inputs, [path.as_path()])?;
-        py.detach(|| arcpack::internal::Output::write_whole(&path, text.as_bytes())).or_raise()
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use arcpack::internal::Verdict;
+use arcpack::internal::{Destination, FileKind, ModelFiles, Verdict};
 use arcpack::{ArcKind, DrawingFormat, Error, Inspection, ModelFormat, StartFormat};
 use pyo3::prelude::*;
 
-use crate::convert::{Raise, ensure_distinct, one_of, to_json};
+use crate::convert::{Raise, one_of, to_json};
 use crate::instance::{Instance, Source};
 use crate::work::Limits;
 
@@ -58,22 +58,27 @@ impl Model {
         py.detach(|| Inspection::of_model(&self.0).json())
     }
 
+    /// Writes each path in the format that its ending, given beside it, names.
     fn save(
         &self,
         py: Python,
-        paths: Vec<PathBuf>,
+        files: Vec<(PathBuf, String)>,
         mps: &str,
         inputs: Vec<PathBuf>,
+        force: bool,
         limits: Limits,
     ) -> PyResult<()> {
         let mps = one_of("kind of MPS", mps, MPS_KINDS)?;
-        ensure_distinct(&inputs, paths.iter().map(PathBuf::as_path))?;
-        let with_format = |path: PathBuf| {
-            let format = one_of("file's ending", &arcpack::internal::ending(&path), MODEL_FORMATS)?;
-            Ok((path, if format == ModelFormat::Mps { mps } else { format }))
+        let destination = |(path, ending): (PathBuf, String)| {
+            let format = one_of("file's ending", &ending, MODEL_FORMATS)?;
+            let format = if format == ModelFormat::Mps { mps } else { format };
+            Ok(Destination::named(path, FileKind::Model(format)))
         };
-        let files: Vec<_> = paths.into_iter().map(with_format).collect::<PyResult<_>>()?;
-        limits.run(py, |control| self.0.save(&files, control).map(drop))
+        let outputs: Vec<_> = files.into_iter().map(destination).collect::<PyResult<_>>()?;
+        crate::files::check(&outputs, &inputs, force)?;
+        limits.run(py, |control| {
+            ModelFiles::write(&self.0, &outputs, force, control)?.commit(control).map(drop)
+        })
     }
 
     fn draw(&self, py: Python, format: &str) -> PyResult<String> {

@@ -19,7 +19,7 @@ from support import HARD_CAPACITY, absent, hard_sizes
 
 import arcpack
 from arcpack import pyvpsolver as ours
-from arcpack.pyvpsolver import AFG, LP, MPS, MVP, VBP, VPSolver, _scripts
+from arcpack.pyvpsolver import AFG, LP, MPS, MVP, VBP, VPSolver
 from arcpack.pyvpsolver.solvers import mvpsolver, mvpsolver2013, vbpsolver
 
 GLPK = "vpsolver_glpk.sh"
@@ -162,9 +162,9 @@ def test_a_script_runs_on_an_edited_model(peer):
 
 
 def test_solve_needs_nothing_installed(nothing_installed, capsys):
-    assert vbpsolver.solve(*PLAIN, **QUIETLY) == PLAIN_SOLUTION
-    assert vbpsolver.solve(*(np.array(it, float) for it in PLAIN), **QUIETLY) == PLAIN_SOLUTION
-    assert mvpsolver2013.solve(*CHOICE, script="vpsolver_gurobi.sh", verbose=0) == CHOICE_SOLUTION
+    assert vbpsolver.solve(*PLAIN, verbose=False) == PLAIN_SOLUTION
+    assert vbpsolver.solve(*(np.array(it, float) for it in PLAIN), verbose=False) == PLAIN_SOLUTION
+    assert mvpsolver2013.solve(*CHOICE, verbose=0) == CHOICE_SOLUTION
     assert capsys.readouterr().out == ""
     assert mvpsolver.solve(*CHOICE, "a.svg", "a.lp", "a.mps") == CHOICE_SOLUTION
     assert "Objective: 5\n" in capsys.readouterr().out
@@ -185,11 +185,11 @@ def test_script_takes_every_kind_of_argument(nothing_installed):
         [graph, MPS(graph)],
         ["a.lp", Path("a.afg")],
     ):
-        output, solution = VPSolver.script(GLPK, *arguments, verbose=False)
+        output, solution = VPSolver.script(None, *arguments, verbose=False)
         assert solution == VPSolver.parse_vbpsol(output) == CHOICE_SOLUTION
     assert VPSolver.vpsolver(instance, verbose=False)[1] == CHOICE_SOLUTION
-    assert VPSolver.script(GLPK, instance, pyout=False, verbose=False)[1] is None
-    assert VPSolver.script(GLPK, MPS(graph), verbose=False)[1] is None
+    assert VPSolver.script(None, instance, pyout=False, verbose=False)[1] is None
+    assert VPSolver.script(None, MPS(graph), verbose=False)[1] is None
 
 
 def test_an_edited_model_is_never_taken_for_its_instance(nothing_installed):
@@ -218,36 +218,61 @@ def test_a_script_of_ones_own_is_run():
 @pytest.mark.parametrize("options", ["TimeLimit=0.1", "--cuts --tmlim 0.1", "-sec 0.1"])
 def test_an_unproved_solution_warns(nothing_installed, options):
     with pytest.warns(arcpack.ArcpackWarning, match="not proved optimal after 0.1 s"):
-        vbpsolver.solve(HARD_CAPACITY, hard_sizes(), [1] * 400, script_options=options, **QUIETLY)
+        vbpsolver.solve(HARD_CAPACITY, hard_sizes(), [1] * 400, script_options=options)
 
 
-def test_an_installed_script_takes_over_what_stays_unproved(monkeypatch):
-    monkeypatch.setattr(_scripts, "SECONDS", 0.1)
+def test_an_installed_script_is_run(monkeypatch):
     monkeypatch.setenv("PATH", os.getcwd())
     write_script(GLPK, 'echo "PYSOL=(7,[[],])"')
-    assert vbpsolver.solve(*PLAIN, **QUIETLY) == PLAIN_SOLUTION
-    assert vbpsolver.solve(HARD_CAPACITY, hard_sizes(), [1] * 400, **QUIETLY) == (7, [[]])
+    assert vbpsolver.solve(*PLAIN, **QUIETLY) == (7, [[]])
+
+
+@pytest.mark.parametrize(
+    ("script", "missing"), [("vpsolver_gurobi.sh", "gurobi_cl"), ("vpsolver_ampl.sh", "the script")]
+)
+def test_no_solver_stands_in_for_the_one_that_is_named(nothing_installed, script, missing):
+    with pytest.raises(RuntimeError, match=f"(?s)cannot find.*{missing}.*leave out `script`"):
+        vbpsolver.solve(*PLAIN, script=script)
+
+
+@pytest.mark.parametrize(
+    ("script", "program", "options", "in_log"),
+    [(GLPK, "glpsol", "--pcost", "--pcost"), ("vpsolver_coinor.sh", "cbc", "-sec 77", "-sec 77")],
+)
+def test_the_named_solver_runs_without_its_script(monkeypatch, script, program, options, in_log):
+    Path(program).symlink_to(shutil.which(program) or absent(program))
+    monkeypatch.setenv("PATH", os.getcwd())
+    output, solution = VPSolver.script(script, MVP(*CHOICE), options=options, verbose=False)
+    assert solution == VPSolver.parse_vbpsol(output) == CHOICE_SOLUTION
+    assert in_log in output and "start" not in output
+
+
+def test_a_file_of_another_format_is_left_alone():
+    Path("job.xlsx").write_text("mine")
+    with pytest.raises(RuntimeError, match="another format"):
+        vbpsolver.solve(*PLAIN, lp_file="job.xlsx")
+    assert Path("job.xlsx").read_text() == "mine"
 
 
 def test_binary_patterns_and_a_solution_file():
     graph = AFG(VBP([10], [[5]], [2], binary=True))
-    assert VPSolver.script(GLPK, graph, verbose=False)[1] == (2, [[(2, [(0, 0)])]])
+    assert VPSolver.script(None, graph, verbose=False)[1] == (2, [[(2, [(0, 0)])]])
     Path("a.sol").write_text("".join(f"X{at:x} 2\n" for at in range(len(graph.graph().A))))
     assert VPSolver.vbpsol(graph, "a.sol", verbose=False) == (2, [[(2, [(0, 0)])]])
 
 
 def test_failures_are_runtime_errors():
     with pytest.raises(RuntimeError, match="fits no bin"):
-        vbpsolver.solve([10], [[17]], [1], **QUIETLY)
+        vbpsolver.solve([10], [[17]], [1])
     with pytest.raises(RuntimeError, match="infeasible") as caught:
-        mvpsolver.solve([[10]], [1], [1], [[[6]]], [2], **QUIETLY)
+        mvpsolver.solve([[10]], [1], [1], [[[6]]], [2])
     assert isinstance(caught.value.__cause__, arcpack.NoPackingError)
 
 
 def test_threads_do_not_share_files():
     def objective(demand):
         graph = AFG(VBP([10], [[5]], [demand]))
-        return VPSolver.script(GLPK, graph.filename, verbose=False)[1][0]
+        return VPSolver.script(None, graph.filename, verbose=False)[1][0]
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(objective, range(2, 42, 2))) == list(range(1, 21))

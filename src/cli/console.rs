@@ -13,6 +13,7 @@ use super::signals::Signals;
 use super::watchdog::Watchdog;
 use crate::error::printable;
 use crate::io::output::Output;
+use crate::save::{self, Destination};
 use crate::text::{shell_quoted, with_flags};
 use crate::{Control, Error, ErrorKind, Progress, Result};
 
@@ -36,8 +37,8 @@ pub struct Settings {
     /// Print no progress, summary or notices
     #[arg(short, long, global = true)]
     pub quiet: bool,
-    /// Replace finished results in an archive, files that stand where links should go, or the
-    /// --bins file by --stock-out
+    /// Replace files that arcpack would leave alone: edited or foreign ones, and an archive's
+    /// finished results
     #[arg(long, global = true)]
     pub force: bool,
 }
@@ -139,14 +140,21 @@ impl Console {
         self.work(|control| search(&control.clone().with_observer(observer)))
     }
 
-    /// Writes a result to the file `path`, whole or not at all, or else to standard output.
-    pub fn emit(&self, path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<()> {
+    /// Refuses `outputs` that cannot be written, or would replace one of `inputs` or a file of
+    /// another kind. Call it before long work.
+    pub fn check(&self, outputs: &[Destination], inputs: &[&Path]) -> Result<()> {
+        save::check(outputs, inputs, self.settings.force)
+    }
+
+    /// Writes a result to `output`, whole or not at all, or else to standard output.
+    pub fn emit(&self, output: Option<&Destination>, content: impl AsRef<[u8]>) -> Result<()> {
         // The work is done, and a slow reader of the result is no reason to lose it.
         self.watchdog.lift_time_limit();
-        let write = |path| Output::write_whole(path, content.as_ref());
-        match path.filter(|&path| path != "-") {
-            Some(path) => self.signals.deferred(|| write(path)),
-            None => write(Path::new("-")),
+        match output.filter(|output| output.path != *"-") {
+            Some(output) => {
+                self.signals.deferred(|| save::text(output, content.as_ref(), self.settings.force))
+            }
+            None => Output::write_whole(Path::new("-"), content.as_ref()),
         }
     }
 

@@ -6,7 +6,7 @@ use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::one_of;
 use crate::io::name::ending;
-use crate::io::output::{Output, ensure_distinct};
+use crate::save::{Destination, FileKind};
 use crate::text::{counted, grouped};
 use crate::{Error, InputFormat, Instance, Result};
 
@@ -41,8 +41,8 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let format = args.format()?;
-    ensure_distinct(&args.instance_options.inputs(&args.instance), &[&args.output])?;
-    Output::probe(&args.output)?;
+    let output = [Destination::named(&args.output, FileKind::Instance(format))];
+    console.check(&output, &args.instance_options.inputs(&args.instance))?;
     let mut instance = args.instance_options.read(&args.instance, console)?;
     let lowered = |instance: &Instance| console.work(|control| instance.lowered(control));
     let mut notices = Vec::new();
@@ -63,7 +63,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         text = instance.to_text(format)?.0;
     }
     notices.iter().chain(&left_out).for_each(|notice| console.notice(notice));
-    console.emit(Some(&args.output), text)?;
+    console.emit(output.first(), text)?;
     if args.output != *"-" {
         let items = counted(instance.items.len(), "item");
         let bins = counted(instance.bins.len(), "bin type");

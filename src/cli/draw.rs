@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::console::{Console, shell_word};
 use super::inspect::Subject;
-use super::report_options::{by_ending, check_output};
+use super::report_options::by_ending;
+use crate::save::{Destination, FileKind};
 use crate::{DrawingFormat, Error, Result};
 
 const EXAMPLES: &str = "\
@@ -34,9 +35,10 @@ pub fn run(Args { output, format, subject }: Args, console: &Console) -> Result<
         Error::usage(format!("{} is not the name of a picture", output.display()))
             .help("end it in .svg or .dot, or give --format")
     })?;
-    check_output(&subject.inputs(), Some(&output))?;
+    let picture = [Destination::named(&output, FileKind::Drawing(format))];
+    console.check(&picture, &subject.inputs())?;
     let model = subject.model(subject.instance(console)?.as_ref(), console)?;
-    console.emit(Some(&output), model.draw(format)?)?;
+    console.emit(picture.first(), model.draw(format)?)?;
     if !to_stdout {
         console.say(format_args!("wrote {}", shell_word(&output)));
     }

@@ -65,6 +65,15 @@ pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
     }
 }
 
+/// Refuses options that are given with a mapping file.
+pub fn ensure_no_options(instance: &InstanceOptions, model: &ModelArgs) -> Result<()> {
+    if *instance != InstanceOptions::default() || model.options() != ModelOptions::default() {
+        return Err(Error::usage("options cannot change the model that a mapping file holds")
+            .help("leave out the options, or give the instance instead"));
+    }
+    Ok(())
+}
+
 impl Subject {
     /// The files that no output may replace.
     pub fn inputs(&self) -> Vec<&Path> {
@@ -76,12 +85,7 @@ impl Subject {
         if ModelFormat::of(&self.path) != Some(ModelFormat::Mapping) {
             return self.instance_options.read(&self.path, console).map(Some);
         }
-        if self.instance_options != InstanceOptions::default()
-            || self.model_options.options() != ModelOptions::default()
-        {
-            return Err(Error::usage("options cannot change the model that a mapping file holds")
-                .help("leave out the options, or give the instance instead"));
-        }
+        ensure_no_options(&self.instance_options, &self.model_options)?;
         Ok(None)
     }
 

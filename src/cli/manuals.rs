@@ -9,6 +9,7 @@ use clap_mangen::Man;
 
 use super::Cli;
 use super::console::{Console, shell_word};
+use crate::io::output::Output;
 use crate::text::counted;
 use crate::{Error, Result};
 
@@ -33,7 +34,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         let path = args.folder.join(name);
         let folder = path.parent().unwrap_or(&args.folder);
         fs::create_dir_all(folder).map_err(|cause| Error::io("make it", folder, &cause))?;
-        console.emit(Some(&path), content)
+        // Every name here is arcpack's own, and an upgrade has to replace the old release's file.
+        console.work(|_| Output::write_whole(&path, &content))
     };
     for (shell, name) in COMPLETIONS {
         let mut script = Vec::new();

@@ -8,14 +8,15 @@ use clap::ValueEnum;
 use super::console::Console;
 use super::instance_options::InstanceOptions;
 use crate::io::name::ending;
-use crate::io::output::{Output, ensure_distinct};
+use crate::io::output::{ensure_distinct, is_same_file};
+use crate::save::{Destination, FileKind};
 use crate::text::grouped;
 use crate::{ColumnRole, Error, Instance, ListKind, ListSummary, Packing, ReportFormat, Result};
 
 /// The most pieces that VPSolver's format is asked to list one by one.
 const MOST_LISTED: u128 = 100_000_000;
 
-/// The endings of a name under which a list in CSV is read back as one. A device has none.
+/// The endings under which a list in CSV is read back as one. A device has none.
 const LIST_ENDINGS: [&str; 3] = ["csv", "txt", ""];
 
 #[derive(clap::Args, Default)]
@@ -50,11 +51,21 @@ impl ReportOptions {
         self.output.iter().chain(&self.stock_out).map(PathBuf::as_path)
     }
 
+    /// Where the report goes, unless to standard output.
+    pub fn destination(&self) -> Option<Destination> {
+        Some(Destination::named(self.output.as_ref()?, FileKind::Report(self.format())))
+    }
+
+    fn stock_destination(&self) -> Option<Destination> {
+        Some(Destination::named(self.stock_out.as_ref()?, FileKind::StockList))
+    }
+
     /// Refuses an output that cannot be written or would replace one of `inputs`. Call it before
     /// long work.
-    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
-        check_output(inputs, self.output.as_deref())?;
-        self.check_stock_out(inputs)
+    pub fn check(&self, inputs: &[&Path], console: &Console) -> Result<()> {
+        console.check(self.destination().as_slice(), inputs)?;
+        self.check_stock_out(inputs)?;
+        console.check(self.stock_destination().as_slice(), &[])
     }
 
     /// Checks the outputs, reads the instance at `path`, and sets its least offcut.
@@ -67,13 +78,15 @@ impl ReportOptions {
         path: &Path,
         console: &Console,
     ) -> Result<Instance> {
-        let is_replaced = |bins: &&Path| {
-            let stock_out = self.stock_out.as_deref().filter(|&it| it != "-");
-            stock_out.is_some_and(|it| ensure_distinct(&[bins], &[it]).is_err())
-        };
-        let replaced = options.bins().filter(is_replaced);
-        check_output(&options.inputs(path), self.output.as_deref())?;
-        self.check_stock_out(&if replaced.is_some() { vec![path] } else { options.inputs(path) })?;
+        let stock_out = self.stock_out.as_deref().filter(|&it| it != "-");
+        let replaced =
+            options.bins().filter(|bins| stock_out.is_some_and(|it| is_same_file(bins, it)));
+        if replaced.is_some() {
+            console.check(self.destination().as_slice(), &options.inputs(path))?;
+            self.check_stock_out(&[path])?;
+        } else {
+            self.check(&options.inputs(path), console)?;
+        }
         let (mut instance, lists) = options.load(path, console)?;
         self.apply(&mut instance)?;
         if let Some(bins) = replaced {
@@ -92,8 +105,7 @@ impl ReportOptions {
             .help("end the name in .csv"));
         }
         let report = self.output.as_deref().unwrap_or(Path::new("-"));
-        ensure_distinct(&[], &[report, stock_out])?;
-        check_output(inputs, Some(stock_out))
+        ensure_distinct(inputs, &[report, stock_out])
     }
 
     /// Refuses the options that need one packing, where the report is a table of many.
@@ -109,7 +121,7 @@ impl ReportOptions {
     }
 
     /// Sets the least offcut of `instance`.
-    fn apply(&self, instance: &mut Instance) -> Result<()> {
+    pub fn apply(&self, instance: &mut Instance) -> Result<()> {
         let Some(text) = &self.min_offcut else { return Ok(()) };
         if has_several_dimensions(instance) {
             return Err(Error::usage(
@@ -137,10 +149,12 @@ impl ReportOptions {
         if self.format() == ReportFormat::Vpsolver {
             ensure_listable(packing)?;
         }
-        console
-            .emit(self.output.as_deref(), packing.report_with_flags(&instance, self.format()))?;
-        let Some(stock_out) = &self.stock_out else { return Ok(()) };
-        console.emit(Some(stock_out), packing.stock_list(&instance))?;
+        console.emit(
+            self.destination().as_ref(),
+            packing.report_with_flags(&instance, self.format()),
+        )?;
+        let Some(stock_out) = self.stock_destination() else { return Ok(()) };
+        console.emit(Some(&stock_out), packing.stock_list(&instance))?;
         if has_several_dimensions(&instance) {
             console.notice("with several dimensions, the stock that is left has no offcuts");
         } else if instance.min_offcut.is_none() {
@@ -196,10 +210,4 @@ fn ensure_listable(packing: &Packing) -> Result<()> {
 /// The format whose name `path` ends in.
 pub fn by_ending<T: ValueEnum>(path: &Path) -> Option<T> {
     T::from_str(&ending(path), false).ok()
-}
-
-/// See [`ReportOptions::check`].
-pub fn check_output(inputs: &[&Path], output: Option<&Path>) -> Result<()> {
-    ensure_distinct(inputs, output.as_slice())?;
-    output.map_or(Ok(()), Output::probe)
 }

@@ -23,11 +23,11 @@ pub fn run(root: &Path, solutions: &Path, report: &ReportOptions, console: &Cons
         return Err(Error::usage("the table would be written into the archive")
             .help("give -o a file outside it"));
     }
-    report.check(&[])?;
+    report.check(&[], console)?;
     let table = console.work(|control| archive.results(solutions, control))?;
-    report.check(&table.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    report.check(&table.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(), console)?;
     table.warnings.iter().for_each(|warning| console.warn(warning));
-    console.emit(report.output.as_deref(), table.report(report.format()))?;
+    console.emit(report.destination().as_ref(), table.report(report.format()))?;
     if let Some(first) = table.unmatched.first() {
         console.notice(format_args!(
             "skipped {} named after no result, such as {first}; the solution of \

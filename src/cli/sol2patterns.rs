@@ -37,7 +37,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         return Err(Error::usage("the mapping file and the solution are both standard input")
             .help("give at least one of them as a file"));
     }
-    report.check(&[&graph, &solution])?;
+    report.check(&[&graph, &solution], console)?;
     let model = console.read(|control| Model::open(&graph, control)).map_err(|error| {
         let swapped = ModelFormat::of(&solution) == Some(ModelFormat::Mapping);
         if swapped && error.kind() == ErrorKind::Input {

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::console::Console;
+use super::inspect::ensure_no_options;
 use super::instance_options::InstanceOptions;
 use super::model_options::ModelArgs;
 use super::one_of;
 use super::report_options::ReportOptions;
-use crate::external::{ExternalSolve, ExternalSolver};
+use crate::external::{ExternalSolve, ExternalSolver, KeptFolder, ModelSource};
 use crate::io::output::ensure_distinct;
 use crate::solve::is_huge;
-use crate::{Control, Error, ModelOptions, Preference, Result, Status};
+use crate::{Control, Error, Model, ModelFormat, ModelOptions, Preference, Result, Status};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
@@ -30,7 +31,8 @@ At the time limit, or at Ctrl-C, it gives the best packing so far.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The instance, in any format that vbp2lp reads
+    /// The instance, in any format that vbp2lp reads. With --solver, a mapping file (.afg) gives
+    /// the model that it holds
     instance: PathBuf,
     /// Among packings of the same cost, look for long leftovers or for few different patterns
     #[arg(long, value_name = "WISH", ignore_case = true)]
@@ -58,8 +60,16 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let external = args.external(console)?;
     args.prepare_outputs(external.as_ref())?;
-    let mut instance =
-        args.report_options.read_instance(&args.instance_options, &args.instance, console)?;
+    let mut instance = match external.as_ref().map(|it| &it.model) {
+        Some(ModelSource::Stored(model)) => {
+            args.report_options.check(&[&args.instance], console)?;
+            model.instance().warnings.iter().for_each(|warning| console.warn(warning));
+            let mut instance = model.instance().clone();
+            args.report_options.apply(&mut instance)?;
+            instance
+        }
+        _ => args.report_options.read_instance(&args.instance_options, &args.instance, console)?,
+    };
     instance.prefer = args.prefer.or(instance.prefer);
     let search = |control: &Control| {
         let mut control = control.clone();
@@ -105,13 +115,22 @@ impl Args {
             )
             .help("add --solver NAME, or leave out the model options"));
         }
-        Ok(self.solver.map(|solver| ExternalSolve {
+        let Some(solver) = self.solver else { return Ok(None) };
+        let model = if ModelFormat::of(&self.instance) == Some(ModelFormat::Mapping) {
+            ensure_no_options(&self.instance_options, &self.model_options)?;
+            ModelSource::Stored(
+                console.work(|control| Model::open(&self.instance, control))?.into(),
+            )
+        } else {
+            ModelSource::Compile(options)
+        };
+        Ok(Some(ExternalSolve {
             solver,
-            options,
+            model,
             start: !self.no_start,
             threads: console.settings.threads.map(usize::from),
             arguments: self.arguments.clone(),
-            keep: self.keep.clone(),
+            keep: self.keep.clone().map(|path| KeptFolder { path, force: console.settings.force }),
         }))
     }
 
@@ -121,7 +140,8 @@ impl Args {
             fs::create_dir_all(folder).map_err(|cause| Error::io("make it", folder, &cause))?;
         }
         let inputs = self.instance_options.inputs(&self.instance);
-        let kept = external.map(ExternalSolve::kept_files).unwrap_or_default();
+        let kept =
+            external.and_then(|it| Some(it.keep.as_ref()?.files(it.solver))).unwrap_or_default();
         let kept: Vec<&Path> = kept.iter().map(PathBuf::as_path).collect();
         ensure_distinct(&inputs, &kept)?;
         ensure_distinct(&[], &Vec::from_iter(kept.into_iter().chain(self.report_options.outputs())))

@@ -6,8 +6,9 @@ use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::model_options::ModelArgs;
 use super::one_of;
-use crate::io::name::is_gzip;
-use crate::io::output::{Output, ensure_distinct};
+use crate::error::message;
+use crate::io::name::{is_gzip, with_ending};
+use crate::save::{Destination, FileKind, ModelFiles};
 use crate::text::{bytes, counted, grouped};
 use crate::{Error, Model, ModelFormat, Result, StartFormat};
 
@@ -56,51 +57,59 @@ pub struct Args {
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let files = args.files()?;
-    let outputs: Vec<&Path> =
-        files.iter().map(|file| &*file.0).chain(args.start.as_deref()).collect();
-    ensure_distinct(&args.instance_options.inputs(&args.instance), &outputs)?;
+    let outputs = args.destinations(&files);
+    console.check(&outputs, &args.instance_options.inputs(&args.instance))?;
     let instance = args.instance_options.read(&args.instance, console)?;
     let mut options = args.model_options.options();
     options.start = args.start.is_some();
 
-    let (model, sizes) = console.work(|control| {
-        // An output that cannot be written should fail before a long build, not after it.
-        outputs.iter().try_for_each(|path| Output::probe(path))?;
+    let (summary, next, sizes) = console.work(|control| {
         let model = Model::compile(&instance, &options, control)
             .map_err(|error| error.in_file(args.instance.display()))?;
-        let start = args.start.as_deref().map(|path| {
-            let format = args.start_format.unwrap_or_else(|| StartFormat::of(path));
-            Output::holding(path, model.start_file(format)?.as_bytes())
-        });
-        let start = start.transpose()?;
-        let mut sizes = model.save(&files, control)?;
-        if let Some(output) = start {
-            sizes.push(output.size());
-            output.commit()?;
+        let written = ModelFiles::write(&model, &outputs, console.settings.force, control)?;
+        let said = (summary(&model), next_commands(&model, &files), written.sizes());
+        if let exponent @ 1.. = model.cost_exponent() {
+            console.notice(message!(
+                "costs are multiplied by 10^{exponent} in the model, to keep them above solvers' \
+                 tolerances; sol2patterns gives your own"
+            ));
         }
-        Ok((model, sizes))
+        // The files of an earlier run are checked against their own model, which needs the memory.
+        drop(model);
+        written.commit(control)?.iter().for_each(|notice| console.notice(notice));
+        Ok(said)
     })?;
 
-    console.say(sizes_by_stage(&model));
-    if model.is_pruned_to_optimum() {
-        console.say(
-            "the built-in solver proved its packing optimal, so the model holds only that \
-             packing; `arcpack solve` prints it",
-        );
-    }
-    let written = outputs.iter().zip(sizes).map(|(path, size)| {
+    console.say(summary);
+    let written = outputs.iter().zip(sizes).map(|(Destination { path, .. }, size)| {
         let name = if is_stdio(path) { "standard output".into() } else { shell_word(path) };
         format!("{name} ({})", bytes(size))
     });
     let seconds = console.started.elapsed().as_secs_f64();
     console.say(format_args!("wrote {} in {seconds:.2} s", written.collect::<Vec<_>>().join(", ")));
-    if let Some(commands) = next_commands(&files) {
+    if let Some(commands) = next {
         console.say(commands);
     }
     Ok(())
 }
 
 impl Args {
+    /// All that is written: `files`, and then the start.
+    fn destinations(&self, files: &[(PathBuf, ModelFormat)]) -> Vec<Destination> {
+        let destination = |(path, format): &(PathBuf, ModelFormat)| {
+            if self.output.iter().chain(&self.graph).any(|named| named == path) {
+                Destination::named(path, FileKind::Model(*format))
+            } else {
+                Destination::implied(path, FileKind::Model(*format))
+            }
+        };
+        let start = self.start.iter().map(|path| {
+            let format = self.start_format.unwrap_or_else(|| StartFormat::of(path));
+            Destination::named(path, FileKind::Start(format))
+        });
+        files.iter().map(destination).chain(start).collect()
+    }
+
     /// The models, and then the mapping file.
     fn files(&self) -> Result<Vec<(PathBuf, ModelFormat)>> {
         let variant = self.mps_variant();
@@ -156,16 +165,8 @@ fn is_stdio(path: &Path) -> bool {
     path == "-"
 }
 
-/// `path` with `ending` in place of its own, and of any `.gz`.
-fn with_ending(path: &Path, ending: &str) -> PathBuf {
-    if is_gzip(path) {
-        path.with_extension("").with_extension(ending)
-    } else {
-        path.with_extension(ending)
-    }
-}
-
-fn sizes_by_stage(model: &Model) -> String {
+/// The size of the graph after each stage, and that of the model.
+fn summary(model: &Model) -> String {
     let stages = model.stages();
     let width = |cell: &dyn Fn(&crate::Stage) -> usize| stages.iter().map(cell).max().unwrap_or(0);
     let names = width(&|stage| stage.name.len());
@@ -177,11 +178,21 @@ fn sizes_by_stage(model: &Model) -> String {
     });
     let (rows, columns) =
         (counted(model.row_count(), "row"), counted(model.column_count(), "column"));
-    lines.chain([format!("model: {rows}, {columns}")]).collect()
+    let remark = if model.is_pruned_to_optimum() {
+        "\nthe built-in solver proved its packing optimal, so the model holds only that packing; \
+         `arcpack solve` prints it"
+    } else {
+        ""
+    };
+    lines.chain([format!("model: {rows}, {columns}{remark}")]).collect()
 }
 
 /// How to go on from `files`, if they hold a model that a solver can be pointed at.
-fn next_commands(files: &[(PathBuf, ModelFormat)]) -> Option<String> {
+fn next_commands(model: &Model, files: &[(PathBuf, ModelFormat)]) -> Option<String> {
+    let (demand, gap) = match model.needs_zero_gap() {
+        true => (", whose MIP gap must be set to 0 for this model", " -ratioGap 0"),
+        false => ("", ""),
+    };
     let ((mapping, _), models) = files.split_last()?;
     let readable = models
         .iter()
@@ -194,7 +205,7 @@ fn next_commands(files: &[(PathBuf, ModelFormat)]) -> Option<String> {
     let [model, mapping, solution] =
         [model, mapping, &with_ending(model, "sol")].map(|it| shell_word(it));
     Some(format!(
-        "next, with CBC or any other solver{remark}:\n  cbc {model} -solve -solution {solution}\n  \
+        "next, with CBC or any other solver{demand}{remark}:\n  cbc {model}{gap} -solve -solution {solution}\n  \
          arcpack sol2patterns {mapping} {solution}"
     ))
 }

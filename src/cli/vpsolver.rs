@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::one_of;
-use super::report_options::{ReportOptions, check_output};
-use crate::io::output::ensure_distinct;
+use super::report_options::ReportOptions;
+use crate::save::{Destination, FileKind, ModelFiles};
 use crate::text::counted;
 use crate::{
     DrawingFormat, Input, Instance, Loaded, Model, ModelFormat, ModelOptions, ReadOptions,
@@ -88,7 +88,8 @@ pub struct Conversion {
 pub fn run(command: Command, console: &Console) -> Result<()> {
     match command {
         Command::Vbp2afg { instance: path, graph, method: _, binary, vtype } => {
-            check_output(&[&path], Some(&graph))?;
+            let graph = [Destination::named(graph, FileKind::Model(ModelFormat::Mapping))];
+            console.check(&graph, &[&path])?;
             let (input, options) = (Input::path(&path), ReadOptions::default());
             let Loaded { mut instance, notices, .. } =
                 console.read(|control| Instance::load(input, None, &options, control))?;
@@ -109,10 +110,14 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
             convert(&graph, &files, console)
         }
         Command::Afg2svg { graph, picture } => {
-            let picture = picture.unwrap_or_else(|| graph.with_extension("svg"));
-            check_output(&[&graph], Some(&picture))?;
+            let kind = FileKind::Drawing(DrawingFormat::Svg);
+            let picture = [match picture {
+                Some(path) => Destination::named(path, kind),
+                None => Destination::implied(graph.with_extension("svg"), kind),
+            }];
+            console.check(&picture, &[&graph])?;
             let model = console.work(|control| Model::open(&graph, control))?;
-            console.emit(Some(&picture), model.draw(DrawingFormat::Svg)?)
+            console.emit(picture.first(), model.draw(DrawingFormat::Svg)?)
         }
         Command::Vbpsol { graph, solution, print_instance, pyout } => {
             print_solution(&graph, &solution, print_instance != 0, pyout != 0, console)
@@ -120,10 +125,10 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
     }
 }
 
-fn build(instance: &Instance, graph: &Path, console: &Console) -> Result<()> {
+fn build(instance: &Instance, graph: &[Destination], console: &Console) -> Result<()> {
     let model = console.work(|control| {
         let model = Model::compile(instance, &ModelOptions::default(), control)?;
-        model.save(&[(graph, ModelFormat::Mapping)], control)?;
+        ModelFiles::write(&model, graph, console.settings.force, control)?.commit(control)?;
         Ok(model)
     })?;
     if let Some(last) = model.stages().last() {
@@ -135,9 +140,15 @@ fn build(instance: &Instance, graph: &Path, console: &Console) -> Result<()> {
 }
 
 fn convert(graph: &Path, files: &[(&Path, ModelFormat)], console: &Console) -> Result<()> {
-    let outputs: Vec<&Path> = files.iter().map(|&(path, _)| path).collect();
-    ensure_distinct(&[graph], &outputs)?;
-    console.work(|control| Model::open(graph, control)?.save(files, control).map(drop))
+    let named = |&(path, format)| Destination::named(path, FileKind::Model(format));
+    let outputs: Vec<Destination> = files.iter().map(named).collect();
+    console.check(&outputs, &[graph])?;
+    console.work(|control| {
+        let model = Model::open(graph, control)?;
+        ModelFiles::write(&model, &outputs, console.settings.force, control)?
+            .commit(control)
+            .map(drop)
+    })
 }
 
 fn print_solution(

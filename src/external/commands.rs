@@ -10,6 +10,8 @@ use crate::error::Result;
 use crate::model::{Model, StartFormat};
 
 pub(super) const MODEL: &str = "model.mps";
+pub(super) const MAPPING: &str = "model.afg";
+pub(super) const LOG: &str = "solver.log";
 /// Gurobi and CPLEX choose the format by this ending.
 const SOLUTION: &str = "solution.sol";
 /// Xpress adds its own ending to a name that lacks it.
@@ -50,7 +52,7 @@ pub(super) struct Invocation {
     /// The lines of [`SETTINGS`].
     pub settings: Vec<OsString>,
     /// Whether [`SETTINGS`] is the command's standard input.
-    pub reads_settings: bool,
+    pub pipes_settings: bool,
     /// Whether the solution file is its standard output.
     pub prints_solution: bool,
 }
@@ -84,6 +86,11 @@ impl ExternalSolver {
 
     pub(super) fn solution_name(self) -> &'static str {
         if self == Self::Xpress { XPRESS_SOLUTION } else { SOLUTION }
+    }
+
+    /// Whether its [`Invocation`] has settings.
+    pub(super) fn reads_settings(self) -> bool {
+        matches!(self, Self::Highs | Self::Xpress)
     }
 
     /// The name of its start file, if it reads one.
@@ -174,7 +181,7 @@ impl ExternalSolver {
     }
 }
 
-/// A list of arguments or lines in the making.
+/// Builds a list of arguments, or of lines.
 #[derive(Default)]
 struct Words(Vec<OsString>);
 
@@ -251,7 +258,8 @@ fn highs(request: Request) -> Invocation {
     let settings = Words::default()
         .then(["mip_rel_gap=0", "presolve_rule_off=32768"])
         .then(request.barrier.then_some("mip_lp_solver=ipm"))
-        // HiGHS 1.6 never flushes the file. In the dense style, each solution pushes out the last.
+        // HiGHS 1.6, which has no barrier, never flushes this file. It gets the dense style, in
+        // which a solution is long enough to push the one before it out of the buffer.
         .then(request.barrier.then_some("mip_improving_solution_report_sparse=true"))
         .then(["mip_improving_solution_save=true"])
         .joined("mip_improving_solution_file=", Some(HIGHS_INCUMBENTS))
@@ -315,7 +323,7 @@ fn xpress(request: Request) -> Invocation {
         .then([&format!("writeslxsol {XPRESS_SOLUTION}"), "quit"]);
     Invocation {
         settings: script.0,
-        reads_settings: true,
+        pipes_settings: true,
         ..Words::default().then(["model"]).run()
     }
 }

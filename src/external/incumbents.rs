@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use memchr::memmem;
 
+use crate::error::{ErrorKind, Result};
 use crate::model::Model;
 use crate::solution::Packing;
 
@@ -42,14 +43,18 @@ impl Incumbents {
     }
 
     /// The latest incumbent that is a valid packing, and its text. The very last may be cut short.
-    pub fn latest(self, model: &Model, folder: &Path) -> Option<(Packing, Vec<u8>)> {
-        let decoded = |text: &[u8]| Some((model.decode(text).ok()?, text.to_vec()));
-        self.files(folder).into_iter().find_map(|path| {
+    pub fn latest(self, model: &Model, folder: &Path) -> Result<Option<(Packing, Vec<u8>)>> {
+        let decoded = |text: &[u8]| match model.decode(text) {
+            Ok(packing) => Some(Ok((packing, text.to_vec()))),
+            Err(error) => (error.kind() == ErrorKind::Internal).then_some(Err(error)),
+        };
+        let latest = self.files(folder).into_iter().find_map(|path| {
             let file = fs::read(path).ok()?;
             let Self::Appended { heading, .. } = self else { return decoded(&file) };
             let mut end = file.len();
             memmem::rfind_iter(&file, heading)
                 .find_map(|start| decoded(&file[start..std::mem::replace(&mut end, start)]))
-        })
+        });
+        latest.transpose()
     }
 }

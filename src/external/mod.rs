@@ -2,10 +2,12 @@
 
 mod commands;
 mod incumbents;
+mod kept;
 mod process;
 mod run;
 mod solve;
 mod vpsolver;
 
 pub use commands::ExternalSolver;
-pub use solve::ExternalSolve;
+pub use kept::KeptFolder;
+pub use solve::{ExternalSolve, ModelSource};

@@ -1,21 +1,9 @@
 //! A child process that does not outlive us.
 
-use std::env;
 use std::io;
-use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
 use std::thread;
 use std::time::Duration;
-
-/// The first executable called `name` on `PATH`, as an absolute path.
-pub(super) fn find(name: &str) -> Option<PathBuf> {
-    let file = format!("{name}{}", env::consts::EXE_SUFFIX);
-    let folders = env::var_os("PATH")?;
-    let found = env::split_paths(&folders).map(|folder| folder.join(&file)).find(|path| {
-        path.metadata().is_ok_and(|metadata| metadata.is_file() && platform::executable(&metadata))
-    });
-    std::path::absolute(found?).ok()
-}
 
 /// A running command. Dropping it kills the command and, on Unix, all that it started.
 pub(super) struct Process {
@@ -63,15 +51,9 @@ impl Drop for Process {
 
 #[cfg(unix)]
 mod platform {
-    use std::fs::Metadata;
     use std::io::Write;
-    use std::os::unix::fs::PermissionsExt;
     use std::os::unix::process::CommandExt;
     use std::process::{Child, Command, Stdio};
-
-    pub fn executable(metadata: &Metadata) -> bool {
-        metadata.permissions().mode() & 0o111 != 0
-    }
 
     /// A second process that leads the command's process group and reads a pipe from us.
     ///
@@ -80,7 +62,7 @@ mod platform {
     /// only the direct child, and many solvers are installed behind a wrapper script.
     pub struct Guard(Child);
 
-    /// The whole of what the shell sees: no argument or name of the user's comes near it.
+    /// A constant, so that no text of the user's ever reaches the shell.
     const SCRIPT: &str = "trap '' INT; while read -r _; do kill -s INT 0; done; kill -s KILL 0";
 
     impl Guard {
@@ -113,12 +95,7 @@ mod platform {
 /// Elsewhere the command shares our console, and hears Ctrl-C by itself.
 #[cfg(not(unix))]
 mod platform {
-    use std::fs::Metadata;
     use std::process::Command;
-
-    pub fn executable(_: &Metadata) -> bool {
-        true
-    }
 
     pub struct Guard;
 

@@ -1,7 +1,7 @@
 //! One run of a solver: its files, its process, and what it leaves behind.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -9,16 +9,15 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use super::commands::{ExternalSolver, Invocation, MODEL, Request, SETTINGS};
-use super::process::{self, Process};
+use super::commands::{ExternalSolver, Invocation, LOG, MODEL, Request, SETTINGS};
+use super::kept::KeptFolder;
+use super::process::Process;
 use crate::control::{Control, Progress};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::io::output::Output;
 use crate::model::{Model, ModelFormat};
+use crate::save::ModelFiles;
 use crate::solution::Packing;
-
-const MAPPING: &str = "model.afg";
-const LOG: &str = "solver.log";
 
 /// How long a solver may overstay its time limit before it is interrupted.
 const SLACK: Duration = Duration::from_secs(1);
@@ -33,12 +32,13 @@ pub(super) struct Runner {
     solver: ExternalSolver,
     program: PathBuf,
     folder: PathBuf,
-    /// Removes the folder when dropped. `None` if the user keeps it.
-    temporary: Option<TempDir>,
+    kept: Option<KeptFolder>,
+    /// The folder, unless it is kept. Dropping this removes it.
+    _temporary: Option<TempDir>,
 }
 
 /// How a run ended.
-pub(super) struct Ending {
+pub(super) struct Exit {
     /// `None` if the solver had to be killed.
     pub status: Option<ExitStatus>,
     /// Whether that status reports an outcome, and not a failure or a signal.
@@ -49,33 +49,28 @@ pub(super) struct Ending {
     pub log: String,
 }
 
-/// Every file that a run of `solver` may write in `folder`.
-pub(super) fn files(solver: ExternalSolver, folder: &Path) -> Vec<PathBuf> {
-    let names = [MODEL, MAPPING, SETTINGS, LOG, solver.solution_name()];
-    let mut files: Vec<PathBuf> =
-        names.into_iter().chain(solver.start_name()).map(|name| folder.join(name)).collect();
-    files.extend(solver.incumbents().into_iter().flat_map(|it| it.files(folder)));
-    files.sort();
-    files.dedup();
-    files
-}
-
 impl Runner {
-    pub fn new(solver: ExternalSolver, keep: Option<&Path>) -> Result<Self> {
+    pub fn new(solver: ExternalSolver, kept: Option<KeptFolder>) -> Result<Self> {
         let name = solver.program();
-        let program = process::find(name).ok_or_else(|| {
+        let found = which::which(name).ok().and_then(|path| std::path::absolute(path).ok());
+        let program = found.ok_or_else(|| {
             Error::new(ErrorKind::Io, format!("cannot find the command `{name}` on PATH"))
                 .help("install it or add its folder to PATH")
-                .help("or leave out --solver, and the built-in solver does the job")
+                .help(message!(
+                    "or leave out {}, and the built-in solver does the job",
+                    option("solver")
+                ))
         })?;
-        let (folder, temporary) = if let Some(folder) = keep {
-            (folder.to_owned(), None)
+        let (folder, temporary) = if let Some(kept) = &kept {
+            // A file in the way should stop the job before its model is built.
+            kept.earlier_files(solver)?;
+            (kept.path.clone(), None)
         } else {
             let made = TempDir::with_prefix("arcpack-")
                 .map_err(|cause| Error::io("make a folder", &std::env::temp_dir(), &cause))?;
             (made.path().to_owned(), Some(made))
         };
-        Ok(Self { solver, program, folder, temporary })
+        Ok(Self { solver, program, folder, kept, _temporary: temporary })
     }
 
     /// The solution file, if the solver wrote anything to it.
@@ -84,11 +79,18 @@ impl Runner {
     }
 
     /// The last packing that the solver saved along the way. Its text becomes the solution file.
-    pub fn recover(&self, model: &Model) -> Option<Packing> {
-        let (packing, text) = self.solver.incumbents()?.latest(model, &self.folder)?;
+    pub fn recover(&self, model: &Model) -> Result<Option<Packing>> {
+        let Some(incumbents) = self.solver.incumbents() else { return Ok(None) };
+        let Some((packing, text)) = incumbents.latest(model, &self.folder)? else {
+            return Ok(None);
+        };
         // The text is still where it was found, so a full disk need not cost the packing.
-        let _ = Output::write_whole(&self.solution_path(), &text);
-        Some(packing)
+        let _ = Output::write_whole(&self.solution_path(), &text).and_then(|()| self.record(false));
+        Ok(Some(packing))
+    }
+
+    fn record(&self, is_running: bool) -> Result<()> {
+        self.kept.as_ref().map_or(Ok(()), |kept| kept.record(self.solver, is_running))
     }
 
     fn solution_path(&self) -> PathBuf {
@@ -106,31 +108,41 @@ impl Runner {
         threads: Option<usize>,
         user: &[OsString],
         control: &Control,
-    ) -> Result<Ending> {
-        let start = self.write_inputs(model, control)?;
+        notice: &dyn Fn(Message),
+    ) -> Result<Exit> {
+        let start = self.write_inputs(model, control, notice)?;
         let attempt = |barrier| {
             // GLPK takes whole seconds only, and as many as fit an `int` of milliseconds.
             let whole = |left: Duration| left.as_secs_f64().round().max(1.0) as u64;
             let seconds = control.time_left().filter(|left| left.as_secs() < 2_000_000).map(whole);
             let request = Request { seconds, threads, start, barrier, user };
-            self.supervise(&self.solver.invocation(request), seconds, control)
-                .map_err(|cause| Error::io("run it", &self.program, &cause))
+            let invocation = self.solver.invocation(request);
+            self.write_settings(&invocation)?;
+            self.record(true)?;
+            let exit = self.supervise(&invocation, seconds, control);
+            // If this fails, the list that was written before the run still serves.
+            let _ = self.record(false);
+            exit.map_err(|cause| Error::io("run it", &self.program, &cause))
         };
-        let ending = attempt(true)?;
-        if self.solver.refused_barrier(&ending.log) { attempt(false) } else { Ok(ending) }
+        let exit = attempt(true)?;
+        if self.solver.refused_barrier(&exit.log) { attempt(false) } else { Ok(exit) }
     }
 
     /// Returns the name of the start file, if one was written.
-    fn write_inputs(&self, model: &Model, control: &Control) -> Result<Option<&'static str>> {
-        // An earlier run's solution must never pass for this one's.
-        for path in files(self.solver, &self.folder).iter().filter(|path| path.exists()) {
-            fs::remove_file(path).map_err(|cause| Error::io("replace", path, &cause))?;
+    fn write_inputs(
+        &self,
+        model: &Model,
+        control: &Control,
+        notice: &dyn Fn(Message),
+    ) -> Result<Option<&'static str>> {
+        if let Some(kept) = &self.kept {
+            let earlier = kept.earlier_files(self.solver)?;
+            let files = ModelFiles::write(model, &kept.model_files(), kept.force, control)?;
+            let files = files.discarding(earlier);
+            files.commit(&control.holding(model.memory()))?.into_iter().for_each(notice);
+        } else {
+            model.save(&[(self.folder.join(MODEL), ModelFormat::Mps)], control)?;
         }
-        let mut outputs = vec![(self.folder.join(MODEL), ModelFormat::Mps)];
-        if self.temporary.is_none() {
-            outputs.push((self.folder.join(MAPPING), ModelFormat::Mapping));
-        }
-        model.save(&outputs, control)?;
         let start = self.solver.start_name().filter(|_| model.start.is_some());
         if let Some(name) = start {
             Output::write_whole(
@@ -141,12 +153,20 @@ impl Runner {
         Ok(start)
     }
 
+    fn write_settings(&self, invocation: &Invocation) -> Result<()> {
+        if !self.solver.reads_settings() {
+            return Ok(());
+        }
+        let lines = invocation.settings.iter().flat_map(|it| [it.as_encoded_bytes(), b"\n"]);
+        Output::write_whole(&self.folder.join(SETTINGS), &lines.collect::<Vec<_>>().concat())
+    }
+
     fn supervise(
         &self,
         invocation: &Invocation,
         seconds: Option<u64>,
         control: &Control,
-    ) -> io::Result<Ending> {
+    ) -> io::Result<Exit> {
         let mut process = Process::spawn(&mut self.command(invocation)?)?;
         let started = Instant::now();
         let limit = seconds.map_or(Duration::MAX, Duration::from_secs);
@@ -172,18 +192,14 @@ impl Runner {
         let stopped = control.is_cancelled() || started.elapsed() >= limit - limit / 10;
         let is_orderly =
             status.and_then(|it| it.code()).is_some_and(|it| self.solver.ended_well(it));
-        Ok(Ending { status, is_orderly, stopped, log: tail(&self.folder.join(LOG))? })
+        Ok(Exit { status, is_orderly, stopped, log: tail(&self.folder.join(LOG))? })
     }
 
     fn command(&self, invocation: &Invocation) -> io::Result<Command> {
         let settings = self.folder.join(SETTINGS);
-        if !invocation.settings.is_empty() {
-            let lines = invocation.settings.iter().flat_map(|it| [it.as_encoded_bytes(), b"\n"]);
-            fs::write(&settings, lines.collect::<Vec<_>>().concat())?;
-        }
         let log = File::create(self.folder.join(LOG))?;
         let input =
-            if invocation.reads_settings { File::open(settings)?.into() } else { Stdio::null() };
+            if invocation.pipes_settings { File::open(settings)?.into() } else { Stdio::null() };
         let output = if invocation.prints_solution {
             File::create(self.solution_path())?
         } else {
@@ -195,16 +211,19 @@ impl Runner {
         Ok(command)
     }
 
-    /// `error`, with the solver's last words and where to find the rest.
-    pub fn with_log(&self, error: Error, ending: &Ending) -> Error {
+    /// `error`, with the last lines of the log, and where to find the rest.
+    pub fn with_log(&self, error: Error, exit: &Exit) -> Error {
         let lines: Vec<&str> =
-            ending.log.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+            exit.log.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
         let last = lines[lines.len().saturating_sub(LOG_LINES)..].iter();
         let name = self.solver.program();
         let error = last.fold(error, |error, line| error.help(format!("{name} said: {line:.200}")));
-        match self.temporary {
-            Some(_) => error.help("--keep FOLDER keeps the model and the whole log"),
-            None => error.help(format!("the log is {}", self.folder.join(LOG).display())),
+        match self.kept {
+            None => error.help(message!(
+                "{} keeps the model and the whole log",
+                option("keep").set_to("FOLDER")
+            )),
+            Some(_) => error.help(format!("the log is {}", self.folder.join(LOG).display())),
         }
     }
 }

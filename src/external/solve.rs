@@ -6,19 +6,19 @@
 //! optimal only if it meets that bound. The solver's own claim is passed on as a notice.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use super::commands::ExternalSolver;
-use super::run::{self, Ending, Runner};
+use super::kept::KeptFolder;
+use super::run::{Exit, Runner};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::instance::Instance;
-use crate::model::{Formulation, Model, ModelOptions, Start};
+use crate::model::{Formulation, Model, ModelOptions};
 use crate::optimize::before_preference;
 use crate::prefer;
-use crate::problem::{Locator, Problem};
-use crate::solution::{Claim, Packing, Pattern, Reason, Rejection, Status};
+use crate::problem::Problem;
+use crate::solution::{Claim, Packing, Reason, Rejection, Status};
 
 /// The built-in solver gets this share of the time to find a start and a bound, and at most this.
 const START_SHARE: u32 = 10;
@@ -30,7 +30,7 @@ pub struct ExternalSolve {
     /// Whose command to run.
     pub solver: ExternalSolver,
     /// The model to give it.
-    pub options: ModelOptions,
+    pub model: ModelSource,
     /// Whether the built-in solver goes first, for a start and a bound.
     pub start: bool,
     /// `None` leaves the choice to the solver.
@@ -38,7 +38,16 @@ pub struct ExternalSolve {
     /// The user's own arguments.
     pub arguments: Vec<OsString>,
     /// An existing folder for the solver's files, if they are to be kept.
-    pub keep: Option<PathBuf>,
+    pub keep: Option<KeptFolder>,
+}
+
+/// Where the solver's model comes from.
+#[derive(Clone, Debug)]
+pub enum ModelSource {
+    /// It is compiled from the instance, with these options.
+    Compile(ModelOptions),
+    /// It was read from a mapping file, and is solved as it is.
+    Stored(Box<Model>),
 }
 
 /// The solver's packing, and whether it calls that optimal.
@@ -56,22 +65,22 @@ enum Miss {
 }
 
 impl ExternalSolve {
-    /// The files that [`ExternalSolve::run`] may replace.
-    pub fn kept_files(&self) -> Vec<PathBuf> {
-        self.keep.iter().flat_map(|folder| run::files(self.solver, folder)).collect()
-    }
-
     /// The better of the solver's packing and the start, arranged as the instance prefers. `notice`
-    /// hears what the user should know.
+    /// is called with anything that the user should know.
     pub fn run(
         &self,
         instance: &Instance,
         control: &Control,
-        notice: &dyn Fn(String),
+        notice: &dyn Fn(Message),
     ) -> Result<Packing> {
-        if self.options.continuous {
-            return Err(Error::usage("a continuous model gives a bound, and no packing")
-                .help("leave out --continuous, or write that model with vbp2lp"));
+        let options = match &self.model {
+            ModelSource::Compile(options) => options,
+            ModelSource::Stored(model) => &model.options,
+        };
+        if options.continuous {
+            return Err(Error::usage("a continuous model gives a bound, and no packing").help(
+                message!("leave out {}, or write that model with vbp2lp", option("continuous")),
+            ));
         }
         let packing = self.cheapest(instance, &before_preference(instance, control), notice)?;
         prefer::apply(instance, packing, control)
@@ -81,18 +90,18 @@ impl ExternalSolve {
         &self,
         instance: &Instance,
         control: &Control,
-        notice: &dyn Fn(String),
+        notice: &dyn Fn(Message),
     ) -> Result<Packing> {
-        let runner = Runner::new(self.solver, self.keep.as_deref())?;
+        let runner = Runner::new(self.solver, self.keep.clone())?;
         let ours = if self.start { first_packing(instance, control)? } else { None };
         let model = self.model(instance, ours.as_ref(), control).map_err(Miss::from);
         let outcome = model.and_then(|model| {
             Ok((self.ask(&runner, &model, ours.as_ref(), control, notice)?, model))
         });
         match (outcome, ours) {
-            (Ok((answer, model)), ours) => Ok(self.choose(answer, ours, &model.problem, notice)),
+            (Ok((answer, model)), ours) => self.choose(answer, ours, &model.problem, notice),
             (Err(Miss::Unfinished(why)), Some(ours)) => {
-                notice(format!("{}; this is the built-in solver's packing", why.message()));
+                notice(message!("{}; this is the built-in solver's packing", why.cause()));
                 Ok(ours)
             }
             (Err(Miss::Unfinished(error) | Miss::Failed(error)), _) => Err(error),
@@ -105,22 +114,19 @@ impl ExternalSolve {
         start: Option<&Packing>,
         control: &Control,
     ) -> Result<Model> {
-        let mut instance = instance.clone();
-        instance.directives.continuous = false;
-        // These models are sure to hold only the packing that they were made for.
-        let has_own_start =
-            self.options.prune || self.options.formulation == Formulation::Assignment;
-        let options =
-            ModelOptions { start: start.is_some() && has_own_start, ..self.options.clone() };
-        let mut model = Model::compile(&instance, &options, control)?;
-        if let Some(packing) = start.filter(|_| !has_own_start) {
-            let locator = Locator::new(&model.problem, &model.origin);
-            let filling = |pattern: &Pattern| {
-                let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
-                locator.filling(pattern.bin, contents, pattern.count)
-            };
-            let fillings: Vec<_> = packing.patterns.iter().map(filling).collect();
-            model.start = Some(Start { values: model.values(&fillings)? });
+        let mut model = match &self.model {
+            ModelSource::Stored(model) => Model::clone(model),
+            ModelSource::Compile(options) => {
+                let mut instance = instance.clone();
+                instance.directives.continuous = false;
+                // Such a model is built around a packing of its own, and may lack ours.
+                let has_own = options.prune || options.formulation == Formulation::Assignment;
+                let options = ModelOptions { start: start.is_some() && has_own, ..options.clone() };
+                Model::compile(&instance, &options, control)?
+            }
+        };
+        if let Some(packing) = start.filter(|_| model.start.is_none()) {
+            model.set_start(packing)?;
         }
         Ok(model)
     }
@@ -131,21 +137,24 @@ impl ExternalSolve {
         model: &Model,
         start: Option<&Packing>,
         control: &Control,
-        notice: &dyn Fn(String),
+        notice: &dyn Fn(Message),
     ) -> Result<Answer, Miss> {
-        let ending = runner.run(model, self.threads, &self.arguments, control)?;
+        let exit = runner.run(model, self.threads, &self.arguments, control, notice)?;
         let name = self.solver.program();
         let verdict =
             runner.solution().map(|path| model.examine_file(&path, &control.memory_only()));
         let (claim, outcome) = verdict.map(|it| (it.claim, it.packing)).unzip();
-        let failure = ending.status.filter(|_| !ending.stopped && !ending.is_orderly);
+        let failure = exit.status.filter(|_| !exit.stopped && !exit.is_orderly);
         let outcome = match outcome {
             Some(Ok(packing)) => Ok(packing),
-            outcome => runner.recover(model).ok_or(outcome.and_then(Result::err)),
+            Some(Err(rejection)) if rejection.error.kind() == ErrorKind::Internal => {
+                return Err(Miss::Failed(rejection.error));
+            }
+            outcome => runner.recover(model)?.ok_or(outcome.and_then(Result::err)),
         };
         let known = start.into_iter().chain(&outcome).map(|it| it.score(&model.problem)).min();
-        if let Some(lost) = self.lost_objective(&ending, known, &model.problem) {
-            notice(format!(
+        if let Some(lost) = self.lost_objective(&exit, known, model) {
+            notice(message!(
                 "the log of {name} shows a packing with an objective of {lost}, which is lost: \
                  {name} was ended before it had written it"
             ));
@@ -153,13 +162,13 @@ impl ExternalSolve {
         let error = match (outcome, failure) {
             (Ok(packing), _) => {
                 if let Some(status) = failure {
-                    notice(format!("{name} failed, with {status}, after it had saved a packing"));
+                    notice(message!("{name} failed, with {status}, after it had saved a packing"));
                 }
-                let claims_optimal = self.claims_optimal(claim.unwrap_or_default(), &ending);
+                let claims_optimal = self.claims_optimal(claim.unwrap_or_default(), &exit);
                 return Ok(Answer { packing, claims_optimal });
             }
             (_, Some(status)) => Error::new(ErrorKind::Io, format!("{name} failed, with {status}")),
-            _ if ending.stopped => return Err(Miss::Unfinished(self.stopped(&ending, control))),
+            _ if exit.stopped => return Err(Miss::Unfinished(self.stopped(&exit, control))),
             (Err(None), _) => Error::no_packing(format!("{name} ended without writing a solution")),
             (Err(Some(Rejection { reason, error })), _) => match reason {
                 Reason::Infeasible | Reason::NoSolution | Reason::DigitsLost => {
@@ -168,32 +177,28 @@ impl ExternalSolve {
                 _ => no_packing(name, &error),
             },
         };
-        Err(Miss::Failed(runner.with_log(error, &ending)))
+        Err(Miss::Failed(runner.with_log(error, &exit)))
     }
 
     /// The objective in the log of a solver that was cut off, if it beats the `known` score.
-    fn lost_objective(
-        &self,
-        ending: &Ending,
-        known: Option<i128>,
-        problem: &Problem,
-    ) -> Option<f64> {
-        let logged = self.solver.best_in_log(&ending.log).filter(|_| !ending.is_orderly)?;
-        let units = logged * 10f64.powi(problem.cost_scale as i32);
+    fn lost_objective(&self, exit: &Exit, known: Option<i128>, model: &Model) -> Option<f64> {
+        let logged = self.solver.best_in_log(&exit.log).filter(|_| !exit.is_orderly)?;
+        let units =
+            logged * 10f64.powi(model.problem.cost_scale as i32 - model.cost_exponent() as i32);
         // A log has as few as six digits.
         known.is_none_or(|known| units + 1e-5 * units.abs() + 0.5 < known as f64).then_some(logged)
     }
 
     /// lp_solve claims an optimum by naming no other outcome, as it also does when it is killed.
-    fn claims_optimal(&self, claim: Claim, ending: &Ending) -> bool {
-        let in_log = self.solver.optimal_in_log().is_some_and(|it| ending.log.contains(it));
-        ending.is_orderly && (claim == Claim::Optimal || in_log)
+    fn claims_optimal(&self, claim: Claim, exit: &Exit) -> bool {
+        let in_log = self.solver.optimal_in_log().is_some_and(|it| exit.log.contains(it));
+        exit.is_orderly && (claim == Claim::Optimal || in_log)
     }
 
     /// Why a solver that was stopped gave no packing.
-    fn stopped(&self, ending: &Ending, control: &Control) -> Error {
+    fn stopped(&self, exit: &Exit, control: &Control) -> Error {
         let name = self.solver.program();
-        let outcome = match (ending.is_orderly, self.solver.incumbents()) {
+        let outcome = match (exit.is_orderly, self.solver.incumbents()) {
             (true, _) => format!(" before {name} had a packing"),
             (false, Some(_)) => format!(" before {name} had saved a packing"),
             (false, None) => format!(
@@ -204,7 +209,8 @@ impl ExternalSolve {
         if control.is_cancelled() {
             return Error::new(ErrorKind::Interrupted, format!("interrupted{outcome}"));
         }
-        Error::limit(format!("reached the time limit{outcome}")).help("raise --time-limit")
+        Error::limit(format!("reached the time limit{outcome}"))
+            .help(message!("raise {}", option("time_limit")))
     }
 
     /// The better packing, with the better bound.
@@ -213,30 +219,32 @@ impl ExternalSolve {
         Answer { packing: theirs, claims_optimal }: Answer,
         ours: Option<Packing>,
         problem: &Problem,
-        notice: &dyn Fn(String),
-    ) -> Packing {
+        notice: &dyn Fn(Message),
+    ) -> Result<Packing> {
         let name = self.solver.program();
         let bound = ours.iter().chain([&theirs]).filter_map(|it| proved_bound(it, problem)).max();
         let bounded = |packing: Packing| match bound {
-            Some(bound) => packing.with_bound(problem, bound),
-            None => packing,
+            Some(bound) => packing.bounded(problem, bound),
+            None => Ok(packing),
         };
         if let Some(ours) = ours.filter(|ours| ours.score(problem) < theirs.score(problem)) {
             let reached = match theirs.worth {
                 Some(worth) => format!("a worth of {worth} for {}", theirs.objective),
                 None => theirs.objective.to_string(),
             };
-            notice(format!("{name} reached only {reached}; this is the built-in solver's packing"));
+            notice(message!(
+                "{name} reached only {reached}; this is the built-in solver's packing"
+            ));
             return bounded(ours);
         }
-        let packing = bounded(theirs);
+        let packing = bounded(theirs)?;
         if claims_optimal && packing.status != Status::Optimal {
-            notice(format!(
+            notice(message!(
                 "{name} calls this packing optimal, within its tolerances; \
                  with no exact proof, its status is feasible"
             ));
         }
-        packing
+        Ok(packing)
     }
 }
 
@@ -260,7 +268,7 @@ fn first_packing(instance: &Instance, control: &Control) -> Result<Option<Packin
     }
 }
 
-/// The bounds of `packing` as one on the objective of `problem`: [`Packing::with_bound`] reversed.
+/// The bounds of `packing` as one on the objective of `problem`: [`Packing::bounded`] reversed.
 fn proved_bound(packing: &Packing, problem: &Problem) -> Option<i128> {
     let score = |objective, worth| Packing { objective, worth, ..packing.clone() }.score(problem);
     match packing.bound {
@@ -271,7 +279,8 @@ fn proved_bound(packing: &Packing, problem: &Problem) -> Option<i128> {
     }
 }
 
-/// The cause alone: the file is a temporary one, and the remedies are for who ran the solver.
+/// Only the cause of `rejection` is kept. Its file is a temporary one, and its remedies are meant
+/// for users who ran the solver themselves.
 fn no_packing(name: &str, rejection: &Error) -> Error {
     Error::no_packing(format!("{name} gave no packing: {}", rejection.message()))
 }
@@ -290,9 +299,9 @@ mod tests {
         let (problem, _) = crate::problem::lower(&instance, &control).unwrap();
         let packing = crate::solve::search(&instance, &control, &|_| {}).unwrap();
         for bound in 0..=packing.score(&problem) {
-            let bounded = packing.clone().with_bound(&problem, bound);
+            let bounded = packing.clone().bounded(&problem, bound).unwrap();
             let again = proved_bound(&bounded, &problem).unwrap();
-            assert_eq!(packing.clone().with_bound(&problem, again), bounded, "{bound}");
+            assert_eq!(packing.clone().bounded(&problem, again).unwrap(), bounded, "{bound}");
         }
     }
 }

@@ -13,26 +13,24 @@ use crate::error::Result;
 use crate::graph::{Arc, Graph, SOURCE};
 use crate::instance::Instance;
 use crate::io::source::{display_name, read_within};
-use crate::model::{Columns, Model};
+use crate::model::Model;
 use crate::problem::{Filling, Problem};
 use crate::solution::{Packing, assemble};
 
 impl Instance {
     /// Overrules the file's `$VTYPE`, as the last argument of `vbp2afg` does.
-    #[doc(hidden)]
-    pub fn set_continuous(&mut self, continuous: bool) {
+    pub(crate) fn set_continuous(&mut self, continuous: bool) {
         self.directives.continuous = continuous;
     }
 }
 
 impl Model {
     /// As [`Model::decode_file`], but with VPSolver's patterns for any file that VPSolver reads.
-    #[doc(hidden)]
-    pub fn decode_as_vpsolver(&self, path: &Path, control: &Control) -> Result<Packing> {
+    pub(crate) fn decode_as_vpsolver(&self, path: &Path, control: &Control) -> Result<Packing> {
         let control = control.holding(self.memory());
         let file = read_within(path, control.memory_left().unwrap_or(u64::MAX), &control)?;
         let checked = self.decode(&file).map_err(|error| error.in_file(display_name(path)))?;
-        let Columns::Flow(graph) = &self.columns else { return Ok(checked) };
+        let Some(graph) = self.graph() else { return Ok(checked) };
         // VPSolver has neither optional pieces nor groups.
         if self.problem.has_optional_pieces() || self.problem.items.iter().any(|it| it.group > 0) {
             return Ok(checked);

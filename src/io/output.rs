@@ -1,4 +1,5 @@
-//! Outputs that replace their target only once they are complete.
+//! Outputs that replace their target only once they are complete. Whether they may replace it is
+//! for `save` to say.
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
@@ -51,6 +52,11 @@ impl Output {
         Err(Error::io("write", path, &cause).help("name a file in a folder that exists"))
     }
 
+    /// Whether `path` is `-`, or a name such as `/dev/stdout` for the same stream.
+    pub fn is_stdout(path: &Path) -> bool {
+        path == Path::new("-") || (path.starts_with("/dev") && is_open_as(path, io::stdout()))
+    }
+
     /// An output with all its `content`, gzipped if its name asks for that, and ready to commit.
     /// A terminal gets spaces in place of control characters.
     pub fn holding(path: &Path, content: &[u8]) -> Result<Self> {
@@ -75,6 +81,14 @@ impl Output {
     /// The bytes written so far.
     pub fn size(&self) -> u64 {
         self.size
+    }
+
+    /// What was written so far, to read from its start. A stream cannot give that.
+    pub fn reopen(&self) -> io::Result<File> {
+        match &self.sink {
+            Sink::Temporary { file, .. } => File::open(file.path()),
+            Sink::Stdout(_) | Sink::Stream(_) => Err(io::ErrorKind::Unsupported.into()),
+        }
     }
 
     /// Puts the finished file in place.
@@ -113,8 +127,8 @@ impl Output {
 
 impl Sink {
     fn open(path: &Path) -> io::Result<Self> {
-        // Such as `/dev/stdout`, where a rename would lose what the shell appends to.
-        if path == Path::new("-") || (path.starts_with("/dev") && is_open_as(path, io::stdout())) {
+        // A rename would lose what the shell appends to.
+        if Output::is_stdout(path) {
             return Ok(Self::Stdout(io::stdout()));
         }
         let existing = fs::metadata(path).ok();
@@ -172,6 +186,11 @@ fn resolved(path: &Path) -> PathBuf {
         Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
     };
     path.canonicalize().ok().or_else(in_resolved_folder).unwrap_or_else(|| path.to_owned())
+}
+
+/// Whether two paths lead to one file, which need not exist.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    resolved(one) == resolved(other)
 }
 
 /// Refuses outputs that would replace an input or each other. An input `-` is whichever file

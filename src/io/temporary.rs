@@ -43,6 +43,10 @@ impl Temporary {
         Ok(Self { _listing: Listing(file.path().to_owned()), file })
     }
 
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
     pub fn as_file_mut(&mut self) -> &mut File {
         self.file.as_file_mut()
     }

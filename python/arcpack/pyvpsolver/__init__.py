@@ -4,7 +4,7 @@
 >>> vbpsolver.solve([10], [[5], [7]], [2, 1], verbose=False)
 (2, [[(1, [(0, 0), (0, 0)]), (1, [(1, 0)])]])
 
-No solver and no shell script need be installed. As there, a failure raises `RuntimeError`.
+A call that names no script needs no solver. As in pyvpsolver, a failure raises `RuntimeError`.
 """
 
 from . import solvers

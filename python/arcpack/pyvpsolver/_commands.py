@@ -1,13 +1,12 @@
 """`VPSolver`: the scripts and the commands, as functions."""
 
 import os
-import shutil
 from pathlib import Path
 
 from .._errors import warn
 from ._files import as_runtime_error, temporary_file
 from ._instances import MVP, VBP
-from ._models import AFG, LP, MPS
+from ._models import AFG
 from ._scripts import Argument, graph_in, instance_in, run_script
 from ._solutions import Solution, output_of, parse, solution_of
 
@@ -56,12 +55,12 @@ class VPSolver:
     ) -> tuple[str, Solution | None]:
         """Solves an instance, a graph, or a model with its graph; returns output and solution.
 
-        The built-in solver stands in for VPSolver's own scripts, such as "vpsolver_glpk.sh". Of
-        `options` it takes a time limit, in any solver's spelling. Without one it has 60 s to
-        prove a solution optimal, after which the script is run if it is installed. A solution
-        that stays unproved comes with a warning.
+        A script that is installed is run. For one of VPSolver's own that is not, such as
+        "vpsolver_glpk.sh", arcpack runs that solver's command itself, with `options`. If the solver
+        is missing too, the call raises `RuntimeError`: no other solver ever takes its place.
 
-        A script of your own is always run, and so is any script on a model that you have edited.
+        With None for `script_name` the built-in solver does the job. It has 60 s, or the time limit
+        in `options`, and a solution that it has not proved optimal comes with a warning.
         """
         arguments = [argument for argument in (arg1, arg2) if argument is not None]
         output, solution = run_script(script_name, arguments, options, pyout)
@@ -75,7 +74,7 @@ class VPSolver:
         pyout: bool = True,
         verbose: bool | None = None,
     ) -> tuple[str, Solution | None]:
-        """Solves an instance with the built-in solver, where pyvpsolver needs Gurobi."""
+        """Solves an instance with the built-in solver. In pyvpsolver this needs Gurobi."""
         return VPSolver.script(None, instance_in(instance_file), pyout=pyout, verbose=verbose)
 
     @staticmethod
@@ -102,21 +101,21 @@ class VPSolver:
         instance_file: VBP | MVP | File, afg_file: File, opts: str = "", verbose: bool | None = None
     ) -> str:
         """Writes the graph of an instance."""
-        return _copy(AFG(instance_in(instance_file)), afg_file, opts)
+        return _save(AFG(instance_in(instance_file)), afg_file, "afg", opts)
 
     @staticmethod
     def afg2lp(
         afg_file: AFG | File, lp_file: File, opts: str = "", verbose: bool | None = None
     ) -> str:
         """Writes the model of a graph in the LP format."""
-        return _copy(LP(graph_in(afg_file)), lp_file, opts)
+        return _save(graph_in(afg_file), lp_file, "lp", opts)
 
     @staticmethod
     def afg2mps(
         afg_file: AFG | File, mps_file: File, opts: str = "", verbose: bool | None = None
     ) -> str:
         """Writes the model of a graph in the fixed MPS format."""
-        return _copy(MPS(graph_in(afg_file)), mps_file, opts)
+        return _save(graph_in(afg_file), mps_file, "mps", opts)
 
     @staticmethod
     def afg2svg(afg_file: AFG | File, svg_file: File, verbose: bool | None = None) -> str:
@@ -125,12 +124,12 @@ class VPSolver:
         return ""
 
 
-def _copy(file: AFG | LP | MPS, path: File, opts: str) -> str:
+def _save(graph: AFG, path: File, format: str, opts: str) -> str:
     if opts.strip() not in ("", "-3"):
         raise RuntimeError(f"opts cannot be {opts!r}; give `binary` and `vtype` to VBP or MVP")
-    # By way of a temporary file, since here the ending of `path` does not choose the format.
-    shutil.copyfile(file.filename, path)
-    return file.output
+    with as_runtime_error():
+        graph._save(path, format)
+    return graph.output
 
 
 def solve(

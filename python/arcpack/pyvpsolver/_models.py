@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .. import _native
+from .._limits import limits
 from .._model import Model
 from .._read import read_model
 from ._files import LazyFile, as_runtime_error
@@ -90,7 +92,7 @@ class AFG(LazyFile):
     ) -> None:
         """Draws a graph of up to 500 arcs. Graphviz is not used, so its options have no effect."""
         with as_runtime_error():
-            Path(svg_file).write_text(self._model._inner.draw("svg"), encoding="utf-8")
+            _native.write(Path(svg_file), "svg", self._model._inner.draw("svg"), [], False)
 
     @property
     def _model(self) -> Model:
@@ -100,7 +102,11 @@ class AFG(LazyFile):
         return self._built
 
     def _write(self, path: str) -> None:
-        self._model.write(path)
+        self._save(path, "afg")
+
+    def _save(self, path: str | os.PathLike[str], format: str) -> None:
+        """Writes the graph or its model. Here the ending of `path` does not choose the format."""
+        self._model._inner.save([(Path(path), format)], "fixed", [], False, limits())
 
 
 class ModelFile(LazyFile):
@@ -115,7 +121,7 @@ class ModelFile(LazyFile):
         self.afg_graph = graph
 
     def _write(self, path: str) -> None:
-        self.afg_graph._model.write(path, mps="fixed")
+        self.afg_graph._save(path, self._ending)
 
     def _is_copied_in(self, path: str) -> bool:
         """Whether that file holds this model, with no change."""

@@ -1,17 +1,19 @@
-"""What stands in for VPSolver's solver scripts: the built-in solver, wherever it can."""
+"""VPSolver's solver scripts. The solver that a call names is the one that runs."""
 
 import os
 import re
 import shlex
 import shutil
 import subprocess
-from contextlib import suppress
+import sys
+import tempfile
 from pathlib import Path
 from typing import TypeAlias
 
-from .._errors import LimitError, warn
+from .._errors import warn
+from .._plan import Plan
 from ._files import LazyFile, as_runtime_error
-from ._instances import MVP, VBP, InstanceFile
+from ._instances import MVP, VBP
 from ._models import AFG, LP, MPS, ModelFile
 from ._solutions import Solution, output_of, parse, solution_of
 
@@ -19,10 +21,20 @@ Argument: TypeAlias = VBP | MVP | AFG | LP | MPS | str | os.PathLike[str]
 # By the ending of its file, each argument of a script.
 _Files: TypeAlias = dict[str, LazyFile | str]
 
-# The built-in solver's time, unless the script's options give another.
+# The built-in solver's time, unless the options give another.
 SECONDS = 60.0
+# VPSolver's scripts have no time limit, and arcpack passes on none that is this long.
+_NO_LIMIT = "1e9"
 
-_STANDARD = re.compile(r"vpsolver_(ampl|coinor|cplex|glpk|gurobi|lpsolve|scip)\.sh")
+# The solver of each of VPSolver's scripts, as `arcpack solve --solver` names it.
+_SOLVERS = {
+    "vpsolver_coinor.sh": "cbc",
+    "vpsolver_cplex.sh": "cplex",
+    "vpsolver_glpk.sh": "glpk",
+    "vpsolver_gurobi.sh": "gurobi",
+    "vpsolver_lpsolve.sh": "lp_solve",
+    "vpsolver_scip.sh": "scip",
+}
 # As GLPK, CBC, lp_solve, Gurobi, CPLEX and SCIP spell it.
 _TIME_LIMIT = re.compile(
     r"(?<!\w)(?:tmlim|sec|seconds|timeout|time_?limit|limits[ /]time)[\s=]+(\d+\.?\d*(?:e\+?\d+)?)",
@@ -38,33 +50,76 @@ def run_script(
     files = dict(map(_by_ending, arguments))
     if not files:
         raise TypeError("expected an instance, a graph or a model to solve")
-    is_standard = script is None or _STANDARD.fullmatch(Path(script).name)
-    instance = _instance_of(files) if is_standard else None
-    if instance is None:
-        return _run(script, files, options, pyout)
+    command = [] if script is None else [script] if shutil.which(script) else shlex.split(script)
+    if command and shutil.which(command[0]):
+        command += [word for ending, file in files.items() for word in (f"--{ending}", _name(file))]
+        command += ["--options", options] if options else []
+        output = _output_of(command + (["--pyout"] if pyout else []))
+        return output, parse(output)
 
+    solver = None if script is None else _SOLVERS.get(Path(script).name)
+    if script is not None and solver is None:
+        raise RuntimeError(
+            f"cannot find the script {script!r}\n"
+            "  help: install it, or leave out `script` for the built-in solver"
+        )
+    graph = _graph_of(files)
+    if graph is None:
+        raise RuntimeError(
+            f"cannot find the script {script!r}, which is needed for a model that has been edited "
+            "or comes without its graph\n"
+            "  help: run a solver on the model, and give its solution file to VPSolver.vbpsol"
+        )
+    with as_runtime_error():
+        log, plan = _solve_with(solver, graph, options) if solver else ("", _solve(graph, options))
+    solution = solution_of(plan)
+    # VPSolver reads a model's solution back only with its graph.
+    is_decoded = pyout and not files.keys() <= _MODELS.keys()
+    return log + output_of(solution, is_decoded), solution if is_decoded else None
+
+
+def _solve(graph: AFG, options: str | None) -> Plan:
+    """The built-in solver's plan."""
     limit = _TIME_LIMIT.search(options or "")
     seconds = float(limit[1]) if limit else SECONDS
-    can_hand_over = not limit and script is not None and shutil.which(script) is not None
-    with as_runtime_error():
-        try:
-            plan = instance._instance.solve(time_limit=seconds or None)
-        except LimitError:
-            if can_hand_over:
-                return _run(script, files, options, pyout)
-            raise
+    plan = graph.instance._instance.solve(time_limit=seconds or None)
     if plan.status != "optimal":
-        if can_hand_over:
-            with suppress(RuntimeError):
-                return _run(script, files, options, pyout)
         warn(
             f"the solution is not proved optimal after {seconds:g} s: it costs {plan.objective}, "
             f"and none costs less than {plan.bound}; script_options='TimeLimit=600' allows longer"
         )
-    solution = solution_of(plan)
-    # VPSolver reads a model's solution back only with its graph.
-    is_decoded = pyout and not files.keys() <= _MODELS.keys()
-    return output_of(solution, is_decoded), solution if is_decoded else None
+    return plan
+
+
+def _solve_with(solver: str, graph: AFG, options: str | None) -> tuple[str, Plan]:
+    """The log and the plan of a MIP solver. It gets no start, so the time is its own."""
+    # CPLEX and SCIP take commands, which have spaces in them.
+    commands = [line.strip() for line in re.split("[;\n]", options or "") if line.strip()]
+    if solver == "scip":
+        arguments = [word for command in commands for word in ("-c", command)]
+    else:
+        arguments = commands if solver == "cplex" else shlex.split(options or "")
+    with tempfile.TemporaryDirectory(prefix="arcpack-") as folder:
+        command = [sys.executable, "-m", "arcpack", "solve", graph.filename, "--solver", solver]
+        command += ["--no-start", "--time-limit", _NO_LIMIT, "--keep", folder, "--quiet"]
+        try:
+            _output_of([*command, "--output", os.devnull, "--", *arguments])
+        except RuntimeError as error:
+            raise RuntimeError(
+                f"{error}  help: in Python, leave out `script` for the built-in solver"
+            ) from None
+        log = Path(folder, "solver.log").read_text(errors="replace")
+        return log, graph._model.decode(Path(folder, "solution.sol"))
+
+
+def _output_of(command: list[str]) -> str:
+    """What a command prints. It must succeed."""
+    run = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
+    )
+    if run.returncode:
+        raise RuntimeError(f"failed to run {shlex.join(command)}:\n{run.stdout[-2000:]}")
+    return run.stdout
 
 
 def _by_ending(argument: Argument) -> tuple[str, LazyFile | str]:
@@ -91,8 +146,8 @@ def graph_in(argument: LazyFile | str | os.PathLike[str]) -> AFG:
     return argument if isinstance(argument, AFG) else AFG.from_file(_name(argument))
 
 
-def _instance_of(files: _Files) -> InstanceFile | None:
-    """The instance that the files stand for. A model that was edited stands for none."""
+def _graph_of(files: _Files) -> AFG | None:
+    """The graph that the files stand for. A model that was edited stands for none."""
     graph = graph_in(files["afg"]) if "afg" in files else None
     for ending, kind in _MODELS.items():
         model = files.get(ending)
@@ -105,32 +160,10 @@ def _instance_of(files: _Files) -> InstanceFile | None:
         if graph is None or not kind(graph)._is_copied_in(_name(model)):
             return None
     if graph is not None:
-        return graph.instance
+        return graph
     given = files.get("vbp") or files["mvp"]
-    return given if isinstance(given, InstanceFile) else instance_in(_name(given))
+    return AFG(given if isinstance(given, VBP | MVP) else instance_in(_name(given)))
 
 
 def _name(file: LazyFile | str | os.PathLike[str]) -> str:
     return file.filename if isinstance(file, LazyFile) else os.fspath(file)
-
-
-def _run(
-    script: str | None, files: _Files, options: str | None, pyout: bool
-) -> tuple[str, Solution | None]:
-    """Runs the script itself, with the arguments that pyvpsolver gives it."""
-    command = [] if script is None else [script] if shutil.which(script) else shlex.split(script)
-    if not command or shutil.which(command[0]) is None:
-        raise RuntimeError(
-            f"cannot find the script {script!r}. arcpack stands in for VPSolver's own scripts, but "
-            "only on an instance, a graph, or a model that it wrote and that comes with its graph\n"
-            "  help: run a solver on the model, and give its solution file to VPSolver.vbpsol"
-        )
-    command += [word for ending, file in files.items() for word in (f"--{ending}", _name(file))]
-    command += ["--options", options] if options else []
-    command += ["--pyout"] if pyout else []
-    run = subprocess.run(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
-    )
-    if run.returncode:
-        raise RuntimeError(f"failed to run {shlex.join(command)}:\n{run.stdout[-2000:]}")
-    return run.stdout, parse(run.stdout)

@@ -1,5 +1,6 @@
 //! Reports, `inspect` and `draw` from the command line.
 
+mod files;
 mod stock;
 mod text;
 
