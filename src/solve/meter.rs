@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use super::tuning::{CHECK_INTERVAL, OVERTIME};
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::parallel;
 
 /// One thread's count of work, in units of roughly a nanosecond, tied to the caller's limits.
-pub(super) struct Meter<'a> {
+pub struct Meter<'a> {
     /// `None` if only `overtime` stops the work.
     control: Option<&'a Control>,
     /// What the observer is told.
@@ -24,7 +24,7 @@ pub(super) struct Meter<'a> {
 }
 
 /// Bytes that count against the memory limit until this is dropped.
-pub(super) struct Lease {
+pub struct Lease {
     memory: Arc<AtomicUsize>,
     bytes: usize,
 }
@@ -52,11 +52,17 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// Runs `work` although the caller wants the search to stop, while the overtime lasts.
-    pub fn in_overtime(&mut self, work: impl FnOnce(&mut Meter) -> Result<()>) -> Result<()> {
-        let mut meter = Meter { overtime: self.overtime, ..Meter::unlimited() };
+    /// Runs `work` although the caller wants the search to stop. It may use what is left of the
+    /// overtime, and `extra` beyond that.
+    pub fn in_overtime(
+        &mut self,
+        extra: u64,
+        work: impl FnOnce(&mut Meter) -> Result<()>,
+    ) -> Result<()> {
+        let mut meter =
+            Meter { overtime: self.overtime.saturating_add(extra), ..Meter::unlimited() };
         let outcome = work(&mut meter);
-        self.overtime = self.overtime.saturating_sub(meter.spent);
+        self.overtime = self.overtime.min(meter.overtime.saturating_sub(meter.spent));
         outcome
     }
 
@@ -127,7 +133,20 @@ impl<'a> Meter<'a> {
         };
         let outcomes = parallel::on_threads(workers, work);
         self.spent += outcomes.iter().map(|outcome| outcome.0).sum::<u64>();
-        outcomes.into_iter().try_for_each(|outcome| outcome.1)
+        // One thread's stop must not hide another's internal error.
+        let stops = outcomes.into_iter().map(|outcome| stop_of(outcome.1));
+        stops.collect::<Result<Vec<_>>>()?.into_iter().flatten().next().map_or(Ok(()), Err)
+    }
+}
+
+/// The stop by the caller's limits or cancellation that ended some work, if any. The solver's
+/// state is still true after such a stop. Any other error is passed on.
+pub fn stop_of(outcome: Result<()>) -> Result<Option<Error>> {
+    match outcome {
+        Err(stop) if matches!(stop.kind(), ErrorKind::Limit | ErrorKind::Interrupted) => {
+            Ok(Some(stop))
+        }
+        outcome => outcome.map(|()| None),
     }
 }
 

@@ -1,52 +1,11 @@
-//! Every constant that only affects the speed of the search. No proof depends on one.
+//! The constants of the shared parts that only affect speed. No proof depends on one.
 //!
 //! Work is in the units of [`Meter`](super::meter::Meter): roughly nanoseconds.
 
-// Rounds
-
-/// Work between two looks at the caller's limits: prompt, yet far dearer than the look.
+/// The work between two looks at the caller's limits: a prompt stop, at a negligible cost.
 pub const CHECK_INTERVAL: u64 = 1_000_000;
-/// The work for a first packing after the limits have run out, and about the shapes that it suffices for.
+/// The work that first packings may take in all after the caller's limits have run out.
 pub const OVERTIME: u64 = 300_000_000;
-pub const OVERTIME_SHAPES: usize = 250_000;
-/// The first round of a component. Most small jobs end within a few.
-pub const FIRST_ROUND: u64 = 150_000;
-/// The longest round. Strategies learn of each other's packings only between rounds.
-pub const LONGEST_ROUND: u64 = 60_000_000;
-/// Shorter rounds stay on one thread, since starting another takes a good part of them.
-pub const PARALLEL_FROM: u64 = 4_000_000;
-/// Work per item between two packings that are checked and shown: some 20 times what that takes.
-pub const REPORT_WORK: u64 = 40_000;
-
-/// The strategies' shares of a round.
-pub struct Shares {
-    pub tree: f64,
-    pub dive: f64,
-    pub local_search: f64,
-    pub repack: f64,
-    pub completion: f64,
-    pub exact_cover: f64,
-}
-
-/// The tree gets about as much as the rest together, so that two cores are both busy.
-pub const SHARES: Shares = Shares {
-    tree: 8.0,
-    dive: 4.0,
-    local_search: 2.5,
-    repack: 1.5,
-    completion: 1.6,
-    exact_cover: 5.0,
-};
-/// The share that a strategy gains by improving the incumbent, and what is left of it a round later.
-pub const SUCCESS_BOOST: f64 = 6.0;
-pub const SUCCESS_DECAY: f64 = 0.9;
-
-// Jobs and cheap bounds
-
-/// The unlimited bin types that each type is compared with for dominance, to stay near linear.
-pub const MOST_COMPARED_BINS: usize = 256;
-/// The dimensions that get cheap bounds and waste limits. Each costs a pass over the pieces.
-pub const CHEAP_DIMENSIONS: usize = 8;
 /// Branches in search of the cheapest whole numbers of bins, and the most types for which it is made.
 pub const COVER_BRANCHES: usize = 2_000;
 pub const COVER_SUPPLIES: usize = 64;
@@ -87,125 +46,9 @@ pub const SMOOTHING_STEP: f64 = 0.93;
 pub const DUALS_PER_GAP: f64 = 10.0;
 /// The patterns that a master keeps per row. Every pivot takes a product with each.
 pub const COLUMNS_PER_ROW: usize = 3;
-/// With fewer shapes, dual inequalities save less than the second solve without them costs.
-pub const EXCHANGES_FROM: usize = 100;
-/// The share of its gap to which a node is solved. The last digits take most of the rounds.
-pub const NODE_TOLERANCE: f64 = 0.02;
-
-// Pricing
-
 /// The work of the search per bin type in an ordinary round.
 pub const PRICING_WORK: u64 = 200_000;
 /// A round that is to prove the bound gets ever more, but past this only as the node's work grows.
 pub const MOST_PRICING_WORK: u64 = 20_000_000;
 /// Such a round is made once the heuristic rounds have closed all but this share of the gap.
 pub const UNPROVED_GAP: f64 = 0.02;
-/// The master's work per round from which pricing also seeks discounts: they take a pass of their own.
-pub const DISCOUNTS_FROM: u64 = 2_000_000;
-/// A pattern of this share of a bound suggests that the bound can be reached.
-pub const CLOSE_BOUND: f64 = 0.99;
-/// The binary logarithm of a table's width at first.
-pub const FIRST_DETAIL: u32 = 8;
-/// Its most in several dimensions, where finer tables prune no better and fall out of the cache.
-pub const SURROGATE_DETAIL: u32 = 8;
-/// Bundles times width, for all tables together. About a third of those cells are stored.
-pub const TABLE_CELLS: usize = 1 << 24;
-/// The dimensions that get a table beside the surrogate. They prune once one of them is nearly full.
-pub const SINGLE_TABLES: usize = 2;
-/// The dimensions whose bitsets sift the bundles that may fit. Each costs a word per 64 bundles.
-pub const FILTERED_DIMENSIONS: usize = 16;
-/// The lengths of the subgradient steps on a surrogate, which starts from that of the last round.
-pub const SURROGATE_STEPS: [f64; 5] = [0.6, 0.3, 0.15, 0.05, 0.0];
-/// A shape in a clique has a bundle for each number of copies, so it has at most so many.
-pub const CLIQUE_COPIES: u64 = 4;
-/// The patterns of one round that a bundle may be in.
-pub const APPEARANCES: u32 = 3;
-/// The work for varied patterns is split among so many first pieces, or an eighth of many more.
-pub const VARIETY_SHARES: u64 = 50;
-/// A waste limit above this share of the bin excludes too little to pay for itself.
-pub const TIGHT_WASTE: f64 = 0.02;
-
-// Cuts
-
-/// The rounds of cuts at the root, and the share of the gap that one must close to get another.
-pub const CUT_ROUNDS: usize = 10;
-pub const CUT_GAIN: f64 = 0.05;
-/// Each cut is a row of every later master, and slows pricing.
-pub const CUTS_PER_ROUND: usize = 20;
-/// The least violation of a cut, and the largest demand of its rows. Larger ones are rarely violated.
-pub const CUT_VIOLATION: f64 = 0.1;
-pub const CUT_DEMAND: u64 = 3;
-/// The work of one search for cuts, which is cubic in the pieces of a pattern.
-pub const SEPARATION_WORK: u64 = 20_000_000;
-
-// Branching
-
-/// The work after which the heuristics first see a solution that has not converged. It then doubles.
-pub const FIRST_SNAPSHOT: u64 = 30_000_000;
-/// After this work, or that of the root if it is more, a node is split without converging.
-pub const NODE_WORK: u64 = 100_000_000;
-/// A root that takes more work gets a core to itself until it is solved. Its nodes will be dear
-/// too, so the tree's share then falls in proportion.
-pub const DEAR_ROOT: u64 = 400_000_000;
-/// With open nodes of more bytes, the tree is searched strictly depth first, which adds few.
-pub const TREE_BYTES: usize = 200_000_000;
-/// What is left of a shape's activity after each later success.
-pub const ACTIVITY_DECAY: f64 = 0.99;
-/// With fewer copies of any shape in a bin, pairs settle a conflict sooner than its sides do.
-pub const COPIES_FOR_SIDES: u64 = 5;
-/// The shapes whose sides are examined per node. Each takes a pass over the solution.
-pub const MOST_SIDES: usize = 32;
-/// The most pieces, and the most bits of subset sums, for bin completion: each step redoes the sums.
-pub const COMPLETION_PIECES: u64 = 5_000;
-pub const COMPLETION_BITS: u64 = 1 << 28;
-/// A piece with more completions, or whose completions take more steps, is not worth branching on.
-pub const MOST_COMPLETIONS: usize = 50;
-pub const COMPLETION_STEPS: usize = 20_000;
-
-// Heuristics
-
-/// The samples per choice of the first greedy packing in several dimensions, and of the best.
-pub const FIRST_SAMPLES: usize = 2;
-pub const MOST_SAMPLES: usize = 200;
-/// The nodes of the k-d tree per search. A piece that takes more to find is rarely much better.
-pub const INDEX_VISITS: usize = 150;
-/// The pieces of a bin that stay in that tree while it is filled. Hiding one costs two updates.
-pub const UNHIDDEN: usize = 8;
-/// The bin types that the greedy packing fills on trial for each bin, at least.
-pub const TYPES_TRIED: usize = 4;
-/// The share of the remaining size after which the prices of the resources are found anew.
-pub const REPRICE_AFTER: f64 = 0.15;
-/// The second choices along one path of a dive, and the nodes after which it starts elsewhere.
-pub const DISCREPANCIES: usize = 2;
-pub const DIVE_NODES: usize = 600;
-/// With more rows, a step of a dive fixes several bins.
-pub const DIVE_ROWS: usize = 300;
-/// After this work, doubled for each dive so far, a node of a dive is taken as it is.
-pub const DIVE_WORK: u64 = 10_000_000;
-/// The most rows, patterns, and pieces in a pattern for an exact cover. Beyond them it is hopeless.
-pub const EXACT_COVER_ROWS: usize = 1_000;
-pub const EXACT_COVER_PATTERNS: usize = 20_000;
-pub const EXACT_COVER_PIECES: usize = 4;
-/// The most work for listing those patterns.
-pub const LISTING_WORK: u64 = 200_000_000;
-/// The steps before that search first restarts, and the growth of that number.
-pub const FIRST_RESTART: f64 = 2_000.0;
-pub const RESTART_GROWTH: f64 = 1.3;
-/// The bins of one filling that a sample takes. More would add no new piece.
-pub const MOST_ALIKE: u64 = 3;
-/// The most fillings that a sample is drawn from. Each is rated for every sample.
-pub const SAMPLE_POOL: usize = 1_000;
-/// A bin's chance is its reduced cost plus up to this share of the mean, so that good bins join in.
-pub const FULL_BIN_CHANCE: f64 = 0.5;
-/// The different pieces and the work of the first attempts of local search. Both grow as they fail.
-pub const ATTEMPT_PIECES: usize = 100;
-pub const ATTEMPT_WORK: u64 = 200_000;
-/// The random changes of bin types of which an attempt takes the best.
-pub const CHANGES_TRIED: usize = 300;
-/// The pieces of an overfull bin whose moves a step compares.
-pub const MOVED_PIECES: usize = 16;
-/// The mean growth of a penalty where no move helps.
-pub const PENALTY_GROWTH: f32 = 0.3;
-/// The different pieces that repacking starts with and may grow to, and its work for each job.
-pub const REPACK_PIECES: (f64, f64) = (20.0, 400.0);
-pub const REPACK_WORK: u64 = 60_000_000;

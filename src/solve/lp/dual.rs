@@ -4,25 +4,25 @@
 //! a cut or a step of a dive those are the parent's, so few pivots are left for the primal simplex.
 
 use super::dense::dot;
-use super::{Lp, Phase, Place, SMALLEST_PIVOT};
+use super::{BasisStatus, Lp, Phase, SMALLEST_PIVOT};
 use crate::error::Result;
 use crate::solve::meter::Meter;
-use crate::solve::random::Random;
 use crate::solve::tuning::{DUAL_PIVOTS_PER_ROW, DUAL_TOLERANCE, PERTURBATION};
+use fastrand::Rng;
 
 impl Lp {
     pub(super) fn start_dual(&mut self, meter: &mut Meter) -> Result<()> {
         self.compute_reduced_costs(meter)?;
-        let mut random = Random::default();
-        for variable in self.variables.iter_mut().filter(|it| it.place != Place::Basic) {
+        let mut random = Rng::with_seed(0);
+        for variable in self.variables.iter_mut().filter(|it| it.status != BasisStatus::Basic) {
             if variable.is_attractive() && variable.upper.is_finite() {
-                variable.put(if variable.place == Place::Lower {
-                    Place::Upper
+                variable.put(if variable.status == BasisStatus::Lower {
+                    BasisStatus::Upper
                 } else {
-                    Place::Lower
+                    BasisStatus::Lower
                 });
             }
-            let (direction, margin) = (variable.direction, PERTURBATION * (1.0 + random.unit()));
+            let (direction, margin) = (variable.direction, PERTURBATION * (1.0 + random.f64()));
             variable.reduced_cost =
                 direction * ((direction * variable.reduced_cost).max(0.0) + margin);
         }
@@ -88,8 +88,8 @@ impl Lp {
             *row_weight = row_weight.max(entry * entry * weight);
         }
         self.row_weights[position] = weight.max(1.0);
-        let place = if violation < 0.0 { Place::Lower } else { Place::Upper };
-        self.exchange(entering, violation / pivot, position, place);
+        let status = if violation < 0.0 { BasisStatus::Lower } else { BasisStatus::Upper };
+        self.exchange(entering, violation / pivot, position, status);
         Ok(())
     }
 }

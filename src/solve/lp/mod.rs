@@ -17,9 +17,9 @@ mod tests;
 use self::factors::Factors;
 use self::matrix::Matrix;
 use super::meter::{Lease, Meter};
-use super::random::Random;
 use super::tuning::{DUAL_TOLERANCE, PERTURBATION, PRIMAL_TOLERANCE};
 use crate::error::Result;
+use fastrand::Rng;
 
 /// No smaller number is a pivot of the factors.
 const SINGULAR: f64 = 1e-9;
@@ -27,7 +27,7 @@ const SINGULAR: f64 = 1e-9;
 const SMALLEST_PIVOT: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum BasisStatus {
     Lower,
     Upper,
     Basic,
@@ -37,7 +37,7 @@ enum Place {
 struct Variable {
     cost: f64,
     upper: f64,
-    place: Place,
+    status: BasisStatus,
     /// The sign of its only possible move: 0 if it is basic or fixed.
     direction: f64,
     reduced_cost: f64,
@@ -86,9 +86,9 @@ impl Lp {
     pub fn new(rows: Vec<(f64, f64)>, big_m: f64, meter: &Meter) -> Self {
         let size = rows.len();
         let magnitude = rows.iter().fold(1.0, |most, row| (row.0 * 1e-5).max(most));
-        let mut random = Random::default();
+        let mut random = Rng::with_seed(0);
         let shifts: Vec<f64> =
-            (0..size).map(|_| PERTURBATION * magnitude * (1.0 + random.unit())).collect();
+            (0..size).map(|_| PERTURBATION * magnitude * (1.0 + random.f64())).collect();
         let mut lp = Self {
             lower: rows.iter().map(|row| row.0).collect(),
             perturbed: rows.iter().zip(&shifts).map(|(row, shift)| row.0 - shift).collect(),
@@ -142,7 +142,7 @@ impl Lp {
         self.variables.push(Variable {
             cost,
             upper,
-            place: Place::Lower,
+            status: BasisStatus::Lower,
             direction,
             reduced_cost,
             weight: 0.0,
@@ -169,7 +169,7 @@ impl Lp {
     }
 
     /// Pivots until the solution is optimal, and returns true, or until the meter reads `until`.
-    pub fn optimise(&mut self, until: u64, meter: &mut Meter) -> Result<bool> {
+    pub fn optimize(&mut self, until: u64, meter: &mut Meter) -> Result<bool> {
         let bytes = 64 * self.variables.len() + 16 * self.matrix.nonzeros() + 80 * self.size();
         meter.resize(&mut self.matrix_lease, bytes)?;
         loop {
@@ -206,12 +206,13 @@ impl Lp {
     }
 
     pub fn is_basic(&self, variable: usize) -> bool {
-        self.variables[variable].place == Place::Basic
+        self.variables[variable].status == BasisStatus::Basic
     }
 
     /// The objective without the perturbation.
     pub fn objective(&self) -> f64 {
-        let at_upper = self.variables.iter().filter(|variable| variable.place == Place::Upper);
+        let at_upper =
+            self.variables.iter().filter(|variable| variable.status == BasisStatus::Upper);
         dense::dot(&self.duals, &self.lower)
             + at_upper.map(|it| it.reduced_cost * it.upper).sum::<f64>()
     }
@@ -227,7 +228,7 @@ impl Lp {
 
     /// Per variable, its value without the perturbation.
     pub fn solution(&mut self) -> Vec<f64> {
-        let bound = |it: &Variable| if it.place == Place::Upper { it.upper } else { 0.0 };
+        let bound = |it: &Variable| if it.status == BasisStatus::Upper { it.upper } else { 0.0 };
         let mut solution: Vec<f64> = self.variables.iter().map(bound).collect();
         // Half of a slack's added range is the perturbation of its row.
         for (row, slack) in solution[..self.size()].iter_mut().enumerate().filter(|it| *it.1 > 0.0)
@@ -247,7 +248,7 @@ impl Lp {
 
     /// Starts from slacks and artificials alone, which is always feasible.
     fn cold_start(&mut self, meter: &mut Meter) -> Result<()> {
-        self.variables.iter_mut().for_each(|variable| variable.put(Place::Lower));
+        self.variables.iter_mut().for_each(|variable| variable.put(BasisStatus::Lower));
         let logical = |row: usize| if self.perturbed[row] > 0.0 { self.size() + row } else { row };
         self.basis = (0..self.size()).map(logical).collect();
         self.refactor(meter)?;
@@ -256,7 +257,7 @@ impl Lp {
 
     /// Factors the basis, with slacks in place of dependent columns, and computes its values.
     fn refactor(&mut self, meter: &mut Meter) -> Result<()> {
-        self.basis.iter().for_each(|&variable| self.variables[variable].put(Place::Lower));
+        self.basis.iter().for_each(|&variable| self.variables[variable].put(BasisStatus::Lower));
         for attempt in 0.. {
             let columns = self.basis.iter().map(|&it| self.matrix.entries(it).collect()).collect();
             self.factors = Factors::default();
@@ -269,7 +270,7 @@ impl Lp {
             // Rounding errors could call for repairs without end.
             self.basis = if attempt < 3 { repaired.collect() } else { (0..self.size()).collect() };
         }
-        self.basis.iter().for_each(|&variable| self.variables[variable].put(Place::Basic));
+        self.basis.iter().for_each(|&variable| self.variables[variable].put(BasisStatus::Basic));
         meter.resize(&mut self.factors_lease, 2 * self.factors.bytes())?;
         self.compute_values(meter)
     }
@@ -277,7 +278,7 @@ impl Lp {
     fn compute_values(&mut self, meter: &mut Meter) -> Result<()> {
         self.scratch.copy_from_slice(&self.perturbed);
         for (index, variable) in
-            self.variables.iter().enumerate().filter(|it| it.1.place == Place::Upper)
+            self.variables.iter().enumerate().filter(|it| it.1.status == BasisStatus::Upper)
         {
             self.matrix.subtract(index, variable.upper, &mut self.scratch);
         }
@@ -287,7 +288,7 @@ impl Lp {
 
     fn compute_reduced_costs(&mut self, meter: &mut Meter) -> Result<()> {
         for (index, variable) in self.variables.iter_mut().enumerate() {
-            let is_basic = variable.place == Place::Basic;
+            let is_basic = variable.status == BasisStatus::Basic;
             variable.reduced_cost =
                 if is_basic { 0.0 } else { variable.cost - self.matrix.dot(index, &self.duals) };
         }
@@ -315,16 +316,16 @@ impl Lp {
     }
 
     /// Changes the variable `entering`, whose column is solved, by `change`, and swaps it for the
-    /// one at `position`, which goes to `place`.
-    fn exchange(&mut self, entering: usize, change: f64, position: usize, place: Place) {
+    /// one at `position`, which goes to `status`.
+    fn exchange(&mut self, entering: usize, change: f64, position: usize, status: BasisStatus) {
         dense::subtract(&mut self.values, change, &self.column);
         let variable = &mut self.variables[entering];
         self.values[position] =
-            change + if variable.place == Place::Upper { variable.upper } else { 0.0 };
-        variable.put(Place::Basic);
+            change + if variable.status == BasisStatus::Upper { variable.upper } else { 0.0 };
+        variable.put(BasisStatus::Basic);
         variable.reduced_cost = 0.0;
         let leaving = std::mem::replace(&mut self.basis[position], entering);
-        self.variables[leaving].put(place);
+        self.variables[leaving].put(status);
         self.factors.update(position, &self.column);
     }
 
@@ -335,11 +336,11 @@ impl Lp {
 }
 
 impl Variable {
-    fn put(&mut self, place: Place) {
-        self.place = place;
-        self.direction = match place {
-            Place::Lower if self.upper > 0.0 => 1.0,
-            Place::Upper => -1.0,
+    fn put(&mut self, status: BasisStatus) {
+        self.status = status;
+        self.direction = match status {
+            BasisStatus::Lower if self.upper > 0.0 => 1.0,
+            BasisStatus::Upper => -1.0,
             _ => 0.0,
         };
     }

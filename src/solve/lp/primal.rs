@@ -1,7 +1,7 @@
 //! The primal simplex, with steepest-edge pricing (Goldfarb and Reid, 1977) and Harris's ratio test.
 
 use super::dense::{dot, subtract};
-use super::{Lp, Phase, Place, SMALLEST_PIVOT};
+use super::{BasisStatus, Lp, Phase, SMALLEST_PIVOT};
 use crate::error::Result;
 use crate::solve::meter::Meter;
 use crate::solve::tuning::NEW_WEIGHTS;
@@ -26,8 +26,8 @@ impl Lp {
     fn refresh(&mut self, meter: &mut Meter) -> Result<()> {
         self.refactor(meter)?;
         self.compute_duals(meter)?;
-        let is_astray = |position| self.violation(position).abs() > 1e3 * self.tolerance;
-        if (0..self.size()).any(is_astray) { self.start_dual(meter) } else { Ok(()) }
+        let is_infeasible = |position| self.violation(position).abs() > 1e3 * self.tolerance;
+        if (0..self.size()).any(is_infeasible) { self.start_dual(meter) } else { Ok(()) }
     }
 
     /// Makes one pivot. Returns true if there is none to make.
@@ -43,21 +43,21 @@ impl Lp {
         match self.choose_leaving(direction).filter(|leaving| leaving.1 < variable.upper) {
             Some((position, step)) => {
                 let is_falling = direction * self.column[position] > 0.0;
-                self.update_prices(entering, position);
+                self.update_duals(entering, position);
                 self.exchange(
                     entering,
                     direction * step,
                     position,
-                    if is_falling { Place::Lower } else { Place::Upper },
+                    if is_falling { BasisStatus::Lower } else { BasisStatus::Upper },
                 );
                 meter.spend(2 * self.factors.solve_work() + 3 * self.scan_work() / 2)?;
             }
             None if variable.upper.is_finite() => {
                 subtract(&mut self.values, direction * variable.upper, &self.column);
                 self.variables[entering].put(if direction > 0.0 {
-                    Place::Upper
+                    BasisStatus::Upper
                 } else {
-                    Place::Lower
+                    BasisStatus::Lower
                 });
             }
             // No cost is negative, so only rounding errors make the LP look unbounded.
@@ -125,7 +125,7 @@ impl Lp {
     }
 
     /// Brings the duals, reduced costs and weights to the basis after this pivot.
-    fn update_prices(&mut self, entering: usize, position: usize) {
+    fn update_duals(&mut self, entering: usize, position: usize) {
         let (pivot, weight) = (self.column[position], 1.0 + dot(&self.column, &self.column));
         let (step, inverse) = (self.variables[entering].reduced_cost / pivot, 1.0 / pivot);
         self.solve_row(position);

@@ -52,7 +52,7 @@ fn reference(Case { rows, columns }: &Case) -> f64 {
 #[track_caller]
 fn assert_solves(lp: &mut Lp, case: &Case, meter: &mut Meter) {
     // Pauses must change nothing.
-    while !lp.optimise(meter.after(3_000), meter).unwrap() {}
+    while !lp.optimize(meter.after(3_000), meter).unwrap() {}
     let (values, optimum) = (lp.solution(), reference(case));
     assert!((lp.objective() - optimum).abs() < 1e-4, "{} is not {optimum}", lp.objective());
     let mut activities = values[case.rows.len()..lp.first_column()].to_vec();

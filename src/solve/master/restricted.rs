@@ -1,178 +1,158 @@
-//! The restricted master problem of a job: Gilmore and Gomory's LP over the patterns so far.
+//! The restricted master problem: the LP over the patterns that have been generated so far.
 //!
-//! Demands may be overcovered, which changes no optimum and keeps their prices from being negative.
+//! The simplex method takes every row as `≥`, with costs of at most 1. This file negates and scales
+//! on the way in, and undoes that on the way out.
 
 use std::sync::Arc;
 
-use super::exchanges::{carry_out, exchanges};
-use super::solution::{Logical, Solution};
+use super::problem::{MasterProblem, RowSense};
+use super::solution::{Auxiliary, Solution};
+use super::{Column, Pricer};
 use crate::error::Result;
-use crate::solve::job::{Column, Job, Sense};
 use crate::solve::lp::Lp;
 use crate::solve::meter::Meter;
-use crate::solve::pricing::WasteLimits;
 use crate::solve::tuning::{COLUMNS_PER_ROW, DUAL_TOLERANCE, INTEGRALITY};
 
-pub(super) struct Master {
+pub(super) struct RestrictedMaster<Pattern> {
+    /// Its columns are the skips, then the exchanges, then `patterns`.
     pub lp: Lp,
-    /// The LP's cost for one unit of the job's. Big-M is 1 in the LP.
-    pub cost_factor: f64,
-    /// Per row of the job, its row in the LP, and the factor on its entries.
+    /// The LP's cost for one unit of the problem's. An artificial column costs 1 in the LP.
+    cost_factor: f64,
+    /// Per row of the problem, its row in the LP and the factor on its entries. A row that every
+    /// solution meets has none.
     rows: Vec<Option<(usize, f64)>>,
-    /// Per bin type, the LP's row for its count, if that is bounded.
+    /// Per bin type, the LP's row for its number of bins, if that is bounded.
     bin_rows: Vec<Option<usize>>,
-    /// What the LP's slacks stand for.
-    slacks: Vec<Logical>,
-    /// The LP's columns are the skips, then these, then the patterns.
-    exchanges: Vec<(usize, usize)>,
-    columns: Vec<Arc<Column>>,
+    /// Per row of the LP, what its slack stands for.
+    slacks: Vec<Auxiliary>,
+    patterns: Vec<Arc<Pattern>>,
+    /// The LP's variable for the first of them.
+    first_pattern: usize,
 }
 
-impl Master {
-    /// Starts from a solution of this job or its parent. `big_m` is in units of the dearest column.
+impl<Pattern> RestrictedMaster<Pattern> {
+    /// Starts from the patterns, basis and dual values of `start`. An artificial column costs
+    /// `big_m` times the largest cost.
     pub fn new(
-        job: &Job,
-        start: &Solution,
-        limits: &WasteLimits,
-        with_exchanges: bool,
+        problem: &MasterProblem,
+        pricer: &impl Pricer<Pattern = Pattern>,
+        start: &Solution<Pattern>,
         big_m: f64,
         meter: &mut Meter,
     ) -> Result<Self> {
-        let costs =
-            job.open_bins().map(|bin| job.bins[bin].cost).chain(job.skips.iter().map(|it| it.cost));
+        let costs = problem.open_bins().map(|bin| problem.bins[bin].cost.abs());
+        let costs = costs.chain(problem.skips.iter().map(|skip| skip.cost));
         let cost_factor = 1.0 / (big_m * costs.fold(1, i128::max) as f64);
-        let mut largest = vec![1; job.rows.len()];
-        job.skips
-            .iter()
-            .filter_map(|it| it.charge)
-            .for_each(|(row, each)| largest[row] = each.max(largest[row]));
+        let mut largest = vec![1; problem.rows.len()];
+        for (row, each) in problem.skips.iter().filter_map(|skip| skip.charge) {
+            largest[row] = each.max(largest[row]);
+        }
         let (mut sides, mut slacks, mut duals) = (Vec::new(), Vec::new(), Vec::new());
-        let mut add_row = |slack, lower: f64, range: f64, dual: Option<&f64>, factor: f64| {
-            sides.push((lower * factor, range));
+        let mut add_row = |slack, lower: u64, range: f64, dual: Option<&f64>, factor: f64| {
+            sides.push((lower as f64 * factor, range));
             duals.push(dual.map_or(0.0, |dual| (dual * cost_factor / factor).clamp(-1e3, 1e3)));
             slacks.push(slack);
             sides.len() - 1
         };
-        let rows = job.rows.iter().zip(largest).enumerate().map(|(index, (row, largest))| {
-            let factor = if row.sense == Sense::Limit { -1.0 / largest as f64 } else { 1.0 };
-            let (slack, dual) = (Logical::RowSlack(index), start.duals.get(index));
-            (factor < 0.0 || row.left > 0)
-                .then(|| (add_row(slack, row.left as f64, f64::INFINITY, dual, factor), factor))
+        let rows = problem.rows.iter().zip(largest).enumerate().map(|(index, (row, largest))| {
+            let (factor, range) = match row.sense {
+                RowSense::Demand | RowSense::Quota if row.left == 0 => return None,
+                RowSense::Demand | RowSense::Quota => (1.0, f64::INFINITY),
+                RowSense::ExactDemand => (1.0, 0.0),
+                RowSense::Limit => (-1.0 / largest as f64, f64::INFINITY),
+            };
+            let (slack, dual) = (Auxiliary::RowSlack(index), start.duals.get(index));
+            Some((add_row(slack, row.left, range, dual, factor), factor))
         });
-        let (rows, pieces): (Vec<_>, _) = (rows.collect(), job.pieces());
-        let bin_rows = job.bins.iter().enumerate().map(|(index, stock)| {
+        let (rows, pieces): (Vec<_>, _) = (rows.collect(), problem.pieces());
+        let bin_rows = problem.bins.iter().enumerate().map(|(index, stock)| {
             let most = stock.most.filter(|&most| most < pieces);
             let range = most.map_or(f64::INFINITY, |most| most.saturating_sub(stock.least) as f64);
-            let is_bounded = job.supply(index) > 0 && (stock.least > 0 || most.is_some());
-            is_bounded.then(|| {
-                add_row(
-                    Logical::BinSlack(index),
-                    stock.least as f64,
-                    range,
-                    start.bin_duals.get(index),
-                    1.0,
-                )
-            })
+            let (slack, dual) = (Auxiliary::BinSlack(index), start.bin_duals.get(index));
+            let is_bounded = problem.supply(index) > 0 && (stock.least > 0 || most.is_some());
+            is_bounded.then(|| add_row(slack, stock.least, range, dual, 1.0))
         });
-        let bin_rows = bin_rows.collect();
-        let exchanges =
-            if with_exchanges && limits.is_empty() { exchanges(job) } else { Vec::new() };
-        let lp = Lp::new(sides, 1.0, meter);
-        let mut master =
-            Self { lp, cost_factor, rows, bin_rows, slacks, exchanges, columns: Vec::new() };
-        let mut basis = master.add_logicals(job, start);
-        for (column, is_basic) in start.columns.iter().filter(|it| limits.allows(job, &it.0)) {
-            basis.extend(is_basic.then(|| master.first_pattern(job) + master.columns.len()));
-            meter.spend(master.add(job, Arc::clone(column)))?;
-        }
-        // Bins that must be used can be empty, as far as the relaxation is concerned.
-        for bin in
-            job.open_bins().filter(|&bin| job.bins[bin].least > 0 || !job.bins[bin].rows.is_empty())
-        {
-            master.add(job, Arc::new(Column { bin, pieces: Vec::new() }));
+        let (bin_rows, lp) = (bin_rows.collect(), Lp::new(sides, 1.0, meter));
+        let first_pattern = lp.first_column() + problem.skips.len() + problem.exchanges.len();
+        let patterns = Vec::new();
+        let mut master = Self { lp, cost_factor, rows, bin_rows, slacks, patterns, first_pattern };
+        let mut basis = master.add_auxiliaries(problem, &start.basics);
+        for (pattern, is_basic) in &start.columns {
+            let column = pricer.column(pattern);
+            if problem.supply(column.bin) > 0 {
+                basis.extend(is_basic.then_some(first_pattern + master.patterns.len()));
+                meter.spend(master.add(problem, Arc::clone(pattern), &column))?;
+            }
         }
         master.lp.warm_start(basis, duals);
-        meter.spend(100 * job.rows.len())?;
+        meter.spend(100 * problem.rows.len())?;
         Ok(master)
     }
 
-    /// Adds the skips and the exchanges. Returns the variables that `start` has as basic.
-    fn add_logicals(&mut self, job: &Job, start: &Solution) -> Vec<usize> {
-        let entry = |(row, amount): (usize, f64)| {
-            self.rows[row].map(|(row, factor)| (row, factor * amount))
-        };
-        for (index, skip) in job.skips.iter().enumerate() {
-            let uses =
-                [(skip.row, 1)].into_iter().chain(skip.charge).map(|(row, n)| (row, n as f64));
-            self.lp.add_column(
-                uses.filter_map(entry),
-                skip.cost as f64 * self.cost_factor,
-                job.skippable(index) as f64,
-            );
+    /// Adds the skips and the exchanges, and returns the LP's variables for `basics`.
+    fn add_auxiliaries(&mut self, problem: &MasterProblem, basics: &[Auxiliary]) -> Vec<usize> {
+        let entry = |(row, n): (usize, f64)| self.rows[row].map(|(row, factor)| (row, factor * n));
+        for (index, skip) in problem.skips.iter().enumerate() {
+            let uses = [(skip.row, 1)].into_iter().chain(skip.charge);
+            let entries = uses.filter_map(|(row, n)| entry((row, n as f64)));
+            let cost = skip.cost as f64 * self.cost_factor;
+            self.lp.add_column(entries, cost, problem.skippable(index) as f64);
         }
-        let mut exchange_of = vec![None; job.rows.len()];
-        for (index, &(from, to)) in self.exchanges.iter().enumerate() {
-            let (from, to) = (job.shapes[from].row(), job.shapes[to].row());
-            self.lp.add_column(
-                [(from, -1.0), (to, 1.0)].into_iter().filter_map(entry),
-                0.0,
-                f64::INFINITY,
-            );
-            exchange_of[from] = Some(self.lp.first_column() + job.skips.len() + index);
+        let (first, mut exchange_from) = (self.lp.first_column(), vec![None; problem.rows.len()]);
+        for (index, &(from, to)) in problem.exchanges.iter().enumerate() {
+            let entries = [(from, -1.0), (to, 1.0)].into_iter().filter_map(entry);
+            self.lp.add_column(entries, 0.0, f64::INFINITY);
+            exchange_from[from] = Some(first + problem.skips.len() + index);
         }
-        let variable = |&logical: &Logical| match logical {
-            Logical::RowSlack(row) => self.rows[row].map(|row| row.0),
-            Logical::BinSlack(bin) => self.bin_rows[bin],
-            Logical::Skip(skip) => (job.skippable(skip) > 0).then(|| self.lp.first_column() + skip),
-            Logical::Exchange(row) => exchange_of[row],
+        let variable = |&auxiliary: &Auxiliary| match auxiliary {
+            Auxiliary::RowSlack(row) => self.rows[row].map(|row| row.0),
+            Auxiliary::BinSlack(bin) => self.bin_rows[bin],
+            Auxiliary::Skip(skip) => (problem.skippable(skip) > 0).then_some(first + skip),
+            Auxiliary::Exchange(row) => exchange_from[row],
         };
-        start.basics.iter().filter_map(variable).collect()
+        basics.iter().filter_map(variable).collect()
     }
 
-    fn first_pattern(&self, job: &Job) -> usize {
-        self.lp.first_column() + job.skips.len() + self.exchanges.len()
-    }
-
-    pub fn has_exchanges(&self) -> bool {
-        !self.exchanges.is_empty()
-    }
-
-    fn entries(&self, job: &Job, column: &Column) -> Vec<(usize, f64)> {
+    /// The cost and the entries of `column` in the LP.
+    fn scaled(&self, problem: &MasterProblem, column: &Column) -> (f64, Vec<(usize, f64)>) {
+        let stock = &problem.bins[column.bin];
+        let entries = column.entries.iter().copied().chain(stock.rows.iter().map(|&row| (row, 1)));
         let entry =
             |(row, n): (usize, u64)| self.rows[row].map(|(row, factor)| (row, factor * n as f64));
         let count = self.bin_rows[column.bin].map(|row| (row, 1.0));
-        job.coefficients(column).into_iter().filter_map(entry).chain(count).collect()
+        (stock.cost as f64 * self.cost_factor, entries.filter_map(entry).chain(count).collect())
     }
 
     /// Adds a pattern, and returns the work done.
-    fn add(&mut self, job: &Job, column: Arc<Column>) -> usize {
-        let (entries, work) = (self.entries(job, &column), 120 + 25 * column.pieces.len());
-        self.lp.add_column(
-            entries,
-            job.bins[column.bin].cost as f64 * self.cost_factor,
-            f64::INFINITY,
-        );
-        self.columns.push(column);
-        work
+    fn add(&mut self, problem: &MasterProblem, pattern: Arc<Pattern>, column: &Column) -> usize {
+        let (cost, entries) = self.scaled(problem, column);
+        self.lp.add_column(entries, cost, f64::INFINITY);
+        self.patterns.push(pattern);
+        120 + 25 * column.entries.len()
     }
 
-    /// Adds the patterns that would lower the objective. Returns whether there were any.
-    pub fn offer(&mut self, job: &Job, columns: Vec<Column>, meter: &mut Meter) -> Result<bool> {
-        self.drop_dear_columns(job);
-        let before = self.columns.len();
-        for column in columns {
-            let worth: f64 =
-                self.entries(job, &column).iter().map(|&(row, n)| self.lp.duals()[row] * n).sum();
-            if job.bins[column.bin].cost as f64 * self.cost_factor - worth < -2.0 * DUAL_TOLERANCE {
-                meter.spend(2 * self.add(job, column.into()))?;
+    /// Adds the patterns that have a negative reduced cost. Returns whether there were any.
+    pub fn add_improving(
+        &mut self,
+        problem: &MasterProblem,
+        patterns: Vec<(Pattern, Column)>,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        self.drop_poor_patterns();
+        let before = self.patterns.len();
+        for (pattern, column) in patterns {
+            let (cost, entries) = self.scaled(problem, &column);
+            let profit: f64 = entries.iter().map(|&(row, n)| self.lp.duals()[row] * n).sum();
+            if cost - profit < -2.0 * DUAL_TOLERANCE {
+                meter.spend(2 * self.add(problem, pattern.into(), &column))?;
             }
         }
-        Ok(self.columns.len() > before)
+        Ok(self.patterns.len() > before)
     }
 
     /// Once there are too many patterns, drops the third with the highest reduced costs.
-    fn drop_dear_columns(&mut self, job: &Job) {
-        let (first, count) = (self.first_pattern(job), self.columns.len());
+    fn drop_poor_patterns(&mut self) {
+        let (first, count) = (self.first_pattern, self.patterns.len());
         if count <= COLUMNS_PER_ROW * (self.slacks.len() + 50) {
             return;
         }
@@ -184,66 +164,51 @@ impl Master {
         let keep: Vec<bool> = (0..first + count).map(is_kept).collect();
         self.lp.retain(&keep);
         let mut keep = keep[first..].iter();
-        self.columns.retain(|_| keep.next() == Some(&true));
+        self.patterns.retain(|_| keep.next() == Some(&true));
     }
 
-    /// The objective in units of cost, with what is fixed. Infinite while artificials are in use.
-    pub fn objective(&self, job: &Job) -> f64 {
+    /// The objective in units of cost. It is infinite while artificial columns are in use.
+    pub fn objective(&self, problem: &MasterProblem) -> f64 {
         if self.lp.uses_artificials() {
             f64::INFINITY
         } else {
-            self.lp.objective() / self.cost_factor + job.fixed.cost as f64
+            self.lp.objective() / self.cost_factor + problem.fixed_cost as f64
         }
     }
 
-    /// Per row of the job, its dual in units of cost.
+    /// Per row of the problem, its dual value in units of cost.
     pub fn duals(&self) -> Vec<f64> {
         let dual = |(row, factor): (usize, f64)| self.lp.duals()[row] * factor / self.cost_factor;
         self.rows.iter().map(|row| row.map_or(0.0, dual)).collect()
     }
 
-    /// Per bin type, the dual of its count in units of cost.
+    /// Per bin type, the dual value of its number of bins, in units of cost.
     pub fn bin_duals(&self) -> Vec<f64> {
         let dual = |row: usize| self.lp.duals()[row] / self.cost_factor;
         self.bin_rows.iter().map(|row| row.map_or(0.0, dual)).collect()
     }
 
-    /// The current solution, which must be feasible.
-    pub fn solution(&mut self, job: &Job, meter: &mut Meter) -> Result<Solution> {
-        let (values, first) = (self.lp.solution(), self.first_pattern(job));
-        let (skipped, exchanged) = values[self.lp.first_column()..first].split_at(job.skips.len());
-        let patterns = || self.columns.iter().zip(first..);
+    /// The current solution. The basis must be feasible.
+    pub fn solution(
+        &mut self,
+        problem: &MasterProblem,
+        meter: &mut Meter,
+    ) -> Result<Solution<Pattern>> {
+        let (values, first) = (self.lp.solution(), self.lp.first_column());
+        let (skipped, exchanged) = values[first..self.first_pattern].split_at(problem.skips.len());
+        let patterns = || self.patterns.iter().zip(self.first_pattern..);
         let used = patterns().filter(|it| values[it.1] > INTEGRALITY / 100.0);
-        let mut used: Vec<_> = used.map(|(column, it)| (Arc::clone(column), values[it])).collect();
-        let columns = patterns().filter(|it| !it.0.pieces.is_empty());
-        let mut columns: Vec<_> =
-            columns.map(|(column, it)| (Arc::clone(column), self.lp.is_basic(it))).collect();
-        if self.has_exchanges() {
-            let before = used.clone();
-            carry_out(job, &self.exchanges, exchanged, &mut used);
-            for (index, (column, _)) in used.iter_mut().enumerate() {
-                if before.get(index).is_none_or(|before| !Arc::ptr_eq(&before.0, column)) {
-                    *column = Arc::new(job.trim(column));
-                    columns.push((Arc::clone(column), false));
-                }
-            }
-            meter.spend(500 * used.len())?;
-        }
-        let skips = (0..job.skips.len()).map(Logical::Skip);
-        let exchanges = self.exchanges.iter().map(|it| Logical::Exchange(job.shapes[it.0].row()));
-        let logicals = self
-            .slacks
-            .iter()
-            .copied()
-            .zip(0..)
-            .chain(skips.chain(exchanges).zip(self.lp.first_column()..));
-        let basics = logicals.filter(|it| self.lp.is_basic(it.1)).map(|it| it.0).collect();
+        let skips = (0..problem.skips.len()).map(Auxiliary::Skip);
+        let exchanges = problem.exchanges.iter().map(|it| Auxiliary::Exchange(it.0));
+        let slacks = self.slacks.iter().copied().zip(0..);
+        let auxiliaries = slacks.chain(skips.chain(exchanges).zip(first..));
         meter.spend(30 * values.len())?;
         Ok(Solution {
-            used,
+            used: used.map(|(pattern, at)| (Arc::clone(pattern), values[at])).collect(),
             skipped: skipped.to_vec(),
-            columns,
-            basics,
+            exchanged: exchanged.to_vec(),
+            columns: patterns().map(|(it, at)| (Arc::clone(it), self.lp.is_basic(at))).collect(),
+            basics: auxiliaries.filter(|it| self.lp.is_basic(it.1)).map(|it| it.0).collect(),
             duals: self.duals(),
             bin_duals: self.bin_duals(),
         })

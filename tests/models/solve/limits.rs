@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use arcpack::{Bin, Control, ErrorKind, Instance, Item, Status, solve, solve_watching};
+use arcpack::{Bin, Control, Instance, Item, Status, solve, solve_watching};
 use fastrand::Rng;
 
 use super::{perfect_vectors, stopping_at};
@@ -37,12 +37,11 @@ fn any_limit_leaves_the_greedy_packing() {
 }
 
 #[test]
-fn a_huge_job_is_not_lowered_past_its_time_limit() {
-    let items = (1..=250_001).map(|size| Item::new([size], 1)).collect();
+fn a_huge_job_with_unlimited_stock_is_packed_even_after_its_time_limit() {
+    let items = (1..=260_000).map(|size| Item::new([size], 1)).collect();
     let instance = Instance::new(vec![Bin::new([1_000_000])], items);
-    let error = solve(&instance, &Control::default().with_time_limit(Duration::ZERO)).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Limit);
-    assert!(error.message().contains("while lowering the instance"), "{error}");
+    let packing = solve(&instance, &Control::default().with_time_limit(Duration::ZERO)).unwrap();
+    assert!(packing.objective < 34_000.into(), "{}", packing.objective);
 }
 
 #[test]

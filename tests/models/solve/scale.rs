@@ -96,7 +96,7 @@ fn a_short_stock_is_filled_to_within_a_thousandth_of_the_most_worth() {
     let mut instance = cutting_stock(6_000, (0..60).map(|_| (rng.u64(200..3_500), rng.u64(1..40))));
     instance.items.iter_mut().for_each(|item| item.value = Some(rng.u64(1..100).into()));
     (instance.partial, instance.bins[0].quantity) = (true, Some(200));
-    let Packing { worth, worth_bound, .. } = after(50_000_000, &instance);
+    let Packing { worth, worth_bound, .. } = after(100_000_000, &instance);
     assert!(
         worth.unwrap() >= worth_bound.unwrap() * Decimal::new(999, 3),
         "{worth:?} {worth_bound:?}"

@@ -1,0 +1,168 @@
+//! The covering knapsack behind every bound: the cheapest supplies that reach a profit.
+
+use super::problem::{Cost, INFEASIBLE};
+use crate::solve::tuning::{COVER_BRANCHES, COVER_SUPPLIES};
+
+/// Up to `count` bins of one type, or skipped pieces of one row. Each number fits an `i64`.
+#[derive(Clone, Copy)]
+pub(super) struct Supply {
+    pub profit: i128,
+    pub cost: Cost,
+    pub count: i128,
+}
+
+pub(super) struct CoveringKnapsack {
+    /// The cost of what must be used.
+    paid: Cost,
+    /// The profit that this leaves missing.
+    missing: i128,
+    /// Cheapest per profit first.
+    supplies: Vec<Supply>,
+}
+
+impl CoveringKnapsack {
+    pub fn new(paid: Cost, missing: i128, mut supplies: Vec<Supply>) -> Self {
+        supplies.retain(|supply| supply.profit > 0 && supply.count > 0);
+        supplies.sort_by(|a, b| (a.cost * b.profit).cmp(&(b.cost * a.profit)));
+        Self { paid, missing, supplies }
+    }
+
+    /// The least cost if supplies may be split, rounded up, after `profit` was bought for `cost`.
+    pub fn fractional_bound(&self, cost: Cost, profit: i128) -> Cost {
+        let rest = fractional(&self.supplies, self.missing.saturating_sub(profit));
+        sum(sum(self.paid, cost), rest)
+    }
+
+    /// A lower bound on the cost in whole supplies, and the work that it took.
+    pub fn integer_bound(&self) -> (Cost, usize) {
+        let allowed = if self.supplies.len() <= COVER_SUPPLIES { COVER_BRANCHES } else { 0 };
+        let mut branches = allowed;
+        let rest = whole(&self.supplies, self.missing, INFEASIBLE, &mut branches);
+        (sum(self.paid, rest), 100 * (self.supplies.len() + allowed - branches))
+    }
+
+    /// The least cost if supplies may be split, and the cost of one more unit of profit.
+    pub fn estimate(&self) -> (f64, f64) {
+        let (mut cost, mut rate, mut missing) = (self.paid as f64, 0.0, self.missing);
+        for supply in &self.supplies {
+            if missing <= 0 {
+                break;
+            }
+            let taken = missing.min(supply.profit * supply.count);
+            rate = supply.cost as f64 / supply.profit as f64;
+            cost += taken as f64 * rate;
+            missing -= taken;
+        }
+        (if missing > 0 || self.paid == INFEASIBLE { f64::INFINITY } else { cost }, rate)
+    }
+
+    /// The least profit that something of this `cost` must bring for the total to stay below
+    /// `cutoff`: what is missing beyond all that the rest of the money buys.
+    pub fn least_profit(&self, cost: Cost, cutoff: Cost) -> Option<i128> {
+        let spent = Some(sum(self.paid, cost)).filter(|&spent| spent < cutoff)?;
+        let mut money = (cutoff - 1).saturating_sub(spent);
+        let mut missing = self.missing;
+        for &Supply { profit, cost, count } in &self.supplies {
+            if money < cost * count {
+                return Some(
+                    missing.saturating_sub(money / cost * profit + money % cost * profit / cost),
+                );
+            }
+            money -= cost * count;
+            missing = missing.saturating_sub(profit * count);
+        }
+        Some(missing)
+    }
+}
+
+/// `a + b`, where either may be negative or [`INFEASIBLE`].
+fn sum(a: Cost, b: Cost) -> Cost {
+    if a.max(b) == INFEASIBLE { INFEASIBLE } else { a.saturating_add(b) }
+}
+
+fn divide_up(dividend: i128, divisor: i128) -> i128 {
+    (dividend + divisor - 1) / divisor
+}
+
+fn fractional(supplies: &[Supply], mut missing: i128) -> Cost {
+    let mut paid: Cost = 0;
+    for &Supply { profit, cost, count } in supplies {
+        if missing <= 0 {
+            break;
+        }
+        if missing <= profit * count {
+            let last = missing / profit * cost + divide_up(missing % profit * cost, profit);
+            return paid.saturating_add(last);
+        }
+        missing -= profit * count;
+        paid = paid.saturating_add(cost * count);
+    }
+    if missing > 0 { INFEASIBLE } else { paid }
+}
+
+/// A lower bound on the cost of `missing` profit in whole supplies: the least cost or `cutoff`,
+/// whichever is lower, unless `branches` runs out. Recurses once per supply.
+fn whole(supplies: &[Supply], missing: i128, cutoff: Cost, branches: &mut usize) -> Cost {
+    let Some((first, rest)) = supplies.split_first().filter(|_| missing > 0 && *branches > 0)
+    else {
+        return fractional(supplies, missing);
+    };
+    let mut best = cutoff;
+    for count in (0..=((missing - 1) / first.profit + 1).min(first.count)).rev() {
+        let (paid, missing) = (count * first.cost, missing - count * first.profit);
+        if missing <= 0 {
+            best = best.min(paid);
+            continue;
+        }
+        // Fewer of the cheapest only raise this, so it holds for every count still to come.
+        let floor = paid.saturating_add(fractional(rest, missing));
+        if floor >= best || *branches == 0 {
+            return best.min(floor);
+        }
+        *branches -= 1;
+        best = best.min(paid.saturating_add(whole(rest, missing, best - paid, branches)));
+    }
+    best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cheapest(supplies: &[Supply], missing: i128) -> Cost {
+        let Some((first, rest)) = supplies.split_first() else {
+            return if missing > 0 { INFEASIBLE } else { 0 };
+        };
+        let with = |n| cheapest(rest, missing - n * first.profit).saturating_add(n * first.cost);
+        (0..=first.count).map(with).min().unwrap()
+    }
+
+    fn random_cover(rng: &mut fastrand::Rng) -> CoveringKnapsack {
+        let missing = rng.i128(0..120);
+        let supply =
+            |_| Supply { profit: rng.i128(1..20), cost: rng.i128(0..9), count: rng.i128(1..5) };
+        CoveringKnapsack::new(0, missing, (0..4).map(supply).collect())
+    }
+
+    #[test]
+    fn whole_supplies_bound_is_exact_and_stays_valid_when_cut_short() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let cover = random_cover(&mut rng);
+            let truth = cheapest(&cover.supplies, cover.missing);
+            assert_eq!(cover.integer_bound().0, truth);
+            let cut_short = whole(&cover.supplies, cover.missing, INFEASIBLE, &mut rng.usize(0..6));
+            assert!((cover.fractional_bound(0, 0)..=truth).contains(&cut_short));
+        }
+    }
+
+    #[test]
+    fn least_worth_is_where_the_fractional_bound_falls_below_the_cutoff() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..2000 {
+            let (cover, cost, cutoff) = (random_cover(&mut rng), rng.i128(0..9), rng.i128(0..40));
+            let least = (-400..400).find(|&profit| cover.fractional_bound(cost, profit) < cutoff);
+            assert_eq!(cover.least_profit(cost, cutoff), least);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The passes over the first pieces of one bin type's patterns.
+
+use super::bundles::Bundles;
+use super::knapsack::{Found, Knapsack};
+use super::table::Profit;
+use crate::error::Result;
+use crate::solve::Meter;
+use crate::solve::vector::job::VectorPattern;
+use crate::solve::vector::tuning::{APPEARANCES, VARIETY_SHARES};
+
+pub(super) struct Passes<'a> {
+    knapsack: Knapsack<'a>,
+    bundles: &'a Bundles,
+    /// The bundles that a pattern of interest may start with, and their bounds, the highest first.
+    openings: Vec<(usize, Profit)>,
+    break_even: Profit,
+    /// The best pattern so far. Its profit starts at the lowest that is of interest.
+    pub best: Found,
+    pub patterns: Vec<VectorPattern>,
+}
+
+impl<'a> Passes<'a> {
+    pub fn new(
+        knapsack: Knapsack<'a>,
+        bundles: &'a Bundles,
+        floor: Profit,
+        break_even: Profit,
+    ) -> Self {
+        let (openings, best) =
+            (knapsack.openings(floor), Found { bundles: Vec::new(), profit: floor });
+        Self { knapsack, bundles, openings, break_even, best, patterns: Vec::new() }
+    }
+
+    /// The number of openings that may break even.
+    fn promising(&self) -> usize {
+        self.openings.partition_point(|opening| opening.1 > self.break_even)
+    }
+
+    fn keep(&mut self, found: Found) {
+        self.patterns.push(self.knapsack.column(&found));
+        if found.profit > self.best.profit {
+            self.best = found;
+        }
+    }
+
+    /// Seeks a pattern that breaks even for each opening. No bundle is in many of them, since a
+    /// master can use only few patterns that share one.
+    pub fn diversify(&mut self, work: u64, meter: &mut Meter) -> Result<()> {
+        let (count, until) = (self.promising(), meter.after(work));
+        let each = work / (count as u64).clamp(1, VARIETY_SHARES.max(count as u64 / 8));
+        let mut appearances = vec![0; self.bundles.list.len()];
+        for at in 0..count {
+            let (opening, mut found) =
+                (self.openings[at].0, Found { bundles: Vec::new(), profit: self.break_even });
+            if self.knapsack.is_allowed(opening) && meter.spent() < until {
+                self.knapsack.search(opening, &mut found, meter.after(each), meter)?;
+            }
+            for &bundle in &found.bundles {
+                appearances[bundle] += 1;
+                if appearances[bundle] == APPEARANCES {
+                    self.knapsack.forbid(bundle);
+                }
+            }
+            if !found.bundles.is_empty() {
+                self.keep(found);
+                meter.spend(200)?;
+            }
+        }
+        self.knapsack.allow_all();
+        Ok(())
+    }
+
+    /// Seeks the best pattern, and returns what none is profit more than.
+    pub fn maximise(&mut self, work: u64, meter: &mut Meter) -> Result<Profit> {
+        let (until, mut open) = (meter.after(work), self.best.profit);
+        let mut found = Found { bundles: Vec::new(), profit: self.best.profit };
+        for &(opening, bound) in &self.openings {
+            if bound <= found.profit {
+                break;
+            }
+            if meter.spent() >= until || !self.knapsack.search(opening, &mut found, until, meter)? {
+                open = bound;
+                break;
+            }
+        }
+        if !found.bundles.is_empty() {
+            self.keep(found);
+        }
+        Ok(open.max(self.best.profit))
+    }
+
+    /// Calls `discount` with shapes, and so much off the price of each that no pattern is profit
+    /// more than `ceiling`: every pattern's first bundle bears its whole excess.
+    pub fn discount(
+        &mut self,
+        ceiling: Profit,
+        work: u64,
+        meter: &mut Meter,
+        mut discount: impl FnMut(usize, u64),
+    ) -> Result<()> {
+        let (until, count) =
+            (meter.after(work), self.openings.partition_point(|it| it.1 > ceiling));
+        for (at, &(opening, bound)) in self.openings[..count].iter().enumerate() {
+            let share = 4 * until.saturating_sub(meter.spent()) / (count - at + 3) as u64;
+            let mut found = Found { bundles: Vec::new(), profit: ceiling };
+            let is_exact = share > 0
+                && self.knapsack.search(opening, &mut found, meter.after(share), meter)?;
+            let (bundle, most) =
+                (self.bundles.list[opening], if is_exact { found.profit } else { bound });
+            discount(bundle.shape, ((most - ceiling) as u64).div_ceil(bundle.copies));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Upper bounds for pricing, by dynamic programming on a knapsack with one dimension.
+//!
+//! A table relaxes the real knapsack: it knows no cuts and no conflicts but those within cliques,
+//! it keeps one dimension or a surrogate of all, and it rounds sizes down to fit its width. With
+//! one dimension, no rounding and none of those, it is exact.
+
+use multiversion::multiversion;
+
+use super::bundles::Bundle;
+use crate::error::Result;
+use crate::solve::meter::{Lease, Meter};
+
+/// A whole number below 2^53, so sums are exact. Processors compare these faster than integers.
+pub(super) type Profit = f64;
+
+pub(super) struct Table {
+    /// Per bundle.
+    pub sizes: Vec<u64>,
+    /// A cell stands for two to this power of sizes.
+    shift: u32,
+    /// Per bundle and for the end, where its row starts. Equal rows are stored once.
+    starts: Vec<usize>,
+    /// A bundle's row has, for each room, the most that it and the later bundles are profit there.
+    /// It is read only after an earlier bundle was taken, and is no wider than that leaves room.
+    cells: Vec<Profit>,
+    lease: Lease,
+}
+
+/// The knapsack of a table.
+pub(super) struct TableSpec<'a> {
+    pub bundles: &'a [Bundle],
+    /// Per bundle; `None` if it is left out.
+    pub profits: &'a [Option<Profit>],
+    pub capacity: u64,
+    /// The binary logarithm of the most cells in a row.
+    pub detail: u32,
+    /// The most room that may stay empty. It counts only if no size is rounded.
+    pub max_waste: u64,
+}
+
+impl Table {
+    pub fn new(meter: &Meter) -> Self {
+        Self {
+            sizes: Vec::new(),
+            shift: 0,
+            starts: Vec::new(),
+            cells: Vec::new(),
+            lease: meter.lease(0),
+        }
+    }
+
+    /// Whether sizes were rounded.
+    pub fn is_coarse(&self) -> bool {
+        self.shift > 0
+    }
+
+    /// At least what the bundles from `first` on are profit in `room`.
+    #[inline]
+    pub fn best(&self, first: usize, room: u64) -> Profit {
+        self.cells[self.starts[first] + (room >> self.shift) as usize]
+    }
+
+    /// Fills the table for its `sizes`, in time and memory of the bundles times the width.
+    pub fn fill(&mut self, spec: &TableSpec, meter: &mut Meter) -> Result<()> {
+        let TableSpec { bundles, profits, capacity, .. } = *spec;
+        self.shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(spec.detail);
+        // Per bundle that gets a row of its own, the width.
+        let (mut widths, mut width) = (Vec::with_capacity(bundles.len()), 0);
+        for (&size, profit) in self.sizes.iter().zip(profits) {
+            widths.push(if profit.is_some() && (size >> self.shift) < width as u64 {
+                width
+            } else {
+                0
+            });
+            if profit.is_some() {
+                width = width.max(((capacity - size) >> self.shift) as usize + 1);
+            }
+        }
+        let total = widths.iter().fold(width, |total, &width| total.saturating_add(width));
+        if total > self.cells.len() {
+            meter.resize(&mut self.lease, total.saturating_mul(size_of::<Profit>()))?;
+            self.cells = Vec::new();
+            self.cells = vec![0.0; total];
+        }
+        let max_waste = if self.is_coarse() { u64::MAX } else { spec.max_waste };
+        for (room, cell) in self.cells[..width].iter_mut().enumerate() {
+            *cell = if room as u64 <= max_waste { 0.0 } else { Profit::NEG_INFINITY };
+        }
+        self.starts.clear();
+        self.starts.resize(bundles.len() + 1, 0);
+        let mut end = width;
+        for (at, bundle) in bundles.iter().enumerate().rev() {
+            self.starts[at] = self.starts[at + 1];
+            let (width @ 1.., Some(profit)) = (widths[at], profits[at]) else { continue };
+            let (done, row) = self.cells.split_at_mut(end);
+            let (without, with) = (&done[self.starts[at + 1]..], &done[self.starts[bundle.next]..]);
+            extend(
+                &mut row[..width],
+                without,
+                with,
+                (self.sizes[at] >> self.shift) as usize,
+                profit,
+            );
+            (self.starts[at], end) = (end, end + width);
+            meter.spend(20 + width / 2)?;
+        }
+        meter.spend(8 * bundles.len())
+    }
+}
+
+/// A row from those that hold `without` and `with` its bundle.
+#[multiversion(targets("x86_64+avx2"))]
+fn extend(row: &mut [Profit], without: &[Profit], with: &[Profit], size: usize, profit: Profit) {
+    row[..size].copy_from_slice(&without[..size]);
+    for ((cell, &without), &rest) in row[size..].iter_mut().zip(&without[size..]).zip(with) {
+        *cell = if rest + profit > without { rest + profit } else { without };
+    }
+}

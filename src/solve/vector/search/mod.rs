@@ -1,0 +1,180 @@
+//! The search of a whole problem: its components side by side, in rounds that grow longer.
+//!
+//! A [`Solver`] has a `ComponentSearch` per component. That has a `CoupledSearch` per objective,
+//! which has a `Portfolio` of strategies for the whole job and one for each of its groups.
+
+mod component;
+mod coupled;
+mod portfolio;
+mod repack;
+
+use std::collections::BTreeMap;
+
+use rust_decimal::Decimal;
+
+use self::component::{ComponentSearch, Objective};
+use super::job::{Shape, components};
+use super::tuning::{FIRST_ROUND, LONGEST_ROUND, PARALLEL_FROM};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::problem::bounds::quick_bound;
+use crate::problem::{Filling, Problem, WithConflicts};
+use crate::solve::meter::{Lease, Meter, stop_of};
+
+/// Its packing and its bound are valid at every moment, so it may be stopped anywhere.
+pub(super) struct Solver<'a> {
+    problem: &'a Problem,
+    pub components: Vec<ComponentSearch>,
+    /// The part of the objective that belongs to no component.
+    constant: i128,
+    /// The bound that needs no search; `None` if it shows that there is no packing.
+    quick_bound: Option<i128>,
+    /// The caller's limit or cancellation, if one has ended the search.
+    pub stop: Option<Error>,
+    meter: Meter<'a>,
+    _lease: Lease,
+}
+
+impl<'a> Solver<'a> {
+    /// Finds a greedy packing and cheap bounds, even if the time is up. Fails if the jobs would
+    /// take too much memory.
+    pub fn new(given: &'a WithConflicts, control: &'a Control) -> Result<Self> {
+        let (problem, mut meter) = (&given.problem, Meter::new(control));
+        let conflicts: usize = given.rivals.iter().map(Vec::len).sum();
+        let held = problem.memory() + 24 * problem.items.len() + 4 * conflicts;
+        let shapes =
+            problem.incarnations.len() * Shape::bytes(problem.dimensions()) + 8 * conflicts;
+        control.memory_only().tally("preparing the search", 0).add(0, held + shapes)?;
+        let (lease, bound) = (meter.lease(held), quick_bound(problem));
+        let parts = bound.and_then(|_| components(given));
+        let quick_bound = bound.filter(|_| parts.is_some());
+        let (parts, constant) = parts.unwrap_or_default();
+        let start = |component| ComponentSearch::new(component, &mut meter);
+        let components = parts.into_iter().map(start).collect::<Result<_>>()?;
+        Ok(Self { problem, components, constant, quick_bound, stop: None, meter, _lease: lease })
+    }
+
+    /// Searches until the gap is closed, about `limit` work is done, or the caller stops it. None
+    /// of these is an error. `before_round` sees the solver whenever it is to go on.
+    pub fn run(
+        &mut self,
+        limit: u64,
+        mut before_round: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<()> {
+        while !self.is_closed() && self.work() < limit && self.stop.is_none() {
+            let outcome = self.report().and_then(|()| before_round(self));
+            self.stop = stop_of(outcome.and_then(|()| self.round(limit)))?;
+        }
+        Ok(())
+    }
+
+    /// Gives the open components a quarter of the work so far, in equal parts.
+    fn round(&mut self, limit: u64) -> Result<()> {
+        let mut open: Vec<_> = self.components.iter_mut().filter(|it| !it.is_closed()).collect();
+        let (spent, count) = (self.meter.spent(), open.len() as u64);
+        let each = (spent / count / 4).clamp(FIRST_ROUND, FIRST_ROUND.max(LONGEST_ROUND / count));
+        let each = each.min((limit - spent).div_ceil(count).max(1_000));
+        let is_parallel = each * count >= PARALLEL_FROM;
+        self.meter.fork(&mut open, is_parallel, |search, meter| search.run(each, meter))?;
+        self.meter.spend(1_000 + 100 * self.components.len())
+    }
+
+    pub fn work(&self) -> u64 {
+        self.meter.spent()
+    }
+
+    /// Tells the observer of the incumbent, the bound and the nodes.
+    fn report(&mut self) -> Result<()> {
+        let total_cost = |part: &dyn Fn(&ComponentSearch) -> Option<Objective>| {
+            let add = |sum: i128, search| Some(sum.saturating_add(part(search)?.cost));
+            let cost = self.components.iter().try_fold(self.problem.prepaid(), add)?;
+            Some(Decimal::try_from_i128_with_scale(cost, self.problem.cost_scale).ok()?.normalize())
+        };
+        let progress = &mut self.meter.progress;
+        progress.best = total_cost(&ComponentSearch::objective);
+        progress.bound = total_cost(&|it| it.bound().filter(|_| it.is_shortfall_settled()));
+        progress.nodes = self.components.iter().map(ComponentSearch::nodes).sum();
+        self.meter.check()
+    }
+
+    fn is_closed(&self) -> bool {
+        let is_met = |bound| self.objective().is_some_and(|objective| objective <= bound);
+        self.bound().is_none_or(is_met) || self.components.iter().all(ComponentSearch::is_closed)
+    }
+
+    fn total(&self, part: impl Fn(&ComponentSearch) -> Option<Objective>) -> Option<i128> {
+        self.components.iter().try_fold(self.constant, |sum, search| {
+            part(search).map(|it| sum.saturating_add(it.shortfall).saturating_add(it.cost))
+        })
+    }
+
+    /// The problem's objective for the best packing, if there is one.
+    pub fn objective(&self) -> Option<i128> {
+        self.quick_bound.and(self.total(ComponentSearch::objective))
+    }
+
+    /// A lower bound on the problem's objective; `None` if there is no packing.
+    fn bound(&self) -> Option<i128> {
+        Some(self.total(ComponentSearch::bound)?.max(self.quick_bound?))
+    }
+
+    /// Both, or why there is no packing.
+    pub fn objective_and_bound(&self) -> Result<(i128, i128)> {
+        match (self.objective(), self.bound()) {
+            (Some(objective), Some(bound)) if bound <= objective => Ok((objective, bound)),
+            (Some(_), _) => Err(Error::internal("the solver's bound excludes its own packing")),
+            (None, _) if self.must_have_packing() => {
+                Err(Error::internal("the solver found no packing although the stock is unlimited"))
+            }
+            (None, None) => Err(self.infeasible()),
+            (None, Some(_)) => Err(self.undecided()),
+        }
+    }
+
+    /// Every piece that must be packed fits some bin type, so only the stock can fall short.
+    fn must_have_packing(&self) -> bool {
+        self.problem.bins.iter().all(|bin| bin.quantity.is_none())
+    }
+
+    /// The best packing, with equal fillings together and every bin of negative cost opened.
+    pub fn fillings(&self) -> Vec<Filling> {
+        let (mut counts, mut used) = (BTreeMap::new(), vec![0; self.problem.bins.len()]);
+        for Filling { bin, pieces, count } in self.components.iter().flat_map(|it| it.fillings()) {
+            *counts.entry((bin, pieces)).or_default() += count;
+            used[bin] += count;
+        }
+        for (bin, (kind, used)) in self.problem.bins.iter().zip(used).enumerate() {
+            let quantity = kind.quantity.filter(|&quantity| kind.cost < 0 && quantity > used);
+            counts.extend(quantity.map(|quantity| ((bin, Vec::new()), quantity - used)));
+        }
+        counts.into_iter().map(|((bin, pieces), count)| Filling { bin, pieces, count }).collect()
+    }
+
+    fn infeasible(&self) -> Error {
+        let cause = if self.quick_bound.is_none() {
+            "the pieces need more room than all the bins in stock have"
+        } else if self.components.iter().any(|it| it.bound().is_none() && it.nodes() == 0) {
+            "the bins in stock are too few, however they are filled"
+        } else {
+            "a complete search found no way to fit every piece into the bins in stock"
+        };
+        Error::no_packing(format!("the instance is infeasible: {cause}")).help(message!(
+            "raise the quantity of a bin type, add a bin type, or lower a demand; or pack what \
+             fits, with {}",
+            option("partial")
+        ))
+    }
+
+    fn undecided(&self) -> Error {
+        const OUTCOME: &str = "found no packing, and no proof that there is none";
+        match &self.stop {
+            Some(stop) if stop.kind() == ErrorKind::Interrupted => stop.clone(),
+            Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause())).help(message!(
+                "raise the limit, add bins to the stock, or pack what fits, with {}",
+                option("partial")
+            )),
+            None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit"))
+                .help("add bins to the stock, or give the plain model to a MIP solver"),
+        }
+    }
+}
