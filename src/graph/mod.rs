@@ -6,6 +6,7 @@
 //! [`make`] adds the variations: a graph per group or bin type, pruning, and passes that make a graph
 //! smaller.
 
+mod advice;
 mod build;
 mod cargo;
 mod dag;
@@ -16,6 +17,7 @@ mod per_bin;
 mod prune;
 mod reduce;
 mod route;
+mod size;
 #[cfg(test)]
 mod tests;
 
@@ -24,18 +26,15 @@ pub(crate) use dag::Lists;
 pub(crate) use prune::Pruning;
 pub(crate) use reduce::{stand_ins, undominated};
 pub(crate) use route::Router;
+pub(crate) use size::{MAX_SIZE, ensure_room_for, ensure_size, least_arcs};
 
 use self::build::{build_in_order, paper_order};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::problem::{Part, Problem};
-use crate::text::grouped;
 
 /// The node at which every pattern starts.
 pub(crate) const SOURCE: u32 = 0;
-
-/// The most nodes, arcs or states in a graph, which leaves two spare bits in a 32-bit index.
-pub(crate) const MAX_SIZE: usize = (1 << 30) - 1;
 
 /// A directed multigraph whose cycles each hold one feedback arc, from a target to [`SOURCE`].
 ///
@@ -107,16 +106,28 @@ pub(crate) fn make(
     pruning: Option<&Pruning>,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
+    ensure_room_for(least_arcs(problem, pruning), control)
+        .and_then(|()| follow(problem, recipe, pruning, control))
+        .map_err(|error| advice::explain(error, problem, recipe.compression))
+}
+
+/// Splits the problem as far as it and the `recipe` ask, and builds the graph of each part.
+fn follow(
+    problem: &Problem,
+    recipe: Recipe,
+    pruning: Option<&Pruning>,
+    control: &Control,
+) -> Result<(Graph, Vec<Stage>)> {
     if problem.has_groups() {
         let of_part = |part: &Part, control: &Control| {
-            make(&part.problem, recipe, pruning.map(|it| it.of_part(part)).as_ref(), control)
+            follow(&part.problem, recipe, pruning.map(|it| it.of_part(part)).as_ref(), control)
         };
         groups::join(problem, of_part, control)
     } else if recipe.per_bin {
         let of_bin = |bin: usize, control: &Control| {
             let (problem, pruning) =
                 (per_bin::restricted(problem, bin), pruning.map(|it| it.of_bin(bin)));
-            make(&problem, Recipe { per_bin: false, ..recipe }, pruning.as_ref(), control)
+            follow(&problem, Recipe { per_bin: false, ..recipe }, pruning.as_ref(), control)
         };
         per_bin::join(problem, of_bin, control)
     } else if recipe.reduce {
@@ -146,15 +157,4 @@ impl Graph {
     pub fn memory(&self) -> usize {
         size_of_val(self.arcs.as_slice())
     }
-}
-
-/// Fails if `count` of `things` cannot be numbered.
-pub(crate) fn ensure_size(count: usize, things: &str) -> Result<()> {
-    if count > MAX_SIZE {
-        return Err(Error::limit(format!(
-            "the graph needs more than {} {things}",
-            grouped(MAX_SIZE)
-        )));
-    }
-    Ok(())
 }

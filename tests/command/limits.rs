@@ -267,3 +267,16 @@ fn csv_keeps_names_in_a_pipe_and_blanks_control_characters_on_a_terminal() {
     std::io::BufRead::read_until(&mut std::io::BufReader::new(&mut screen), 0, &mut shown).unwrap();
     assert_printable(&String::from_utf8(shown).unwrap());
 }
+
+#[test]
+fn a_graph_that_must_pass_a_limit_is_not_begun() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/data/faults/endless-graph.vbp");
+    scratch.write("long.vbp", "1\n100000000\n1\n1 100000000\n");
+    for options in ["", "--reduce", "--per-bin-graphs", "--compression none", "--prune"] {
+        let run = |file| scratch.arcpack(&format!("vbp2lp {file} --max-memory 200MB {options}"));
+        run("endless-graph.vbp").fails(4, &["more than 1,073,741,823 arcs", "arcpack solve"]);
+        run("long.vbp").fails(4, &["memory limit of 200 MB while sizing the graph"]);
+    }
+    assert_eq!(scratch.files(), ["endless-graph.vbp", "long.vbp"]);
+}

@@ -1,6 +1,5 @@
 //! The steps from a problem to its graph, in order.
 
-mod advice;
 mod binary;
 mod bits;
 mod census;
@@ -80,12 +79,11 @@ pub(super) fn build_in_order(
     let mut limits = problem.max_capacity();
     limits.extend(problem.binary.then_some(problem.incarnations.len() as u64));
     let lanes = Lanes::new(&limits);
-    let built = match lanes.used_words() {
+    match lanes.used_words() {
         1 => build_packed(problem, &levels, lanes.fixed::<1>(), compression, pruning, control),
         2 => build_packed(problem, &levels, lanes.fixed::<2>(), compression, pruning, control),
         _ => build_packed(problem, &levels, lanes, compression, pruning, control),
-    };
-    built.map_err(|error| advice::explain(error, problem, &levels, compression))
+    }
 }
 
 fn build_packed<const N: usize>(

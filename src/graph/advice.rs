@@ -1,21 +1,16 @@
 //! What to tell a user whose graph outgrew a limit: why it is large, and what would help.
 
 use super::Compression;
-use super::levels::Level;
 use crate::error::{Error, ErrorKind, message, option};
-use crate::problem::Problem;
+use crate::problem::{Incarnation, Problem};
 use crate::text::{counted, grouped};
 
-pub(super) fn explain(
-    error: Error,
-    problem: &Problem,
-    levels: &[Level],
-    compression: Compression,
-) -> Error {
+pub(super) fn explain(error: Error, problem: &Problem, compression: Compression) -> Error {
     if error.kind() != ErrorKind::Limit {
         return error;
     }
-    let sizes = counted(levels.iter().filter(|level| level.copies > 0).count(), "size");
+    let is_wanted = |it: &&Incarnation| problem.items[it.item].most() > 0;
+    let sizes = counted(problem.incarnations.iter().filter(is_wanted).count(), "size");
     let space = match problem.max_capacity()[..] {
         [capacity] => format!("a capacity of {} units", grouped(capacity)),
         _ => counted(problem.dimensions(), "dimension"),
