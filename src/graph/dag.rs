@@ -104,8 +104,4 @@ impl<T: Copy + Default> Lists<T> {
     pub fn of(&self, key: u32) -> &[T] {
         &self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
     }
-
-    pub fn memory(&self) -> usize {
-        size_of_val(self.starts.as_slice()) + size_of_val(self.values.as_slice())
-    }
 }

@@ -30,11 +30,20 @@ pub(crate) use size::{MAX_SIZE, ensure_room_for, ensure_size, least_arcs};
 
 use self::build::{build_in_order, paper_order};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Result, option};
+use crate::instance::{Feature, Features};
 use crate::problem::{Part, Problem};
 
 /// The node at which every pattern starts.
 pub(crate) const SOURCE: u32 = 0;
+
+/// The features that reach a graph only as weights, capacities, demands and groups.
+const LOWERED: Features = Features::VECTOR_PACKING.with(&[
+    Feature::Conflicts,
+    Feature::Groups,
+    Feature::Partial,
+    Feature::Extras,
+]);
 
 /// A directed multigraph whose cycles each hold one feedback arc, from a target to [`SOURCE`].
 ///
@@ -106,6 +115,10 @@ pub(crate) fn make(
     pruning: Option<&Pruning>,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
+    problem.features.require_within(build::SUPPORTS, "an arc-flow graph")?;
+    if pruning.is_some() {
+        problem.features.require_within(prune::SUPPORTS, option("prune"))?;
+    }
     ensure_room_for(least_arcs(problem, pruning), control)
         .and_then(|()| follow(problem, recipe, pruning, control))
         .map_err(|error| advice::explain(error, problem, recipe.compression))

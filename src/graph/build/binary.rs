@@ -41,7 +41,7 @@ pub(super) fn split<const N: usize>(
     control: &Control,
 ) -> Result<Draft> {
     let (words, loss) = (lanes.words(), problem.incarnations.len() as u32);
-    let memory = 2 * draft.memory() + 8 * words * draft.arcs.len();
+    let memory = 16 * draft.fills.len() + (2 * size_of::<Arc>() + 8 * words) * draft.arcs.len();
     let progress =
         Progress::new("splitting nodes by item", 0, 0).arcs(draft.arcs.len()).memory(memory);
     let Draft { mut fills, source, mut arcs, has_repeats } = draft;

@@ -51,10 +51,6 @@ impl Bits {
         Self { occupied: words.chunks(64).map(summary).collect(), words }
     }
 
-    pub fn memory(&self) -> usize {
-        8 * (self.words.len() + self.occupied.len())
-    }
-
     /// Whether `number` was absent.
     #[inline]
     pub fn insert(&mut self, number: u32) -> bool {

@@ -20,12 +20,6 @@ pub(super) struct Draft {
     pub has_repeats: bool,
 }
 
-impl Draft {
-    pub fn memory(&self) -> usize {
-        size_of_val(self.fills.as_slice()) + size_of_val(self.arcs.as_slice())
-    }
-}
-
 /// Makes room for `more` arcs. Doubling would ask for far more address space than is counted.
 pub(super) fn reserve(arcs: &mut Vec<Arc>, more: usize) {
     if arcs.capacity() - arcs.len() < more {

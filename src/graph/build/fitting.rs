@@ -258,13 +258,6 @@ impl<const N: usize> Fitting<N> {
         }
     }
 
-    /// The part of `room` that every bin type that holds it still has.
-    #[inline(always)]
-    pub fn spare(&self, room: &[u64], spare: &mut [u64]) {
-        self.closing_fill(room, spare);
-        spare.iter_mut().zip(room).for_each(|(spare, room)| *spare = room - *spare);
-    }
-
     #[inline]
     fn each<'a>(&self, labels: &'a [u64]) -> impl Iterator<Item = &'a [u64]> + use<'a, N> {
         labels.chunks_exact(self.lanes.words())

@@ -7,7 +7,7 @@
 
 use super::census::Census;
 use super::fitting::Fitting;
-use super::labels::Lane;
+use super::labels::{Lane, Lanes};
 use super::levels::Level;
 use super::plane::Plane;
 use super::skyline::{MAX_HEIGHT, Skyline};
@@ -20,17 +20,14 @@ use crate::problem::Problem;
 const SMALL_CAPACITY: u64 = 1;
 /// Only this many dimensions get more than their totals.
 const MAX_LISTED: usize = 12;
-/// With fewer pieces in a bin and more than two dimensions, so few rooms coincide that the
-/// stronger lifts cost more time than they save.
+/// With fewer pieces in a bin, so few rooms coincide that a lift which is not exact costs more time
+/// than it saves.
 const MANY_PIECES: u64 = 10;
 
 pub(super) struct Lift {
     /// Per level and for the end, the most room that the levels from there on could take, in the
     /// smallest bin type.
     totals: Vec<u64>,
-    /// Whether to total only the levels that fit each state. That takes a search per state, and
-    /// pays when dimensions are many: with conflicts, states differ in flags that nothing can use.
-    searches: bool,
     planes: Vec<Plane>,
     /// The other dimensions that matter.
     listed: Vec<Listed>,
@@ -63,8 +60,10 @@ impl Lift {
         control: &Control,
     ) -> Result<Self> {
         let (lanes, capacity) = (&fitting.lanes, problem.max_capacity());
-        let mut spare = lanes.zero();
-        fitting.spare(&fitting.empty, &mut spare);
+        // The room of the smallest bin type that the levels so far cannot take.
+        let (mut spare, mut deficit) = (fitting.empty.clone(), lanes.zero());
+        fitting.closing_fill(&spare, &mut deficit);
+        lanes.subtract(&mut spare, 1, &deficit);
         let mut totals = fitting.empty.repeat(levels.len() + 1);
         for (level, total) in totals.chunks_exact_mut(lanes.words()).enumerate().rev() {
             if level < levels.len() {
@@ -74,7 +73,6 @@ impl Lift {
         }
         let mut lift = Self {
             totals,
-            searches: capacity.len() > MAX_LISTED,
             planes: Vec::new(),
             listed: Vec::new(),
             is_exact: false,
@@ -84,6 +82,7 @@ impl Lift {
         let large = fitting.tightest.iter().copied().filter(|&d| capacity[d] > SMALL_CAPACITY);
         let large: Vec<usize> = large.take(MAX_LISTED).collect();
         let uses_planes = large.len() > 1 && (capacity.len() == 2 || lift.converges);
+        let uses_sums = capacity.len() == 1 || lift.converges;
         let entries = Plane::most_entries(census, large.len());
         for (at, &d) in large.iter().enumerate() {
             let control = control.holding(lift.memory());
@@ -94,7 +93,7 @@ impl Lift {
                 && let Some(plane) = Plane::new(problem, levels, lanes, pair, entries, &control)?
             {
                 lift.planes.push(plane);
-            } else if lanes.lane(d).get(&spare) == 0 {
+            } else if uses_sums && lanes.lane(d).get(&spare) == 0 {
                 let list = || Sums::new(problem, levels, d, Listing::All, census, &control);
                 let sums = sums.take().map_or_else(list, Ok)?;
                 lift.listed.push(Listed::new(lanes.lane(d), sums, levels.len(), &control)?);
@@ -105,24 +104,10 @@ impl Lift {
         Ok(lift)
     }
 
-    /// Lifts `room` for the levels from `level` on. `scratch` is as long as a label.
+    /// Lifts `room` for the levels from `level` on.
     #[inline(always)]
-    pub fn apply<const N: usize>(
-        &self,
-        fitting: &Fitting<N>,
-        level: usize,
-        room: &mut [u64],
-        scratch: &mut [u64],
-    ) {
-        let lanes = &fitting.lanes;
-        if self.searches {
-            let (spare, mut cursor) = (scratch, fitting.cursor(room, level));
-            fitting.spare(room, spare);
-            while let Some(level) = fitting.previous(room, &mut cursor, &[]) {
-                lanes.saturating_subtract(spare, fitting.bulk(level));
-            }
-            lanes.subtract(room, 1, spare);
-        } else if !self.is_exact {
+    pub fn apply<const N: usize>(&self, lanes: &Lanes<N>, level: usize, room: &mut [u64]) {
+        if !self.is_exact {
             lanes.lower(room, lanes.nth(&self.totals, level));
         }
         for listed in &self.listed {
@@ -149,9 +134,8 @@ impl Lift {
     }
 
     pub fn memory(&self) -> usize {
-        let listed = self.listed.iter().map(|it| it.scale.memory() + it.last_levels.memory());
-        let tables = self.planes.iter().map(Plane::memory).chain(listed);
-        size_of_val(self.totals.as_slice()) + tables.sum::<usize>()
+        let sums = self.listed.iter().map(|it| size_of::<u16>() * it.scale.places);
+        self.planes.iter().map(|plane| plane.memory).chain(sums).sum()
     }
 }
 

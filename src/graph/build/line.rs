@@ -219,7 +219,7 @@ impl<F: Filter> Line<'_, F> {
         let tables = self.latest.memory() + self.filter.memory();
         let lists =
             size_of::<Arc>() * arcs + 2 * size_of::<(Place, F::Worth)>() * states + 32 * self.nodes;
-        let memory = self.sums.memory() + self.reached.memory() + tables + lists;
+        let memory = self.sums.memory() + tables + lists;
         let progress = Progress::new("building the graph", index, self.levels.len());
         self.control.checkpoint(progress.states(self.states).arcs(arcs).memory(memory))
     }

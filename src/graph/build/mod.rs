@@ -40,7 +40,12 @@ use self::targets::Targets;
 use super::{Graph, Pruning, Stage, ensure_size};
 use crate::control::Control;
 use crate::error::Result;
+use crate::instance::Features;
 use crate::problem::Problem;
+
+/// Every node leads to a target, and a lift takes less room for no worse. So whatever part of a
+/// pattern a path has taken must be a valid pattern too.
+pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED;
 
 /// How far the graph of the knapsack recursion is compressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -17,6 +17,8 @@ use crate::problem::Problem;
 
 /// The most entries in the tables of all planes, of two bytes each.
 const MAX_ENTRIES: usize = 1 << 23;
+/// So few entries are always worth making.
+const FEW_ENTRIES: usize = 1 << 19;
 /// The padding and fields of a table are as large as this many entries.
 const OVERHEAD: usize = 160;
 
@@ -26,6 +28,8 @@ pub(super) struct Plane {
     /// Per level and for the end. The height at an amount is one more than the most that stays free
     /// of the other axis, and 0 if no pattern takes that amount.
     tables: Vec<Skyline>,
+    /// The bytes of those.
+    pub memory: usize,
 }
 
 /// A dimension, measured in the largest unit that its sums share. An amount in it is a *place*.
@@ -38,7 +42,7 @@ struct Axis {
 impl Plane {
     /// The entries that each of so many `planes` may have. More than patterns would not pay.
     pub fn most_entries(census: &Census, planes: usize) -> usize {
-        MAX_ENTRIES.min(census.patterns()) / planes.max(1)
+        census.patterns().clamp(FEW_ENTRIES, MAX_ENTRIES) / planes.max(1)
     }
 
     /// The tables that lift the first of `dimensions`, unless they would be too large.
@@ -59,7 +63,8 @@ impl Plane {
         if entries > most_entries || other.capacity >= MAX_HEIGHT.into() {
             return Ok(None);
         }
-        control.checkpoint(Progress::new("listing sums", 0, 0).memory(2 * entries))?;
+        let memory = size_of::<u16>() * entries;
+        control.checkpoint(Progress::new("listing sums", 0, 0).memory(memory))?;
 
         let largest = problem.max_capacity();
         let mut heights = vec![0; lifted.capacity + 1];
@@ -88,7 +93,7 @@ impl Plane {
             tables.push(Skyline::new(&heights));
         }
         tables.reverse();
-        Ok(Some(Self { lifted, other, tables }))
+        Ok(Some(Self { lifted, other, tables, memory }))
     }
 
     /// The most of the first of `places` that the levels from `level` on can take within both.
@@ -123,10 +128,6 @@ impl Plane {
     fn places(&self, room: &[u64]) -> [usize; 2] {
         let Self { lifted, other, .. } = self;
         [lifted.place(lifted.lane.get(room)), other.place(other.lane.get(room))]
-    }
-
-    pub fn memory(&self) -> usize {
-        self.tables.len() * self.tables[0].memory()
     }
 }
 

@@ -34,10 +34,6 @@ impl Skyline {
         Self { heights, starts }
     }
 
-    pub fn memory(&self) -> usize {
-        size_of::<Self>() + size_of::<u16>() * self.heights.capacity()
-    }
-
     #[inline(always)]
     pub fn height(&self, place: usize) -> u16 {
         self.heights[WINDOW + place]

@@ -62,10 +62,6 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    pub fn memory(&self) -> usize {
-        size_of_val(self.listed.as_slice())
-    }
-
     #[inline]
     pub fn amount(&self, place: Place) -> u64 {
         self.listed.get(place as usize).copied().unwrap_or(place.into())
@@ -148,8 +144,7 @@ impl Sums {
     }
 
     pub fn memory(&self) -> usize {
-        let lists = self.scale.memory() + size_of_val(self.log.as_slice());
-        lists + size_of::<Need>() * self.needs.capacity() + self.live.memory()
+        size_of_val(self.log.as_slice()) + size_of::<Need>() * self.needs.capacity()
     }
 
     /// The highest live sum that cannot do without `level`, which must be the first one left.

@@ -12,7 +12,12 @@ mod tests;
 use super::{Arc, Graph, Lists, SOURCE};
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::graph::LOWERED;
+use crate::instance::Features;
 use crate::problem::{Filling, Part, Problem};
+
+/// The dual value of a pattern must be the sum over its pieces.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 /// The worth of a path that does not exist. Sums with it stay negative, and do not overflow.
 const NO_PATH: i128 = i128::MIN / 4;

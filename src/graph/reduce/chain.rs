@@ -12,9 +12,14 @@
 //!
 //! Every pattern stays. Paths may gain surplus, but remain patterns of Gilmore and Gomory's model.
 
+use crate::graph::LOWERED;
 use crate::graph::dag::Dag;
 use crate::graph::{Arc, SOURCE};
+use crate::instance::Features;
 use crate::problem::Problem;
+
+/// The chain makes new paths, and knows them to be valid from their weight alone.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 /// The nodes must be in the order of their loads, as full compression leaves them.
 pub(super) fn thread(dag: &mut Dag, problem: &Problem) {

@@ -7,7 +7,12 @@
 //! (3, 5)   (4, 2)   (4, 6)     (4, 6) goes
 //! ```
 
+use crate::graph::LOWERED;
+use crate::instance::Features;
 use crate::problem::{Problem, fits};
+
+/// Incarnations must differ in nothing but weight, and a lighter bin must never be worse.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 /// Each incarnation is compared with at most this many others, so that the time stays near linear.
 const MOST_COMPARED: usize = 1_000;
@@ -15,9 +20,12 @@ const MOST_COMPARED: usize = 1_000;
 /// Per incarnation, the one to use in its place: itself, unless it is dominated.
 pub(crate) fn stand_ins(problem: &Problem) -> Vec<usize> {
     let incarnations = &problem.incarnations;
-    let mut sorted: Vec<usize> = (0..incarnations.len()).collect();
+    let mut stand_ins: Vec<usize> = (0..incarnations.len()).collect();
+    if !problem.features.are_within(SUPPORTS) {
+        return stand_ins;
+    }
+    let mut sorted = stand_ins.clone();
     sorted.sort_by_key(|&index| (incarnations[index].item, &incarnations[index].weight));
-    let mut stand_ins = vec![0; incarnations.len()];
     for group in sorted.chunk_by(|&a, &b| incarnations[a].item == incarnations[b].item) {
         let mut kept: Vec<usize> = Vec::new();
         for &index in group {

@@ -14,22 +14,25 @@
 use super::walk::Walk;
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::graph::LOWERED;
 use crate::graph::cargo::Cargo;
 use crate::graph::dag::{Dag, Lists};
+use crate::instance::Features;
+
+/// It must not matter which incarnation of an item a path carries.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 pub(super) fn remove(dag: &mut Dag, cargoes: &[Cargo], control: &Control) -> Result<()> {
     let cargo = |label: u32| cargoes[label as usize];
     let items = cargo(dag.loss).item;
-    let memory = dag.memory() + 9 * dag.arcs.len() + 40 * dag.nodes;
     let progress = |item| Progress::new("dropping implied item arcs", item, items as usize);
-    control.checkpoint(progress(0).memory(memory))?;
 
     let spans = dag.arcs.iter().map(|arc| (cargo(arc.label).item, [arc.tail, arc.head]));
     let spans = Lists::new(items as usize + 1, spans);
     let mut search = Search::new(dag, cargoes, spans.of(items));
     let mut verdicts = vec![Vec::new(); items as usize + 1];
     for Cargo { item, bulk } in cargoes.chunk_by(|a, b| a.item == b.item).map(|group| group[0]) {
-        control.checkpoint(progress(item as usize).arcs(dag.arcs.len()).memory(memory))?;
+        control.checkpoint(progress(item as usize).arcs(dag.arcs.len()))?;
         if item < items {
             verdicts[item as usize] = search.implied(spans.of(item), bulk);
         }

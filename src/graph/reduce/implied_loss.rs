@@ -13,16 +13,19 @@ use super::walk::Walk;
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::dag::{Dag, Lists};
+use crate::instance::Features;
+
+/// Paths carry just what they did, so this pass is right wherever the graph is.
+pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED;
 
 pub(super) fn remove(dag: &mut Dag, control: &Control) -> Result<()> {
     let links = Lists::new(dag.nodes, dag.loss_arcs().map(|arc| (arc.tail, arc.head)));
-    let memory = dag.memory() + 2 * links.memory();
     let mut walk = Walk::new(dag.nodes);
     let (mut seconds, mut is_implied) = (Vec::new(), Vec::new());
     for tail in 0..dag.nodes {
         if tail % 4096 == 0 {
             let progress = Progress::new("dropping implied loss arcs", tail, dag.nodes);
-            control.checkpoint(progress.arcs(dag.arcs.len()).memory(memory))?;
+            control.checkpoint(progress.arcs(dag.arcs.len()))?;
         }
         let heads = links.of(tail as u32);
         let &[ref nearer @ .., farthest] = heads else { continue };

@@ -60,9 +60,17 @@ pub(super) fn reduce(
     }
     stages.extend(steps);
 
-    twins::merge(&mut best, &reducer.cargoes, control)?;
-    stages.push(best.stage("twin nodes merged"));
+    if problem.features.are_within(twins::SUPPORTS) {
+        let control = &control.holding(pass_memory(&best));
+        twins::merge(&mut best, &reducer.cargoes, control)?;
+        stages.push(best.stage("twin nodes merged"));
+    }
     Ok((best.into(), stages))
+}
+
+/// The most bytes that `dag` and the tables of any pass take.
+fn pass_memory(dag: &Dag) -> usize {
+    dag.memory() + 9 * dag.arcs.len() + 40 * dag.nodes
 }
 
 struct Reducer<'a> {
@@ -98,16 +106,22 @@ impl Reducer<'_> {
         let problem = self.problem;
         let mut dag = Dag::from(graph);
         let mut stages = vec![dag.stage("best item order")];
-        let is_on_a_line =
-            problem.dimensions() == 1 && !problem.binary && self.compression == Compression::Full;
-        if is_on_a_line {
+        let control = &control.holding(pass_memory(&dag));
+        control.checkpoint(Progress::new("reducing the graph", 0, 0))?;
+        let has_chain = problem.features.are_within(chain::SUPPORTS)
+            && problem.dimensions() == 1
+            && !problem.binary
+            && self.compression == Compression::Full;
+        if has_chain {
             chain::thread(&mut dag, problem);
             stages.push(dag.stage("loss arcs chained"));
         }
-        implied_loss::remove(&mut dag, control)?;
-        stages.push(dag.stage("no implied loss arcs"));
+        if problem.features.are_within(implied_loss::SUPPORTS) {
+            implied_loss::remove(&mut dag, control)?;
+            stages.push(dag.stage("no implied loss arcs"));
+        }
         // The chain leaves this pass next to nothing.
-        if !is_on_a_line {
+        if !has_chain && problem.features.are_within(implied_items::SUPPORTS) {
             implied_items::remove(&mut dag, &self.cargoes, control)?;
             stages.push(dag.stage("no implied item arcs"));
         }

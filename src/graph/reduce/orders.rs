@@ -14,7 +14,12 @@ use std::cmp::Reverse;
 
 use num_integer::gcd;
 
+use crate::graph::LOWERED;
+use crate::instance::Features;
 use crate::problem::Problem;
+
+/// The order of the pieces in a bin must not matter.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 /// The largest divisor that is looked for in the weights, beyond the one that all share.
 const MAX_DIVISOR: u64 = 100;
@@ -22,6 +27,7 @@ const MAX_DIVISOR: u64 = 100;
 /// The orders worth trying beside `usual`, each with the same incarnations and none twice.
 pub(in crate::graph) fn alternatives(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     let candidates = match problem.dimensions() {
+        _ if !problem.features.are_within(SUPPORTS) => Vec::new(),
         1 => by_divisor(problem, usual),
         _ => by_dimension(problem, usual),
     };

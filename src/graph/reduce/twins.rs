@@ -16,15 +16,19 @@ use hashbrown::HashTable;
 
 use crate::control::{Control, Progress};
 use crate::error::Result;
+use crate::graph::LOWERED;
 use crate::graph::cargo::Cargo;
 use crate::graph::dag::{Dag, Lists};
 use crate::graph::{Arc, SOURCE};
+use crate::instance::Features;
+
+/// Of parallel arcs of one item only one stays, so its incarnation must not matter.
+pub(super) const SUPPORTS: Features = LOWERED;
 
 pub(super) fn merge(dag: &mut Dag, cargoes: &[Cargo], control: &Control) -> Result<()> {
     for side in [Side::Future, Side::Past] {
-        let memory = dag.memory() + 8 * dag.arcs.len() + 32 * dag.nodes;
         let progress = Progress::new("merging nodes", side as usize, 2);
-        control.checkpoint(progress.arcs(dag.arcs.len()).memory(memory))?;
+        control.checkpoint(progress.arcs(dag.arcs.len()))?;
         let heirs = heirs(dag, side);
         contract(dag, cargoes, &heirs, side);
     }

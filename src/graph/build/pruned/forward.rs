@@ -174,7 +174,7 @@ impl<const N: usize> Forward<'_, N> {
         self.rooms.reset(arrivals.len());
         for (room, &arrival) in rooms.chunks_exact_mut(fitting.lanes.words()).zip(arrivals) {
             self.count_step(index)?;
-            self.lift.apply(fitting, index, room, &mut self.scratch);
+            self.lift.apply(&fitting.lanes, index, room);
             let number = self.rooms.number(&fitting.lanes, room);
             match merged.get_mut(number as usize) {
                 Some(best) => {

@@ -48,7 +48,7 @@ pub(super) fn recurse<const N: usize>(
 ) -> Result<Draft> {
     let lift = Lift::new(problem, levels, fitting, census, sums, control)?;
     let mut root = fitting.empty.clone();
-    lift.apply(fitting, 0, &mut root, &mut fitting.empty.clone());
+    lift.apply(&fitting.lanes, 0, &mut root);
     let recursion = Recursion {
         levels,
         fitting,

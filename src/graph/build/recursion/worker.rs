@@ -175,7 +175,7 @@ impl<'a, const N: usize> Worker<'a, N> {
                 &mut self.fill,
             ));
         }
-        self.lift.apply(fitting, from, &mut self.room, &mut self.fill);
+        self.lift.apply(lanes, from, &mut self.room);
         let memo = tables.rooms.number(lanes, &self.room, &mut self.memos, |_, _| ());
         let (end, node) = if let Some((known, node)) = tables.rooms.value(memo).get() {
             let node = tables.nodes.at_level(node, from);

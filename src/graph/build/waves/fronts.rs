@@ -144,8 +144,7 @@ impl Tables {
                 most_entries = most_entries.saturating_sub(front.entries.len());
                 let entries = current.len() + all.len() + 2 * front.entries.len();
                 // The other axes are taken to need as much.
-                let memory =
-                    3 * (tables.memory() + front.memory() + 2 * size_of::<Entry>() * entries);
+                let memory = 3 * (tables.memory() + 4 * size_of::<Entry>() * entries);
                 if most_entries == 0
                     || tables.blocks.len() + entries / WIDTH > MAX_BLOCKS
                     || control.memory_left().is_some_and(|left| memory as u64 > left / 2)

@@ -91,11 +91,6 @@ impl Front {
         merged.truncate(len);
         std::mem::swap(entries, merged);
     }
-
-    pub fn memory(&self) -> usize {
-        size_of::<Entry>()
-            * (self.entries.capacity() + self.new.capacity() + self.merged.capacity())
-    }
 }
 
 #[cfg(test)]

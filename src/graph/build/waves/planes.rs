@@ -32,7 +32,7 @@ impl Planes {
         let plane =
             |pair, held| Plane::new(problem, levels, lanes, pair, entries, &control.holding(held));
         let Some(first) = plane([0, 1], 0)? else { return Ok(None) };
-        let Some(second) = plane([1, 0], first.memory())? else { return Ok(None) };
+        let Some(second) = plane([1, 0], first.memory)? else { return Ok(None) };
         let mut least_y = vec![u16::MAX; usize::from(grid.empty.0[0]) + 1];
         for &Point([x, y]) in &grid.least_shortfalls {
             least_y[usize::from(x)] = y.min(least_y[usize::from(x)]);
@@ -71,6 +71,6 @@ impl Fills<2> for Planes {
     }
 
     fn memory(&self) -> usize {
-        self.planes.iter().map(Plane::memory).sum()
+        self.planes.iter().map(|plane| plane.memory).sum()
     }
 }
