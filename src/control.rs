@@ -1,4 +1,9 @@
 //! How a caller bounds, watches and cancels long work.
+//!
+//! A stage keeps the limits by calling [`Control::checkpoint`] now and then, or through a [`Tally`]
+//! if its steps are small. Memory is counted by hand, and only for tables that an input can make
+//! large: a stage states the bytes of its own in each [`Progress`], and [`Control::holding`] adds
+//! those that its callers keep. Scratch space and tables of a few megabytes at most are not counted.
 
 mod tally;
 

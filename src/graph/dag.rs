@@ -22,7 +22,7 @@ impl Dag {
         (self.nodes - self.targets.len()) as u32
     }
 
-    /// What stands for the target of this `rank` in the heads of arcs, until all other nodes are known.
+    /// A placeholder for the target of this `rank`, whose number is known only after all other nodes.
     pub fn pending_target(rank: usize) -> u32 {
         u32::MAX - rank as u32
     }

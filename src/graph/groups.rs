@@ -2,7 +2,12 @@
 //!
 //! A path that leaves the source stays within one group's graph, so a bin holds one group. A bin
 //! type that serves several groups has one target and one feedback arc, whose bound is its stock.
-//! So groups cost no dimension, and the size is the sum of the groups' own.
+//! So groups add no dimension, and the size of the graph is the sum of the groups' sizes.
+//!
+//! ```text
+//! S ──> the graph for oak  ──> T
+//! S ──> the graph for pine ──> T
+//! ```
 
 use super::dag::Dag;
 use super::{Arc, Graph, SOURCE, Stage, ensure_size};

@@ -1,14 +1,20 @@
 //! Arc-flow graphs: every valid pattern is a path from the source to its bin type's target.
 //!
-//! `build` follows Algorithm 1 of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver*
-//! (arXiv:1602.04876): order the incarnations into levels, make the main-compressed graph without
-//! making the recursion's own, compress it once more, and join it to the targets.
-//! [`make`] adds the variations: a graph per group or bin type, pruning, and passes that make a graph
-//! smaller.
+//! An *item arc* carries one piece of an *incarnation*, which is one of the sizes that an item may
+//! take. A *loss arc* carries nothing, and a *feedback arc* leads from a target back to the source.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `build` | The graph of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver* (arXiv:1602.04876) |
+//! | `groups`, `per_bin` | One graph per group or per bin type, joined |
+//! | `reduce` | Passes that make a graph smaller and keep its patterns |
+//! | `prune` | Leaving out the patterns that cannot improve on a known packing |
+//! | `route` | Finding the path of a given pattern |
+//! | `size`, `advice` | The limits, and what to tell a user who reaches one |
 
 mod advice;
+mod arc_items;
 mod build;
-mod cargo;
 mod dag;
 mod groups;
 #[cfg(test)]

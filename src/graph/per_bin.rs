@@ -1,7 +1,13 @@
 //! One graph per bin type, side by side behind a common source.
 //!
-//! This is the earlier method that the paper compares itself with: Brandão and Pedroso,
-//! *Multiple-choice Vector Bin Packing: Arc-flow Formulation with Graph Compression*.
+//! A path stays within one type's graph, which has just the patterns of that type. This is the
+//! earlier method that the paper compares itself with: Brandão and Pedroso, *Multiple-choice Vector
+//! Bin Packing: Arc-flow Formulation with Graph Compression*.
+//!
+//! ```text
+//! S ··> the graph for capacity  6 ──> T1
+//! S ··> the graph for capacity 10 ──> T2
+//! ```
 
 use super::dag::Dag;
 use super::{Arc, Graph, SOURCE, Stage, ensure_size};

@@ -1,14 +1,19 @@
-//! From a pattern to its path: the inverse of reading a path's labels.
+//! Finds the path that carries a given pattern, to state a known packing as a flow.
 //!
 //! Finding a path with given labels in any order is hard. But a graph has a path for each valid
-//! pattern in the order in which it was built, and there are only a few such orders, which follow
-//! from the problem. With the order known, a search visits each node once per piece at most.
+//! pattern with the pieces in the order in which it was built, and there are only a few such orders,
+//! which follow from the problem. With the order known, a search visits each node once per piece at
+//! most.
+//!
+//! ```text
+//! pattern {3, 5, 3}, largest first:    S ──5──> · ──3──> · ──3──> · ··> T
+//! ```
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use super::arc_items::{ArcItem, arc_items};
 use super::build::paper_order;
-use super::cargo::{Cargo, cargoes};
 use super::dag::Lists;
 use super::{Graph, Recipe, SOURCE, per_bin, reduce};
 use crate::problem::{Part, Problem};
@@ -17,7 +22,7 @@ use crate::problem::{Part, Problem};
 pub(crate) struct Router<'a> {
     problem: &'a Problem,
     recipe: Recipe,
-    search: Search<'a>,
+    finder: PathFinder<'a>,
     /// The groups, each of which has a graph of its own. Empty if the problem has none.
     parts: Vec<Part>,
     /// The orders to try, the latest to succeed first: per part, and per bin type if each has its
@@ -32,14 +37,20 @@ impl<'a> Router<'a> {
     /// Takes time linear in the size of `graph`.
     pub fn new(problem: &'a Problem, graph: &'a Graph, recipe: Recipe) -> Self {
         let parts = if problem.has_groups() { problem.parts() } else { Vec::new() };
-        Self { problem, recipe, search: Search::new(problem, graph), parts, orders: HashMap::new() }
+        Self {
+            problem,
+            recipe,
+            finder: PathFinder::new(problem, graph),
+            parts,
+            orders: HashMap::new(),
+        }
     }
 
     /// The arcs of a cycle through the target of `bin` that carries the items of `pieces`, if
     /// perhaps in other incarnations. `pieces` are pairs of incarnation and copies.
     pub fn cycle(&mut self, bin: usize, pieces: &[(usize, u64)]) -> Option<Vec<usize>> {
         let length = pieces.iter().fold(0u64, |length, piece| length.saturating_add(piece.1));
-        if length >= self.search.graph.nodes as u64 {
+        if length >= self.finder.graph.nodes as u64 {
             return None;
         }
         let holds = |part: &Part| {
@@ -57,7 +68,7 @@ impl<'a> Router<'a> {
                 orders(own.as_ref().unwrap_or(problem), recipe)
             });
         let (found, cycle) = orders.iter().enumerate().find_map(|(at, ranks)| {
-            Some((at, self.search.cycle(bin, &labels(pieces, ranks, part)?)?))
+            Some((at, self.finder.cycle(bin, &labels(pieces, ranks, part)?)?))
         })?;
         orders[..=found].rotate_right(1);
         Some(cycle)
@@ -101,37 +112,37 @@ fn ranks(problem: &Problem, order: &[usize], stand_ins: &[usize]) -> Ranks {
     stand_ins.iter().map(|&index| (places[owner(index)], index as u32)).collect()
 }
 
-struct Search<'a> {
+struct PathFinder<'a> {
     graph: &'a Graph,
-    cargoes: Vec<Cargo>,
+    arc_items: Vec<ArcItem>,
     /// Per node, the arcs that leave it.
-    fans: Lists<u32>,
-    /// Per node, the most bulk on a path from it.
-    rooms: Vec<u64>,
+    out_arcs: Lists<u32>,
+    /// Per node, the largest total [size](ArcItem::size) of a path from it.
+    longest_paths: Vec<u64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> PathFinder<'a> {
     fn new(problem: &Problem, graph: &'a Graph) -> Self {
-        let cargoes = cargoes(problem);
+        let arc_items = arc_items(problem);
         let tails = graph.arcs.iter().enumerate().map(|(index, arc)| (arc.tail, index as u32));
-        let fans = Lists::new(graph.nodes, tails);
-        let mut rooms = vec![0u64; graph.nodes];
+        let out_arcs = Lists::new(graph.nodes, tails);
+        let mut longest_paths = vec![0u64; graph.nodes];
         for node in (0..graph.first_target()).rev() {
-            let arcs = fans.of(node).iter().map(|&index| graph.arcs[index as usize]);
-            let bulks = arcs.map(|arc| {
-                rooms[arc.head as usize].saturating_add(cargoes[arc.label as usize].bulk)
+            let arcs = out_arcs.of(node).iter().map(|&index| graph.arcs[index as usize]);
+            let sizes = arcs.map(|arc| {
+                longest_paths[arc.head as usize].saturating_add(arc_items[arc.label as usize].size)
             });
-            rooms[node as usize] = bulks.max().unwrap_or(0);
+            longest_paths[node as usize] = sizes.max().unwrap_or(0);
         }
-        Self { graph, cargoes, fans, rooms }
+        Self { graph, arc_items, out_arcs, longest_paths }
     }
 
     /// Searches depth first for a cycle whose arcs carry the items of `labels`, in this order.
     fn cycle(&self, bin: usize, labels: &[u32]) -> Option<Vec<usize>> {
-        let cargo = |label: u32| self.cargoes[label as usize];
-        let mut needs = vec![0u64; labels.len() + 1];
+        let carried = |label: u32| self.arc_items[label as usize];
+        let mut sizes_left = vec![0u64; labels.len() + 1];
         for (at, &label) in labels.iter().enumerate().rev() {
-            needs[at] = needs[at + 1].saturating_add(cargo(label).bulk);
+            sizes_left[at] = sizes_left[at + 1].saturating_add(carried(label).size);
         }
         // A state is a node and the number of pieces taken; each keeps the arc that led to it.
         let mut arrivals = HashMap::new();
@@ -139,7 +150,7 @@ impl<'a> Search<'a> {
         let mut steps = Vec::new();
         while let Some((node, taken)) = stack.pop() {
             let wanted = labels.get(taken).copied();
-            for &index in self.fans.of(node) {
+            for &index in self.out_arcs.of(node) {
                 let arc = self.graph.arcs[index as usize];
                 if arc.head == SOURCE {
                     if wanted.is_none() && node == self.graph.targets[bin] {
@@ -147,7 +158,8 @@ impl<'a> Search<'a> {
                     }
                 } else if arc.label == self.graph.loss {
                     steps.push((0, arc.head, taken, index));
-                } else if wanted.is_some_and(|label| cargo(label).item == cargo(arc.label).item) {
+                } else if wanted.is_some_and(|label| carried(label).item == carried(arc.label).item)
+                {
                     steps.push((
                         1 + u8::from(wanted == Some(arc.label)),
                         arc.head,
@@ -156,10 +168,10 @@ impl<'a> Search<'a> {
                     ));
                 }
             }
-            // The very incarnation is tried first, then another of its item, then a loss arc.
+            // The same incarnation is tried first, then another of its item, then a loss arc.
             steps.sort_by_key(|step| step.0);
             for (_, head, taken, index) in steps.drain(..) {
-                if needs[taken] <= self.rooms[head as usize]
+                if sizes_left[taken] <= self.longest_paths[head as usize]
                     && let Entry::Vacant(entry) = arrivals.entry((head, taken))
                 {
                     entry.insert(index);

@@ -1,13 +1,19 @@
 //! Binary patterns, in which no path may repeat an item.
 //!
-//! Labels get one more coordinate, the *mark*, which orders the items: in a fill it is the first
-//! item that may still come, in a load the last that may have come. Only nodes that agree on it
-//! merge. The draft is built without marks, and then each node is split into one per item of its
-//! arcs.
+//! Merging two states could let a path take an item that it has already taken. So labels get one
+//! more coordinate, the *mark*, which orders the items: in a fill it is the first item that may
+//! still come, in a load the last that may have come. Only nodes with the same mark merge, so the
+//! mark moves on along every item arc, and no item comes twice.
+//!
+//! The main graph is built without marks, and then each node is split into one per item of its arcs:
+//!
+//! ```text
+//! u ──i──> v     u ──j──> w     becomes     uᵢ ──i──> v     uᵢ ··> uⱼ ──j──> w
+//! ```
 
-use super::draft::{Draft, reserve};
 use super::labels::Lanes;
 use super::levels::Level;
+use super::main_graph::{MainGraph, reserve};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::{Arc, ensure_size};
@@ -32,19 +38,19 @@ pub(super) fn fill_mark<const N: usize>(
     item_mark(problem, lanes, levels.len() + 1 - levels[index].after)
 }
 
-/// Splits the nodes of `draft`. The old nodes stay, as those that no item may follow.
+/// Splits the nodes of `main`. Each old node stays, as the part from which no item arc leaves.
 pub(super) fn split<const N: usize>(
     problem: &Problem,
     levels: &[Level],
     lanes: &Lanes<N>,
-    draft: Draft,
+    main: MainGraph,
     control: &Control,
-) -> Result<Draft> {
+) -> Result<MainGraph> {
     let (words, loss) = (lanes.words(), problem.incarnations.len() as u32);
-    let memory = 16 * draft.fills.len() + (2 * size_of::<Arc>() + 8 * words) * draft.arcs.len();
+    let memory = 16 * main.fills.len() + (2 * size_of::<Arc>() + 8 * words) * main.arcs.len();
     let progress =
-        Progress::new("splitting nodes by item", 0, 0).arcs(draft.arcs.len()).memory(memory);
-    let Draft { mut fills, source, mut arcs, has_repeats } = draft;
+        Progress::new("splitting nodes by item", 0, 0).arcs(main.arcs.len()).memory(memory);
+    let MainGraph { mut fills, source, mut arcs, has_repeats } = main;
     ensure_size(2 * arcs.len(), "arcs")?;
     let mut loss_heads: Vec<u32> = (0..(fills.len() / words) as u32).collect();
     // Per old node, its part for the levels that are done, going from the last one back.
@@ -85,5 +91,5 @@ pub(super) fn split<const N: usize>(
     }
     reserve(&mut arcs, losses.len());
     arcs.extend(losses.into_iter().map(|[tail, head]| Arc { tail, head, label: loss }));
-    Ok(Draft { fills, source: parts[source as usize], arcs, has_repeats })
+    Ok(MainGraph { fills, source: parts[source as usize], arcs, has_repeats })
 }

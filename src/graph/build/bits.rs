@@ -13,12 +13,12 @@ pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
 /// Some numbers that share a word of a bitset.
 #[derive(Clone, Copy, Default)]
 #[repr(Rust, packed(4))]
-pub(super) struct Batch {
+pub(super) struct BitWord {
     pub word: u32,
     pub bits: u64,
 }
 
-impl Batch {
+impl BitWord {
     pub fn of(number: u32) -> Self {
         Self { word: number / 64, bits: 1 << (number % 64) }
     }
@@ -27,7 +27,7 @@ impl Batch {
         ones(self.bits).map(move |bit| 64 * self.word + bit as u32)
     }
 
-    /// There must be one.
+    /// The highest of the numbers, of which there must be one.
     pub fn highest(self) -> u32 {
         64 * self.word + { self.bits }.ilog2()
     }
@@ -63,17 +63,17 @@ impl Bits {
         is_new
     }
 
-    /// The members among `batch`, if there are any.
+    /// The members among `group`, if there are any.
     #[inline]
-    pub fn among(&self, batch: Batch) -> Option<Batch> {
-        let bits = self.words[batch.word as usize] & batch.bits;
-        (bits != 0).then_some(Batch { bits, ..batch })
+    pub fn among(&self, group: BitWord) -> Option<BitWord> {
+        let bits = self.words[group.word as usize] & group.bits;
+        (bits != 0).then_some(BitWord { bits, ..group })
     }
 
     #[inline]
-    pub fn remove(&mut self, batch: Batch) {
-        let at = batch.word as usize;
-        self.words[at] &= !batch.bits;
+    pub fn remove(&mut self, group: BitWord) {
+        let at = group.word as usize;
+        self.words[at] &= !group.bits;
         self.occupied[at / 64] &= !(u64::from(self.words[at] == 0) << (at % 64));
     }
 
@@ -126,8 +126,8 @@ mod tests {
                 assert_eq!(bits.insert(new), set.insert(new));
                 let old = bits.floor(rng.u32(0..limit)).max(1) + rng.u32(0..2);
                 if old < limit {
-                    assert_eq!(bits.among(Batch::of(old)).map(Batch::highest), set.take(&old));
-                    bits.remove(Batch::of(old));
+                    assert_eq!(bits.among(BitWord::of(old)).map(BitWord::highest), set.take(&old));
+                    bits.remove(BitWord::of(old));
                 }
                 let floor = *set.range(..=probe).next_back().unwrap();
                 assert_eq!(Bits::of_words(bits.words.clone()).floor(probe), floor);

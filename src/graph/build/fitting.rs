@@ -1,7 +1,12 @@
-//! Which levels and bin types fit a given room, asked of packed labels.
+//! Finds the levels and bin types that fit a room, without trying each level.
 //!
-//! *Room* is the largest capacity in each dimension less the load. A bin type's *shortfall* is the
-//! room that it lacks, and it holds a load whose room is at least that.
+//! For each of the tightest dimensions a *sieve* maps the highest byte of a room to a bitset of the
+//! levels that are small enough there. A sieve lets too many levels through, but never too few, and
+//! those that pass all sieves are then compared exactly.
+//!
+//! ```text
+//! weights (6, 1), (5, 4), (2, 7) and the room (5, 6):    the sieves give 011 and 110, which leaves 010
+//! ```
 
 use std::ops::Range;
 
@@ -12,12 +17,12 @@ use crate::problem::Problem;
 /// Only the tightest dimensions get a sieve.
 const MAX_SIEVES: usize = 6;
 
-/// Part of a bitset of levels. Blocks and their bits go from the last level back.
-pub(super) type Block = u128;
-const BLOCK: usize = Block::BITS as usize;
+/// One block of a bitset of levels. Blocks and their bits go from the last level back.
+pub(super) type LevelBits = u128;
+const BLOCK: usize = LevelBits::BITS as usize;
 
 /// Per number, a block with so many of its lowest bits set.
-static LOWEST: [Block; BLOCK + 1] = {
+static LOWEST: [LevelBits; BLOCK + 1] = {
     let (mut blocks, mut count) = ([0; BLOCK + 1], 0);
     while count < BLOCK {
         blocks[count + 1] = blocks[count] << 1 | 1;
@@ -26,7 +31,7 @@ static LOWEST: [Block; BLOCK + 1] = {
     blocks
 };
 
-pub(super) struct Fitting<const N: usize> {
+pub(super) struct FitIndex<const N: usize> {
     pub lanes: Lanes<N>,
     /// The room in an empty bin of the largest capacities.
     pub empty: Vec<u64>,
@@ -37,11 +42,11 @@ pub(super) struct Fitting<const N: usize> {
     /// Per level; zero where the level has no copies.
     weights: Vec<u64>,
     /// Per level, the weight of all its copies.
-    bulks: Vec<u64>,
-    /// Per distinct capacity.
-    shortfalls: Vec<u64>,
-    /// Those of the bin types that no other contains; none if one type contains all.
-    least_shortfalls: Vec<u64>,
+    total_weights: Vec<u64>,
+    /// Per distinct capacity, its deficit.
+    deficits: Vec<u64>,
+    /// The deficits of the bin types that no other contains; none if one type contains all.
+    least_deficits: Vec<u64>,
     /// For each of the tightest dimensions, the lane of a room's highest bits.
     sieve_lanes: Vec<Lane>,
     /// Per block of levels, a sieve for each of those lanes.
@@ -51,8 +56,8 @@ pub(super) struct Fitting<const N: usize> {
 /// A search for the levels that fit a room, from the last one back.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
-    /// The levels of the block in hand that are still to be tried.
-    candidates: Block,
+    /// The levels of the current block that are still to be tried.
+    candidates: LevelBits,
     /// The level after that block.
     end: usize,
     /// The lowest level that is wanted.
@@ -60,7 +65,7 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
-    /// The number of levels in the block in hand that may fit.
+    /// The number of levels in the current block that may fit.
     #[inline(always)]
     pub fn candidates(&self) -> usize {
         self.candidates.count_ones() as usize
@@ -68,31 +73,31 @@ impl Cursor {
 }
 
 /// Per byte at a sieve's lane, the levels of a block that have copies and might fit.
-type Sieve = [Block; 1 << u8::BITS];
+type Sieve = [LevelBits; 1 << u8::BITS];
 
-impl<const N: usize> Fitting<N> {
+impl<const N: usize> FitIndex<N> {
     pub fn new(problem: &Problem, levels: &[Level], lanes: Lanes<N>) -> Self {
         let capacity = problem.max_capacity();
-        let shortfall =
+        let deficit =
             |bin: &[u64]| lanes.pack(capacity.iter().zip(bin).map(|(most, own)| most - own));
-        let shortfalls = problem.distinct_capacities().into_iter().flat_map(shortfall).collect();
+        let deficits = problem.distinct_capacities().into_iter().flat_map(deficit).collect();
         let maximal = problem.maximal_capacities().into_iter().filter(|&bin| bin != capacity);
-        let least_shortfalls = maximal.flat_map(shortfall).collect();
+        let least_deficits = maximal.flat_map(deficit).collect();
 
         let mut weights = vec![0; levels.len() * lanes.words()];
-        let mut bulks = weights.clone();
-        let mut pressure = vec![0.0; capacity.len()];
+        let mut total_weights = weights.clone();
+        let mut total_share = vec![0.0; capacity.len()];
         for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.copies > 0) {
             let weight = lanes.pack(level.weight.iter().copied());
             lanes.copy(lanes.nth_mut(&mut weights, index), &weight);
-            let bulk = lanes.pack(level.weight.iter().map(|weight| weight * level.copies));
-            lanes.copy(lanes.nth_mut(&mut bulks, index), &bulk);
+            let total_weight = lanes.pack(level.weight.iter().map(|weight| weight * level.copies));
+            lanes.copy(lanes.nth_mut(&mut total_weights, index), &total_weight);
             for (d, &weight) in level.weight.iter().enumerate() {
-                pressure[d] += weight as f64 / capacity[d].max(1) as f64;
+                total_share[d] += weight as f64 / capacity[d].max(1) as f64;
             }
         }
         let mut tightest: Vec<usize> = (0..capacity.len()).collect();
-        tightest.sort_by(|&a, &b| pressure[b].total_cmp(&pressure[a]));
+        tightest.sort_by(|&a, &b| total_share[b].total_cmp(&total_share[a]));
         let coarse = |&d: &usize| (d, lanes.lane(d).coarse(capacity[d], u8::BITS));
         let sifted: Vec<_> = tightest.iter().take(MAX_SIEVES).map(coarse).collect();
         let mut sieves = Vec::with_capacity(sifted.len() * levels.len().div_ceil(BLOCK));
@@ -108,9 +113,9 @@ impl<const N: usize> Fitting<N> {
             tightest,
             levels: levels.len(),
             weights,
-            bulks,
-            shortfalls,
-            least_shortfalls,
+            total_weights,
+            deficits,
+            least_deficits,
             sieve_lanes,
             sieves,
         }
@@ -122,8 +127,8 @@ impl<const N: usize> Fitting<N> {
     }
 
     #[inline(always)]
-    pub fn bulk(&self, level: usize) -> &[u64] {
-        self.lanes.nth(&self.bulks, level)
+    pub fn total_weight(&self, level: usize) -> &[u64] {
+        self.lanes.nth(&self.total_weights, level)
     }
 
     /// The first level from `from` on of which a copy fits in `room`.
@@ -158,14 +163,14 @@ impl<const N: usize> Fitting<N> {
 
     /// Makes `set` the levels from `from` on, as a bitset.
     #[inline(always)]
-    pub fn levels_from(&self, from: usize, set: &mut Vec<Block>) {
+    pub fn levels_from(&self, from: usize, set: &mut Vec<LevelBits>) {
         let block = |first: usize| LOWEST[(self.levels - from).saturating_sub(first).min(BLOCK)];
         set.clear();
         set.extend((0..self.levels).step_by(BLOCK).map(block));
     }
 
     #[inline(always)]
-    pub fn insert(&self, level: usize, set: &mut [Block]) {
+    pub fn insert(&self, level: usize, set: &mut [LevelBits]) {
         let bit = self.levels - 1 - level;
         set[bit / BLOCK] |= 1 << (bit % BLOCK);
     }
@@ -173,7 +178,12 @@ impl<const N: usize> Fitting<N> {
     /// The next level of a search of which a copy fits in `room`. Unless `within` is empty, no level
     /// outside it does.
     #[inline(always)]
-    pub fn previous(&self, room: &[u64], cursor: &mut Cursor, within: &[Block]) -> Option<usize> {
+    pub fn previous(
+        &self,
+        room: &[u64],
+        cursor: &mut Cursor,
+        within: &[LevelBits],
+    ) -> Option<usize> {
         loop {
             if let Some(levels) = within.get((self.levels - cursor.end) / BLOCK) {
                 cursor.candidates &= levels;
@@ -195,7 +205,7 @@ impl<const N: usize> Fitting<N> {
 
     /// The levels from `from` on, in the block before `end`, that the sieves let through.
     #[inline(always)]
-    fn candidates(&self, room: &[u64], from: usize, end: usize) -> Block {
+    fn candidates(&self, room: &[u64], from: usize, end: usize) -> LevelBits {
         let (lanes, room) = (&self.sieve_lanes[..], self.lanes.nth(room, 0));
         let first = (self.levels - end) / BLOCK * lanes.len();
         let Some(sieves) = self.sieves.get(first..first + lanes.len()) else { return 0 };
@@ -211,7 +221,7 @@ impl<const N: usize> Fitting<N> {
     #[inline(always)]
     pub fn admits(&self, room: &[u64], weight: &[u64]) -> bool {
         let fits = self.lanes.fits(weight, room);
-        if self.least_shortfalls.is_empty() {
+        if self.least_deficits.is_empty() {
             fits
         } else {
             fits && self.some_bin_admits(room, weight)
@@ -220,40 +230,38 @@ impl<const N: usize> Fitting<N> {
 
     #[inline(never)]
     fn some_bin_admits(&self, room: &[u64], weight: &[u64]) -> bool {
-        self.each(&self.least_shortfalls)
-            .any(|shortfall| self.lanes.fits_beside(shortfall, weight, room))
+        self.each(&self.least_deficits).any(|deficit| self.lanes.fits_beside(deficit, weight, room))
     }
 
     /// How many copies of `level` fit in `room`, up to the level's own limit.
     pub fn copies(&self, room: &[u64], level: &Level) -> u64 {
-        let beside = |shortfall: Option<&[u64]>| {
+        let beside = |deficit: Option<&[u64]>| {
             let per_dimension = level.weight.iter().enumerate().filter_map(|(d, &weight)| {
                 let lane = self.lanes.lane(d);
-                (lane.get(room) - shortfall.map_or(0, |label| lane.get(label))).checked_div(weight)
+                (lane.get(room) - deficit.map_or(0, |label| lane.get(label))).checked_div(weight)
             });
             per_dimension.fold(level.copies, u64::min)
         };
-        let open =
-            self.each(&self.least_shortfalls).filter(|shortfall| self.lanes.fits(shortfall, room));
-        open.map(|shortfall| beside(Some(shortfall))).max().unwrap_or_else(|| beside(None))
+        let open = self.each(&self.least_deficits).filter(|deficit| self.lanes.fits(deficit, room));
+        open.map(|deficit| beside(Some(deficit))).max().unwrap_or_else(|| beside(None))
     }
 
-    /// Whether all bin types have the same capacity, so that every [`Self::closing_fill`] is zero.
+    /// Whether all bin types have the same capacity, so that every [`Self::final_fill`] is zero.
     #[inline(always)]
     pub fn is_uniform(&self) -> bool {
-        self.shortfalls.len() == self.lanes.words()
+        self.deficits.len() == self.lanes.words()
     }
 
-    /// The fill of a state that takes nothing more: the shortfalls of the bin types that hold it.
+    /// The fill of a state that takes nothing more: the largest deficits of the types that hold it.
     #[inline(always)]
-    pub fn closing_fill(&self, room: &[u64], fill: &mut [u64]) {
+    pub fn final_fill(&self, room: &[u64], fill: &mut [u64]) {
         fill.fill(0);
         if self.is_uniform() {
             return;
         }
-        for shortfall in self.each(&self.shortfalls) {
-            if self.lanes.fits(shortfall, room) {
-                self.lanes.raise(fill, shortfall);
+        for deficit in self.each(&self.deficits) {
+            if self.lanes.fits(deficit, room) {
+                self.lanes.raise(fill, deficit);
             }
         }
     }

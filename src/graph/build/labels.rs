@@ -1,9 +1,16 @@
 //! Vectors packed into machine words, so that one instruction compares or adds many dimensions.
 //!
-//! Each coordinate has a lane, with a spare *guard* bit above it. Setting the guards of `a` and
-//! subtracting `b` leaves a guard set just where `a >= b`. A coordinate that is only ever 0 or 1 is
-//! a *flag*: one bit, with no guard. The first coordinate takes the highest lane of the first word,
-//! so words compare as the vectors do lexicographically.
+//! Each coordinate has a *lane* of bits, with a spare *guard* bit above it. Setting the guards of `a`
+//! and subtracting `b` leaves a guard set just where `a >= b`, and no lane borrows from the next:
+//!
+//! ```text
+//! a = (5, 2)    1 101  1 010
+//! b = (3, 6)    0 011  0 110
+//!               1 010  0 100    the second guard is gone, so b does not fit a
+//! ```
+//!
+//! A coordinate that is only ever 0 or 1 is a *flag*: one bit, with no guard. The first coordinate
+//! takes the highest lane of the first word, so words compare as the vectors do lexicographically.
 //!
 //! Code is compiled for labels of one word, of two, and of any multiple of four. Those go four
 //! words at a time, without a branch, which the compiler turns into vector instructions.
@@ -38,7 +45,7 @@ impl Quad {
     }
 }
 
-/// A label of its own, which is not on the heap unless `N` is 0.
+/// An owned label, which is not on the heap unless `N` is 0.
 #[derive(Clone)]
 pub(super) struct Label<const N: usize> {
     words: [u64; N],
@@ -63,9 +70,9 @@ impl<const N: usize> DerefMut for Label<N> {
 
 /// The first two words of eight labels, laid out to be compared with one label at once.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Octet([[u64; Octet::LABELS]; 2]);
+pub(super) struct EightLabels([[u64; EightLabels::LABELS]; 2]);
 
-impl Octet {
+impl EightLabels {
     pub const LABELS: usize = 8;
 
     #[inline(always)]
@@ -110,7 +117,7 @@ impl Lane {
         self.window(label) & self.mask
     }
 
-    /// The coordinate, below whatever else its word has above it.
+    /// The coordinate in the lowest bits, with the earlier lanes of its word still above it.
     #[inline(always)]
     pub fn window(self, label: &[u64]) -> u64 {
         label[if label.len() == 1 { 0 } else { self.word }] >> self.shift
@@ -253,10 +260,12 @@ impl<const N: usize> Lanes<N> {
 
     /// A bit for each of the first `count` labels, below 64, whose first two words fit `room`.
     #[inline(always)]
-    pub fn may_fit(&self, labels: &[Octet], count: usize, room: &[u64]) -> u64 {
+    pub fn may_fit(&self, labels: &[EightLabels], count: usize, room: &[u64]) -> u64 {
         let mut fitting = 0;
-        for (index, Octet(words)) in labels.iter().enumerate().take(count.div_ceil(Octet::LABELS)) {
-            let mut below = [0; Octet::LABELS];
+        for (index, EightLabels(words)) in
+            labels.iter().enumerate().take(count.div_ceil(EightLabels::LABELS))
+        {
+            let mut below = [0; EightLabels::LABELS];
             for at in 0..self.words().min(2) {
                 let word = if N == 0 { self.quads[0].word(at) } else { self.words[at] };
                 for (below, &own) in below.iter_mut().zip(&words[at]) {
@@ -267,7 +276,7 @@ impl<const N: usize> Lanes<N> {
             for (at, below) in below.into_iter().enumerate() {
                 bits |= u8::from(below == 0) << at;
             }
-            fitting |= u64::from(bits) << (Octet::LABELS * index);
+            fitting |= u64::from(bits) << (EightLabels::LABELS * index);
         }
         fitting & ((1 << count) - 1)
     }
@@ -413,9 +422,9 @@ mod tests {
             agrees(Lanes::lower, u64::min);
             agrees(Lanes::saturating_subtract, u64::saturating_sub);
             assert_eq!(lanes.fits(&packed_a, &packed_b), crate::problem::fits(&a, &b));
-            let mut octets = [Octet::default(); 2];
-            octets[1].set(2, &packed_a);
-            let may_fit = lanes.may_fit(&octets, 11, &packed_b);
+            let mut eights = [EightLabels::default(); 2];
+            eights[1].set(2, &packed_a);
+            let may_fit = lanes.may_fit(&eights, 11, &packed_b);
             let early = |d: &usize| lanes.lane(*d).word < 2;
             let fits_early = (0..count).filter(early).all(|d| a[d] <= b[d]);
             assert_eq!(may_fit, 0x3ff | u64::from(fits_early) << 10);

@@ -11,7 +11,7 @@ pub(crate) struct Level<'a> {
     pub label: u32,
     pub weight: &'a [u64],
     /// The most copies in a pattern. It is 0 for an incarnation that is not wanted or fits no bin;
-    /// such a level makes no arcs, but still counts as the last.
+    /// such a level makes no arcs, but may still be the last level, which adds no loss arc.
     pub copies: u64,
     /// The level that follows once this one is used: the next, or with binary patterns the first
     /// of the next item.

@@ -1,41 +1,65 @@
-//! The steps from a problem to its graph, in order.
+//! From a problem to the paper's graph, in time that is nearly linear in its arcs.
+//!
+//! The paper's Algorithm 1 is a knapsack recursion that gives the graph of the *main compression*
+//! (its Step 3) directly. Algorithm 2 is the *final compression* (Step 4), and Algorithm 3 joins the
+//! graph to the targets. All files here use these terms:
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | level | An incarnation's place in the order in which patterns take their pieces |
+//! | room | Per dimension, the largest capacity less the load so far |
+//! | deficit | The largest capacity less that of a bin type. The type holds a load that leaves so much room |
+//! | state | A room, a level, and the copies of that level already taken |
+//! | fill | Per dimension, the most of a state's room that any way to complete it takes, deficit included. It is the largest capacity less the paper's φ |
+//! | lift | Lowering a state's room towards its fill, so that more states coincide. The paper raises the load, which is the same |
+//! | label | Of a node, its fill or later its load, [packed into words](labels). Of an arc, its incarnation |
+//!
+//! States with the same fill allow the same completions as far as capacity goes, and are one node:
+//!
+//! ```text
+//! capacity 10, one 4 and one 3 still to come:    rooms 7 to 10 have the fill 7, rooms 4 to 6 the fill 4
+//! ```
+//!
+//! Three builders give the same [`MainGraph`], and the first that applies is used: [`one_dimension`],
+//! [`breadth_first`] for two or three dimensions, and [`depth_first`] for any problem. [`pruned`]
+//! builds only a part of it, and [`uncompressed`] builds the recursion's own graph.
 
+mod adjacency;
 mod binary;
 mod bits;
-mod census;
-mod draft;
-mod fans;
+mod breadth_first;
+mod depth_first;
 mod fitting;
 mod labels;
 mod levels;
 mod lift;
-mod line;
+mod main_graph;
+mod max_tree;
+mod one_dimension;
 mod paged;
-mod plain;
-mod plane;
+mod pair_table;
+mod pattern_counts;
 mod pruned;
-mod recursion;
 mod registry;
 mod relabel;
-mod skyline;
 mod sort;
 mod sum_sets;
 mod sums;
 mod targets;
 #[cfg(test)]
 mod tests;
-mod waves;
+mod uncompressed;
 
 use serde::{Deserialize, Serialize};
 
-use self::census::Census;
-use self::draft::Draft;
-use self::fitting::Fitting;
+use self::fitting::FitIndex;
 use self::labels::Lanes;
 use self::levels::Level;
 pub(super) use self::levels::paper_order;
-use self::pruned::Sweeps;
-use self::sums::{Listing, Sums};
+use self::main_graph::MainGraph;
+use self::pattern_counts::PatternCounts;
+use self::pruned::PrunedBuild;
+use self::sums::{Listing, SubsetSums};
 use self::targets::Targets;
 use super::{Graph, Pruning, Stage, ensure_size};
 use crate::control::Control;
@@ -43,8 +67,8 @@ use crate::error::Result;
 use crate::instance::Features;
 use crate::problem::Problem;
 
-/// Every node leads to a target, and a lift takes less room for no worse. So whatever part of a
-/// pattern a path has taken must be a valid pattern too.
+/// Every node leads to a target, so any start of a path is a pattern too. This assumes that taking
+/// a piece out of a valid pattern leaves it valid.
 pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED;
 
 /// How far the graph of the knapsack recursion is compressed.
@@ -99,35 +123,36 @@ fn build_packed<const N: usize>(
     pruning: Option<&Pruning>,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
-    let fitting = Fitting::new(problem, levels, lanes);
+    let fitting = FitIndex::new(problem, levels, lanes);
     let targets = Targets::new(problem, &fitting.lanes);
     let loss = problem.incarnations.len() as u32;
     if compression == Compression::None {
-        let graph = plain::unfold(levels, &fitting, &targets, loss, control)?;
+        let graph = uncompressed::build(levels, &fitting, &targets, loss, control)?;
         let stages = vec![graph.stage("recursion")];
         return Ok((graph, stages));
     }
 
-    let census = Census::new(problem, levels, &fitting.tightest);
-    let draft = match pruning.filter(|pruning| !pruning.keeps_all()) {
+    let counts = PatternCounts::new(problem, levels, &fitting.tightest);
+    let main = match pruning.filter(|pruning| !pruning.keeps_all()) {
         Some(pruning) => {
-            Sweeps { problem, levels, fitting: &fitting, pruning, control }.draft(&census)?
+            PrunedBuild { problem, levels, fitting: &fitting, pruning, control }.build(&counts)?
         }
-        None => whole_draft(problem, levels, &fitting, &census, control)?,
+        None => build_unpruned(problem, levels, &fitting, &counts, control)?,
     };
-    let body = relabel::relabel(problem, levels, &fitting, draft, compression, control)?;
+    let relabelled = relabel::relabel(problem, levels, &fitting, main, compression, control)?;
 
-    let loads = body.positions.iter().map(|&at| fitting.lanes.nth(&body.loads, at as usize));
-    let mut stages = vec![body.before];
+    let loads =
+        relabelled.positions.iter().map(|&at| fitting.lanes.nth(&relabelled.loads, at as usize));
+    let mut stages = vec![relabelled.before];
     if compression == Compression::Full {
-        let arcs = body.inner_arcs.len() + body.source_arcs.len();
+        let arcs = relabelled.inner_arcs.len() + relabelled.source_arcs.len();
         stages.push(Stage { name: "final compression", vertices: loads.len(), arcs });
     }
     let graph = targets.join(
         loads.len(),
         (0..).zip(loads).skip(1),
-        body.inner_arcs,
-        &body.source_arcs,
+        relabelled.inner_arcs,
+        &relabelled.source_arcs,
         loss,
     );
     ensure_size(graph.arcs.len(), "arcs")?;
@@ -136,25 +161,25 @@ fn build_packed<const N: usize>(
 }
 
 /// The main-compressed graph of all patterns.
-fn whole_draft<const N: usize>(
+fn build_unpruned<const N: usize>(
     problem: &Problem,
     levels: &[Level],
-    fitting: &Fitting<N>,
-    census: &Census,
+    fitting: &FitIndex<N>,
+    counts: &PatternCounts,
     control: &Control,
-) -> Result<Draft> {
+) -> Result<MainGraph> {
     let (lanes, loss) = (&fitting.lanes, problem.incarnations.len() as u32);
-    let list = || Sums::new(problem, levels, 0, Listing::Reachable, census, control);
+    let list = || SubsetSums::new(problem, levels, 0, Listing::Reachable, counts, control);
     let sums = (problem.dimensions() == 1).then(list).transpose()?;
     let skips_no_level = (1..).zip(levels).all(|(next, level)| level.after == next);
-    let draft = match sums {
+    let main = match sums {
         Some(sums) if sums.first_level == 0 && skips_no_level => {
-            line::sweep(levels, lanes, sums, line::All, loss, control)?
+            one_dimension::build(levels, lanes, sums, one_dimension::All, loss, control)?
         }
-        sums => match waves::draft(problem, levels, lanes, census, control)? {
-            Some(draft) => draft,
-            None => recursion::recurse(problem, levels, fitting, census, sums, control)?,
+        sums => match breadth_first::build(problem, levels, lanes, counts, control)? {
+            Some(main) => main,
+            None => depth_first::build(problem, levels, fitting, counts, sums, control)?,
         },
     };
-    if problem.binary { binary::split(problem, levels, lanes, draft, control) } else { Ok(draft) }
+    if problem.binary { binary::split(problem, levels, lanes, main, control) } else { Ok(main) }
 }

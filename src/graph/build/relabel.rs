@@ -1,19 +1,23 @@
 //! The final compression (Algorithm 2): nodes with the same longest paths from the source merge.
 //!
-//! A node's new label is its *load*: per dimension, the most that any path to it carries. Every
-//! arc still spans at least its weight, so no path through a merged node overfills a bin. The same
-//! step drops self-loops, and parallel arcs for further incarnations of one item.
+//! A node's new label is its *load*: per dimension, the most that any path to it carries. Every arc
+//! still raises the load by at least its weight, so no path through a merged node overfills a bin.
+//! The same step drops self-loops, and parallel arcs for further incarnations of one item.
+//!
+//! ```text
+//! S ──6──> a     S ──3──> b ──3──> c     a and c both have the load 6, and become one node
+//! ```
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 
 use super::Compression;
+use super::adjacency::{Adjacency, OutArc, head_and_label, out_arc};
 use super::binary::item_mark;
-use super::draft::{Draft, NONE};
-use super::fans::{Fans, Step, head_and_label, step};
-use super::fitting::Fitting;
+use super::fitting::FitIndex;
 use super::levels::Level;
+use super::main_graph::{MainGraph, NONE};
 use super::sort::sort_by_label;
 use crate::control::{Control, Progress};
 use crate::error::Result;
@@ -21,40 +25,40 @@ use crate::graph::{Arc, SOURCE, Stage};
 use crate::parallel;
 use crate::problem::Problem;
 
-/// Arcs per piece of parallel work.
-const PIECE: usize = 1 << 14;
+/// Arcs per part of parallel work.
+const PART: usize = 1 << 14;
 
 /// A compressed graph before it has targets.
-pub(super) struct Body {
+pub(super) struct Relabelled {
     /// Packed loads, and per node the position of its own. Nodes are in their lexicographic order.
     pub loads: Vec<u64>,
     pub positions: Vec<u32>,
     /// Sorted, and without those that leave the source.
     pub inner_arcs: Vec<Arc>,
     pub source_arcs: Vec<Arc>,
-    /// The size of the draft.
+    /// The size of the main graph.
     pub before: Stage,
 }
 
 pub(super) fn relabel<const N: usize>(
     problem: &Problem,
     levels: &[Level],
-    fitting: &Fitting<N>,
-    draft: Draft,
+    fitting: &FitIndex<N>,
+    main: MainGraph,
     compression: Compression,
     control: &Control,
-) -> Result<Body> {
+) -> Result<Relabelled> {
     let lanes = &fitting.lanes;
-    let progress = |done| Progress::new("compressing the graph", done, 3).arcs(draft.arcs.len());
+    let progress = |done| Progress::new("compressing the graph", done, 3).arcs(main.arcs.len());
     let (start, middle) = (progress(0), progress(1));
-    let nodes = draft.fills.len() / lanes.words();
+    let nodes = main.fills.len() / lanes.words();
     let per_node =
         (8 * lanes.words() * if compression == Compression::Full { 1 } else { 2 } + 28) * nodes;
     let control =
-        control.holding((size_of::<Arc>() + size_of::<Step>()) * draft.arcs.len() + per_node);
+        control.holding((size_of::<Arc>() + size_of::<OutArc>()) * main.arcs.len() + per_node);
     control.checkpoint(start)?;
-    let Draft { fills, source, arcs: mut inner_arcs, has_repeats } = draft;
-    let fans = Fans::new(
+    let MainGraph { fills, source, arcs: mut inner_arcs, has_repeats } = main;
+    let adjacency = Adjacency::new(
         nodes,
         problem.incarnations.len() + 1,
         &inner_arcs,
@@ -69,7 +73,7 @@ pub(super) fn relabel<const N: usize>(
         order.reverse();
         order
     } else {
-        fans.topological_order()
+        adjacency.topological_order()
     };
     control.checkpoint(middle)?;
 
@@ -78,10 +82,10 @@ pub(super) fn relabel<const N: usize>(
         Compression::Full => (fills, None),
         _ => (fills.clone(), Some(fills)),
     };
-    longest_paths(problem, levels, fitting, &fans, source, &mut order, &mut labels);
+    longest_paths(problem, levels, fitting, &adjacency, source, &mut order, &mut labels);
     let before =
-        Stage { name: "main compression", vertices: order.len(), arcs: fans.distinct_arcs() };
-    let groups = if let Some(fills) = fills {
+        Stage { name: "main compression", vertices: order.len(), arcs: adjacency.distinct_arcs() };
+    let classes = if let Some(fills) = fills {
         // The paper's φ, which is the room that the fill leaves.
         for (label, fill) in
             labels.chunks_exact_mut(lanes.words()).zip(fills.chunks_exact(lanes.words()))
@@ -89,32 +93,33 @@ pub(super) fn relabel<const N: usize>(
             lanes.copy(label, &fitting.empty);
             lanes.saturating_subtract(label, fill);
         }
-        Groups::new(nodes, order, |_, _| false)
+        Classes::new(nodes, order, |_, _| false)
     } else {
         sort_by_label(&mut order, lanes, &labels, control.threads());
         let label = |node: u32| lanes.nth(&labels, node as usize);
-        Groups::new(nodes, order, |a, b| lanes.equal(label(a), label(b)))
+        Classes::new(nodes, order, |a, b| lanes.equal(label(a), label(b)))
     };
 
     let items: Vec<u32> =
         problem.incarnations.iter().map(|it| it.item as u32).chain([NONE]).collect();
     let mut source_arcs = Vec::new();
-    groups.merge_arcs(SOURCE as usize..1, &fans, &items, &mut Vec::new(), &mut source_arcs);
-    let pieces = groups.pieces(&fans);
+    classes.merge_arcs(SOURCE as usize..1, &adjacency, &items, &mut Vec::new(), &mut source_arcs);
+    let parts = classes.parts(&adjacency);
     parallel::in_order(
         control.threads(),
-        pieces.len(),
-        |piece, (keys, arcs)| groups.merge_arcs(pieces[piece].clone(), &fans, &items, keys, arcs),
-        |piece, (_, arcs): &mut (Vec<Step>, Vec<Arc>)| {
+        parts.len(),
+        |part, (keys, arcs)| {
+            classes.merge_arcs(parts[part].clone(), &adjacency, &items, keys, arcs)
+        },
+        |part, (_, arcs): &mut (Vec<OutArc>, Vec<Arc>)| {
             inner_arcs.append(arcs);
-            let progress =
-                Progress::new("merging arcs", piece, pieces.len()).arcs(inner_arcs.len());
+            let progress = Progress::new("merging arcs", part, parts.len()).arcs(inner_arcs.len());
             control.checkpoint(progress)
         },
     )?;
-    drop(fans);
-    let positions = (0..groups.len()).map(|group| groups.of(group)[0]).collect();
-    Ok(Body { loads: labels, positions, inner_arcs, source_arcs, before })
+    drop(adjacency);
+    let positions = (0..classes.len()).map(|class| classes.of(class)[0]).collect();
+    Ok(Relabelled { loads: labels, positions, inner_arcs, source_arcs, before })
 }
 
 /// Finds the load of every node. `order` is topological, and loses the nodes that `source` cannot reach.
@@ -122,8 +127,8 @@ pub(super) fn relabel<const N: usize>(
 fn longest_paths<const N: usize>(
     problem: &Problem,
     levels: &[Level],
-    fitting: &Fitting<N>,
-    fans: &Fans,
+    fitting: &FitIndex<N>,
+    adjacency: &Adjacency,
     source: u32,
     order: &mut Vec<u32>,
     loads: &mut [u64],
@@ -142,13 +147,13 @@ fn longest_paths<const N: usize>(
     let mut is_reached = vec![false; order.len()];
     is_reached[source as usize] = true;
     let (mut start, mut end) = (lanes.zero(), lanes.zero());
-    for (node, fan) in fans.of_each(order) {
+    for (node, out_arcs) in adjacency.of_each(order) {
         if !is_reached[node as usize] {
             continue;
         }
         lanes.copy(&mut start, lanes.nth(loads, node as usize));
-        for &step in fan {
-            let (head, label) = head_and_label(step);
+        for &out_arc in out_arcs {
+            let (head, label) = head_and_label(out_arc);
             lanes.copy(&mut end, &start);
             lanes.add(&mut end, lanes.nth(&weights, label as usize));
             if problem.binary {
@@ -161,22 +166,22 @@ fn longest_paths<const N: usize>(
     order.retain(|&node| is_reached[node as usize]);
 }
 
-/// The draft's nodes, grouped into the new ones.
-struct Groups {
-    /// Per old node, its group.
+/// The main graph's nodes, in classes that each become one new node.
+struct Classes {
+    /// Per old node, its class.
     numbers: Vec<u32>,
     members: Vec<u32>,
-    /// Where each group starts in `members`, and where the last ends.
+    /// Where each class starts in `members`, and where the last ends.
     starts: Vec<u32>,
 }
 
-impl Groups {
-    /// Groups the neighbours in `members` that are the `same`.
+impl Classes {
+    /// Makes a class of each run of `members` that are the `same`.
     fn new(nodes: usize, members: Vec<u32>, same: impl Fn(u32, u32) -> bool) -> Self {
         let (mut numbers, mut starts) = (vec![NONE; nodes], vec![0]);
-        for (number, group) in members.chunk_by(|&a, &b| same(a, b)).enumerate() {
-            group.iter().for_each(|&node| numbers[node as usize] = number as u32);
-            starts.push(starts[number] + group.len() as u32);
+        for (number, class) in members.chunk_by(|&a, &b| same(a, b)).enumerate() {
+            class.iter().for_each(|&node| numbers[node as usize] = number as u32);
+            starts.push(starts[number] + class.len() as u32);
         }
         Self { numbers, members, starts }
     }
@@ -185,42 +190,42 @@ impl Groups {
         self.starts.len() - 1
     }
 
-    fn of(&self, group: usize) -> &[u32] {
-        &self.members[self.starts[group] as usize..self.starts[group + 1] as usize]
+    fn of(&self, class: usize) -> &[u32] {
+        &self.members[self.starts[class] as usize..self.starts[class + 1] as usize]
     }
 
-    /// The groups after the source's, in ranges of about [`PIECE`] arcs.
-    fn pieces(&self, fans: &Fans) -> Vec<Range<usize>> {
-        let (mut pieces, mut start, mut arcs) = (Vec::new(), 1, 0);
-        for group in 1..self.len() {
-            arcs += self.of(group).iter().map(|&node| fans.of(node).len()).sum::<usize>();
-            if arcs >= PIECE || group + 1 == self.len() {
-                pieces.push(start..group + 1);
-                (start, arcs) = (group + 1, 0);
+    /// The classes after the source's, in ranges of about [`PART`] arcs.
+    fn parts(&self, adjacency: &Adjacency) -> Vec<Range<usize>> {
+        let (mut parts, mut start, mut arcs) = (Vec::new(), 1, 0);
+        for class in 1..self.len() {
+            arcs += self.of(class).iter().map(|&node| adjacency.of(node).len()).sum::<usize>();
+            if arcs >= PART || class + 1 == self.len() {
+                parts.push(start..class + 1);
+                (start, arcs) = (class + 1, 0);
             }
         }
-        pieces
+        parts
     }
 
-    /// Appends the arcs of the groups `tails`, sorted. `items` maps labels to items.
+    /// Appends the arcs of the classes `tails`, sorted. `items` maps labels to items.
     fn merge_arcs(
         &self,
         tails: Range<usize>,
-        fans: &Fans,
+        adjacency: &Adjacency,
         items: &[u32],
-        keys: &mut Vec<Step>,
+        keys: &mut Vec<OutArc>,
         arcs: &mut Vec<Arc>,
     ) {
         let members = self.starts[tails.start] as usize..self.starts[tails.end] as usize;
-        let mut fans = fans.of_each(&self.members[members]);
+        let mut adjacency = adjacency.of_each(&self.members[members]);
         for tail in tails {
             keys.clear();
-            for (_, fan) in fans.by_ref().take(self.of(tail).len()) {
-                let key = |&old: &Step| {
+            for (_, out_arcs) in adjacency.by_ref().take(self.of(tail).len()) {
+                let key = |&old: &OutArc| {
                     let (head, label) = head_and_label(old);
-                    step(self.numbers[head as usize], label)
+                    out_arc(self.numbers[head as usize], label)
                 };
-                keys.extend(fan.iter().map(key));
+                keys.extend(out_arcs.iter().map(key));
             }
             keys.sort_unstable();
             let tail = tail as u32;

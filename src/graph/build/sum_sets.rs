@@ -1,11 +1,11 @@
-//! The sets in which [`Sums`](super::sums::Sums) are collected.
+//! The sets in which [`SubsetSums`](super::sums::SubsetSums) are collected.
 
 use std::ops::Range;
 
 use hashbrown::HashSet;
 use multiversion::multiversion;
 
-use super::bits::{Batch, ones};
+use super::bits::{BitWord, ones};
 use super::registry::WordHashing;
 
 /// Words of the bitset that are shifted, and looked at for new sums, as one.
@@ -37,7 +37,7 @@ pub(super) trait SumSet {
 /// A bit for every amount up to the capacity.
 pub(super) struct Dense {
     pub words: Vec<u64>,
-    pub log: Vec<Batch>,
+    pub log: Vec<BitWord>,
 }
 
 impl SumSet for Dense {
@@ -50,16 +50,16 @@ impl SumSet for Dense {
 
     fn floor(&self, amount: u64) -> u64 {
         let last = (amount / 64) as u32;
-        let within = Batch { word: last, bits: self.words[last as usize] & up_to(amount) };
+        let within = BitWord { word: last, bits: self.words[last as usize] & up_to(amount) };
         let earlier = &self.words[..last as usize];
         let word = if within.bits != 0 {
             return within.highest().into();
         } else if self.log.len() < earlier.len() / 4 {
-            self.log.iter().map(|batch| batch.word).filter(|&word| word < last).max()
+            self.log.iter().map(|group| group.word).filter(|&word| word < last).max()
         } else {
             earlier.iter().rposition(|&bits| bits != 0).map(|word| word as u32)
         };
-        word.map_or(0, |word| Batch { word, bits: earlier[word as usize] }.highest().into())
+        word.map_or(0, |word| BitWord { word, bits: earlier[word as usize] }.highest().into())
     }
 
     fn insert(&mut self, sum: u64) {
@@ -73,7 +73,7 @@ impl SumSet for Dense {
             return self.shift(weight, ceiling);
         }
         for at in fresh {
-            let Batch { word, bits } = self.log[at];
+            let BitWord { word, bits } = self.log[at];
             let (word, moved) =
                 (word as usize + weight as usize / 64, u128::from(bits) << (weight % 64));
             self.add(word, moved as u64, ceiling);
@@ -112,13 +112,13 @@ impl Dense {
                 bits & !self.words[word] & if word == last { up_to(ceiling) } else { u64::MAX };
             if bits != 0 {
                 self.words[word] |= bits;
-                self.log.push(Batch { word: word as u32, bits });
+                self.log.push(BitWord { word: word as u32, bits });
             }
         }
     }
 }
 
-/// In the word of `amount`, the bits up to and with its own.
+/// In the word of `amount`, the bits up to and including its own.
 fn up_to(amount: u64) -> u64 {
     u64::MAX >> (63 - amount % 64)
 }

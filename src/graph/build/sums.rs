@@ -1,20 +1,25 @@
-//! The amounts of room that the remaining levels can fill exactly, in one dimension.
+//! The subset sums of the remaining levels in one dimension: the rooms that they can fill exactly.
 //!
-//! *Room* is the largest capacity less the load, so a smaller bin type is a fixed amount that is
-//! filled from the start. Lifting a state (line 5 of Algorithm 1) lowers its room to the nearest
-//! such sum. The paper solves a knapsack per state for that. Here the sums are found once, from
-//! the last level to the first, in a log of what each one needs. A sweep from the first level then
-//! only ever *retires* sums, by undoing the log, and a lift is a search in a bitset. Memory is
-//! linear in the number of sums, whatever the number of levels.
+//! Lifting a state (line 5 of Algorithm 1) lowers its room to the nearest such sum, which keeps every
+//! pattern that fitted. The paper solves a knapsack per state for that. Here the sums are found
+//! once, from the last level to the first, in a log of the level and copies that each one requires.
+//! A sweep from the first level then only ever removes sums, by undoing the log, and a lift is a
+//! search in a bitset. Memory is linear in the number of sums, whatever the number of levels.
+//!
+//! ```text
+//! capacity 10, levels 6, 4 and 3:    the log is  0 | 3 | 4 7 | 6 9 10,  and after the 6 its last part goes
+//! ```
+//!
+//! The deficit of a smaller bin type counts as a sum that requires no level.
 //!
 //! Late levels have few sums and many states, and early levels the reverse. Where the sums would
-//! far outnumber the arcs, the early levels go without.
+//! far outnumber the arcs, those of the early levels are not listed.
 
 use num_integer::gcd;
 
-use super::bits::{Batch, Bits};
-use super::census::Census;
+use super::bits::{BitWord, Bits};
 use super::levels::Level;
+use super::pattern_counts::PatternCounts;
 use super::sum_sets::{Dense, Sparse, SumSet};
 use crate::control::{Control, Progress};
 use crate::error::Result;
@@ -32,21 +37,21 @@ const FEW_SUMS: usize = 1 << 10;
 /// A sum's position on the [`Scale`].
 pub(super) type Place = u32;
 
-pub(super) struct Sums {
+pub(super) struct SubsetSums {
     pub scale: Scale,
-    /// The sums that are not retired. Zero never is.
+    /// The sums that are not yet removed. Zero never is.
     live: Bits,
-    /// The live sums that need some level, the first to retire last.
-    log: Vec<Batch>,
-    needs: Vec<Need>,
+    /// The live sums in the order in which they were found, which is the reverse of their removal.
+    log: Vec<BitWord>,
+    requirements: Vec<Requirement>,
     /// The sums are known for this level and later ones.
     pub first_level: usize,
 }
 
-/// The sums from `start` in the log, up to the next need's, can be reached with `copies` of
+/// The sums from `start` in the log, up to the next requirement's, can be reached with `copies` of
 /// `level` and any of the later levels, but not with less.
 #[derive(Clone, Copy)]
-struct Need {
+struct Requirement {
     start: u32,
     level: u32,
     copies: u32,
@@ -81,91 +86,109 @@ impl Scale {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Listing {
     All,
-    /// In a problem of one dimension, those that a state can be lifted to. A bin that is not empty
-    /// lacks the room of a piece, so of the sums above that, only each level's highest is needed.
+    /// In a problem of one dimension, those that a state can be lifted to. After its first piece a
+    /// bin has less room than its capacity. Above that room, only each level's highest sum is needed.
     Reachable,
 }
 
-impl Sums {
+impl SubsetSums {
     /// The sums of dimension `d`.
     pub fn new(
         problem: &Problem,
         levels: &[Level],
         d: usize,
         listing: Listing,
-        census: &Census,
+        counts: &PatternCounts,
         control: &Control,
     ) -> Result<Self> {
         let (unit, capacity) = unit_and_capacity(problem, levels, d);
         let largest = problem.bins.iter().map(|bin| bin.capacity[d]).max().unwrap_or(0);
         let given = problem.bins.iter().map(|bin| (largest - bin.capacity[d]) / unit);
         let dimensions = problem.dimensions();
-        let search = Search { levels, d, unit, capacity, listing, census, control };
+        let collector = Collector { levels, d, unit, capacity, listing, counts, control };
         if capacity <= DENSE_CAPACITY / (dimensions * dimensions) as u64 {
             let mut set = Dense { words: vec![0; capacity as usize / 64 + 1], log: Vec::new() };
-            let (needs, first_level) = search.run(&mut set, given, usize::MAX)?;
+            let (requirements, first_level) = collector.run(&mut set, given, usize::MAX)?;
             let scale = Scale { unit, places: capacity as usize + 1, listed: Vec::new() };
-            Ok(Self { scale, live: Bits::of_words(set.words), log: set.log, needs, first_level })
+            Ok(Self {
+                scale,
+                live: Bits::of_words(set.words),
+                log: set.log,
+                requirements,
+                first_level,
+            })
         } else {
             let mut set = Sparse::default();
-            let (needs, first_level) = search.run(&mut set, given, SPARSE_SUMS / dimensions)?;
-            Ok(Self::listed(unit, set.log, needs, first_level))
+            let (requirements, first_level) =
+                collector.run(&mut set, given, SPARSE_SUMS / dimensions)?;
+            Ok(Self::listed(unit, set.log, requirements, first_level))
         }
     }
 
-    /// Sums whose scale has no other amounts than those of the `log`.
-    fn listed(unit: u64, log: Vec<u64>, needs: Vec<Need>, first_level: usize) -> Self {
+    /// SubsetSums whose scale has no other amounts than those of the `log`.
+    fn listed(
+        unit: u64,
+        log: Vec<u64>,
+        requirements: Vec<Requirement>,
+        first_level: usize,
+    ) -> Self {
         let mut sorted: Vec<(u64, usize)> = log.into_iter().zip(0..).collect();
         sorted.sort_unstable_by_key(|&(sum, _)| sum);
-        let (mut log, mut live) = (vec![Batch::default(); sorted.len()], Bits::new(sorted.len()));
+        let (mut log, mut live) = (vec![BitWord::default(); sorted.len()], Bits::new(sorted.len()));
         for (place, &(_, at)) in (0..).zip(&sorted) {
-            log[at] = Batch::of(place);
+            log[at] = BitWord::of(place);
             live.insert(place);
         }
         let listed = sorted.iter().map(|&(sum, _)| sum).collect();
         let scale = Scale { unit, places: sorted.len(), listed };
-        Self { scale, live, log, needs, first_level }
+        Self { scale, live, log, requirements, first_level }
     }
 
-    /// Takes the amounts that are no sums off the scale, if they are nearly all.
+    /// Leaves only the sums on the scale, if they are a small part of its amounts.
     pub fn compact(&mut self) {
         let count =
-            |batches: &[Batch]| batches.iter().map(|it| { it.bits }.count_ones()).sum::<u32>();
+            |groups: &[BitWord]| groups.iter().map(|it| { it.bits }.count_ones()).sum::<u32>();
         if self.scale.places <= PLACES_PER_SUM * (count(&self.log) as usize).max(FEW_SUMS) {
             return;
         }
-        let (mut needs, mut counted, mut sums) = (std::mem::take(&mut self.needs), 0, 0);
-        for need in &mut needs {
-            sums += count(&self.log[counted..need.start as usize]);
-            counted = std::mem::replace(&mut need.start, sums) as usize;
+        let (mut requirements, mut counted, mut sums) =
+            (std::mem::take(&mut self.requirements), 0, 0);
+        for requirement in &mut requirements {
+            sums += count(&self.log[counted..requirement.start as usize]);
+            counted = std::mem::replace(&mut requirement.start, sums) as usize;
         }
-        let log = self.log.iter().flat_map(|batch| batch.numbers()).map(u64::from).collect();
-        *self = Self::listed(self.scale.unit, log, needs, self.first_level);
+        let log = self.log.iter().flat_map(|group| group.numbers()).map(u64::from).collect();
+        *self = Self::listed(self.scale.unit, log, requirements, self.first_level);
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(self.log.as_slice()) + size_of::<Need>() * self.needs.capacity()
+        size_of_val(self.log.as_slice()) + size_of::<Requirement>() * self.requirements.capacity()
     }
 
     /// The highest live sum that cannot do without `level`, which must be the first one left.
     pub fn highest_needing(&self, level: usize) -> Option<Place> {
-        let needs = self.needs.iter().rev().take_while(|need| need.level as usize == level);
-        let batches = &self.log[needs.last()?.start as usize..];
-        batches.iter().map(|batch| batch.highest()).max()
+        let requirements = self
+            .requirements
+            .iter()
+            .rev()
+            .take_while(|requirement| requirement.level as usize == level);
+        let groups = &self.log[requirements.last()?.start as usize..];
+        groups.iter().map(|group| group.highest()).max()
     }
 
-    /// Retires the sums that need an earlier level, or more than `copies` of this one, and shows
-    /// them to `retired`.
+    /// Removes the sums that need an earlier level, or more than `copies` of this one, and shows
+    /// them to `removed`.
     #[inline]
-    pub fn restrict(&mut self, level: usize, copies: u64, mut retired: impl FnMut(Batch)) {
-        let out_of_reach = |need: &mut Need| match (need.level as usize).cmp(&level) {
-            std::cmp::Ordering::Equal => u64::from(need.copies) > copies,
-            order => order.is_lt(),
-        };
-        while let Some(need) = self.needs.pop_if(out_of_reach) {
-            for batch in self.log.drain(need.start as usize..) {
-                self.live.remove(batch);
-                retired(batch);
+    pub fn restrict(&mut self, level: usize, copies: u64, mut removed: impl FnMut(BitWord)) {
+        let out_of_reach =
+            |requirement: &mut Requirement| match (requirement.level as usize).cmp(&level) {
+                std::cmp::Ordering::Equal => u64::from(requirement.copies) > copies,
+                order => order.is_lt(),
+            };
+        while let Some(requirement) = self.requirements.pop_if(out_of_reach) {
+            for group in self.log.drain(requirement.start as usize..) {
+                self.live.remove(group);
+                removed(group);
             }
         }
     }
@@ -181,16 +204,23 @@ impl Sums {
         self.live.members_from(place + 1).next()
     }
 
-    /// Each sum with the last level from which on it can be reached, which for a shortfall is
+    /// Each sum with the last level from which on it can be reached, which for a deficit is
     /// `usize::MAX`.
     pub fn last_levels(&self) -> impl Iterator<Item = (Place, usize)> {
-        let starts = self.needs.iter().map(|need| (need.start as usize, need.level as usize));
+        let starts = self
+            .requirements
+            .iter()
+            .map(|requirement| (requirement.start as usize, requirement.level as usize));
         let starts = [(0, usize::MAX)].into_iter().chain(starts);
-        let ends = self.needs.iter().map(|need| need.start as usize).chain([self.log.len()]);
+        let ends = self
+            .requirements
+            .iter()
+            .map(|requirement| requirement.start as usize)
+            .chain([self.log.len()]);
         starts.zip(ends).flat_map(|((start, level), end)| {
             self.log[start..end]
                 .iter()
-                .flat_map(|batch| batch.numbers())
+                .flat_map(|group| group.numbers())
                 .map(move |place| (place, level))
         })
     }
@@ -199,34 +229,34 @@ impl Sums {
 /// The divisor that all sums of dimension `d` share, and the largest capacity in that unit.
 pub(super) fn unit_and_capacity(problem: &Problem, levels: &[Level], d: usize) -> (u64, u64) {
     let capacity = problem.bins.iter().map(|bin| bin.capacity[d]).max().unwrap_or(0);
-    let shortfalls = problem.bins.iter().map(|bin| capacity - bin.capacity[d]);
+    let deficits = problem.bins.iter().map(|bin| capacity - bin.capacity[d]);
     let weights = levels.iter().filter(|level| level.copies > 0).map(|level| level.weight[d]);
-    let unit = weights.chain(shortfalls).fold(0, gcd).max(1);
+    let unit = weights.chain(deficits).fold(0, gcd).max(1);
     (unit, capacity / unit)
 }
 
-/// The search for the sums of dimension `d`.
-struct Search<'a> {
+/// Collects the sums of dimension `d`.
+struct Collector<'a> {
     levels: &'a [Level<'a>],
     d: usize,
     unit: u64,
     capacity: u64,
     listing: Listing,
-    census: &'a Census,
+    counts: &'a PatternCounts,
     control: &'a Control,
 }
 
-impl Search<'_> {
+impl Collector<'_> {
     /// Fills `set` from the last level on, as long as that pays and it holds at most `most` sums.
-    /// Returns their needs, and the first level that it got through.
+    /// Returns their requirements, and the first level that it got through.
     fn run<S: SumSet>(
         &self,
         set: &mut S,
         given: impl Iterator<Item = u64>,
         mut most: usize,
-    ) -> Result<(Vec<Need>, usize)> {
+    ) -> Result<(Vec<Requirement>, usize)> {
         given.for_each(|sum| set.insert(sum));
-        let (mut needs, total) = (Vec::new(), self.levels.len());
+        let (mut requirements, total) = (Vec::new(), self.levels.len());
         let copies = self.levels.iter().map(|level| level.copies).fold(0, u64::saturating_add);
         let all_copies = usize::try_from(copies).unwrap_or(usize::MAX);
         let (ceilings, mut highest) = (self.ceilings(), set.floor(self.capacity));
@@ -235,13 +265,14 @@ impl Search<'_> {
             if level.copies == 0 || weight == 0 {
                 continue;
             }
-            let (known, needed, ceiling) = (set.len(), needs.len(), ceilings[index]);
-            if known >= self.census.before(index) {
-                // Sums and states meet here, and no copy of a level has many more arcs than that.
+            let (known, needed, ceiling) = (set.len(), requirements.len(), ceilings[index]);
+            if known >= self.counts.before(index) {
+                // From here on there are more sums than states. No copy of a level has many more
+                // arcs than there are sums now, which bounds the sums that are worth listing.
                 let arcs = known.saturating_mul(all_copies);
                 most = most.min(arcs.saturating_mul(S::PER_ARC).max(known).max(FEW_SUMS));
             }
-            let need = |start: usize, copies: u64| Need {
+            let requirement = |start: usize, copies: u64| Requirement {
                 start: start as u32,
                 level: index as u32,
                 copies: copies.try_into().unwrap_or(u32::MAX),
@@ -253,7 +284,8 @@ impl Search<'_> {
             let mut fresh = 0..known;
             for copies in 1..=level.copies {
                 if copies % 1024 == 1 || fresh.len() > 1024 {
-                    let memory = (set.len() + fresh.len()) * S::BYTES + 2 * size_of_val(&*needs);
+                    let memory =
+                        (set.len() + fresh.len()) * S::BYTES + 2 * size_of_val(&*requirements);
                     let progress = Progress::new("listing sums", total - index, total);
                     self.control.checkpoint(progress.memory(memory))?;
                 }
@@ -263,24 +295,24 @@ impl Search<'_> {
                 fresh = start..set.len();
                 if set.len() > most {
                     set.forget_from(known);
-                    needs.truncate(needed);
-                    return Ok((needs, index + 1));
+                    requirements.truncate(needed);
+                    return Ok((requirements, index + 1));
                 }
                 if fresh.is_empty() {
                     break;
                 }
-                needs.push(need(start, copies));
+                requirements.push(requirement(start, copies));
             }
             if is_cut_off {
                 let sum = with_all_copies.unwrap_or_else(|| fullest(set));
                 if sum > highest.max(ceiling) {
-                    needs.push(need(set.len(), level.copies));
+                    requirements.push(requirement(set.len(), level.copies));
                     set.insert(sum);
                 }
                 highest = highest.max(sum);
             }
         }
-        Ok((needs, 0))
+        Ok((requirements, 0))
     }
 
     /// Per level, the amount up to which all its sums are listed.

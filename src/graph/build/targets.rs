@@ -1,10 +1,15 @@
-//! Joining a graph to its targets (Algorithm 3).
+//! Joins a graph to its targets (Algorithm 3).
 //!
 //! A node leads only to the smallest bin types that hold it, and each target to the next larger
-//! ones. In one dimension that is one arc a node, however many types there are.
+//! ones, so it still reaches every type that holds it. In one dimension that is one arc a node,
+//! however many types there are.
+//!
+//! ```text
+//! capacities 6, 8 and 10:    a node of load 7 ··> T(8) ··> T(10)
+//! ```
 
-use super::draft::reserve;
 use super::labels::Lanes;
+use super::main_graph::reserve;
 use crate::graph::{Arc, Graph, SOURCE};
 use crate::problem::Problem;
 

@@ -1,10 +1,17 @@
-//! Leaving out the patterns that no packing better than a known one can use.
+//! Reduced-cost pruning: leaves out the patterns that no packing better than a known one can use.
 //!
-//! Prices prove what each bin of such a packing is worth at least. The builder makes no state from
-//! which that worth is out of reach. Compression then joins paths anew, so [`Pruning::trim`] drops
-//! each arc that still lies on no path of enough worth. The known packing keeps its own patterns,
-//! so the optimum stays. Pruning down to the *bound* instead would be wrong wherever the optimum
-//! lies above it.
+//! Give each item its dual value from the linear relaxation, and each pattern the sum over its
+//! pieces. A pattern's reduced cost is its bin's cost less that sum. If that is more than the gap
+//! between the lower bound and the next cost below the known packing's, no better packing has the
+//! pattern. So each bin type has a least dual value that its patterns must reach.
+//!
+//! ```text
+//! bound 9.8, known packing of 11 bins:    in a packing of 10, each bin has a dual value of 0.8 or more
+//! ```
+//!
+//! The builder makes no state from which that value is out of reach. Compression then joins paths
+//! in new ways, so [`Pruning::trim`] drops each arc that still lies on no path of enough value. The
+//! known packing keeps its own patterns, so some optimal packing always stays in the graph.
 
 #[cfg(test)]
 mod tests;
@@ -19,24 +26,25 @@ use crate::problem::{Filling, Part, Problem};
 /// The dual value of a pattern must be the sum over its pieces.
 pub(super) const SUPPORTS: Features = LOWERED;
 
-/// The worth of a path that does not exist. Sums with it stay negative, and do not overflow.
+/// The dual value of a path that does not exist. Sums with it stay negative, and do not overflow.
 const NO_PATH: i128 = i128::MIN / 4;
 
-/// Which patterns a graph needs. Some optimal packing has only bins that are `known`, or are worth
-/// at least what their type must be, or are empty.
+/// Which patterns a graph needs. Some optimal packing has only bins that are `known`, or reach the
+/// least dual value of their type, or are empty.
 #[derive(Clone, Debug)]
 pub(crate) struct Pruning {
-    /// Per item, what a piece is worth. No pattern's worth is beyond ±2^61.
+    /// Per item, the dual value of a piece, as a whole number. No pattern's is beyond ±2^61.
     pub prices: Vec<i64>,
-    /// Per bin type; `None` if it is needed for known patterns only.
+    /// Per bin type, the least dual value of a pattern; `None` if only known patterns need the type.
     pub least_worths: Vec<Option<i64>>,
+    /// The best packing so far.
     pub known: Vec<Filling>,
 }
 
 impl Pruning {
-    /// Whether every pattern is worth enough.
+    /// Whether every pattern reaches its least dual value.
     pub(super) fn keeps_all(&self) -> bool {
-        self.prices.iter().all(|&price| price >= 0)
+        self.prices.iter().all(|&dual| dual >= 0)
             && self.least_worths.iter().all(|least| least.is_some_and(|least| least <= 0))
     }
 
@@ -64,7 +72,7 @@ impl Pruning {
         }
     }
 
-    /// Drops the arcs of `graph` that lie on no path of enough worth, but for those in `needed`.
+    /// Drops the arcs of `graph` that lie on no path of enough dual value, except those in `needed`.
     pub fn trim(
         &self,
         problem: &Problem,
@@ -74,27 +82,27 @@ impl Pruning {
     ) -> Result<()> {
         let memory = (1 + size_of::<u32>()) * graph.arcs.len() + 40 * graph.nodes;
         control.checkpoint(Progress::new("pruning", 0, 0).memory(memory))?;
-        let mut keep = self.promising(problem, graph);
+        let mut keep = self.useful_arcs(problem, graph);
         needed.for_each(|arc| keep[arc] = true);
         let mut keep = keep.into_iter();
         graph.arcs.retain(|_| keep.next() == Some(true));
         graph.arcs.shrink_to_fit();
-        drop_bare_nodes(graph);
+        drop_isolated_nodes(graph);
         Ok(())
     }
 
     /// Per arc, whether a better packing could use it. Feedback arcs stay, as they hold the costs.
-    fn promising(&self, problem: &Problem, graph: &Graph) -> Vec<bool> {
+    fn useful_arcs(&self, problem: &Problem, graph: &Graph) -> Vec<bool> {
         let prices = problem.incarnations.iter().map(|it| i128::from(self.prices[it.item]));
         let prices: Vec<i128> = prices.chain([0]).collect();
-        let price = |arc: &Arc| prices[arc.label as usize];
+        let dual = |arc: &Arc| prices[arc.label as usize];
         let forward = (0..).zip(&graph.arcs).filter(|(_, arc)| arc.head != SOURCE);
-        let fans = Lists::new(graph.nodes, forward.map(|(at, arc)| (arc.tail, at)));
+        let out_arcs = Lists::new(graph.nodes, forward.map(|(at, arc)| (arc.tail, at)));
         let leaving =
-            |node: usize| fans.of(node as u32).iter().map(|&at: &u32| &graph.arcs[at as usize]);
+            |node: usize| out_arcs.of(node as u32).iter().map(|&at: &u32| &graph.arcs[at as usize]);
 
-        // Per node: the most that a path to it is worth, and the most that a path from it to a
-        // target is worth beyond what that bin type needs.
+        // Per node: the highest dual value of a path to it, and that of a path from it to a target,
+        // less the least value of the target's bin type.
         let (mut before, mut after) = (vec![NO_PATH; graph.nodes], vec![NO_PATH; graph.nodes]);
         before[SOURCE as usize] = 0;
         for (&target, least) in graph.targets.iter().zip(&self.least_worths) {
@@ -102,19 +110,19 @@ impl Pruning {
         }
         for arc in (0..graph.nodes).flat_map(leaving) {
             let (tail, head) = (arc.tail as usize, arc.head as usize);
-            before[head] = before[head].max(before[tail] + price(arc));
+            before[head] = before[head].max(before[tail] + dual(arc));
         }
         for arc in (0..graph.nodes).rev().flat_map(leaving) {
             let (tail, head) = (arc.tail as usize, arc.head as usize);
-            after[tail] = after[tail].max(after[head] + price(arc));
+            after[tail] = after[tail].max(after[head] + dual(arc));
         }
-        let margin = |arc: &Arc| before[arc.tail as usize] + price(arc) + after[arc.head as usize];
+        let margin = |arc: &Arc| before[arc.tail as usize] + dual(arc) + after[arc.head as usize];
         graph.arcs.iter().map(|arc| arc.head == SOURCE || margin(arc) >= 0).collect()
     }
 }
 
 /// Renumbers the nodes, in order, without those that no arc touches.
-fn drop_bare_nodes(graph: &mut Graph) {
+fn drop_isolated_nodes(graph: &mut Graph) {
     let mut numbers = vec![0; graph.nodes];
     let ends = graph.arcs.iter().flat_map(|arc| [arc.tail, arc.head]);
     let needed = ends.chain([SOURCE]).chain(graph.targets.iter().copied());

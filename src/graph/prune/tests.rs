@@ -1,4 +1,4 @@
-//! Pruned graphs against enumeration, for any prices and whatever solver they came from.
+//! Pruned graphs against enumeration, for any dual values and whatever solver they came from.
 
 use std::collections::BTreeSet;
 
@@ -12,8 +12,8 @@ use crate::graph::oracle::{
 use crate::graph::{Compression, Graph, Recipe, Router, make};
 use crate::problem::{Filling, Problem};
 
-fn worth(pruning: &Pruning, pieces: &[u64]) -> i64 {
-    pruning.prices.iter().zip(pieces).map(|(price, &pieces)| price * pieces as i64).sum()
+fn value(pruning: &Pruning, pieces: &[u64]) -> i64 {
+    pruning.prices.iter().zip(pieces).map(|(dual, &pieces)| dual * pieces as i64).sum()
 }
 
 /// Per bin type, the valid patterns that keep to one group.
@@ -31,14 +31,14 @@ fn groups(problem: &Problem, pattern: &[u64]) -> BTreeSet<usize> {
     taken.map(|(it, _)| problem.items[it.item].group).collect()
 }
 
-/// Prices of either sign, least worths that some patterns reach exactly, and a few known patterns.
+/// Dual values of either sign, least values that some patterns reach exactly, and a few known patterns.
 fn random_pruning(rng: &mut Rng, problem: &Problem, patterns: &[Vec<Counts>]) -> Pruning {
     let lowest = if rng.u8(..4) == 0 { -20 } else { 0 };
     let prices = problem.items.iter().map(|_| rng.i64(lowest..40)).collect();
     let mut pruning = Pruning { prices, least_worths: Vec::new(), known: Vec::new() };
     for (bin, patterns) in patterns.iter().enumerate() {
         let drawn = (0..3).filter_map(|_| rng.choice(patterns));
-        let least = drawn.map(|pattern| worth(&pruning, &per_item(problem, pattern))).max();
+        let least = drawn.map(|pattern| value(&pruning, &per_item(problem, pattern))).max();
         pruning.least_worths.push(least.filter(|_| rng.u8(..6) > 0));
         for pattern in (0..rng.usize(..3)).filter_map(|_| rng.choice(patterns)) {
             let pieces = pattern.iter().copied().enumerate().filter(|piece| piece.1 > 0).collect();
@@ -48,7 +48,7 @@ fn random_pruning(rng: &mut Rng, problem: &Problem, patterns: &[Vec<Counts>]) ->
     pruning
 }
 
-/// Panics unless no path overfills a bin, and every pattern that is worth enough has one. Returns
+/// Panics unless no path overfills a bin, and every pattern of enough value has one. Returns
 /// the arcs of the known patterns.
 fn assert_complete(
     problem: &Problem,
@@ -66,7 +66,7 @@ fn assert_complete(
         let carried: BTreeSet<Counts> = paths.iter().map(|path| per_item(problem, path)).collect();
         for pieces in patterns[bin].iter().map(|pattern| per_item(problem, pattern)) {
             let is_needed =
-                pruning.least_worths[bin].is_some_and(|least| worth(pruning, &pieces) >= least);
+                pruning.least_worths[bin].is_some_and(|least| value(pruning, &pieces) >= least);
             assert!(!is_needed || carried.contains(&pieces), "{pieces:?} in {bin}: {}", case());
         }
     }
@@ -137,7 +137,7 @@ fn flags_and_capacities_too_large_for_exact_bounds() {
     }
 }
 
-/// Sixty sizes in three dimensions have far too many patterns, but only one is worth enough.
+/// Sixty sizes in three dimensions have far too many patterns, but only one has enough value.
 #[test]
 fn the_memory_follows_the_states_that_are_kept() {
     let rng = &mut Rng::with_seed(1);

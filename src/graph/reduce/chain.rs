@@ -4,13 +4,13 @@
 //! Give each node a load that every arc raises by at least its weight, and join it only to bin
 //! types that hold that load. Then no path overfills a bin, whichever arcs there are. So a loss arc
 //! may lead from each node to the next, and an item arc may end at the first node with enough load.
-//! An arc that encloses another of its item can go, since the chain leads to that one and on.
+//! An arc that encloses another of its item is not needed, since the chain leads to that one and on.
 //!
 //! ```text
-//! 2 ··> 3 ──i──> 7 ··> 8     2 ──i──> 8 goes
+//! 2 ··> 3 ──i──> 7 ··> 8     2 ──i──> 8 is dropped
 //! ```
 //!
-//! Every pattern stays. Paths may gain surplus, but remain patterns of Gilmore and Gomory's model.
+//! Every pattern stays. A new path may hold more of an item than its demand, but it fits its bin.
 
 use crate::graph::LOWERED;
 use crate::graph::dag::Dag;
@@ -22,7 +22,7 @@ use crate::problem::Problem;
 pub(super) const SUPPORTS: Features = LOWERED;
 
 /// The nodes must be in the order of their loads, as full compression leaves them.
-pub(super) fn thread(dag: &mut Dag, problem: &Problem) {
+pub(super) fn apply(dag: &mut Dag, problem: &Problem) {
     let (loss, first_target) = (dag.loss, dag.first_target());
     let is_replaced = |arc: &Arc| arc.label == loss && (1..first_target).contains(&arc.tail);
     let weights: Vec<u64> = problem.incarnations.iter().map(|it| it.weight[0]).chain([0]).collect();
@@ -33,7 +33,8 @@ pub(super) fn thread(dag: &mut Dag, problem: &Problem) {
         return;
     }
 
-    // From the last tail back, each arc that no kept one covers is kept, and cut short.
+    // From the last tail back, an arc is kept unless it encloses one that is kept. Its head then
+    // moves to the first node with enough load.
     let mut nearest_heads = vec![u32::MAX; problem.items.len()];
     let mut kept = dag.arcs.len();
     for at in (0..dag.arcs.len()).rev() {

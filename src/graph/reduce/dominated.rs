@@ -1,10 +1,10 @@
-//! Leaves out each incarnation that another of the same item is nowhere larger than.
+//! Leaves out each incarnation that is *dominated*: another of its item is no larger in any dimension.
 //!
-//! That is safe because the smaller one fits wherever the larger does, and meets the same demand.
-//! Of equal incarnations the first stays.
+//! That is safe because the smaller one, its *stand-in*, fits wherever the larger does, and meets
+//! the same demand. Of equal incarnations the first stays.
 //!
 //! ```text
-//! (3, 5)   (4, 2)   (4, 6)     (4, 6) goes
+//! (3, 5)   (4, 2)   (4, 6)     (4, 6) is dropped
 //! ```
 
 use crate::graph::LOWERED;

@@ -1,52 +1,53 @@
-//! Drops each item arc that loss arcs and another arc of the same item can stand in for.
+//! Drops each item arc that has a detour: loss arcs, another arc of the same item, and loss arcs.
 //!
 //! That is safe because a path can take the detour and carry the same items, if perhaps in another
-//! incarnation. The stand-in lies strictly within the arc that it replaces, or joins the same nodes
-//! with a lower label, so some stand-in always stays.
+//! incarnation. The detour's item arc lies strictly within the arc that it replaces, or joins the
+//! same nodes with a lower label, so some detour always stays.
 //!
 //! ```text
-//! a ··> b ──i──> c ··> d     a ──i──> d goes
+//! a ··> b ──i──> c ··> d     a ──i──> d is dropped
 //! ```
 //!
-//! A stand-in must fit between the longest paths to `a` and to `d`. Most arcs leave it no slack,
+//! A detour must fit between the longest paths to `a` and to `d`. Most arcs leave no slack for one,
 //! so that the search ends at once.
 
 use super::walk::Walk;
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::LOWERED;
-use crate::graph::cargo::Cargo;
+use crate::graph::arc_items::ArcItem;
 use crate::graph::dag::{Dag, Lists};
 use crate::instance::Features;
 
 /// It must not matter which incarnation of an item a path carries.
 pub(super) const SUPPORTS: Features = LOWERED;
 
-pub(super) fn remove(dag: &mut Dag, cargoes: &[Cargo], control: &Control) -> Result<()> {
-    let cargo = |label: u32| cargoes[label as usize];
-    let items = cargo(dag.loss).item;
+pub(super) fn remove(dag: &mut Dag, arc_items: &[ArcItem], control: &Control) -> Result<()> {
+    let carried = |label: u32| arc_items[label as usize];
+    let items = carried(dag.loss).item;
     let progress = |item| Progress::new("dropping implied item arcs", item, items as usize);
 
-    let spans = dag.arcs.iter().map(|arc| (cargo(arc.label).item, [arc.tail, arc.head]));
-    let spans = Lists::new(items as usize + 1, spans);
-    let mut search = Search::new(dag, cargoes, spans.of(items));
-    let mut verdicts = vec![Vec::new(); items as usize + 1];
-    for Cargo { item, bulk } in cargoes.chunk_by(|a, b| a.item == b.item).map(|group| group[0]) {
+    let arcs = dag.arcs.iter().map(|arc| (carried(arc.label).item, [arc.tail, arc.head]));
+    let arcs = Lists::new(items as usize + 1, arcs);
+    let mut detours = Detours::new(dag, arc_items, arcs.of(items));
+    let mut is_implied = vec![Vec::new(); items as usize + 1];
+    for ArcItem { item, size } in arc_items.chunk_by(|a, b| a.item == b.item).map(|group| group[0])
+    {
         control.checkpoint(progress(item as usize).arcs(dag.arcs.len()))?;
         if item < items {
-            verdicts[item as usize] = search.implied(spans.of(item), bulk);
+            is_implied[item as usize] = detours.implied(arcs.of(item), size);
         }
     }
-    let mut verdicts: Vec<_> = verdicts.into_iter().map(Vec::into_iter).collect();
-    dag.arcs.retain(|arc| verdicts[cargo(arc.label).item as usize].next() != Some(true));
+    let mut is_implied: Vec<_> = is_implied.into_iter().map(Vec::into_iter).collect();
+    dag.arcs.retain(|arc| is_implied[carried(arc.label).item as usize].next() != Some(true));
     Ok(())
 }
 
 /// The tail and head of an arc.
-type Span = [u32; 2];
+type Ends = [u32; 2];
 
-struct Search {
-    /// Per node, the most bulk on a path to it.
+struct Detours {
+    /// Per node, the largest total [size](ArcItem::size) of a path to it.
     loads: Vec<u64>,
     loss_heads: Lists<u32>,
     loss_tails: Lists<u32>,
@@ -56,11 +57,11 @@ struct Search {
     firsts: Vec<u32>,
 }
 
-impl Search {
-    fn new(dag: &Dag, cargoes: &[Cargo], loss_arcs: &[Span]) -> Self {
+impl Detours {
+    fn new(dag: &Dag, arc_items: &[ArcItem], loss_arcs: &[Ends]) -> Self {
         let mut loads = vec![0; dag.nodes];
         for arc in &dag.arcs {
-            let load = loads[arc.tail as usize] + cargoes[arc.label as usize].bulk;
+            let load = loads[arc.tail as usize] + arc_items[arc.label as usize].size;
             loads[arc.head as usize] = load.max(loads[arc.head as usize]);
         }
         Self {
@@ -77,31 +78,31 @@ impl Search {
         }
     }
 
-    /// Whether each of `spans`, the sorted arcs of one item, has a stand-in.
-    fn implied(&mut self, spans: &[Span], bulk: u64) -> Vec<bool> {
-        for (at, &[tail, _]) in spans.iter().enumerate().rev() {
+    /// Whether each of `arcs`, the sorted arcs of one item, has a detour.
+    fn implied(&mut self, arcs: &[Ends], size: u64) -> Vec<bool> {
+        for (at, &[tail, _]) in arcs.iter().enumerate().rev() {
             self.firsts[tail as usize] = at as u32;
         }
-        let is_repeat = |at: usize| at > 0 && spans[at - 1] == spans[at];
-        (0..spans.len()).map(|at| is_repeat(at) || self.encloses(spans[at], spans, bulk)).collect()
+        let is_repeat = |at: usize| at > 0 && arcs[at - 1] == arcs[at];
+        (0..arcs.len()).map(|at| is_repeat(at) || self.encloses(arcs[at], arcs, size)).collect()
     }
 
-    /// Whether loss arcs lead from the tail of `outer` to another of `spans`, and on to its head.
-    fn encloses(&mut self, outer: Span, spans: &[Span], bulk: u64) -> bool {
+    /// Whether loss arcs lead from the tail of `outer` to another of `arcs`, and on to its head.
+    fn encloses(&mut self, outer: Ends, arcs: &[Ends], size: u64) -> bool {
         let [tail, head] = outer;
         let load = |node: u32| self.loads[node as usize];
-        let (earliest_end, latest_start) = (load(tail) + bulk, load(head) - bulk);
+        let (earliest_end, latest_start) = (load(tail) + size, load(head) - size);
         self.ahead.spread(&[tail], &self.loss_heads, |it| load(it) <= latest_start && it < head);
         let mut inner = self.ahead.reached().iter().flat_map(|&start| {
-            let from_first = spans.iter().skip(self.firsts[start as usize] as usize);
-            let leaving = from_first.take_while(move |span| span[0] == start);
-            leaving.filter(|&&span| span != outer && span[1] <= head)
+            let from_first = arcs.iter().skip(self.firsts[start as usize] as usize);
+            let leaving = from_first.take_while(move |arc| arc[0] == start);
+            leaving.filter(|&&arc| arc != outer && arc[1] <= head)
         });
         let Some(first) = inner.next() else { return false };
         first[1] == head || {
             let is_open = |it| load(it) >= earliest_end && it > tail;
             self.behind.spread(&[head], &self.loss_tails, is_open);
-            [first].into_iter().chain(inner).any(|span| self.behind.has_reached(span[1]))
+            [first].into_iter().chain(inner).any(|arc| self.behind.has_reached(arc[1]))
         }
     }
 }

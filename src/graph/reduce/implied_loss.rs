@@ -4,10 +4,10 @@
 //! every arc of the detour is shorter than the one it replaces, and some detour always stays.
 //!
 //! ```text
-//! a ··> b ··> c     a ··> c goes
+//! a ··> b ··> c     a ··> c is dropped
 //! ```
 //!
-//! Most of what goes are arcs into targets, which the builder gives to every node.
+//! Most of the dropped arcs are those into targets, which the builder gives to every node.
 
 use super::walk::Walk;
 use crate::control::{Control, Progress};

@@ -3,21 +3,22 @@
 //! Each pass keeps a path for every valid pattern, counted by item, and makes no path that
 //! overfills a bin. So the optimum stays, and the linear relaxation is at least as strong as
 //! Gilmore and Gomory's. No pass adds to the number of arcs, and each takes nearly linear time.
+//! A pass is skipped if the problem has a feature that its `SUPPORTS` does not list.
 
 mod chain;
 mod dominated;
+mod equivalent_nodes;
 mod implied_items;
 mod implied_loss;
 mod orders;
 #[cfg(test)]
 mod tests;
-mod twins;
 mod walk;
 
 pub(crate) use self::dominated::{stand_ins, undominated};
 pub(super) use self::orders::alternatives;
+use super::arc_items::{ArcItem, arc_items};
 use super::build::{Compression, build_in_order, paper_order};
-use super::cargo::{Cargo, cargoes};
 use super::dag::Dag;
 use super::{Graph, Pruning, Stage};
 use crate::control::{Control, Progress};
@@ -39,30 +40,31 @@ pub(super) fn reduce(
     let (mut graph, mut stages) =
         build_in_order(problem, &paper_order(problem), compression, pruning, control)?;
     let allowance = (TRIAL_FACTOR * graph.memory() as u64).max(TRIAL_FLOOR);
-    let reducer = Reducer { problem, compression, pruning, cargoes: cargoes(problem), allowance };
+    let reducer =
+        Reducer { problem, compression, pruning, arc_items: arc_items(problem), allowance };
 
     let usual = undominated(problem);
     if usual.len() < problem.incarnations.len() {
-        let leaner = reducer.try_order(&usual, &control.holding(graph.memory()))?;
-        graph = leaner.filter(|leaner| leaner.arcs.len() <= graph.arcs.len()).unwrap_or(graph);
+        let smaller = reducer.try_order(&usual, &control.holding(graph.memory()))?;
+        graph = smaller.filter(|smaller| smaller.arcs.len() <= graph.arcs.len()).unwrap_or(graph);
     }
     stages.push(graph.stage("no dominated options"));
 
     // The size before the passes says little about the size after, so each order gets them all.
-    let (mut best, mut steps) = reducer.thin(graph, control)?;
+    let (mut best, mut steps) = reducer.drop_implied_arcs(graph, control)?;
     for order in alternatives(problem, &usual) {
         let control = control.holding(best.memory());
         let Some(graph) = reducer.try_order(&order, &control)? else { continue };
-        let rival = reducer.thin(graph, &control)?;
-        if rival.0.arcs.len() < best.arcs.len() {
-            (best, steps) = rival;
+        let candidate = reducer.drop_implied_arcs(graph, &control)?;
+        if candidate.0.arcs.len() < best.arcs.len() {
+            (best, steps) = candidate;
         }
     }
     stages.extend(steps);
 
-    if problem.features.are_within(twins::SUPPORTS) {
+    if problem.features.are_within(equivalent_nodes::SUPPORTS) {
         let control = &control.holding(pass_memory(&best));
-        twins::merge(&mut best, &reducer.cargoes, control)?;
+        equivalent_nodes::merge(&mut best, &reducer.arc_items, control)?;
         stages.push(best.stage("twin nodes merged"));
     }
     Ok((best.into(), stages))
@@ -77,7 +79,7 @@ struct Reducer<'a> {
     problem: &'a Problem,
     compression: Compression,
     pruning: Option<&'a Pruning>,
-    cargoes: Vec<Cargo>,
+    arc_items: Vec<ArcItem>,
     /// The most bytes that building in another order may take.
     allowance: u64,
 }
@@ -102,7 +104,7 @@ impl Reducer<'_> {
     }
 
     /// Drops the arcs that others imply.
-    fn thin(&self, graph: Graph, control: &Control) -> Result<(Dag, Vec<Stage>)> {
+    fn drop_implied_arcs(&self, graph: Graph, control: &Control) -> Result<(Dag, Vec<Stage>)> {
         let problem = self.problem;
         let mut dag = Dag::from(graph);
         let mut stages = vec![dag.stage("best item order")];
@@ -113,7 +115,7 @@ impl Reducer<'_> {
             && !problem.binary
             && self.compression == Compression::Full;
         if has_chain {
-            chain::thread(&mut dag, problem);
+            chain::apply(&mut dag, problem);
             stages.push(dag.stage("loss arcs chained"));
         }
         if problem.features.are_within(implied_loss::SUPPORTS) {
@@ -122,7 +124,7 @@ impl Reducer<'_> {
         }
         // The chain leaves this pass next to nothing.
         if !has_chain && problem.features.are_within(implied_items::SUPPORTS) {
-            implied_items::remove(&mut dag, &self.cargoes, control)?;
+            implied_items::remove(&mut dag, &self.arc_items, control)?;
             stages.push(dag.stage("no implied item arcs"));
         }
         dag.arcs.shrink_to_fit();

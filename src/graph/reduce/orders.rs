@@ -1,10 +1,10 @@
-//! Other orders in which patterns might take the incarnations.
+//! Other orders of the incarnations, which may give a smaller graph than the paper's.
 //!
-//! Any order is safe, because the recursion makes every pattern whichever item it asks about first.
-//! But an item needs an arc for each way in which its predecessors can start a bin *and* its
-//! successors can end one, so an order is good if one of the two sides has few ways. Most of these
-//! orders are therefore *folded*: a family of items whose sums often coincide goes first, from
-//! large to small, and the rest go last, from small to large.
+//! Any order is safe, because the recursion makes every pattern whichever item it decides first.
+//! But an item needs an arc for each load that the earlier items reach *and* the later items tell
+//! apart, so an order is good if one of the two sides has few distinct sums. Most of these orders
+//! are therefore *folded*: a family of items whose sums often coincide goes first, from large to
+//! small, and the rest go last, from small to large.
 //!
 //! ```text
 //! 9 8 7 6 5 4     becomes     8 6 4 5 7 9     and no even item starts at an odd load
@@ -40,8 +40,8 @@ pub(in crate::graph) fn alternatives(problem: &Problem, usual: &[usize]) -> Vec<
     orders
 }
 
-/// Folds around the divisor that rules out most loads; then again, with the multiples of twice
-/// that divisor in front.
+/// Two folded orders, whose family are the multiples of the divisor that rules out the most loads.
+/// The second has the multiples of twice that divisor in front.
 fn by_divisor(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     let weight = |index: usize| problem.incarnations[index].weight[0];
     let unit = usual.iter().map(|&index| weight(index)).fold(0, gcd);
@@ -56,17 +56,19 @@ fn by_divisor(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     [usual, &nested].map(|order| folded(order, |index| divides(divisor, index))).into()
 }
 
-/// Sorts by the largest share of a bin, counting each dimension by how much it is in demand; by
-/// the share in the dimension most in demand; and folds around the first half of the dimensions.
+/// Three orders. The first is by an incarnation's largest share of a bin, with each dimension
+/// weighted by the total share of all incarnations there. The second is by the share in the
+/// dimension with the largest total. The third is folded: its family are the incarnations that are
+/// heavier in the first half of the dimensions than in the second.
 fn by_dimension(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     let capacity = problem.max_capacity();
     let dimensions = 0..capacity.len();
     let share = |index: usize, d: usize| {
         problem.incarnations[index].weight[d] as f64 / capacity[d].max(1) as f64
     };
-    let pressures: Vec<f64> =
+    let total_shares: Vec<f64> =
         dimensions.clone().map(|d| usual.iter().map(|&index| share(index, d)).sum()).collect();
-    let tightest = dimensions.clone().max_by(|&a, &b| pressures[a].total_cmp(&pressures[b]));
+    let tightest = dimensions.clone().max_by(|&a, &b| total_shares[a].total_cmp(&total_shares[b]));
     let peak = |index: usize, factor: &dyn Fn(usize) -> f64| {
         dimensions.clone().map(|d| share(index, d) * factor(d)).fold(0.0, f64::max)
     };
@@ -82,7 +84,7 @@ fn by_dimension(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
     let middle = capacity.len() / 2;
     let leans_low = |index| mean(index, 0..middle) > mean(index, middle..capacity.len());
     vec![
-        descending(&|d| pressures[d]),
+        descending(&|d| total_shares[d]),
         descending(&|d| f64::from(Some(d) == tightest)),
         folded(&descending(&|_| 1.0), leans_low),
     ]

@@ -44,16 +44,16 @@ fn a_loss_arc_goes_only_if_loss_arcs_alone_bypass_it() {
 #[test]
 fn an_item_arc_goes_only_if_it_encloses_one_of_its_own_item() {
     let pass = |dag: &mut Dag, problem: &Problem, control: &Control| {
-        implied_items::remove(dag, &cargoes(problem), control)
+        implied_items::remove(dag, &arc_items(problem), control)
     };
     let arcs = [[0, 1, LOSS], [0, 3, 0], [0, 3, 1], [1, 2, 0], [2, 3, LOSS]];
     assert_eq!(after(pass, &arcs), [[0, 1, LOSS], [0, 3, 1], [1, 2, 0], [2, 3, LOSS]]);
 }
 
 #[test]
-fn twins_merge_on_either_side() {
+fn equivalent_nodes_merge_on_either_side() {
     let pass = |dag: &mut Dag, problem: &Problem, control: &Control| {
-        twins::merge(dag, &cargoes(problem), control)
+        equivalent_nodes::merge(dag, &arc_items(problem), control)
     };
     let same_future = [[0, 1, 0], [0, 2, 1], [1, 3, 1], [2, 3, 1], [3, 4, LOSS]];
     assert_eq!(after(pass, &same_future), [[0, 1, 0], [0, 1, 1], [1, 2, 1]]);
@@ -64,7 +64,7 @@ fn twins_merge_on_either_side() {
 #[test]
 fn the_chain_replaces_the_exits_and_the_enclosing_arc() {
     let pass = |dag: &mut Dag, problem: &Problem, _: &Control| {
-        chain::thread(dag, problem);
+        chain::apply(dag, problem);
         Ok(())
     };
     // The loads are 0, 2, 4 and 8.
@@ -119,12 +119,12 @@ fn the_patterns_stay_and_the_arcs_never_grow() {
 fn an_order_that_outgrows_its_allowance_is_skipped_but_the_callers_limit_is_an_error() {
     let problem = problem(&[900], (50..150).map(|size| Item::new([size], 1)).collect());
     let attempt = |allowance, control: Control| {
-        let cargoes = cargoes(&problem);
+        let arc_items = arc_items(&problem);
         let reducer = Reducer {
             problem: &problem,
             pruning: None,
             compression: Compression::Full,
-            cargoes,
+            arc_items,
             allowance,
         };
         let graph = reducer.try_order(&undominated(&problem), &control);

@@ -1,4 +1,4 @@
-//! Short walks along loss arcs.
+//! Breadth-first searches along loss arcs, each of bounded length.
 
 use crate::graph::dag::Lists;
 

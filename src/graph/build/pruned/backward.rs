@@ -3,31 +3,34 @@
 //! A state whose successors are both pruned is pruned too. The known patterns join in as paths of
 //! their own, whose nodes merge with the others wherever the fills agree.
 
-use super::{NODE, PRUNED, SKIP, States, Sweeps};
+use super::{NODE, PRUNED, PrunedBuild, SKIP, States};
 use crate::control::Progress;
 use crate::error::Result;
 use crate::graph::build::binary::fill_mark;
-use crate::graph::build::draft::{Draft, append_distinct};
 use crate::graph::build::labels::Label;
+use crate::graph::build::main_graph::{MainGraph, append_distinct};
 use crate::graph::{Arc, ensure_size};
 
-pub(super) fn sweep<const N: usize>(sweeps: Sweeps<N>, mut states: States) -> Result<Draft> {
-    let Sweeps { problem, levels, fitting, pruning, control } = sweeps;
+pub(super) fn sweep<const N: usize>(
+    build: PrunedBuild<N>,
+    mut states: States,
+) -> Result<MainGraph> {
+    let PrunedBuild { problem, levels, fitting, pruning, control } = build;
     let (lanes, loss) = (&fitting.lanes, problem.incarnations.len() as u32);
-    let shortfalls: Vec<Vec<u64>> = sweeps.shortfalls().collect();
+    let deficits: Vec<Vec<u64>> = build.deficits().collect();
     // Per known pattern, the node from which its pieces of the levels that are done are taken.
-    let ends = pruning.known.iter().map(|it| states.nodes.number(lanes, &shortfalls[it.bin]));
+    let ends = pruning.known.iter().map(|it| states.nodes.number(lanes, &deficits[it.bin]));
     let mut starts: Vec<u32> = ends.collect();
-    let known = sweeps.known_by_level();
+    let known = build.known_by_level();
     let mut backward =
-        Backward { sweeps, states, fill: lanes.zero(), mark: lanes.pack([]), new: Vec::new() };
+        Backward { build, states, fill: lanes.zero(), mark: lanes.pack([]), new: Vec::new() };
     let mut arcs = Vec::new();
     let (total, mut steps) = (backward.states.links.len(), 0);
     let mut end = total;
     for index in (0..levels.len()).rev() {
         let mut count_step = |backward: &Backward<N>| {
             steps += 1;
-            if steps % sweeps.report_every() != 0 {
+            if steps % build.report_every() != 0 {
                 return Ok(());
             }
             ensure_size(arcs.len() + backward.new.len(), "arcs")?;
@@ -67,11 +70,11 @@ pub(super) fn sweep<const N: usize>(sweeps: Sweeps<N>, mut states: States) -> Re
         &mut arcs,
         &mut heads.map(|head| Arc { tail: source, head, label: loss }).collect(),
     );
-    Ok(Draft { fills: nodes.labels, source, arcs, has_repeats: true })
+    Ok(MainGraph { fills: nodes.labels, source, arcs, has_repeats: true })
 }
 
 struct Backward<'a, const N: usize> {
-    sweeps: Sweeps<'a, N>,
+    build: PrunedBuild<'a, N>,
     states: States,
     fill: Label<N>,
     /// With binary patterns, the current level's mark; else zero.
@@ -97,7 +100,7 @@ impl<const N: usize> Backward<'_, N> {
         if take == PRUNED {
             return skip;
         }
-        let (fitting, nodes) = (self.sweeps.fitting, &mut self.states.nodes);
+        let (fitting, nodes) = (self.build.fitting, &mut self.states.nodes);
         let fill_of = |node: u32| fitting.lanes.nth(&nodes.labels, node as usize);
         fitting.lanes.copy(&mut self.fill, fill_of(take));
         fitting.lanes.add(&mut self.fill, fitting.weight(level));
@@ -106,10 +109,10 @@ impl<const N: usize> Backward<'_, N> {
             fitting.lanes.raise(&mut self.fill, fill_of(skip));
         }
         let node = nodes.number(&fitting.lanes, &self.fill);
-        self.new.push(Arc { tail: node, head: take, label: self.sweeps.levels[level].label });
+        self.new.push(Arc { tail: node, head: take, label: self.build.levels[level].label });
         // The last level adds no loss arc.
-        if skip != PRUNED && skip != node && level + 1 < self.sweeps.levels.len() {
-            let loss = self.sweeps.problem.incarnations.len() as u32;
+        if skip != PRUNED && skip != node && level + 1 < self.build.levels.len() {
+            let loss = self.build.problem.incarnations.len() as u32;
             self.new.push(Arc { tail: node, head: skip, label: loss });
         }
         node

@@ -1,4 +1,4 @@
-//! The forward sweep, which makes the states from which a bin can still be worth enough.
+//! The forward sweep, which makes the states from which a bin can still reach its least dual value.
 //!
 //! A state is a room, a level whose incarnation fits it, and the copies of that level still
 //! allowed. It has two successors: one *skips* the level, and one *takes* a copy. Both jump
@@ -8,11 +8,11 @@
 use std::cmp::Reverse;
 
 use super::bounds::Bounds;
-use super::{NODE, PRUNED, SKIP, States, Sweeps, TAKE};
+use super::{NODE, PRUNED, PrunedBuild, SKIP, States, TAKE};
 use crate::control::Progress;
 use crate::error::Result;
-use crate::graph::build::census::Census;
 use crate::graph::build::lift::Lift;
+use crate::graph::build::pattern_counts::PatternCounts;
 use crate::graph::build::registry::Registry;
 use crate::graph::ensure_size;
 
@@ -20,18 +20,18 @@ use crate::graph::ensure_size;
 const SEVERAL: u32 = u32::MAX;
 
 pub(super) fn sweep<const N: usize>(
-    sweeps: Sweeps<N>,
-    census: &Census,
+    build: PrunedBuild<N>,
+    counts: &PatternCounts,
     states: &mut States,
 ) -> Result<()> {
-    let Sweeps { problem, levels, fitting, control, .. } = sweeps;
-    let lift = Lift::new(problem, levels, fitting, census, None, control)?;
+    let PrunedBuild { problem, levels, fitting, control, .. } = build;
+    let lift = Lift::new(problem, levels, fitting, counts, None, control)?;
     let control = &control.holding(lift.memory());
     let mut forward = Forward {
-        sweeps: Sweeps { control, ..sweeps },
-        bounds: Bounds::new(Sweeps { control, ..sweeps }, census)?,
+        build: PrunedBuild { control, ..build },
+        bounds: Bounds::new(PrunedBuild { control, ..build }, counts)?,
         lift,
-        endings: sweeps.endings(),
+        endings: build.endings(),
         inboxes: vec![Inbox::default(); levels.len()],
         waiting: 0,
         rooms: Registry::default(),
@@ -39,15 +39,15 @@ pub(super) fn sweep<const N: usize>(
         scratch: vec![0; fitting.lanes.words()],
         until_report: 0,
     };
-    forward.send(&fitting.empty, Arrival { worth: 0, link: SKIP as u32 }, 0);
+    forward.send(&fitting.empty, Arrival { value: 0, link: SKIP as u32 }, 0);
     (0..levels.len()).try_for_each(|index| forward.visit(index))
 }
 
-/// A way into a state.
+/// A path into a state.
 #[derive(Clone, Copy)]
 struct Arrival {
-    /// The most that the pieces taken so far are worth.
-    worth: i64,
+    /// The highest dual value of the pieces taken so far.
+    value: i64,
     /// The link that is to name the state: twice the sending state, plus [`SKIP`] or [`TAKE`].
     link: u32,
 }
@@ -68,10 +68,10 @@ impl Inbox {
 }
 
 struct Forward<'a, const N: usize> {
-    sweeps: Sweeps<'a, N>,
+    build: PrunedBuild<'a, N>,
     bounds: Bounds,
     lift: Lift,
-    /// The shortfall and least worth of each bin type that a better packing may use.
+    /// The deficit and least dual value of each bin type that a better packing may use.
     endings: Vec<(Vec<u64>, i64)>,
     inboxes: Vec<Inbox>,
     /// The number of rooms in all inboxes.
@@ -87,7 +87,7 @@ impl<const N: usize> Forward<'_, N> {
     /// Makes the states of a level, those with the most copies allowed first.
     fn visit(&mut self, index: usize) -> Result<()> {
         self.states.starts[index] = self.states.links.len();
-        let (fitting, level) = (self.sweeps.fitting, &self.sweeps.levels[index]);
+        let (fitting, level) = (self.build.fitting, &self.build.levels[index]);
         let mut inbox = std::mem::take(&mut self.inboxes[index]);
         let received = inbox.arrivals.len();
         // The level's own lists take about as much memory again.
@@ -119,9 +119,9 @@ impl<const N: usize> Forward<'_, N> {
     /// Makes the states for the rooms in `batch`, which may each take `copies` of the level.
     /// Leaves in `batch` the rooms that may take one fewer.
     fn expand(&mut self, index: usize, copies: u64, batch: &mut Inbox) -> Result<()> {
-        let (fitting, level) = (self.sweeps.fitting, &self.sweeps.levels[index]);
-        let (lanes, price) = (&fitting.lanes, self.sweeps.price(level));
-        self.bounds.advance(self.sweeps, if copies > 1 { index } else { index + 1 })?;
+        let (fitting, level) = (self.build.fitting, &self.build.levels[index]);
+        let (lanes, dual) = (&fitting.lanes, self.build.dual(level));
+        self.bounds.advance(self.build, if copies > 1 { index } else { index + 1 })?;
         let Inbox { mut rooms, arrivals } = std::mem::take(batch);
         let (numbers, mut merged) = self.merge(index, &mut rooms, &arrivals)?;
 
@@ -129,21 +129,21 @@ impl<const N: usize> Forward<'_, N> {
         let mut after_taking = vec![0; lanes.words()];
         for (room, arrival) in rooms.chunks_exact_mut(lanes.words()).zip(&mut merged) {
             self.count_step(index)?;
-            let (worth, state) = (arrival.worth, self.states.links.len() as u32);
+            let (value, state) = (arrival.value, self.states.links.len() as u32);
             lanes.copy(&mut after_taking, room);
             lanes.subtract(&mut after_taking, 1, fitting.weight(index));
             let taking =
-                Arrival { worth: worth.saturating_add(price), link: 2 * state + TAKE as u32 };
-            let takes = self.bounds.allow(&after_taking, taking.worth);
-            let skips = self.bounds.allow(room, worth);
-            // A room that came one way and takes nothing needs no state, and only moves on.
+                Arrival { value: value.saturating_add(dual), link: 2 * state + TAKE as u32 };
+            let takes = self.bounds.allow(&after_taking, taking.value);
+            let skips = self.bounds.allow(room, value);
+            // A room with one arrival that takes nothing needs no state. Its link moves on.
             let is_state = takes || skips && arrival.link == SEVERAL;
             let link = if is_state { 2 * state + SKIP as u32 } else { arrival.link };
             if is_state {
                 self.states.links.push([PRUNED; 2]);
             }
             if skips {
-                self.send(room, Arrival { worth, link }, index + 1);
+                self.send(room, Arrival { value, link }, index + 1);
             }
             if takes && copies > 1 {
                 batch.push(&after_taking, taking);
@@ -169,7 +169,7 @@ impl<const N: usize> Forward<'_, N> {
         rooms: &mut [u64],
         arrivals: &[Arrival],
     ) -> Result<(Vec<u32>, Vec<Arrival>)> {
-        let fitting = self.sweeps.fitting;
+        let fitting = self.build.fitting;
         let (mut numbers, mut merged) = (Vec::with_capacity(arrivals.len()), Vec::<Arrival>::new());
         self.rooms.reset(arrivals.len());
         for (room, &arrival) in rooms.chunks_exact_mut(fitting.lanes.words()).zip(arrivals) {
@@ -178,7 +178,7 @@ impl<const N: usize> Forward<'_, N> {
             let number = self.rooms.number(&fitting.lanes, room);
             match merged.get_mut(number as usize) {
                 Some(best) => {
-                    *best = Arrival { worth: best.worth.max(arrival.worth), link: SEVERAL }
+                    *best = Arrival { value: best.value.max(arrival.value), link: SEVERAL }
                 }
                 None => merged.push(arrival),
             }
@@ -187,19 +187,19 @@ impl<const N: usize> Forward<'_, N> {
         Ok((numbers, merged))
     }
 
-    /// Sends `room` to the first level from `from` on that fits it. If none does and the bin is
-    /// worth enough, links it to its node.
+    /// Sends `room` to the first level from `from` on that fits it. If none does and the bin has
+    /// enough value, links it to its node.
     #[inline(always)]
     fn send(&mut self, room: &[u64], arrival: Arrival, from: usize) {
-        let (fitting, lanes) = (self.sweeps.fitting, &self.sweeps.fitting.lanes);
-        let ends = |(shortfall, least): &(Vec<u64>, i64)| {
-            arrival.worth >= *least && lanes.fits(shortfall, room)
+        let (fitting, lanes) = (self.build.fitting, &self.build.fitting.lanes);
+        let ends = |(deficit, least): &(Vec<u64>, i64)| {
+            arrival.value >= *least && lanes.fits(deficit, room)
         };
         if let Some(level) = fitting.next(room, from) {
             self.inboxes[level].push(lanes.nth(room, 0), arrival);
             self.waiting += 1;
         } else if self.endings.iter().any(ends) {
-            fitting.closing_fill(room, &mut self.scratch);
+            fitting.final_fill(room, &mut self.scratch);
             let node = self.states.nodes.number(lanes, &self.scratch);
             self.states.links.as_flattened_mut()[arrival.link as usize] = NODE | node;
         }
@@ -213,14 +213,14 @@ impl<const N: usize> Forward<'_, N> {
 
     #[cold]
     fn report(&mut self, index: usize) -> Result<()> {
-        self.until_report = self.sweeps.report_every();
+        self.until_report = self.build.report_every();
         let states = self.states.links.len();
         ensure_size(states + self.until_report, "states")?;
         let entry = 8 * self.scratch.len() + size_of::<Arrival>();
         // An inbox that grows may leave its old block behind, hence the half more.
         let rooms = 3 * self.waiting / 2 * entry + self.rooms.memory();
         let memory = rooms + self.states.memory() + self.bounds.memory();
-        let progress = Progress::new("building the graph", index, self.sweeps.levels.len());
-        self.sweeps.control.checkpoint(progress.states(states).memory(memory))
+        let progress = Progress::new("building the graph", index, self.build.levels.len());
+        self.build.control.checkpoint(progress.states(states).memory(memory))
     }
 }

@@ -1,23 +1,29 @@
 //! The main compression of only those patterns that a [`Pruning`] keeps.
 //!
-//! Whether a state is needed depends on the most that a path to it is worth, so all paths to it
-//! must be known before it is expanded. Hence two sweeps through the levels in place of the
-//! recursion: [`forward`] makes the states from which a bin can still be worth enough, keeping
-//! eight bytes of each, and [`backward`] labels them and makes the arcs. A fill counts only the
-//! patterns that are kept. Time and memory follow the states that are made. One dimension has a
-//! cheaper way, in [`line`](mod@line).
+//! A state is needed if the highest dual value of a path to it, plus an upper [bound](bounds) on
+//! what the remaining levels can add, reaches the least value of a bin. The bound errs upwards, so
+//! no pattern that is to be kept is lost.
+//!
+//! ```text
+//! least value 0.8; the best path here has 0.3, and the room allows 0.4 more:    the state is not made
+//! ```
+//!
+//! All paths to a state must be known before it is expanded, so two sweeps through the levels replace
+//! the recursion. [`forward`] makes the states that are needed, keeping eight bytes of each, and
+//! [`backward`] labels them and makes the arcs. A fill counts only the patterns that are kept. Time
+//! and memory follow the states that are made. [`one_dimension`] needs only one sweep.
 
 mod backward;
 mod bounds;
 mod forward;
-mod line;
+mod one_dimension;
 
-use super::census::Census;
-use super::draft::Draft;
-use super::fitting::Fitting;
+use super::fitting::FitIndex;
 use super::levels::Level;
+use super::main_graph::MainGraph;
+use super::pattern_counts::PatternCounts;
 use super::registry::Registry;
-use super::sums::{Listing, Sums};
+use super::sums::{Listing, SubsetSums};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Pruning, stand_ins};
@@ -34,10 +40,10 @@ const REPORT_WORDS: usize = 1 << 12;
 
 /// What both sweeps read.
 #[derive(Clone, Copy)]
-pub(super) struct Sweeps<'a, const N: usize> {
+pub(super) struct PrunedBuild<'a, const N: usize> {
     pub problem: &'a Problem,
     pub levels: &'a [Level<'a>],
-    pub fitting: &'a Fitting<N>,
+    pub fitting: &'a FitIndex<N>,
     pub pruning: &'a Pruning,
     pub control: &'a Control,
 }
@@ -45,7 +51,7 @@ pub(super) struct Sweeps<'a, const N: usize> {
 /// The recursion's graph, in topological order. State 0 stands before the first level, and skips
 /// to the source.
 struct States {
-    /// Per state, where it skips and takes to. Once it is labelled, the first is its own node.
+    /// Per state, its successors by [`SKIP`] and [`TAKE`]. Once it is labelled, the first is its own node.
     links: Vec<[u32; 2]>,
     /// Per level, its first state.
     starts: Vec<usize>,
@@ -53,34 +59,34 @@ struct States {
     nodes: Registry,
 }
 
-impl<const N: usize> Sweeps<'_, N> {
-    pub fn draft(self, census: &Census) -> Result<Draft> {
+impl<const N: usize> PrunedBuild<'_, N> {
+    pub fn build(self, counts: &PatternCounts) -> Result<MainGraph> {
         let Self { problem, levels, control, .. } = self;
         let needs_only_known = self.pruning.least_worths.iter().all(Option::is_none);
         if problem.dimensions() == 1 && !problem.binary && !needs_only_known {
-            let sums = Sums::new(problem, levels, 0, Listing::Reachable, census, control)?;
+            let sums = SubsetSums::new(problem, levels, 0, Listing::Reachable, counts, control)?;
             if sums.first_level == 0 {
-                return line::sweep(self, sums, census);
+                return one_dimension::build(self, sums, counts);
             }
         }
         let starts = vec![1; self.levels.len()];
         let mut states = States { links: vec![[PRUNED; 2]], starts, nodes: Registry::default() };
         if !needs_only_known {
-            forward::sweep(self, census, &mut states)?;
+            forward::sweep(self, counts, &mut states)?;
         }
         backward::sweep(self, states)
     }
 
-    fn price(&self, level: &Level) -> i64 {
+    fn dual(&self, level: &Level) -> i64 {
         self.pruning.prices[self.problem.incarnations[level.label as usize].item]
     }
 
-    /// Per bin type, the room that it lacks.
-    fn shortfalls(&self) -> impl Iterator<Item = Vec<u64>> {
+    /// Per bin type, its deficit.
+    fn deficits(&self) -> impl Iterator<Item = Vec<u64>> {
         self.problem.bins.iter().map(|bin| {
-            let (lanes, mut shortfall) = (&self.fitting.lanes, self.fitting.empty.clone());
-            lanes.subtract(&mut shortfall, 1, &lanes.pack(bin.capacity.iter().copied()));
-            shortfall
+            let (lanes, mut deficit) = (&self.fitting.lanes, self.fitting.empty.clone());
+            lanes.subtract(&mut deficit, 1, &lanes.pack(bin.capacity.iter().copied()));
+            deficit
         })
     }
 
@@ -102,10 +108,10 @@ impl<const N: usize> Sweeps<'_, N> {
         known
     }
 
-    /// The shortfall and least worth of each bin type that a better packing may use.
+    /// The deficit and least dual value of each bin type that a better packing may use.
     fn endings(&self) -> Vec<(Vec<u64>, i64)> {
-        let all = self.shortfalls().zip(&self.pruning.least_worths);
-        all.filter_map(|(shortfall, &least)| Some((shortfall, least?))).collect()
+        let all = self.deficits().zip(&self.pruning.least_worths);
+        all.filter_map(|(deficit, &least)| Some((deficit, least?))).collect()
     }
 
     fn report_every(&self) -> usize {

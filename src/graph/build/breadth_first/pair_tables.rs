@@ -1,4 +1,4 @@
-//! Fills in two dimensions: a plane lifts each with the other in view.
+//! Fills in two dimensions: a pair table lifts each with the other in view.
 
 use std::hint::select_unpredictable;
 
@@ -8,19 +8,19 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::build::labels::Lanes;
 use crate::graph::build::levels::Level;
-use crate::graph::build::plane::Plane;
+use crate::graph::build::pair_table::PairTable;
 use crate::problem::Problem;
 
-pub(super) struct Planes {
-    /// The planes that lift `x` and `y`.
-    planes: [Plane; 2],
+pub(super) struct PairTables {
+    /// The tables that lift `x` and `y`.
+    tables: [PairTable; 2],
     levels: usize,
     /// Per `x`, the least `y` of a room that some bin type still holds.
     least_y: Vec<u16>,
 }
 
-impl Planes {
-    /// The planes of `problem`, unless one needs more `entries`.
+impl PairTables {
+    /// The tables of `problem`, unless one needs more `entries`.
     pub fn new<const N: usize>(
         problem: &Problem,
         levels: &[Level],
@@ -29,20 +29,21 @@ impl Planes {
         entries: usize,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let plane =
-            |pair, held| Plane::new(problem, levels, lanes, pair, entries, &control.holding(held));
-        let Some(first) = plane([0, 1], 0)? else { return Ok(None) };
-        let Some(second) = plane([1, 0], first.memory)? else { return Ok(None) };
+        let table = |pair, held| {
+            PairTable::new(problem, levels, lanes, pair, entries, &control.holding(held))
+        };
+        let Some(first) = table([0, 1], 0)? else { return Ok(None) };
+        let Some(second) = table([1, 0], first.memory)? else { return Ok(None) };
         let mut least_y = vec![u16::MAX; usize::from(grid.empty.0[0]) + 1];
-        for &Point([x, y]) in &grid.least_shortfalls {
+        for &Point([x, y]) in &grid.least_deficits {
             least_y[usize::from(x)] = y.min(least_y[usize::from(x)]);
         }
         (1..least_y.len()).for_each(|x| least_y[x] = least_y[x].min(least_y[x - 1]));
-        Ok(Some(Self { planes: [first, second], levels: levels.len(), least_y }))
+        Ok(Some(Self { tables: [first, second], levels: levels.len(), least_y }))
     }
 }
 
-impl Fills<2> for Planes {
+impl Fills<2> for PairTables {
     #[inline(always)]
     fn holds(&self, Point([x, y]): Point<2>) -> bool {
         y >= self.least_y[usize::from(x)]
@@ -50,7 +51,7 @@ impl Fills<2> for Planes {
 
     #[inline(always)]
     fn lift(&self, states: &mut [State<2>]) {
-        let [first, second] = &self.planes;
+        let [first, second] = &self.tables;
         for State { room, level } in states {
             let ([x, y], level) = (room.0.map(usize::from), usize::from(*level));
             *room = Point([first.floor([x, y], level) as u16, second.floor([y, x], level) as u16]);
@@ -59,7 +60,7 @@ impl Fills<2> for Planes {
 
     #[inline(always)]
     fn first_level_without(&self, Point([x, y]): Point<2>) -> usize {
-        let ([first, second], x, y) = (&self.planes, x.into(), y.into());
+        let ([first, second], x, y) = (&self.tables, x.into(), y.into());
         let (mut last, mut left) = (0, self.levels + 1);
         while left > 1 {
             let level = last + left / 2;
@@ -71,6 +72,6 @@ impl Fills<2> for Planes {
     }
 
     fn memory(&self) -> usize {
-        self.planes.iter().map(|plane| plane.memory).sum()
+        self.tables.iter().map(|table| table.memory).sum()
     }
 }

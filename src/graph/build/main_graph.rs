@@ -1,4 +1,4 @@
-//! The main-compressed graph (the paper's Step 3) as its builders hand it over.
+//! The graph of the main compression (the paper's Step 3), as its builders hand it over.
 
 use super::labels::Lanes;
 use super::registry::Registry;
@@ -7,10 +7,9 @@ use crate::graph::Arc;
 /// Marks the absence of a node.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// A node's label is its *fill*: per dimension, the most room that any path from it takes up,
-/// which is the largest capacity less the paper's φ. Fills fall along every arc, so the source has
-/// the highest. The order of nodes and arcs has no effect on the finished graph.
-pub(super) struct Draft {
+/// A node's label is its fill. Fills fall along every arc, so the source has the highest. The order
+/// of nodes and arcs has no effect on the finished graph.
+pub(super) struct MainGraph {
     /// The packed fill of each node. Nodes that the source cannot reach are to be ignored.
     pub fills: Vec<u64>,
     pub source: u32,

@@ -12,9 +12,9 @@ use super::grid::{Fills, Grid, State};
 use super::point::Point;
 use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::graph::build::draft::{Draft, NONE, reserve};
 use crate::graph::build::labels::Lanes;
 use crate::graph::build::levels::Level;
+use crate::graph::build::main_graph::{MainGraph, NONE, reserve};
 use crate::graph::build::registry::WordHashing;
 use crate::graph::{Arc, ensure_size};
 use crate::parallel;
@@ -25,8 +25,8 @@ const PART: usize = 1 << 13;
 const COPIES_PER_LEVEL: u64 = 8;
 /// The most bytes that a node takes in its table, while that grows.
 const NODE_BYTES: usize = 48;
-/// The most bytes that an arc takes in [`Links`], and while its head is lifted.
-const LINK_BYTES: usize = 48;
+/// The most bytes that an arc takes in [`PendingArcs`], and while its head is lifted.
+const PENDING_ARC_BYTES: usize = 48;
 /// A level after all others.
 const NEVER: u16 = u16::MAX;
 
@@ -37,44 +37,45 @@ pub(super) fn expand<const N: usize, const D: usize>(
     fills: impl Fills<D>,
     loss: u32,
     control: &Control,
-) -> Result<Draft> {
+) -> Result<MainGraph> {
     let copies: u64 = levels.iter().map(|level| level.copies).sum();
-    let control = control.holding(fills.memory() + copies as usize * LINK_BYTES);
+    let control = control.holding(fills.memory() + copies as usize * PENDING_ARC_BYTES);
     let mut work_before = vec![0];
     for (index, level) in levels.iter().enumerate() {
         work_before.push(work_before[index] + 1 + (level.copies / COPIES_PER_LEVEL) as usize);
     }
-    let (mut found, mut empty) = (Found::default(), [State { room: grid.empty, level: 0 }]);
+    let (mut explored, mut empty) = (Explored::default(), [State { room: grid.empty, level: 0 }]);
     fills.lift(&mut empty);
-    let source = found.reach(empty[0]);
-    while !found.waiting.is_empty() {
-        let wave = std::mem::take(&mut found.waiting);
+    let source = explored.reach(empty[0]);
+    while !explored.waiting.is_empty() {
+        let wave = std::mem::take(&mut explored.waiting);
         let parts = parts(&wave, &work_before);
-        let make =
-            |part: usize, links: &mut _| link(levels, grid, &fills, loss, parts[part], links);
-        parallel::in_order(control.threads(), parts.len(), make, |_, links| {
-            found.add(links);
-            let (nodes, arcs) = (found.nodes.len(), found.arcs.len());
+        let make = |part: usize, pending: &mut _| {
+            find_arcs(levels, grid, &fills, loss, parts[part], pending)
+        };
+        parallel::in_order(control.threads(), parts.len(), make, |_, pending| {
+            explored.add(pending);
+            let (nodes, arcs) = (explored.nodes.len(), explored.arcs.len());
             ensure_size(arcs, "arcs")?;
-            let tasks = (wave.len() + found.waiting.len()) * size_of::<Task<D>>();
+            let tasks = (wave.len() + explored.waiting.len()) * size_of::<Task<D>>();
             let memory = nodes * NODE_BYTES + tasks + arcs * size_of::<Arc>();
             let progress = Progress::new("building the graph", 0, 0);
             control.checkpoint(progress.states(nodes).arcs(arcs).memory(memory))
         })?;
     }
     drop(fills);
-    let mut labels = vec![0; found.nodes.len() * lanes.words()];
-    for (fill, node) in found.nodes {
+    let mut labels = vec![0; explored.nodes.len() * lanes.words()];
+    for (fill, node) in explored.nodes {
         grid.pack(fill, lanes, lanes.nth_mut(&mut labels, node.number as usize));
     }
-    Ok(Draft { fills: labels, source, arcs: found.arcs, has_repeats: found.has_repeats })
+    Ok(MainGraph { fills: labels, source, arcs: explored.arcs, has_repeats: explored.has_repeats })
 }
 
 /// The graph so far.
 #[derive(Default)]
-struct Found<const D: usize> {
+struct Explored<const D: usize> {
     /// By their fill.
-    nodes: HashMap<Point<D>, Node, WordHashing>,
+    nodes: HashMap<Point<D>, Reached, WordHashing>,
     /// The next wave.
     waiting: Vec<Task<D>>,
     arcs: Vec<Arc>,
@@ -83,7 +84,7 @@ struct Found<const D: usize> {
 
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(2))]
-struct Node {
+struct Reached {
     number: u32,
     /// The lowest level at which it is reached.
     level: u16,
@@ -101,18 +102,18 @@ struct Task<const D: usize> {
 
 /// Arcs whose heads have no numbers yet.
 #[derive(Default)]
-struct Links<const D: usize> {
-    /// Tails and labels. The tail is [`NONE`] for a further copy, which leaves the head before.
+struct PendingArcs<const D: usize> {
+    /// Tails and labels. The tail is [`NONE`] for a further copy, whose tail is the previous head.
     tails: Vec<[u32; 2]>,
     heads: Vec<State<D>>,
     has_further_copies: bool,
 }
 
-impl<const D: usize> Found<D> {
+impl<const D: usize> Explored<D> {
     /// The node of a state whose room is its fill.
     #[inline(always)]
     fn reach(&mut self, State { room: fill, level }: State<D>) -> u32 {
-        let new = Node { number: self.nodes.len() as u32, level: NEVER };
+        let new = Reached { number: self.nodes.len() as u32, level: NEVER };
         let node = self.nodes.entry(fill).or_insert(new);
         if level < node.level {
             self.waiting.push(Task { node: node.number, fill, from: level, until: node.level });
@@ -121,12 +122,12 @@ impl<const D: usize> Found<D> {
         node.number
     }
 
-    /// Leaves `links` empty.
-    fn add(&mut self, links: &mut Links<D>) {
-        reserve(&mut self.arcs, links.heads.len());
-        self.has_repeats |= std::mem::take(&mut links.has_further_copies);
+    /// Leaves `pending` empty.
+    fn add(&mut self, pending: &mut PendingArcs<D>) {
+        reserve(&mut self.arcs, pending.heads.len());
+        self.has_repeats |= std::mem::take(&mut pending.has_further_copies);
         let mut head = NONE;
-        for ([tail, label], state) in links.tails.drain(..).zip(links.heads.drain(..)) {
+        for ([tail, label], state) in pending.tails.drain(..).zip(pending.heads.drain(..)) {
             let tail = if tail == NONE { head } else { tail };
             head = self.reach(state);
             self.arcs.push(Arc { tail, head, label });
@@ -142,7 +143,7 @@ impl<const D: usize> Task<D> {
     }
 }
 
-impl<const D: usize> Links<D> {
+impl<const D: usize> PendingArcs<D> {
     #[inline(always)]
     fn push(&mut self, tail: u32, label: u32, room: Point<D>, level: usize) {
         self.tails.push([tail, label]);
@@ -163,13 +164,13 @@ fn parts<'a, const D: usize>(wave: &'a [Task<D>], work_before: &[usize]) -> Vec<
 
 /// Finds the arcs of `tasks`. Their heads are rooms at first, and are then lifted all at once.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
-fn link<const D: usize, F: Fills<D>>(
+fn find_arcs<const D: usize, F: Fills<D>>(
     levels: &[Level],
     grid: &Grid<D>,
     fills: &F,
     loss: u32,
     tasks: &[Task<D>],
-    links: &mut Links<D>,
+    pending: &mut PendingArcs<D>,
 ) {
     let mut fitting = vec![0; levels.len()];
     for task @ &Task { node, fill, .. } in tasks {
@@ -178,7 +179,7 @@ fn link<const D: usize, F: Fills<D>>(
             end = end.min(fills.first_level_without(fill));
             // The last level adds no loss arc.
             if end < levels.len() {
-                links.push(node, loss, fill, end);
+                pending.push(node, loss, fill, end);
             }
         }
         // Which levels fit cannot be predicted, so all are written and only those kept.
@@ -189,24 +190,24 @@ fn link<const D: usize, F: Fills<D>>(
         }
         for &index in &fitting[..count] {
             let Level { mut copies, mut after, label, .. } = levels[index];
-            let (weight, bulk) = (grid.weights[index], grid.bulks[index]);
+            let (weight, total_weight) = (grid.weights[index], grid.total_weights[index]);
             let mut room = fill - weight;
             if !fills.holds(room) {
                 continue;
             }
             // If not all copies fit, the state after one is an ordinary state of the same level.
-            if copies > 1 && !(bulk.fits(fill) && fills.holds(fill - bulk)) {
+            if copies > 1 && !(total_weight.fits(fill) && fills.holds(fill - total_weight)) {
                 (copies, after) = (1, index);
             }
-            links.push(node, label, room, after);
+            pending.push(node, label, room, after);
             for _ in 1..copies {
                 room = room - weight;
-                links.push(NONE, label, room, after);
-                links.has_further_copies = true;
+                pending.push(NONE, label, room, after);
+                pending.has_further_copies = true;
             }
         }
     }
-    let Links { tails, heads, has_further_copies } = links;
+    let PendingArcs { tails, heads, has_further_copies } = pending;
     fills.lift(heads);
     if *has_further_copies {
         // A state with copies left may skip them, or take the next.

@@ -1,26 +1,28 @@
-//! One thread of the recursion, with a stack of its own in place of the system's.
+//! One thread of the recursion. It keeps its own stack, so that no input can overflow the system's.
+//!
+//! A frame *asks for* a state where the paper makes a recursive call, and *receives* its node.
 
 use multiversion::multiversion;
 
-use super::findings::Findings;
-use super::table::{LEAST_RESERVED, Share};
-use super::tables::Tables;
-use super::tree::{MAX_PATTERNS, Tree};
+use super::hash_table::{LEAST_RESERVED, Reservation};
+use super::output::Output;
+use super::pattern_tree::{MAX_PATTERNS, PatternTree};
+use super::shared::Shared;
 use crate::graph::Arc;
-use crate::graph::build::draft::NONE;
-use crate::graph::build::fitting::{Block, Cursor, Fitting};
+use crate::graph::build::fitting::{Cursor, FitIndex, LevelBits};
 use crate::graph::build::labels::Label;
 use crate::graph::build::levels::Level;
 use crate::graph::build::lift::Lift;
+use crate::graph::build::main_graph::NONE;
 
-/// Where rooms often coincide, only one with so few patterns is listed sooner than looked up.
+/// Where rooms often coincide, only one with so few patterns is quicker to list than to look up.
 const FEW_PATTERNS: usize = 4;
 /// The steps between two reports, times the words of a label.
 const STEP_WORDS: usize = 1 << 14;
 
 pub(super) struct Worker<'a, const N: usize> {
     levels: &'a [Level<'a>],
-    fitting: &'a Fitting<N>,
+    fitting: &'a FitIndex<N>,
     lift: &'a Lift,
     /// The first `depth` are in use; the rest keep their labels' memory for the next time.
     frames: Vec<Frame<N>>,
@@ -32,9 +34,9 @@ pub(super) struct Worker<'a, const N: usize> {
     fill: Label<N>,
     /// The arcs for further copies of the frames' levels. They are kept if the first copy's is new.
     further: Vec<Arc>,
-    tree: Tree<'a, N>,
-    pub found: Findings,
-    memos: Share,
+    tree: PatternTree<'a, N>,
+    pub output: Output,
+    memos: Reservation,
     /// The steps since the last report.
     steps: usize,
 }
@@ -42,18 +44,18 @@ pub(super) struct Worker<'a, const N: usize> {
 /// A room whose chain is being made, from the last level back.
 struct Frame<const N: usize> {
     room: Label<N>,
-    /// The room's number in [`Tables::rooms`].
+    /// The room's number in [`Shared::rooms`].
     memo: u32,
     /// The levels that are still to come.
     cursor: Cursor,
     /// With long labels, which are slow to compare: the levels behind the cursor that may fit.
     /// No others fit the states that the frame asks for.
-    fitting: Vec<Block>,
+    fitting: Vec<LevelBits>,
     /// The room's node for the levels that are done, and its fill. It is [`NONE`] while the frame
     /// asks for that.
     node: u32,
     fill: Label<N>,
-    /// The level in hand, and the copies of it that the state being asked for has taken.
+    /// The current level, and the copies of it that the state being asked for has taken.
     level: usize,
     taken: u64,
     /// The node of the state that has taken one copy more, or [`NONE`].
@@ -62,21 +64,21 @@ struct Frame<const N: usize> {
 
 /// Works until the node that was asked for is known, or it is time to report, reserve or pause.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn run<const N: usize>(worker: &mut Worker<N>, tables: &Tables) -> Option<u32> {
+pub(super) fn run<const N: usize>(worker: &mut Worker<N>, shared: &Shared) -> Option<u32> {
     const { assert!(2 * MAX_PATTERNS < LEAST_RESERVED, "a reservation lasts for a step") };
-    while worker.found.nodes.has_room()
+    while worker.output.nodes.has_room()
         && worker.memos.has_room()
         && !worker.is_due()
-        && !tables.must_grow()
+        && !shared.must_grow()
     {
         worker.steps += 1;
         let node = match worker.level.take() {
-            Some(level) => worker.enter(tables, level),
-            None => worker.advance(tables),
+            Some(level) => worker.enter(shared, level),
+            None => worker.advance(shared),
         };
         match node {
             Some(_) if worker.depth == 0 => return node,
-            Some(node) => worker.receive(tables, node),
+            Some(node) => worker.receive(shared, node),
             None => {}
         }
     }
@@ -84,8 +86,8 @@ pub(super) fn run<const N: usize>(worker: &mut Worker<N>, tables: &Tables) -> Op
 }
 
 impl<'a, const N: usize> Worker<'a, N> {
-    pub fn new(levels: &'a [Level<'a>], fitting: &'a Fitting<N>, lift: &'a Lift) -> Self {
-        let patterns = if lift.converges { FEW_PATTERNS } else { MAX_PATTERNS };
+    pub fn new(levels: &'a [Level<'a>], fitting: &'a FitIndex<N>, lift: &'a Lift) -> Self {
+        let patterns = if lift.rooms_coincide { FEW_PATTERNS } else { MAX_PATTERNS };
         Self {
             levels,
             fitting,
@@ -96,9 +98,9 @@ impl<'a, const N: usize> Worker<'a, N> {
             level: None,
             fill: fitting.lanes.zero(),
             further: Vec::new(),
-            tree: Tree::new(levels, fitting, patterns),
-            found: Findings::default(),
-            memos: Share::default(),
+            tree: PatternTree::new(levels, fitting, patterns),
+            output: Output::default(),
+            memos: Reservation::default(),
             steps: 0,
         }
     }
@@ -110,8 +112,8 @@ impl<'a, const N: usize> Worker<'a, N> {
     }
 
     /// Makes room for a step's new entries. Returns false if the tables must grow first.
-    pub fn reserve(&mut self, tables: &Tables) -> bool {
-        tables.reserve(self.fitting.lanes.words(), &mut self.found.nodes, &mut self.memos)
+    pub fn reserve(&mut self, shared: &Shared) -> bool {
+        shared.reserve(self.fitting.lanes.words(), &mut self.output.nodes, &mut self.memos)
     }
 
     /// Whether it is time to report.
@@ -122,7 +124,7 @@ impl<'a, const N: usize> Worker<'a, N> {
     /// The numbers of nodes and of rooms that this thread has added since it was last asked.
     pub fn take_counts(&mut self) -> [usize; 2] {
         self.steps = 0;
-        [&mut self.found.nodes.added, &mut self.memos.added].map(std::mem::take)
+        [&mut self.output.nodes.added, &mut self.memos.added].map(std::mem::take)
     }
 
     /// The bytes of the stack.
@@ -134,12 +136,12 @@ impl<'a, const N: usize> Worker<'a, N> {
     /// Moves the last frame on through its levels, until it must ask for a state. Ends the frame
     /// and returns its node if it is complete.
     #[inline(always)]
-    fn advance(&mut self, tables: &Tables) -> Option<u32> {
+    fn advance(&mut self, shared: &Shared) -> Option<u32> {
         let (fitting, lanes) = (self.fitting, &self.fitting.lanes);
         let (earlier, rest) = self.frames.split_at_mut(self.depth - 1);
         let (frame, within) = (&mut rest[0], levels_within(earlier));
         let Some(level) = fitting.previous(&frame.room, &mut frame.cursor, within) else {
-            tables.rooms.value(frame.memo).record(frame.cursor.from, frame.node);
+            shared.rooms.value(frame.memo).record(frame.cursor.from, frame.node);
             lanes.copy(&mut self.fill, &frame.fill);
             self.depth -= 1;
             return Some(frame.node);
@@ -150,7 +152,7 @@ impl<'a, const N: usize> Worker<'a, N> {
         let Level { copies: mut taken, after: mut from, .. } = self.levels[level];
         // If not all copies fit, the state after one is an ordinary state of the same level.
         // Otherwise it has fewer left, and this frame asks for every number of copies itself.
-        if taken > 1 && !fitting.admits(&frame.room, fitting.bulk(level)) {
+        if taken > 1 && !fitting.admits(&frame.room, fitting.total_weight(level)) {
             (taken, from) = (1, level);
         }
         lanes.copy(&mut self.room, &frame.room);
@@ -161,7 +163,7 @@ impl<'a, const N: usize> Worker<'a, N> {
 
     /// Returns the node of the state at `from` if it is known or soon found, and else starts a frame.
     #[inline(always)]
-    fn enter(&mut self, tables: &Tables, from: usize) -> Option<u32> {
+    fn enter(&mut self, shared: &Shared, from: usize) -> Option<u32> {
         let (fitting, lanes, last) = (self.fitting, &self.fitting.lanes, self.levels.len());
         let within = levels_within(&self.frames[..self.depth]);
         if !self.lift.is_exact
@@ -169,17 +171,17 @@ impl<'a, const N: usize> Worker<'a, N> {
         {
             self.steps += patterns;
             return Some(self.tree.node(
-                &tables.nodes,
-                &mut self.found,
+                &shared.nodes,
+                &mut self.output,
                 &self.room,
                 &mut self.fill,
             ));
         }
         self.lift.apply(lanes, from, &mut self.room);
-        let memo = tables.rooms.number(lanes, &self.room, &mut self.memos, |_, _| ());
-        let (end, node) = if let Some((known, node)) = tables.rooms.value(memo).get() {
-            let node = tables.nodes.at_level(node, from);
-            tables.nodes.read(lanes, node, &mut self.fill);
+        let memo = shared.rooms.number(lanes, &self.room, &mut self.memos, |_, _| ());
+        let (end, node) = if let Some((known, node)) = shared.rooms.value(memo).get() {
+            let node = shared.nodes.at_level(node, from);
+            shared.nodes.read(lanes, node, &mut self.fill);
             if known <= from {
                 return Some(node);
             }
@@ -191,7 +193,7 @@ impl<'a, const N: usize> Worker<'a, N> {
             self.level = Some(change);
             (change, NONE)
         } else {
-            (last, self.found.closing_node(&tables.nodes, fitting, &self.room, &mut self.fill))
+            (last, self.output.final_node(&shared.nodes, fitting, &self.room, &mut self.fill))
         };
         self.push(memo, fitting.cursor_among(&self.room, from..end), end, node)
     }
@@ -227,8 +229,8 @@ impl<'a, const N: usize> Worker<'a, N> {
 
     /// Hands the last frame the `node` that it asked for.
     #[inline(always)]
-    fn receive(&mut self, tables: &Tables, node: u32) {
-        let (nodes, lanes) = (&tables.nodes, &self.fitting.lanes);
+    fn receive(&mut self, shared: &Shared, node: u32) {
+        let (nodes, lanes) = (&shared.nodes, &self.fitting.lanes);
         let frame = &mut self.frames[self.depth - 1];
         if frame.node == NONE {
             frame.node = node;
@@ -240,8 +242,14 @@ impl<'a, const N: usize> Worker<'a, N> {
             // The state that was asked for may skip the level, or take one more copy.
             nodes.read(lanes, frame.head, &mut self.room);
             lanes.add(&mut self.room, weight);
-            head =
-                nodes.choose(lanes, level, node, &mut self.fill, &self.room, &mut self.found.nodes);
+            head = nodes.choose(
+                lanes,
+                level,
+                node,
+                &mut self.fill,
+                &self.room,
+                &mut self.output.nodes,
+            );
             self.further.push(Arc {
                 tail: head,
                 head: std::mem::replace(&mut frame.head, NONE),
@@ -263,22 +271,22 @@ impl<'a, const N: usize> Worker<'a, N> {
             frame.node,
             &mut frame.fill,
             &self.fill,
-            &mut self.found.nodes,
+            &mut self.output.nodes,
         );
         let is_new = nodes.value(frame.node).claim(level as u32) > level as u32;
         if is_new {
-            self.found.arcs.push(Arc { tail: frame.node, head, label });
+            self.output.arcs.push(Arc { tail: frame.node, head, label });
         }
         if further > 0 {
             let arcs = self.further.drain(self.further.len() - further..);
-            self.found.arcs.extend(arcs.filter(|_| is_new));
-            self.found.has_repeats = true;
+            self.output.arcs.extend(arcs.filter(|_| is_new));
+            self.output.has_repeats = true;
         }
     }
 }
 
 /// The levels that may fit a state that the last of `frames` asks for; empty if any may.
 #[inline(always)]
-fn levels_within<const N: usize>(frames: &[Frame<N>]) -> &[Block] {
+fn levels_within<const N: usize>(frames: &[Frame<N>]) -> &[LevelBits] {
     frames.last().filter(|_| N == 0).map_or(&[], |frame| &frame.fitting)
 }

@@ -22,7 +22,7 @@ const SMALL_GROWTH: [usize; 2] = [4, 16];
 
 /// Each entry is a label and a `T`, whose fields are atomic.
 #[derive(Default)]
-pub(super) struct Table<T> {
+pub(super) struct SharedTable<T> {
     /// Per number, end to end. Numbers that were reserved and never used hold anything.
     labels: Vec<AtomicU64>,
     values: Vec<T>,
@@ -34,9 +34,9 @@ pub(super) struct Table<T> {
     reserved: AtomicUsize,
 }
 
-/// One thread's share of a table.
+/// The numbers that one thread has reserved in a table.
 #[derive(Default)]
-pub(super) struct Share {
+pub(super) struct Reservation {
     /// The numbers to use next, and those to use after them.
     numbers: Range<u32>,
     spare: Range<u32>,
@@ -44,7 +44,7 @@ pub(super) struct Share {
     pub added: usize,
 }
 
-impl Share {
+impl Reservation {
     /// Whether at least [`LEAST_RESERVED`] entries can be added.
     #[inline(always)]
     pub fn has_room(&self) -> bool {
@@ -67,35 +67,35 @@ fn short_hash(label: &[u64]) -> u32 {
 }
 
 /// The numbers that a thread reserves at a time.
-fn reservation(words: usize) -> usize {
+fn reservation_size(words: usize) -> usize {
     (RESERVED_WORDS / words).max(LEAST_RESERVED)
 }
 
-impl<T: Default> Table<T> {
+impl<T: Default> SharedTable<T> {
     /// The most bytes that a table takes for each entry.
     pub fn entry_bytes(words: usize) -> usize {
         (8 * words + size_of::<T>() + 5 * size_of::<u32>()) * 5 / 4
     }
 
-    /// Gives `share` room. Returns false if the table must grow first.
-    pub fn reserve(&self, words: usize, share: &mut Share) -> bool {
-        let count = reservation(words);
+    /// Tops up a `reservation`. Returns false if the table must grow first.
+    pub fn reserve(&self, words: usize, reservation: &mut Reservation) -> bool {
+        let count = reservation_size(words);
         let more = |start: usize| Some(start + count).filter(|&end| end <= self.values.len());
-        if !share.has_room()
+        if !reservation.has_room()
             && let Ok(start) = self.reserved.try_update(Relaxed, Relaxed, more)
         {
-            share.spare = start as u32..(start + count) as u32;
+            reservation.spare = start as u32..(start + count) as u32;
         }
-        share.has_room()
+        reservation.has_room()
     }
 
     /// Makes sure that a thread can reserve numbers.
     pub fn grow(&mut self, words: usize) {
         let old = self.values.len();
-        if *self.reserved.get_mut() + reservation(words) <= old {
+        if *self.reserved.get_mut() + reservation_size(words) <= old {
             return;
         }
-        let [least, most] = SMALL_GROWTH.map(|count| count * reservation(words));
+        let [least, most] = SMALL_GROWTH.map(|count| count * reservation_size(words));
         let len = old + old.clamp(least, most).max(old / 4);
         self.labels.reserve_exact((len - old) * words);
         self.labels.resize_with(len * words, AtomicU64::default);
@@ -139,7 +139,7 @@ impl<T: Default> Table<T> {
         &self,
         lanes: &Lanes<N>,
         label: &[u64],
-        share: &mut Share,
+        reservation: &mut Reservation,
         fill_in: impl Fn(u32, &T),
     ) -> u32 {
         let label = lanes.nth(label, 0);
@@ -148,7 +148,7 @@ impl<T: Default> Table<T> {
         loop {
             let mut found = self.slots[slot].load(Acquire);
             if found == EMPTY {
-                let new = share.next_number();
+                let new = reservation.next_number();
                 self.label(lanes, new)
                     .iter()
                     .zip(label)
@@ -157,8 +157,8 @@ impl<T: Default> Table<T> {
                 match self.slots[slot].compare_exchange(EMPTY, tag | new, AcqRel, Acquire) {
                     Ok(_) => {
                         self.hashes[new as usize].store(hash, Relaxed);
-                        share.numbers.start += 1;
-                        share.added += 1;
+                        reservation.numbers.start += 1;
+                        reservation.added += 1;
                         return new;
                     }
                     Err(winner) => found = winner,

@@ -1,13 +1,17 @@
-//! The loads that decide fills along one axis, `x`, of three.
+//! The Pareto front of loads that decides fills along one axis, `x`, of three.
 //!
 //! Of the patterns that take the same `x`, one that takes at least another's `y` and `z` fits only
-//! rooms that the other fits too. The rest are a Pareto front, of a few loads for each `x`. It is
-//! kept up to date from the last level back, as the table of a knapsack problem is.
+//! rooms that the other fits too, so it is not needed. The rest are a front of a few loads for each
+//! `x`. It is kept up to date from the last level back, as the table of a knapsack problem is.
+//!
+//! ```text
+//! (7, 2, 5)   (7, 4, 1)   (7, 4, 6)     (7, 4, 6) is dropped
+//! ```
 
 use super::point::Point;
 
-/// A load, and the least number of last levels that can make it, which is its *span*. These are
-/// packed into one word, which sorts by `x`, `y`, `z` and the span.
+/// A load, and the least number of last levels that can make it, which is its *suffix*. These are
+/// packed into one word, which sorts by `x`, `y`, `z` and the suffix.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry(u64);
 
@@ -20,8 +24,8 @@ const GUARDS: u64 = 0x8000_8000_8000_0000;
 const END: Entry = Entry(u64::MAX);
 
 impl Entry {
-    pub fn new(Point([x, y, z]): Point<3>, span: u16) -> Self {
-        Self([x, y, z, span].into_iter().fold(0, |word, field| word << 16 | u64::from(field)))
+    pub fn new(Point([x, y, z]): Point<3>, suffix: u16) -> Self {
+        Self([x, y, z, suffix].into_iter().fold(0, |word, field| word << 16 | u64::from(field)))
     }
 
     /// The place on the axis so many `steps` after `x`.
@@ -30,11 +34,11 @@ impl Entry {
         (self.0 >> SHIFTS[steps % 3]) as u16
     }
 
-    pub fn span(self) -> u16 {
+    pub fn suffix(self) -> u16 {
         self.0 as u16
     }
 
-    /// Falls along a sorted list just at the entries that none before them dominates.
+    /// In a sorted list, an entry is undominated just if its rank is below all earlier ranks.
     fn rank(self) -> u64 {
         !self.0 & FIELD << SHIFTS[0] | self.0 & FIELD << SHIFTS[2]
     }
@@ -51,9 +55,9 @@ pub(super) struct Front {
 }
 
 impl Front {
-    /// The front of patterns that take nothing, but lack one of the `shortfalls`.
-    pub fn new(capacity: Point<3>, shortfalls: impl Iterator<Item = Point<3>>) -> Self {
-        let mut new: Vec<Entry> = shortfalls.map(|load| Entry::new(load, 0)).collect();
+    /// The front of patterns that take nothing, but start from one of the `deficits`.
+    pub fn new(capacity: Point<3>, deficits: impl Iterator<Item = Point<3>>) -> Self {
+        let mut new: Vec<Entry> = deficits.map(|load| Entry::new(load, 0)).collect();
         new.sort_unstable();
         let capacity = Entry::new(capacity, u16::MAX);
         let mut front = Self { entries: Vec::new(), capacity, new, merged: Vec::new() };
@@ -61,7 +65,7 @@ impl Front {
         front
     }
 
-    /// Adds the patterns that take `piece` and then one of `following`. They get its span.
+    /// Adds the patterns that take `piece` and then one of `following`. They get its suffix.
     pub fn extend(&mut self, piece: Entry, following: &[Entry]) {
         self.new.resize(following.len(), END);
         let mut len = 0;
@@ -103,21 +107,22 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let unit = if seed % 2 == 0 { 1 } else { 2700 };
             let mut point = |most: u16| Point([0; 3].map(|_| unit * rng.u16(..=most)));
-            let (capacity, shortfalls) = (Point([12 * unit; 3]), [point(3), point(3)]);
-            let mut front = Front::new(capacity, shortfalls.into_iter());
-            let mut all = shortfalls.map(|load| (load, 0)).to_vec();
-            for span in 1..8 {
-                let weight = point(if span == 4 { 12 } else { 5 });
-                front.extend(Entry::new(weight, span), &front.entries.clone());
-                let sums = all.clone().into_iter().map(|(load, _)| (load + weight, span));
+            let (capacity, deficits) = (Point([12 * unit; 3]), [point(3), point(3)]);
+            let mut front = Front::new(capacity, deficits.into_iter());
+            let mut all = deficits.map(|load| (load, 0)).to_vec();
+            for suffix in 1..8 {
+                let weight = point(if suffix == 4 { 12 } else { 5 });
+                front.extend(Entry::new(weight, suffix), &front.entries.clone());
+                let sums = all.clone().into_iter().map(|(load, _)| (load + weight, suffix));
                 all.extend(sums.filter(|(load, _)| load.fits(capacity)));
             }
-            let is_dominated = |&(load, span): &(Point<3>, u16)| {
-                let mut rivals = all.iter().filter(|it| it.0.0[0] == load.0[0] && it.0.fits(load));
-                rivals.any(|&(other, earlier)| other != load || earlier < span)
+            let is_dominated = |&(load, suffix): &(Point<3>, u16)| {
+                let mut others = all.iter().filter(|it| it.0.0[0] == load.0[0] && it.0.fits(load));
+                others.any(|&(other, earlier)| other != load || earlier < suffix)
             };
             let kept = all.iter().filter(|it| !is_dominated(it));
-            let mut kept: Vec<Entry> = kept.map(|&(load, span)| Entry::new(load, span)).collect();
+            let mut kept: Vec<Entry> =
+                kept.map(|&(load, suffix)| Entry::new(load, suffix)).collect();
             kept.sort();
             kept.dedup();
             assert!(front.entries == kept, "seed {seed}");

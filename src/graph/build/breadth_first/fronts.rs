@@ -1,11 +1,11 @@
 //! Fills in three dimensions: along each axis, the highest load of a Pareto front that fits.
 //!
 //! Neighbouring levels have nearly the same front, so they share a table of the entries that any
-//! of them has. A search passes over those whose span is too long for its level.
+//! of them has. A search passes over those that need more of the last levels than it has left.
 
 use std::sync::OnceLock;
 
-use super::blocks::{Block, Index, WIDTH};
+use super::blocks::{EntryBlock, Index, WIDTH};
 use super::grid::{Fills, Grid, State};
 use super::pareto::{Entry, Front};
 use super::point::Point;
@@ -22,29 +22,29 @@ const MAX_PLACES: u16 = 1 << 14;
 const GROWTH: usize = 3;
 
 pub(super) struct Fronts {
-    axes: [Tables; 3],
+    axes: [AxisTables; 3],
     levels: usize,
-    /// The shortfalls of the bin types that no other contains.
-    least_shortfalls: Vec<Point<3>>,
+    /// The deficits of the bin types that no other contains.
+    least_deficits: Vec<Point<3>>,
 }
 
 /// The fronts of one axis at all levels.
 #[derive(Default)]
-struct Tables {
-    /// One table after another, by rising span. The last has every entry of the others, once.
-    blocks: Vec<Block>,
+struct AxisTables {
+    /// One table after another, by rising suffix. The last has every entry of the others, once.
+    blocks: Vec<EntryBlock>,
     indexes: Vec<Index>,
-    /// Per span, its table.
-    by_span: Vec<u16>,
+    /// Per suffix, its table.
+    by_suffix: Vec<u16>,
 }
 
 /// A state whose fill along an axis is in `block` or an earlier one.
 #[derive(Clone, Copy)]
-struct Search {
+struct Lookup {
     state: u32,
     block: u16,
     room: Point<3>,
-    span: u16,
+    suffix: u16,
 }
 
 impl Fronts {
@@ -61,41 +61,41 @@ impl Fronts {
         }
         let built: [OnceLock<_>; 3] = Default::default();
         parallel::for_each(control.threads(), built.iter().enumerate(), |(axis, built)| {
-            built.get_or_init(|| Tables::new(levels, grid, axis, most_entries, control));
+            built.get_or_init(|| AxisTables::new(levels, grid, axis, most_entries, control));
         });
         let [x, y, z] = built.map(|tables| tables.into_inner().expect("each axis had its turn"));
         let (Some(x), Some(y), Some(z)) = (x?, y?, z?) else { return Ok(None) };
-        let least_shortfalls = grid.least_shortfalls.clone();
-        Ok(Some(Self { axes: [x, y, z], levels: levels.len(), least_shortfalls }))
+        let least_deficits = grid.least_deficits.clone();
+        Ok(Some(Self { axes: [x, y, z], levels: levels.len(), least_deficits }))
     }
 }
 
 impl Fills<3> for Fronts {
     #[inline(always)]
     fn holds(&self, room: Point<3>) -> bool {
-        self.least_shortfalls.iter().any(|shortfall| shortfall.fits(room))
+        self.least_deficits.iter().any(|deficit| deficit.fits(room))
     }
 
     /// How many blocks a search takes cannot be predicted, so all searches take one in each round.
     #[inline(always)]
     fn lift(&self, states: &mut [State<3>]) {
-        let unused = Search { state: 0, block: 0, room: Point([0; 3]), span: 0 };
+        let unused = Lookup { state: 0, block: 0, room: Point([0; 3]), suffix: 0 };
         let (mut open, mut next) = (vec![unused; states.len()], vec![unused; states.len()]);
         for (axis, tables) in self.axes.iter().enumerate() {
             for (state, (search, &State { room, level })) in
                 (0..).zip(open.iter_mut().zip(&*states))
             {
-                let span = self.levels as u16 - level;
-                let block = tables.index(span).last_block(room);
-                *search = Search { state, block, room, span };
+                let suffix = self.levels as u16 - level;
+                let block = tables.index(suffix).last_block(room);
+                *search = Lookup { state, block, room, suffix };
             }
             let mut len = states.len();
             while len > 0 {
                 for &search in &open[..std::mem::take(&mut len)] {
-                    let Search { state, block, room, span } = search;
-                    let highest = tables.blocks[usize::from(block)].highest(axis, room, span);
+                    let Lookup { state, block, room, suffix } = search;
+                    let highest = tables.blocks[usize::from(block)].highest(axis, room, suffix);
                     states[state as usize].room.0[axis] = highest.unwrap_or(0);
-                    next[len] = Search { block: block.wrapping_sub(1), ..search };
+                    next[len] = Lookup { block: block.wrapping_sub(1), ..search };
                     len += usize::from(highest.is_none());
                 }
                 std::mem::swap(&mut open, &mut next);
@@ -105,19 +105,19 @@ impl Fills<3> for Fronts {
 
     #[inline(always)]
     fn first_level_without(&self, fill: Point<3>) -> usize {
-        let mut span = 0;
+        let mut suffix = 0;
         for (axis, tables) in self.axes.iter().enumerate() {
-            span = span.max(tables.least_span(axis, fill));
+            suffix = suffix.max(tables.least_suffix(axis, fill));
         }
-        self.levels + 1 - usize::from(span)
+        self.levels + 1 - usize::from(suffix)
     }
 
     fn memory(&self) -> usize {
-        self.axes.iter().map(Tables::memory).sum()
+        self.axes.iter().map(AxisTables::memory).sum()
     }
 }
 
-impl Tables {
+impl AxisTables {
     fn new(
         levels: &[Level],
         grid: &Grid<3>,
@@ -126,12 +126,12 @@ impl Tables {
         control: &Control,
     ) -> Result<Option<Self>> {
         let capacity = grid.empty.turned(axis);
-        let mut front = Front::new(capacity, grid.shortfalls.iter().map(|it| it.turned(axis)));
-        let mut tables = Self { by_span: vec![0], ..Self::default() };
-        // The entries for the table in hand, for the last one, and those that may follow a piece.
+        let mut front = Front::new(capacity, grid.deficits.iter().map(|it| it.turned(axis)));
+        let mut tables = Self { by_suffix: vec![0], ..Self::default() };
+        // The entries for the current table, for the last one, and those that may follow a piece.
         let [mut current, mut all, mut following] = [(); 3].map(|()| front.entries.clone());
         let mut full = 2 * WIDTH;
-        for (span, (index, level)) in (1..).zip(levels.iter().enumerate().rev()) {
+        for (suffix, (index, level)) in (1..).zip(levels.iter().enumerate().rev()) {
             if level.after == index + 1 {
                 following.clone_from(&front.entries);
             }
@@ -140,7 +140,7 @@ impl Tables {
                     following.clone_from(&front.entries);
                 }
                 let weight = grid.weights[index].turned(axis).0.map(|place| place * copies as u16);
-                front.extend(Entry::new(Point(weight), span), &following);
+                front.extend(Entry::new(Point(weight), suffix), &following);
                 most_entries = most_entries.saturating_sub(front.entries.len());
                 let entries = current.len() + all.len() + 2 * front.entries.len();
                 // The other axes are taken to need as much.
@@ -154,7 +154,7 @@ impl Tables {
                 control.checkpoint(Progress::new("listing sums", 0, 0).memory(memory))?;
             }
             let earlier = all.len();
-            all.extend(front.entries.iter().filter(|entry| entry.span() == span));
+            all.extend(front.entries.iter().filter(|entry| entry.suffix() == suffix));
             if current.len() + all.len() - earlier > full {
                 tables.push(&mut current, axis, grid.empty);
                 current.clone_from(&front.entries);
@@ -162,7 +162,7 @@ impl Tables {
             } else {
                 current.extend(&all[earlier..]);
             }
-            tables.by_span.push(tables.indexes.len() as u16);
+            tables.by_suffix.push(tables.indexes.len() as u16);
         }
         tables.push(&mut current, axis, grid.empty);
         tables.push(&mut all, axis, grid.empty);
@@ -173,22 +173,22 @@ impl Tables {
     fn push(&mut self, entries: &mut [Entry], axis: usize, capacity: Point<3>) {
         entries.sort();
         let first_block = self.blocks.len();
-        self.blocks.extend(entries.chunks(WIDTH).map(|entries| Block::new(entries, axis)));
+        self.blocks.extend(entries.chunks(WIDTH).map(|entries| EntryBlock::new(entries, axis)));
         self.indexes.push(Index::new(&self.blocks, first_block, capacity));
     }
 
     #[inline(always)]
-    fn index(&self, span: u16) -> &Index {
-        &self.indexes[usize::from(self.by_span[usize::from(span)])]
+    fn index(&self, suffix: u16) -> &Index {
+        &self.indexes[usize::from(self.by_suffix[usize::from(suffix)])]
     }
 
-    /// The least span of a pattern that fits `fill`, and takes all of it on `axis`.
+    /// The least suffix of a pattern that fits `fill`, and takes all of it on `axis`.
     #[inline(always)]
-    fn least_span(&self, axis: usize, fill: Point<3>) -> u16 {
+    fn least_suffix(&self, axis: usize, fill: Point<3>) -> u16 {
         let all = &self.indexes[self.indexes.len() - 1];
         let mut least = u16::MAX;
         for block in self.blocks[all.first_block..=all.last_block(fill).into()].iter().rev() {
-            least = least.min(block.least_span(axis, fill));
+            least = least.min(block.least_suffix(axis, fill));
             if block.lowest(axis) < fill.0[axis] {
                 break;
             }
@@ -197,6 +197,6 @@ impl Tables {
     }
 
     fn memory(&self) -> usize {
-        size_of::<Block>() * self.blocks.len() + Index::MEMORY * self.indexes.len()
+        size_of::<EntryBlock>() * self.blocks.len() + Index::MEMORY * self.indexes.len()
     }
 }

@@ -1,20 +1,20 @@
-//! The waves against the recursion. Only problems with many patterns get tables, so here small ones
-//! are given them.
+//! The breadth-first builder against the depth-first one. Only problems with many patterns get
+//! fronts, so here small ones are given them.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 use super::*;
-use crate::graph::build::fitting::Fitting;
+use crate::graph::build::depth_first;
+use crate::graph::build::fitting::FitIndex;
 use crate::graph::build::levels::{levels, paper_order};
-use crate::graph::build::recursion::recurse;
 use crate::graph::oracle::Shape;
 
 /// Tail, head and label, with nodes as their fills.
-fn by_fills<'a>(draft: &'a Draft, lanes: &Lanes<0>) -> BTreeSet<(&'a [u64], &'a [u64], u32)> {
-    let fill = |node: u32| lanes.nth(&draft.fills, node as usize);
-    draft.arcs.iter().map(|arc| (fill(arc.tail), fill(arc.head), arc.label)).collect()
+fn by_fills<'a>(main: &'a MainGraph, lanes: &Lanes<0>) -> BTreeSet<(&'a [u64], &'a [u64], u32)> {
+    let fill = |node: u32| lanes.nth(&main.fills, node as usize);
+    main.arcs.iter().map(|arc| (fill(arc.tail), fill(arc.head), arc.label)).collect()
 }
 
 /// A problem of this `shape`, perhaps binary, whose first dimension may have a large unit.
@@ -26,22 +26,23 @@ fn draw(shape: Shape, rng: &mut Rng) -> Problem {
     problem
 }
 
-/// The draft of the waves, however few the patterns.
-fn forced_draft(problem: &Problem, levels: &[Level], lanes: &Lanes<0>) -> Option<Draft> {
+/// The breadth-first graph, however few the patterns.
+fn with_tables(problem: &Problem, levels: &[Level], lanes: &Lanes<0>) -> Option<MainGraph> {
     let (loss, control) = (problem.incarnations.len() as u32, &Control::default().with_threads(2));
-    let draft = if let Some(grid) = Grid::new(problem, levels) {
-        let planes = Planes::new(problem, levels, lanes, &grid, usize::MAX, control).unwrap()?;
-        expand(levels, lanes, &grid, planes, loss, control)
+    let main = if let Some(grid) = Grid::new(problem, levels) {
+        let tables =
+            PairTables::new(problem, levels, lanes, &grid, usize::MAX, control).unwrap()?;
+        expand(levels, lanes, &grid, tables, loss, control)
     } else {
         let grid = Grid::new(problem, levels)?;
         let fronts = Fronts::new(levels, &grid, usize::MAX, control).unwrap()?;
         expand(levels, lanes, &grid, fronts, loss, control)
     };
-    Some(draft.unwrap())
+    Some(main.unwrap())
 }
 
 #[test]
-fn the_waves_make_the_draft_of_the_recursion() {
+fn both_builders_make_the_same_main_graph() {
     let crowded = Shape { items: 9, demand: 6, capacity: 300, weight: (4, 40), ..Shape::MIXED };
     let wide = Shape { items: 12, demand: 2, capacity: 20_000, weight: (8, 45), ..crowded };
     let mut compared = [0; 4];
@@ -49,15 +50,16 @@ fn the_waves_make_the_draft_of_the_recursion() {
         let shape = [crowded, wide].get(seed as usize % 12).copied().unwrap_or(Shape::MIXED);
         let problem = draw(Shape { dimensions: 3, ..shape }, &mut Rng::with_seed(seed));
         let levels = levels(&problem, &paper_order(&problem));
-        let fitting = Fitting::new(&problem, &levels, Lanes::new(&problem.max_capacity()));
-        let Some(waves) = forced_draft(&problem, &levels, &fitting.lanes) else { continue };
-        let census = Census::new(&problem, &levels, &fitting.tightest);
-        let recursion =
-            recurse(&problem, &levels, &fitting, &census, None, &Control::default()).unwrap();
-        let [own, other] = [&waves, &recursion].map(|draft| by_fills(draft, &fitting.lanes));
+        let fitting = FitIndex::new(&problem, &levels, Lanes::new(&problem.max_capacity()));
+        let Some(breadth) = with_tables(&problem, &levels, &fitting.lanes) else { continue };
+        let counts = PatternCounts::new(&problem, &levels, &fitting.tightest);
+        let depth =
+            depth_first::build(&problem, &levels, &fitting, &counts, None, &Control::default())
+                .unwrap();
+        let [own, other] = [&breadth, &depth].map(|main| by_fills(main, &fitting.lanes));
         assert!(own == other, "{problem:?}: {:x?}", (&own - &other, &other - &own));
-        assert_eq!(waves.arcs.len(), recursion.arcs.len(), "{problem:?}");
-        assert!(waves.has_repeats || own.len() == waves.arcs.len());
+        assert_eq!(breadth.arcs.len(), depth.arcs.len(), "{problem:?}");
+        assert!(breadth.has_repeats || own.len() == breadth.arcs.len());
         compared[problem.dimensions()] += 1;
     }
     assert!(compared[2] > 300 && compared[3] > 300, "{compared:?}");
@@ -76,14 +78,15 @@ fn vectors(capacity: u64, items: usize, demand: u64, rng: &mut Rng) -> Problem {
 
 #[test]
 fn fronts_are_made_only_where_patterns_outnumber_their_entries() {
-    let has_waves = |capacity, items| {
+    let has_fronts = |capacity, items| {
         let problem = vectors(capacity, items, 1, &mut Rng::with_seed(1));
         let levels = levels(&problem, &paper_order(&problem));
-        let (lanes, census) = (Lanes::new(&[capacity; 3]), Census::new(&problem, &levels, &[0]));
-        draft(&problem, &levels, &lanes, &census, &Control::default()).unwrap().is_some()
+        let (lanes, counts) =
+            (Lanes::new(&[capacity; 3]), PatternCounts::new(&problem, &levels, &[0]));
+        build(&problem, &levels, &lanes, &counts, &Control::default()).unwrap().is_some()
     };
-    assert!(has_waves(50, 50));
-    assert!(!has_waves(50, 8) && !has_waves(10_000, 50) && !has_waves(1 << 20, 50));
+    assert!(has_fronts(50, 50));
+    assert!(!has_fronts(50, 8) && !has_fronts(10_000, 50) && !has_fronts(1 << 20, 50));
 }
 
 #[test]

@@ -1,15 +1,19 @@
 //! The main compression in one dimension, where no state needs to be stored.
 //!
-//! With one dimension a lifted state *is* its label: the highest sum that the remaining levels can
-//! fit into its room. So nodes are places of [`Sums`], the states of a level are a bitset, and each
-//! arc is known as soon as its tail is. Time is nearly linear in the number of arcs.
+//! With one dimension a state's fill is the highest [subset sum](SubsetSums) of the remaining levels
+//! that fits its room. So nodes are sums, the states of a level are a bitset, and the head of each
+//! arc follows from its tail. One sweep through the levels makes all arcs, in nearly linear time.
+//!
+//! ```text
+//! capacity 10, one each of 6, 4 and 3:    10 ──6──> 4, and 10 ··> 7, since without the 6 no sum is higher
+//! ```
 
-use super::bits::{Batch, Bits};
-use super::draft::{Draft, reserve};
+use super::bits::{BitWord, Bits};
 use super::labels::Lanes;
 use super::levels::Level;
+use super::main_graph::{MainGraph, reserve};
 use super::paged::Paged;
-use super::sums::{Place, Sums};
+use super::sums::{Place, SubsetSums};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::Arc;
@@ -17,21 +21,21 @@ use crate::graph::Arc;
 /// States between two looks at the limits.
 const REPORT_EVERY: usize = 1 << 14;
 
-/// Decides which item arcs are made, by the most that a path to their tail is worth.
+/// Decides which item arcs are made, by the highest value of a path to their tail.
 pub(super) trait Filter {
-    type Worth: Copy + Default + Ord;
+    type Value: Copy + Default + Ord;
 
     /// Learns that only the levels from `level` on may follow the next arcs.
     fn advance(&mut self, level: usize) -> Result<()>;
 
-    /// The most that a path to `place` is worth.
-    fn worth(&mut self, place: Place) -> Self::Worth;
+    /// The highest value of a path to `place`.
+    fn value(&mut self, place: Place) -> Self::Value;
 
     /// Records a path to `place`, and returns whether it is the best so far.
-    fn raise(&mut self, place: Place, worth: Self::Worth) -> bool;
+    fn raise(&mut self, place: Place, value: Self::Value) -> bool;
 
-    /// The `worth` after a piece of `level` that leaves `room`, unless that arc is not needed.
-    fn take(&self, level: &Level, worth: Self::Worth, room: u64) -> Option<Self::Worth>;
+    /// The `value` after a piece of `level` that leaves `room`, unless that arc is not needed.
+    fn take(&self, level: &Level, value: Self::Value, room: u64) -> Option<Self::Value>;
 
     fn memory(&self) -> usize;
 }
@@ -40,13 +44,13 @@ pub(super) trait Filter {
 pub(super) struct All;
 
 impl Filter for All {
-    type Worth = ();
+    type Value = ();
 
     fn advance(&mut self, _: usize) -> Result<()> {
         Ok(())
     }
 
-    fn worth(&mut self, _: Place) {}
+    fn value(&mut self, _: Place) {}
 
     fn raise(&mut self, _: Place, (): ()) -> bool {
         false
@@ -62,20 +66,20 @@ impl Filter for All {
 }
 
 /// `sums` must cover every level.
-pub(super) fn sweep<const N: usize, F: Filter>(
+pub(super) fn build<const N: usize, F: Filter>(
     levels: &[Level],
     lanes: &Lanes<N>,
-    sums: Sums,
+    sums: SubsetSums,
     filter: F,
     loss: u32,
     control: &Control,
-) -> Result<Draft> {
+) -> Result<MainGraph> {
     let places = sums.scale.places;
     let source = sums.floor(places as Place - 1);
-    let mut line = Line {
+    let mut sweep = Sweep {
         levels,
         control,
-        least_sum: sums.after(0).map_or(u64::MAX, |place| sums.scale.amount(place)),
+        smallest_sum: sums.after(0).map_or(u64::MAX, |place| sums.scale.amount(place)),
         sums,
         filter,
         reached: Bits::new(places),
@@ -87,44 +91,44 @@ pub(super) fn sweep<const N: usize, F: Filter>(
         states: 0,
         next_report: 0,
     };
-    line.reached.insert(source);
-    line.filter.raise(source, F::Worth::default());
+    sweep.reached.insert(source);
+    sweep.filter.raise(source, F::Value::default());
     for index in (0..levels.len()).filter(|&index| levels[index].copies > 0) {
-        line.take(index)?;
-        line.skip(index);
+        sweep.take(index)?;
+        sweep.skip(index);
     }
-    Ok(line.into_draft(lanes, source, loss))
+    Ok(sweep.into_main_graph(lanes, source, loss))
 }
 
-struct Line<'a, F> {
+struct Sweep<'a, F> {
     levels: &'a [Level<'a>],
     control: &'a Control,
-    sums: Sums,
+    sums: SubsetSums,
     filter: F,
     /// The states of the current level.
     reached: Bits,
-    /// Those of them whose sums are retired.
-    leaving: Vec<Batch>,
-    /// The states that are gone, each with the head of its loss arc; itself if it has none.
+    /// Those of them that the remaining levels can no longer reach as a sum.
+    leaving: Vec<BitWord>,
+    /// The states that were left behind, each with the head of its loss arc; itself if it has none.
     losses: Vec<[Place; 2]>,
-    /// Per place, the number of item arcs up to and with its latest.
+    /// Per place, one more than the position in `arcs` of its latest item arc; 0 if it has none.
     latest: Paged<u32>,
     /// The item arcs. Until the end their nodes are places.
     arcs: Vec<Arc>,
-    /// No lower amount is a sum, but for 0.
-    least_sum: u64,
+    /// The smallest sum above 0.
+    smallest_sum: u64,
     nodes: usize,
     states: usize,
     next_report: usize,
 }
 
-impl<F: Filter> Line<'_, F> {
+impl<F: Filter> Sweep<'_, F> {
     /// Makes the item arcs of a level: from all its states, then from their heads, and so on.
     fn take(&mut self, index: usize) -> Result<()> {
         let level = self.levels[index];
         let weight = level.weight[0] / self.sums.scale.unit;
         let lowest_tail = self.sums.scale.place(weight - 1) + 1;
-        // From this much room on, no lift lands on a sum that the level retires.
+        // From this much room on, no lift lands on a sum that needs this level.
         let settled = self.sums.highest_needing(index).map_or(0, |place| {
             self.sums.after(place).map_or(u64::MAX, |next| self.sums.scale.amount(next))
         });
@@ -133,10 +137,10 @@ impl<F: Filter> Line<'_, F> {
         let repeats = capacity.checked_sub(weight).filter(|_| level.copies > 1);
         let repeats = repeats.map_or(0, |room| self.sums.scale.place(room) + 1);
         let (mut tails, mut heads, earlier) =
-            (Vec::new(), Vec::<(Place, F::Worth)>::new(), self.arcs.len());
+            (Vec::new(), Vec::<(Place, F::Value)>::new(), self.arcs.len());
         self.reached
             .members_from(lowest_tail)
-            .for_each(|tail| tails.push((tail, self.filter.worth(tail))));
+            .for_each(|tail| tails.push((tail, self.filter.value(tail))));
         for left in (0..level.copies).rev() {
             if tails.is_empty() {
                 break;
@@ -144,19 +148,20 @@ impl<F: Filter> Line<'_, F> {
             self.report(index, tails.len())?;
             self.restrict(index, left);
             self.filter.advance(if left > 0 { index } else { index + 1 })?;
-            // A node met again with fewer copies left repeats itself if it could not use more
-            // anyway, or if those copies cannot take it down to where lifts depend on them.
+            // A node that is reached again, with fewer copies left, gets the same arcs as before
+            // unless its room is in this range. Below it, it could not take more copies anyway.
+            // Above it, the copies cannot take it down to where a lift depends on their number.
             let reach = left * weight;
             let may_differ = reach + weight..settled.saturating_add(reach);
             let (sums, scale) = (&self.sums, &self.sums.scale);
             reserve(&mut self.arcs, tails.len());
-            for &(tail, worth) in &tails {
+            for &(tail, value) in &tails {
                 let room = scale.amount(tail) - weight;
-                let Some(worth) = self.filter.take(&level, worth, room * scale.unit) else {
+                let Some(value) = self.filter.take(&level, value, room * scale.unit) else {
                     continue;
                 };
-                let head = if room < self.least_sum { 0 } else { sums.floor(scale.place(room)) };
-                // A tail's head moves one way with the copies left, so a repeat follows its original.
+                let head = if room < self.smallest_sum { 0 } else { sums.floor(scale.place(room)) };
+                // A tail's head only falls with the copies left, so a repeat is of its latest arc.
                 let mut is_repeat = false;
                 if tail < repeats {
                     let latest = self.latest.at(tail);
@@ -171,12 +176,12 @@ impl<F: Filter> Line<'_, F> {
                 }
                 let is_new = self.reached.insert(head);
                 self.nodes += usize::from(is_new);
-                let is_better = self.filter.raise(head, worth);
+                let is_better = self.filter.raise(head, value);
                 if left > 0 && head >= lowest_tail {
                     match heads.last_mut() {
-                        Some(last) if last.0 == head => last.1 = worth.max(last.1),
+                        Some(last) if last.0 == head => last.1 = value.max(last.1),
                         _ if is_new || is_better || may_differ.contains(&scale.amount(head)) => {
-                            heads.push((head, worth));
+                            heads.push((head, value));
                         }
                         _ => {}
                     }
@@ -191,21 +196,21 @@ impl<F: Filter> Line<'_, F> {
     /// Leaves a level: each state that needed it moves down to the next sum, by a loss arc.
     fn skip(&mut self, index: usize) {
         self.restrict(index, 0);
-        for batch in self.leaving.drain(..) {
-            self.reached.remove(batch);
-            for tail in batch.numbers() {
+        for group in self.leaving.drain(..) {
+            self.reached.remove(group);
+            for tail in group.numbers() {
                 let head = if index + 1 < self.levels.len() { self.sums.floor(tail) } else { tail };
                 self.losses.push([tail, head]);
-                let worth = self.filter.worth(tail);
-                self.filter.raise(head, worth);
+                let value = self.filter.value(tail);
+                self.filter.raise(head, value);
                 self.nodes += usize::from(head != tail && self.reached.insert(head));
             }
         }
     }
 
-    /// Retires the sums that need more than `copies` of a level.
+    /// Removes the sums that need more than `copies` of a level.
     fn restrict(&mut self, index: usize, copies: u64) {
-        self.sums.restrict(index, copies, |batch| self.leaving.extend(self.reached.among(batch)));
+        self.sums.restrict(index, copies, |group| self.leaving.extend(self.reached.among(group)));
     }
 
     fn report(&mut self, index: usize, states: usize) -> Result<()> {
@@ -218,14 +223,19 @@ impl<F: Filter> Line<'_, F> {
         super::ensure_size(arcs + 2 * self.nodes + REPORT_EVERY, "arcs")?;
         let tables = self.latest.memory() + self.filter.memory();
         let lists =
-            size_of::<Arc>() * arcs + 2 * size_of::<(Place, F::Worth)>() * states + 32 * self.nodes;
+            size_of::<Arc>() * arcs + 2 * size_of::<(Place, F::Value)>() * states + 32 * self.nodes;
         let memory = self.sums.memory() + tables + lists;
         let progress = Progress::new("building the graph", index, self.levels.len());
         self.control.checkpoint(progress.states(self.states).arcs(arcs).memory(memory))
     }
 
     /// Numbers the places that were reached.
-    fn into_draft<const N: usize>(self, lanes: &Lanes<N>, mut source: Place, loss: u32) -> Draft {
+    fn into_main_graph<const N: usize>(
+        self,
+        lanes: &Lanes<N>,
+        mut source: Place,
+        loss: u32,
+    ) -> MainGraph {
         let Self { mut arcs, mut reached, losses, sums, latest: mut nodes, .. } = self;
         losses.iter().for_each(|&[tail, _]| _ = reached.insert(tail));
         let mut places: Vec<Place> = reached.members_from(0).collect();
@@ -247,6 +257,6 @@ impl<F: Filter> Line<'_, F> {
         for (fill, place) in fills.chunks_exact_mut(lanes.words()).zip(places) {
             lanes.lane(0).add(fill, sums.scale.amount(place) * sums.scale.unit);
         }
-        Draft { fills, source, arcs, has_repeats: false }
+        MainGraph { fills, source, arcs, has_repeats: false }
     }
 }

@@ -1,9 +1,13 @@
-//! The graph of the knapsack recursion itself, uncompressed (section 3.1 of the paper).
+//! The graph of the knapsack recursion itself, without compression (section 3.1 of the paper).
 //!
 //! A node is a state: a load, a level, and the copies of that level taken. Every state has a loss
 //! arc to the next level, and a final state leads only to bin types that hold it.
+//!
+//! ```text
+//! (0, level 1, 0) ──6──> (6, level 1, 1) ··> (6, level 2, 0) ──4──> (10, level 2, 1) ··> ...
+//! ```
 
-use super::fitting::Fitting;
+use super::fitting::FitIndex;
 use super::levels::Level;
 use super::registry::Registry;
 use super::targets::Targets;
@@ -11,9 +15,9 @@ use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::{Arc, Graph, SOURCE};
 
-pub(super) fn unfold<const N: usize>(
+pub(super) fn build<const N: usize>(
     levels: &[Level],
-    fitting: &Fitting<N>,
+    fitting: &FitIndex<N>,
     targets: &Targets<N>,
     loss: u32,
     control: &Control,

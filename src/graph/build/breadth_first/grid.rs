@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::point::Point;
 use crate::graph::build::labels::Lanes;
 use crate::graph::build::levels::Level;
-use crate::graph::build::skyline::MAX_HEIGHT;
+use crate::graph::build::max_tree::MAX_HEIGHT;
 use crate::graph::build::sums::unit_and_capacity;
 use crate::problem::Problem;
 
@@ -14,14 +14,14 @@ pub(super) struct Grid<const D: usize> {
     units: [u64; D],
     /// The room in an empty bin of the largest capacities.
     pub empty: Point<D>,
-    /// Per distinct capacity, the room that it lacks.
-    pub shortfalls: Vec<Point<D>>,
+    /// Per distinct capacity, its deficit.
+    pub deficits: Vec<Point<D>>,
     /// Those of the bin types that no other contains.
-    pub least_shortfalls: Vec<Point<D>>,
+    pub least_deficits: Vec<Point<D>>,
     /// Per level. One without copies fits no room.
     pub weights: Vec<Point<D>>,
     /// Per level, the weight of all its copies.
-    pub bulks: Vec<Point<D>>,
+    pub total_weights: Vec<Point<D>>,
 }
 
 /// A room, and the first level that may take any of it.
@@ -63,14 +63,14 @@ impl<const D: usize> Grid<D> {
             0 => Point([u16::MAX; D]),
             _ => point(&|d| copies * level.weight[d]),
         };
-        let shortfall = |capacity: &[u64]| point(&|d| largest[d] - capacity[d]);
+        let deficit = |capacity: &[u64]| point(&|d| largest[d] - capacity[d]);
         Some(Self {
             units,
             empty: point(&|d| largest[d]),
-            shortfalls: problem.distinct_capacities().into_iter().map(shortfall).collect(),
-            least_shortfalls: problem.maximal_capacities().into_iter().map(shortfall).collect(),
+            deficits: problem.distinct_capacities().into_iter().map(deficit).collect(),
+            least_deficits: problem.maximal_capacities().into_iter().map(deficit).collect(),
             weights: levels.iter().map(|level| weight(level, level.copies.min(1))).collect(),
-            bulks: levels.iter().map(|level| weight(level, level.copies)).collect(),
+            total_weights: levels.iter().map(|level| weight(level, level.copies)).collect(),
         })
     }
 

@@ -1,4 +1,11 @@
-//! Counting patterns roughly, to tell before a build which tables and threads will pay.
+//! Upper bounds on the number of patterns, to choose tables and threads that will pay.
+//!
+//! A knapsack table counts the patterns that fit one dimension, with weights rounded down to coarse
+//! steps. Both simplifications only add patterns. The counts affect the speed, and never the graph.
+//!
+//! ```text
+//! capacity 10, one each of 6, 5 and 4:    1, 2 and 3 patterns before the three levels, and 6 in all
+//! ```
 
 use super::levels::Level;
 use crate::problem::Problem;
@@ -8,14 +15,14 @@ const STEPS: usize = 64;
 /// The number of dimensions in which patterns are counted.
 const MAX_COUNTED: usize = 4;
 
-/// Upper bounds on numbers of patterns: the least of the counts that respect one dimension each.
-pub(super) struct Census {
+/// Each bound is the least of the counts in a few dimensions.
+pub(super) struct PatternCounts {
     /// Per level and for the end, the patterns of the levels before it.
     before: Vec<f64>,
 }
 
-impl Census {
-    /// Counts in the first of `dimensions`.
+impl PatternCounts {
+    /// Counts in the first few of `dimensions`.
     pub fn new(problem: &Problem, levels: &[Level], dimensions: &[usize]) -> Self {
         let capacity = problem.max_capacity();
         let mut before = vec![f64::INFINITY; levels.len() + 1];

@@ -3,28 +3,28 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-use super::table::{Share, Table};
-use crate::graph::build::draft::NONE;
+use super::hash_table::{Reservation, SharedTable};
 use crate::graph::build::labels::Lanes;
+use crate::graph::build::main_graph::NONE;
 
 #[derive(Default)]
-pub(super) struct Tables {
+pub(super) struct Shared {
     /// By fill.
-    pub nodes: Table<Node>,
+    pub nodes: SharedTable<NodeData>,
     /// By lifted room.
-    pub rooms: Table<Memo>,
+    pub rooms: SharedTable<Memo>,
     /// Set while a thread waits for the others to pause.
     must_grow: AtomicBool,
 }
 
-impl Tables {
+impl Shared {
     #[inline(always)]
     pub fn must_grow(&self) -> bool {
         self.must_grow.load(Relaxed)
     }
 
-    /// Gives both shares room, or else asks all threads to pause and returns false.
-    pub fn reserve(&self, words: usize, nodes: &mut Share, rooms: &mut Share) -> bool {
+    /// Tops up both reservations, or else asks all threads to pause and returns false.
+    pub fn reserve(&self, words: usize, nodes: &mut Reservation, rooms: &mut Reservation) -> bool {
         let has_room = self.nodes.reserve(words, nodes) && self.rooms.reserve(words, rooms);
         if !has_room {
             self.must_grow.store(true, Relaxed);
@@ -40,7 +40,7 @@ impl Tables {
 }
 
 /// All fields but `first_level` follow from the node's fill, and never change.
-pub(super) struct Node {
+pub(super) struct NodeData {
     /// The lowest level for which the node has its item arcs; it has those of all later ones too.
     first_level: AtomicU32,
     /// The last level from which on its fill can be reached; [`NONE`] if that takes no piece.
@@ -53,14 +53,14 @@ pub(super) struct Node {
     depth: AtomicU32,
 }
 
-impl Default for Node {
+impl Default for NodeData {
     fn default() -> Self {
         let [first_level, last_level, next, jump] = [NONE; 4].map(AtomicU32::new);
         Self { first_level, last_level, next, jump, depth: 0.into() }
     }
 }
 
-impl Node {
+impl NodeData {
     /// Makes this the node `number` of states that take nothing more.
     #[inline(always)]
     pub fn close(&self, number: u32) {
@@ -69,7 +69,7 @@ impl Node {
 
     /// Makes this a node that needs `level`, and without it becomes `next`.
     #[inline(always)]
-    fn precede(&self, nodes: &Table<Node>, level: usize, next: u32) {
+    fn precede(&self, nodes: &SharedTable<NodeData>, level: usize, next: u32) {
         let jump = |node: u32| nodes.value(node).jump.load(Relaxed);
         let depth = |node: u32| nodes.value(node).depth.load(Relaxed);
         let (near, far) = (jump(next), jump(jump(next)));
@@ -103,8 +103,9 @@ impl Node {
     }
 }
 
-impl Table<Node> {
-    /// The node of a state at `level`, which either goes on to the node `skip` or fills `taking`.
+impl SharedTable<NodeData> {
+    /// The node of a state at `level`, which either goes on to the node `skip`, or takes a copy
+    /// and then has the fill `taking`.
     /// `fill` is that of `skip`, and becomes the state's own.
     #[inline(always)]
     pub fn choose<const N: usize>(
@@ -114,13 +115,13 @@ impl Table<Node> {
         skip: u32,
         fill: &mut [u64],
         taking: &[u64],
-        share: &mut Share,
+        reservation: &mut Reservation,
     ) -> u32 {
         if lanes.fits(taking, fill) {
             return skip;
         }
         lanes.raise(fill, taking);
-        self.before(lanes, skip, level, fill, share)
+        self.before(lanes, skip, level, fill, reservation)
     }
 
     /// The node of `fill`, which needs `level` and without it becomes `next`.
@@ -131,23 +132,23 @@ impl Table<Node> {
         next: u32,
         level: usize,
         fill: &[u64],
-        share: &mut Share,
+        reservation: &mut Reservation,
     ) -> u32 {
         self.number(
             lanes,
             fill,
-            share,
+            reservation,
             #[inline(always)]
             |_, node| node.precede(self, level, next),
         )
     }
 
-    /// What `node` has become by `level`. Takes time logarithmic in the loss arcs on the way.
+    /// The node that the chain of `node` has at `level`. Takes time logarithmic in the loss arcs on the way.
     #[inline(always)]
     pub fn at_level(&self, mut node: u32, level: usize) -> u32 {
         let is_past = |node: u32| (self.value(node).last_level.load(Relaxed) as usize) < level;
         while is_past(node) {
-            let Node { next, jump, .. } = self.value(node);
+            let NodeData { next, jump, .. } = self.value(node);
             let jump = jump.load(Relaxed);
             node = if is_past(jump) { jump } else { next.load(Relaxed) };
         }

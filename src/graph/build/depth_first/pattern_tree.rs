@@ -1,43 +1,48 @@
-//! Rooms that allow few patterns, which are nearly all rooms.
+//! Solves the rooms that allow few patterns, which are nearly all rooms.
 //!
 //! The patterns of such a room are first listed as a tree, which gives every fill and reads no
-//! shared table. Nodes are then looked up from the root, and only as far as they are new.
+//! shared table. Nodes are then looked up from the root, and only as far as they are new. The fills
+//! are those of the recursion, so the graph is the same.
+//!
+//! ```text
+//! room 8, levels 5, 4 and 3:    3     4 ── 3     5 ── 3     five patterns, and the fill 8
+//! ```
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::findings::Findings;
-use super::table::Table;
-use super::tables::Node;
+use super::hash_table::SharedTable;
+use super::output::Output;
+use super::shared::NodeData;
 use crate::graph::Arc;
 use crate::graph::build::bits::ones;
-use crate::graph::build::fitting::{Block, Fitting};
-use crate::graph::build::labels::Octet;
+use crate::graph::build::fitting::{FitIndex, LevelBits};
+use crate::graph::build::labels::EightLabels;
 use crate::graph::build::levels::Level;
 
 /// The most patterns in a tree. This also bounds the depth of the calls that walk it.
 pub(super) const MAX_PATTERNS: usize = 48;
 
-pub(super) struct Tree<'a, const N: usize> {
+pub(super) struct PatternTree<'a, const N: usize> {
     levels: &'a [Level<'a>],
-    fitting: &'a Fitting<N>,
+    fitting: &'a FitIndex<N>,
     /// The most patterns that this tree takes.
     limit: usize,
     /// The first `len` are in use. Those that fit one room lie together, from the last level back,
     /// and the first `roots` fit the room itself.
-    pieces: [Piece; 2 * MAX_PATTERNS],
+    pieces: [Branch; 2 * MAX_PATTERNS],
     len: usize,
     roots: usize,
     /// The weights of the roots.
-    weights: [Octet; MAX_PATTERNS / Octet::LABELS],
+    weights: [EightLabels; MAX_PATTERNS / EightLabels::LABELS],
     /// Per piece, the fill of its room at its level.
     fills: Vec<u64>,
 }
 
-/// The last piece of a pattern.
+/// A pattern, as its last piece.
 #[derive(Clone, Copy, Default)]
-struct Piece {
+struct Branch {
     level: u32,
     /// The root of the same level.
     root: u8,
@@ -47,17 +52,17 @@ struct Piece {
     next: [u8; 2],
 }
 
-impl<'a, const N: usize> Tree<'a, N> {
-    pub fn new(levels: &'a [Level<'a>], fitting: &'a Fitting<N>, limit: usize) -> Self {
-        let (pieces, weights) = ([Piece::default(); _], [Octet::default(); _]);
+impl<'a, const N: usize> PatternTree<'a, N> {
+    pub fn new(levels: &'a [Level<'a>], fitting: &'a FitIndex<N>, limit: usize) -> Self {
+        let (pieces, weights) = ([Branch::default(); _], [EightLabels::default(); _]);
         let fills = vec![0; limit * fitting.lanes.words()];
         Self { levels, fitting, limit, pieces, len: 0, roots: 0, weights, fills }
     }
 
     /// Lists the patterns of `room` from the level `from` on, and returns their number unless they
-    /// are too many. `within` is as for [`Fitting::previous`].
+    /// are too many. `within` is as for [`FitIndex::previous`].
     #[inline(always)]
-    pub fn grow(&mut self, room: &[u64], from: usize, within: &[Block]) -> Option<usize> {
+    pub fn grow(&mut self, room: &[u64], from: usize, within: &[LevelBits]) -> Option<usize> {
         let fitting = self.fitting;
         let (mut cursor, mut roots) = (fitting.cursor(room, from), 0);
         // The sieves know too few of the dimensions of long labels to tell.
@@ -69,12 +74,13 @@ impl<'a, const N: usize> Tree<'a, N> {
                 return None;
             }
             self.pieces[roots] =
-                Piece { level: level as u32, root: roots as u8, ..Piece::default() };
-            self.weights[roots / Octet::LABELS].set(roots % Octet::LABELS, fitting.weight(level));
+                Branch { level: level as u32, root: roots as u8, ..Branch::default() };
+            self.weights[roots / EightLabels::LABELS]
+                .set(roots % EightLabels::LABELS, fitting.weight(level));
             roots += 1;
         }
         (self.len, self.roots) = (roots, roots);
-        (roots == 0 || branch(fitting, self, room, 0..roots)).then_some(self.len)
+        (roots == 0 || expand(fitting, self, room, 0..roots)).then_some(self.len)
     }
 
     /// The node of the `room` whose patterns are listed, with all that follows it made. Sets `fill`
@@ -82,38 +88,38 @@ impl<'a, const N: usize> Tree<'a, N> {
     #[inline(always)]
     pub fn node(
         &self,
-        nodes: &Table<Node>,
-        found: &mut Findings,
+        nodes: &SharedTable<NodeData>,
+        output: &mut Output,
         room: &[u64],
         fill: &mut [u64],
     ) -> u32 {
         if self.roots == 0 {
-            return found.closing_node(nodes, self.fitting, room, fill);
+            return output.final_node(nodes, self.fitting, room, fill);
         }
         self.fitting.lanes.copy(fill, self.fill(self.roots - 1));
-        self.node_among(nodes, found, room, 0..self.roots)
+        self.node_among(nodes, output, room, 0..self.roots)
     }
 
     /// The node of `room` if only `pieces` may be taken, with all that follows it made.
     #[inline(always)]
     fn node_among(
         &self,
-        nodes: &Table<Node>,
-        found: &mut Findings,
+        nodes: &SharedTable<NodeData>,
+        output: &mut Output,
         room: &[u64],
         pieces: Range<usize>,
     ) -> u32 {
         let lanes = &self.fitting.lanes;
         let Some(last) = pieces.clone().next_back() else {
-            let known = found.only_closing_node;
+            let known = output.only_final_node;
             return known.unwrap_or_else(|| {
-                found.closing_node(nodes, self.fitting, room, &mut lanes.zero())
+                output.final_node(nodes, self.fitting, room, &mut lanes.zero())
             });
         };
-        let Piece { level, taken, .. } = self.pieces[last];
+        let Branch { level, taken, .. } = self.pieces[last];
         match nodes.find(lanes, self.fill(last)) {
             Some(node) if taken == 0 && nodes.value(node).has_arcs(level) => node,
-            _ => make(self, nodes, found, room, pieces),
+            _ => make(self, nodes, output, room, pieces),
         }
     }
 
@@ -128,11 +134,11 @@ impl<'a, const N: usize> Tree<'a, N> {
         let (fitting, start, piece) = (self.fitting, self.len, self.pieces[at]);
         let Level { copies, after, .. } = self.levels[piece.level as usize];
         for root in ones(roots) {
-            let mut next = Piece { next: [0; 2], ..self.pieces[root] };
+            let mut next = Branch { next: [0; 2], ..self.pieces[root] };
             let mut may_follow = next.level as usize >= after;
             if next.level == piece.level && u64::from(piece.taken) + 1 < copies {
-                let is_limited =
-                    piece.taken > 0 || fitting.admits(room, fitting.bulk(piece.level as usize));
+                let is_limited = piece.taken > 0
+                    || fitting.admits(room, fitting.total_weight(piece.level as usize));
                 (next.taken, may_follow) = (if is_limited { piece.taken + 1 } else { 0 }, true);
             }
             if may_follow && fitting.admits(rest, fitting.weight(next.level as usize)) {
@@ -148,17 +154,17 @@ impl<'a, const N: usize> Tree<'a, N> {
 /// Lists what may follow each of the `pieces` that fit `room`, and finds their fills. Returns false
 /// once the tree is past its limit.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn branch<const N: usize>(
-    fitting: &Fitting<N>,
-    tree: &mut Tree<N>,
+fn expand<const N: usize>(
+    fitting: &FitIndex<N>,
+    tree: &mut PatternTree<N>,
     room: &[u64],
     pieces: Range<usize>,
 ) -> bool {
     let (lanes, room) = (&fitting.lanes, fitting.lanes.nth(room, 0));
     let (mut fill, mut rest) = (lanes.zero(), lanes.zero());
-    fitting.closing_fill(room, &mut fill);
+    fitting.final_fill(room, &mut fill);
     for at in pieces {
-        let Piece { level, root, .. } = tree.pieces[at];
+        let Branch { level, root, .. } = tree.pieces[at];
         let weight = fitting.weight(level as usize);
         lanes.copy(&mut rest, room);
         lanes.subtract(&mut rest, 1, weight);
@@ -170,8 +176,8 @@ fn branch<const N: usize>(
         } else {
             let next = tree.follow(at, roots, room, &rest);
             if next.is_empty() {
-                fitting.closing_fill(&rest, lanes.nth_mut(&mut tree.fills, at));
-            } else if tree.len > tree.limit || !branch(fitting, tree, &rest, next.clone()) {
+                fitting.final_fill(&rest, lanes.nth_mut(&mut tree.fills, at));
+            } else if tree.len > tree.limit || !expand(fitting, tree, &rest, next.clone()) {
                 return false;
             }
             lanes.copy(&mut rest, lanes.nth(&tree.fills, next.last().unwrap_or(at)));
@@ -186,9 +192,9 @@ fn branch<const N: usize>(
 /// As [`Tree::node_among`], for a node that is new or lacks arcs.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn make<const N: usize>(
-    tree: &Tree<N>,
-    nodes: &Table<Node>,
-    found: &mut Findings,
+    tree: &PatternTree<N>,
+    nodes: &SharedTable<NodeData>,
+    output: &mut Output,
     room: &[u64],
     pieces: Range<usize>,
 ) -> u32 {
@@ -198,10 +204,10 @@ fn make<const N: usize>(
     let others = pieces.clone().rfind(|&at| !lanes.equal(tree.fill(at), fill));
     let others = pieces.start..others.map_or(pieces.start, |last| last + 1);
     let own = &tree.pieces[others.end..pieces.end];
-    let mut tail = tree.node_among(nodes, found, room, others);
-    fitting.closing_fill(room, &mut label);
+    let mut tail = tree.node_among(nodes, output, room, others);
+    fitting.final_fill(room, &mut label);
     if !lanes.equal(&label, fill) {
-        tail = nodes.before(lanes, tail, own[0].level as usize, fill, &mut found.nodes);
+        tail = nodes.before(lanes, tail, own[0].level as usize, fill, &mut output.nodes);
     }
     let lowest = own.iter().rfind(|piece| piece.taken == 0);
     let made = lowest.map_or(0, |piece| nodes.value(tail).claim(piece.level));
@@ -209,9 +215,9 @@ fn make<const N: usize>(
         lanes.copy(&mut label, room);
         lanes.subtract(&mut label, 1, fitting.weight(piece.level as usize));
         let [first, count] = piece.next.map(usize::from);
-        let head = tree.node_among(nodes, found, &label, first..first + count);
-        found.arcs.push(Arc { tail, head, label: tree.levels[piece.level as usize].label });
-        found.has_repeats |= piece.taken > 0;
+        let head = tree.node_among(nodes, output, &label, first..first + count);
+        output.arcs.push(Arc { tail, head, label: tree.levels[piece.level as usize].label });
+        output.has_repeats |= piece.taken > 0;
     }
     tail
 }

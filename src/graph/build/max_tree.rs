@@ -1,4 +1,8 @@
 //! A row of heights, searched for the nearest one to the left that is high enough.
+//!
+//! ```text
+//! heights 9 2 7 0 3:    from the last place, the nearest of at least 5 is the 7
+//! ```
 
 /// Heights that are compared at once, by vector instructions.
 const WINDOW: usize = 64;
@@ -6,14 +10,14 @@ pub(super) const MAX_HEIGHT: u16 = i16::MAX as u16;
 
 /// The heights are the lowest tier. Each further tier has the maximum of each [`WINDOW`] heights
 /// below it, so a search takes logarithmic time, and most end in their first window.
-pub(super) struct Skyline {
+pub(super) struct MaxTree {
     /// All tiers, each after a window of zeros.
     heights: Vec<u16>,
     /// Where the zeros of each tier start.
     starts: Vec<usize>,
 }
 
-impl Skyline {
+impl MaxTree {
     pub fn new(lowest: &[u16]) -> Self {
         let tiers = lowest.len().max(1).ilog(WINDOW) as usize + 1;
         let mut heights =
@@ -79,12 +83,12 @@ mod tests {
         for len in [1, 63, 64, 65, 4096, 4097, 20_000] {
             let mut heights: Vec<u16> = (0..len).map(|_| MAX_HEIGHT / rng.u16(1..)).collect();
             heights[0] = MAX_HEIGHT;
-            let skyline = Skyline::new(&heights);
+            let tree = MaxTree::new(&heights);
             for _ in 0..200 {
                 let (place, height) =
                     (rng.usize(..len), (rng.u16(..=MAX_HEIGHT) >> rng.u32(..16)).max(1));
                 let plain = heights[..=place].iter().rposition(|&own| own >= height);
-                assert_eq!(Some(skyline.floor(place, height)), plain);
+                assert_eq!(Some(tree.floor(place, height)), plain);
             }
         }
     }

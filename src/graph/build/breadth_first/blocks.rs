@@ -14,40 +14,40 @@ const SIGN: u16 = 1 << 15;
 
 /// Some entries, field by field.
 #[repr(align(64))]
-pub(super) struct Block {
+pub(super) struct EntryBlock {
     /// By the axes of the grid.
     places: [[u16; WIDTH]; 3],
-    spans: [u16; WIDTH],
+    suffixes: [u16; WIDTH],
 }
 
-impl Block {
+impl EntryBlock {
     /// Up to [`WIDTH`] entries of the front of `axis`. The last is repeated to fill the block.
     pub fn new(entries: &[Entry], axis: usize) -> Self {
         let mut all = [entries[entries.len() - 1]; WIDTH];
         all[..entries.len()].copy_from_slice(entries);
         let places = from_fn(|d| all.map(|entry| entry.place(d + 3 - axis)));
-        Self { places, spans: all.map(Entry::span) }
+        Self { places, suffixes: all.map(Entry::suffix) }
     }
 
-    /// The highest place on `axis` of an entry that fits `room` within this `span`, if any does.
+    /// The highest place on `axis` of an entry that fits `room` within this `suffix`, if any does.
     #[inline(always)]
-    pub fn highest(&self, axis: usize, room: Point<3>, span: u16) -> Option<u16> {
+    pub fn highest(&self, axis: usize, room: Point<3>, suffix: u16) -> Option<u16> {
         let mut highest = i16::MIN;
         for at in 0..WIDTH {
-            let misfit = (self.spare(at, room) | span.wrapping_sub(self.spans[at])) & SIGN;
+            let misfit = (self.spare(at, room) | suffix.wrapping_sub(self.suffixes[at])) & SIGN;
             highest = highest.max((misfit | self.places[axis][at]).cast_signed());
         }
         highest.try_into().ok()
     }
 
-    /// The least span of an entry that fits `room` and fills it on `axis`; else more than any span.
+    /// The least suffix of an entry that fits `room` and fills it on `axis`; else more than any suffix.
     #[inline(always)]
-    pub fn least_span(&self, axis: usize, room: Point<3>) -> u16 {
+    pub fn least_suffix(&self, axis: usize, room: Point<3>) -> u16 {
         let mut least = u16::MAX;
         for at in 0..WIDTH {
             let misfit =
                 (self.spare(at, room) | self.places[axis][at].wrapping_sub(room.0[axis])) & SIGN;
-            least = least.min(misfit | self.spans[at]);
+            least = least.min(misfit | self.suffixes[at]);
         }
         least
     }
@@ -78,7 +78,7 @@ impl Index {
     pub const MEMORY: usize = (3 * size_of::<u16>()) << INDEX_BITS;
 
     /// The index of the `blocks` from `first_block` on. There are at most 2^16.
-    pub fn new(blocks: &[Block], first_block: usize, capacity: Point<3>) -> Self {
+    pub fn new(blocks: &[EntryBlock], first_block: usize, capacity: Point<3>) -> Self {
         let dropped =
             capacity.0.map(|most| (u16::BITS - most.leading_zeros()).saturating_sub(INDEX_BITS));
         let mut lasts = Box::new([[0; _]; 3]);

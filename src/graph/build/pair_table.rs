@@ -1,33 +1,38 @@
-//! Lifting one dimension with a second one in view. Doing so both ways is exact in two dimensions.
+//! Lifts one dimension to a sum that also fits a second. Doing so both ways is exact in two dimensions.
 //!
-//! A knapsack table says, for each amount of the one dimension, how little of the other a pattern
-//! needs to take exactly that amount. A room is lifted to the highest amount whose need it meets.
-//! Time and memory are the number of levels times one capacity, and not times both.
+//! A knapsack table per level says, for each amount of the first dimension, how little of the second
+//! a pattern needs to take exactly that amount. A room is lifted to the highest amount that needs no
+//! more of the second than it has, so every pattern that fitted still fits. Time and memory are the
+//! number of levels times one capacity, and not times both.
+//!
+//! ```text
+//! (5, 4) and (3, 3) to come:    0 needs 0, 3 needs 3, 5 needs 4, 8 needs 7, so room (9, 5) is lifted to 5
+//! ```
 
 use std::ops::Range;
 
-use super::census::Census;
 use super::labels::{Lane, Lanes};
 use super::levels::Level;
-use super::skyline::{MAX_HEIGHT, Skyline};
+use super::max_tree::{MAX_HEIGHT, MaxTree};
+use super::pattern_counts::PatternCounts;
 use super::sums::unit_and_capacity;
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::problem::Problem;
 
-/// The most entries in the tables of all planes, of two bytes each.
+/// The most entries in all pair tables, of two bytes each.
 const MAX_ENTRIES: usize = 1 << 23;
 /// So few entries are always worth making.
 const FEW_ENTRIES: usize = 1 << 19;
 /// The padding and fields of a table are as large as this many entries.
 const OVERHEAD: usize = 160;
 
-pub(super) struct Plane {
+pub(super) struct PairTable {
     lifted: Axis,
     other: Axis,
     /// Per level and for the end. The height at an amount is one more than the most that stays free
     /// of the other axis, and 0 if no pattern takes that amount.
-    tables: Vec<Skyline>,
+    tables: Vec<MaxTree>,
     /// The bytes of those.
     pub memory: usize,
 }
@@ -39,10 +44,10 @@ struct Axis {
     capacity: usize,
 }
 
-impl Plane {
-    /// The entries that each of so many `planes` may have. More than patterns would not pay.
-    pub fn most_entries(census: &Census, planes: usize) -> usize {
-        census.patterns().clamp(FEW_ENTRIES, MAX_ENTRIES) / planes.max(1)
+impl PairTable {
+    /// The entries that each of so many `tables` may have. More entries than patterns would not pay.
+    pub fn most_entries(counts: &PatternCounts, tables: usize) -> usize {
+        counts.patterns().clamp(FEW_ENTRIES, MAX_ENTRIES) / tables.max(1)
     }
 
     /// The tables that lift the first of `dimensions`, unless they would be too large.
@@ -73,8 +78,8 @@ impl Plane {
             let height = &mut heights[lifted.place(own)];
             *height = other.height(other.place(others)).max(*height);
         }
-        let mut tables = vec![Skyline::new(&heights)];
-        // The heights of the patterns that may follow the pieces in hand.
+        let mut tables = vec![MaxTree::new(&heights)];
+        // The heights of the patterns that may follow the current pieces.
         let mut following = Vec::new();
         for (index, level) in levels.iter().enumerate().rev() {
             if level.after == index + 1 {
@@ -90,19 +95,19 @@ impl Plane {
                     *height = rest.saturating_sub(need).max(*height);
                 }
             }
-            tables.push(Skyline::new(&heights));
+            tables.push(MaxTree::new(&heights));
         }
         tables.reverse();
         Ok(Some(Self { lifted, other, tables, memory }))
     }
 
-    /// The most of the first of `places` that the levels from `level` on can take within both.
+    /// The most of `own` that a pattern of the levels from `level` on takes, within both amounts.
     #[inline(always)]
     pub fn floor(&self, [own, other]: [usize; 2], level: usize) -> usize {
         self.tables[level].floor(own, self.other.height(other))
     }
 
-    /// Whether that is all of it.
+    /// Whether [`Self::floor`] is all of `own`.
     #[inline(always)]
     pub fn is_filled(&self, [own, other]: [usize; 2], level: usize) -> bool {
         self.tables[level].height(own) >= self.other.height(other)
