@@ -61,8 +61,8 @@ impl Model {
         };
         let is_optimal = found.as_ref().is_some_and(|found| found.optimal);
         let known = found.map(|HeadStart { fillings, prices, least_worths, .. }| Pruning {
-            prices,
-            least_worths,
+            duals: prices,
+            least_values: least_worths,
             known: fillings,
         });
         // With no packing to beat, any arc may be needed.

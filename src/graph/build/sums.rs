@@ -125,7 +125,7 @@ impl SubsetSums {
         }
     }
 
-    /// SubsetSums whose scale has no other amounts than those of the `log`.
+    /// Sums whose scale has no other amounts than those of the `log`.
     fn listed(
         unit: u64,
         log: Vec<u64>,

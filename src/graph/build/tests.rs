@@ -227,9 +227,9 @@ fn the_sweeps_give_the_same_graph_if_nothing_is_pruned() {
         shapes.into_iter().flat_map(|(shape, cases)| (0..cases).map(move |seed| (shape, seed)))
     {
         let problem = Problem { binary: seed % 2 == 0, ..shape.draw(&mut Rng::with_seed(seed)) };
-        let (prices, least_worths) =
+        let (duals, least_values) =
             (vec![-1; problem.items.len()], vec![Some(-1000); problem.bins.len()]);
-        let pruning = Pruning { prices, least_worths, known: Vec::new() };
+        let pruning = Pruning { duals, least_values, known: Vec::new() };
         let (order, control) = (paper_order(&problem), Control::default().with_threads(2));
         let built = |pruning| {
             build_in_order(&problem, &order, Compression::Full, pruning, &control).unwrap()

@@ -34,9 +34,9 @@ const NO_PATH: i128 = i128::MIN / 4;
 #[derive(Clone, Debug)]
 pub(crate) struct Pruning {
     /// Per item, the dual value of a piece, as a whole number. No pattern's is beyond ±2^61.
-    pub prices: Vec<i64>,
+    pub duals: Vec<i64>,
     /// Per bin type, the least dual value of a pattern; `None` if only known patterns need the type.
-    pub least_worths: Vec<Option<i64>>,
+    pub least_values: Vec<Option<i64>>,
     /// The best packing so far.
     pub known: Vec<Filling>,
 }
@@ -44,16 +44,16 @@ pub(crate) struct Pruning {
 impl Pruning {
     /// Whether every pattern reaches its least dual value.
     pub(super) fn keeps_all(&self) -> bool {
-        self.prices.iter().all(|&dual| dual >= 0)
-            && self.least_worths.iter().all(|least| least.is_some_and(|least| least <= 0))
+        self.duals.iter().all(|&dual| dual >= 0)
+            && self.least_values.iter().all(|least| least.is_some_and(|least| least <= 0))
     }
 
     /// The same for a problem that has only the bin type `bin`.
     pub(super) fn of_bin(&self, bin: usize) -> Self {
         let known = self.known.iter().filter(|filling| filling.bin == bin);
         Self {
-            prices: self.prices.clone(),
-            least_worths: vec![self.least_worths[bin]],
+            duals: self.duals.clone(),
+            least_values: vec![self.least_values[bin]],
             known: known.map(|filling| Filling { bin: 0, ..filling.clone() }).collect(),
         }
     }
@@ -66,8 +66,8 @@ impl Pruning {
             Some(Filling { bin: part.bins.binary_search(&filling.bin).ok()?, pieces, ..*filling })
         };
         Self {
-            prices: part.items.iter().map(|&item| self.prices[item]).collect(),
-            least_worths: part.bins.iter().map(|&bin| self.least_worths[bin]).collect(),
+            duals: part.items.iter().map(|&item| self.duals[item]).collect(),
+            least_values: part.bins.iter().map(|&bin| self.least_values[bin]).collect(),
             known: self.known.iter().filter_map(within).collect(),
         }
     }
@@ -93,9 +93,9 @@ impl Pruning {
 
     /// Per arc, whether a better packing could use it. Feedback arcs stay, as they hold the costs.
     fn useful_arcs(&self, problem: &Problem, graph: &Graph) -> Vec<bool> {
-        let prices = problem.incarnations.iter().map(|it| i128::from(self.prices[it.item]));
-        let prices: Vec<i128> = prices.chain([0]).collect();
-        let dual = |arc: &Arc| prices[arc.label as usize];
+        let duals = problem.incarnations.iter().map(|it| i128::from(self.duals[it.item]));
+        let duals: Vec<i128> = duals.chain([0]).collect();
+        let dual = |arc: &Arc| duals[arc.label as usize];
         let forward = (0..).zip(&graph.arcs).filter(|(_, arc)| arc.head != SOURCE);
         let out_arcs = Lists::new(graph.nodes, forward.map(|(at, arc)| (arc.tail, at)));
         let leaving =
@@ -105,7 +105,7 @@ impl Pruning {
         // less the least value of the target's bin type.
         let (mut before, mut after) = (vec![NO_PATH; graph.nodes], vec![NO_PATH; graph.nodes]);
         before[SOURCE as usize] = 0;
-        for (&target, least) in graph.targets.iter().zip(&self.least_worths) {
+        for (&target, least) in graph.targets.iter().zip(&self.least_values) {
             after[target as usize] = least.map_or(NO_PATH, |least| -i128::from(least));
         }
         for arc in (0..graph.nodes).flat_map(leaving) {

@@ -13,7 +13,7 @@ use crate::graph::{Compression, Graph, Recipe, Router, make};
 use crate::problem::{Filling, Problem};
 
 fn value(pruning: &Pruning, pieces: &[u64]) -> i64 {
-    pruning.prices.iter().zip(pieces).map(|(dual, &pieces)| dual * pieces as i64).sum()
+    pruning.duals.iter().zip(pieces).map(|(dual, &pieces)| dual * pieces as i64).sum()
 }
 
 /// Per bin type, the valid patterns that keep to one group.
@@ -34,12 +34,12 @@ fn groups(problem: &Problem, pattern: &[u64]) -> BTreeSet<usize> {
 /// Dual values of either sign, least values that some patterns reach exactly, and a few known patterns.
 fn random_pruning(rng: &mut Rng, problem: &Problem, patterns: &[Vec<Counts>]) -> Pruning {
     let lowest = if rng.u8(..4) == 0 { -20 } else { 0 };
-    let prices = problem.items.iter().map(|_| rng.i64(lowest..40)).collect();
-    let mut pruning = Pruning { prices, least_worths: Vec::new(), known: Vec::new() };
+    let duals = problem.items.iter().map(|_| rng.i64(lowest..40)).collect();
+    let mut pruning = Pruning { duals, least_values: Vec::new(), known: Vec::new() };
     for (bin, patterns) in patterns.iter().enumerate() {
         let drawn = (0..3).filter_map(|_| rng.choice(patterns));
         let least = drawn.map(|pattern| value(&pruning, &per_item(problem, pattern))).max();
-        pruning.least_worths.push(least.filter(|_| rng.u8(..6) > 0));
+        pruning.least_values.push(least.filter(|_| rng.u8(..6) > 0));
         for pattern in (0..rng.usize(..3)).filter_map(|_| rng.choice(patterns)) {
             let pieces = pattern.iter().copied().enumerate().filter(|piece| piece.1 > 0).collect();
             pruning.known.push(Filling { bin, pieces, count: 1 });
@@ -66,7 +66,7 @@ fn assert_complete(
         let carried: BTreeSet<Counts> = paths.iter().map(|path| per_item(problem, path)).collect();
         for pieces in patterns[bin].iter().map(|pattern| per_item(problem, pattern)) {
             let is_needed =
-                pruning.least_worths[bin].is_some_and(|least| value(pruning, &pieces) >= least);
+                pruning.least_values[bin].is_some_and(|least| value(pruning, &pieces) >= least);
             assert!(!is_needed || carried.contains(&pieces), "{pieces:?} in {bin}: {}", case());
         }
     }
@@ -146,8 +146,8 @@ fn the_memory_follows_the_states_that_are_kept() {
         crate::Instance::new(vec![crate::Bin::new([1000; 3])], (0..60).map(|_| size()).collect());
     let control = Control::default().with_max_memory(2_000_000);
     let problem = crate::problem::lower(&instance, &control).unwrap().0;
-    let prices = (0..60).map(|item| if item % 6 == 0 { 100 } else { -1 }).collect();
-    let pruning = Pruning { prices, least_worths: vec![Some(1000)], known: Vec::new() };
+    let duals = (0..60).map(|item| if item % 6 == 0 { 100 } else { -1 }).collect();
+    let pruning = Pruning { duals, least_values: vec![Some(1000)], known: Vec::new() };
     assert!(make(&problem, Recipe::default(), None, &control).is_err());
     let graph = make(&problem, Recipe::default(), Some(&pruning), &control).unwrap().0;
     assert_eq!(graph.arcs.iter().filter(|arc| arc.label != graph.loss).count(), 10);

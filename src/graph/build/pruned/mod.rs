@@ -62,7 +62,7 @@ struct States {
 impl<const N: usize> PrunedBuild<'_, N> {
     pub fn build(self, counts: &PatternCounts) -> Result<MainGraph> {
         let Self { problem, levels, control, .. } = self;
-        let needs_only_known = self.pruning.least_worths.iter().all(Option::is_none);
+        let needs_only_known = self.pruning.least_values.iter().all(Option::is_none);
         if problem.dimensions() == 1 && !problem.binary && !needs_only_known {
             let sums = SubsetSums::new(problem, levels, 0, Listing::Reachable, counts, control)?;
             if sums.first_level == 0 {
@@ -78,7 +78,7 @@ impl<const N: usize> PrunedBuild<'_, N> {
     }
 
     fn dual(&self, level: &Level) -> i64 {
-        self.pruning.prices[self.problem.incarnations[level.label as usize].item]
+        self.pruning.duals[self.problem.incarnations[level.label as usize].item]
     }
 
     /// Per bin type, its deficit.
@@ -110,7 +110,7 @@ impl<const N: usize> PrunedBuild<'_, N> {
 
     /// The deficit and least dual value of each bin type that a better packing may use.
     fn endings(&self) -> Vec<(Vec<u64>, i64)> {
-        let all = self.deficits().zip(&self.pruning.least_worths);
+        let all = self.deficits().zip(&self.pruning.least_values);
         all.filter_map(|(deficit, &least)| Some((deficit, least?))).collect()
     }
 
