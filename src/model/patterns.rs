@@ -4,17 +4,14 @@
 //! still wanted, of their group, can be added. Of patterns that differ only in their incarnations,
 //! one is kept.
 
-mod search;
-
 use std::collections::{HashMap, HashSet};
 
-use self::search::Search;
 use super::formulate::ColumnValues;
 use super::matrix::{Column, Relation, Row, RowName, Stocks, View};
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result, message, option};
 use crate::graph::{stand_ins, undominated};
-use crate::problem::{Filling, Problem};
+use crate::problem::{CopyRange, Enumeration, Filling, Goal, Problem};
 use crate::text::grouped;
 
 /// The most columns.
@@ -81,16 +78,17 @@ impl Patterns {
         let (mut patterns, mut seen) = (Vec::new(), HashSet::new());
         let (mut memory, mut spent, mut next_report) = (0, 0, 0);
         for (bin, order) in problem.by_bin_and_group(&order) {
-            let mut search = Search::new(problem, bin, &order);
-            loop {
-                spent += search.cost_of_a_step();
+            let mut search = maximal_patterns(problem, bin, &order, &HashMap::new())
+                .expect("the empty pattern is valid");
+            while search.advance().is_some() {
+                spent += (order.len() * problem.dimensions() + 16) as u64;
                 if spent >= next_report {
                     next_report = spent + (1 << 18);
                     let progress = Progress::new("listing patterns", bin, problem.bins.len());
                     control.checkpoint(progress.memory(memory))?;
                 }
-                if search.is_maximal() {
-                    let pattern = Pattern { bin, pieces: search.pieces() };
+                if search.meets_goal() {
+                    let pattern = Pattern { bin, pieces: search.pieces().into() };
                     spent += 16 * pattern.pieces.len() as u64;
                     if !may_repeat || seen.insert(pattern.key(problem)) {
                         memory += pattern.memory() * (1 + usize::from(may_repeat));
@@ -105,9 +103,6 @@ impl Patterns {
                         "has too many patterns to list in {} steps",
                         grouped(trials)
                     )));
-                }
-                if !search.advance() {
-                    break;
                 }
             }
         }
@@ -151,8 +146,19 @@ impl Patterns {
         let (order, stand_ins) = (undominated(problem), stand_ins(problem));
         let mut counts = HashMap::<_, u64>::new();
         for &Filling { bin, ref pieces, count } in fillings {
-            let pieces = pieces.iter().map(|&(index, copies)| (stand_ins[index], copies));
-            let pattern = Pattern { bin, pieces: Search::topped_up(problem, bin, &order, pieces)? };
+            let mut held = HashMap::new();
+            for &(index, copies) in pieces {
+                *held.entry(stand_ins[index]).or_default() += copies;
+            }
+            let group = |index: usize| problem.items[problem.incarnations[index].item].group;
+            let fits =
+                |index: &usize| held.contains_key(index) || problem.copies_in(*index, bin) > 0;
+            let mut own: Vec<usize> = order.iter().copied().filter(fits).collect();
+            let first = pieces.first().map(|piece| piece.0).or(own.first().copied());
+            own.retain(|&index| Some(group(index)) == first.map(group));
+            let mut search = maximal_patterns(problem, bin, &own, &held)?;
+            search.advance()?;
+            let pattern = Pattern { bin, pieces: search.pieces().into() };
             let total = counts.entry(pattern.key(problem)).or_default();
             *total = total.saturating_add(count);
         }
@@ -168,6 +174,22 @@ impl Patterns {
     pub(super) fn memory(&self) -> usize {
         self.0.iter().map(Pattern::memory).sum()
     }
+}
+
+/// The search for the maximal patterns of the incarnations in `order` that hold at least the `held`
+/// copies. Its first candidate is one. `None` if the bin does not hold those copies.
+fn maximal_patterns<'a>(
+    problem: &'a Problem,
+    bin: usize,
+    order: &[usize],
+    held: &HashMap<usize, u64>,
+) -> Option<Enumeration<'a>> {
+    let range = |&index: &usize| {
+        let (least, most) = (held.get(&index).copied().unwrap_or(0), problem.copies_in(index, bin));
+        (least <= most).then_some(CopyRange { least, ..CopyRange::up_to(index, most) })
+    };
+    let ranges = order.iter().map(range).collect::<Option<_>>()?;
+    Enumeration::new(problem, &[], bin, ranges, Goal::Maximal)
 }
 
 fn too_many(what: String) -> Error {

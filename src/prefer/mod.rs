@@ -1,55 +1,95 @@
-//! Second wishes: among packings of one cost, long leftovers or few different patterns.
+//! Secondary objectives: among packings of one cost, long offcuts or few different patterns.
 //!
-//! Each group keeps its pieces and its bins, and only what goes where changes. So the cost, the
-//! worth and the stock that is left stay as they were, unless a bin comes free.
+//! They run after the search for the least cost. Each group keeps its pieces and its bins, and only
+//! which piece goes into which bin changes. So the cost, the worth and the stock that is left stay
+//! as they were, unless a bin is emptied, which can only help.
+//!
+//! ```text
+//! two bars of 10:    5 3 | 4 2     becomes     5 3 2 | 4     and leaves 6 in one piece
+//! ```
+//!
+//! All of this takes pieces out of bins without checking what stays there, so it needs patterns to
+//! be [downward closed](Features::DOWNWARD_CLOSED).
 
-mod budget;
-mod enumerate;
+mod feasibility;
+mod meter;
 mod offcuts;
+mod patterns;
 mod pool;
-mod recombine;
-mod residual;
-mod sequential;
 
 use std::collections::BTreeMap;
 
-use fastrand::Rng;
-
-use self::budget::Budget;
-use crate::control::Control;
-use crate::error::Result;
-use crate::instance::{Instance, Preference};
+use self::pool::{Context, merged};
+use crate::control::{Control, Progress};
+use crate::error::{Error, ErrorKind, Result, option};
+use crate::instance::{Features, Instance, Preference};
+use crate::prefer::meter::Meter;
 use crate::problem::{Filling, Locator, Problem, WithConflicts};
 use crate::solution::{Packing, Preferred, Status, assemble};
 
-/// The work that all groups share unless the caller sets a limit: a few seconds' worth.
+/// The work that all groups share, unless the caller allows less: a few seconds' worth.
 const WORK: u64 = 4_000_000_000;
+
+/// The search for one secondary objective.
+struct Objective {
+    /// The value of the option that asks for it.
+    name: &'static str,
+    supports: Features,
+    /// Improves an arrangement until the meter reaches the deadline. If a limit stops it, the
+    /// arrangement is still valid, and no worse than it was.
+    improve: fn(Context, &mut Arrangement, &mut Meter, u64) -> Result<()>,
+}
+
+/// The bins of one group.
+struct Arrangement {
+    fillings: Vec<Filling>,
+    /// Whether no arrangement is better by the secondary objective.
+    is_proved: bool,
+}
+
+/// The secondary objective of `instance`, or an error that names what it cannot handle there.
+fn objective(instance: &Instance) -> Result<Option<Objective>> {
+    let objective = match instance.prefer {
+        None => return Ok(None),
+        Some(Preference::Offcuts) => offcuts::OBJECTIVE,
+        Some(Preference::Patterns) => patterns::OBJECTIVE,
+    };
+    let who = option("prefer").set_to(objective.name);
+    instance.features().require_within(objective.supports, who)?;
+    Ok(Some(objective))
+}
 
 /// `packing`, rearranged as `instance` prefers. When `control` stops the work, the result is the
 /// best arrangement so far.
 pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result<Packing> {
-    let Some(preference) = instance.prefer else { return Ok(packing) };
-    let job = WithConflicts::new(&Instance { merge: true, ..instance.clone() })?;
-    let WithConflicts { problem, origin, .. } = &job;
-    let groups = fillings_by_group(&job, &packing);
+    let Some((preference, objective)) = instance.prefer.zip(objective(instance)?) else {
+        return Ok(packing);
+    };
+    let lowered = WithConflicts::new(&Instance { merge: true, ..instance.clone() })?;
+    let WithConflicts { problem, origin, rivals: conflicts } = &lowered;
+    let groups = fillings_by_group(&lowered, &packing);
     let work = control.work_limit().unwrap_or(WORK).min(WORK) / groups.len().max(1) as u64;
 
     let (mut fillings, mut proved) = (Vec::new(), true);
-    for (done, group) in groups.iter().enumerate() {
-        let share = control.time_left().map(|left| left / (groups.len() - done) as u32);
-        let control =
-            share.map_or_else(|| control.clone(), |it| control.clone().with_time_limit(it));
-        let budget = &mut Budget::new(&control, work);
-        let (arranged, is_best) = match preference {
-            Preference::Offcuts => offcuts::gather(&job, group.clone(), budget),
-            Preference::Patterns => few_patterns(&job, group.clone(), budget),
+    for (groups_left, group) in (1..=groups.len() as u32).rev().zip(groups) {
+        let control = &match control.time_left() {
+            Some(left) => control.clone().with_time_limit(left / groups_left),
+            None => control.clone(),
         };
-        fillings.extend(arranged);
-        proved &= is_best;
+        let (context, mut meter) = (Context { problem, conflicts, control }, Meter::new(control));
+        meter.progress = Progress::new("rearranging the pieces", 0, 0);
+        let mut best = Arrangement { fillings: group, is_proved: false };
+        match (objective.improve)(context, &mut best, &mut meter, work) {
+            Err(stop) if matches!(stop.kind(), ErrorKind::Limit | ErrorKind::Interrupted) => {}
+            outcome => outcome?,
+        }
+        fillings.extend(merged(best.fillings));
+        proved &= best.is_proved;
     }
-    open_paying_bins(problem, &mut fillings);
+    add_empty_paying_bins(problem, &mut fillings);
 
     let arranged = assemble(instance, problem, origin, &fillings)?;
+    ensure_consistent(&packing, &arranged)?;
     let is_optimal = packing.bound == Some(arranged.objective);
     Ok(Packing {
         status: if is_optimal { Status::Optimal } else { packing.status },
@@ -60,59 +100,79 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
     })
 }
 
+/// Fails if rearranging made a packing worse, or better than its proved bounds allow.
+fn ensure_consistent(before: &Packing, after: &Packing) -> Result<()> {
+    // Higher is better. Only a partial job has a worth, and there it comes first.
+    let merit = |packing: &Packing| (packing.worth, -packing.objective);
+    if merit(after) < merit(before) {
+        return Err(Error::internal("the secondary objective made the packing worse"));
+    }
+    let beats_cost_bound = before.bound.is_some_and(|bound| after.objective < bound);
+    let beats_worth_bound = before.worth_bound.is_some_and(|bound| after.worth > Some(bound));
+    if beats_cost_bound || beats_worth_bound {
+        return Err(Error::internal("the rearranged packing is better than the proved bound"));
+    }
+    Ok(())
+}
+
 /// The bins of `packing` that hold something.
-fn fillings_by_group(job: &WithConflicts, packing: &Packing) -> Vec<Vec<Filling>> {
-    let locator = Locator::new(&job.problem, &job.origin);
+fn fillings_by_group(lowered: &WithConflicts, packing: &Packing) -> Vec<Vec<Filling>> {
+    let WithConflicts { problem, origin, .. } = lowered;
+    let locator = Locator::new(problem, origin);
     let mut groups = BTreeMap::<usize, Vec<Filling>>::new();
     for pattern in packing.patterns.iter().filter(|pattern| !pattern.items.is_empty()) {
         let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
         let filling = locator.filling(pattern.bin, contents, pattern.count);
-        let item = job.problem.incarnations[filling.pieces[0].0].item;
-        groups.entry(job.problem.items[item].group).or_default().push(filling);
+        let item = problem.incarnations[filling.pieces[0].0].item;
+        groups.entry(problem.items[item].group).or_default().push(filling);
     }
-    groups.into_values().map(pool::merged).collect()
+    groups.into_values().map(merged).collect()
 }
 
-/// Adds the bins of negative cost that hold nothing.
-fn open_paying_bins(problem: &Problem, fillings: &mut Vec<Filling>) {
+/// Adds the unused bins of negative cost, which pay even when they hold nothing.
+fn add_empty_paying_bins(problem: &Problem, fillings: &mut Vec<Filling>) {
     for (bin, kind) in problem.bins.iter().enumerate().filter(|(_, kind)| kind.cost < 0) {
         let used: u64 = fillings.iter().filter(|it| it.bin == bin).map(|it| it.count).sum();
-        let count = kind.quantity.unwrap_or(0).saturating_sub(used);
-        fillings.extend((count > 0).then_some(Filling { bin, pieces: Vec::new(), count }));
+        if let Some(quantity) = kind.quantity.filter(|&quantity| quantity > used) {
+            fillings.push(Filling { bin, pieces: Vec::new(), count: quantity - used });
+        }
     }
 }
 
-/// One group's bins in few patterns, and whether no packing has fewer.
-fn few_patterns(
-    job: &WithConflicts,
-    fillings: Vec<Filling>,
-    budget: &mut Budget,
-) -> (Vec<Filling>, bool) {
-    let least = fewest_patterns(&job.problem, &fillings);
-    let rng = &mut Rng::with_seed(0);
-    let fillings = sequential::rebuild(job, fillings, least, rng, budget);
-    let fillings = recombine::search(job, fillings, least, rng, budget);
-    let is_best = fillings.len() <= least;
-    (fillings, is_best)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Bin, Item};
 
-/// A lower bound on a group's patterns: between them they hold a piece of each item that must be
-/// packed.
-fn fewest_patterns(problem: &Problem, fillings: &[Filling]) -> usize {
-    let first = problem.incarnations[fillings[0].pieces[0].0].item;
-    let is_needed = |item: usize| {
-        problem.items[item].group == problem.items[first].group && problem.items[item].least() > 0
-    };
-    let in_dimension = |d: usize| {
-        let items = problem
-            .incarnations
-            .chunk_by(|a, b| a.item == b.item)
-            .filter(|it| is_needed(it[0].item));
-        let lightest =
-            items.filter_map(|options| options.iter().map(|it| u128::from(it.weight[d])).min());
-        let bins = (0..problem.bins.len()).filter(|&bin| problem.admits(bin, first));
-        let capacity = bins.map(|bin| problem.bins[bin].capacity[d]).fold(1, u64::max);
-        lightest.sum::<u128>().div_ceil(capacity.into()) as usize
-    };
-    (0..problem.dimensions()).map(in_dimension).fold(1, usize::max)
+    /// Two pieces that fit one bin, packed into two.
+    fn wasteful() -> (Instance, Packing) {
+        let mut instance =
+            Instance::new(vec![Bin::new([10])], vec![Item::new([4], 1), Item::new([3], 1)]);
+        instance.max_items = Some(1);
+        let packing = crate::solve(&instance, &Control::default()).unwrap();
+        (instance.max_items, instance.prefer) = (None, Some(Preference::Offcuts));
+        (instance, packing)
+    }
+
+    #[test]
+    fn a_packing_that_beats_the_proved_bound_is_an_internal_error() {
+        let ((instance, packing), control) = (wasteful(), Control::default());
+        let error = apply(&instance, packing.clone(), &control).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+        let open = Packing { bound: Some(1.into()), status: Status::Feasible, ..packing };
+        let improved = apply(&instance, open, &control).unwrap();
+        assert_eq!((improved.objective, improved.status), (1.into(), Status::Optimal));
+    }
+
+    #[test]
+    fn a_stop_keeps_the_packing_and_proves_nothing() {
+        let (mut instance, packing) = wasteful();
+        let late = Control::default().with_time_limit(std::time::Duration::ZERO);
+        for preference in [Preference::Offcuts, Preference::Patterns] {
+            instance.prefer = Some(preference);
+            let kept = apply(&instance, packing.clone(), &late).unwrap();
+            assert_eq!(kept.patterns, packing.patterns);
+            assert!(!kept.preference.unwrap().proved);
+        }
+    }
 }

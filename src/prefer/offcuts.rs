@@ -1,65 +1,88 @@
 //! Gathers the waste into few long leftovers, the longest first.
 //!
-//! Trading pieces between two bins does most of it. Then a bisection asks the solver how long the
-//! longest leftover can be; that bin is set aside, and the rest go round again.
+//! Exchanging pieces between two bins does most of it: the bin with less waste is filled further,
+//! which empties the other. Then a bisection asks the solver how long the longest leftover can be.
+//! That bin is set aside, and the others go round again.
+//!
+//! ```text
+//! bars of 10:    6 2 | 4 3     becomes     6 4 | 3 2     with leftovers 0 and 5, for 2 and 3
+//! ```
+//!
+//! The longest leftover is proved if the solver has ruled out a longer one in every bin type, and
+//! no item has several options, since the pieces keep theirs.
 
 use std::cmp::Reverse;
 
-use super::budget::Budget;
-use super::enumerate::Enumeration;
-use super::pool::{Pool, merged, waste};
-use super::residual::{self, Answer, Reserve};
-use crate::problem::{Filling, WithConflicts};
+use super::feasibility::{self, Answer, Leftover};
+use super::pool::{Context, Pool, merged};
+use super::{Arrangement, Objective};
+use crate::error::{Error, Result};
+use crate::instance::{Feature, Features};
+use crate::prefer::meter::Meter;
+use crate::problem::Filling;
 
-/// The most work for one trade.
-const WORK_PER_TRADE: u64 = 100_000;
-/// Trading takes at most one part in so many of the work that is left.
-const TRADING_SHARE: u64 = 4;
+pub(super) const OBJECTIVE: Objective = Objective {
+    name: "offcuts",
+    supports: Features::VECTOR_PACKING
+        .with(&[Feature::Conflicts, Feature::Groups, Feature::Partial, Feature::Extras])
+        .without(&[Feature::SeveralDimensions]),
+    improve,
+};
 
-/// One group's bins rearranged, and whether their longest leftover is proved to be the longest
-/// that these bins and pieces allow.
-pub(super) fn gather(
-    job: &WithConflicts,
-    mut open: Vec<Filling>,
-    budget: &mut Budget,
-) -> (Vec<Filling>, bool) {
-    let has_options = job.problem.incarnations.len() > job.problem.items.len();
-    let (mut settled, mut proved) = (Vec::new(), None);
-    while !open.is_empty() && (proved.is_none() || budget.left() > 0) {
-        open = trade(job, open, budget);
-        let is_longest = lengthen(job, &mut open, budget);
-        proved.get_or_insert(is_longest && !has_options);
-        open.sort_by_cached_key(|filling| waste(job, filling, 0));
-        settled.extend(open.pop());
-        if open.iter().all(|filling| waste(job, filling, 0) == 0) {
-            break;
+/// The most work for one exchange.
+const WORK_PER_EXCHANGE: u64 = 100_000;
+/// Exchanges take at most one part in so many of the work that is left.
+const EXCHANGE_SHARE: u64 = 4;
+
+fn improve(
+    context: Context,
+    best: &mut Arrangement,
+    meter: &mut Meter,
+    deadline: u64,
+) -> Result<()> {
+    let has_options = context.problem.incarnations.len() > context.problem.items.len();
+    let (open, mut set_aside) = (&mut best.fillings, Vec::new());
+    let mut rounds = || loop {
+        meter.check()?;
+        exchange_pairs(context, open, meter, deadline)?;
+        let is_longest = lengthen(context, open, meter, deadline)?;
+        if set_aside.is_empty() {
+            best.is_proved = is_longest && !has_options;
         }
-    }
-    settled.append(&mut open);
-    (merged(settled), proved == Some(true))
+        open.sort_by_cached_key(|filling| context.waste(filling, 0));
+        set_aside.extend(open.pop());
+        if meter.spent() >= deadline || open.iter().all(|it| context.waste(it, 0) == 0) {
+            return Ok(());
+        }
+    };
+    let outcome = rounds();
+    best.fillings.append(&mut set_aside);
+    outcome
 }
 
-/// Fills bins fuller from those with more waste, for as long as that helps.
-fn trade(job: &WithConflicts, mut fillings: Vec<Filling>, budget: &mut Budget) -> Vec<Filling> {
-    let deadline = budget.spent() + budget.left() / TRADING_SHARE;
+/// Fills bins further from those with more waste, for as long as that helps.
+fn exchange_pairs(
+    context: Context,
+    fillings: &mut Vec<Filling>,
+    meter: &mut Meter,
+    deadline: u64,
+) -> Result<()> {
+    let deadline = meter.after(deadline.saturating_sub(meter.spent()) / EXCHANGE_SHARE);
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
-        fillings.sort_by_cached_key(|filling| Reverse(waste(job, filling, 0)));
+        fillings.sort_by_cached_key(|filling| Reverse(context.waste(filling, 0)));
         let mut donor = 0;
-        while donor < fillings.len() && budget.lasts_until(deadline) {
+        while donor < fillings.len() && meter.spent() < deadline {
             let mut receiver = donor;
-            while receiver < fillings.len()
-                && fillings[donor].count > 0
-                && budget.lasts_until(deadline)
+            while receiver < fillings.len() && fillings[donor].count > 0 && meter.spent() < deadline
             {
                 let available = fillings[receiver].count / if receiver == donor { 2 } else { 1 };
                 let count = available.min(fillings[donor].count);
-                if let Some([emptier, fuller]) =
-                    traded(job, &fillings[donor], &fillings[receiver], count, budget)
-                {
+                let pair = [&fillings[donor], &fillings[receiver]];
+                if let Some([emptier, fuller]) = exchange(context, pair, count, meter)? {
                     fillings[donor].count -= count;
                     fillings[receiver].count -= count;
-                    // The donor goes on giving, unless it has nothing left.
+                    // The emptier bins take the donor's place, so that they go on giving.
                     let unchanged = std::mem::replace(&mut fillings[donor], emptier);
                     fillings.extend([unchanged, fuller].into_iter().filter(|it| it.count > 0));
                     has_changed = true;
@@ -68,51 +91,55 @@ fn trade(job: &WithConflicts, mut fillings: Vec<Filling>, budget: &mut Budget) -
             }
             donor += 1;
         }
-        fillings = merged(fillings);
+        *fillings = merged(std::mem::take(fillings));
     }
-    fillings
+    Ok(())
 }
 
 /// `count` pairs of bins with the receiver as full as it gets, if that leaves the donor more waste
-/// than either had. A donor that has come free has a count of 0.
-fn traded(
-    job: &WithConflicts,
-    donor: &Filling,
-    receiver: &Filling,
+/// than either had. A donor that is emptied has a count of 0.
+fn exchange(
+    context: Context,
+    pair @ [donor, receiver]: [&Filling; 2],
     count: u64,
-    budget: &mut Budget,
-) -> Option<[Filling; 2]> {
-    budget.spend(20);
-    let wastes = [donor, receiver].map(|filling| waste(job, filling, 0));
-    let least_waste = wastes[0].min(wastes[1]).checked_sub(1).filter(|_| count > 0)?;
-    let pool = Pool::of(job, &[donor, receiver].map(|it| Filling { count, ..it.clone() }));
-    let mut allowance = pool.allowance_for(count);
-    allowance[0] = least_waste;
-    let mut search =
-        Enumeration::new(&pool, receiver.bin, pool.allowed_for(count), allowance, budget)?;
-    let (deadline, mut best) = (budget.spent() + WORK_PER_TRADE, None);
-    while let Some(fuller) = search.next(count, budget, deadline) {
+    meter: &mut Meter,
+) -> Result<Option<[Filling; 2]>> {
+    meter.spend(20)?;
+    let least_waste = context.waste(donor, 0).min(context.waste(receiver, 0));
+    if least_waste == 0 || count == 0 {
+        return Ok(None);
+    }
+    let pool = Pool::of(context, &pair.map(|it| Filling { count, ..it.clone() }));
+    let mut max_waste = pool.max_waste(count);
+    max_waste[0] = least_waste - 1;
+    let mut patterns = pool.patterns(receiver.bin, count, pool.ranges(count), max_waste, meter)?;
+    let (deadline, mut best) = (meter.after(WORK_PER_EXCHANGE), None);
+    while let Some(fuller) = patterns.next(meter, deadline)? {
         let mut rest = pool.clone();
         rest.take(&fuller);
-        budget.spend(200);
-        let is_free = rest.remaining().next().is_none();
-        let freed = is_free.then(|| Filling { bin: donor.bin, pieces: Vec::new(), count: 0 });
-        let Some(emptier) = freed.or_else(|| rest.as_one_filling()) else { continue };
-        let less_waste = waste(job, &fuller, 0).checked_sub(1);
+        meter.spend(200)?;
+        let is_empty = rest.remaining().next().is_none();
+        let emptied = is_empty.then(|| Filling { bin: donor.bin, pieces: Vec::new(), count: 0 });
+        let Some(emptier) = emptied.or_else(|| rest.as_one_filling()) else { continue };
+        let less_waste = context.waste(&fuller, 0).checked_sub(1);
         best = Some([emptier, fuller]);
         let Some(less_waste) = less_waste else { break };
-        search.allowance[0] = less_waste;
+        patterns.limit_waste(less_waste);
     }
-    best
+    Ok(best)
 }
 
 /// Makes the longest leftover as long as the solver can. Returns whether none can be longer.
-fn lengthen(job: &WithConflicts, fillings: &mut Vec<Filling>, budget: &mut Budget) -> bool {
+fn lengthen(
+    context: Context,
+    fillings: &mut Vec<Filling>,
+    meter: &mut Meter,
+    deadline: u64,
+) -> Result<bool> {
     let longest =
-        |fillings: &[Filling]| fillings.iter().map(|it| waste(job, it, 0)).max().unwrap_or(0);
-    let pool = Pool::of(job, fillings);
-    let shortest_piece =
-        pool.remaining().map(|(index, _)| pool.weight(index)[0]).min().unwrap_or(0);
+        |fillings: &[Filling]| fillings.iter().map(|it| context.waste(it, 0)).max().unwrap_or(0);
+    let pool = Pool::of(context, fillings);
+    let shortest_piece = pool.remaining().map(|piece| pool.weight(piece.0)[0]).min().unwrap_or(0);
     let mut is_proved = true;
     for &(bin, _) in pool.bins.iter().rev() {
         let room = pool.capacity(bin)[0].saturating_sub(shortest_piece);
@@ -122,18 +149,21 @@ fn lengthen(job: &WithConflicts, fillings: &mut Vec<Filling>, budget: &mut Budge
         while longest(fillings) < highest {
             let lowest = longest(fillings) + 1;
             let length = ends.next().unwrap_or(lowest.midpoint(highest)).clamp(lowest, highest);
-            match residual::pack(&pool, Some(Reserve { bin, length }), budget) {
+            match feasibility::pack(&pool, Some(Leftover { bin, length }), meter, deadline)? {
                 Answer::Yes(found) => *fillings = found,
                 answer => {
-                    is_proved &= matches!(answer, Answer::No);
+                    is_proved &= answer == Answer::No;
                     highest = length - 1;
+                    continue;
                 }
             }
             if fillings.iter().map(|filling| filling.count).sum::<u64>() < pool.bin_count() {
-                // A bin has come free, so these are no longer the bins that were asked about.
-                return false;
+                // A bin was emptied, so these are no longer the bins that were asked about.
+                return Ok(false);
+            } else if longest(fillings) < length {
+                return Err(Error::internal("a repacking lacks the leftover that it was to keep"));
             }
         }
     }
-    is_proved
+    Ok(is_proved)
 }

@@ -3,51 +3,70 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::problem::{Filling, WithConflicts, copies_in};
+use crate::control::Control;
+use crate::error::Result;
+use crate::prefer::meter::Meter;
+use crate::problem::{CopyRange, Enumeration, Filling, Goal, Problem, copies_in};
+
+/// The work of setting up an enumeration, and of trying one incarnation in one dimension.
+const WORK_PER_ENUMERATION: usize = 300;
+const WORK_PER_TRIAL: usize = 6;
+
+/// What every step of a rearrangement reads.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub problem: &'a Problem,
+    /// Per item, the items that it conflicts with, ascending.
+    pub conflicts: &'a [Vec<u32>],
+    pub control: &'a Control,
+}
+
+impl Context<'_> {
+    /// The room that one bin of `filling` leaves in dimension `d`.
+    pub fn waste(self, filling: &Filling, d: usize) -> u64 {
+        let load = |&(index, copies): &(usize, u64)| -> u64 {
+            self.problem.incarnations[index].weight[d] * copies
+        };
+        self.problem.bins[filling.bin].capacity[d] - filling.pieces.iter().map(load).sum::<u64>()
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Pool<'a> {
-    pub job: &'a WithConflicts,
-    /// Pairs of incarnation and pieces, the largest first. Some may have none left.
+    pub context: Context<'a>,
+    /// Pairs of incarnation and pieces, the largest first. Some may have no pieces left.
     pub pieces: Vec<(usize, u64)>,
-    /// Pairs of bin type and bins, likewise.
+    /// Pairs of bin type and bins.
     pub bins: Vec<(usize, u64)>,
-    /// Per dimension, the room in the bins that the pieces do not need.
+    /// Per dimension, the total capacity of the bins less the total weight of the pieces.
     pub slack: Vec<u128>,
 }
 
 impl<'a> Pool<'a> {
-    pub fn of(job: &'a WithConflicts, fillings: &[Filling]) -> Self {
-        let mut pool = Self {
-            job,
-            pieces: Vec::new(),
-            bins: Vec::new(),
-            slack: vec![0; job.problem.dimensions()],
-        };
+    pub fn of(context: Context<'a>, fillings: &[Filling]) -> Self {
+        let (mut pieces, mut bins) = (Vec::new(), Vec::new());
+        let mut slack = vec![0; context.problem.dimensions()];
         for filling in fillings {
-            pool.pieces.extend(
-                filling.pieces.iter().map(|&(index, copies)| (index, copies * filling.count)),
-            );
-            pool.bins.push((filling.bin, filling.count));
-            for (d, slack) in pool.slack.iter_mut().enumerate() {
-                *slack += u128::from(waste(job, filling, d)) * u128::from(filling.count);
+            pieces.extend(filling.pieces.iter().map(|&(at, copies)| (at, copies * filling.count)));
+            bins.push((filling.bin, filling.count));
+            for (d, slack) in slack.iter_mut().enumerate() {
+                *slack += u128::from(context.waste(filling, d)) * u128::from(filling.count);
             }
         }
-        pool.pieces.sort_unstable_by_key(|&(index, _)| {
-            (Reverse(&job.problem.incarnations[index].weight), index)
-        });
-        pool.bins.sort_unstable();
-        add_neighbours(&mut pool.pieces);
-        add_neighbours(&mut pool.bins);
-        pool
+        let incarnations = &context.problem.incarnations;
+        pieces.sort_unstable_by_key(|&(index, _)| (Reverse(&incarnations[index].weight), index));
+        bins.sort_unstable();
+        sum_equal_keys(&mut pieces);
+        sum_equal_keys(&mut bins);
+        Self { context, pieces, bins, slack }
     }
 
-    pub fn weight(&self, index: usize) -> &'a [u64] {
-        &self.job.problem.incarnations[index].weight
+    pub fn weight(&self, incarnation: usize) -> &'a [u64] {
+        &self.context.problem.incarnations[incarnation].weight
     }
 
     pub fn capacity(&self, bin: usize) -> &'a [u64] {
-        &self.job.problem.bins[bin].capacity
+        &self.context.problem.bins[bin].capacity
     }
 
     pub fn bin_count(&self) -> u64 {
@@ -59,65 +78,118 @@ impl<'a> Pool<'a> {
         self.pieces.iter().copied().filter(|pieces| pieces.1 > 0)
     }
 
-    /// Takes out the bins and pieces of `filling`. The pool has them, and the slack for their waste.
+    /// Takes out the bins and pieces of `filling`. The pool must have them, and slack for their waste.
     pub fn take(&mut self, filling: &Filling) {
-        for (index, left) in &mut self.pieces {
-            if let Ok(at) = filling.pieces.binary_search_by_key(index, |piece| piece.0) {
+        for (incarnation, left) in &mut self.pieces {
+            if let Ok(at) = filling.pieces.binary_search_by_key(incarnation, |piece| piece.0) {
                 *left -= filling.pieces[at].1 * filling.count;
             }
         }
-        self.bins
-            .iter_mut()
-            .filter(|bins| bins.0 == filling.bin)
-            .for_each(|bins| bins.1 -= filling.count);
-        self.bins.retain(|bins| bins.1 > 0);
+        self.bins.retain_mut(|(bin, left)| {
+            *left -= if *bin == filling.bin { filling.count } else { 0 };
+            *left > 0
+        });
         for (d, slack) in self.slack.iter_mut().enumerate() {
-            *slack -= u128::from(waste(self.job, filling, d)) * u128::from(filling.count);
+            *slack -= u128::from(self.context.waste(filling, d)) * u128::from(filling.count);
         }
     }
 
-    /// All that is left as bins filled alike, if it can be.
+    /// All that is left as bins of one pattern, if that is possible.
     pub fn as_one_filling(&self) -> Option<Filling> {
         let [(bin, count)] = self.bins[..] else { return None };
         let each =
             |(index, left): (usize, u64)| left.is_multiple_of(count).then(|| (index, left / count));
         let mut pieces: Vec<_> = self.remaining().map(each).collect::<Option<_>>()?;
         pieces.sort_unstable();
-        // The slack is not negative, so they fit.
-        let are_apart = |(at, &(index, copies)): (usize, &(usize, u64))| {
+        // The slack is not negative, so the weights fit.
+        let is_allowed = |(at, &(index, copies)): (usize, &(usize, u64))| {
             copies <= self.most_copies(index)
-                && !pieces[..at].iter().any(|other| self.exclude(index, other.0))
+                && !pieces[..at].iter().any(|other| self.are_in_conflict(index, other.0))
         };
-        let is_valid = !pieces.is_empty() && pieces.iter().enumerate().all(are_apart);
+        let is_valid = !pieces.is_empty() && pieces.iter().enumerate().all(is_allowed);
         is_valid.then_some(Filling { bin, pieces, count })
     }
 
     /// Whether two different incarnations never share a bin.
-    pub fn exclude(&self, a: usize, b: usize) -> bool {
-        let WithConflicts { problem, rivals, .. } = self.job;
+    pub fn are_in_conflict(&self, a: usize, b: usize) -> bool {
+        let Context { problem, conflicts, .. } = self.context;
         let (a, b) = (problem.incarnations[a].item, problem.incarnations[b].item);
-        (problem.binary && a == b) || rivals[a].binary_search(&(b as u32)).is_ok()
+        (problem.binary && a == b) || conflicts[a].binary_search(&(b as u32)).is_ok()
     }
 
     /// The most copies of an incarnation in any of the pool's bins.
-    pub fn most_copies(&self, index: usize) -> u64 {
-        let wanted = if self.job.problem.binary { 1 } else { u64::MAX };
-        let in_bin =
-            |bins: &(usize, u64)| copies_in(self.capacity(bins.0), self.weight(index), wanted);
-        self.bins.iter().map(in_bin).max().unwrap_or(0)
+    pub fn most_copies(&self, incarnation: usize) -> u64 {
+        let wanted = if self.context.problem.binary { 1 } else { u64::MAX };
+        let in_bin = |bin: usize| copies_in(self.capacity(bin), self.weight(incarnation), wanted);
+        self.bins.iter().map(|bins| in_bin(bins.0)).max().unwrap_or(0)
+    }
+
+    /// For each incarnation, the copies that `count` bins can all have.
+    pub fn ranges(&self, count: u64) -> Vec<CopyRange> {
+        let range = |(index, left): (usize, u64)| {
+            CopyRange::up_to(index, (left / count).min(self.most_copies(index)))
+        };
+        self.remaining().filter(|pieces| pieces.1 >= count).map(range).collect()
+    }
+
+    /// Per dimension, the waste in each of `count` bins if they take all the slack.
+    pub fn max_waste(&self, count: u64) -> Vec<u64> {
+        let each = |slack: &u128| u64::try_from(slack / u128::from(count)).unwrap_or(u64::MAX);
+        self.slack.iter().map(each).collect()
+    }
+
+    /// The patterns for `count` bins of one type that keep to `ranges` and `max_waste`.
+    pub fn patterns(
+        &self,
+        bin: usize,
+        count: u64,
+        ranges: Vec<CopyRange>,
+        max_waste: Vec<u64>,
+        meter: &mut Meter,
+    ) -> Result<Candidates<'a>> {
+        let Context { problem, conflicts, .. } = self.context;
+        let trial = WORK_PER_TRIAL * problem.dimensions();
+        meter.spend(WORK_PER_ENUMERATION + trial * ranges.len())?;
+        let goal = Goal::WasteAtMost(max_waste);
+        let search = Enumeration::new(problem, conflicts, bin, ranges, goal);
+        Ok(Candidates { search, bin, count, work_per_trial: trial })
     }
 }
 
-/// What one bin of `filling` has to spare in dimension `d`.
-pub(super) fn waste(job: &WithConflicts, filling: &Filling, d: usize) -> u64 {
-    let loads = filling
-        .pieces
-        .iter()
-        .map(|&(index, copies)| job.problem.incarnations[index].weight[d] * copies);
-    job.problem.bins[filling.bin].capacity[d] - loads.sum::<u64>()
+/// The patterns that some bins of a pool could all have.
+pub(super) struct Candidates<'a> {
+    /// `None` if there is no such pattern.
+    search: Option<Enumeration<'a>>,
+    bin: usize,
+    count: u64,
+    work_per_trial: usize,
 }
 
-/// `fillings` with equal ones together, and without those of no bins.
+impl Candidates<'_> {
+    /// The next that is not empty. `None` if there is none, or the meter has reached `deadline`.
+    pub fn next(&mut self, meter: &mut Meter, deadline: u64) -> Result<Option<Filling>> {
+        while meter.spent() < deadline
+            && let Some(search) = &mut self.search
+            && let Some(trials) = search.advance()
+        {
+            meter.spend(self.work_per_trial * (trials + 2))?;
+            let pieces = if search.meets_goal() { search.pieces() } else { continue };
+            if !pieces.is_empty() {
+                return Ok(Some(Filling { bin: self.bin, pieces, count: self.count }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// From now on, allows at most this much `waste` in the first dimension.
+    pub fn limit_waste(&mut self, waste: u64) {
+        if let Some(Goal::WasteAtMost(limits)) = self.search.as_mut().map(|it| &mut it.goal) {
+            limits[0] = waste;
+        }
+    }
+}
+
+/// `fillings` with those of one pattern added up, and without those of no bins.
 pub(super) fn merged(fillings: Vec<Filling>) -> Vec<Filling> {
     let mut counts = BTreeMap::<_, u64>::new();
     for Filling { bin, pieces, count } in fillings.into_iter().filter(|it| it.count > 0) {
@@ -126,7 +198,8 @@ pub(super) fn merged(fillings: Vec<Filling>) -> Vec<Filling> {
     counts.into_iter().map(|((bin, pieces), count)| Filling { bin, pieces, count }).collect()
 }
 
-fn add_neighbours(pairs: &mut Vec<(usize, u64)>) {
+/// Replaces neighbours with the same key by one pair, which has the sum of their counts.
+fn sum_equal_keys(pairs: &mut Vec<(usize, u64)>) {
     pairs.dedup_by(|later, earlier| {
         let is_same = later.0 == earlier.0;
         earlier.1 += if is_same { later.1 } else { 0 };

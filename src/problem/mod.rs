@@ -5,6 +5,7 @@
 
 pub(crate) mod bounds;
 mod conflicts;
+mod enumerate;
 mod locate;
 mod lower;
 mod modes;
@@ -18,6 +19,7 @@ use rust_decimal::Decimal;
 
 use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
+pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use locate::Locator;
 pub(crate) use lower::{WithConflicts, lower, merged_rivals};
 pub(crate) use parts::Part;

@@ -1,16 +1,21 @@
 //! Fewer patterns by local search: a few patterns are taken apart and put together as fewer.
 //!
 //! That is the idea of Foerster and Wäscher's KOMBI (International Journal of Production Research
-//! 38(7), 2000). Where it is stuck, the search moves on to another arrangement with as many
-//! patterns, and now and then to one with a pattern more.
+//! 38(7), 2000). A move uses exactly the bins and pieces that it took, so the packing stays valid.
+//! At a local optimum the search moves on to another arrangement with as many patterns, and now and
+//! then to one with a pattern more.
+//!
+//! ```text
+//! a a | a b | b b     becomes     3 × (a b)
+//! ```
 
 use fastrand::Rng;
 use num_integer::Integer;
 
-use super::budget::Budget;
-use super::enumerate::{Allowed, Enumeration};
-use super::pool::{Pool, merged};
-use crate::problem::{Filling, WithConflicts};
+use crate::error::Result;
+use crate::prefer::meter::Meter;
+use crate::prefer::pool::{Context, Pool};
+use crate::problem::{CopyRange, Filling};
 
 /// The most patterns that are taken apart at once, which also bounds the depth of the recursion.
 const MOST_TAKEN: usize = 6;
@@ -18,49 +23,51 @@ const MOST_TAKEN: usize = 6;
 const WORK_PER_ATTEMPT: u64 = 200_000;
 /// The most numbers of bins that are tried for one pattern.
 const MOST_COUNTS: u64 = 48;
-/// One move in so many may add a pattern to the best number.
-const MOVES_PER_ASCENT: u32 = 50;
+/// One move in so many may have a pattern more than the best arrangement.
+const MOVES_PER_UPHILL: u32 = 50;
 /// The search ends after this many moves without a new best, times the cube of the patterns.
 const IDLE_MOVES: usize = 50;
 
-/// The arrangement of `fillings` with the fewest patterns found. None has fewer than `least`.
+/// Replaces `best` by each arrangement with fewer patterns. None has fewer than `bound`.
 pub(super) fn search(
-    job: &WithConflicts,
-    mut fillings: Vec<Filling>,
-    least: usize,
+    context: Context,
+    best: &mut Vec<Filling>,
+    bound: usize,
     rng: &mut Rng,
-    budget: &mut Budget,
-) -> Vec<Filling> {
-    let (mut best, mut idle) = (fillings.clone(), 0);
-    while best.len() > least
-        && budget.left() > 0
+    meter: &mut Meter,
+    deadline: u64,
+) -> Result<()> {
+    let (mut current, mut idle) = (best.clone(), 0);
+    while best.len() > bound
+        && meter.spent() < deadline
         && idle < IDLE_MOVES.saturating_mul(best.len().saturating_pow(3))
     {
-        let taken = take_related(&mut fillings, rng);
-        budget.spend(500 + 10 * fillings.len() as u64);
-        let pool = Pool::of(job, &taken);
-        let may_ascend =
-            fillings.len() + taken.len() == best.len() && rng.u32(..MOVES_PER_ASCENT) == 0;
-        let attempts = [taken.len() - 1, taken.len() + usize::from(may_ascend)];
-        let found = attempts.into_iter().find_map(|patterns| {
-            let deadline = budget.spent() + WORK_PER_ATTEMPT;
-            Arranger { rng, budget, deadline }.arrange(&pool, patterns as u64, u64::MAX)
-        });
+        let taken = take_related(&mut current, rng);
+        meter.spend(500 + 10 * current.len())?;
+        let pool = Pool::of(context, &taken);
+        let is_uphill =
+            current.len() + taken.len() == best.len() && rng.u32(..MOVES_PER_UPHILL) == 0;
+        let mut found = None;
+        for patterns in [taken.len() - 1, taken.len() + usize::from(is_uphill)] {
+            let deadline = deadline.min(meter.after(WORK_PER_ATTEMPT));
+            found = Attempt { rng, meter, deadline }.arrange(&pool, patterns as u64, u64::MAX)?;
+            if found.is_some() {
+                break;
+            }
+        }
         for filling in found.unwrap_or(taken) {
-            match fillings
-                .iter_mut()
-                .find(|it| (it.bin, &it.pieces) == (filling.bin, &filling.pieces))
-            {
+            let pattern = (filling.bin, &filling.pieces);
+            match current.iter_mut().find(|it| (it.bin, &it.pieces) == pattern) {
                 Some(same) => same.count += filling.count,
-                None => fillings.push(filling),
+                None => current.push(filling),
             }
         }
         idle += 1;
-        if fillings.len() < best.len() {
-            (best, idle) = (fillings.clone(), 0);
+        if current.len() < best.len() {
+            (*best, idle) = (current.clone(), 0);
         }
     }
-    merged(best)
+    Ok(())
 }
 
 /// Takes two or more of `fillings` out. Those that share an item with an earlier one are likelier.
@@ -69,8 +76,8 @@ fn take_related(fillings: &mut Vec<Filling>, rng: &mut Rng) -> Vec<Filling> {
     let mut taken: Vec<Filling> = Vec::new();
     while taken.len() < wanted {
         let shares_an_item = |&at: &usize| {
-            let held = taken.iter().flat_map(|filling| &filling.pieces);
-            held.into_iter().any(|held| fillings[at].pieces.iter().any(|piece| piece.0 == held.0))
+            let mut held = taken.iter().flat_map(|filling| &filling.pieces);
+            held.any(|held| fillings[at].pieces.iter().any(|piece| piece.0 == held.0))
         };
         let draws: [usize; 4] = std::array::from_fn(|_| rng.u32(..fillings.len() as u32) as usize);
         let at = draws.into_iter().find(shares_an_item).unwrap_or(draws[0]);
@@ -80,42 +87,40 @@ fn take_related(fillings: &mut Vec<Filling>, rng: &mut Rng) -> Vec<Filling> {
 }
 
 /// A randomised depth-first search for patterns, the most used first.
-struct Arranger<'r, 'b> {
+struct Attempt<'r, 'm> {
     rng: &'r mut Rng,
-    budget: &'r mut Budget<'b>,
+    meter: &'r mut Meter<'m>,
     deadline: u64,
 }
 
-impl Arranger<'_, '_> {
+impl Attempt<'_, '_> {
     /// All of `pool` in at most so many `patterns`, none of them used more than `most` times.
-    fn arrange(&mut self, pool: &Pool, patterns: u64, most: u64) -> Option<Vec<Filling>> {
-        self.budget.spend(100 + 10 * pool.pieces.len() as u64);
+    fn arrange(&mut self, pool: &Pool, patterns: u64, most: u64) -> Result<Option<Vec<Filling>>> {
+        self.meter.spend(100 + 10 * pool.pieces.len())?;
         if let Some(only) = pool.as_one_filling() {
-            return Some(vec![only]);
+            return Ok(Some(vec![only]));
         }
         if patterns < (pool.bins.len() as u64).max(2) {
-            return None;
+            return Ok(None);
         }
         for (bin, count) in self.choices(pool, patterns, most) {
-            if !self.budget.lasts_until(self.deadline) {
+            if self.meter.spent() >= self.deadline {
                 break;
             }
-            self.budget.spend(30 * pool.pieces.len() as u64);
-            let Some(mut levels) = allowed(pool, count, patterns == 2) else { continue };
-            self.rng.shuffle(&mut levels);
-            let search =
-                Enumeration::new(pool, bin, levels, pool.allowance_for(count), self.budget);
-            let Some(mut search) = search else { continue };
-            while let Some(filling) = search.next(count, self.budget, self.deadline) {
+            self.meter.spend(30 * pool.pieces.len())?;
+            let Some(mut ranges) = ranges(pool, count, patterns == 2) else { continue };
+            self.rng.shuffle(&mut ranges);
+            let mut first = pool.patterns(bin, count, ranges, pool.max_waste(count), self.meter)?;
+            while let Some(filling) = first.next(self.meter, self.deadline)? {
                 let mut rest = pool.clone();
                 rest.take(&filling);
-                if let Some(mut fillings) = self.arrange(&rest, patterns - 1, count) {
+                if let Some(mut fillings) = self.arrange(&rest, patterns - 1, count)? {
                     fillings.push(filling);
-                    return Some(fillings);
+                    return Ok(Some(fillings));
                 }
             }
         }
-        None
+        Ok(None)
     }
 
     /// Bin types and numbers of bins for the most used of so many `patterns`, in random order.
@@ -128,7 +133,7 @@ impl Arranger<'_, '_> {
                 choices.extend(counts.map(|count| (bin, count)));
                 continue;
             }
-            // Among many, those that use up an item or the bin type are the likeliest to serve.
+            // Among many, those that use up an item or the bin type are the likeliest to work.
             let by_item =
                 pool.remaining().flat_map(|(_, left)| (1..=4).map(move |copies| left / copies));
             let likely =
@@ -141,12 +146,12 @@ impl Arranger<'_, '_> {
 }
 
 /// The copies of each incarnation that `count` bins may have, so that the other bins can take the
-/// rest. If those are `all_alike`, the rest must divide among them.
-fn allowed(pool: &Pool, count: u64, all_alike: bool) -> Option<Vec<Allowed>> {
+/// rest. If those are `all_alike`, the rest must divide evenly among them.
+fn ranges(pool: &Pool, count: u64, all_alike: bool) -> Option<Vec<CopyRange>> {
     let others = pool.bin_count() - count;
-    let mut levels = Vec::new();
-    for (index, left) in pool.remaining() {
-        let copies = pool.most_copies(index);
+    let mut ranges = Vec::new();
+    for (incarnation, left) in pool.remaining() {
+        let copies = pool.most_copies(incarnation);
         let mut least = left.saturating_sub(others.saturating_mul(copies)).div_ceil(count);
         let (mut step, most) = (1, (left / count).min(copies));
         if all_alike {
@@ -154,8 +159,10 @@ fn allowed(pool: &Pool, count: u64, all_alike: bool) -> Option<Vec<Allowed>> {
             let divides = |copies: &u64| (left - copies * count).is_multiple_of(others);
             least = (least..=most).take(step.min(MOST_COUNTS) as usize).find(divides)?;
         }
-        (least <= most).then_some(())?;
-        levels.extend((most > 0).then_some(Allowed { index, least, step, most }));
+        if least > most {
+            return None;
+        }
+        ranges.extend((most > 0).then_some(CopyRange { incarnation, least, step, most }));
     }
-    Some(levels)
+    Some(ranges)
 }
