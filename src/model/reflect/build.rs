@@ -10,12 +10,14 @@ use std::collections::VecDeque;
 use super::{Bridge, Reflect};
 use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::graph::{Arc, SOURCE, ensure_size, undominated};
+use crate::graph::{Arc, SOURCE, ensure_room_for, ensure_size, least_arcs, undominated};
 use crate::problem::Problem;
 
 impl Reflect {
     /// Takes time nearly linear in the number of arcs, however large the capacity is.
     pub(in crate::model) fn build(problem: &Problem, control: &Control) -> Result<Self> {
+        // One half of a pattern has at least half of its pieces.
+        ensure_room_for(least_arcs(problem, None) / 2, control)?;
         let mut order = undominated(problem);
         order.sort_by_key(|&index| dealing_order(problem, index));
         let sections: Vec<_> = problem.by_bin_and_group(&order).collect();
