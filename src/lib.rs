@@ -64,6 +64,7 @@ pub use options::{ColumnRole, ColumnSummary, InputFormat, ListKind, ListSummary,
 pub use report::{DrawingFormat, Inspection, ReportFormat};
 pub use rust_decimal::Decimal;
 pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
+pub use table::CellValue;
 
 /// What the program, the Python package and the page need beyond the library. It may change in any
 /// release.

@@ -1,32 +1,53 @@
-//! A file to read, on disk or in memory, and its opening as text or as a workbook.
+//! What there is to read: a file on disk or in memory, or a table of cells.
 
 use std::path::{Path, PathBuf};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::instance::limits;
-use crate::io::source::{self, Source, encoding};
-use crate::list;
+use crate::io::source::{self, Source};
 use crate::options::{ListKind, ReadOptions};
-use crate::table::document::{Document, Sheet};
-use crate::table::workbook;
+use crate::table::{self, CellValue, Document};
 
-/// A file for [`Instance::load`](crate::Instance::load). It may be gzipped.
+/// A file or a table for [`Instance::load`](crate::Instance::load). A file may be gzipped.
 #[derive(Clone, Debug)]
 pub struct Input {
     path: PathBuf,
-    bytes: Option<Vec<u8>>,
+    content: Content,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    AtPath,
+    Bytes(Vec<u8>),
+    Cells(Vec<Vec<CellValue>>),
 }
 
 impl Input {
     /// The file at `path`; `-` is standard input.
     pub fn path(path: impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref().into(), bytes: None }
+        Self { path: path.as_ref().into(), content: Content::AtPath }
     }
 
     /// The content of a file. Messages use its `name`, whose ending may tell the format.
     pub fn bytes(name: impl AsRef<str>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { path: name.as_ref().into(), bytes: Some(bytes.into()) }
+        Self { path: name.as_ref().into(), content: Content::Bytes(bytes.into()) }
+    }
+
+    /// A list whose first row is its header, such as a data frame. Messages use its `name`.
+    ///
+    /// ```
+    /// use arcpack::CellValue::{Number, Text};
+    /// use arcpack::{Control, Input, Instance, ReadOptions};
+    ///
+    /// let list = |length: u32| vec![vec![Text("Length".into())], vec![Number(length.into())]];
+    /// let (items, bins) = (Input::table("parts", list(1980)), Input::table("bars", list(6000)));
+    /// let loaded = Instance::load(items, Some(bins), &ReadOptions::default(), &Control::default())?;
+    /// assert_eq!(loaded.instance.bins[0].capacity, [6000.into()]);
+    /// # Ok::<(), arcpack::Error>(())
+    /// ```
+    pub fn table(name: impl AsRef<str>, rows: Vec<Vec<CellValue>>) -> Self {
+        Self { path: name.as_ref().into(), content: Content::Cells(rows) }
     }
 
     pub(crate) fn name(&self) -> &Path {
@@ -34,7 +55,7 @@ impl Input {
     }
 
     pub(crate) fn is_standard_input(&self) -> bool {
-        self.bytes.is_none() && self.path == Path::new("-")
+        matches!(self.content, Content::AtPath) && self.path == Path::new("-")
     }
 
     pub(crate) fn open(
@@ -44,27 +65,29 @@ impl Input {
         control: &Control,
     ) -> Result<Document> {
         let name = source::display_name(&self.path);
-        let bytes = match self.bytes {
-            Some(bytes) => source::gunzip(&name, bytes, limits::FILE_BYTES, control)?,
-            None => source::read_within(&self.path, limits::FILE_BYTES, control)?,
+        let bytes = match self.content {
+            Content::AtPath => source::read_within(&self.path, limits::FILE_BYTES, control)?,
+            Content::Bytes(bytes) => source::gunzip(&name, bytes, limits::FILE_BYTES, control)?,
+            Content::Cells(rows) => {
+                return Document::of_cells(name, rows, control).and_then(filled);
+            }
         };
-        let sheets = if workbook::is_workbook(&bytes) {
+        if table::is_workbook(&bytes) {
             let wanted: Vec<&str> =
                 options.sheet.iter().chain(&options.bins_sheet).map(|it| &**it).collect();
-            let sheets = workbook::sheets(&name, &bytes, &wanted, control)?;
-            sheets.into_iter().map(|(name, source)| Sheet { name: Some(name), source }).collect()
-        } else {
-            let guess = |bytes: &[u8]| encoding::guess(bytes, list::known_words);
-            // The stock that a job leaves is written in UTF-8, whatever its items were in.
-            let given = options.encoding.filter(|_| {
-                list == ListKind::Items || bytes.is_ascii() || str::from_utf8(&bytes).is_err()
-            });
-            let source = Source::decode_as(name.clone(), bytes, given, guess, control)?;
-            vec![Sheet { name: None, source }]
-        };
-        if sheets.iter().all(|sheet| sheet.source.text.trim().is_empty()) {
-            return Err(Error::input("the file is empty").in_file(name));
+            return filled(Document::of_workbook(name, &bytes, &wanted, control)?);
         }
-        Ok(Document { name, sheets })
+        // The stock that a job leaves is written in UTF-8, whatever its items were in.
+        let given = options.encoding.filter(|_| {
+            list == ListKind::Items || bytes.is_ascii() || str::from_utf8(&bytes).is_err()
+        });
+        filled(Document::of_text(Source::decode_as(name, bytes, given, control)?))
     }
+}
+
+fn filled(document: Document) -> Result<Document> {
+    if document.is_empty() {
+        return Err(Error::input("the file is empty").in_file(&document.name));
+    }
+    Ok(document)
 }

@@ -16,7 +16,7 @@ use crate::instance::{Instance, Minimize, Warning};
 use crate::io::source::Source;
 use crate::list;
 use crate::options::{InputFormat, ListKind, ListSummary, ReadOptions};
-use crate::table::document::Document;
+use crate::table::Document;
 use crate::text::counted;
 
 /// An instance, and how it was read. Its doubts are in [`Instance::warnings`].
@@ -118,9 +118,9 @@ impl Instance {
         Ok(Preview {
             format: files.format,
             sheets: files.items.sheets.iter().filter_map(|sheet| sheet.name.clone()).collect(),
-            instances: match files.format {
-                InputFormat::Orlib => {
-                    benchmarks::orlib_names(&files.items.sheets[0].source).unwrap_or_default()
+            instances: match (files.format, files.items.text()) {
+                (InputFormat::Orlib, Some(source)) => {
+                    benchmarks::orlib_names(source).unwrap_or_default()
                 }
                 _ => Vec::new(),
             },
@@ -140,9 +140,9 @@ impl Instance {
             return Ok(Vec::new());
         }
         let document = Input::path(path).open(ListKind::Items, options, &Control::default())?;
-        let source = &document.sheets[0].source;
+        let Some(source) = document.text() else { return Ok(Vec::new()) };
         match format.or_else(|| InputFormat::of_content(&source.text)) {
-            Some(InputFormat::Orlib) if !document.is_workbook() => benchmarks::orlib_names(source),
+            Some(InputFormat::Orlib) => benchmarks::orlib_names(source),
             _ => Ok(Vec::new()),
         }
     }
@@ -176,12 +176,15 @@ impl<'a> Files<'a> {
         let control = control.holding(items.memory());
         let bins = bins.map(|bins| bins.open(ListKind::Bins, options, &control)).transpose()?;
         let control = control.holding(bins.as_ref().map_or(0, Document::memory));
-        let is_guessed = named.is_none() && !items.is_workbook();
+        let is_guessed = named.is_none() && items.text().is_some();
         let mut files =
             Self { items, bins, format: InputFormat::Csv, is_guessed, options, control };
-        let source = &files.items.sheets[0].source;
+        let Some(source) = files.items.text() else {
+            let format =
+                if files.items.is_workbook() { InputFormat::Workbook } else { files.format };
+            return Ok(Self { format, ..files });
+        };
         files.format = match named.or_else(|| InputFormat::of_content(&source.text)) {
-            _ if files.items.is_workbook() => InputFormat::Workbook,
             Some(InputFormat::Workbook) => InputFormat::Csv,
             Some(format) => format,
             None if files.gives_bins() => InputFormat::Csv,
@@ -199,19 +202,17 @@ impl<'a> Files<'a> {
         options
             .ensure_suit(*format, self.gives_bins())
             .map_err(|error| error.in_file(&items.name))?;
-        let first = &items.sheets[0].source;
-        let read = match format.is_list() {
-            true => list::read(items, self.bins.as_ref(), options, &self.control, findings),
-            false => read_as(first, *format, options).map(|reading| (reading, [first; 2])),
+        let read = match items.text().filter(|_| !format.is_list()) {
+            None => list::read(items, self.bins.as_ref(), options, &self.control, findings),
+            Some(text) => read_as(text, *format, options).map(|it| (it, [&items.sheets[0]; 2])),
         };
         let (Reading { mut instance, mut places, mut notices }, [of_items, of_bins]) =
             read.map_err(|error| self.suggest_format(error))?;
         if self.is_guessed && InputFormat::NUMERIC.contains(format) {
             notices.insert(0, format!("{}: read as {}", items.name, format.name()).into());
         }
-        let sheets = [items].into_iter().chain(&self.bins).flat_map(|file| &file.sheets);
-        notices
-            .extend(sheets.filter_map(|sheet| sheet.source.encoding_notice()).map(Message::from));
+        let texts = [items].into_iter().chain(&self.bins).filter_map(Document::text);
+        notices.extend(texts.filter_map(Source::encoding_notice));
 
         options.amend(&mut instance, &items.name).map_err(|error| error.in_file(&items.name))?;
         places.retain(|(subject, _)| match subject {
@@ -221,9 +222,9 @@ impl<'a> Files<'a> {
             _ => true,
         });
         let locate = |subject, error: Error| {
-            let source = if matches!(subject, Subject::Bin(_)) { of_bins } else { of_items };
+            let sheet = if matches!(subject, Subject::Bin(_)) { of_bins } else { of_items };
             match places.iter().find(|place| place.0 == subject) {
-                Some((_, span)) => source.locate(span.clone(), error),
+                Some((_, span)) => sheet.locate_row(span.clone(), error),
                 None => error,
             }
         };
@@ -240,10 +241,9 @@ impl<'a> Files<'a> {
 
     /// Adds to a reader's error that the format may be the wrong one.
     fn suggest_format(&self, error: Error) -> Error {
-        if error.kind() != ErrorKind::Input || self.items.is_workbook() {
+        let Some(source) = self.items.text().filter(|_| error.kind() == ErrorKind::Input) else {
             return error;
-        }
-        let source = &self.items.sheets[0].source;
+        };
         let read_as = format!("the file was read as {}", self.format.name());
         for other in InputFormat::NUMERIC.into_iter().filter(|&other| other != self.format) {
             match reads_as(source, other) {

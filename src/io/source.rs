@@ -7,11 +7,11 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::read_all;
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Message, Result};
+use crate::error::{Error, Message, Result, message, option};
 use crate::text;
 
 /// A decoded input and the name that messages call it by.
@@ -36,19 +36,18 @@ impl Source {
         Self::decode(display_name(path), read_within(path, max_bytes, &Control::default())?)
     }
 
-    /// Decodes UTF-16 and UTF-8, and bytes that are neither as Windows-1252.
+    /// Decodes UTF-16 and UTF-8, and bytes that are neither in their likeliest code page.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Self> {
-        Self::decode_as(name, bytes, None, |_| WINDOWS_1252, &Control::default())
+        Self::decode_as(name, bytes, None, &Control::default())
     }
 
     /// Decodes `bytes` in the encoding that is `given`; without one, as UTF-16 or UTF-8, or else in
-    /// the code page that `guess` finds. A byte-order mark overrules both. A carriage return that
+    /// the likeliest code page. A byte-order mark overrules both. A carriage return that
     /// ends a line by itself becomes a line feed.
     pub fn decode_as(
         name: String,
         bytes: Vec<u8>,
         given: Option<&'static Encoding>,
-        guess: impl FnOnce(&[u8]) -> &'static Encoding,
         control: &Control,
     ) -> Result<Self> {
         let is_wide = given.is_some_and(|given| [UTF_16LE, UTF_16BE].contains(&given));
@@ -68,8 +67,9 @@ impl Source {
                     return Err(undecodable(UTF_8).at(error.as_bytes(), at..at + 1).in_file(name));
                 }
                 Err(error) => {
-                    let (text, page) = mend(error.as_bytes(), guess, control)?;
-                    (text, Some(page))
+                    let page = encoding::detect(error.as_bytes());
+                    let text = transcode(error.as_bytes(), page, control);
+                    (text.map_err(|error| error.in_file(&name))?, Some(page))
                 }
             },
         };
@@ -77,10 +77,13 @@ impl Source {
     }
 
     /// Says that the encoding was a guess, if it was.
-    pub fn encoding_notice(&self) -> Option<String> {
+    pub fn encoding_notice(&self) -> Option<Message> {
         let page = self.guessed?.name().replace("windows", "Windows");
-        let remedy = "if names look wrong, name the code page with option `encoding`";
-        Some(format!("{}: not UTF-8, so read as {page}; {remedy}", self.name))
+        Some(message!(
+            "{}: not UTF-8, so read as {page}; if names look wrong, name the code page with {}",
+            &self.name,
+            option("encoding")
+        ))
     }
 
     /// An input error that quotes the byte range `span` of the text.
@@ -90,7 +93,16 @@ impl Source {
 
     /// Makes `error` quote the byte range `span` of the text.
     pub fn locate(&self, span: Range<usize>, error: Error) -> Error {
-        error.at(self.text.as_bytes(), span).in_file(&self.name)
+        let is_suspect = self.text.get(span.clone()).is_some_and(|text| !text.is_ascii());
+        let error = error.at(self.text.as_bytes(), span).in_file(&self.name);
+        match self.guessed.filter(|_| is_suspect) {
+            Some(page) => error.help(message!(
+                "the file was read as {}; {} names another code page",
+                page.name(),
+                option("encoding")
+            )),
+            None => error,
+        }
     }
 
     /// The byte range of `part`, which is a slice of the text.
@@ -101,7 +113,7 @@ impl Source {
 }
 
 /// Whether `bytes` are no text in any encoding that [`Source::decode`] reads.
-pub(crate) fn is_binary(bytes: &[u8]) -> bool {
+fn is_binary(bytes: &[u8]) -> bool {
     utf16(bytes).is_none() && bytes.contains(&0)
 }
 
@@ -157,36 +169,6 @@ fn transcode(bytes: &[u8], encoding: &'static Encoding, control: &Control) -> Re
         text += &piece;
     }
     Ok(text)
-}
-
-/// Decodes bytes that are not all UTF-8. A file that was edited on two systems holds both that and
-/// Windows-1252, and then each part is kept; any other is in the code page that `guess` finds.
-fn mend(
-    bytes: &[u8],
-    guess: impl FnOnce(&[u8]) -> &'static Encoding,
-    control: &Control,
-) -> Result<(String, &'static Encoding)> {
-    let (mut sound, mut stray) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
-        stray += chunk.invalid().len();
-    }
-    let page = if 2 * sound < stray { guess(bytes) } else { WINDOWS_1252 };
-    if page != WINDOWS_1252 {
-        match transcode(bytes, page, control) {
-            Err(error) if error.kind() == ErrorKind::Input => {}
-            text => return Ok((text?, page)),
-        }
-    }
-    let control = control.holding(bytes.len());
-    let tally = control.tally("decoding the text", 0);
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        let rest = WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
-        tally.add(0, chunk.valid().len() + rest.len())?;
-        text.extend([chunk.valid(), &rest]);
-    }
-    Ok((text, WINDOWS_1252))
 }
 
 /// Removes byte-order marks at the start, and mends old Macintosh line ends, in place.

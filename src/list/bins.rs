@@ -2,12 +2,9 @@
 
 use rust_decimal::Decimal;
 
-use super::cells::Row;
 use super::columns::List;
 use super::groups::Groups;
-use super::headers::Per;
 use super::items::BYTES_TO_MERGE;
-use super::notation::is_unlimited;
 use super::supply::{Served, served};
 use super::vocabulary::{Scope, Term};
 use crate::control::Tally;
@@ -17,6 +14,7 @@ use crate::instance::unit::{Kind, Measure};
 use crate::instance::validate::Subject;
 use crate::instance::{Bin, Instance, limits, twins};
 use crate::options::ColumnRole;
+use crate::table::{Per, Row, is_unlimited};
 
 /// A price by length or by weight is rounded to so many decimal places.
 const PLACES_OF_COST: u32 = 6;
@@ -80,8 +78,8 @@ impl List<'_> {
             for group in labels {
                 let count = reading.instance.bins.len();
                 limits::at_most(limits::BIN_TYPES, count + 1, "bin types")
-                    .map_err(|it| it.in_file(&self.table.source().name))?;
-                reading.places.push((Subject::Bin(count), self.table.span(row)));
+                    .map_err(|it| it.in_file(self.table.sheet.file()))?;
+                reading.places.push((Subject::Bin(count), row.span.clone()));
                 reading.instance.bins.push(Bin { quantity, group, ..bins[same[0]].clone() });
             }
         }
@@ -92,7 +90,7 @@ impl List<'_> {
         let [name, quantity, cost, trim] =
             [ColumnRole::Name, ColumnRole::Quantity, ColumnRole::Cost, ColumnRole::Trim]
                 .map(|role| self.first(role));
-        let file = &self.table.source().name;
+        let file = self.table.sheet.file();
         let (mut rate, mut is_unweighed) = (None, false);
         for (at, row) in self.table.rows.iter().enumerate() {
             if let Some(column) = trim.filter(|&at| !row.cells[at].is_empty()) {
@@ -163,7 +161,7 @@ impl List<'_> {
         let Some(Per::Measure(length)) = self.header(column).per else {
             return Some(weight).filter(|_| self.header(column).per.is_none());
         };
-        instance.assume_unit(length, &self.table.title(column), &self.table.source().name);
+        instance.assume_unit(length, &self.table.title(column), self.table.sheet.file());
         weight.checked_mul(
             instance.unit(0).counted()?.convert_closely(instance.bins[at].capacity[0], length)?,
         )
@@ -175,7 +173,7 @@ impl List<'_> {
         let message = format!(
             "this limited stock suits both \"{first}\" and \"{second}\", but not all the items"
         );
-        (self.table.source().error_at(self.table.span(row), message))
+        (self.table.row_error(row, message))
             .help(
                 "add the column that tells these groups apart to the bins, and share the stock out",
             )

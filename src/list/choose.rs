@@ -1,6 +1,5 @@
 //! Which table holds the items and which the bins, of all the tables on all the sheets of a file.
 
-use super::cells::{Cell, Row};
 use super::headers::{Header, meanings};
 use super::layout::tables;
 use super::table::Table;
@@ -11,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::instance::Warning;
 use crate::options::RowAnswer;
 use crate::options::{ListKind, ReadOptions};
-use crate::table::document::{Document, Sheet};
+use crate::table::{Cell, Document, Row, Sheet};
 use crate::text::{counted, nearest};
 
 /// The tables of one sheet.
@@ -149,18 +148,21 @@ impl Search<'_> {
     /// Makes one table of the main one and those with the same columns. Their titles become headings.
     fn join<'a>(&mut self, mut found: Found<'a>, list: ListKind) -> Result<Table<'a>> {
         let mut main = found.take(found.main);
-        if let Some(first) = found
-            .tables
-            .iter_mut()
-            .find(|it| it.head.line < main.head.line && it.head.text == main.head.text)
-        {
+        if let Some(first) = found.tables.iter_mut().find(|it| {
+            it.head.line < main.head.line
+                && it.head.cells.iter().map(|it| it.text()).eq(main
+                    .head
+                    .cells
+                    .iter()
+                    .map(|it| it.text()))
+        }) {
             std::mem::swap(first, &mut main);
         }
         let (mut parts, mut unlike) = (Vec::new(), Vec::new());
         for table in found.tables {
             self.tally.work(0, table.headers.len() * main.headers.len())?;
             let is_answered = table.head.is_kept == Some(true);
-            let (file, line) = (&table.source().name, table.head.line);
+            let (file, line) = (table.sheet.file(), table.head.line);
             let answer = |keep| RowAnswer { list, lines: line..=line, keep }.to_string();
             match main.columns_in(&table) {
                 Some(columns) => {

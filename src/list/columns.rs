@@ -173,7 +173,7 @@ impl<'a> List<'a> {
         if self.columns[column].is_answered {
             return;
         }
-        let mut warning = Warning::new(&self.table.source().name, message);
+        let mut warning = Warning::new(self.table.sheet.file(), message);
         warning.column = Some(printable(&self.header(column).title));
         self.warn(answers.iter().fold(warning, |warning, (column, role, label)| {
             warning.or(label, "column", format!("{}={}", self.columns[*column].key, role.name()))
@@ -243,7 +243,7 @@ impl<'a> List<'a> {
         };
         ListSummary {
             list: self.kind(),
-            file: self.table.source().name.clone(),
+            file: self.table.sheet.file().into(),
             sheet: self.table.sheet.name.clone(),
             columns: self.columns.iter().enumerate().map(column).collect(),
         }
@@ -283,7 +283,7 @@ impl<'a> List<'a> {
             parts.push(format!("skipped {}", self.table.skipped.join(" and ")));
         }
         parts.extend(self.remarks.iter().cloned());
-        printable(&format!("{}: {}", self.table.source().name, parts.join("; ")))
+        printable(&format!("{}: {}", self.table.sheet.file(), parts.join("; ")))
     }
 }
 
@@ -299,7 +299,7 @@ pub(super) fn take_answers(lists: &mut [&mut List], answers: &[ColumnAnswer]) ->
         let titles = lists.iter().flat_map(|list| &list.table.headers).map(|header| &*header.title);
         let all =
             |list: &&mut List| list.table.titles(&(0..list.columns.len()).collect::<Vec<_>>());
-        return Err(error.in_file(&lists[0].table.source().name).help(
+        return Err(error.in_file(lists[0].table.sheet.file()).help(
             match nearest(&answer.header, titles) {
                 _ if answer.header == headings::HEADER => {
                     "the list has no headings between its rows".into()

@@ -2,11 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::cells::Row;
 use super::columns::List;
 use super::headers::Header;
 use super::materials::{is_bar_diameter, is_place, is_treatment, is_word_of_stock, mention};
-use super::notation::Figure;
 use super::profile::Content;
 use super::table::quote;
 use super::vocabulary::{Scope, Term};
@@ -16,6 +14,7 @@ use crate::instance::unit::Kind;
 use crate::options::ColumnRole::{Cost, Demand, Group, Ignore, Include, Name, Size, Trim};
 use crate::options::RowAnswer;
 use crate::options::{ColumnRole, ListKind, ReadOptions};
+use crate::table::{Figure, Row};
 
 /// A column with a whole number as great as this holds order numbers or the like, and no counts.
 const GREATEST_COUNT: f64 = 100_000.0;
@@ -311,7 +310,7 @@ impl List<'_> {
                     row.line
                 );
                 let warning =
-                    Warning::new(&self.table.source().name, message).or("not needed", option, "0");
+                    Warning::new(self.table.sheet.file(), message).or("not needed", option, "0");
                 self.warn(warning.or(&format!("the {option}"), option, amount));
             }
         }
@@ -326,7 +325,7 @@ impl List<'_> {
         answers: [(bool, &str); 2],
     ) {
         let warning = answers.iter().fold(
-            Warning::new(&self.table.source().name, message),
+            Warning::new(self.table.sheet.file(), message),
             |warning, &(keep, label)| {
                 warning.or(
                     label,

@@ -5,7 +5,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::cells::{Cell, Row};
 use super::columns::List;
 use super::table::quote;
 use super::vocabulary::Term;
@@ -14,6 +13,7 @@ use crate::control::{Tally, heap};
 use crate::error::Result;
 use crate::instance::unit::Measure;
 use crate::options::ColumnRole;
+use crate::table::{Cell, Row};
 
 pub(super) type Tokens = Vec<String>;
 
@@ -61,12 +61,12 @@ impl Groups {
             }
         };
         let mut all = Self { facets: columns.iter().map(facet).collect(), ..Self::default() };
-        let mut by_text: HashMap<Vec<&str>, Option<usize>> = HashMap::new();
+        let mut by_text: HashMap<Vec<_>, Option<usize>> = HashMap::new();
         let mut by_tokens: HashMap<Vec<Tokens>, usize> = HashMap::new();
         let mut labels = HashSet::new();
         for row in &items.table.rows {
             tally.add(0, size_of::<Option<usize>>())?;
-            let texts: Vec<&str> = columns.iter().map(|&at| row.cells[at].0).collect();
+            let texts: Vec<_> = columns.iter().map(|&at| row.cells[at].text()).collect();
             if let Some(&known) = by_text.get(&texts) {
                 all.of_rows.push(known);
                 continue;
@@ -189,6 +189,6 @@ impl List<'_> {
 
 /// Whether a cell names no material.
 fn is_blank(cell: Cell) -> bool {
-    !cell.0.contains(char::is_alphanumeric)
+    !cell.text().contains(char::is_alphanumeric)
         || ["n/a", "none"].iter().any(|it| it.eq_ignore_ascii_case(&cell.text()))
 }

@@ -4,6 +4,7 @@ use super::materials::is_bar_diameter;
 use super::vocabulary::{self, LONGEST_PHRASE, Meaning, Scope, Term};
 use super::words::{is_number, words};
 use crate::instance::unit::{Kind, Measure};
+use crate::table::{self, Per, parts};
 
 /// Headers of one letter, as on drawings.
 const LETTERS: [(&str, Term); 7] = [
@@ -16,20 +17,8 @@ const LETTERS: [(&str, Term); 7] = [
     ("q", Term::Count),
 ];
 
-/// The words before the unit in `per metre`.
-const PER: [&str; 13] =
-    ["per", "pro", "je", "par", "por", "pr", "za", "за", "al", "au", "le", "a", "à"];
-
 /// Bytes of a header that are kept.
 const LONGEST_TITLE: usize = 200;
-
-/// What a price or a weight is stated for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Per {
-    Measure(Measure),
-    /// An area, a volume or a board foot.
-    Bulk,
-}
 
 /// A column's header, as written and as understood.
 #[derive(Clone, Debug)]
@@ -205,10 +194,6 @@ impl Term {
 }
 
 /// The pieces of `text` that could each be a unit.
-fn parts(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && !"\"'″′".contains(c)).filter(|it| !it.is_empty())
-}
-
 /// Splits the unit from `length_mm`, `Länge in mm`, `memGB` and a lone `Inches`.
 fn split_unit(name: &str, expected: Option<Kind>) -> Option<(&str, Measure)> {
     let name = name.trim_end_matches(|c: char| !c.is_alphanumeric() && !"\"'″′".contains(c));
@@ -238,52 +223,8 @@ fn split_unit(name: &str, expected: Option<Kind>) -> Option<(&str, Measure)> {
 /// Splits `Price (per m)` and `kg/m` into what stands before the rate, and what that is for.
 /// `Länge/mm` is no rate.
 pub(super) fn split_rate(text: &str) -> (&str, Option<Per>) {
-    let body = text.trim_end_matches([')', ']', '.', ' ']);
-    let Some(last) = parts(body).next_back().filter(|last| body.ends_with(last)) else {
-        return (text, None);
-    };
-    let mut before = &body[..body.len() - last.len()];
-    let mut per = match &*last.to_lowercase() {
-        "m2" | "m3" | "m²" | "m³" | "м2" | "м3" | "qm" | "cbm" | "bf" | "bdft" | "sqft" | "sqm" => {
-            Per::Bulk
-        }
-        "ml" | "mb" | "bm" | "rm" | "jm" | "пм" => Per::Measure(Measure::Metre),
-        "ton" | "to" => Per::Measure(Measure::Tonne),
-        _ => match Measure::named(last, None) {
-            Some(measure) => Per::Measure(measure),
-            None => return (text, None),
-        },
-    };
-    let previous = |text| parts(text).next_back().unwrap_or_default();
-    let word = previous(before);
-    let is_bulk = ["board", "bd", "sq", "square", "cubic", "cu"].contains(&&*word.to_lowercase());
-    if is_bulk
-        || ["linear", "lineal", "lin", "running", "lfd", "пог"].contains(&&*word.to_lowercase())
-    {
-        before = &before[..before.rfind(word).unwrap_or_default()];
-        per = if is_bulk { Per::Bulk } else { per };
-    }
-    let word = previous(before);
-    let before = match before.trim_end().strip_suffix('/') {
-        Some(before) => before,
-        None if PER.contains(&&*word.to_lowercase()) => {
-            &before[..before.rfind(word).unwrap_or_default()]
-        }
-        None => return (text, None),
-    };
     let is_rate = |meaning: &Meaning| matches!(meaning, Meaning::Term(Term::Cost | Term::Weight));
-    let has_mass = Measure::named(previous(before), None).is_some_and(|it| it.kind() == Kind::Mass);
-    let is_figure = !before.contains(char::is_alphabetic) && !before.trim().is_empty();
-    let is_paper = per == Per::Bulk && previous(before) == "g";
-    if !is_paper
-        && (has_mass
-            || is_figure
-            || before.contains(['€', '$', '£'])
-            || meanings(&words(before)).iter().any(is_rate))
-    {
-        return (before.trim_end_matches(['(', '[', ' ', '_']), Some(per));
-    }
-    (text, None)
+    table::split_rate(text, |before| meanings(&words(before)).iter().any(is_rate))
 }
 
 /// The meanings of the longest phrases in `words`, from the left.

@@ -8,7 +8,6 @@
 //! rail,870
 //! ```
 
-use super::cells::Cell;
 use super::headers::Header;
 use super::layout::is_title;
 use super::materials::mention;
@@ -16,6 +15,7 @@ use super::table::Table;
 use super::totals::label;
 use crate::control::Tally;
 use crate::error::Result;
+use crate::table::Cell;
 
 /// The header of the column that headings are put in.
 pub(super) const HEADER: &str = "heading";
@@ -29,7 +29,7 @@ impl<'a> Table<'a> {
         for at in 1..self.rows.len() {
             let (above, rest) = self.rows.split_at_mut(at);
             for (cell, upper) in rest[0].cells.iter_mut().zip(&above[at - 1].cells) {
-                if cell.0.len() < 8
+                if cell.text().len() < 8
                     && DITTOS.iter().any(|ditto| ditto.eq_ignore_ascii_case(&cell.text()))
                 {
                     *cell = *upper;
@@ -47,7 +47,7 @@ impl<'a> Table<'a> {
         let is_heading = |at: usize| {
             let row = &self.rows[at];
             let says_something = |cell: Cell| {
-                cell.0.contains(char::is_alphanumeric) && label(&cell.text()).is_none()
+                cell.text().contains(char::is_alphanumeric) && label(&cell.text()).is_none()
             };
             let tops_rows = self.rows[at + 1..].iter().take(3).any(|next| !is_title(next));
             is_title(row) && tops_rows && row.lone().is_some_and(|lone| says_something(lone.1))

@@ -2,7 +2,6 @@
 
 use rust_decimal::Decimal;
 
-use super::cells::Row;
 use super::columns::List;
 use super::groups::Groups;
 use super::vocabulary::Term;
@@ -13,6 +12,7 @@ use crate::instance::twins;
 use crate::instance::validate::Subject;
 use crate::instance::{Instance, Item};
 use crate::options::{ColumnRole, ReadOptions};
+use crate::table::Row;
 
 /// What it takes per row to find equal rows, and to remember where they stand.
 pub(super) const BYTES_TO_MERGE: usize = 200;
@@ -66,10 +66,9 @@ impl List<'_> {
             );
             (items[same[0]].demand, items[same[0]].max_demand) = counts;
             is_first[same[0]] = true;
-            reading.places.push((
-                Subject::Item(reading.places.len()),
-                self.table.span(&self.table.rows[same[0]]),
-            ));
+            reading
+                .places
+                .push((Subject::Item(reading.places.len()), self.table.rows[same[0]].span.clone()));
         }
         let mut is_first = is_first.into_iter();
         items.retain(|_| is_first.next() == Some(true));
@@ -106,7 +105,9 @@ impl List<'_> {
         let Some(first) = rows.next() else { return Ok(None) };
         let mut amount = self.amount(first, column)?;
         for row in rows {
-            if row.cells[column].0 != first.cells[column].0 && self.amount(row, column)? != amount {
+            if row.cells[column].text() != first.cells[column].text()
+                && self.amount(row, column)? != amount
+            {
                 let (title, noun) = (self.table.title(column), role.name());
                 let error = Error::input(format!("{title} differs between rows"));
                 let error =
@@ -117,9 +118,9 @@ impl List<'_> {
         if self.term(column) == Term::Nesting {
             amount.number = Decimal::ZERO - amount.number;
         }
-        let place = self.table.span(first);
+        let place = first.span.clone();
         if let Some(like) = amount.measure() {
-            instance.assume_unit(like, &self.table.title(column), &self.table.source().name);
+            instance.assume_unit(like, &self.table.title(column), self.table.sheet.file());
         }
         let number = instance.count(amount)?;
         *if role == ColumnRole::Kerf { &mut instance.kerf } else { &mut instance.trim } = number;

@@ -2,20 +2,16 @@
 
 use std::cmp::Reverse;
 
-use super::cells::{Cell, Row, Rows};
 use super::headers::Header;
-use super::notation::Figure;
 use super::table::Table;
 use super::vocabulary::Term;
 use crate::control::{Tally, heap};
 use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::instance::limits;
 use crate::options::{ListKind, ReadOptions};
-use crate::table::document::Sheet;
+use crate::table::{Cell, Figure, Row, Separator, Sheet, drop_comments};
 use crate::text::counted;
 
-/// In order of preference, which decides for a single column: there `1450,5` is one number.
-const DELIMITERS: [char; 4] = [';', '\t', ',', '|'];
 /// The main header is among this many rows at the top.
 const ROWS_SEARCHED: usize = 100;
 /// So many cells of a row are enough to tell whether it is a header.
@@ -31,9 +27,9 @@ pub(super) fn tables<'a>(
     tally: &Tally,
 ) -> Result<(Vec<Table<'a>>, usize)> {
     let layout = Layout { sheet, list, options, tally };
-    let (delimiter, main) = layout.main_header()?;
+    let (separator, main) = layout.main_header()?;
     let (mut rows, mut below) = (Vec::new(), 0);
-    for row in Rows::new(&sheet.source, delimiter, tally) {
+    for row in sheet.rows(separator, tally) {
         let is_above = rows.last().is_none_or(|last: &Row| last.line < main) && main > 0;
         let mut row = match row {
             Err(error) if is_above && error.kind() == ErrorKind::Input => continue,
@@ -45,8 +41,7 @@ pub(super) fn tables<'a>(
         row.cells.shrink_to_fit();
         tally.add(0, 2 * size_of::<Row>() + heap(size_of_val(&*row.cells)))?;
         rows.push(row);
-        limits::at_most(limits::ITEMS, below, "rows")
-            .map_err(|it| it.in_file(&sheet.source.name))?;
+        limits::at_most(limits::ITEMS, below, "rows").map_err(|it| it.in_file(sheet.file()))?;
     }
     let starts = header_rows(&rows, main, tally)?;
     let mut tables: Vec<Table> = Vec::new();
@@ -55,13 +50,13 @@ pub(super) fn tables<'a>(
     let lengths = starts.windows(2).map(|pair| pair[1] - pair[0]).chain([usize::MAX]);
     for length in lengths {
         let mut own: Vec<Row> = rows.by_ref().take(length).collect();
-        let head = if main == 0 { nameless_head(&own) } else { own.remove(0) };
+        let head = if main == 0 { own[0].nameless() } else { own.remove(0) };
         let titles =
             own.iter().rev().take_while(|row| length < usize::MAX && is_title(row)).count();
         let titles = own.split_off(own.len() - titles);
         let above = std::mem::replace(&mut above, titles);
         if head.is_kept != Some(false) {
-            tables.push(layout.table(delimiter, above, head, own)?);
+            tables.push(layout.table(separator, above, head, own)?);
         }
     }
     let main = tables.iter().position(|table| table.head.line == main).unwrap_or(0);
@@ -89,38 +84,49 @@ impl<'a> Layout<'a, '_> {
         answers.find(|it| it.list == self.list && it.lines.contains(&line)).map(|it| it.keep)
     }
 
-    /// The delimiter and the line of the first row of words that has numbers below it and is most
+    /// The separator and the line of the first row of words that has numbers below it and is most
     /// like a header. The line is 0 if there is none and the options name columns by their places.
-    fn main_header(&self) -> Result<(char, usize)> {
-        let source = &self.sheet.source;
-        let delimiters = if self.sheet.name.is_some() { &['\t'][..] } else { &DELIMITERS };
+    fn main_header(&self) -> Result<(Separator, usize)> {
+        if self.sheet.has_header_first() {
+            return Ok((Separator::Stored, 1));
+        }
+        let separators = self.sheet.separators();
         let (mut headers, mut widths) = (Vec::new(), Vec::new());
-        for &delimiter in delimiters {
+        for &separator in &separators {
             let mut rows = Vec::new();
-            for row in Rows::new(source, delimiter, self.tally).take(ROWS_SEARCHED) {
+            for row in self.sheet.rows(separator, self.tally).take(ROWS_SEARCHED) {
                 match row {
                     Ok(mut row) if self.is_kept(row.line) != Some(false) => {
                         row.resize(row.cells.len().min(CELLS_JUDGED));
                         rows.push(row);
                     }
-                    Err(error) if error.line().is_none() => return Err(error.in_file(&source.name)),
+                    Err(error) if error.line().is_none() => {
+                        return Err(error.in_file(self.sheet.file()));
+                    }
                     _ => {}
                 }
             }
             widths.extend(
-                rows.first().map(|row| (row.cells.len() > 1 && has_number(row), delimiter)),
+                (rows.iter().find(|row| !row.is_comment))
+                    .map(|row| (row.cells.len() > 1 && has_number(row), separator)),
             );
             for (at, row) in rows.iter().enumerate() {
                 let Some(likeness) = likeness(row) else { continue };
+                // A comment is the header only if it has the cells of the rows below it.
+                let next = rows[at + 1..].iter().find(|next| !next.is_comment);
+                if row.is_comment && next.is_some_and(|next| next.cells.len() != row.cells.len()) {
+                    continue;
+                }
                 let is_sound = likeness.known > 0 && tops_numbers(row, &rows[at + 1..]);
                 // A title may name a length too, but it is one cell above several.
                 let is_alone = likeness.words == 1
                     && rows.get(at + 1).is_some_and(|next| next.filled().count() > 1);
-                let is_measured = likeness.names_a_measure && likeness.known > 1;
+                let is_outdone = row.is_comment && next.is_some_and(|next| !has_number(next));
+                let is_measured = likeness.names_a_measure && likeness.known > 1 && !is_outdone;
                 headers.push((
                     (u8::from(is_sound && !is_alone) + 2 * u8::from(is_measured), likeness),
                     Reverse(row.line),
-                    delimiter,
+                    separator,
                 ));
             }
         }
@@ -133,22 +139,22 @@ impl<'a> Layout<'a, '_> {
         let split = widths.iter().find(|width| width.0).map(|width| width.1);
         match best {
             Some(((0, Likeness { known: 0, .. }), ..))
-                if names_places && let Some(delimiter) = split =>
+                if names_places && let Some(separator) = split =>
             {
-                Ok((delimiter, 0))
+                Ok((separator, 0))
             }
             Some(((0, Likeness { known: 0, words: 1, .. }), ..)) if split.is_some() => {
                 Err(self.no_header())
             }
-            Some((_, Reverse(line), delimiter)) => Ok((delimiter, line)),
-            None if names_places && !widths.is_empty() => Ok((split.unwrap_or(delimiters[0]), 0)),
+            Some((_, Reverse(line), separator)) => Ok((separator, line)),
+            None if names_places && !widths.is_empty() => Ok((split.unwrap_or(separators[0]), 0)),
             None => Err(self.no_header()),
         }
     }
 
     fn no_header(&self) -> Error {
         let key = if self.list == ListKind::Bins { "bins:#1" } else { "#1" };
-        (self.sheet.source.error_at(0..0, "the list has no header row"))
+        (self.sheet.locate_row(0..0, Error::input("the list has no header row")))
             .help("add a first row that names the columns, such as `name,length,quantity`")
             .help(message!(
                 "or name them by their places, as in {}",
@@ -158,7 +164,7 @@ impl<'a> Layout<'a, '_> {
 
     fn table(
         &self,
-        delimiter: char,
+        separator: Separator,
         mut above: Vec<Row<'a>>,
         head: Row<'a>,
         mut rows: Vec<Row<'a>>,
@@ -169,6 +175,8 @@ impl<'a> Layout<'a, '_> {
         if rows.len() < before {
             skipped.push(format!("{} as asked", counted(before - rows.len(), "row")));
         }
+        let comments = drop_comments(&mut rows);
+        skipped.extend((comments > 0).then(|| counted(comments, "comment line")));
         let kept: Vec<Row> = above.extract_if(.., |row| row.is_kept == Some(true)).collect();
         if !above.is_empty() {
             skipped.push(format!("{} above the header", counted(above.len(), "row")));
@@ -176,7 +184,7 @@ impl<'a> Layout<'a, '_> {
         let title = above.last().and_then(Row::lone).map(|lone| lone.1);
         let mut table = Table {
             sheet: self.sheet,
-            delimiter,
+            separator,
             headers: Vec::new(),
             head,
             title,
@@ -237,7 +245,7 @@ impl<'a> Table<'a> {
     fn fit_rows(&mut self, tally: &Tally) -> Result<()> {
         let is_filled =
             |row: &Row, column: usize| row.cells.get(column).is_some_and(|cell| !cell.is_empty());
-        let is_workbook = self.sheet.name.is_some();
+        let is_workbook = !self.sheet.is_text();
         while is_workbook && self.rows.iter().any(|row| is_filled(row, self.headers.len())) {
             tally.add(0, HEADER_BYTES).and_then(|()| tally.work(0, self.rows.len()))?;
             self.headers.push(Header::new(""));
@@ -245,7 +253,8 @@ impl<'a> Table<'a> {
         let width = self.headers.len();
         let is_long = |row: &Row| row.cells.len() > self.head.cells.len();
         for row in self.rows.iter().filter(|_| !is_workbook) {
-            let is_uneven = self.delimiter == ',' && is_long(row) != is_long(&self.rows[0]);
+            let is_uneven =
+                self.separator == Separator::Comma && is_long(row) != is_long(&self.rows[0]);
             if is_uneven || (width..row.cells.len()).any(|column| is_filled(row, column)) {
                 return Err(self.too_many_cells(if is_long(row) || !is_uneven {
                     row
@@ -255,7 +264,7 @@ impl<'a> Table<'a> {
             }
         }
         limits::at_most(limits::NUMBERS, self.rows.len().saturating_mul(width), "cells")
-            .map_err(|error| error.in_file(&self.sheet.source.name))?;
+            .map_err(|error| error.in_file(self.sheet.file()))?;
         for row in &mut self.rows {
             tally.add(0, width.saturating_sub(row.cells.len()) * size_of::<Cell>())?;
             row.resize(width);
@@ -267,11 +276,11 @@ impl<'a> Table<'a> {
     fn too_many_cells(&self, row: &Row) -> Error {
         let columns = counted(self.headers.len(), "column");
         let message = format!("this row has more cells than the header's {columns}");
-        let remedy = match self.delimiter {
-            ',' => "put quotes around a name or a number with a comma in it",
+        let remedy = match self.separator {
+            Separator::Comma => "put quotes around a name or a number with a comma in it",
             _ => "give every column a header, and put quotes around a name with a separator in it",
         };
-        self.source().error_at(self.span(row), message).help(remedy)
+        self.row_error(row, message).help(remedy)
     }
 }
 
@@ -285,7 +294,7 @@ fn header_rows(rows: &[Row], main: usize, tally: &Tally) -> Result<Vec<usize>> {
     let repeated = texts(first);
     let mut starts = Vec::new();
     for (at, row) in rows.iter().enumerate() {
-        tally.work(0, row.text.len())?;
+        tally.work(0, row.span.len())?;
         let is_another = || {
             let is_apart = row.starts_block || at == 0 || is_title(&rows[at - 1]);
             let suits = |it: Likeness| {
@@ -298,7 +307,8 @@ fn header_rows(rows: &[Row], main: usize, tally: &Tally) -> Result<Vec<usize>> {
                 && likeness(row).is_some_and(suits)
                 && tops_numbers(row, &rows[at + 1..])
         };
-        if row.line == main || (!has_number(row) && (texts(row) == repeated || is_another())) {
+        let is_words = !row.is_comment && !has_number(row);
+        if row.line == main || (is_words && (texts(row) == repeated || is_another())) {
             starts.push(at);
         }
     }
@@ -310,8 +320,8 @@ fn drop_label(row: &mut Row, main: usize) {
     let mut filled = row.filled();
     let (column, label, value) = match (filled.next(), filled.next(), filled.next()) {
         _ if row.line == main || row.is_kept.is_some() => return,
-        (Some((column, cell)), None, _) if !cell.is_quoted() => match cell.0.split_once(':') {
-            Some((label, value)) => (column, Cell(label), Cell(value.trim())),
+        (Some((column, cell)), None, _) => match cell.text().find(':') {
+            Some(at) => (column, cell.part(0..at), cell.part(at + 1..cell.text().len())),
             None => return,
         },
         (Some((column, label)), Some((_, value)), None) if !is_number(&value.text()) => {
@@ -321,23 +331,11 @@ fn drop_label(row: &mut Row, main: usize) {
     };
     drop(filled);
     let is_material = (Term::Grade..=Term::Material).contains(&Header::new(&label.text()).term);
-    let is_header = !label.0.ends_with(':') && Header::new(&value.text()).is_known();
+    let is_header = !label.text().ends_with(':') && Header::new(&value.text()).is_known();
     if is_material && !is_header && !value.is_empty() {
         let blank = row.blank();
         row.cells.fill(blank);
         row.cells[column] = value;
-    }
-}
-
-/// A header without text above `rows`, of which there is one at least.
-fn nameless_head<'a>(rows: &[Row<'a>]) -> Row<'a> {
-    let text = &rows[0].text[..0];
-    Row {
-        cells: vec![Cell(text); rows[0].cells.len()],
-        text,
-        line: 0,
-        starts_block: true,
-        is_kept: None,
     }
 }
 
@@ -361,8 +359,10 @@ fn likeness(row: &Row) -> Option<Likeness> {
 /// Whether a number stands below a word of `row`, in the first row of `below` that is neither a
 /// heading, a rule nor a row of units.
 fn tops_numbers(row: &Row, below: &[Row]) -> bool {
-    let is_passed =
-        |it: &&Row| is_title(it) || !it.text.contains(char::is_alphanumeric) || is_units(it);
+    let is_passed = |it: &&Row| {
+        let is_rule = it.cells.iter().all(|cell| !cell.text().contains(char::is_alphanumeric));
+        is_title(it) || is_rule || is_units(it) || (it.is_comment && !has_number(it))
+    };
     below.iter().take(4).find(|it| !is_passed(it)).is_some_and(|next| {
         row.filled()
             .any(|(column, _)| next.cells.get(column).is_some_and(|cell| is_number(&cell.text())))

@@ -6,16 +6,15 @@
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::cells::Cell;
 use super::columns::List;
-use super::notation::Figure;
 use super::vocabulary::Term;
 use crate::control::Tally;
 use crate::error::Result;
 use crate::instance::Warning;
-use crate::instance::unit::Measure;
+use crate::instance::unit::{Kind, Measure};
 use crate::options::Mark;
 use crate::options::{ColumnRole, ReadOptions};
+use crate::table::{Cell, Figure, Separator};
 
 /// The decimal mark for an ambiguous number with a point, and for one with a comma.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,7 +35,7 @@ enum Hint {
     Nothing,
     PerhapsThousands,
     LikelyThousands,
-    /// A count, which cannot be 1.2.
+    /// A count, which cannot be 1.2; or megabytes, which nobody gives to three places.
     Thousands,
 }
 
@@ -53,7 +52,7 @@ impl Marks {
 
 fn own_mark(cell: Cell) -> Mark {
     if cell
-        .0
+        .text()
         .split(|c: char| c.is_alphabetic())
         .any(|part| part.trim_end_matches(['-', ',']).contains(','))
     {
@@ -94,7 +93,7 @@ impl<'a> List<'a> {
                 self.scan(column, &mut shown, tally)?;
             }
         }
-        let has_semicolons = self.table.delimiter == ';' && self.table.headers.len() > 1;
+        let has_semicolons = self.has_semicolons();
         for (hint, cell, figure) in doubtful.into_iter().flatten() {
             let own = own_mark(cell);
             let mark = match (&shown[..], hint) {
@@ -116,17 +115,24 @@ impl<'a> List<'a> {
                     number(mark),
                     number(other(mark))
                 );
-                let warning = Warning::new(&self.table.source().name, message);
+                let warning = Warning::new(self.table.sheet.file(), message);
                 let offer = |warning: Warning, mark: Mark| {
                     warning.or(&number(mark), "decimal_mark", mark.name())
                 };
                 decision.warning = Some([mark, other(mark)].into_iter().fold(warning, offer));
-            } else if self.table.delimiter != ',' || mark != Mark::Point || own != Mark::Point {
+            } else if self.table.separator != Separator::Comma
+                || mark != Mark::Point
+                || own != Mark::Point
+            {
                 decision.remark =
                     Some(format!("{} is read as {}", cell.text(), spelled(value(mark))));
             }
         }
         Ok(decision)
+    }
+
+    fn has_semicolons(&self) -> bool {
+        self.table.separator == Separator::Semicolon && self.table.headers.len() > 1
     }
 
     /// Adds the marks that a column shows to `shown`, and gives its first ambiguous cell with a
@@ -139,7 +145,10 @@ impl<'a> List<'a> {
     ) -> Result<Vec<(Hint, Cell<'a>, Figure)>> {
         let mut firsts: Vec<(Cell, Figure)> = Vec::new();
         let (mut greatest, mut ends_in_zero, mut has_fraction) = (0.0, false, false);
-        for row in self.table.rows.iter().filter(|row| row.cells[column].0.contains(['.', ','])) {
+        let mut are_eighths = true;
+        for row in
+            self.table.rows.iter().filter(|row| row.cells[column].text().contains(['.', ',']))
+        {
             tally.work(0, 64)?;
             let (cell, Ok(figure)) = (row.cells[column], self.table.figure(row, column)) else {
                 continue;
@@ -150,6 +159,7 @@ impl<'a> List<'a> {
                     (figure.point.min(figure.comma), figure.point.max(figure.comma));
                 greatest = small.to_f64().unwrap_or_default().max(greatest);
                 ends_in_zero |= (large % Decimal::TEN).is_zero();
+                are_eighths &= (small * Decimal::from(8)).is_integer();
                 has_fraction |= !small.is_integer();
                 if firsts.iter().all(|first| own_mark(first.0) != own_mark(cell)) {
                     firsts.push((cell, figure));
@@ -159,8 +169,11 @@ impl<'a> List<'a> {
         if firsts.is_empty() {
             return Ok(Vec::new());
         }
-        let rows =
-            self.table.rows.iter().filter(|row| !row.cells[column].0.contains(['.', ',', '/']));
+        let rows = self
+            .table
+            .rows
+            .iter()
+            .filter(|row| !row.cells[column].text().contains(['.', ',', '/']));
         let mut plain: Vec<f64> = rows
             .take(1000)
             .filter_map(|row| {
@@ -190,7 +203,14 @@ impl<'a> List<'a> {
         let unit = self.header(column).unit.or(firsts[0].1.unit().counted());
         let is_tiny =
             role == Some(ColumnRole::Size) && unit == Some(Measure::Millimetre) && greatest < 20.0;
+        // Gigabytes come in eighths, as `1,875` does.
+        let is_megabytes = unit.map_or(
+            self.header(column).kind() == Some(Kind::Bytes) && !(are_eighths && has_fraction),
+            |unit| (Measure::Byte..=Measure::Mebibyte).contains(&unit),
+        );
+        let has_commas = firsts.iter().all(|first| own_mark(first.0) == Mark::Comma);
         let hint = match () {
+            () if is_megabytes && has_commas && !self.has_semicolons() => Hint::Thousands,
             () if is_count && has_fraction => Hint::Thousands,
             () if is_count && !plain.is_empty() => Hint::LikelyThousands,
             () if is_count => Hint::PerhapsThousands,

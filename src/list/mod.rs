@@ -2,16 +2,15 @@
 //!
 //! | Step | In |
 //! |---|---|
-//! | A text or a sheet becomes rows of cells, and those become tables | [`cells`], [`layout`], [`choose`], [`headings`] |
+//! | The rows of a sheet become tables | [`layout`], [`choose`], [`headings`] |
 //! | Each column's header and cells are described | [`headers`] with [`vocabulary`], [`profile`] with [`materials`] |
 //! | Each column gets a role | [`rules`], applied by [`sizes`], [`pairs`] and [`roles`] |
 //! | What is left over may raise a warning | [`doubts`] |
 //! | Rows that are no pieces go | [`totals`] |
-//! | Cells become numbers in one unit | [`notation`], [`marks`], [`values`], [`units`] |
+//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`] |
 //! | Rows become items and bins | [`groups`], [`supply`], [`items`], [`bins`] |
 
 mod bins;
-mod cells;
 mod choose;
 mod columns;
 mod doubts;
@@ -22,7 +21,6 @@ mod items;
 mod layout;
 mod marks;
 mod materials;
-mod notation;
 mod pairs;
 mod profile;
 mod roles;
@@ -50,9 +48,8 @@ use crate::instance::reading::Reading;
 use crate::instance::unit::Amount;
 use crate::instance::validate::Subject;
 use crate::instance::{Bin, Unit, Warning, limits};
-use crate::io::source::Source;
 use crate::options::{ColumnRole, ListKind, ListSummary, ReadOptions};
-use crate::table::document::Document;
+use crate::table::{Document, Sheet};
 
 /// What is known of the lists, whether or not they could be read to the end.
 #[derive(Debug, Default)]
@@ -63,21 +60,6 @@ pub(crate) struct Findings {
     pub lacks_only_bins: bool,
 }
 
-/// How many words of `text` are known from headers or as materials. A text in the wrong code page
-/// has fewer.
-pub(crate) fn known_words(text: &str) -> usize {
-    let is_known = |word: &&str| {
-        let is_word =
-            !word.is_ascii() && word.chars().count() > 2 && word.chars().all(char::is_alphabetic);
-        let is_cased =
-            word.chars().skip(1).all(char::is_lowercase) || word.chars().all(char::is_uppercase);
-        is_word
-            && is_cased
-            && (headers::Header::new(word).is_known() || materials::mention(word).is_some())
-    };
-    text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic()).filter(is_known).count()
-}
-
 /// Reads the items, and the bins from their own file, from the items' or from the options. With
 /// the reading come the texts in which the items and the bins stand.
 pub(crate) fn read<'a>(
@@ -86,7 +68,7 @@ pub(crate) fn read<'a>(
     options: &ReadOptions,
     control: &Control,
     findings: &mut Findings,
-) -> Result<(Reading, [&'a Source; 2])> {
+) -> Result<(Reading, [&'a Sheet; 2])> {
     let capacity = options.capacity.clone();
     if bins.is_some() && !capacity.is_empty() {
         return Err(Error::usage(message!(
@@ -108,10 +90,10 @@ pub(crate) fn read<'a>(
     };
     let outcome = job.decide_roles().and_then(|()| job.read());
     let sources =
-        [&job.items, job.bins.as_ref().unwrap_or(&job.items)].map(|list| list.table.source());
+        [&job.items, job.bins.as_ref().unwrap_or(&job.items)].map(|list| list.table.sheet);
     findings.lists = job.lists().map(|list| list.summary()).collect();
     job.lists().for_each(|list| findings.warnings.append(&mut list.warnings));
-    let mut reading = outcome.map_err(|error| error.in_file(&sources[0].name))?;
+    let mut reading = outcome.map_err(|error| error.in_file(sources[0].file()))?;
     if reading.instance.bins.is_empty() {
         findings.lacks_only_bins = true;
         let sheets = if items.sheets.len() > 1 {

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::materials::{is_place, mention};
-use super::notation::{Figure, Suffix, flag, is_none, is_unlimited};
 use super::table::Table;
 use super::totals::label;
 use crate::instance::unit::{Kind, Measure};
+use crate::table::{Figure, Suffix, flag, is_none, is_unlimited};
 
 /// A longer list is judged by about so many rows, evenly spaced.
 const ROWS_SAMPLED: usize = 500;
@@ -137,7 +137,7 @@ fn of_figures(figures: &[Figure]) -> Content {
         Suffix::Unit(unit) => unit.kind().map(Content::Amounts),
         Suffix::Pieces => Some(Content::Counts),
         Suffix::Money(_) => Some(Content::Money),
-        Suffix::None => None,
+        Suffix::None | Suffix::Percent => None,
     });
     let mut certain = figures.iter().filter(|figure| !figure.is_ambiguous()).peekable();
     let are_whole = certain.peek().is_some()

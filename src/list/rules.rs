@@ -4,11 +4,12 @@
 //! claim one role, the lowest rank wins; the loser raises a warning if its rank is under
 //! [`RIVALS`] and its numbers differ. A claim that is not sure raises one when it wins.
 
-use super::headers::{Header, Per};
+use super::headers::Header;
 use super::profile::{Content, Profile};
 use super::vocabulary::{Scope, Term};
 use crate::instance::unit::Kind;
 use crate::options::{ColumnRole, ListKind};
+use crate::table::Per;
 
 /// Claims of a lower rank than this are as good as each other, for all that a header can tell.
 pub(super) const RIVALS: u8 = 10;

@@ -6,7 +6,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::cells::Row;
 use super::columns::List;
 use super::groups::{Group, Groups, Tokens};
 use super::materials::mention;
@@ -15,6 +14,7 @@ use super::words::{is_number, tokens};
 use crate::control::Tally;
 use crate::error::Result;
 use crate::options::ColumnRole;
+use crate::table::Row;
 
 /// Whom a row of the bins serves.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,10 +54,10 @@ pub(super) fn served(bins: &mut List, groups: &Groups, tally: &Tally) -> Result<
             idle.push(criterion.column)
         }
     }
-    let mut known: HashMap<Vec<&str>, Served> = HashMap::new();
+    let mut known: HashMap<Vec<_>, Served> = HashMap::new();
     let mut served = Vec::new();
     for row in &bins.table.rows {
-        let texts: Vec<&str> = criteria.iter().map(|it| row.cells[it.column].0).collect();
+        let texts: Vec<_> = criteria.iter().map(|it| row.cells[it.column].text()).collect();
         let own =
             known.get(&texts).cloned().map_or_else(|| supply.by_columns(row, &criteria), Ok)?;
         tally.add(
@@ -134,7 +134,7 @@ impl Supply<'_, '_> {
         let Self { bins, groups, .. } = self;
         let mut seen = HashSet::new();
         let mut distinct =
-            bins.table.rows.iter().filter(|row| seen.insert(row.cells[criterion.column].0));
+            bins.table.rows.iter().filter(|row| seen.insert(row.cells[criterion.column].text()));
         let is_meant = bins.term(criterion.column) == Term::Group
             || bins.columns[criterion.column].is_answered;
         if groups.groups.is_empty() || is_meant {

@@ -1,19 +1,13 @@
 //! One table of a sheet: its headers and its rows.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use rust_decimal::prelude::ToPrimitive;
 
-use super::cells::{Cell, Row};
 use super::headers::Header;
-use super::notation::Figure;
 use crate::error::{Error, Message, Result};
 use crate::instance::number::Fault;
-use crate::instance::unit::Kind;
-use crate::io::source::Source;
-use crate::options::Mark;
-use crate::table::document::Sheet;
+use crate::table::{Cell, Figure, Row, Separator, Sheet};
 
 /// A message quotes this many bytes of a cell, and names this many columns.
 const LONGEST_QUOTE: usize = 40;
@@ -22,7 +16,7 @@ const MOST_TITLES: usize = 30;
 #[derive(Debug)]
 pub(super) struct Table<'a> {
     pub sheet: &'a Sheet,
-    pub delimiter: char,
+    pub separator: Separator,
     pub headers: Vec<Header>,
     /// The row of the headers.
     pub head: Row<'a>,
@@ -39,23 +33,11 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn source(&self) -> &'a Source {
-        &self.sheet.source
-    }
-
     pub fn ensure_rows(&self) -> Result<()> {
         if self.rows.is_empty() {
             return Err(self.header_error("the list has a header but no rows"));
         }
         Ok(())
-    }
-
-    /// The number in a cell that measures what is `expected`. A workbook's own numbers, which have
-    /// no quotes, are never ambiguous, and say nothing of the decimal mark in its texts.
-    pub fn figure_as(&self, cell: Cell, expected: Option<Kind>) -> Result<Figure, Fault> {
-        let figure = Figure::parse(&cell.text(), expected)?;
-        let is_stored = self.sheet.name.is_some() && !cell.is_quoted();
-        Ok(if is_stored { Figure { mark: None, ..figure.with_mark(Mark::Point) } } else { figure })
     }
 
     pub fn figure(&self, row: &Row, column: usize) -> Result<Figure, Fault> {
@@ -66,7 +48,7 @@ impl<'a> Table<'a> {
                 header.kind(),
             );
         }
-        self.figure_as(cell, header.kind())
+        cell.figure(header.kind())
     }
 
     /// Roughly the number in a cell, in the smallest usual unit of its kind if it has a unit. For
@@ -92,16 +74,16 @@ impl<'a> Table<'a> {
         shown.chain(more).collect::<Vec<_>>().join(", ")
     }
 
-    pub fn span(&self, row: &Row) -> Range<usize> {
-        self.source().span_of(row.text)
+    pub fn row_error(&self, row: &Row, message: impl Into<Message>) -> Error {
+        self.sheet.locate_row(row.span.clone(), Error::input(message))
     }
 
     pub fn header_error(&self, message: impl Into<Message>) -> Error {
-        self.source().error_at(self.span(&self.head), message)
+        self.row_error(&self.head, message)
     }
 
     pub fn locate(&self, cell: Cell, error: Error) -> Error {
-        self.source().locate(self.source().span_of(cell.0), error)
+        self.sheet.locate(cell, error)
     }
 }
 

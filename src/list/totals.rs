@@ -1,16 +1,15 @@
 //! Rows that are no pieces: totals and subtotals, known by their arithmetic, and fillers.
 
-use super::cells::Row;
 use super::columns::List;
 use super::headers::meanings;
 use super::layout::is_title;
-use super::notation::flag;
 use super::vocabulary::{Meaning, Scope};
 use super::words::words;
 use crate::control::Tally;
 use crate::error::{Result, message, option};
 use crate::options::RowAnswer;
 use crate::options::{ColumnRole, ListKind, ReadOptions};
+use crate::table::{Row, flag};
 use crate::text::counted;
 
 /// What a row of totals is called, in lower case.
@@ -186,11 +185,13 @@ impl List<'_> {
         let count = self.first(self.count_role());
         let numbers_rows = name.is_some_and(|at| self.profile(at).numbers_rows);
         rows.retain(|row| {
-            let has_name = name
-                .is_some_and(|at| !numbers_rows && row.cells[at].0.contains(char::is_alphanumeric));
-            let says_something =
-                |&at: &usize| row.cells[at].0.contains(|c: char| c.is_alphanumeric() && c != '0');
-            let is_unwanted = count.is_some_and(|at| row.cells[at].0 == "0");
+            let has_name = name.is_some_and(|at| {
+                !numbers_rows && row.cells[at].text().contains(char::is_alphanumeric)
+            });
+            let says_something = |&at: &usize| {
+                row.cells[at].text().contains(|c: char| c.is_alphanumeric() && c != '0')
+            };
+            let is_unwanted = count.is_some_and(|at| row.cells[at].text() == "0");
             row.is_kept.is_some()
                 || (has_name && !is_unwanted)
                 || numeric.iter().any(says_something)
@@ -205,7 +206,7 @@ impl List<'_> {
         footer.retain(|row| {
             let is_below = place.next().zip(last_piece).is_none_or(|(at, last)| at > last);
             let is_remark =
-                is_title(row) && row.text.trim_matches([',', ';', '\t', '"']).contains([' ', ':']);
+                is_title(row) && row.cells.iter().any(|cell| cell.text().contains([' ', ':']));
             row.is_kept.is_some() || !is_below || !(self.doubt_setting(row, options) || is_remark)
         });
         self.note_skipped(before - footer.len(), "below the table", "below the table");
@@ -235,12 +236,12 @@ impl List<'_> {
             (measures, count.and_then(|at| list.estimate(row, at)))
         };
         let labels: Vec<Option<Label>> = (self.table.rows.iter())
-            .map(|row| tally.work(0, row.text.len()).map(|()| self.label_of(row)))
+            .map(|row| tally.work(0, row.span.len()).map(|()| self.label_of(row)))
             .collect::<Result<_>>()?;
         let mut everything = Sums::default();
         if labels.iter().any(Option::is_some) {
             for (row, _) in self.table.rows.iter().zip(&labels).filter(|it| it.1.is_none()) {
-                tally.work(0, row.text.len())?;
+                tally.work(0, row.span.len())?;
                 let (measures, count) = numbers(self, row);
                 everything.add(&measures, count);
             }
@@ -250,7 +251,7 @@ impl List<'_> {
         let mut are_kept = Vec::with_capacity(labels.len());
         for (at, label) in labels.into_iter().enumerate() {
             let row = &self.table.rows[at];
-            tally.work(0, row.text.len())?;
+            tally.work(0, row.span.len())?;
             let (measures, count) = numbers(self, row);
             let candidates = [&run, &block, &above].into_iter().chain(label.map(|_| &everything));
             let compared =
@@ -313,8 +314,8 @@ impl List<'_> {
     fn label_of(&self, row: &Row) -> Option<Label> {
         let name =
             self.first(ColumnRole::Name).map(|at| row.cells[at]).filter(|cell| !cell.is_empty());
-        let has_size = row.cells[self.dimensions[0]].0.contains(char::is_numeric);
-        match name.filter(|name| has_size && name.0.contains(char::is_alphabetic)) {
+        let has_size = row.cells[self.dimensions[0]].text().contains(char::is_numeric);
+        match name.filter(|name| has_size && name.text().contains(char::is_alphabetic)) {
             Some(name) => label(&name.text()).max(label(&row.cells[0].text())),
             None => row.cells.iter().filter_map(|cell| label(&cell.text())).max(),
         }
@@ -369,11 +370,10 @@ impl List<'_> {
     fn unclear(&self, at: usize) -> crate::error::Error {
         let row = &self.table.rows[at];
         let answer = |keep| RowAnswer { list: self.kind(), lines: row.line..=row.line, keep };
-        (self.table.source().error_at(self.table.span(row), "this row may or may not be a total"))
-            .help(message!(
-                "if it is one, use {}; if not, {}",
-                option("row").set_to(answer(false)),
-                option("row").set_to(answer(true))
-            ))
+        (self.table.row_error(row, "this row may or may not be a total")).help(message!(
+            "if it is one, use {}; if not, {}",
+            option("row").set_to(answer(false)),
+            option("row").set_to(answer(true))
+        ))
     }
 }

@@ -101,7 +101,7 @@ impl Dimension<'_, '_> {
                 if guess != stated {
                     let cause =
                         format!("the bins are in {}, but the sizes have no unit", stated.symbol());
-                    self.items.warn(unit_doubt(&self.items.table.source().name, &cause, guess));
+                    self.items.warn(unit_doubt(self.items.table.sheet.file(), &cause, guess));
                 }
                 guess
             }
@@ -163,7 +163,7 @@ impl Dimension<'_, '_> {
             None if self.items.dimensions.len() == 1 => {
                 let message =
                     format!("the capacity has no unit, and is read as {taken}, like the sizes");
-                let warning = Warning::new(&self.items.table.source().name, message);
+                let warning = Warning::new(self.items.table.sheet.file(), message);
                 self.items
                     .warn(warning.or(&taken, "capacity", &taken).or(&other, "capacity", &other));
             }
@@ -193,7 +193,7 @@ impl Dimension<'_, '_> {
         let message = format!(
             "the longest piece is only {longest}, but is read in the same unit as the bins"
         );
-        let mut warning = Warning::new(&self.items.table.source().name, message).or(
+        let mut warning = Warning::new(self.items.table.sheet.file(), message).or(
             "in the same unit",
             "unit",
             "mm",
@@ -201,7 +201,7 @@ impl Dimension<'_, '_> {
         if self.has_ambiguous {
             let column = self.items.dimensions[0];
             let has_commas =
-                self.items.table.rows.iter().any(|row| row.cells[column].0.contains(','));
+                self.items.table.rows.iter().any(|row| row.cells[column].text().contains(','));
             warning = warning.or(
                 "in thousands",
                 "decimal_mark",

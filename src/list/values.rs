@@ -3,10 +3,7 @@
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::cells::Row;
 use super::columns::List;
-use super::headers::Per;
-use super::notation::{Figure, Suffix, is_none};
 use super::table::quote;
 use super::vocabulary::Term;
 use crate::error::{Error, Result, message, option};
@@ -14,6 +11,7 @@ use crate::instance::Unit;
 use crate::instance::number::{self, Fault};
 use crate::instance::unit::{Amount, Measure, Notation};
 use crate::options::{ColumnRole, ListKind};
+use crate::table::{Figure, Per, Row, Suffix, is_none};
 
 impl List<'_> {
     /// The columns whose numbers are used.
@@ -31,7 +29,7 @@ impl List<'_> {
         let text = row.cells[column].text();
         let guarded = text
             .strip_prefix('\'')
-            .filter(|_| self.kind() == ListKind::Bins && self.table.sheet.name.is_none());
+            .filter(|_| self.kind() == ListKind::Bins && self.table.sheet.is_text());
         Some(guarded.unwrap_or(&text).to_owned()).filter(|text| !text.is_empty())
     }
 
@@ -60,6 +58,11 @@ impl List<'_> {
                     option("row").set_to(format!("{aim}{}=skip", row.line))
                 );
                 return Err(self.table.locate(cell, error.help(remedy)));
+            }
+            Err(_) if let Some(missing) = cell.missing() => {
+                return Err(self
+                    .table
+                    .locate(cell, missing.error(&self.subject(row, column), cell)));
             }
             Err(fault) => return Err(self.refuse(row, column, fault)),
         };
@@ -115,6 +118,16 @@ impl List<'_> {
     pub fn price(&self, row: &Row, column: usize) -> Result<(Decimal, Option<Per>)> {
         let figure =
             self.figure(row, column, |suffix| matches!(suffix, Suffix::None | Suffix::Money(_)))?;
+        let period = |row| self.table.figure(row, column).ok()?.period;
+        if let Some(own) = figure.period
+            && let Some(other) = self.table.rows.iter().find_map(period)
+            && own != other
+        {
+            let message =
+                format!("{} is per {own}, but another is per {other}", self.subject(row, column));
+            let error = Error::input(message).help("give all prices for the same time");
+            return Err(self.table.locate(row.cells[column], error));
+        }
         let own = if let Suffix::Money(per) = figure.suffix { per } else { None };
         let of_row = self.columns[column].unit_column.and_then(|units| {
             let text = row.cells[units].text().to_lowercase();

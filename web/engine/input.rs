@@ -1,5 +1,6 @@
 //! A list as the user gave it: typed in a table, pasted, or in a file.
 
+use arcpack::CellValue;
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Result, Side};
@@ -79,28 +80,28 @@ impl Input {
     }
 
     pub fn for_library(&self, side: Side) -> Result<arcpack::Input> {
-        let bytes = match self {
-            Self::Table { headers, .. } => self.tab_separated(headers)?,
-            Self::Text { text } => text.clone().into_bytes(),
-            Self::File(file) => file.bytes(),
-        };
-        Ok(arcpack::Input::bytes(self.name(side), bytes))
+        let name = self.name(side);
+        Ok(match self {
+            Self::Table { headers, .. } => arcpack::Input::table(name, self.cells(headers)),
+            Self::Text { text } => arcpack::Input::bytes(name, &**text),
+            Self::File(file) => arcpack::Input::bytes(name, file.bytes()),
+        })
     }
 
-    /// Leaves out the columns in which nothing is typed, but for the first two. So there is always
-    /// a tab, and a comma in a cell is never taken for the separator.
-    fn tab_separated(&self, headers: &[String]) -> Result<Vec<u8>> {
+    /// The header and the filled rows. A column in which nothing is typed is left out, unless it is
+    /// one of the first two: a missing length is an empty cell, and not a missing column.
+    fn cells(&self, headers: &[String]) -> Vec<Vec<CellValue>> {
         let is_used = |&column: &usize| {
             column < 2 || self.filled_rows().any(|(_, row)| !is_blank(&row[column]))
         };
         let columns: Vec<usize> = (0..headers.len()).filter(is_used).collect();
-        let mut bytes = Vec::new();
-        let mut writer = csv::WriterBuilder::new().delimiter(b'\t').from_writer(&mut bytes);
-        for row in [headers].into_iter().chain(self.filled_rows().map(|(_, row)| &row[..])) {
-            writer.write_record(columns.iter().map(|&column| row[column].trim()))?;
-        }
-        drop(writer);
-        Ok(bytes)
+        let cells =
+            |row: &[String]| columns.iter().map(|&at| CellValue::Text(row[at].clone())).collect();
+        [headers]
+            .into_iter()
+            .chain(self.filled_rows().map(|(_, row)| &row[..]))
+            .map(cells)
+            .collect()
     }
 }
 

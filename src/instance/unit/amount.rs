@@ -52,6 +52,9 @@ impl Amount {
             Err(Fault::NotANumber) if text.len() <= MOST_BYTES => {}
             plain => return plain.map(Self::bare),
         }
+        if let Some(quantity) = kubernetes_quantity(text.trim(), expected) {
+            return quantity;
+        }
         let text = in_ascii_marks(text);
         let mut rest = text.trim();
         let first = term(&mut rest, expected)?;
@@ -75,6 +78,47 @@ impl Amount {
             .filter(|_| descends && is_whole && rest.is_empty())
             .ok_or(Fault::NotANumber)
     }
+
+    /// As [`Amount::parse`], for one amount in an option, where a comma may be the decimal mark:
+    /// `3,2`. It is refused if it could also stand between thousands, as in `1,200`.
+    #[allow(dead_code)] // Until the options call it.
+    pub fn parse_typed(text: &str, expected: Option<Kind>) -> Result<Self, Fault> {
+        let Some((whole, rest)) = text.trim().split_once(',') else {
+            return Self::parse(text, expected);
+        };
+        let places = rest.bytes().take_while(u8::is_ascii_digit).count();
+        if places == 0 || (places == 3 && !whole.starts_with('0')) {
+            return Err(Fault::NotANumber);
+        }
+        Self::parse(&format!("{whole}.{rest}"), expected)
+    }
+}
+
+/// `decimal suffix`, as Kubernetes writes cores and bytes. Case matters: `m` is milli, `M` is mega.
+/// `None` if `text` is no such quantity, or if its suffix is the name of a [`Measure`].
+fn kubernetes_quantity(text: &str, expected: Option<Kind>) -> Option<Result<Amount, Fault>> {
+    /// Kubernetes prints 1.2Gi in millibytes, and so in many digits. A few are no bytes at all:
+    /// Docker's `512m` is mebibytes.
+    const LEAST_MILLIBYTES: i64 = 100_000_000;
+    let (digits, suffix) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let number = number::parse(digits.trim_end()).ok()?;
+    let (measure, factor) = match (expected?, suffix) {
+        (Kind::Cores, "n") => (Measure::Core, Decimal::new(1, 9)),
+        (Kind::Cores, "u") => (Measure::Core, Decimal::new(1, 6)),
+        (Kind::Cores, "k") => (Measure::Core, Decimal::ONE_THOUSAND),
+        (Kind::Cores, "M") => return Some(Err(Fault::NotANumber)),
+        (Kind::Bytes, "m") if number < LEAST_MILLIBYTES.into() => {
+            return Some(Err(Fault::NotANumber));
+        }
+        (Kind::Bytes, "m") => (Measure::Byte, Decimal::new(1, 3)),
+        (Kind::Bytes, "P") => (Measure::Terabyte, Decimal::ONE_THOUSAND),
+        (Kind::Bytes, "E") => (Measure::Terabyte, 1_000_000.into()),
+        (Kind::Bytes, "Pi") => (Measure::Tebibyte, (1 << 10).into()),
+        (Kind::Bytes, "Ei") => (Measure::Tebibyte, (1 << 20).into()),
+        _ => return None,
+    };
+    let amount = |number: Decimal| Amount { number: number.normalize(), unit: Unit::of(measure) };
+    Some(number.checked_mul(factor).map(amount).ok_or(Fault::TooLong))
 }
 
 /// Spells typographic fractions, primes, dashes and spaces in ASCII: `47½″` is `47 1/2"`.
@@ -193,8 +237,32 @@ mod tests {
                 );
             }
         }
-        let cpu = Amount::parse("500m", Kind::of_dimension("CPU request")).unwrap();
-        assert_eq!((cpu.number, cpu.measure()), (Decimal::new(5, 1), Some(Measure::Core)));
+    }
+
+    #[test]
+    fn kubernetes_quantities_follow_their_own_grammar() {
+        for (dimension, text, read) in [
+            ("CPU request", "500m", Some("0.5 cores")),
+            ("cpu", "250000u", Some("0.25 cores")),
+            ("cpu", "123456789n", Some("0.123456789 cores")),
+            ("cpu", "500M", None),
+            ("memory", "1288490188800m", Some("1288490188.8 B")),
+            ("memory", "512m", None),
+            ("memory", "129e6", Some("129000000 ")),
+            ("gpu memory", "8000M", Some("8000 MB")),
+            ("storage", "2Pi", Some("2048 TiB")),
+        ] {
+            let amount = Amount::parse(text, Kind::of_dimension(dimension)).ok();
+            assert_eq!(amount.map(|it| format!("{} {}", it.number, it.unit)).as_deref(), read);
+        }
+    }
+
+    #[test]
+    fn an_option_takes_a_decimal_comma_that_cannot_part_thousands() {
+        let read = |text| Amount::parse_typed(text, None).map(|it| it.number.to_string()).ok();
+        let texts = ["3,2", "3,25 mm", "0,125", "1/8", "1,200", "3,", "1,2,3"];
+        let numbers = [Some("3.2"), Some("3.25"), Some("0.125"), Some("0.125"), None, None, None];
+        assert_eq!(texts.map(read), numbers.map(|it| it.map(String::from)));
     }
 
     #[test]

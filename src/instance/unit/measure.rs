@@ -85,7 +85,7 @@ impl Kind {
     pub fn of_dimension(name: &str) -> Option<Self> {
         let name = name.to_lowercase();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-        if has(&["cpu", "core", "gpu"]) {
+        if has(&["cpu", "core", "gpu"]) && !has(&["memory", "vram", "gpu mem", "gpu_mem"]) {
             Some(Self::Cores)
         } else {
             has(&["mem", "ram", "disk", "storage"]).then_some(Self::Bytes)

@@ -1,49 +1,49 @@
-//! Spreadsheets' own files, through calamine: .xlsx, .xls and .ods.
+//! Spreadsheets' own files: .xlsx, .xls and .ods.
 //!
-//! Each visible sheet becomes a text with a line per row and tabs between the cells, which the
-//! reader of lists takes like any other. Texts are in quotes and numbers are not, so that it never
-//! mistakes a stored 1.234 for thousands.
+//! calamine reads the values. It does not tell which rows are hidden, nor all formats, so each
+//! kind of file has a module that adds those.
 
-mod bounds;
-mod grid;
+mod ods;
+mod xls;
+mod xlsx;
+mod xml;
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 use std::panic::{self, AssertUnwindSafe};
 
-use calamine::{
-    Data, Dimensions, Ods, Range, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx,
-};
+use calamine::{Data, Dimensions, SheetType, SheetVisible};
+use zip::ZipArchive;
 
-use self::grid::Grid;
+use super::cell::{Missing, Value};
+use super::format::Format;
+use super::grid::{Grid, Place};
 use crate::control::{Control, Tally};
 use crate::error::{Error, Result};
-use crate::io::source::Source;
+use crate::instance::limits;
+use crate::io::source::too_large;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+const MOST_SHEETS: usize = 1_000;
+/// The value and the text of a formula that was never calculated.
+const UNCALCULATED: (Value, &str) = (Value::Missing(Missing::Formula), "=?");
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+/// The name and the cells of each sheet.
+type Sheets = Vec<(String, Grid)>;
 
 /// Whether `bytes` start as a workbook does.
 pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
 
-/// The name and the text of the sheets of the workbook `file` that are visible or `wanted` by name.
-pub(crate) fn sheets(
-    file: &str,
-    bytes: &[u8],
-    wanted: &[&str],
-    control: &Control,
-) -> Result<Vec<(String, Source)>> {
-    let held = control.holding(bytes.len());
-    let tally = held.tally("reading the workbook", 0);
-    let book = Book { bytes, wanted, control: &held, tally: &tally };
+/// The sheets that are visible, or `wanted` by name.
+pub(super) fn read(bytes: &[u8], wanted: &[&str], control: &Control) -> Result<Sheets> {
+    let control = &control.holding(bytes.len());
+    let book = Book { bytes, wanted, control, tally: &control.tally("reading the workbook", 0) };
     // calamine indexes by what a file says, so a damaged one can make it panic.
     let read = panic::catch_unwind(AssertUnwindSafe(|| book.read()));
-    let texts = read.unwrap_or_else(|_| Err(damaged("its records contradict each other")));
-    let sheet = |(name, text): (String, String)| {
-        (name.clone(), Source::new(format!("{file}[{name}]"), text, control))
-    };
-    Ok(texts.map_err(|error| error.in_file(file))?.into_iter().map(sheet).collect())
+    read.unwrap_or_else(|_| Err(damaged("its records contradict each other")))
 }
 
 fn damaged(cause: impl ToString) -> Error {
@@ -59,85 +59,72 @@ struct Book<'a> {
 }
 
 impl Book<'_> {
-    /// The name and the text of each sheet.
-    fn read(&self) -> Result<Vec<(String, String)>> {
+    fn read(&self) -> Result<Sheets> {
         if self.bytes.starts_with(COMPOUND_FILE) {
-            return self.read_xls();
+            return xls::read(self);
         }
-        match bounds::unzip(self.bytes, self.tally)? {
-            bounds::Zipped::Xlsx => self.read_xlsx(),
-            bounds::Zipped::Ods => {
-                let mut book = Ods::new(Cursor::new(self.bytes)).map_err(damaged)?;
-                self.each_sheet(&mut book, |book, name| {
-                    self.text_of(&book.worksheet_range(name).map_err(damaged)?, Vec::new())
-                })
-            }
+        let mut archive = ZipArchive::new(Cursor::new(self.bytes)).map_err(damaged)?;
+        self.cap_unpacked_size(&mut archive)?;
+        if archive.index_for_name(ods::CONTENT).is_some() {
+            ods::read(self, &mut archive)
+        } else {
+            xlsx::read(self, &mut archive)
         }
     }
 
-    /// Streams the cells, so that one at the far corner of a sheet costs no more than any other.
-    fn read_xlsx(&self) -> Result<Vec<(String, String)>> {
-        let mut book = Xlsx::new(Cursor::new(self.bytes)).map_err(damaged)?;
-        self.each_sheet(&mut book, |book, name| {
-            let mut grid =
-                Grid::new(book.merge_cells_by_sheet_name(name).map_err(damaged)?, self.tally);
-            let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-            while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-                let format =
-                    cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-                let value = Data::from(cell.get_value().clone());
-                grid.put(
-                    cell.get_position(),
-                    &value,
-                    format.map_or("", |format| &format.format_code),
-                )?;
-            }
-            grid.into_text()
-        })
-    }
-
-    fn read_xls(&self) -> Result<Vec<(String, String)>> {
-        let mut options = XlsOptions::default();
-        options.max_cells = bounds::xls_cells(self.bytes, self.control, self.tally)?;
-        let mut book = Xls::new_with_options(Cursor::new(self.bytes), options).map_err(
-            |cause| match cause {
-                XlsError::CellLimitExceeded { requested, .. } => {
-                    bounds::too_many_cells(requested, self.tally)
+    /// Unpacks the archive without keeping it, since the sizes that it states may be false. The
+    /// unpacked size stands for the memory that calamine takes.
+    fn cap_unpacked_size(&self, archive: &mut Archive) -> Result<()> {
+        let mut unpacked = 0;
+        for index in 0..archive.len() {
+            let mut part = archive.by_index(index).map_err(damaged)?;
+            while let length @ 1.. =
+                io::copy(&mut part.by_ref().take(1 << 16), &mut io::sink()).map_err(damaged)?
+            {
+                unpacked += length;
+                if unpacked > limits::FILE_BYTES {
+                    return Err(too_large(limits::FILE_BYTES).help("that is its size unpacked"));
                 }
-                cause => damaged(cause),
-            },
-        )?;
-        self.each_sheet(&mut book, |book, name| {
-            let merged = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
-            let range = book.worksheet_range(name).map_err(damaged)?;
-            self.tally.add(0, range.get_size().0 * range.get_size().1 * size_of::<Data>())?;
-            self.text_of(&range, merged)
-        })
-    }
-
-    fn each_sheet<'b, B: Reader<Cursor<&'b [u8]>>>(
-        &self,
-        book: &mut B,
-        mut text_of: impl FnMut(&mut B, &str) -> Result<String>,
-    ) -> Result<Vec<(String, String)>> {
-        let is_wanted = |name: &str| {
-            self.wanted.iter().any(|wanted| wanted.to_lowercase() == name.to_lowercase())
-        };
-        let sheets = book.sheets_metadata().iter().filter(|sheet| {
-            sheet.typ == SheetType::WorkSheet
-                && (sheet.visible == SheetVisible::Visible || is_wanted(&sheet.name))
-        });
-        let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
-        crate::instance::limits::at_most(bounds::SHEETS, names.len(), "sheets")?;
-        names.into_iter().map(|name| text_of(book, &name).map(|text| (name, text))).collect()
-    }
-
-    fn text_of(&self, range: &Range<Data>, merged: Vec<Dimensions>) -> Result<String> {
-        let (top, left) = range.start().unwrap_or_default();
-        let mut grid = Grid::new(merged, self.tally);
-        for (row, column, value) in range.used_cells() {
-            grid.put((top + row as u32, left + column as u32), value, "")?;
+                self.tally.add(0, length as usize)?;
+            }
         }
-        grid.into_text()
+        Ok(())
     }
+
+    fn wants(&self, name: &str, is_visible: bool) -> bool {
+        is_visible || self.wanted.iter().any(|it| it.to_lowercase() == name.to_lowercase())
+    }
+
+    /// The position and the name of each of `all` that is to be read.
+    fn chosen(&self, all: &[calamine::Sheet]) -> Result<Vec<(usize, String)>> {
+        limits::at_most(MOST_SHEETS, all.len(), "sheets")?;
+        let chosen = all.iter().enumerate().filter(|(_, it)| {
+            it.typ == SheetType::WorkSheet
+                && self.wants(&it.name, it.visible == SheetVisible::Visible)
+        });
+        Ok(chosen.map(|(at, sheet)| (at, sheet.name.clone())).collect())
+    }
+
+    /// Adds a cell that calamine has read.
+    fn put(&self, grid: &mut Grid, place: Place, data: &Data, format: &Format) -> Result<()> {
+        let number = |number| format.decoration(number).apply(number);
+        let (value, text) = match data {
+            Data::Int(whole) => number(*whole as f64),
+            Data::Float(float) => number(*float),
+            Data::DateTime(time) => {
+                let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
+                let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}");
+                (Value::Date, text.trim_end_matches(" 00:00").into())
+            }
+            Data::DateTimeIso(text) | Data::DurationIso(text) => (Value::Date, text.clone()),
+            Data::Bool(truth) => (Value::Boolean(*truth), truth.to_string()),
+            Data::Error(error) => (Value::Missing(Missing::Error), error.to_string()),
+            other => (Value::Text, other.to_string()),
+        };
+        grid.put(place, value, &text, self.tally)
+    }
+}
+
+fn corners(blocks: Vec<Dimensions>) -> Vec<[Place; 2]> {
+    blocks.into_iter().map(|block| [block.start, block.end]).collect()
 }

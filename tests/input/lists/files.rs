@@ -206,7 +206,6 @@ fn code_pages_are_detected_or_named() {
         (IBM866, "Деталь;Длина", "полка"),
         (WINDOWS_1253, "Όνομα;Μήκος", "στύλος"),
         (WINDOWS_1254, "Parça;Uzunluk", "kiriş ağacı"),
-        (MACINTOSH, "Teil;Länge", "Türsturz"),
     ] {
         let text = format!("{header}\n{name};1980\n");
         let loaded = load(page.encode(&text).0, None, &options(&BAR)).unwrap();

@@ -1,6 +1,7 @@
 //! Cut lists as people save them: read as they were meant, or else not without a warning.
 
 mod cases;
+mod cells;
 mod files;
 mod generated;
 mod samples;

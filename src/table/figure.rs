@@ -1,13 +1,11 @@
 //! Numbers as spreadsheets write them: `1450.5`, `1 450,5`, `€41.50`, `1980 mm`, `31 7/8`, `8 pcs`.
 //!
 //! Most can be read in one way only. `1,450` and `1.450` cannot, and have a value for each decimal
-//! mark; [`marks`](super::marks) chooses.
+//! mark; the reader of lists chooses.
 
 use rust_decimal::Decimal;
 
-use super::headers::{Per, split_rate};
-use super::vocabulary::{self, Meaning, Term};
-use super::words::words;
+use super::rate::{Per, split_period, split_rate};
 use crate::instance::Unit;
 use crate::instance::number::{self, Fault};
 use crate::instance::unit::{Amount, Kind};
@@ -18,6 +16,15 @@ const CURRENCIES: [&str; 26] = [
     "$", "€", "£", "¥", "₽", "₴", "₺", "us$", "r$", "eur", "euro", "usd", "gbp", "chf", "fr",
     "sek", "nok", "dkk", "kr", "pln", "zł", "czk", "kč", "lei", "руб", "грн",
 ];
+
+/// What stands after a count, in lower case and without its full stop.
+const PIECES: &str = "pc, pcs, piece, pieces, each, ea, no, nos, nr, off, no off, nr off, qty, \
+    copies, times, units, items, parts, bars, boards, sticks, cuts, rolls, roll, reels, reel, coils, \
+    coil, strips, replicas, instances, nodes, st, stk, stck, stück, stueck, teile, stangen, stäbe, \
+    rollen, rolle, stuks, pièce, pièces, unités, barres, bobines, bobine, rouleaux, ud, uds, un, \
+    unidades, piezas, barras, bobinas, rollos, pz, pezzi, barre, rotoli, peças, kpl, rullar, rullat, \
+    szt, sztuk, sztuki, rolki, ks, kusů, kom, komada, db, darab, buc, bucăți, adet, τεμ, τεμάχια, шт, \
+    штук, рулон, рулона, рулонов";
 
 /// What a cell in a column of stock says when there is no limit, in lower case.
 const UNLIMITED: [&str; 18] = [
@@ -43,7 +50,7 @@ const UNLIMITED: [&str; 18] = [
 
 /// What a cell's text can mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Figure {
+pub(crate) struct Figure {
     /// Its value if the decimal mark is a point.
     pub point: Decimal,
     /// Its value if the decimal mark is a comma.
@@ -51,16 +58,20 @@ pub(super) struct Figure {
     /// The decimal mark that its spelling gives away, if any.
     pub mark: Option<Mark>,
     pub suffix: Suffix,
+    /// The time that a price is for: `hour` in `$0.096/hour`.
+    pub period: Option<&'static str>,
 }
 
 /// What is written with a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Suffix {
+pub(crate) enum Suffix {
     None,
-    /// A unit, or a fraction, or both.
+    /// A unit, a fraction, or the `~` of a rounded length.
     Unit(Unit),
     Pieces,
     Money(Option<Per>),
+    /// The number of `60%` is 60.
+    Percent,
 }
 
 impl Figure {
@@ -73,8 +84,40 @@ impl Figure {
             Err(Fault::NotANumber) if text.len() <= 80 => {}
             plain => return plain,
         }
-        let (body, per) =
-            if text.contains(char::is_alphabetic) { split_rate(text) } else { (text, None) };
+        if let Some(length) = text.strip_prefix(['~', '≈']) {
+            let figure = Self::parse(length.trim_start(), expected)?;
+            let is_amount = matches!(figure.suffix, Suffix::None | Suffix::Unit(_));
+            let suffix = Suffix::Unit(figure.unit());
+            return is_amount.then_some(Self { suffix, ..figure }).ok_or(Fault::NotANumber);
+        }
+        if !text.contains(char::is_alphabetic) {
+            return Self::with_suffix(text, None, expected);
+        }
+        if let Some((price, period)) = split_period(text) {
+            let figure = Self::with_suffix(price, None, expected)?;
+            // `3000/s` is a speed.
+            let is_price = figure.suffix == Suffix::Money(None)
+                || (figure.suffix == Suffix::None && !figure.point.is_integer());
+            let figure = Self { suffix: Suffix::Money(None), period: Some(period), ..figure };
+            return is_price.then_some(figure).ok_or(Fault::NotANumber);
+        }
+        // Price lists of clouds say `2 vCPUs for a 4h burst`.
+        if let Some((cores, _)) = text.split_once(" for ") {
+            let figure = Self::parse(cores, expected)?;
+            let is_cores = figure.unit().kind() == Some(Kind::Cores);
+            return is_cores.then_some(figure).ok_or(Fault::NotANumber);
+        }
+        let (body, per) = split_rate(text, |price| price.split(char::is_numeric).any(is_currency));
+        Self::with_suffix(body, per, expected)
+    }
+
+    /// Reads the text of a stored number, whose decimal mark is a point.
+    pub(super) fn parse_stored(text: &str, expected: Option<Kind>) -> Result<Self, Fault> {
+        Ok(Self { mark: None, ..Self::parse(text, expected)?.with_mark(Mark::Point) })
+    }
+
+    /// A number and what stands around it, after the rate `per` has been taken off.
+    fn with_suffix(body: &str, per: Option<Per>, expected: Option<Kind>) -> Result<Self, Fault> {
         let start = body.find(|c: char| c.is_numeric() || "+-.,".contains(c)).unwrap_or(0);
         let start = start
             + usize::from(
@@ -85,19 +128,21 @@ impl Figure {
         let end = body.trim_end_matches(|c: char| !c.is_numeric()).len().max(start);
         let (before, digits) = (body[..start].trim(), &body[start..end]);
         let after = body[end..].trim().trim_start_matches(",-").trim_start_matches(".-").trim();
-        let is_money = |word: &str| CURRENCIES.contains(&word.to_lowercase().trim_end_matches('.'));
         let suffix = match (before, after) {
             ("", "") if per.is_some() || body.ends_with('-') && body.len() == end + 2 => {
                 Suffix::Money(per)
             }
-            (word, "") | ("", word) if is_money(word) => Suffix::Money(per),
+            (word, "") | ("", word) if is_currency(word) => Suffix::Money(per),
+            (sign, code) if is_currency(sign) && is_currency(code) => Suffix::Money(per),
             _ if per.is_some() => return Err(Fault::NotANumber),
             ("x", "") if digits.starts_with("86") || digits == "64" => {
                 return Err(Fault::NotANumber);
             }
             ("x" | "X" | "×", "") | ("", "x" | "X" | "×") => Suffix::Pieces,
             ("", word) if means_pieces(word) => Suffix::Pieces,
-            ("", _) => return Self::with_unit(text, digits, after, expected),
+            ("", "%") => Suffix::Percent,
+            ("", "") if let Ok(plain) = Self::plain(digits) => return Ok(plain),
+            ("", _) => return Self::with_unit(body, digits, after, expected),
             _ => return Err(Fault::NotANumber),
         };
         Ok(Self { suffix, ..Self::plain(digits.trim())? })
@@ -117,8 +162,8 @@ impl Figure {
         if let Suffix::Unit(unit) = self.suffix { unit } else { Unit::default() }
     }
 
-    fn certain(number: Decimal, mark: Option<Mark>) -> Self {
-        Self { point: number, comma: number, mark, suffix: Suffix::None }
+    pub(super) fn certain(number: Decimal, mark: Option<Mark>) -> Self {
+        Self { point: number, comma: number, mark, suffix: Suffix::None, period: None }
     }
 
     /// A number and nothing else.
@@ -162,25 +207,26 @@ impl Figure {
     }
 }
 
-fn means_pieces(text: &str) -> bool {
-    let meaning = vocabulary::meaning(&words(text).join(" "));
-    let counts = [Term::Count, Term::Pieces, Term::Amount, Term::Number, Term::Rolls];
-    text == "piece"
-        || text == "each"
-        || counts.into_iter().any(|term| meaning == Some(Meaning::Term(term)))
+fn is_currency(word: &str) -> bool {
+    CURRENCIES.contains(&word.trim().to_lowercase().trim_end_matches('.'))
+}
+
+fn means_pieces(word: &str) -> bool {
+    let word = word.to_lowercase().replace('.', "");
+    !word.is_empty() && PIECES.split(", ").any(|known| known == word)
 }
 
 /// Whether a cell says that there is nothing, as `kubectl` does of a resource that is not asked for.
-pub(super) fn is_none(text: &str) -> bool {
+pub(crate) fn is_none(text: &str) -> bool {
     ["-", "none", "<none>"].iter().any(|it| it.eq_ignore_ascii_case(text))
 }
 
-pub(super) fn is_unlimited(text: &str) -> bool {
+pub(crate) fn is_unlimited(text: &str) -> bool {
     text.len() < 32 && UNLIMITED.contains(&&*text.to_lowercase())
 }
 
 /// What a cell that says yes or no says.
-pub(super) fn flag(text: &str) -> Option<bool> {
+pub(crate) fn flag(text: &str) -> Option<bool> {
     const YES: [&str; 17] = [
         "true", "yes", "y", "x", "1", "✓", "ja", "j", "wahr", "oui", "vrai", "sí", "si", "sì",
         "sim", "tak", "да",
@@ -242,15 +288,26 @@ mod tests {
             ("5'11", "71", None, unit("ft-in")),
             ("8 Stk.", "8", None, Suffix::Pieces),
             ("x8", "8", None, Suffix::Pieces),
+            ("60 %", "60", None, Suffix::Percent),
+            ("~ 41 7/16\"", "41.4375", None, unit("in fractions")),
+            ("~1200", "1200", None, unit("")),
+            ("2 vCPUs for a 4h 48m burst", "2", None, unit("cores")),
+            ("4 EUR/m", "4", None, Suffix::Money(Some(Per::Measure(Measure::Metre)))),
         ] {
             let expected = Figure { suffix, ..Figure::certain(number(value), mark) };
             assert_eq!(Figure::parse(text, None), Ok(expected), "{text}");
         }
+        for text in ["$0.096/hour", "0.096 USD per Hour", "$0.0960 hourly", "0,096 €/h", "0.096/hr"]
+        {
+            let Figure { point, suffix, period, .. } = Figure::parse(text, None).expect(text);
+            assert_eq!((point, suffix, period), (number("0.096"), money, Some("hour")), "{text}");
+        }
         let ambiguous = Figure::parse("1,450 mm", None).unwrap();
         assert_eq!((ambiguous.point, ambiguous.comma), (number("1450"), number("1.45")));
-        for text in
-            ["", "12 5", "1,2,3", "1.2,3", "NaN", "1e3,5", "B1", "2x4", "12-", "10%", "~5", "5?"]
-        {
+        for text in [
+            "", "12 5", "1,2,3", "1.2,3", "NaN", "1e3,5", "B1", "2x4", "12-", "~$5", "5?", "5 m/s",
+            "2 for 1",
+        ] {
             assert_eq!(Figure::parse(text, None), Err(Fault::NotANumber), "{text}");
         }
     }
