@@ -1,4 +1,7 @@
-//! Counts the solver's work and memory, so that its choices never depend on the clock.
+//! Counts the solver's work and its large tables.
+//!
+//! Every choice of the solver goes by counted work and never by the clock, so a run gives the same
+//! result on every machine. The caller's limits are looked at as the count grows.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -10,7 +13,7 @@ use crate::parallel;
 
 /// One thread's count of work, in units of roughly a nanosecond, tied to the caller's limits.
 pub struct Meter<'a> {
-    /// `None` if only `overtime` stops the work.
+    /// `None` if only `overtime` can stop the work.
     control: Option<&'a Control>,
     /// What the observer is told.
     pub progress: Progress,
@@ -19,11 +22,12 @@ pub struct Meter<'a> {
     threads: usize,
     spent: u64,
     next_check: u64,
-    /// The work that is still granted after a stop, or all that this meter allows without a control.
+    /// The work that may still be done after a stop. Without a control, it is the limit on all
+    /// work.
     overtime: u64,
 }
 
-/// Bytes that count against the memory limit until this is dropped.
+/// The memory of a table that can be large. It counts against the limit until this is dropped.
 pub struct Lease {
     memory: Arc<AtomicUsize>,
     bytes: usize,
@@ -70,7 +74,7 @@ impl<'a> Meter<'a> {
         self.spent
     }
 
-    /// The reading after `work` more.
+    /// The reading of the meter once `work` more is done.
     pub fn after(&self, work: u64) -> u64 {
         self.spent.saturating_add(work)
     }
@@ -94,7 +98,7 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    /// A lease of `bytes` that are already taken. The next check judges them.
+    /// Counts `bytes` that are already allocated. The next check compares them with the limit.
     pub fn lease(&self, bytes: usize) -> Lease {
         self.memory.fetch_add(bytes, Ordering::Relaxed);
         Lease { memory: Arc::clone(&self.memory), bytes }

@@ -1,7 +1,8 @@
-//! The dual simplex, which makes any basis feasible.
+//! The dual simplex, which turns any basis into a feasible one.
 //!
-//! It works on shifted costs, for which the duals that it starts from are optimal. After a branch,
-//! a cut or a step of a dive those are the parent's, so few pivots are left for the primal simplex.
+//! The costs are shifted so that the starting dual values are dual feasible. After a branch, a cut
+//! or a step of a dive these are the parent's optimal ones, so few pivots are left for the primal
+//! simplex.
 
 use super::dense::dot;
 use super::{BasisStatus, Lp, Phase, SMALLEST_PIVOT};
@@ -47,7 +48,7 @@ impl Lp {
         self.solve_row(position);
         meter.spend(2 * self.factors.solve_work() + 3 * self.scan_work() / 2 + 8 * self.size())?;
 
-        // The leaving row's entries, signed so that a positive one can mend the violation.
+        // The leaving row's entries. A variable with a positive `rate` can reduce the violation.
         let mut entries = Vec::new();
         let mut reach = f64::INFINITY;
         for (index, variable) in self.variables.iter().enumerate() {
@@ -89,7 +90,7 @@ impl Lp {
         }
         self.row_weights[position] = weight.max(1.0);
         let status = if violation < 0.0 { BasisStatus::Lower } else { BasisStatus::Upper };
-        self.exchange(entering, violation / pivot, position, status);
+        self.pivot(entering, violation / pivot, position, status);
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
-//! The basis in factors: sparse LU, a dense LU of what fills in, and an eta per pivot since.
+//! The factorisation of the basis: a sparse LU, a dense LU of the part that fills in, and one
+//! product-form update (an *eta* vector) for each pivot since.
 
 use super::dense::{Dense, dot, subtract};
-use super::markowitz::{Active, Pivot};
+use super::markowitz::{ActiveSubmatrix, Pivot};
 use super::matrix::Matrix;
 use crate::error::Result;
 use crate::solve::meter::{Lease, Meter};
@@ -46,7 +47,7 @@ impl Factors {
         meter: &mut Meter,
     ) -> Result<Self> {
         let (began, mut factors) = (meter.spent(), Self::default());
-        let mut active = Active::new(size, columns);
+        let mut active = ActiveSubmatrix::new(size, columns);
         while let Some((pivot, fill)) = active.choose() {
             let left = (size - factors.pivots.len()) as f64;
             if fill > 0 && active.nonzeros as f64 > DENSE_FROM * left * left {
@@ -88,7 +89,8 @@ impl Factors {
         &self.dense.rows[self.dense.columns.len()..]
     }
 
-    /// Solves `B x = given`. The result is by position, and `given` is spoilt.
+    /// Solves `B x = given` (FTRAN). The result is by position in the basis. `given` is
+    /// overwritten.
     pub fn solve(&mut self, given: &mut [f64], result: &mut [f64]) {
         for (k, pivot) in self.pivots.iter().enumerate() {
             self.lower.subtract(k, given[pivot.row], given);
@@ -111,7 +113,7 @@ impl Factors {
         self.total_eta_work += self.eta_work as u64;
     }
 
-    /// Solves `Bᵀ y = given`. The result is by row, and `given` is spoilt.
+    /// Solves `Bᵀ y = given` (BTRAN). The result is by row. `given` is overwritten.
     pub fn solve_transposed(&mut self, given: &mut [f64], result: &mut [f64]) {
         for (k, eta) in self.etas.iter().enumerate().rev() {
             let sum = if eta.dense.is_empty() {
@@ -149,7 +151,7 @@ impl Factors {
         self.etas.push(Eta { position, pivot: column[position], dense });
     }
 
-    /// Whether the etas have cost more than factoring anew would.
+    /// Whether it is time to factor anew: the etas are too many, or have cost more than that would.
     pub fn is_stale(&self) -> bool {
         self.etas.len() >= MOST_ETAS
             || (self.etas.len() >= 20 && self.total_eta_work > self.factor_work)

@@ -5,16 +5,17 @@ use super::matrix::Matrix;
 use crate::solve::tuning::PIVOT_THRESHOLD;
 
 /// The part of a matrix that is not yet eliminated.
-pub(super) struct Active {
+pub(super) struct ActiveSubmatrix {
     /// Per column, its rows and values. Emptied when the column is done or found dependent.
     pub columns: Vec<Vec<(usize, f64)>>,
     /// Per row, its columns.
     rows: Vec<Vec<usize>>,
-    /// Per count of entries, columns that have had so many.
+    /// Per number of entries, the columns with so many. Outdated entries are skipped when they are
+    /// read.
     by_count: Vec<Vec<usize>>,
     /// No column has fewer entries.
     least_count: usize,
-    /// Rows that have had a single entry.
+    /// Rows that have a single entry, or once had.
     singletons: Vec<usize>,
     pub nonzeros: usize,
     /// Per row, where it is among the multipliers of the current pivot, counted from one.
@@ -30,7 +31,7 @@ pub(super) struct Pivot {
     pub value: f64,
 }
 
-impl Active {
+impl ActiveSubmatrix {
     pub fn new(size: usize, columns: Vec<Vec<(usize, f64)>>) -> Self {
         let (mut rows, mut by_count) = (vec![Vec::new(); size], vec![Vec::new(); size + 1]);
         for (index, column) in columns.iter().enumerate() {

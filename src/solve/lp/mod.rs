@@ -1,9 +1,9 @@
-//! A revised simplex method for column generation. Nothing that is proved rests on its floats.
+//! A revised simplex method for column generation. No proof relies on its floating point.
 //!
-//! It minimises `c x` for `lower ≤ A x ≤ lower + range` and `0 ≤ x ≤ upper`. Each row has a
-//! *slack* column, and an *artificial* one at the cost big-M, so the LP always has a solution.
-//! The primal simplex takes new columns; the dual simplex takes a basis over from another LP.
-//! No crate offers both of these with duals, nor an LU that repairs and updates a basis.
+//! It minimises `c x` subject to `lower ≤ A x ≤ lower + range` and `0 ≤ x ≤ upper`. Each row has a
+//! *slack* column, and an *artificial* one at the cost big-M, so the LP always has a solution. The
+//! primal simplex goes on after columns are added; the dual simplex takes over the basis of another
+//! LP. No crate offers both of these with dual values, nor an LU that repairs and updates a basis.
 
 mod dense;
 mod dual;
@@ -21,9 +21,9 @@ use super::tuning::{DUAL_TOLERANCE, PERTURBATION, PRIMAL_TOLERANCE};
 use crate::error::Result;
 use fastrand::Rng;
 
-/// No smaller number is a pivot of the factors.
+/// The smallest pivot in a factorisation.
 const SINGULAR: f64 = 1e-9;
-/// No smaller number is a pivot of the simplex.
+/// The smallest pivot in a step of the simplex.
 const SMALLEST_PIVOT: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ struct Variable {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
-    /// The basis is only a list of candidates.
+    /// `basis` is only a list of candidates, and is not yet factored.
     Start,
     /// The dual simplex is making the basis feasible, with so many pivots left to do it in.
     Dual(usize),
@@ -61,7 +61,7 @@ pub(super) struct Lp {
     /// The slacks, then the artificials, then the caller's columns.
     matrix: Matrix,
     variables: Vec<Variable>,
-    /// Per position, the variable and its value.
+    /// Per position in the basis, the variable and its value.
     basis: Vec<usize>,
     values: Vec<f64>,
     duals: Vec<f64>,
@@ -69,7 +69,8 @@ pub(super) struct Lp {
     phase: Phase,
     /// How far a value may pass its bound. It grows with the right-hand sides.
     tolerance: f64,
-    /// The entering column and the leaving row in the basis's terms, and room for their solves.
+    /// `B⁻¹` times the entering column, the leaving row of `B⁻¹`, and working space for their
+    /// solves.
     column: Vec<f64>,
     row: Vec<f64>,
     scratch: Vec<f64>,
@@ -125,7 +126,7 @@ impl Lp {
         self.lower.len()
     }
 
-    /// The variable of the caller's first column. That of a row's slack is the row.
+    /// The index of the caller's first variable. A row's slack has the index of the row.
     pub fn first_column(&self) -> usize {
         2 * self.size()
     }
@@ -230,7 +231,7 @@ impl Lp {
     pub fn solution(&mut self) -> Vec<f64> {
         let bound = |it: &Variable| if it.status == BasisStatus::Upper { it.upper } else { 0.0 };
         let mut solution: Vec<f64> = self.variables.iter().map(bound).collect();
-        // Half of a slack's added range is the perturbation of its row.
+        // A slack's range was widened by twice the perturbation of its row.
         for (row, slack) in solution[..self.size()].iter_mut().enumerate().filter(|it| *it.1 > 0.0)
         {
             *slack -= 2.0 * (self.lower[row] - self.perturbed[row]);
@@ -301,7 +302,7 @@ impl Lp {
         value.min(0.0) + (value - self.variables[self.basis[position]].upper).max(0.0)
     }
 
-    /// Puts a variable's column, in the basis's terms, into `self.column`.
+    /// Puts `B⁻¹` times a variable's column into `self.column`.
     fn solve_column(&mut self, variable: usize) {
         self.scratch.fill(0.0);
         self.matrix.subtract(variable, -1.0, &mut self.scratch);
@@ -315,9 +316,9 @@ impl Lp {
         self.factors.solve_transposed(&mut self.scratch, &mut self.row);
     }
 
-    /// Changes the variable `entering`, whose column is solved, by `change`, and swaps it for the
-    /// one at `position`, which goes to `status`.
-    fn exchange(&mut self, entering: usize, change: f64, position: usize, status: BasisStatus) {
+    /// Moves the variable `entering` by `change`, and makes it basic in the place of the one at
+    /// `position`, which gets `status`. `self.column` must be solved for it.
+    fn pivot(&mut self, entering: usize, change: f64, position: usize, status: BasisStatus) {
         dense::subtract(&mut self.values, change, &self.column);
         let variable = &mut self.variables[entering];
         self.values[position] =

@@ -22,7 +22,8 @@ impl Lp {
         self.compute_reduced_costs(meter)
     }
 
-    /// Factors anew, and has the dual simplex mend what rounding errors have done to the values.
+    /// Factors anew. If rounding errors have made the basis infeasible, hands over to the dual
+    /// simplex.
     fn refresh(&mut self, meter: &mut Meter) -> Result<()> {
         self.refactor(meter)?;
         self.compute_duals(meter)?;
@@ -44,7 +45,7 @@ impl Lp {
             Some((position, step)) => {
                 let is_falling = direction * self.column[position] > 0.0;
                 self.update_duals(entering, position);
-                self.exchange(
+                self.pivot(
                     entering,
                     direction * step,
                     position,
@@ -60,14 +61,15 @@ impl Lp {
                     BasisStatus::Lower
                 });
             }
-            // No cost is negative, so only rounding errors make the LP look unbounded.
+            // The callers' LPs are bounded, so only rounding errors can make one look unbounded.
             None if self.factors.is_fresh() => self.variables[entering].reduced_cost = 0.0,
             None => self.refresh(meter)?,
         }
         Ok(false)
     }
 
-    /// The variable whose edge is steepest. Each call measures a few edges that are still unknown.
+    /// The variable whose edge is steepest. Each call also computes a few weights that are still
+    /// unknown.
     fn choose_entering(&mut self, meter: &mut Meter) -> Result<Option<usize>> {
         let (mut best, mut steepest) = (None, 0.0);
         let mut unknown = [(0.0, 0); NEW_WEIGHTS];
@@ -96,8 +98,8 @@ impl Lp {
         Ok(best)
     }
 
-    /// Of the positions that block first, within the tolerance, the one with the largest pivot,
-    /// and how far the entering variable moves.
+    /// The ratio test: of the positions that block first, within the tolerance, the one with the
+    /// largest pivot. Also gives how far the entering variable moves.
     fn choose_leaving(&self, direction: f64) -> Option<(usize, f64)> {
         let blockers = || {
             let moving = self.column.iter().enumerate().filter(|it| it.1.abs() > SMALLEST_PIVOT);
@@ -133,7 +135,7 @@ impl Lp {
         self.factors.solve_transposed(&mut self.scratch, &mut self.edge);
         let paired: Vec<[f64; 2]> =
             self.row.iter().zip(&self.edge).map(|(&row, &edge)| [row, edge]).collect();
-        // Basic variables are updated with the rest, since a branch would cost more. Their entries are 0.
+        // Basic variables have the entry 0, and updating them too is quicker than testing for them.
         for (index, variable) in self.variables.iter_mut().enumerate() {
             let [entry, overlap] = self.matrix.dots(index, &paired);
             let ratio = entry * inverse;

@@ -1,9 +1,11 @@
-//! The covering knapsack behind every bound: the cheapest supplies that reach a profit.
+//! The covering knapsack behind every bound: the cheapest set of bins and skips whose profits reach
+//! a given total.
 
 use super::problem::{Cost, INFEASIBLE};
 use crate::solve::tuning::{COVER_BRANCHES, COVER_SUPPLIES};
 
-/// Up to `count` bins of one type, or skipped pieces of one row. Each number fits an `i64`.
+/// An item of the knapsack: up to `count` bins of one type, or pieces of one skip. Each number fits
+/// an `i64`, and the cost is not negative.
 #[derive(Clone, Copy)]
 pub(super) struct Supply {
     pub profit: i128,
@@ -12,11 +14,11 @@ pub(super) struct Supply {
 }
 
 pub(super) struct CoveringKnapsack {
-    /// The cost of what must be used.
+    /// The cost of what must be used in any case.
     paid: Cost,
-    /// The profit that this leaves missing.
+    /// The profit that the supplies must still bring.
     missing: i128,
-    /// Cheapest per profit first.
+    /// In order of cost per profit.
     supplies: Vec<Supply>,
 }
 
@@ -27,7 +29,7 @@ impl CoveringKnapsack {
         Self { paid, missing, supplies }
     }
 
-    /// The least cost if supplies may be split, rounded up, after `profit` was bought for `cost`.
+    /// The least cost if supplies may be split, rounded up, with `profit` more bought for `cost`.
     pub fn fractional_bound(&self, cost: Cost, profit: i128) -> Cost {
         let rest = fractional(&self.supplies, self.missing.saturating_sub(profit));
         sum(sum(self.paid, cost), rest)
@@ -37,11 +39,11 @@ impl CoveringKnapsack {
     pub fn integer_bound(&self) -> (Cost, usize) {
         let allowed = if self.supplies.len() <= COVER_SUPPLIES { COVER_BRANCHES } else { 0 };
         let mut branches = allowed;
-        let rest = whole(&self.supplies, self.missing, INFEASIBLE, &mut branches);
+        let rest = branch_and_bound(&self.supplies, self.missing, INFEASIBLE, &mut branches);
         (sum(self.paid, rest), 100 * (self.supplies.len() + allowed - branches))
     }
 
-    /// The least cost if supplies may be split, and the cost of one more unit of profit.
+    /// The least cost if supplies may be split, and the cost per profit of the last supply used.
     pub fn estimate(&self) -> (f64, f64) {
         let (mut cost, mut rate, mut missing) = (self.paid as f64, 0.0, self.missing);
         for supply in &self.supplies {
@@ -56,19 +58,20 @@ impl CoveringKnapsack {
         (if missing > 0 || self.paid == INFEASIBLE { f64::INFINITY } else { cost }, rate)
     }
 
-    /// The least profit that something of this `cost` must bring for the total to stay below
-    /// `cutoff`: what is missing beyond all that the rest of the money buys.
+    /// The least profit that a further item of this `cost` must bring for the total cost to stay
+    /// below `cutoff`. That is what is still missing once the rest of the budget is spent. `None`
+    /// if the item alone passes the budget.
     pub fn least_profit(&self, cost: Cost, cutoff: Cost) -> Option<i128> {
         let spent = Some(sum(self.paid, cost)).filter(|&spent| spent < cutoff)?;
-        let mut money = (cutoff - 1).saturating_sub(spent);
+        let mut budget = (cutoff - 1).saturating_sub(spent);
         let mut missing = self.missing;
         for &Supply { profit, cost, count } in &self.supplies {
-            if money < cost * count {
+            if budget < cost * count {
                 return Some(
-                    missing.saturating_sub(money / cost * profit + money % cost * profit / cost),
+                    missing.saturating_sub(budget / cost * profit + budget % cost * profit / cost),
                 );
             }
-            money -= cost * count;
+            budget -= cost * count;
             missing = missing.saturating_sub(profit * count);
         }
         Some(missing)
@@ -100,9 +103,15 @@ fn fractional(supplies: &[Supply], mut missing: i128) -> Cost {
     if missing > 0 { INFEASIBLE } else { paid }
 }
 
-/// A lower bound on the cost of `missing` profit in whole supplies: the least cost or `cutoff`,
-/// whichever is lower, unless `branches` runs out. Recurses once per supply.
-fn whole(supplies: &[Supply], missing: i128, cutoff: Cost, branches: &mut usize) -> Cost {
+/// Branch and bound for the least cost of `missing` profit in whole supplies, or `cutoff` if that
+/// is lower. Once `branches` runs out, the result is only a lower bound. It recurses once per
+/// supply.
+fn branch_and_bound(
+    supplies: &[Supply],
+    missing: i128,
+    cutoff: Cost,
+    branches: &mut usize,
+) -> Cost {
     let Some((first, rest)) = supplies.split_first().filter(|_| missing > 0 && *branches > 0)
     else {
         return fractional(supplies, missing);
@@ -114,13 +123,14 @@ fn whole(supplies: &[Supply], missing: i128, cutoff: Cost, branches: &mut usize)
             best = best.min(paid);
             continue;
         }
-        // Fewer of the cheapest only raise this, so it holds for every count still to come.
+        // This bound only rises with fewer of the first supply, so it holds for all counts to come.
         let floor = paid.saturating_add(fractional(rest, missing));
         if floor >= best || *branches == 0 {
             return best.min(floor);
         }
         *branches -= 1;
-        best = best.min(paid.saturating_add(whole(rest, missing, best - paid, branches)));
+        best =
+            best.min(paid.saturating_add(branch_and_bound(rest, missing, best - paid, branches)));
     }
     best
 }
@@ -151,7 +161,8 @@ mod tests {
             let cover = random_cover(&mut rng);
             let truth = cheapest(&cover.supplies, cover.missing);
             assert_eq!(cover.integer_bound().0, truth);
-            let cut_short = whole(&cover.supplies, cover.missing, INFEASIBLE, &mut rng.usize(0..6));
+            let cut_short =
+                branch_and_bound(&cover.supplies, cover.missing, INFEASIBLE, &mut rng.usize(0..6));
             assert!((cover.fractional_bound(0, 0)..=truth).contains(&cut_short));
         }
     }

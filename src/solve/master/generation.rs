@@ -14,8 +14,8 @@
 use super::problem::{Cost, MasterProblem};
 use super::proof::{Estimate, Proof};
 use super::restricted::RestrictedMaster;
-use super::solution::Solution;
-use super::{Column, Priced, Pricer, Query};
+use super::solution::MasterSolution;
+use super::{MasterColumn, Priced, Pricer, Query};
 use crate::error::{Error, Result};
 use crate::solve::meter::Meter;
 use crate::solve::tuning::{
@@ -69,8 +69,8 @@ pub struct ColumnGeneration<P: Pricer> {
     pub work: u64,
     accuracy: Accuracy,
     master: RestrictedMaster<P::Pattern>,
-    /// Per row, the most that its dual value counts in a profit.
-    row_weights: Vec<f64>,
+    /// Per row, a bound on its coefficient in any pattern or skip.
+    largest_coefficients: Vec<f64>,
     /// The position in [`BIG_M`].
     big_m: usize,
     centre: Centre,
@@ -91,14 +91,15 @@ impl<P: Pricer> ColumnGeneration<P> {
         problem: MasterProblem,
         pricer: P,
         proof: Proof,
-        start: &Solution<P::Pattern>,
+        start: &MasterSolution<P::Pattern>,
         accuracy: Accuracy,
         meter: &mut Meter,
     ) -> Result<Self> {
-        let mut row_weights = pricer.largest_coefficients();
-        row_weights.iter_mut().for_each(|weight| *weight += 1.0);
+        // One more, for the rows of bin types and of skips.
+        let mut largest_coefficients = pricer.largest_coefficients();
+        largest_coefficients.iter_mut().for_each(|largest| *largest += 1.0);
         for (row, each) in problem.skips.iter().filter_map(|skip| skip.charge) {
-            row_weights[row] += each as f64;
+            largest_coefficients[row] += each as f64;
         }
         let centre = Centre::new(&proof, &problem);
         Ok(Self {
@@ -110,7 +111,7 @@ impl<P: Pricer> ColumnGeneration<P> {
             proved_value: centre.value,
             work: 0,
             accuracy,
-            row_weights,
+            largest_coefficients,
             big_m: 0,
             centre,
             smoothing: FIRST_SMOOTHING,
@@ -140,14 +141,14 @@ impl<P: Pricer> ColumnGeneration<P> {
     }
 
     /// The restricted master's solution; `None` if the simplex was paused before it had one.
-    pub fn solution(&mut self, meter: &mut Meter) -> Result<Option<Solution<P::Pattern>>> {
+    pub fn solution(&mut self, meter: &mut Meter) -> Result<Option<MasterSolution<P::Pattern>>> {
         let has_solution = self.master.lp.is_feasible();
         has_solution.then(|| self.master.solution(&self.problem, meter)).transpose()
     }
 
     /// Builds the restricted master anew from `start`, as is needed when the pricer has come to
     /// forbid some patterns. The bound and the stability centre stay.
-    pub fn restart(&mut self, start: &Solution<P::Pattern>, meter: &mut Meter) -> Result<()> {
+    pub fn restart(&mut self, start: &MasterSolution<P::Pattern>, meter: &mut Meter) -> Result<()> {
         self.master =
             RestrictedMaster::new(&self.problem, &self.pricer, start, BIG_M[self.big_m], meter)?;
         Ok(())
@@ -231,7 +232,7 @@ impl<P: Pricer> ColumnGeneration<P> {
         let duals = self.master.duals().into_iter().zip(&self.centre.duals);
         let duals: Vec<f64> = duals.map(|(own, &centre)| smooth(own, centre)).collect();
         let largest_profit: f64 =
-            duals.iter().zip(&self.row_weights).map(|(y, n)| y.abs() * n).sum();
+            duals.iter().zip(&self.largest_coefficients).map(|(y, n)| y.abs() * n).sum();
         let scale = match largest_profit.is_normal() {
             true => (1u64 << 52) as f64 / largest_profit.max(1e-100),
             // With dual values of 0, every profit is 0, and only the sign of a cost matters.
@@ -263,7 +264,7 @@ impl<P: Pricer> ColumnGeneration<P> {
         &self,
         duals: &[i64],
         priced: &mut Priced<P::Pattern>,
-    ) -> Result<Vec<(P::Pattern, Column)>> {
+    ) -> Result<Vec<(P::Pattern, MasterColumn)>> {
         let checked = priced.patterns.drain(..).map(|pattern| {
             let column = self.pricer.column(&pattern);
             let terms =

@@ -34,7 +34,7 @@ use crate::error::Result;
 pub use generation::{Accuracy, ColumnGeneration, Proving};
 pub use problem::{BinStock, Cost, INFEASIBLE, MasterProblem, MasterRow, RowSense, Skip};
 pub use proof::Proof;
-pub use solution::{Auxiliary, Solution, fraction, whole};
+pub use solution::{Auxiliary, MasterSolution, fraction, whole};
 
 /// All that column generation needs to know about a kind of pattern.
 pub trait Pricer {
@@ -42,7 +42,7 @@ pub trait Pricer {
     type Pattern;
 
     /// What the master sees of `pattern`.
-    fn column(&self, pattern: &Self::Pattern) -> Column;
+    fn column(&self, pattern: &Self::Pattern) -> MasterColumn;
 
     /// Per row, an upper bound on its coefficient in any pattern. The dual values are scaled by
     /// these, so that every profit lies within ±2^53 and is exact in an `i64` and in an `f64`.
@@ -53,7 +53,7 @@ pub trait Pricer {
 }
 
 /// A pattern as a column of the master problem.
-pub struct Column {
+pub struct MasterColumn {
     pub bin: usize,
     /// Rows with their coefficients, each row once. The master adds [`BinStock::rows`] by itself,
     /// here and in every profit that a pricer is given or gives.

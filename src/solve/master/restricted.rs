@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::problem::{MasterProblem, RowSense};
-use super::solution::{Auxiliary, Solution};
-use super::{Column, Pricer};
+use super::solution::{Auxiliary, MasterSolution};
+use super::{MasterColumn, Pricer};
 use crate::error::Result;
 use crate::solve::lp::Lp;
 use crate::solve::meter::Meter;
@@ -36,7 +36,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
     pub fn new(
         problem: &MasterProblem,
         pricer: &impl Pricer<Pattern = Pattern>,
-        start: &Solution<Pattern>,
+        start: &MasterSolution<Pattern>,
         big_m: f64,
         meter: &mut Meter,
     ) -> Result<Self> {
@@ -114,7 +114,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
     }
 
     /// The cost and the entries of `column` in the LP.
-    fn scaled(&self, problem: &MasterProblem, column: &Column) -> (f64, Vec<(usize, f64)>) {
+    fn scaled(&self, problem: &MasterProblem, column: &MasterColumn) -> (f64, Vec<(usize, f64)>) {
         let stock = &problem.bins[column.bin];
         let entries = column.entries.iter().copied().chain(stock.rows.iter().map(|&row| (row, 1)));
         let entry =
@@ -124,7 +124,12 @@ impl<Pattern> RestrictedMaster<Pattern> {
     }
 
     /// Adds a pattern, and returns the work done.
-    fn add(&mut self, problem: &MasterProblem, pattern: Arc<Pattern>, column: &Column) -> usize {
+    fn add(
+        &mut self,
+        problem: &MasterProblem,
+        pattern: Arc<Pattern>,
+        column: &MasterColumn,
+    ) -> usize {
         let (cost, entries) = self.scaled(problem, column);
         self.lp.add_column(entries, cost, f64::INFINITY);
         self.patterns.push(pattern);
@@ -135,7 +140,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
     pub fn add_improving(
         &mut self,
         problem: &MasterProblem,
-        patterns: Vec<(Pattern, Column)>,
+        patterns: Vec<(Pattern, MasterColumn)>,
         meter: &mut Meter,
     ) -> Result<bool> {
         self.drop_poor_patterns();
@@ -193,7 +198,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
         &mut self,
         problem: &MasterProblem,
         meter: &mut Meter,
-    ) -> Result<Solution<Pattern>> {
+    ) -> Result<MasterSolution<Pattern>> {
         let (values, first) = (self.lp.solution(), self.lp.first_column());
         let (skipped, exchanged) = values[first..self.first_pattern].split_at(problem.skips.len());
         let patterns = || self.patterns.iter().zip(self.first_pattern..);
@@ -203,7 +208,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
         let slacks = self.slacks.iter().copied().zip(0..);
         let auxiliaries = slacks.chain(skips.chain(exchanges).zip(first..));
         meter.spend(30 * values.len())?;
-        Ok(Solution {
+        Ok(MasterSolution {
             used: used.map(|(pattern, at)| (Arc::clone(pattern), values[at])).collect(),
             skipped: skipped.to_vec(),
             exchanged: exchanged.to_vec(),

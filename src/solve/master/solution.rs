@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::solve::tuning::INTEGRALITY;
 
 #[derive(Clone)]
-pub struct Solution<Pattern> {
+pub struct MasterSolution<Pattern> {
     /// The patterns in use, with their numbers of bins.
     pub used: Vec<(Arc<Pattern>, f64)>,
     /// Per skip, the pieces, and per exchange, how often it is made.
@@ -40,14 +40,14 @@ pub fn whole(value: f64) -> u64 {
     (value + INTEGRALITY) as u64
 }
 
-impl<Pattern> Default for Solution<Pattern> {
+impl<Pattern> Default for MasterSolution<Pattern> {
     fn default() -> Self {
         let (used, skipped, exchanged, columns, basics, duals, bin_duals) = Default::default();
         Self { used, skipped, exchanged, columns, basics, duals, bin_duals }
     }
 }
 
-impl<Pattern> Solution<Pattern> {
+impl<Pattern> MasterSolution<Pattern> {
     /// The patterns in use whose number of bins is not whole.
     pub fn fractional(&self) -> impl Iterator<Item = (&Pattern, f64)> {
         let fractional = self.used.iter().filter(|used| fraction(used.1).is_some());

@@ -27,10 +27,10 @@ struct Shelves {
 impl Pricer for Shelves {
     type Pattern = Sheet;
 
-    fn column(&self, sheet: &Sheet) -> Column {
+    fn column(&self, sheet: &Sheet) -> MasterColumn {
         let copies = |item| sheet.shelves.iter().flatten().filter(|&&it| it == item).count() as u64;
         let entries = (0..ITEMS).map(|item| (item, copies(item))).filter(|entry| entry.1 > 0);
-        Column { bin: sheet.bin, entries: entries.collect() }
+        MasterColumn { bin: sheet.bin, entries: entries.collect() }
     }
 
     fn largest_coefficients(&self) -> Vec<f64> {
@@ -85,7 +85,7 @@ fn random_case(rng: &mut Rng, covering: bool) -> (MasterProblem, Shelves) {
 fn lp_value(problem: &MasterProblem, kind: &Shelves) -> Option<f64> {
     let mut lp = Problem::new(OptimizationDirection::Minimize);
     let (mut rows, mut bins) = (vec![Vec::new(); ITEMS], vec![Vec::new(); 2]);
-    for Column { bin, entries } in kind.sheets.iter().map(|sheet| kind.column(sheet)) {
+    for MasterColumn { bin, entries } in kind.sheets.iter().map(|sheet| kind.column(sheet)) {
         let variable = lp.add_var(problem.bins[bin].cost as f64, (0.0, f64::INFINITY));
         entries.iter().for_each(|&(row, n)| rows[row].push((variable, n as f64)));
         bins[bin].push((variable, 1.0));
@@ -104,13 +104,13 @@ fn lp_value(problem: &MasterProblem, kind: &Shelves) -> Option<f64> {
 fn optimum(problem: &MasterProblem, kind: &Shelves) -> Cost {
     let stock = problem.bins.iter().map(|stock| stock.most.unwrap_or(99));
     let start: Vec<u64> = problem.rows.iter().map(|row| row.left).chain(stock).collect();
-    let columns: Vec<Column> = kind.sheets.iter().map(|sheet| kind.column(sheet)).collect();
+    let columns: Vec<MasterColumn> = kind.sheets.iter().map(|sheet| kind.column(sheet)).collect();
     let (mut open, mut best) = (std::collections::BTreeMap::from([(start, 0)]), INFEASIBLE);
     while let Some((left, cost)) = open.pop_last() {
         if !problem.skips.is_empty() || left[..ITEMS] == [0; ITEMS] {
             best = best.min(cost);
         }
-        for Column { bin, entries } in &columns {
+        for MasterColumn { bin, entries } in &columns {
             if left[ITEMS + bin] > 0 && entries.iter().all(|&(row, n)| n <= left[row]) {
                 let (mut next, cost) = (left.clone(), cost + problem.bins[*bin].cost);
                 entries.iter().chain(&[(ITEMS + bin, 1)]).for_each(|&(row, n)| next[row] -= n);
@@ -124,7 +124,7 @@ fn optimum(problem: &MasterProblem, kind: &Shelves) -> Cost {
 fn solved(problem: &MasterProblem, kind: &Shelves) -> Result<ColumnGeneration<Shelves>> {
     let (meter, proof) = (&mut Meter::unlimited(), Proof::trivial(problem));
     let (accuracy, start) =
-        (Accuracy { tolerance: 0.0, proving: Proving::Always }, Solution::default());
+        (Accuracy { tolerance: 0.0, proving: Proving::Always }, MasterSolution::default());
     let mut generation =
         ColumnGeneration::new(problem.clone(), kind.clone(), proof, &start, accuracy, meter)?;
     assert!(generation.run(INFEASIBLE, 1 << 30, meter)?);

@@ -1,7 +1,8 @@
 //! Proofs that need no column generation. Each takes about as long as sorting the pieces.
 //!
-//! They all come from a *size*: a function of the weights whose sum over the pieces in a bin is at
-//! most the size of the bin. Sizes then serve as dual values.
+//! Each comes from a dual feasible function, here called a *size*: a function of the weights whose
+//! sum over the pieces in a bin is at most its value for the capacity. Sizes then serve as dual
+//! values.
 
 use super::job::{MasterRow, RowSense, VectorJob};
 use super::tuning::CHEAP_DIMENSIONS;
@@ -18,7 +19,7 @@ const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
 fn by_size(job: &VectorJob, size: impl Fn(&[u64]) -> u64) -> Proof {
     let mut duals = vec![None; job.rows.len()];
     for shape in job.shapes.iter() {
-        // A joined shape weighs what its parts do together, so it needs no look.
+        // A joined shape weighs what its parts do together, so only single pieces matter.
         let mut demands = shape.uses.iter().filter(|it| job.rows[it.0].sense == RowSense::Demand);
         if let (Some(&(row, 1)), None) = (demands.next(), demands.next()) {
             let size = size(&shape.weight);
@@ -70,7 +71,7 @@ pub fn cheap_proofs(job: &VectorJob, mut take: impl FnMut(Proof)) -> Result<()> 
 /// nothing, and those that leave less than the threshold count as the largest bin.
 fn by_large_pieces(job: &VectorJob, dimension: usize, volume: &Proof) -> Proof {
     let capacity = job.largest_capacity(job.open_bins())[dimension];
-    // Each piece changes the total once the threshold passes its size, or the room that it leaves.
+    // A piece's size changes once the threshold passes its weight, or the room that it leaves.
     let change = |(&size, row): (&i64, &MasterRow)| {
         let (size, count) = (size.cast_unsigned().min(capacity), row.left as f64);
         let room = capacity - size;
@@ -98,7 +99,7 @@ fn by_large_pieces(job: &VectorJob, dimension: usize, volume: &Proof) -> Proof {
     by_size(job, rounded)
 }
 
-/// Prices each piece by its weights, at these prices per unit of each dimension.
+/// The proof by a weighted sum of the dimensions, with these prices per unit of each.
 fn by_resources(job: &VectorJob, prices: &[f64]) -> Proof {
     let largest = job.largest_capacity(0..job.bins.len());
     let total: f64 = prices.iter().zip(&largest).map(|(price, &size)| price * size as f64).sum();
@@ -111,8 +112,9 @@ fn by_resources(job: &VectorJob, prices: &[f64]) -> Proof {
     by_size(job, size)
 }
 
-/// Per dimension, the price of a unit when `bins` may be split and `loads` poured: the duals of an LP
-/// with one row per dimension. `None` if the job is too large for it, or nothing has a price.
+/// Per dimension, the price of a unit of weight. These are the dual values of the LP that buys
+/// fractions of `bins` until their total capacity covers `loads`. `None` if there are too many
+/// dimensions, or all prices are 0.
 pub fn resource_prices(
     job: &VectorJob,
     loads: &[f64],

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::job::{Cost, INFEASIBLE, JobPacking, VectorJob};
-use super::relaxation::Node;
+use super::relaxation::TreeNode;
 use crate::error::{Error, Result};
 use crate::instance::Features;
 use crate::solve::Meter;
 
 #[derive(Clone)]
-pub(super) struct State {
+pub(super) struct SearchState {
     /// A root job.
     pub job: Arc<VectorJob>,
     /// The best packing so far.
@@ -19,9 +19,9 @@ pub(super) struct State {
     /// No packing costs less. It is never above the cutoff.
     pub bound: Cost,
     /// The root node, as far as it is solved.
-    pub root: Arc<Node>,
+    pub root: Arc<TreeNode>,
     /// The node that was solved last, where a dive can start.
-    pub latest: Option<Arc<Node>>,
+    pub latest: Option<Arc<TreeNode>>,
     /// The nodes of the tree that are done.
     pub nodes: u64,
 }
@@ -32,7 +32,7 @@ pub(super) trait Strategy: Send {
     fn supported(&self) -> Features;
 
     /// Whether it has anything to do.
-    fn is_ready(&self, state: &State) -> bool;
+    fn is_ready(&self, state: &SearchState) -> bool;
 
     /// The factor on its usual share of the work.
     fn share_factor(&self) -> f64 {
@@ -41,14 +41,14 @@ pub(super) trait Strategy: Send {
 
     /// Does some work, if possible not much past the meter's reading `until`. After a stop by the
     /// caller's limits, `state` is still true, but the strategy cannot go on.
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()>;
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()>;
 }
 
-impl State {
+impl SearchState {
     /// Has the bounds that need no search, and no packing.
     pub fn new(job: VectorJob) -> Result<Self> {
         let job = Arc::new(job);
-        let root = Arc::new(Node::root(Arc::clone(&job))?);
+        let root = Arc::new(TreeNode::root(Arc::clone(&job))?);
         let (cutoff, bound) = (INFEASIBLE, root.bound);
         Ok(Self { job, incumbent: None, cutoff, bound, root, latest: None, nodes: 0 })
     }

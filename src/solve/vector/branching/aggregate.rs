@@ -1,17 +1,19 @@
-//! Splitting a job in two, so that each of its packings belongs to one of the halves.
+//! Branching on an *aggregate*: a sum over the bins that is a whole number in every packing. The
+//! down branch has fewer than `k` of it, and the up branch at least `k`.
 //!
-//! The main rule is Ryan and Foster's, carried over to demands above one: either the bins hold at
-//! least `k` pairs of two shapes, or fewer. In the first half, `k` pairs become a new demand with a
-//! joined shape. In the second, the two shapes conflict, and the joined shape has a limit of
-//! `k - 1`. Every half is a plain [`VectorJob`], and pricing stays a knapsack with conflicts.
+//! The main rule is Ryan and Foster's, carried over to demands above one. Its aggregate is the
+//! number of pairs of two shapes that share a bin. Both branches get a *joined* shape for such a
+//! pair. In the up branch it has a new demand of `k`. In the down branch it has a limit of `k - 1`,
+//! and the two shapes conflict. So every branch is a plain [`VectorJob`], and pricing stays a
+//! knapsack with conflicts.
 
 use std::sync::Arc;
 
 use super::sides::Sides;
 use crate::solve::vector::job::{RowSense, Shape, VectorJob, VectorPattern, amount, sparse};
-use crate::solve::vector::relaxation::Node;
+use crate::solve::vector::relaxation::TreeNode;
 
-/// Something that a packing has a whole number of.
+/// What is counted.
 #[derive(Clone, Debug)]
 pub(super) enum Aggregate {
     /// Bins of these types, ascending.
@@ -26,7 +28,7 @@ pub(super) enum Aggregate {
     Side { sides: Sides, bin: usize },
 }
 
-/// One half of a job.
+/// A restriction of a job.
 #[derive(Clone, Debug)]
 pub(super) struct Branch {
     pub aggregate: Aggregate,
@@ -36,33 +38,33 @@ pub(super) struct Branch {
 }
 
 impl Aggregate {
-    /// How many of it one bin has.
-    pub fn count(&self, column: &VectorPattern) -> u64 {
-        let copies = |shape| amount(&column.pieces, shape);
+    /// Its value in one bin.
+    pub fn count(&self, pattern: &VectorPattern) -> u64 {
+        let copies = |shape| amount(&pattern.pieces, shape);
         match *self {
-            Self::Bins(ref bins) => bins.binary_search(&column.bin).is_ok().into(),
+            Self::Bins(ref bins) => bins.binary_search(&pattern.bin).is_ok().into(),
             Self::Skipped(_) => 0,
             Self::Pairs(a, b) if a == b => copies(a) / 2,
             Self::Pairs(a, b) => copies(a).min(copies(b)),
-            Self::Placed { shape, bin } => copies(shape) * u64::from(column.bin == bin),
-            Self::Side { ref sides, bin } => (column.bin == bin && sides.is_near(column)).into(),
+            Self::Placed { shape, bin } => copies(shape) * u64::from(pattern.bin == bin),
+            Self::Side { ref sides, bin } => (pattern.bin == bin && sides.is_near(pattern)).into(),
         }
     }
 
-    /// How many of it the node's solution has.
-    pub fn total(&self, node: &Node) -> f64 {
+    /// Its value in the node's LP solution.
+    pub fn total(&self, node: &TreeNode) -> f64 {
         match *self {
             Self::Skipped(skip) => node.solution.skipped[skip],
             _ => node
                 .solution
                 .used
                 .iter()
-                .map(|(column, value)| value * self.count(column) as f64)
+                .map(|(pattern, value)| value * self.count(pattern) as f64)
                 .sum(),
         }
     }
 
-    /// The halves with fewer than `count` of it and with the rest, the one to search first last.
+    /// The down branch, with fewer than `count`, and the up branch.
     pub fn split(self, count: u64) -> [Branch; 2] {
         [
             Branch { aggregate: self.clone(), is_up: false, count: count - 1 },
@@ -70,7 +72,7 @@ impl Aggregate {
         ]
     }
 
-    /// The shapes that one of it consists of.
+    /// The shapes that are joined in a branch on it.
     pub fn members(&self) -> Vec<usize> {
         match *self {
             Self::Pairs(a, b) => vec![a, b],
@@ -81,8 +83,8 @@ impl Aggregate {
 }
 
 impl Branch {
-    /// This half of `node`; `None` if it plainly has no packing.
-    pub fn apply(&self, node: &Node) -> Option<Node> {
+    /// The child of `node` under this restriction; `None` if it plainly has no packing.
+    pub fn apply(&self, node: &TreeNode) -> Option<TreeNode> {
         let (mut job, count) = (VectorJob::clone(&node.job), self.count);
         match (&self.aggregate, self.is_up) {
             (Aggregate::Side { sides, bin }, true) => return sides.at_least(node, *bin, count),
@@ -109,8 +111,8 @@ impl Branch {
         Some(node.child(job))
     }
 
-    /// The half in which the aggregate is a shape of its own.
-    fn join(&self, node: &Node) -> Option<Node> {
+    /// The child for a branch that needs a joined shape.
+    fn join(&self, node: &TreeNode) -> Option<TreeNode> {
         let (mut job, members) = (VectorJob::clone(&node.job), self.aggregate.members());
         let (mut shape, mut joined) = (union(&job, &members), Vec::new());
         if self.is_up {
@@ -141,24 +143,25 @@ impl Branch {
             _ => {}
         }
         Arc::make_mut(&mut job.shapes).push(Arc::new(shape));
-        let restate = |column: &VectorPattern| self.restate(&node.job, column, self.count);
+        let restate = |pattern: &VectorPattern| self.restate(&node.job, pattern, self.count);
         Some(node.child_with_joined(job, &joined, restate))
     }
 
-    /// `column` of `job`, with up to `most` of the aggregate as the joined shape, if it has any.
+    /// `pattern` of `job`, with its members joined up to `most` times. `None` if it has none to
+    /// join.
     pub fn restate(
         &self,
         job: &VectorJob,
-        column: &VectorPattern,
+        pattern: &VectorPattern,
         most: u64,
     ) -> Option<VectorPattern> {
-        let count = Some(self.aggregate.count(column).min(most)).filter(|&count| count > 0)?;
+        let count = Some(self.aggregate.count(pattern).min(most)).filter(|&count| count > 0)?;
         let members = self.aggregate.members();
-        let rest = column.pieces.iter().map(|&(shape, copies)| {
+        let rest = pattern.pieces.iter().map(|&(shape, copies)| {
             (shape, copies - count * members.iter().filter(|&&it| it == shape).count() as u64)
         });
         Some(VectorPattern {
-            bin: column.bin,
+            bin: pattern.bin,
             pieces: sparse(rest.chain([(job.shapes.len(), count)])),
         })
     }
@@ -174,7 +177,7 @@ fn keep_apart(job: &mut VectorJob, a: usize, b: usize) {
     }
 }
 
-/// `members` as one shape, under every restriction of each.
+/// `members` as one shape, with the rows, tags and conflicts of them all.
 fn union(job: &VectorJob, members: &[usize]) -> Shape {
     let shapes = || members.iter().map(|&member| &*job.shapes[member]);
     let all = |list: fn(&Shape) -> &[usize]| {

@@ -1,4 +1,5 @@
-//! Which aggregate to branch on. Floating point decides that, and nothing else: both halves are kept.
+//! The choice of the aggregate to branch on. It uses floating point, which is safe: both branches
+//! are always kept.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use super::aggregate::{Aggregate, Branch};
 use super::sides::Sides;
 use crate::solve::tuning::INTEGRALITY;
 use crate::solve::vector::job::{Shape, VectorJob};
-use crate::solve::vector::relaxation::{Node, fraction};
+use crate::solve::vector::relaxation::{TreeNode, fraction};
 use crate::solve::vector::tuning::{ACTIVITY_DECAY, COPIES_FOR_SIDES, MOST_SIDES};
 
 /// Per root shape, how often branches on it have lately raised a bound, as in a SAT solver.
@@ -26,14 +27,15 @@ impl Activities {
         self.0.iter_mut().for_each(|activity| *activity *= ACTIVITY_DECAY);
     }
 
-    /// That of the shape's most active part.
+    /// The activity of the shape's most active part.
     fn of(&self, shape: &Shape) -> f64 {
         shape.parts.iter().map(|part| self.0[part.0]).fold(0.0, f64::max)
     }
 }
 
-/// How to split a node with a solution. `None` if that shows no way, which takes rounding errors.
-pub(super) fn choose(node: &Node, activities: &Activities) -> Option<[Branch; 2]> {
+/// The two branches for a node whose LP is solved. `None` if there are none, which happens only
+/// through rounding errors.
+pub(super) fn choose(node: &TreeNode, activities: &Activities) -> Option<[Branch; 2]> {
     let aggregate = bin_count(node)
         .or_else(|| skip_count(node))
         .or_else(|| crowded_side(node))
@@ -56,12 +58,13 @@ fn highest<T>(scored: impl Iterator<Item = (f64, T)>) -> Option<T> {
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
-/// Bins come first where there is a choice, since they decide the cost. Types that can stand in
-/// for each other are counted together first, or a fraction would only move from one to the next.
-fn bin_count(Node { job, solution, .. }: &Node) -> Option<Aggregate> {
+/// A fractional number of bins. These come first, since they decide the cost. Types of the same
+/// group or cost are counted together before any single one, or the fraction would only move from
+/// one type to the next.
+fn bin_count(TreeNode { job, solution, .. }: &TreeNode) -> Option<Aggregate> {
     job.open_bins().nth(1)?;
     let mut totals = vec![0.0; job.bins.len()];
-    solution.used.iter().for_each(|(column, value)| totals[column.bin] += value);
+    solution.used.iter().for_each(|(pattern, value)| totals[pattern.bin] += value);
     let mut sets = BTreeMap::<_, Vec<usize>>::new();
     for bin in job.open_bins() {
         sets.entry((job.spaces[bin].group, Some(job.bins[bin].cost))).or_default().push(bin);
@@ -80,16 +83,17 @@ fn bin_count(Node { job, solution, .. }: &Node) -> Option<Aggregate> {
         .or_else(|| highest(job.open_bins().filter_map(|bin| score(vec![bin]))))
 }
 
-fn skip_count(Node { job, solution, .. }: &Node) -> Option<Aggregate> {
+fn skip_count(TreeNode { job, solution, .. }: &TreeNode) -> Option<Aggregate> {
     let skips = job.skips.iter().zip(&solution.skipped).enumerate();
     highest(skips.filter_map(|(index, (skip, &value))| {
         Some((distance(value)? * (solution.duals[skip.row] + 1e-9), Aggregate::Skipped(index)))
     }))
 }
 
-/// A side of a conflict whose bins cannot be rounded up without taking one from the other side.
-fn crowded_side(node: &Node) -> Option<Aggregate> {
-    let Node { job, solution, .. } = node;
+/// A side of a conflict whose number of bins cannot be rounded up without taking one from the other
+/// side.
+fn crowded_side(node: &TreeNode) -> Option<Aggregate> {
+    let TreeNode { job, solution, .. } = node;
     if solution.fractional().flat_map(|used| &used.0.pieces).all(|piece| piece.1 < COPIES_FOR_SIDES)
     {
         return None;
@@ -99,9 +103,9 @@ fn crowded_side(node: &Node) -> Option<Aggregate> {
     with_conflicts.take(MOST_SIDES).find_map(|shape| {
         let sides = Sides::against(job, shape);
         let (mut near, mut open) = (vec![0.0; job.bins.len()], vec![0.0; job.bins.len()]);
-        for (column, value) in &solution.used {
-            near[column.bin] += if sides.is_near(column) { *value } else { 0.0 };
-            open[column.bin] += if sides.is_far(column) { 0.0 } else { *value };
+        for (pattern, value) in &solution.used {
+            near[pattern.bin] += if sides.is_near(pattern) { *value } else { 0.0 };
+            open[pattern.bin] += if sides.is_far(pattern) { 0.0 } else { *value };
         }
         let is_crowded = |&bin: &usize| {
             fraction(near[bin]).is_some() && open[bin] + INTEGRALITY < near[bin].ceil()
@@ -110,8 +114,9 @@ fn crowded_side(node: &Node) -> Option<Aggregate> {
     })
 }
 
-/// Per shape, how much of a bin it takes: mostly by its price, and by its size where duals tie.
-fn bin_shares(Node { job, proof, .. }: &Node) -> Vec<f64> {
+/// Per shape, the share of a bin that it takes: mostly by its dual value, and by its weight to
+/// break ties.
+fn bin_shares(TreeNode { job, proof, .. }: &TreeNode) -> Vec<f64> {
     let capacity = job.largest_capacity(job.open_bins());
     let profit = proof.max_profits.iter().copied().fold(1, i64::max) as f64;
     let share = |shape: &Shape| {
@@ -123,14 +128,14 @@ fn bin_shares(Node { job, proof, .. }: &Node) -> Vec<f64> {
     job.shapes.iter().map(|shape| share(shape)).collect()
 }
 
-/// Of the pairs that the solution has a fractional number of, the most telling: bulky, far from a
-/// whole number, and of shapes whose branches have lately raised a bound.
-fn best_pair(node: &Node, activities: &Activities) -> Option<Aggregate> {
-    let (Node { job, solution, .. }, bin_shares) = (node, bin_shares(node));
+/// Of the pairs with a fractional count, the one that is most likely to raise the bound: its shapes
+/// are large and active, and its count is far from a whole number.
+fn best_pair(node: &TreeNode, activities: &Activities) -> Option<Aggregate> {
+    let (TreeNode { job, solution, .. }, bin_shares) = (node, bin_shares(node));
     let mut holders = vec![Vec::new(); job.shapes.len()];
-    for (column, value) in &solution.used {
-        for (at, &(shape, _)) in column.pieces.iter().enumerate() {
-            holders[shape].push((&column.pieces[at..], value));
+    for (pattern, value) in &solution.used {
+        for (at, &(shape, _)) in pattern.pieces.iter().enumerate() {
+            holders[shape].push((&pattern.pieces[at..], value));
         }
     }
     let (mut best, mut best_score) = (None, f64::NEG_INFINITY);
@@ -155,24 +160,26 @@ fn best_pair(node: &Node, activities: &Activities) -> Option<Aggregate> {
     best
 }
 
-fn placement(node: &Node) -> Option<Aggregate> {
-    let mut aggregates = node.solution.fractional().flat_map(|(column, _)| {
-        column.pieces.iter().map(|&(shape, _)| Aggregate::Placed { shape, bin: column.bin })
+fn placement(node: &TreeNode) -> Option<Aggregate> {
+    let mut aggregates = node.solution.fractional().flat_map(|(pattern, _)| {
+        pattern.pieces.iter().map(|&(shape, _)| Aggregate::Placed { shape, bin: pattern.bin })
     });
     aggregates.find(|aggregate| fraction(aggregate.total(node)).is_some())
 }
 
-/// With demands above one, every pair may have a whole number in a solution that is not whole.
-fn any_pair(node: &Node) -> Option<Aggregate> {
-    node.solution.fractional().find_map(|(column, _)| match column.pieces[..] {
+/// Any pair in a fractional pattern. With demands above one, all counts may be whole although the
+/// solution is not.
+fn any_pair(node: &TreeNode) -> Option<Aggregate> {
+    node.solution.fractional().find_map(|(pattern, _)| match pattern.pieces[..] {
         [(a, _), (b, _), ..] => Some(Aggregate::Pairs(a, b)),
         [(a, 2..)] => Some(Aggregate::Pairs(a, a)),
         _ => None,
     })
 }
 
-/// With a whole solution that the bound falls short of, fixing the bins and skips fixes the cost.
-fn unfixed_count(node: &Node) -> Option<[Branch; 2]> {
+/// For a whole solution that the bound falls short of: a number of bins or skipped pieces that is
+/// not yet fixed. Once all are, the bound is exact.
+fn unfixed_count(node: &TreeNode) -> Option<[Branch; 2]> {
     let (job, pieces) = (&node.job, node.job.pieces());
     let bins = job
         .open_bins()

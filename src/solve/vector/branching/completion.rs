@@ -1,10 +1,11 @@
 //! Bin completion (Korf, 2002): a depth-first search, without an LP, for a packing that meets the
 //! bound. It takes jobs with one bin type and one dimension in which almost nothing may be wasted.
 //!
-//! Each step fills the bin of the piece that has the fewest *completions*: sets of other pieces
-//! that fill its bin within the waste that is left. Dominated completions (Martello and Toth, 1990)
-//! do not count. If `b + c` fill the room exactly, any other completion with `b` is dominated, since
-//! its remaining pieces can change places with `c`. So many pieces have one completion, or none.
+//! A *completion* of a piece is a set of other pieces that fills its bin within the waste that is
+//! still allowed. Each step fills the bin of the piece with the fewest. Dominated completions
+//! (Martello and Toth, 1990) do not count. For example, if `b + c` fill the room exactly, any other
+//! completion with `b` is dominated, since its remaining pieces can change places with `c`
+//! (downward closure). As a result, many pieces have one completion or none.
 
 use std::cmp::Reverse;
 
@@ -13,7 +14,7 @@ use crate::instance::{Feature, Features};
 use crate::problem::Filling;
 use crate::solve::meter::{Lease, Meter};
 use crate::solve::vector::job::{Cost, VectorJob, sparse};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     COMPLETION_BITS, COMPLETION_PIECES, COMPLETION_STEPS, MOST_COMPLETIONS,
 };
@@ -25,22 +26,23 @@ pub struct BinCompletion {
     left: Vec<usize>,
     /// Per length up to the capacity, its position in `sizes`.
     positions: Vec<Option<u32>>,
-    /// Per position in `sizes` and for the end, a bit for each sum of pieces from there on. It may
-    /// still have sums of pieces that were packed since.
+    /// Per position in `sizes` and for the end, a bitset of the subset sums of the pieces from
+    /// there on. It may still count pieces that were packed since it was computed.
     sums: Vec<u64>,
     /// The cost that the search is for, and the waste that this still allows.
     target: Option<Cost>,
     waste: usize,
-    /// Per filled bin, the ways to fill it that are still open, the current one last.
+    /// Per filled bin, its completions that are still to be tried, with the current one last.
     path: Vec<Vec<Vec<usize>>>,
-    /// Whether no completion was passed over, so that a failure proves the target too low.
+    /// Whether every completion was listed, so that a failure proves that no packing costs
+    /// `target`.
     is_complete: bool,
     is_done: bool,
     _lease: Lease,
 }
 
 impl BinCompletion {
-    /// `None` if `job` is not of the kind.
+    /// `None` if `job` does not suit this method.
     pub fn new(job: &VectorJob, meter: &Meter) -> Option<Self> {
         let ([stock], [bin]) = (&job.bins[..], &job.spaces[..]) else { return None };
         let is_plain = job.shapes.len() == job.rows.len()
@@ -127,7 +129,8 @@ impl BinCompletion {
         Some((*self.positions.get(length)?)? as usize).filter(|&at| self.left[at] > 0)
     }
 
-    /// Up to `most` undominated bins with a piece at position `first`, and whether those are all.
+    /// The undominated bins with a piece at position `first`, and whether those are all. It stops
+    /// once it has more than `most`.
     fn completions(
         &mut self,
         first: usize,
@@ -213,7 +216,7 @@ impl BinCompletion {
         self.tabulate_sums(meter)?;
         let (mut fewest, depth) = (None::<(Vec<Vec<usize>>, bool)>, self.path.len());
         for first in 0..self.sizes.len() {
-            // A small piece has many completions, so those wait until no large one is left.
+            // Small pieces have many completions, so they wait until no large one is left.
             let is_small = 2 * self.sizes[first] <= self.capacity;
             if is_small && (fewest.is_some() || self.path.len() > depth) {
                 break;
@@ -250,7 +253,7 @@ impl BinCompletion {
         Ok(true)
     }
 
-    /// Goes on to the next open way of filling a bin. Returns false if there is none.
+    /// Goes on to the next completion that is still to be tried. Returns false if there is none.
     fn backtrack(&mut self) -> bool {
         while let Some(mut bins) = self.path.pop() {
             bins.pop().inspect(|bin| self.pack(bin, -1));
@@ -284,13 +287,13 @@ impl Strategy for BinCompletion {
         Features::VECTOR_PACKING.with(&[Conflicts, Groups, Partial, Extras])
     }
 
-    fn is_ready(&self, state: &State) -> bool {
+    fn is_ready(&self, state: &SearchState) -> bool {
         !self.is_done
             && self.target.is_none_or(|it| it == state.bound)
             && self.waste_at(&state.job, state.bound).is_some()
     }
 
-    fn step(&mut self, state: &mut State, _: u64, meter: &mut Meter) -> Result<()> {
+    fn step(&mut self, state: &mut SearchState, _: u64, meter: &mut Meter) -> Result<()> {
         if self.target.is_none() {
             let waste = self.waste_at(&state.job, state.bound);
             self.waste =

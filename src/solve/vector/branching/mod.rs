@@ -18,8 +18,8 @@ use self::aggregate::Branch;
 use self::choose::{Activities, choose};
 use super::heuristics::round;
 use super::job::{Cost, INFEASIBLE, VectorJob};
-use super::relaxation::{Node, Proving, Relaxation, with_cuts};
-use super::state::{State, Strategy};
+use super::relaxation::{Proving, Relaxation, TreeNode, with_cuts};
+use super::state::{SearchState, Strategy};
 use super::tuning::{
     CUT_GAIN, CUT_ROUNDS, EXCHANGES_FROM, FIRST_SNAPSHOT, NODE_WORK, SLOW_ROOT_WORK, TREE_BYTES,
 };
@@ -31,13 +31,13 @@ pub(super) use completion::BinCompletion;
 pub(super) struct BranchAndPrice {
     /// By bound, and then the newest first.
     open: BTreeMap<(Cost, Reverse<u64>), OpenNode>,
-    /// The nodes made so far.
+    /// The number of nodes made so far.
     made: u64,
     /// The bytes of the open nodes.
     bytes: usize,
-    current: Option<Current>,
+    current: Option<ActiveNode>,
     is_started: bool,
-    /// The lowest bound of a node that could be neither closed nor split.
+    /// The lowest bound of a node that could be neither closed nor branched on.
     stuck_bound: Cost,
     activities: Activities,
     /// Whether the root's relaxation has converged, and the work that the root has taken.
@@ -45,22 +45,22 @@ pub(super) struct BranchAndPrice {
     root_work: u64,
 }
 
-/// A half of a node that is still to be searched.
+/// A node that is still to be searched. Its job is made only when its turn comes.
 struct OpenNode {
-    parent: Arc<Node>,
+    parent: Arc<TreeNode>,
     branch: Branch,
     bytes: usize,
     _lease: Lease,
 }
 
 /// The node that is being solved.
-struct Current {
+struct ActiveNode {
     relaxation: Relaxation,
     /// `None` at the root.
     open_node: Option<OpenNode>,
-    /// The work after which the heuristics get to see its solution next.
+    /// The work after which the heuristics next see its LP solution.
     next_snapshot: u64,
-    /// The rounds of cuts so far, and the estimate before the last of them.
+    /// The rounds of cuts so far, and the LP's value before the last of them.
     cut_rounds: usize,
     before_cuts: f64,
 }
@@ -81,8 +81,8 @@ impl BranchAndPrice {
         }
     }
 
-    /// Takes up the root, or else the next open_node.
-    fn begin(&mut self, state: &mut State, meter: &mut Meter) -> Result<()> {
+    /// Takes up the root, or else the next open node.
+    fn begin(&mut self, state: &mut SearchState, meter: &mut Meter) -> Result<()> {
         let (node, open_node) = if std::mem::replace(&mut self.is_started, true) {
             // With too many open nodes, the search goes strictly depth first.
             let newest = || self.open.keys().copied().min_by_key(|key| key.1);
@@ -100,7 +100,7 @@ impl BranchAndPrice {
             };
             (node, Some(open_node))
         } else {
-            let mut root = Node::clone(&state.root);
+            let mut root = TreeNode::clone(&state.root);
             state.incumbent.iter().for_each(|packing| root.start_from(&packing.fillings));
             (root, None)
         };
@@ -108,7 +108,7 @@ impl BranchAndPrice {
         let proving = if is_root { Proving::Always } else { Proving::IfTheBoundRises };
         let exchanges = is_root && state.job.shapes.len() >= EXCHANGES_FROM;
         let relaxation = Relaxation::new(node, proving, exchanges, state.cutoff, meter)?;
-        self.current = Some(Current {
+        self.current = Some(ActiveNode {
             relaxation,
             open_node,
             next_snapshot: FIRST_SNAPSHOT,
@@ -121,11 +121,11 @@ impl BranchAndPrice {
     /// Works on a node, and returns it if there is more to do.
     fn solve(
         &mut self,
-        mut current: Current,
-        state: &mut State,
+        mut current: ActiveNode,
+        state: &mut SearchState,
         until: u64,
         meter: &mut Meter,
-    ) -> Result<Option<Current>> {
+    ) -> Result<Option<ActiveNode>> {
         let (relaxation, is_root) = (&mut current.relaxation, current.open_node.is_none());
         let before = meter.spent();
         let outcome = relaxation.run(state.cutoff, until, meter);
@@ -142,9 +142,9 @@ impl BranchAndPrice {
             current.next_snapshot = 2 * relaxation.work();
             let cutoff = state.cutoff;
             round(state, &relaxation.node, meter)?;
-            // A better incumbent calls for a closer bound.
+            // A better incumbent tightens the tolerance and the waste limits, so the LP goes on.
             is_finished &= state.cutoff == cutoff;
-            // A node that is slow to converge is split as it is, if its solution shows how.
+            // A node that is slow to converge is branched on early, if its solution is fractional.
             let is_overdue = !is_root && relaxation.work() > NODE_WORK.max(self.root_work);
             is_finished |= is_overdue && relaxation.node.solution.fractional().next().is_some();
         }
@@ -168,7 +168,7 @@ impl BranchAndPrice {
         }
         self.has_root_bound = true;
         let next = if relaxation.has_exchanges() {
-            Some(Node::clone(&node))
+            Some(TreeNode::clone(&node))
         } else {
             let gap = (state.cutoff - 1) as f64 - current.before_cuts;
             let is_paying = current.cut_rounds == 0
@@ -208,7 +208,7 @@ impl Strategy for BranchAndPrice {
         Features::DOWNWARD_CLOSED
     }
 
-    fn is_ready(&self, _: &State) -> bool {
+    fn is_ready(&self, _: &SearchState) -> bool {
         !self.is_started || self.current.is_some() || !self.open.is_empty()
     }
 
@@ -223,7 +223,7 @@ impl Strategy for BranchAndPrice {
         }
     }
 
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()> {
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()> {
         match self.current.take() {
             Some(current) => self.current = self.solve(current, state, until, meter)?,
             None => self.begin(state, meter)?,

@@ -1,16 +1,17 @@
 //! Branching on how many bins each side of a conflict takes.
 //!
 //! If acids need 2.2 bins and bleaches 3.4, the relaxation asks for six bins and a packing for
-//! seven. Pairs show that only slowly where a bin holds many pieces. The number of bins that hold
-//! an acid shows it at once. Either half splits a bin type in two, so it is a plain [`VectorJob`]:
+//! seven. Where a bin holds many pieces, branching on pairs shows that only slowly. Branching on
+//! the number of bins that hold an acid shows it at once. Either branch splits a bin type in two,
+//! so it is a plain [`VectorJob`]:
 //!
 //! - At least `k`: exactly `k` bins of the stock become a type that takes no bleach.
-//! - At most `k`: `k` bins of the stock become a type as it was, and the others take no acid.
+//! - At most `k`: `k` bins of the stock become a type that takes both, and the others take no acid.
 
 use crate::solve::vector::job::{BinStock, VectorJob, VectorPattern};
-use crate::solve::vector::relaxation::Node;
+use crate::solve::vector::relaxation::TreeNode;
 
-/// Two sets of shapes, ascending, of which no bin holds both.
+/// Two sets of shapes, ascending. Each shape of one conflicts with each of the other.
 #[derive(Clone, Debug)]
 pub(super) struct Sides {
     near: Vec<usize>,
@@ -18,7 +19,8 @@ pub(super) struct Sides {
 }
 
 impl Sides {
-    /// The rivals of `shape` are the near side, and the rivals of them all are the far one.
+    /// The near side is what conflicts with `shape`, and the far side what conflicts with all of
+    /// that.
     pub fn against(job: &VectorJob, shape: usize) -> Self {
         let are_in_conflict =
             |a: usize, b: usize| a != b && job.shapes[a].conflicts_with(&job.shapes[b]);
@@ -29,16 +31,16 @@ impl Sides {
         Self { near, far }
     }
 
-    pub fn is_near(&self, column: &VectorPattern) -> bool {
-        holds_any(column, &self.near)
+    pub fn is_near(&self, pattern: &VectorPattern) -> bool {
+        holds_any(pattern, &self.near)
     }
 
-    pub fn is_far(&self, column: &VectorPattern) -> bool {
-        holds_any(column, &self.far)
+    pub fn is_far(&self, pattern: &VectorPattern) -> bool {
+        holds_any(pattern, &self.far)
     }
 
-    /// The half of `node` in which at least `count` bins of type `bin` hold the near side.
-    pub fn at_least(&self, node: &Node, bin: usize, count: u64) -> Option<Node> {
+    /// The child of `node` in which at least `count` bins of type `bin` hold the near side.
+    pub fn at_least(&self, node: &TreeNode, bin: usize, count: u64) -> Option<TreeNode> {
         let (mut job, new) =
             (count <= node.job.supply(bin)).then(|| set_aside(&node.job, bin, count))?;
         job.bins[new].least = count;
@@ -46,15 +48,15 @@ impl Sides {
         Some(self.child(node, job, bin))
     }
 
-    /// The half in which at most `count` do. It exists even if the stock is smaller than that.
-    pub fn at_most(&self, node: &Node, bin: usize, count: u64) -> Node {
+    /// The child in which at most `count` do. It exists even if the stock is smaller than that.
+    pub fn at_most(&self, node: &TreeNode, bin: usize, count: u64) -> TreeNode {
         let (mut job, _) = set_aside(&node.job, bin, count.min(node.job.supply(bin)));
         job.keep_out(&self.near, bin);
         self.child(node, job, bin)
     }
 
-    /// The node for `job`, in which the new bin type has the patterns with the near side too.
-    fn child(&self, node: &Node, job: VectorJob, bin: usize) -> Node {
+    /// The node for `job`. Its new bin type inherits the patterns that hold the near side.
+    fn child(&self, node: &TreeNode, job: VectorJob, bin: usize) -> TreeNode {
         let (new, mut child) = (job.bins.len() - 1, node.child(job));
         let moved =
             node.solution.columns.iter().filter(|it| it.0.bin == bin && self.is_near(&it.0));
@@ -65,11 +67,11 @@ impl Sides {
     }
 }
 
-fn holds_any(column: &VectorPattern, shapes: &[usize]) -> bool {
-    column.pieces.iter().any(|piece| shapes.binary_search(&piece.0).is_ok())
+fn holds_any(pattern: &VectorPattern, shapes: &[usize]) -> bool {
+    pattern.pieces.iter().any(|piece| shapes.binary_search(&piece.0).is_ok())
 }
 
-/// Makes a new type of the first `count` bins of type `bin`, which has so many.
+/// Splits `count` bins of type `bin` off as a new type, and returns its index too.
 fn set_aside(job: &VectorJob, bin: usize, count: u64) -> (VectorJob, usize) {
     let (mut job, new) = (job.clone(), job.bins.len());
     let stock = &mut job.bins[bin];

@@ -15,18 +15,21 @@ use crate::solve::vector::pricing::WasteLimits;
 
 impl Witness {
     #[track_caller]
-    fn assert_belongs_to(&self, Node { job, bound, proof, .. }: &Node) {
+    fn assert_belongs_to(&self, TreeNode { job, bound, proof, .. }: &TreeNode) {
         assert!(*bound <= self.cost, "the bound {bound} excludes {self:?} of {job:?}");
         let (mut totals, limits) = (vec![0; job.rows.len()], WasteLimits::new(job, self.cost + 1));
         let least_profits = proof.least_profits(job, self.cost + 1);
-        for column in &self.columns {
-            assert!(is_pattern(job, column) && limits.allows(job, column), "{column:?} in {job:?}");
-            let entries = all_coefficients(job, column);
+        for pattern in &self.bins {
+            assert!(
+                is_pattern(job, pattern) && limits.allows(job, pattern),
+                "{pattern:?} in {job:?}"
+            );
+            let entries = all_coefficients(job, pattern);
             entries.iter().for_each(|&(row, count)| totals[row] += count);
             let profit: i64 =
                 entries.iter().map(|&(row, n)| proof.duals[row] * n.cast_signed()).sum();
             assert!(
-                (least_profits[column.bin].unwrap()..=proof.max_profits[column.bin])
+                (least_profits[pattern.bin].unwrap()..=proof.max_profits[pattern.bin])
                     .contains(&profit)
             );
         }
@@ -43,7 +46,7 @@ impl Witness {
             assert!(is_met, "{row:?} excludes {self:?} of {job:?}");
         }
         for (bin, stock) in job.bins.iter().enumerate() {
-            let count = self.columns.iter().filter(|column| column.bin == bin).count() as u64;
+            let count = self.bins.iter().filter(|pattern| pattern.bin == bin).count() as u64;
             assert!(
                 (stock.least..=stock.most.unwrap_or(count)).contains(&count),
                 "{self:?} of {job:?}"
@@ -54,25 +57,26 @@ impl Witness {
     fn count(&self, aggregate: &Aggregate) -> u64 {
         match *aggregate {
             Aggregate::Skipped(skip) => self.skipped[skip],
-            _ => self.columns.iter().map(|column| aggregate.count(column)).sum(),
+            _ => self.bins.iter().map(|pattern| aggregate.count(pattern)).sum(),
         }
     }
 
-    /// Restates it for the half of `job` that it belongs to.
+    /// Restates the packing for a branch of `job` that it belongs to.
     fn follow(&mut self, job: &VectorJob, branch: &Branch) {
         let mut left = branch.count;
         match branch.aggregate {
             Aggregate::Bins(_) => {}
             Aggregate::Skipped(skip) => self.skipped[skip] -= if branch.is_up { left } else { 0 },
             Aggregate::Side { bin, .. } => {
-                self.columns.sort_by_key(|column| branch.aggregate.count(column) == 0);
-                let set_aside = self.columns.iter_mut().filter(|column| column.bin == bin);
-                set_aside.take(left as usize).for_each(|column| column.bin = job.bins.len());
+                self.bins.sort_by_key(|pattern| branch.aggregate.count(pattern) == 0);
+                let set_aside = self.bins.iter_mut().filter(|pattern| pattern.bin == bin);
+                set_aside.take(left as usize).for_each(|pattern| pattern.bin = job.bins.len());
             }
             Aggregate::Pairs(..) | Aggregate::Placed { .. } => {
-                for column in &mut self.columns {
-                    let joined = branch.aggregate.count(column).min(left);
-                    *column = branch.restate(job, column, left).unwrap_or_else(|| column.clone());
+                for pattern in &mut self.bins {
+                    let joined = branch.aggregate.count(pattern).min(left);
+                    *pattern =
+                        branch.restate(job, pattern, left).unwrap_or_else(|| pattern.clone());
                     left -= joined;
                 }
             }
@@ -82,7 +86,7 @@ impl Witness {
 
 /// Any split, as rounding errors might suggest it.
 fn random_split(job: &VectorJob, witness: &Witness, rng: &mut Rng) -> Option<[Branch; 2]> {
-    let VectorPattern { bin, pieces } = rng.choice(&witness.columns)?.clone();
+    let VectorPattern { bin, pieces } = rng.choice(&witness.bins)?.clone();
     let (a, b) = (rng.choice(&pieces)?.0, rng.choice(&pieces)?.0);
     let aggregate = match rng.u8(..6) {
         0 => Aggregate::Bins((0..job.bins.len()).filter(|&it| it == bin || rng.bool()).collect()),
@@ -101,7 +105,7 @@ fn random_split(job: &VectorJob, witness: &Witness, rng: &mut Rng) -> Option<[Br
     Some(aggregate.split(rng.u64(1..=6)))
 }
 
-fn solved(node: Node, witness: &Witness, exchanges: bool, meter: &mut Meter) -> Node {
+fn solved(node: TreeNode, witness: &Witness, exchanges: bool, meter: &mut Meter) -> TreeNode {
     witness.assert_belongs_to(&node);
 
     let mut relaxation =
@@ -121,7 +125,7 @@ fn nothing_excludes_an_optimal_packing() {
         else {
             continue;
         };
-        let (activities, mut node) = (Activities::new(&job), Node::root(job.into()).unwrap());
+        let (activities, mut node) = (Activities::new(&job), TreeNode::root(job.into()).unwrap());
         for _ in 0..8 {
             node = solved(node, &witness, rng.bool(), meter);
             if let Some(cut) = with_cuts(&node, meter).unwrap() {
@@ -146,7 +150,7 @@ fn bin_completion_finds_a_packing_at_the_bound_exactly_when_there_is_one() {
     let (mut found, mut refuted) = (0, 0);
     for seed in 0..500 {
         let (rng, meter) = (&mut Rng::with_seed(seed), &mut Meter::unlimited());
-        // Three bins' profit with next to no waste, in sizes that often repeat.
+        // Pieces that could just fill three bins, in sizes that often repeat.
         let (step, mut sizes) = (rng.u64(4..=12), Vec::new());
         let mut left = 3 * 192 - rng.u64(..=3);
         while left > 0 {
@@ -155,7 +159,7 @@ fn bin_completion_finds_a_packing_at_the_bound_exactly_when_there_is_one() {
         }
         let items = sizes.iter().map(|&size| Item::new([size], 1)).collect();
         let job = job_of(&Instance::new(vec![Bin::new([192])], items)).unwrap();
-        let (least, mut state) = (optimum(&job).unwrap().cost, State::new(job).unwrap());
+        let (least, mut state) = (optimum(&job).unwrap().cost, SearchState::new(job).unwrap());
         let (bound, mut completion) = (state.bound, BinCompletion::new(&state.job, meter).unwrap());
         if !completion.is_ready(&state) {
             continue;

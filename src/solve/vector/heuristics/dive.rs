@@ -1,7 +1,7 @@
-//! Diving with limited discrepancy: fix the bins that the relaxation likes best, solve what is
-//! left, and go on. A dive that cannot beat the incumbent backs up and tries a second choice, but
-//! only a few times along one path (Sadykov et al., *Primal heuristics for branch and price: the
-//! assets of diving methods*, 2019).
+//! Diving with limited discrepancy: fix the patterns with the highest values in the LP, solve the
+//! LP of what is left, and go on. A dive that cannot beat the incumbent backtracks and takes the
+//! next best pattern. That is a *discrepancy*, and one path may have only a few (Sadykov et al.,
+//! *Primal heuristics for branch and price: the assets of diving methods*, 2019).
 
 use std::sync::Arc;
 
@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::instance::Features;
 use crate::solve::meter::{Lease, Meter};
 use crate::solve::vector::job::{VectorJob, VectorPattern};
-use crate::solve::vector::relaxation::{Node, Proving, Relaxation, whole};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::relaxation::{Proving, Relaxation, TreeNode, whole};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     DISCREPANCIES, DIVE_NODES, DIVE_ROWS, DIVE_WORK, EXCHANGES_FROM,
 };
@@ -20,7 +20,7 @@ use fastrand::Rng;
 pub struct Dive {
     /// The nodes to go on from, deepest last.
     path: Vec<DiveNode>,
-    /// The node that is being solved, and the patterns that are not to be chosen there.
+    /// The node that is being solved, with its tabu list.
     current: Option<(Relaxation, Vec<Arc<VectorPattern>>)>,
     /// The dives so far, and the nodes of this one.
     dives: u32,
@@ -29,9 +29,9 @@ pub struct Dive {
 }
 
 struct DiveNode {
-    node: Arc<Node>,
+    node: Arc<TreeNode>,
     /// The patterns that were tried here or above, and are not to be chosen again.
-    tried: Vec<Arc<VectorPattern>>,
+    tabu: Vec<Arc<VectorPattern>>,
     _lease: Lease,
 }
 
@@ -40,24 +40,21 @@ impl Dive {
         Self { path: Vec::new(), current: None, dives: 0, nodes: 0, random: Rng::with_seed(0) }
     }
 
-    fn push(&mut self, node: Arc<Node>, tried: Vec<Arc<VectorPattern>>, meter: &Meter) {
-        self.path.push(DiveNode { _lease: meter.lease(node.bytes()), node, tried });
+    fn push(&mut self, node: Arc<TreeNode>, tabu: Vec<Arc<VectorPattern>>, meter: &Meter) {
+        self.path.push(DiveNode { _lease: meter.lease(node.bytes()), node, tabu });
     }
 
-    /// Fixes some bins of a node, and sets up what is left.
+    /// Fixes some bins of a node, and sets up the LP of what is left.
     fn descend(
         &mut self,
-        DiveNode { node, tried, .. }: DiveNode,
-        state: &State,
+        DiveNode { node, tabu, .. }: DiveNode,
+        state: &SearchState,
         meter: &mut Meter,
     ) -> Result<()> {
-        // Later dives take other turns.
+        // Later dives perturb the ranking, so that they take other paths.
         let noise = 0.1 * f64::from(self.dives.min(4).saturating_sub(1));
-        let fresh = node
-            .solution
-            .used
-            .iter()
-            .filter(|(it, _)| !it.pieces.is_empty() && !tried.contains(it));
+        let fresh =
+            node.solution.used.iter().filter(|(it, _)| !it.pieces.is_empty() && !tabu.contains(it));
         let mut ranked: Vec<_> = fresh
             .map(|(it, value)| (it, *value, value * (1.0 + noise * self.random.f64())))
             .collect();
@@ -67,19 +64,20 @@ impl Dive {
         ranked
             .iter()
             .filter(|it| whole(it.1) > 0)
-            .for_each(|&(column, value, _)| job.fix(column, whole(value)));
+            .for_each(|&(pattern, value, _)| job.fix(pattern, whole(value)));
         if job.fixed_bins.len() == node.job.fixed_bins.len() {
-            // In a large job, a few more bins that do not get in each other's way are fixed with it.
+            // No pattern has a whole bin, so the best is rounded up. In a large job so are a few
+            // more.
             let rows = job.rows.iter().filter(|row| row.left > 0).count();
             let further = rows.saturating_sub(DIVE_ROWS) * ranked.len()
                 / (rows * 25 * choice.pieces.len()).max(1);
             job.fix(choice, 1);
-            for &(column, ..) in ranked[1..].iter().take(further) {
-                job.fix(column, job.repeats(&job.uses(&column.pieces)).min(1));
+            for &(pattern, ..) in ranked[1..].iter().take(further) {
+                job.fix(pattern, job.repeats(&job.uses(&pattern.pieces)).min(1));
             }
         }
-        if tried.len() < DISCREPANCIES {
-            self.push(Arc::clone(&node), tried.iter().chain([choice]).cloned().collect(), meter);
+        if tabu.len() < DISCREPANCIES {
+            self.push(Arc::clone(&node), tabu.iter().chain([choice]).cloned().collect(), meter);
         }
         meter.spend(node.bytes())?;
         if job.fixed_bins.len() > node.job.fixed_bins.len() {
@@ -90,7 +88,7 @@ impl Dive {
             let relaxation = child.map(|child| {
                 Relaxation::new(child, Proving::Never, exchanges, state.cutoff, meter)
             });
-            self.current = relaxation.transpose()?.map(|relaxation| (relaxation, tried));
+            self.current = relaxation.transpose()?.map(|relaxation| (relaxation, tabu));
         }
         Ok(())
     }
@@ -101,12 +99,12 @@ impl Strategy for Dive {
         Features::DOWNWARD_CLOSED
     }
 
-    fn is_ready(&self, state: &State) -> bool {
+    fn is_ready(&self, state: &SearchState) -> bool {
         state.latest.is_some()
     }
 
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()> {
-        if let Some((mut relaxation, tried)) = self.current.take() {
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()> {
+        if let Some((mut relaxation, tabu)) = self.current.take() {
             let is_finished =
                 relaxation.run(state.cutoff, until.min(meter.after(DIVE_WORK)), meter)?;
             let is_hopeless =
@@ -117,9 +115,9 @@ impl Strategy for Dive {
             let is_due = is_finished || relaxation.work() >= DIVE_WORK << self.dives.min(8);
             if is_due && relaxation.record(meter)? {
                 round(state, &relaxation.node, meter)?;
-                self.push(relaxation.node.into(), tried, meter);
+                self.push(relaxation.node.into(), tabu, meter);
             } else {
-                self.current = Some((relaxation, tried));
+                self.current = Some((relaxation, tabu));
             }
             return Ok(());
         }

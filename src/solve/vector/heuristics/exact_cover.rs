@@ -1,16 +1,17 @@
-//! A search for a packing that meets the bound, as an exact cover by a list of patterns.
+//! A search for a packing that meets the bound, as an exact cover of the rows by listed patterns.
 //!
-//! Where bins hold few pieces and almost nothing may be wasted, few patterns are left, and a node
-//! of plain backtracking costs a thousandth of one with an LP. The search branches on the row with
-//! the fewest patterns for its weight, and a row's weight rises whenever it is left with none
-//! (Boussemart, Hemery, Lecoutre and Sais, 2004). Restarts keep the weights.
+//! Where bins hold few pieces and almost nothing may be wasted, all usable patterns can be listed,
+//! and a node of plain backtracking costs a thousandth of one with an LP. The search branches on
+//! the row with the least ratio of remaining patterns to *failures*, which count how often the row
+//! was left with no pattern. This is the rule dom/wdeg (Boussemart, Hemery, Lecoutre and Sais,
+//! 2004). Restarts keep the failures.
 
 use crate::error::Result;
 use crate::instance::{Feature, Features};
 use crate::problem::{Filling, fits};
 use crate::solve::Meter;
 use crate::solve::vector::job::{Cost, VectorJob, sparse};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     EXACT_COVER_PATTERNS, EXACT_COVER_PIECES, EXACT_COVER_ROWS, FIRST_RESTART, LISTING_WORK,
     RESTART_GROWTH, TIGHT_WASTE,
@@ -23,22 +24,23 @@ pub struct ExactCover {
     search: Option<Backtracking>,
 }
 
-/// Its rows with their pieces, and its waste per dimension.
+/// A pattern's rows with their pieces, and its waste per dimension.
 type ListedPattern = (Vec<(usize, u64)>, Vec<u64>);
 
-/// Rows and shapes are the same here.
+/// The search over one list of patterns. Each row has one shape, with the same index.
 struct Backtracking {
     patterns: Vec<ListedPattern>,
     is_alive: Vec<bool>,
-    /// The patterns that are not, in the order of their exclude.
+    /// The patterns that are no longer alive, in the order in which they were excluded.
     trail: Vec<usize>,
-    /// Per row: its patterns with the pieces that they take, and the pieces left.
+    /// Per row: the patterns that hold it, each with its copies, and the pieces left.
     holders: Vec<Vec<(usize, u64)>>,
     left: Vec<u64>,
-    /// Per row, its patterns that are alive, and one over its weight, or infinity once it is met.
+    /// Per row: its patterns that are alive, and one over its failures, or infinity once it is
+    /// covered.
     degrees: Vec<f32>,
-    inverse_weights: Vec<f32>,
-    weights: Vec<f32>,
+    inverse_failures: Vec<f32>,
+    failures: Vec<f32>,
     /// Per dimension, the waste that is still allowed.
     waste: Vec<u64>,
     /// Per filled bin, its pattern and the length of the trail before it.
@@ -49,7 +51,7 @@ struct Backtracking {
 }
 
 impl ExactCover {
-    /// `None` if `job` is not of the kind.
+    /// `None` if `job` does not suit this method.
     pub fn new(job: &VectorJob) -> Option<Self> {
         let is_plain =
             job.shapes.len() == job.rows.len() && !job.has_options() && job.skips.is_empty();
@@ -63,7 +65,8 @@ impl ExactCover {
     }
 }
 
-/// The number of bins that cost `target`, and per dimension their waste, if that is tight in one.
+/// The number of bins that cost `target`, and their total waste per dimension. `None` unless that
+/// is very small in some dimension.
 fn bins_and_waste(job: &VectorJob, target: Cost) -> Option<(u64, Vec<u64>)> {
     let (stock, space) = (&job.bins[0], &job.spaces[0]);
     let bins = u64::try_from(target / stock.cost)
@@ -149,11 +152,11 @@ impl Backtracking {
             patterns,
             trail: Vec::new(),
             degrees: holders.iter().map(|patterns| patterns.len() as f32).collect(),
-            inverse_weights: left
+            inverse_failures: left
                 .iter()
                 .map(|&left| if left > 0 { 1.0 } else { f32::INFINITY })
                 .collect(),
-            weights: vec![1.0; left.len()],
+            failures: vec![1.0; left.len()],
             holders,
             left,
             waste,
@@ -177,8 +180,8 @@ impl Backtracking {
         for at in 0..self.patterns[pattern].0.len() {
             let (row, count) = self.patterns[pattern].0[at];
             self.left[row] -= count;
-            self.inverse_weights[row] =
-                if self.left[row] == 0 { f32::INFINITY } else { self.inverse_weights[row] };
+            self.inverse_failures[row] =
+                if self.left[row] == 0 { f32::INFINITY } else { self.inverse_failures[row] };
             for at in 0..self.holders[row].len() {
                 let (other, needed) = self.holders[row][at];
                 if self.is_alive[other] && needed > self.left[row] {
@@ -198,19 +201,20 @@ impl Backtracking {
         }
         self.waste.iter_mut().zip(&self.patterns[pattern].1).for_each(|(waste, own)| *waste += own);
         for &(row, count) in &self.patterns[pattern].0 {
-            (self.left[row], self.inverse_weights[row]) =
-                (self.left[row] + count, 1.0 / self.weights[row]);
+            (self.left[row], self.inverse_failures[row]) =
+                (self.left[row] + count, 1.0 / self.failures[row]);
         }
         Some(pattern)
     }
 
-    /// The row to cover next: one with at most one pattern, or the hardest. `None` if all are met.
+    /// The row to cover next: one with at most one pattern, or else by dom/wdeg. `None` if all are
+    /// covered.
     fn choose_row(&self) -> Option<usize> {
-        let score = |(&degree, &inverse_weight): (&f32, &f32)| {
-            (degree + 1e-9) * if degree > 1.5 { inverse_weight } else { inverse_weight * 1e-9 }
+        let score = |(&degree, &inverse): (&f32, &f32)| {
+            (degree + 1e-9) * if degree > 1.5 { inverse } else { inverse * 1e-9 }
         };
-        // The bits of positive numbers order as they do, and their minimum vectorises.
-        let scores = self.degrees.iter().zip(&self.inverse_weights).map(|it| score(it).to_bits());
+        // Positive floats are ordered as their bits are, and the minimum of integers vectorises.
+        let scores = self.degrees.iter().zip(&self.inverse_failures).map(|it| score(it).to_bits());
         let least = scores.clone().min().filter(|&least| least < f32::INFINITY.to_bits())?;
         scores.into_iter().position(|score| score == least)
     }
@@ -219,20 +223,20 @@ impl Backtracking {
     fn step(&mut self) -> Option<bool> {
         self.work += 60 + self.left.len() / 2;
         let Some(row) = self.choose_row() else { return Some(true) };
-        let inverse_weight = |pattern: usize| {
+        let inverse = |pattern: usize| {
             self.patterns[pattern]
                 .0
                 .iter()
-                .map(|it| self.degrees[it.0] * self.inverse_weights[it.0])
+                .map(|it| self.degrees[it.0] * self.inverse_failures[it.0])
                 .product::<f32>()
         };
         let alive = self.holders[row].iter().map(|holder| holder.0).filter(|&it| self.is_alive[it]);
-        match alive.min_by_key(|&pattern| inverse_weight(pattern).to_bits()) {
+        match alive.min_by_key(|&pattern| inverse(pattern).to_bits()) {
             Some(pattern) if fits(&self.patterns[pattern].1, &self.waste) => self.fill(pattern),
             Some(pattern) => self.exclude(pattern),
             None => {
-                self.weights[row] += 1.0;
-                self.inverse_weights[row] = 1.0 / self.weights[row];
+                self.failures[row] += 1.0;
+                self.inverse_failures[row] = 1.0 / self.failures[row];
                 let Some(refuted) = self.empty() else { return Some(false) };
                 self.exclude(refuted);
             }
@@ -253,7 +257,7 @@ impl Strategy for ExactCover {
         Features::VECTOR_PACKING.with(&[Conflicts, Groups, Partial, Extras])
     }
 
-    fn is_ready(&self, state: &State) -> bool {
+    fn is_ready(&self, state: &SearchState) -> bool {
         if self.target == state.bound {
             self.pieces <= EXACT_COVER_PIECES
         } else {
@@ -261,7 +265,7 @@ impl Strategy for ExactCover {
         }
     }
 
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()> {
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()> {
         let Some(search) = self.search.as_mut().filter(|_| self.target == state.bound) else {
             let Some((bins, waste)) = bins_and_waste(&state.job, state.bound) else {
                 return Ok(());

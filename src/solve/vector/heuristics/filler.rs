@@ -1,7 +1,8 @@
-//! Fills one bin from the pieces that are waiting.
+//! Fills one bin from the pieces that wait to be packed.
 //!
-//! The largest piece goes first. While much room is left, the next is the one of a few samples that
-//! keeps the dimensions level. Then a few pairs are tried, for the one that closes the bin best.
+//! The largest piece goes first. While much room is left, the next is the one among a few random
+//! samples that keeps the load most even over the dimensions. Near the end, a few pairs of pieces
+//! are tried, for the pair that fills the rest best.
 
 use std::sync::Arc;
 
@@ -9,33 +10,34 @@ use super::below;
 use super::kd_tree::KdTree;
 use crate::problem::{copies_in, fits};
 use crate::solve::vector::job::Shape;
-use crate::solve::vector::tuning::{INDEX_VISITS, VISIBLE_PIECES};
+use crate::solve::vector::tuning::{TREE_VISITS, VISIBLE_PIECES};
 use fastrand::Rng;
 
 /// Pieces of one group that wait to be packed.
 pub(super) struct Waiting {
     pub tree: KdTree,
-    /// The slots that may still be waiting, in no order.
+    /// The tree's slots that may still be waiting, in no order.
     live: Vec<usize>,
 }
 
 /// One bin, partly filled.
 pub(super) struct Filler<'a> {
-    /// A root job's.
+    /// The shapes of a root job.
     shapes: &'a [Arc<Shape>],
-    /// Per shape, its row, and whether any shape has a conflict. They spare most looks at the shapes.
+    /// Per shape its row, and whether any shape has a conflict. These copies spare cache misses.
     rows: Vec<u32>,
     has_conflicts: bool,
     /// Per dimension, the size of one unit of weight.
     pub rates: Vec<f64>,
-    /// Per row, the pieces in the bin, and per tag, the shapes in it that bar it.
+    /// Per row, the pieces in the bin, and per tag, the shapes in the bin that conflict with it.
     taken: Vec<u64>,
     conflict_counts: Vec<u32>,
     pub pieces: Vec<(usize, u64)>,
     room: Vec<u64>,
     /// Per dimension, one over the capacity.
     scales: Vec<f64>,
-    /// The samples per choice. With none, each piece is the most valuable that fits.
+    /// The random samples per choice. With none, the piece with the highest priority that fits is
+    /// taken.
     pub samples: usize,
 }
 
@@ -47,7 +49,7 @@ impl Waiting {
     fn sample(&mut self, random: &mut Rng) -> Option<usize> {
         while !self.live.is_empty() {
             let at = below(random, self.live.len());
-            if self.tree.value(self.live[at]) != 0.0 {
+            if self.tree.priority(self.live[at]) != 0.0 {
                 self.tree.work += 25;
                 return Some(self.live[at]);
             }
@@ -85,7 +87,7 @@ impl<'a> Filler<'a> {
         self.scales.extend(capacity.iter().map(|&capacity| 1.0 / capacity.max(1) as f64));
     }
 
-    /// The further copies of `shape` that may go in, whatever the room. `wanted` is per row.
+    /// The further copies of `shape` that demands and conflicts allow. `wanted` is per row.
     fn allowed(&self, shape: usize, wanted: &[u64]) -> u64 {
         let (row, shape) = (self.rows[shape] as usize, &self.shapes[shape]);
         let left = wanted[row].saturating_sub(self.taken[row]);
@@ -118,7 +120,7 @@ impl<'a> Filler<'a> {
     /// Adds pieces from `waiting` until none fits.
     pub fn fill(&mut self, waiting: &mut Waiting, wanted: &[u64], random: &mut Rng) {
         let mut hidden = Vec::new();
-        let visits = (INDEX_VISITS + 4 * self.samples) * if self.has_conflicts { 8 } else { 1 };
+        let visits = (TREE_VISITS + 4 * self.samples) * if self.has_conflicts { 8 } else { 1 };
         loop {
             // An empty bin gets a complete search, so that no piece is overlooked.
             let visits = if self.pieces.is_empty() { usize::MAX } else { visits };
@@ -128,8 +130,8 @@ impl<'a> Filler<'a> {
             let slot = match self.samples {
                 0 => largest,
                 _ if self.pieces.is_empty() => largest,
-                _ if !is_roomy => self.closing(largest, waiting, wanted, random),
-                _ if self.room.len() > 1 => self.levelling(largest, waiting, wanted, random),
+                _ if !is_roomy => self.best_last_pair(largest, waiting, wanted, random),
+                _ if self.room.len() > 1 => self.most_even(largest, waiting, wanted, random),
                 _ => largest,
             };
             let (shape, weight) = (waiting.tree.shapes[slot], waiting.tree.weight(slot));
@@ -137,7 +139,8 @@ impl<'a> Filler<'a> {
             let batch = if self.samples == 0 { fitting } else { (fitting / 4).max(1) };
             self.put(shape, batch.min(self.allowed(shape, wanted)));
             waiting.tree.work += 60 + self.shapes[shape].conflicts.len();
-            // Searches pass over the pieces in the bin, which is slow once they are many.
+            // Searches must step over the shapes that are in the bin, so they are hidden once they
+            // are many.
             if self.pieces.len() > VISIBLE_PIECES && self.allowed(shape, wanted) == 0 {
                 waiting.tree.toggle(slot);
                 hidden.push(slot);
@@ -146,30 +149,30 @@ impl<'a> Filler<'a> {
         hidden.into_iter().for_each(|slot| waiting.tree.toggle(slot));
     }
 
-    /// Of `largest` and some samples, the slot that leaves the room most level, for its size.
-    fn levelling(
+    /// Of `largest` and some samples, the slot with the best [`Filler::evenness`].
+    fn most_even(
         &self,
         largest: usize,
         waiting: &mut Waiting,
         wanted: &[u64],
         random: &mut Rng,
     ) -> usize {
-        let mut best = (largest, self.alignment(waiting.tree.weight(largest)));
+        let mut best = (largest, self.evenness(waiting.tree.weight(largest)));
         for _ in 0..(4 * self.samples).min(2 * waiting.live.len()) {
             let Some(slot) = waiting.sample(random) else { break };
             let weight = waiting.tree.weight(slot);
-            let alignment =
-                if fits(weight, &self.room) { self.alignment(weight) } else { f64::NEG_INFINITY };
-            if alignment > best.1 && self.allowed(waiting.tree.shapes[slot], wanted) > 0 {
-                best = (slot, alignment);
+            let evenness =
+                if fits(weight, &self.room) { self.evenness(weight) } else { f64::NEG_INFINITY };
+            if evenness > best.1 && self.allowed(waiting.tree.shapes[slot], wanted) > 0 {
+                best = (slot, evenness);
             }
         }
         best.0
     }
 
-    /// The share of the bin that could still be filled after `weight`, if later pieces were like
-    /// the average, and a little for being large.
-    fn alignment(&self, weight: &[u64]) -> f64 {
+    /// A score for adding `weight`: high if the room that is left is even over the dimensions, and
+    /// somewhat higher for a large piece.
+    fn evenness(&self, weight: &[u64]) -> f64 {
         let (mut sum, mut squares, mut size, mut total) = (0.0, 0.0, 0.0, 0.0);
         for (((&room, &weight), scale), rate) in
             self.room.iter().zip(weight).zip(&self.scales).zip(&self.rates)
@@ -183,8 +186,9 @@ impl<'a> Filler<'a> {
         0.3 * size / total - variance.sqrt()
     }
 
-    /// Of `largest` and some samples, the slot that fills most of the room with one more piece.
-    fn closing(
+    /// Of `largest` and some samples, the slot that fills most of the room together with one more
+    /// piece.
+    fn best_last_pair(
         &self,
         largest: usize,
         waiting: &mut Waiting,
@@ -201,20 +205,20 @@ impl<'a> Filler<'a> {
                 self.fitting_sample(waiting, wanted, random)
             };
             let Some(slot) = fitting else { continue };
-            let (shape, value) = (waiting.tree.shapes[slot], waiting.tree.value(slot));
+            let (shape, priority) = (waiting.tree.shapes[slot], waiting.tree.priority(slot));
             rest.iter_mut()
                 .zip(&self.room)
                 .zip(waiting.tree.weight(slot))
                 .for_each(|((rest, room), w)| *rest = room - w);
-            let floor = (best.1 - value).max(0.0);
+            let floor = (best.1 - priority).max(0.0);
             let allowed = |other: usize| {
                 let needed = 1 + u64::from(self.rows[other] == self.rows[shape]);
                 self.allowed(other, wanted) >= needed
                     && !(self.has_conflicts
                         && self.shapes[other].conflicts_with(&self.shapes[shape]))
             };
-            let second = waiting.tree.best(&rest, floor, INDEX_VISITS, allowed);
-            let total = value + second.map_or(0.0, |second| waiting.tree.value(second));
+            let second = waiting.tree.best(&rest, floor, TREE_VISITS, allowed);
+            let total = priority + second.map_or(0.0, |second| waiting.tree.priority(second));
             if total > best.1 {
                 best = (slot, if trial == 0 { total * margin } else { total });
             }

@@ -1,8 +1,9 @@
-//! Packs a pattern at a time, so that demands in the millions cost nothing, in about n log n.
+//! Greedy packing, in time about n log n. Each pattern is repeated as often as the demands allow,
+//! so large demands cost nothing.
 //!
-//! Sizes are weights at the prices of an LP over total resources, so that bins are chosen for what
-//! is scarce. Pieces that must be packed come first; optional ones fill up bins, and open new ones
-//! where that pays.
+//! A piece's *size* is the sum of its weights at the prices of [`resource_prices`], so that bin
+//! types are chosen for the dimensions that are scarce. Pieces that must be packed come first.
+//! Optional ones fill up those bins, and open new ones where that pays.
 
 use std::sync::Arc;
 
@@ -40,10 +41,10 @@ pub(super) fn pack(
             filler.rates.clone_from(&packer.rates);
             let mut is_stale = false;
             while !is_stale
-                && let Some(column) = packer.best_bin(job, &mut filler, random, meter)?
+                && let Some(pattern) = packer.best_bin(job, &mut filler, random, meter)?
             {
-                meter.spend(400 + 150 * column.pieces.len())?;
-                packer.fix(job, &column);
+                meter.spend(400 + 150 * pattern.pieces.len())?;
+                packer.fix(job, &pattern);
                 is_stale = packer.to_pack < stale_at;
             }
             if !is_stale {
@@ -60,20 +61,21 @@ struct Packer {
     rates: Vec<f64>,
     /// The types that may still be of use, with their sizes, the cheapest for its size first.
     bins: Vec<(usize, f64)>,
-    /// The types that were tried for the last bin. If they took long to find, they serve for so many more.
+    /// The types that were tried for the last bin. If they took long to find, they are used again
+    /// for so many more bins.
     shortlist: Vec<usize>,
     shortlist_uses: usize,
-    /// The largest capacity of a type.
+    /// Per dimension, the largest capacity.
     capacity: Vec<u64>,
     /// Per row, the size of its smallest shape, and what an optional piece earns.
     sizes: Vec<f64>,
     earnings: Vec<f64>,
-    /// Per kind of piece: those that wait; per row, the most that a bin may have once they are in;
-    /// and per shape, its slot among those that wait.
+    /// For the needed pieces and for the optional ones: those that wait; per row, the most pieces
+    /// that a bin may hold once this kind is added; and per shape, its slot in the tree.
     waiting: [Waiting; 2],
     wanted: [Vec<u64>; 2],
     slots: [Vec<Option<usize>>; 2],
-    /// The size of the needed pieces, and that below which the prices are out of date.
+    /// The total size of the needed pieces, and the total below which the prices are found anew.
     to_pack: f64,
     stale_at: f64,
 }
@@ -107,7 +109,7 @@ fn rates(
     else {
         return Ok((scarcities, false));
     };
-    // A resource without a price is not quite free, or the last bins would run out of it.
+    // A dimension with the price 0 still counts a little, or the last bins would run out of it.
     let total = |rates: &[f64]| {
         rates.iter().zip(&loads).map(|(rate, load)| rate * load).sum::<f64>().max(1e-300)
     };
@@ -129,7 +131,8 @@ impl Packer {
         }
         let left: Vec<u64> = job.rows.iter().map(|row| row.left).collect();
         let mut needed = left.clone();
-        // A shortfall is only what does not fit.
+        // Pieces of a possible shortfall count as needed, so that only what does not fit is left
+        // out.
         for skip in job.skips.iter().filter(|skip| skip.charge.is_none()) {
             needed[skip.row] = needed[skip.row].saturating_sub(skip.count);
             earnings[skip.row] = skip.cost as f64;
@@ -141,7 +144,7 @@ impl Packer {
             let entries = shapes.iter().filter_map(|&index| {
                 let (weight, row) = (&*job.shapes[index].weight, job.shapes[index].row());
                 // Optional pieces go by what they earn for their size, and then by size.
-                let (count, value) = match kind {
+                let (count, priority) = match kind {
                     NEEDED => (needed[row], sizes[row]),
                     _ => (
                         left[row] - needed[row],
@@ -150,16 +153,15 @@ impl Packer {
                 };
                 // An option that is larger than the smallest counts for less.
                 (count > 0).then(|| {
-                    (index, (value * (sizes[row] / size(weight, &rates))).max(1e-300), weight)
+                    (index, (priority * (sizes[row] / size(weight, &rates))).max(1e-300), weight)
                 })
             });
-            let index = KdTree::new(&entries.collect::<Vec<_>>(), &capacity);
-            index
-                .shapes
+            let tree = KdTree::new(&entries.collect::<Vec<_>>(), &capacity);
+            tree.shapes
                 .iter()
                 .enumerate()
                 .for_each(|(slot, &shape)| slots[kind][shape] = Some(slot));
-            Waiting::new(index)
+            Waiting::new(tree)
         });
         let to_pack: f64 =
             needed.iter().zip(&sizes).map(|(&count, size)| count as f64 * size).sum();
@@ -211,7 +213,8 @@ impl Packer {
         {
             meter.spend(self.rank(job, self.to_pack.max(1e-100)))?;
         }
-        // The largest piece gets no easier to place, so the types that hold it come first.
+        // Types that hold the largest piece come first: the shortlist, then all of them, then any
+        // type.
         for (is_anew, largest) in
             [(self.shortlist_uses == 0, largest), (true, largest), (true, None)]
         {
@@ -254,8 +257,8 @@ impl Packer {
                 meter.spend(2 * self.bins.len())?;
                 self.bins.retain(|bin| useless.binary_search(&bin.0).is_err());
             }
-            if let Some((_, column)) = best {
-                return Ok(Some(column));
+            if let Some((_, pattern)) = best {
+                return Ok(Some(pattern));
             }
         }
         Ok(None)
@@ -279,7 +282,7 @@ impl Packer {
         let (cost, earned) =
             (job.bins[bin].cost as f64, total(&self.earnings, &filler.pieces[needed..]));
         if needed == 0 {
-            // Below the merit of any bin with a needed piece.
+            // Negative, so that any bin with a needed piece is preferred.
             return (earned > cost)
                 .then(|| -size(&job.spaces[bin].capacity, &self.rates) / (earned - cost));
         }
@@ -289,16 +292,16 @@ impl Packer {
         )
     }
 
-    /// Fills bins like `column` for as long as its pieces last, or its needed pieces if it has any.
-    fn fix(&mut self, job: &mut VectorJob, column: &VectorPattern) {
-        let (uses, needed) = (job.uses(&column.pieces), &self.wanted[NEEDED]);
+    /// Fills bins like `pattern` for as long as its pieces last, or its needed pieces if it has any.
+    fn fix(&mut self, job: &mut VectorJob, pattern: &VectorPattern) {
+        let (uses, needed) = (job.uses(&pattern.pieces), &self.wanted[NEEDED]);
         let repeats = uses
             .iter()
             .filter(|it| needed[it.0] > 0)
             .map(|&(row, each)| (needed[row] / each).max(1));
-        let count = repeats.fold(job.repeats(&uses).min(job.supply(column.bin)), u64::min);
-        job.fix(column, count);
-        for &(shape, copies) in &column.pieces {
+        let count = repeats.fold(job.repeats(&uses).min(job.supply(pattern.bin)), u64::min);
+        job.fix(pattern, count);
+        for &(shape, copies) in &pattern.pieces {
             let row = job.shapes[shape].row();
             self.to_pack -= (copies * count).min(self.wanted[NEEDED][row]) as f64 * self.sizes[row];
             for kind in [NEEDED, OPTIONAL] {

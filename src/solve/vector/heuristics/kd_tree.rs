@@ -1,4 +1,4 @@
-//! A k-d tree of shapes, which finds the most valuable one that fits a room.
+//! A k-d tree of shapes, which finds the one with the highest priority that fits a room.
 
 use crate::problem::fits;
 
@@ -11,12 +11,12 @@ pub(super) struct KdTree {
     /// Per slot.
     pub shapes: Vec<usize>,
     /// Per slot; negative while it is hidden, and 0 once it is removed.
-    values: Vec<f64>,
+    priorities: Vec<f64>,
     /// Per slot and dimension.
     weights: Vec<u64>,
     /// The first leaf. The root is 1, and the children of `n` are `2 n` and `2 n + 1`.
     first_leaf: usize,
-    /// Per node, the highest value below it.
+    /// Per node, the highest priority below it.
     highest: Vec<f64>,
     /// Per node and dimension, the least weight below it.
     lightest: Vec<u64>,
@@ -25,7 +25,7 @@ pub(super) struct KdTree {
 }
 
 impl KdTree {
-    /// Takes shapes with their positive values and their weights, in time n log n.
+    /// Takes shapes with their positive priorities and their weights, in time n log n.
     pub fn new(entries: &[(usize, f64, &[u64])], capacity: &[u64]) -> Self {
         let (dimensions, count) = (capacity.len(), entries.len());
         let first_leaf = count.div_ceil(LEAF).next_power_of_two();
@@ -34,7 +34,7 @@ impl KdTree {
         let mut index = Self {
             dimensions,
             shapes: order.iter().map(|&at| entries[at].0).collect(),
-            values: order.iter().map(|&at| entries[at].1).collect(),
+            priorities: order.iter().map(|&at| entries[at].1).collect(),
             weights: order
                 .iter()
                 .flat_map(|&at| &weights[at * dimensions..][..dimensions])
@@ -50,8 +50,8 @@ impl KdTree {
         index
     }
 
-    pub fn value(&self, slot: usize) -> f64 {
-        self.values[slot]
+    pub fn priority(&self, slot: usize) -> f64 {
+        self.priorities[slot]
     }
 
     #[inline]
@@ -65,11 +65,11 @@ impl KdTree {
 
     /// Hides a slot from searches, or shows it again.
     pub fn toggle(&mut self, slot: usize) {
-        self.set(slot, -self.values[slot]);
+        self.set(slot, -self.priorities[slot]);
     }
 
-    fn set(&mut self, slot: usize, value: f64) {
-        self.values[slot] = value;
+    fn set(&mut self, slot: usize, priority: f64) {
+        self.priorities[slot] = priority;
         let leaf = self.first_leaf + slot / LEAF;
         (0..=leaf.ilog2()).for_each(|level| self.update(leaf >> level));
         self.work += (10 + 2 * self.dimensions) * (LEAF + leaf.ilog2() as usize);
@@ -77,7 +77,7 @@ impl KdTree {
 
     fn slots(&self, leaf: usize) -> std::ops::Range<usize> {
         let first = (leaf - self.first_leaf) * LEAF;
-        first..self.values.len().min(first + LEAF)
+        first..self.priorities.len().min(first + LEAF)
     }
 
     fn update(&mut self, node: usize) {
@@ -90,16 +90,16 @@ impl KdTree {
             }
             return;
         }
-        self.highest[node] = self.slots(node).map(|slot| self.values[slot]).fold(0.0, f64::max);
+        self.highest[node] = self.slots(node).map(|slot| self.priorities[slot]).fold(0.0, f64::max);
         for d in 0..dimensions {
-            let live = self.slots(node).filter(|&slot| self.values[slot] > 0.0);
+            let live = self.slots(node).filter(|&slot| self.priorities[slot] > 0.0);
             let lightest = live.map(|slot| self.weights[slot * dimensions + d]).min();
             self.lightest[node * dimensions + d] = lightest.unwrap_or(u64::MAX);
         }
     }
 
-    /// The most valuable slot above `floor` that fits `room` and is `allowed`, among those in the
-    /// first `visits` nodes.
+    /// The slot with the highest priority above `floor` that fits `room` and is `allowed`. The
+    /// search gives up after `visits` nodes.
     pub fn best(
         &mut self,
         room: &[u64],
@@ -124,11 +124,11 @@ impl KdTree {
             }
             visited += 2;
             for slot in self.slots(node) {
-                if self.values[slot] > floor
+                if self.priorities[slot] > floor
                     && fits(self.weight(slot), room)
                     && allowed(self.shapes[slot])
                 {
-                    (best, floor) = (Some(slot), self.values[slot]);
+                    (best, floor) = (Some(slot), self.priorities[slot]);
                 }
             }
         }
@@ -137,7 +137,8 @@ impl KdTree {
     }
 }
 
-/// The positions of the vectors in `weights`, so that each node splits its own in its widest dimension.
+/// The order of the vectors in `weights` in which each node halves its vectors along their widest
+/// dimension.
 fn tree_order(weights: &[u64], capacity: &[u64], leaves: usize) -> Vec<usize> {
     let weight = |at: usize, d: usize| weights[at * capacity.len() + d];
     let mut keyed: Vec<(u64, usize)> =

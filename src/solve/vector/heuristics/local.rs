@@ -1,5 +1,9 @@
-//! Local search: greedy restarts with ever more samples, and attempts to fit the pieces of some
-//! bins into a cheaper set of bins. It needs no LP, so it is what packs many small pieces well.
+//! Local search, which needs no LP and is the best strategy for many small pieces. It alternates
+//! between two moves:
+//!
+//! - A *restart* packs everything greedily, with more random samples than the last time.
+//! - An *attempt* takes a neighbourhood of the incumbent, drops a bin or makes one cheaper, and
+//!   lets [`OverloadSearch`] fit the pieces in again.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,7 +14,7 @@ use crate::error::Result;
 use crate::instance::{Feature, Features};
 use crate::solve::Meter;
 use crate::solve::vector::job::{Cost, JobPacking, VectorJob};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     ATTEMPT_PIECES, ATTEMPT_WORK, CHANGES_TRIED, FIRST_SAMPLES, MOST_SAMPLES,
 };
@@ -18,18 +22,19 @@ use fastrand::Rng;
 
 pub struct LocalSearch {
     attempt: Option<OverloadAttempt>,
-    /// How hard the next attempt tries. It rises with each failure.
+    /// The factor on the work of the next attempt. It rises with each failure.
     level: f64,
     /// The samples of the next greedy packing.
     samples: usize,
-    /// The work of greedy packings that did not improve, and of all attempts.
+    /// The work of failed restarts, counted 16 times, and that of attempts. The lower has the next
+    /// turn.
     greedy_work: u64,
     attempt_work: u64,
     random: Rng,
 }
 
 struct OverloadAttempt {
-    /// The packing whose bins `neighbourhood` are.
+    /// The packing that `neighbourhood` was drawn from.
     packing: Arc<JobPacking>,
     neighbourhood: Neighbourhood,
     search: OverloadSearch,
@@ -51,7 +56,7 @@ impl LocalSearch {
         }
     }
 
-    fn restart(&mut self, state: &mut State, meter: &mut Meter) -> Result<()> {
+    fn restart(&mut self, state: &mut SearchState, meter: &mut Meter) -> Result<()> {
         let (began, cutoff, mut job) = (meter.spent(), state.cutoff, VectorJob::clone(&state.job));
         let _lease = meter.lease(job.shape_bytes());
         greedy::pack(&mut job, self.samples, &mut self.random, meter)?;
@@ -65,7 +70,12 @@ impl LocalSearch {
         Ok(())
     }
 
-    fn begin(&mut self, state: &State, packing: Arc<JobPacking>, meter: &mut Meter) -> Result<()> {
+    fn begin(
+        &mut self,
+        state: &SearchState,
+        packing: Arc<JobPacking>,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let entries = (ATTEMPT_PIECES as f64
             * self.level.sqrt().min(30.0)
             * (0.5 + self.random.f64())) as usize;
@@ -99,8 +109,9 @@ impl LocalSearch {
         Ok(())
     }
 
-    /// Replaces one or two `bins` by up to two that cost less, but not by more than `gap`. Of some
-    /// random such changes it takes the one that leaves most room. Returns the pieces set loose.
+    /// Replaces one or two `bins` by up to two that cost less, but by no more than `gap`. Of some
+    /// random such changes it takes the one with the best mix of saving and room. Returns the
+    /// pieces that are then without a bin.
     fn make_cheaper(
         &mut self,
         job: &VectorJob,
@@ -189,11 +200,11 @@ impl Strategy for LocalSearch {
         Features::VECTOR_PACKING.with(&[Conflicts, Groups, Partial, Extras])
     }
 
-    fn is_ready(&self, _: &State) -> bool {
+    fn is_ready(&self, _: &SearchState) -> bool {
         true
     }
 
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()> {
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()> {
         let began = meter.spent();
         let current = self.attempt.take().filter(|attempt| attempt.packing.cost == state.cutoff);
         if let Some(mut attempt) = current {

@@ -16,8 +16,8 @@ mod overload;
 use fastrand::Rng;
 
 use super::job::{JobPacking, VectorJob};
-use super::relaxation::{Node, whole};
-use super::state::State;
+use super::relaxation::{TreeNode, whole};
+use super::state::SearchState;
 use super::tuning::{FIRST_SAMPLES, OVERTIME_PER_SHAPE};
 use crate::error::Result;
 use crate::solve::meter::{Meter, stop_of};
@@ -51,8 +51,8 @@ fn pack_greedily(job: &mut VectorJob, meter: &mut Meter) -> Result<()> {
 
 /// Rounds a node's solution down, then up where more than half a bin is left, and completes it
 /// greedily.
-pub(super) fn round(state: &mut State, node: &Node, meter: &mut Meter) -> Result<()> {
-    let (Node { job: own, solution, .. }, mut job) = (node, VectorJob::clone(&state.job));
+pub(super) fn round(state: &mut SearchState, node: &TreeNode, meter: &mut Meter) -> Result<()> {
+    let (TreeNode { job: own, solution, .. }, mut job) = (node, VectorJob::clone(&state.job));
     own.fixed_bins.iter().for_each(|filling| job.refill(filling.clone()));
     let mut fractions = Vec::new();
     for (pattern, value) in &solution.used {

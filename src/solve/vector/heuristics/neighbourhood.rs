@@ -1,39 +1,40 @@
-//! Some bins of the incumbent, to be emptied and packed anew.
+//! A *neighbourhood* is some bins of the incumbent, to be emptied and packed anew.
 
 use std::collections::BTreeMap;
 
 use super::below;
 use crate::problem::Filling;
 use crate::solve::vector::job::{Cost, JobPacking, VectorJob};
-use crate::solve::vector::state::State;
+use crate::solve::vector::state::SearchState;
 use crate::solve::vector::tuning::{FULL_BIN_CHANCE, MOST_EQUAL_BINS, NEIGHBOURHOOD_POOL};
 use fastrand::Rng;
 
 pub struct Neighbourhood {
-    /// Per filling of the packing that is drawn, the number of its bins.
+    /// The positions of the drawn fillings in the packing, each with the number of its bins that
+    /// are drawn.
     counts: BTreeMap<usize, u64>,
     pub fillings: Vec<Filling>,
     /// What they cost.
     pub cost: Cost,
-    /// Per bin type, the packing's other bins.
+    /// Per bin type, the packing's bins that are not drawn.
     pub others: Vec<u64>,
     pub work: usize,
 }
 
 impl Neighbourhood {
-    /// Draws bins of `packing` until they hold about `entries` different pieces, and sooner those that
-    /// the root's duals show to be poorly filled. With `one_group`, all are of the first's group.
+    /// Draws bins of `packing` until they hold about `entries` different pieces. Bins with a high
+    /// reduced cost at the root are more likely. With `one_group`, all are of the same group.
     pub fn draw(
-        state: &State,
+        state: &SearchState,
         packing: &JobPacking,
         entries: usize,
         one_group: bool,
         random: &mut Rng,
     ) -> Self {
         let (job, proof, fillings) = (&*state.job, &state.root.proof, &packing.fillings);
-        // A bin's reduced cost, as a share of its cost or profit.
+        // A bin's reduced cost, as a share of its cost or of the best profit of its type.
         let rate = proof.estimate(job).cost_per_profit;
-        let waste = |Filling { bin, pieces, .. }: &Filling| {
+        let reduced_cost = |Filling { bin, pieces, .. }: &Filling| {
             let rows = pieces.iter().map(|&(shape, copies)| (job.shapes[shape].row(), copies));
             let rows = rows.chain(job.bins[*bin].rows.iter().map(|&row| (row, 1)));
             let profit: f64 = rows.map(|(row, count)| proof.duals[row] as f64 * count as f64).sum();
@@ -45,13 +46,15 @@ impl Neighbourhood {
         let pool = (0..fillings.len())
             .step_by(stride)
             .map(|at| (at + below(random, stride)).min(fillings.len() - 1));
-        let mut lots: Vec<(usize, f64)> = pool.map(|at| (at, waste(&fillings[at]))).collect();
+        let mut lots: Vec<(usize, f64)> =
+            pool.map(|at| (at, reduced_cost(&fillings[at]))).collect();
         let work = 10 * (fillings.len() + job.rows.len())
             + lots.iter().map(|it| 80 + 15 * fillings[it.0].pieces.len()).sum::<usize>();
         let floor = random.f64() * FULL_BIN_CHANCE * lots.iter().map(|lot| lot.1).sum::<f64>()
             / lots.len() as f64
             + 1e-9;
-        lots.iter_mut().for_each(|(_, waste)| *waste = random.f64() / (*waste + floor));
+        lots.iter_mut()
+            .for_each(|(_, reduced_cost)| *reduced_cost = random.f64() / (*reduced_cost + floor));
         lots.sort_by(|a, b| a.1.total_cmp(&b.1));
 
         let (mut counts, mut held) = (BTreeMap::new(), 0);

@@ -1,8 +1,10 @@
-//! Guided local search on a fixed set of bins that may be overfull, until none is.
+//! Guided local search on a fixed set of bins that may be overfull, until none is (Voudouris and
+//! Tsang, 1999).
 //!
-//! A step takes an overfull bin, and moves one of its pieces, or swaps it, for the largest fall in
-//! the weighted overload. Where no such move exists, the weights of that bin's overfull dimensions
-//! rise, which drives the search on (Voudouris and Tsang, 1999). Conflicts are never broken.
+//! The *overload* is the sum over bins and dimensions of the excess load times a penalty. A step
+//! takes an overfull bin, and moves or swaps the piece that lowers the overload most. If none does,
+//! the penalties of that bin's overfull dimensions rise, which leads out of the local minimum.
+//! Conflicts are never broken.
 
 use multiversion::multiversion;
 
@@ -14,21 +16,23 @@ use crate::solve::vector::job::{VectorJob, sparse};
 use crate::solve::vector::tuning::{MOVED_PIECES, PENALTY_GROWTH};
 use fastrand::Rng;
 
-/// The shape of a *slot* that is empty. Each bin has one, and a swap with it is a move.
+/// Each piece is in a *slot*. Each bin also has one slot with this for a shape, so that a move is a
+/// swap with an empty slot.
 const EMPTY: usize = usize::MAX;
 
 pub(super) struct OverloadSearch {
     bins: Vec<LoadedBin>,
     /// The bins that were overfull when they last changed.
     overfull: Vec<usize>,
-    /// Per slot.
+    /// Per slot, its shape and its bin.
     shapes: Vec<usize>,
-    homes: Vec<usize>,
+    bin_of: Vec<usize>,
     /// Per dimension, one over the largest capacity. Moves are judged in these units.
     scales: Vec<f32>,
     dimensions: Vec<Dimension>,
-    /// Per slot, the weighted overload of its bin, and room for the change that a swap makes.
-    costs: Vec<f32>,
+    /// Per slot, the overload of its bin, and working space for the change that a swap with it
+    /// makes.
+    overloads: Vec<f32>,
     changes: Vec<f32>,
     work: usize,
 }
@@ -37,7 +41,7 @@ struct LoadedBin {
     kind: usize,
     /// The empty one first.
     slots: Vec<usize>,
-    /// Per dimension, the exact load less the capacity, and the weight of any excess.
+    /// Per dimension, the exact load less the capacity, and the penalty on any excess.
     excess: Vec<i128>,
     penalties: Vec<f32>,
 }
@@ -46,12 +50,12 @@ struct LoadedBin {
 #[derive(Clone, Default)]
 struct Dimension {
     weights: Vec<f32>,
-    /// The excess of the slot's bin without it, and that bin's penalty.
+    /// The excess of the slot's bin without the slot's piece, and that bin's penalty.
     bases: Vec<f32>,
     penalties: Vec<f32>,
 }
 
-/// A piece that leaves its slot as `shape`, for the place of the one in `to`.
+/// The piece in slot `from` takes the option `shape`, and changes places with the one in `to`.
 struct Move {
     from: usize,
     shape: usize,
@@ -59,22 +63,22 @@ struct Move {
 }
 
 impl OverloadSearch {
-    /// Starts from `bins`, as type and shapes, and puts each of the `loose` shapes where it does
-    /// least harm. `None` if conflicts leave one no bin.
+    /// Starts from `bins`, as type and shapes, and puts each of the `loose` shapes where it adds
+    /// least overload. `None` if one of them conflicts with every bin.
     pub fn new(job: &VectorJob, bins: Vec<(usize, Vec<usize>)>, loose: &[usize]) -> Option<Self> {
         let scales = job.largest_capacity(bins.iter().map(|bin| bin.0));
         let scales = scales.into_iter().map(|capacity| 1.0 / capacity.max(1) as f32).collect();
         let (dimensions, none) = (vec![Dimension::default(); job.dimensions()], Vec::new);
-        let (overfull, shapes, homes, costs, changes) =
+        let (overfull, shapes, bin_of, overloads, changes) =
             (none(), none(), none(), Vec::new(), Vec::new());
         let mut search = Self {
             bins: Vec::new(),
             overfull,
             shapes,
-            homes,
+            bin_of,
             scales,
             dimensions,
-            costs,
+            overloads,
             changes,
             work: 0,
         };
@@ -91,7 +95,7 @@ impl OverloadSearch {
             search.refresh(index);
         }
         for &shape in loose {
-            let harm = |bin: &LoadedBin| {
+            let added_overload = |bin: &LoadedBin| {
                 let excesses = bin.excess.iter().zip(&job.shapes[shape].weight).zip(&search.scales);
                 excesses
                     .map(|((&excess, &w), scale)| {
@@ -101,7 +105,7 @@ impl OverloadSearch {
             };
             let open = (0..search.bins.len()).filter(|&bin| search.admits(job, bin, shape, EMPTY));
             let (bin, _) = open
-                .map(|bin| (bin, harm(&search.bins[bin])))
+                .map(|bin| (bin, added_overload(&search.bins[bin])))
                 .min_by(|a, b| a.1.total_cmp(&b.1))?;
             search.add(job, shape, bin);
             search.refresh(bin);
@@ -113,13 +117,13 @@ impl OverloadSearch {
     fn add(&mut self, job: &VectorJob, shape: usize, bin: usize) {
         let slot = self.shapes.len();
         self.shapes.push(EMPTY);
-        self.homes.push(bin);
+        self.bin_of.push(bin);
         self.bins[bin].slots.push(slot);
         let dimensions = self.dimensions.iter_mut().flat_map(|dimension| {
             [&mut dimension.weights, &mut dimension.bases, &mut dimension.penalties]
         });
         dimensions
-            .chain([&mut self.costs, &mut self.changes])
+            .chain([&mut self.overloads, &mut self.changes])
             .for_each(|numbers| numbers.push(0.0));
         self.set(job, slot, shape);
     }
@@ -127,25 +131,25 @@ impl OverloadSearch {
     /// Puts `shape` in the place of what `slot` holds.
     fn set(&mut self, job: &VectorJob, slot: usize, shape: usize) {
         let old = std::mem::replace(&mut self.shapes[slot], shape);
-        for (d, excess) in self.bins[self.homes[slot]].excess.iter_mut().enumerate() {
+        for (d, excess) in self.bins[self.bin_of[slot]].excess.iter_mut().enumerate() {
             let weight = |shape: usize| job.shapes.get(shape).map_or(0, |shape| shape.weight[d]);
             *excess += i128::from(weight(shape)) - i128::from(weight(old));
             self.dimensions[d].weights[slot] = weight(shape) as f32 * self.scales[d];
         }
     }
 
-    /// Brings the dimensions up to date for a bin.
+    /// Brings the per-slot numbers of a bin up to date.
     fn refresh(&mut self, index: usize) {
-        let (bin, mut cost) = (&self.bins[index], 0.0);
+        let (bin, mut overload) = (&self.bins[index], 0.0);
         for (d, dimension) in self.dimensions.iter_mut().enumerate() {
             let excess = approximately(bin.excess[d]) * self.scales[d];
-            cost += bin.penalties[d] * excess.max(0.0);
+            overload += bin.penalties[d] * excess.max(0.0);
             for &slot in &bin.slots {
                 (dimension.bases[slot], dimension.penalties[slot]) =
                     (excess - dimension.weights[slot], bin.penalties[d]);
             }
         }
-        bin.slots.iter().for_each(|&slot| self.costs[slot] = cost);
+        bin.slots.iter().for_each(|&slot| self.overloads[slot] = overload);
         if bin.is_overfull() && !self.overfull.contains(&index) {
             self.overfull.push(index);
         }
@@ -188,9 +192,9 @@ impl OverloadSearch {
     }
 
     fn best_move(&mut self, job: &VectorJob, bin: usize, random: &mut Rng) -> Option<Move> {
-        let (count, own_cost) =
-            (self.bins[bin].slots.len() - 1, self.costs[self.bins[bin].slots[0]]);
-        let (mut best, mut lowest) = (None, own_cost * (1.0 - 1e-4));
+        let (count, own_overload) =
+            (self.bins[bin].slots.len() - 1, self.overloads[self.bins[bin].slots[0]]);
+        let (mut best, mut lowest) = (None, own_overload * (1.0 - 1e-4));
         let start = below(random, count);
         for turn in 0..count.min(MOVED_PIECES) {
             let from = self.bins[bin].slots[1 + (start + turn) % count];
@@ -199,7 +203,10 @@ impl OverloadSearch {
                 let options = job.options(job.shapes[shape].row());
                 shape = options.start + below(random, options.len());
             }
-            self.changes.iter_mut().zip(&self.costs).for_each(|(change, cost)| *change = -cost);
+            self.changes
+                .iter_mut()
+                .zip(&self.overloads)
+                .for_each(|(change, overload)| *change = -overload);
             let mut in_place = 0.0;
             for ((dimension, &weight), scale) in
                 self.dimensions.iter().zip(&job.shapes[shape].weight).zip(&self.scales)
@@ -218,7 +225,7 @@ impl OverloadSearch {
                 }
                 for (to, &change) in (16 * chunk..).zip(changes) {
                     let is_allowed = || {
-                        self.admits(job, self.homes[to], shape, to)
+                        self.admits(job, self.bin_of[to], shape, to)
                             && self.admits(job, bin, self.shapes[to], from)
                     };
                     if change < lowest
@@ -234,13 +241,13 @@ impl OverloadSearch {
     }
 
     fn make(&mut self, job: &VectorJob, &Move { from, shape, to }: &Move) {
-        let (source, target) = (self.homes[from], self.homes[to]);
+        let (source, target) = (self.bin_of[from], self.bin_of[to]);
         let incoming = self.shapes[to];
         self.set(job, from, incoming);
         if incoming == EMPTY {
             self.bins[source].slots.retain(|&slot| slot != from);
             self.bins[target].slots.push(from);
-            self.homes[from] = target;
+            self.bin_of[from] = target;
         }
         self.set(job, if incoming == EMPTY { from } else { to }, shape);
         self.refresh(source);
@@ -253,7 +260,7 @@ impl OverloadSearch {
             *penalty *= 1.0 + PENALTY_GROWTH * (0.5 + random.f64() as f32);
         }
         if penalties.iter().any(|&penalty| penalty > 1e4) {
-            // Old penalties fade.
+            // Scaling all penalties down lets old ones fade.
             for bin in 0..self.bins.len() {
                 self.bins[bin]
                     .penalties
@@ -281,13 +288,13 @@ impl LoadedBin {
     }
 }
 
-/// Without the slow conversion of 128 bits.
+/// `excess` as a float, without the slow conversion of 128 bits.
 fn approximately(excess: i128) -> f32 {
     excess.clamp(i64::MIN.into(), i64::MAX.into()) as i64 as f32
 }
 
-/// Adds, per slot, both bins' weighted overload in one dimension if a piece of `weight` swaps with
-/// it. Without that piece, its bin has the excess `base`.
+/// Adds to `changes`, per slot, the overload of both bins in one dimension after a swap with a
+/// piece of `weight`. Without that piece, its own bin has the excess `base`.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_changes(changes: &mut [f32], dimension: &Dimension, base: f32, penalty: f32, weight: f32) {
     let over = |excess: f32| if excess > 0.0 { excess } else { 0.0 };

@@ -1,4 +1,5 @@
-//! From the problem to root jobs, one for each set of groups that share limited stock.
+//! From the problem to root jobs, one for each *component*: a set of groups that share limited
+//! stock.
 
 use std::sync::Arc;
 
@@ -14,16 +15,17 @@ use crate::problem::{Filling, ItemType, Problem, WithConflicts, fits};
 
 /// A part of the problem that can be solved on its own.
 pub struct Component {
-    /// Its job at the least cost. If there is a `shortfall`, the last row limits that, to 0 so far.
+    /// The job of finding its least cost. If there is a `shortfall`, the last row limits that, for
+    /// now to 0.
     pub job: VectorJob,
     /// The pieces that may have to be left out, each at a cost in proportion to its worth.
     pub shortfall: Vec<Skip>,
-    /// The problem's cost of one unit of the job's cost, and of one unit of shortfall.
+    /// One unit of the job's cost and one unit of shortfall, in the problem's units of cost.
     pub cost_unit: i128,
     pub shortfall_unit: i128,
     /// What all extras would earn. In the job, an extra that is skipped costs its earning.
     pub earnings: i128,
-    /// The problem's item per demand row, incarnation per shape, and bin type per bin type.
+    /// The problem's index for each of the job's demand rows, shapes and bin types.
     pub items: Vec<usize>,
     incarnations: Vec<usize>,
     pub bin_types: Vec<usize>,
@@ -44,8 +46,9 @@ pub fn prepare(instance: &Instance, control: &Control) -> Result<WithConflicts> 
     Ok(given)
 }
 
-/// The components of a problem, and what its objective has beside theirs: the bins of negative
-/// cost, which an optimal packing opens whether it needs them or not, and pieces that fit no bin.
+/// The components of a problem, and the constant rest of its objective. That is the cost of the
+/// pieces that fit no bin, and of the bins of negative cost, which an optimal packing opens whether
+/// it needs them or not.
 ///
 /// `None` if a piece that must be packed fits no bin in stock.
 pub fn components(given: &WithConflicts) -> Option<(Vec<Component>, i128)> {
@@ -77,7 +80,7 @@ fn fits_any(problem: &Problem, incarnation: usize, roomiest: &[usize]) -> bool {
         .any(|capacity| fits(weight, capacity))
 }
 
-/// The pieces of `item` that are of any use.
+/// The most pieces of `item` that are of use: its extras count only if they earn something.
 pub(super) fn wanted(item: &ItemType) -> u64 {
     if item.earning > 0 { item.most() } else { item.demand }
 }
@@ -153,8 +156,8 @@ impl Component {
         component
     }
 
-    /// The dimensions in which all pieces together could overfill some bin, or else one in which
-    /// they cannot, each with the greatest common divisor of its weights.
+    /// The dimensions in which the pieces could overfill some bin, each with the greatest common
+    /// divisor of its weights. If there is none, the first dimension.
     fn binding_dimensions(&self, problem: &Problem) -> Vec<(usize, u64)> {
         let incarnations = || self.incarnations.iter().map(|&it| &problem.incarnations[it]);
         let binds = |&d: &usize| {
@@ -242,7 +245,7 @@ impl Component {
             let Some(cost) = item.shortfall_cost.filter(|_| item.demand > 0) else { continue };
             let skip = Skip { row, count: item.demand, cost: 0, charge: None };
             let worth = Cost::from(cost) / self.shortfall_unit;
-            // A piece of any worth that fits an unlimited bin is in every best packing.
+            // A piece with a positive worth that fits an unlimited bin type is never left out.
             if worth == 0 {
                 self.job.skips.push(skip);
             } else if !problem.options(index).any(|it| fits_any(problem, it, &unlimited[group])) {

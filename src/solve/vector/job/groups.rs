@@ -1,4 +1,5 @@
-//! Which items can never share a bin, and which of those sets draw on the same limited stock.
+//! Splits the items into groups that never share a bin, and gathers the groups that draw on the
+//! same limited stock.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -7,7 +8,8 @@ use super::build::wanted;
 use crate::problem::{Problem, WithConflicts, fits};
 use crate::solve::vector::tuning::MOST_COMPARED_BINS;
 
-/// Items that share bins with no others. The first two lists are the problem's indices, ascending.
+/// Items that share a bin with no item outside. `items` and `bins` are the problem's indices,
+/// ascending.
 pub(super) struct Group {
     pub items: Vec<usize>,
     /// The bin types that are of use to it.
@@ -16,8 +18,10 @@ pub(super) struct Group {
     pub roomiest: Vec<usize>,
 }
 
-/// The problem's groups, each split further where conflicts keep all of one part from the rest.
-pub(super) fn groups(WithConflicts { problem, rivals, .. }: &WithConflicts) -> Vec<Group> {
+/// The problem's groups. One is split further if all items of one part conflict with all of the
+/// rest.
+pub(super) fn groups(given: &WithConflicts) -> Vec<Group> {
+    let (problem, conflicts) = (&given.problem, &given.rivals);
     let mut members = BTreeMap::<usize, Vec<usize>>::new();
     for (index, item) in problem.items.iter().enumerate().filter(|it| wanted(it.1) > 0) {
         members.entry(item.group).or_default().push(index);
@@ -34,7 +38,7 @@ pub(super) fn groups(WithConflicts { problem, rivals, .. }: &WithConflicts) -> V
         let bins = if own.is_some() { undominated(problem, bins) } else { bins };
         let mut roomiest = bins.clone();
         roomiest.sort_by_key(|&bin| Reverse(&problem.bins[bin].capacity));
-        let parts = compatible_parts(items, rivals).into_iter();
+        let parts = compatible_parts(items, conflicts).into_iter();
         groups.extend(parts.map(|items| Group {
             items,
             bins: bins.clone(),
@@ -68,15 +72,15 @@ fn undominated(problem: &Problem, mut bins: Vec<usize>) -> Vec<usize> {
 }
 
 /// The connected components of the complement of the conflict graph. An item stays unreached only
-/// by being a rival, so the time follows the items and their conflicts.
-fn compatible_parts(mut unreached: Vec<usize>, rivals: &[Vec<u32>]) -> Vec<Vec<usize>> {
+/// through a conflict, so the time is linear in items and conflicts.
+fn compatible_parts(mut unreached: Vec<usize>, conflicts: &[Vec<u32>]) -> Vec<Vec<usize>> {
     let mut parts = Vec::new();
     while let Some(seed) = unreached.pop() {
         let (mut part, mut done) = (vec![seed], 0);
         while done < part.len() && !unreached.is_empty() {
-            let rivals = &rivals[part[done]];
+            let conflicts = &conflicts[part[done]];
             part.extend(
-                unreached.extract_if(.., |item| rivals.binary_search(&(*item as u32)).is_err()),
+                unreached.extract_if(.., |item| conflicts.binary_search(&(*item as u32)).is_err()),
             );
             done += 1;
         }

@@ -65,7 +65,7 @@ impl VectorJob {
         self.shapes.first().map_or(0, |shape| shape.weight.len())
     }
 
-    /// How many times over the rows can supply `uses`.
+    /// How many times `uses` can be taken from what is left of the rows.
     pub fn repeats(&self, uses: &Sparse) -> u64 {
         uses.iter().map(|&(row, each)| self.rows[row].left / each).min().unwrap_or(0)
     }
@@ -107,7 +107,7 @@ impl VectorJob {
         pieces.iter().map(|&(shape, copies)| self.shapes[shape].weight[dimension] * copies).sum()
     }
 
-    /// What `pieces` take of each row, cuts aside.
+    /// The coefficients of `pieces` in the rows that are not cuts.
     pub fn uses(&self, pieces: &Sparse) -> Vec<(usize, u64)> {
         self.gather(pieces, |shape| &shape.uses)
     }
@@ -125,51 +125,52 @@ impl VectorJob {
         }))
     }
 
-    /// `count` bins like `column`, in the root job's terms.
-    pub fn filling(&self, column: &VectorPattern, count: u64) -> Filling {
-        let pieces = self.gather(&column.pieces, |shape| &shape.parts);
-        Filling { bin: self.spaces[column.bin].root, pieces, count }
+    /// `count` bins like `pattern`, in the root job's terms.
+    pub fn filling(&self, pattern: &VectorPattern, count: u64) -> Filling {
+        let pieces = self.gather(&pattern.pieces, |shape| &shape.parts);
+        Filling { bin: self.spaces[pattern.bin].root, pieces, count }
     }
 
-    /// `column`, which fits its bin, without the pieces that this job does not allow.
-    pub fn trim(&self, column: &VectorPattern) -> VectorPattern {
-        let mut pieces: Vec<(usize, u64)> = Vec::with_capacity(column.pieces.len());
-        let uses = self.uses(&column.pieces);
+    /// `pattern` without the pieces that exceed a row or break a conflict of this job. The rest is
+    /// a pattern too (downward closure).
+    pub fn restrict(&self, pattern: &VectorPattern) -> VectorPattern {
+        let mut pieces: Vec<(usize, u64)> = Vec::with_capacity(pattern.pieces.len());
+        let uses = self.uses(&pattern.pieces);
         let mut left: Vec<u64> = uses.iter().map(|&(row, _)| self.rows[row].left).collect();
         let slot = |row: usize| uses.partition_point(|entry| entry.0 < row);
-        for &(index, copies) in &column.pieces {
+        for &(index, copies) in &pattern.pieces {
             let shape = &*self.shapes[index];
             let allowed = shape.uses.iter().map(|&(row, each)| left[slot(row)] / each);
             let copies =
                 allowed.fold(if shape.conflicts_with(shape) { 1 } else { copies }, u64::min);
             let clashes = !shape.conflicts.is_empty()
                 && pieces.iter().any(|&(kept, _)| self.shapes[kept].conflicts_with(shape));
-            if copies > 0 && !clashes && self.spaces[column.bin].admits(shape) {
+            if copies > 0 && !clashes && self.spaces[pattern.bin].admits(shape) {
                 shape.uses.iter().for_each(|&(row, each)| left[slot(row)] -= each * copies);
                 pieces.push((index, copies));
             }
         }
-        VectorPattern { bin: column.bin, pieces }
+        VectorPattern { bin: pattern.bin, pieces }
     }
 
-    /// Fills up to `count` bins like `column`, leaving out pieces once their demand is met.
-    pub fn fix(&mut self, column: &VectorPattern, mut count: u64) {
+    /// Fills up to `count` bins like `pattern`, leaving out pieces once their demand is met.
+    pub fn fix(&mut self, pattern: &VectorPattern, mut count: u64) {
         while count > 0 {
-            let column = self.trim(column);
-            let batch = self.repeats(&self.uses(&column.pieces));
-            let batch = batch.min(self.supply(column.bin)).min(count);
+            let pattern = self.restrict(pattern);
+            let batch = self.repeats(&self.uses(&pattern.pieces));
+            let batch = batch.min(self.supply(pattern.bin)).min(count);
             if batch == 0 {
                 return;
             }
             count -= batch;
-            let mut entries = self.coefficients(&column.pieces);
-            entries.extend(self.bins[column.bin].rows.iter().map(|&row| (row, 1)));
+            let mut entries = self.coefficients(&pattern.pieces);
+            entries.extend(self.bins[pattern.bin].rows.iter().map(|&row| (row, 1)));
             self.take(&entries, batch);
-            let bin = &mut self.master.bins[column.bin];
+            let bin = &mut self.master.bins[pattern.bin];
             bin.least = bin.least.saturating_sub(batch);
             bin.most = bin.most.map(|most| most - batch);
             self.master.fixed_cost += bin.cost * Cost::from(batch);
-            self.fixed_bins.push(self.filling(&column, batch));
+            self.fixed_bins.push(self.filling(&pattern, batch));
         }
     }
 
@@ -205,7 +206,7 @@ impl VectorJob {
         self.finish().ok_or_else(|| Error::internal("a packing that a search found lacks a piece"))
     }
 
-    /// Takes `uses` from the rows, `count` times over. Only a quota can be overdrawn.
+    /// Subtracts `count` times `uses` from the rows. A quota that is more than met stays at 0.
     pub fn take(&mut self, uses: &Sparse, count: u64) {
         for &(row, each) in uses {
             self.rows[row].left = self.rows[row].left.saturating_sub(each * count);
@@ -218,19 +219,19 @@ impl VectorJob {
         self.tags - 1
     }
 
-    /// Bars `shapes` from a bin type.
+    /// Forbids `shapes` in a bin type.
     pub fn keep_out(&mut self, shapes: &[usize], bin: usize) {
         let tag = self.add_tag();
         shapes.iter().for_each(|&shape| self.shape_mut(shape).tags.push(tag));
         self.spaces[bin].conflicts.push(tag);
     }
 
-    /// A shape to change, without changing the jobs that share it.
+    /// A shape to change. It is copied first if other jobs share it.
     pub fn shape_mut(&mut self, shape: usize) -> &mut Shape {
         Arc::make_mut(&mut Arc::make_mut(&mut self.shapes)[shape])
     }
 
-    /// Roughly the memory that a copy takes, which shares the shapes themselves.
+    /// Roughly the memory of a clone, which shares the shapes.
     pub fn bytes(&self) -> usize {
         let lists = 160 * self.bins.len() + 16 * self.rows.len() + 8 * self.shapes.len();
         lists + 64 * self.skips.len() + filling_bytes(&self.fixed_bins)

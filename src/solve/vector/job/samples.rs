@@ -9,10 +9,10 @@ use crate::control::Control;
 use crate::instance::{Bin, Instance, Item};
 use crate::problem::fits;
 
-/// A packing: one column per bin, and per skip its pieces.
+/// A packing: one pattern per bin, and per skip its pieces.
 #[derive(Clone, Debug, Default)]
 pub struct Witness {
-    pub columns: Vec<VectorPattern>,
+    pub bins: Vec<VectorPattern>,
     pub skipped: Vec<u64>,
     pub cost: Cost,
 }
@@ -54,7 +54,7 @@ pub fn random_job(rng: &mut Rng) -> Option<VectorJob> {
     job_of(&instance)
 }
 
-/// Whether one bin of `job` can be filled like `column`.
+/// Whether one bin of `job` can be filled like `pattern`.
 pub fn is_pattern(job: &VectorJob, VectorPattern { bin, pieces }: &VectorPattern) -> bool {
     let load: Vec<u64> = (0..job.dimensions()).map(|d| job.load(pieces, d)).collect();
     let clash = |&(a, copies): &(usize, u64), &(b, _): &(usize, u64)| {
@@ -68,10 +68,10 @@ pub fn is_pattern(job: &VectorJob, VectorPattern { bin, pieces }: &VectorPattern
         })
 }
 
-/// The coefficients of `column` in every row.
-pub fn all_coefficients(job: &VectorJob, column: &VectorPattern) -> Vec<(usize, u64)> {
-    let of_bin = job.bins[column.bin].rows.iter().map(|&row| (row, 1));
-    job.coefficients(&column.pieces).into_iter().chain(of_bin).collect()
+/// The coefficients of `pattern` in every row.
+pub fn all_coefficients(job: &VectorJob, pattern: &VectorPattern) -> Vec<(usize, u64)> {
+    let of_bin = job.bins[pattern.bin].rows.iter().map(|&row| (row, 1));
+    job.coefficients(&pattern.pieces).into_iter().chain(of_bin).collect()
 }
 
 /// Every pattern of a bin type, the empty one first.
@@ -82,7 +82,7 @@ pub fn patterns(job: &VectorJob, bin: usize) -> Vec<VectorPattern> {
             let pieces = all[at].pieces.clone();
             let with =
                 |copies| VectorPattern { bin, pieces: [&pieces[..], &[(shape, copies)]].concat() };
-            all.extend((1..).map(with).take_while(|column| is_pattern(job, column)));
+            all.extend((1..).map(with).take_while(|pattern| is_pattern(job, pattern)));
         }
     }
     all
@@ -92,7 +92,7 @@ pub fn patterns(job: &VectorJob, bin: usize) -> Vec<VectorPattern> {
 pub fn optimum(job: &VectorJob) -> Option<Witness> {
     let all: Vec<VectorPattern> = (0..job.bins.len()).flat_map(|bin| patterns(job, bin)).collect();
     let all: Vec<_> =
-        all.into_iter().map(|column| (all_coefficients(job, &column), column)).collect();
+        all.into_iter().map(|pattern| (all_coefficients(job, &pattern), pattern)).collect();
     let left = job
         .rows
         .iter()
@@ -128,10 +128,11 @@ fn cheapest(
         cheapest(job, all, left, known)
     };
     let mut ways = Vec::new();
-    for (uses, column) in all.iter().filter(|it| it.0.first().is_some_and(|first| first.0 == row)) {
-        if let Some(mut rest) = after(uses, column.bin) {
-            rest.cost += job.bins[column.bin].cost;
-            rest.columns.push(column.clone());
+    for (uses, pattern) in all.iter().filter(|it| it.0.first().is_some_and(|first| first.0 == row))
+    {
+        if let Some(mut rest) = after(uses, pattern.bin) {
+            rest.cost += job.bins[pattern.bin].cost;
+            rest.bins.push(pattern.clone());
             ways.push(rest);
         }
     }

@@ -6,13 +6,10 @@ use super::{BinSpace, BinStock, MasterRow, RowSense, Shape, Skip, Sparse, Vector
 use crate::problem::Filling;
 use crate::solve::master::MasterProblem;
 
-/// The way back from a part of a job to the whole.
+/// For each bin type, shape and skip of such a part, its index in the whole job.
 pub struct Subjob {
-    /// Per bin type of the part, the whole job's.
     bins: Vec<usize>,
-    /// Per shape.
     shapes: Vec<usize>,
-    /// Per skip.
     pub skips: Vec<usize>,
 }
 

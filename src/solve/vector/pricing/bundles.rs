@@ -1,11 +1,12 @@
-//! What may go into the bins of one class, in the order in which pricing decides on it.
+//! The items of the pricing knapsack. Each is a *bundle* of copies of one shape, which makes the
+//! bounded knapsack a 0-1 one.
 
 use std::cmp::Reverse;
 
 use crate::solve::vector::job::VectorJob;
 use crate::solve::vector::tuning::{CLIQUE_COPIES, FILTERED_DIMENSIONS};
 
-/// The sizes that the filter of each dimension tells apart.
+/// The number of weight levels that the filter of a dimension tells apart.
 const LEVELS: usize = 128;
 
 /// Copies of a shape that go into a bin together or not at all.
@@ -15,7 +16,7 @@ pub(super) struct Bundle {
     pub copies: u64,
     /// The first bundle that may follow it: the next, or the one after its clique.
     pub next: usize,
-    /// Whether only its weight can keep it out of a bin, and only its price counts.
+    /// Whether it is in no conflict, cut or shared row, so that only its weight and profit matter.
     pub is_plain: bool,
 }
 
@@ -23,11 +24,12 @@ pub(super) struct Bundle {
 pub(super) struct Bundles {
     /// The largest of those types' capacities.
     pub capacity: Vec<u64>,
-    /// Cliques of bundles that exclude each other, and then the rest, largest first.
+    /// First the *cliques*, from each of which a bin takes at most one bundle. Then the rest,
+    /// largest first.
     pub list: Vec<Bundle>,
     /// Per bundle and dimension.
     weights: Vec<u64>,
-    /// Per filtered dimension, the shift that makes a level of a size.
+    /// Per filtered dimension, the shift that turns a weight into its level.
     shifts: Vec<u32>,
     /// Per filtered dimension and level, a bit for each bundle that is no larger.
     filters: Vec<u64>,
@@ -103,7 +105,7 @@ impl Bundles {
         }
     }
 
-    /// The words of a set with a bit per bundle.
+    /// The length of a bitset of bundles, in words.
     pub fn words(&self) -> usize {
         self.list.len().div_ceil(64)
     }
@@ -113,9 +115,9 @@ impl Bundles {
         &self.weights[bundle * self.capacity.len()..][..self.capacity.len()]
     }
 
-    /// Clears in `set`, which starts at `word`, nearly all bundles that do not fit in `room`.
+    /// Clears from `set`, which starts at `word`, nearly all bundles that do not fit in `room`.
     #[inline]
-    pub fn sift(&self, set: &mut [u64], word: usize, room: &[u64]) {
+    pub fn filter(&self, set: &mut [u64], word: usize, room: &[u64]) {
         let words = self.words();
         for (d, (shift, room)) in self.shifts.iter().zip(room).enumerate() {
             let filter = &self.filters[(d * LEVELS + (room >> shift) as usize) * words + word..];
@@ -128,8 +130,8 @@ impl Bundles {
     }
 }
 
-/// Takes from `shapes`, which have their most copies, greedy sets of which a bin holds only one:
-/// the options of a single piece, and shapes that all conflict with each other.
+/// Finds cliques greedily, and removes their members from `shapes`, which are paired with their
+/// most copies. In a clique any two shapes conflict, or are options of the same single piece.
 fn take_cliques(job: &VectorJob, shapes: &mut Vec<(usize, u64)>) -> Vec<Vec<(usize, u64)>> {
     let (mut by_tag, mut by_row) = (vec![Vec::new(); job.tags], vec![Vec::new(); job.rows.len()]);
     let mut is_free: Vec<bool> = shapes.iter().map(|shape| shape.1 <= CLIQUE_COPIES).collect();

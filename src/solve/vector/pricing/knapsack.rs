@@ -1,18 +1,19 @@
-//! Branch and bound for the most valuable pattern of one bin type, guided by tables.
+//! Depth-first branch and bound for the most profitable pattern of one bin type. A pattern takes
+//! its bundles in the order of their list, and the tables bound what the later ones can add.
 
 use super::bundles::{Bundle, Bundles};
-use super::table::{Profit, Table};
+use super::table::{BoundTable, Profit};
 use crate::error::Result;
 use crate::problem::fits;
 use crate::solve::Meter;
 use crate::solve::vector::job::{VectorJob, VectorPattern, sparse};
 
-/// The sets of candidates that are kept, which bounds their memory.
+/// The depth up to which each step keeps its own bitset of candidates. It bounds their memory.
 const SETS: usize = 32;
 
 /// What does not change while a bin type is priced.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(super) struct PricingContext<'a> {
     pub job: &'a VectorJob,
     pub bin: usize,
     pub bundles: &'a Bundles,
@@ -20,14 +21,14 @@ pub(super) struct Context<'a> {
     pub profits: &'a [Option<Profit>],
     /// Per row.
     pub duals: &'a [i64],
-    pub tables: &'a [Table],
+    pub tables: &'a [BoundTable],
     /// Per dimension, the most room that may stay empty; no entries if there is no such limit.
     pub max_waste: &'a [u64],
 }
 
 /// One bin, partly filled.
 pub(super) struct Knapsack<'a> {
-    context: Context<'a>,
+    context: PricingContext<'a>,
     /// A bit for each bundle that may be used.
     allowed: Vec<u64>,
     path: Vec<Step>,
@@ -37,9 +38,9 @@ pub(super) struct Knapsack<'a> {
     room: Vec<u64>,
     /// Per table.
     table_rooms: Vec<u64>,
-    /// Per row, what the bundles that are not plain take of it; for a cut, in halves.
+    /// Per row, the total coefficient of the bundles that are not plain; for a cut, in halves.
     used: Vec<u64>,
-    /// Per tag, the bundles that bar it.
+    /// Per tag, the bundles in the bin that conflict with it.
     conflict_counts: Vec<u32>,
     work: usize,
 }
@@ -47,7 +48,7 @@ pub(super) struct Knapsack<'a> {
 /// A bundle in the bin, and how far the search for the next one has come.
 struct Step {
     bundle: usize,
-    /// Of the bin up to here.
+    /// The profit of the bin with this bundle and those before it.
     profit: Profit,
     /// The most promising next bundle, which is tried first. The others follow in their order.
     first: Option<usize>,
@@ -56,15 +57,15 @@ struct Step {
 
 /// A pattern that a search has found.
 #[derive(Default)]
-pub(super) struct Found {
+pub(super) struct FoundPattern {
     pub bundles: Vec<usize>,
     pub profit: Profit,
 }
 
 impl<'a> Knapsack<'a> {
     /// An empty bin, which has `table_rooms` in the tables.
-    pub fn new(context: Context<'a>, table_rooms: Vec<u64>) -> Self {
-        let Context { job, bin, .. } = context;
+    pub fn new(context: PricingContext<'a>, table_rooms: Vec<u64>) -> Self {
+        let PricingContext { job, bin, .. } = context;
         let (used, conflict_counts) = (vec![0; job.rows.len()], vec![0; job.tags]);
         let room = job.spaces[bin].capacity.to_vec();
         let mut knapsack = Self {
@@ -97,8 +98,8 @@ impl<'a> Knapsack<'a> {
         self.allowed[bundle / 64] >> (bundle % 64) & 1 == 1
     }
 
-    /// The bundles that start a pattern that may be profit more than `floor`, each with its bound,
-    /// the most promising first.
+    /// The bundles that may start a pattern with a profit above `floor`, each with its bound, the
+    /// highest first.
     pub fn openings(&self, floor: Profit) -> Vec<(usize, Profit)> {
         let bundles = (0..self.context.profits.len()).filter(|&bundle| self.is_allowed(bundle));
         let mut openings: Vec<_> =
@@ -112,7 +113,7 @@ impl<'a> Knapsack<'a> {
     pub fn search(
         &mut self,
         opening: usize,
-        best: &mut Found,
+        best: &mut FoundPattern,
         until: u64,
         meter: &mut Meter,
     ) -> Result<bool> {
@@ -120,7 +121,7 @@ impl<'a> Knapsack<'a> {
         while let Some(&Step { bundle, profit, first, cursor }) = self.path.last() {
             let start = self.context.bundles.list[bundle].next;
             if first.is_none() || self.path.len() >= SETS {
-                self.sift(start);
+                self.filter(start);
             }
             let next = match first {
                 None => self.most_promising(start, best.profit - profit),
@@ -128,8 +129,10 @@ impl<'a> Knapsack<'a> {
             };
             meter.spend(std::mem::take(&mut self.work))?;
             if profit > best.profit && next.is_none() && fits(&self.room, self.context.max_waste) {
-                *best =
-                    Found { bundles: self.path.iter().map(|step| step.bundle).collect(), profit };
+                *best = FoundPattern {
+                    bundles: self.path.iter().map(|step| step.bundle).collect(),
+                    profit,
+                };
             }
             let step = self.path.last_mut().expect("a step");
             match next {
@@ -148,7 +151,7 @@ impl<'a> Knapsack<'a> {
         Ok(true)
     }
 
-    pub fn column(&self, found: &Found) -> VectorPattern {
+    pub fn pattern(&self, found: &FoundPattern) -> VectorPattern {
         let bundles = found.bundles.iter().map(|&at| self.context.bundles.list[at]);
         VectorPattern {
             bin: self.context.bin,
@@ -162,11 +165,11 @@ impl<'a> Knapsack<'a> {
     }
 
     /// Finds the candidates of the last step, from the bundle `start` on.
-    fn sift(&mut self, start: usize) {
+    fn filter(&mut self, start: usize) {
         let (set, allowed) = (self.set(), &self.allowed[start / 64..]);
         let candidates = &mut self.candidates[set + start / 64..][..allowed.len()];
         candidates.copy_from_slice(allowed);
-        self.context.bundles.sift(candidates, start / 64, &self.room);
+        self.context.bundles.filter(candidates, start / 64, &self.room);
         self.work += 30 + (1 + self.room.len()) * (6 + allowed.len() / 2);
     }
 
@@ -189,8 +192,8 @@ impl<'a> Knapsack<'a> {
         next
     }
 
-    /// Calls `visit` with the bundles from `start` on that may gain more than is `needed`, and
-    /// their gains, until it returns true.
+    /// Calls `visit` with each bundle from `start` on whose gain is above `needed`, until it
+    /// returns true.
     #[inline]
     fn scan(
         &mut self,
@@ -217,10 +220,11 @@ impl<'a> Knapsack<'a> {
         }
     }
 
-    /// The most that `bundle` and later ones can add, if it may go in and that is above `needed`.
+    /// An upper bound on the profit that `bundle` and later ones add. `None` if the bundle may not
+    /// go in, or the bound is not above `needed`.
     #[inline]
     fn gain(&self, bundle: usize, needed: Profit) -> Option<Profit> {
-        let Context { bundles, profits, tables, .. } = self.context;
+        let PricingContext { bundles, profits, tables, .. } = self.context;
         let (Bundle { next, is_plain, .. }, profit) = (bundles.list[bundle], profits[bundle]?);
         let mut gain = Profit::INFINITY;
         for (table, room) in tables.iter().zip(&self.table_rooms) {
@@ -235,9 +239,10 @@ impl<'a> Knapsack<'a> {
         (gain > needed && fits(bundles.weight(bundle), &self.room)).then_some(gain)
     }
 
-    /// What the cuts would add to the profit of `bundle`; `None` if its rows or tags keep it out.
+    /// The change in profit that the cuts make if `bundle` is added, which is never positive.
+    /// `None` if a row or a conflict keeps it out.
     fn penalty(&self, bundle: usize) -> Option<Profit> {
-        let Context { job, bundles, duals, .. } = self.context;
+        let PricingContext { job, bundles, duals, .. } = self.context;
         let Bundle { shape, copies, .. } = bundles.list[bundle];
         let shape = &job.shapes[shape];
         let is_admitted = shape.tags.iter().all(|&tag| self.conflict_counts[tag] == 0)
@@ -252,7 +257,7 @@ impl<'a> Knapsack<'a> {
     }
 
     fn put(&mut self, bundle: usize) {
-        let Context { bundles, profits, tables, .. } = self.context;
+        let PricingContext { bundles, profits, tables, .. } = self.context;
         let mut profit =
             self.path.last().map_or(0.0, |step| step.profit) + profits[bundle].unwrap_or(0.0);
         if !bundles.list[bundle].is_plain {
@@ -268,7 +273,7 @@ impl<'a> Knapsack<'a> {
     }
 
     fn take_back(&mut self) {
-        let Context { bundles, tables, .. } = self.context;
+        let PricingContext { bundles, tables, .. } = self.context;
         let Some(Step { bundle, .. }) = self.path.pop() else { return };
         if !bundles.list[bundle].is_plain {
             self.count(bundle, -1);

@@ -23,16 +23,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::bundles::Bundles;
-use self::knapsack::{Context, Knapsack};
+use self::knapsack::{Knapsack, PricingContext};
 use self::passes::Passes;
-use self::table::{Profit, Table, TableSpec};
+use self::table::{BoundTable, Profit, TableSpec};
 use super::job::{VectorJob, VectorPattern};
 use super::tuning::{
     CLOSE_BOUND, DISCOUNTS_FROM, FIRST_DETAIL, SINGLE_TABLES, SURROGATE_DETAIL, TABLE_CELLS,
 };
 use crate::error::Result;
 use crate::problem::fits;
-use crate::solve::master::{Column, Priced, Pricer, Proof, Query};
+use crate::solve::master::{MasterColumn, Priced, Pricer, Proof, Query};
 use crate::solve::meter::{Lease, Meter};
 pub(super) use waste::WasteLimits;
 
@@ -46,7 +46,7 @@ pub struct KnapsackPricer {
     classes: Vec<(Vec<usize>, Bundles)>,
     pub waste_limits: WasteLimits,
     pub calibration: Calibration,
-    tables: Vec<Table>,
+    tables: Vec<BoundTable>,
     _lease: Lease,
 }
 
@@ -60,7 +60,7 @@ pub struct Calibration {
 }
 
 /// The answer to one query so far, and the work that went into tables and into searches.
-struct Round<'a> {
+struct PricingRound<'a> {
     job: &'a VectorJob,
     query: &'a Query<'a>,
     priced: Priced<VectorPattern>,
@@ -77,8 +77,8 @@ impl Calibration {
 impl Pricer for KnapsackPricer {
     type Pattern = VectorPattern;
 
-    fn column(&self, pattern: &VectorPattern) -> Column {
-        Column { bin: pattern.bin, entries: self.job.coefficients(&pattern.pieces) }
+    fn column(&self, pattern: &VectorPattern) -> MasterColumn {
+        MasterColumn { bin: pattern.bin, entries: self.job.coefficients(&pattern.pieces) }
     }
 
     /// The tables may combine any pieces that each fit, so this counts them all.
@@ -101,7 +101,7 @@ impl Pricer for KnapsackPricer {
             duals: query.duals.to_vec(),
             max_profits: priced.max_profits.clone(),
         });
-        let mut round = Round { job: &job, query, priced, table_work: 0, search_work: 0 };
+        let mut round = PricingRound { job: &job, query, priced, table_work: 0, search_work: 0 };
         for class in 0..self.classes.len() {
             self.price_class(class, &mut round, meter)?;
         }
@@ -141,11 +141,16 @@ impl KnapsackPricer {
             classes.push((bins, bundles));
         }
         let singles = if job.dimensions() == 1 { 0 } else { job.dimensions().min(SINGLE_TABLES) };
-        let tables = (0..=singles).map(|_| Table::new(meter)).collect();
+        let tables = (0..=singles).map(|_| BoundTable::new(meter)).collect();
         Ok(Self { job, classes, waste_limits, calibration, tables, _lease: lease })
     }
 
-    fn price_class(&mut self, class: usize, round: &mut Round, meter: &mut Meter) -> Result<()> {
+    fn price_class(
+        &mut self,
+        class: usize,
+        round: &mut PricingRound,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let Self { classes, waste_limits, calibration, tables, .. } = self;
         let ((bins, bundles), job, duals) = (&classes[class], round.job, round.query.duals);
         // Under a waste limit, a piece without profit may be needed to fill a bin.
@@ -188,7 +193,7 @@ impl KnapsackPricer {
                 rooms = fill_tables(tables, &spec, bundles, &space.capacity, shares, meter)?;
             }
             let (profits, max_waste) = (fitting.as_ref().unwrap_or(&profits), waste_limits.of(bin));
-            let context = Context { job, bin, bundles, profits, duals, tables, max_waste };
+            let context = PricingContext { job, bin, bundles, profits, duals, tables, max_waste };
             let passes = Passes::new(Knapsack::new(context, rooms), bundles, floor, break_even);
             let table_work = meter.spent() - began;
             meter.spend(30 * profits.len() + job.rows.len())?;
@@ -199,7 +204,7 @@ impl KnapsackPricer {
     }
 }
 
-impl Round<'_> {
+impl PricingRound<'_> {
     /// The profit that a useful pattern exceeds. The empty pattern has 0 (downward closure).
     fn break_even(&self, bin: usize) -> Profit {
         let profit = self.query.break_even[bin];
@@ -271,7 +276,7 @@ fn bundle_profits(
 /// Fills the surrogate's table, and one each for the dimensions with the largest `shares`.
 /// Returns the room of an empty bin in each.
 fn fill_tables(
-    tables: &mut [Table],
+    tables: &mut [BoundTable],
     spec: &TableSpec,
     bundles: &Bundles,
     capacity: &[u64],

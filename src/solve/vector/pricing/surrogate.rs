@@ -1,4 +1,5 @@
-//! One dimension that stands for all: a weighted sum that no pattern can overfill (Glover, 1968).
+//! The surrogate constraint: a weighted sum of all dimensions, which no pattern can overfill
+//! (Glover, 1968). A bundle's *size* is its weight in that sum.
 //!
 //! The multipliers are tuned by subgradient steps on the bound of the fractional knapsack. Only
 //! their choice uses floating point; the sizes and the bound are whole numbers.
@@ -7,13 +8,13 @@ use super::bundles::Bundles;
 use super::table::Profit;
 use crate::solve::vector::tuning::SURROGATE_STEPS;
 
-/// The bits that are kept of a capacity, and about those of the sum.
+/// Capacities are rounded to so many bits, and their weighted sum is scaled to about `TOTAL`.
 const CAPACITY_BITS: u32 = 24;
 const TOTAL: f64 = (1u64 << 48) as f64;
 
 pub(super) struct Surrogate {
     pub capacity: u64,
-    /// What no pattern is profit more than.
+    /// An upper bound on the profit of a pattern.
     pub bound: Profit,
     pub work: usize,
 }
@@ -21,14 +22,13 @@ pub(super) struct Surrogate {
 /// A bundle in the fractional knapsack.
 #[derive(Clone, Copy)]
 struct Candidate {
-    /// Size per profit.
     size_per_profit: f64,
     size: f64,
     bundle: usize,
 }
 
 /// Improves `shares`, the dimensions' shares of the sum, and sets the bundles' `sizes` by them.
-/// Stops early once no pattern can be profit more than `floor`.
+/// Stops early once no pattern can have a profit above `floor`.
 pub(super) fn tune(
     bundles: &Bundles,
     profits: &[Option<Profit>],
@@ -95,8 +95,8 @@ pub(super) fn tune(
     Surrogate { capacity, bound, work: work + profits.len() * (10 + dimensions) }
 }
 
-/// Puts first the cheapest candidates whose sizes sum to at most 1, and then the next cheapest.
-/// Returns their number and the room that they leave. Takes linear time.
+/// Solves the fractional knapsack of capacity 1 in linear time. It moves the candidates that go in
+/// whole to the front, followed by the critical one, and returns their number and the room left.
 fn cheapest_first(candidates: &mut [Candidate]) -> (usize, f64) {
     let (mut low, mut high, mut room) = (0, candidates.len(), 1.0);
     while low < high {
@@ -111,7 +111,8 @@ fn cheapest_first(candidates: &mut [Candidate]) -> (usize, f64) {
     (low, room)
 }
 
-/// The knapsack's bound when room is priced at the `critical` profit per size, or else at nothing.
+/// The Lagrangian bound of the knapsack. Its multiplier is the profit per size of the `critical`
+/// bundle, or 0 without one.
 fn lagrangian_bound(
     profits: &[Option<Profit>],
     sizes: &[u64],

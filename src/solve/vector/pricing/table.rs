@@ -1,8 +1,8 @@
 //! Upper bounds for pricing, by dynamic programming on a knapsack with one dimension.
 //!
-//! A table relaxes the real knapsack: it knows no cuts and no conflicts but those within cliques,
-//! it keeps one dimension or a surrogate of all, and it rounds sizes down to fit its width. With
-//! one dimension, no rounding and none of those, it is exact.
+//! A table relaxes the real knapsack. It ignores cuts, and conflicts outside the cliques. It keeps
+//! one dimension or the surrogate of all, and it rounds sizes down to fit its width. Where none of
+//! this loses anything, it is exact.
 
 use multiversion::multiversion;
 
@@ -10,18 +10,20 @@ use super::bundles::Bundle;
 use crate::error::Result;
 use crate::solve::meter::{Lease, Meter};
 
-/// A whole number below 2^53, so sums are exact. Processors compare these faster than integers.
+/// A whole number below 2^53, so sums are exact. Processors compare floats faster than 64-bit
+/// integers.
 pub(super) type Profit = f64;
 
-pub(super) struct Table {
+pub(super) struct BoundTable {
     /// Per bundle.
     pub sizes: Vec<u64>,
-    /// A cell stands for two to this power of sizes.
+    /// Sizes are rounded down by shifting out so many bits.
     shift: u32,
     /// Per bundle and for the end, where its row starts. Equal rows are stored once.
     starts: Vec<usize>,
-    /// A bundle's row has, for each room, the most that it and the later bundles are profit there.
-    /// It is read only after an earlier bundle was taken, and is no wider than that leaves room.
+    /// A bundle's row has, for each room, the most profit that it and the later bundles bring
+    /// there. It is read only after an earlier bundle was taken, so it is only as wide as the room
+    /// that this can leave.
     cells: Vec<Profit>,
     lease: Lease,
 }
@@ -38,7 +40,7 @@ pub(super) struct TableSpec<'a> {
     pub max_waste: u64,
 }
 
-impl Table {
+impl BoundTable {
     pub fn new(meter: &Meter) -> Self {
         Self {
             sizes: Vec::new(),
@@ -54,7 +56,7 @@ impl Table {
         self.shift > 0
     }
 
-    /// At least what the bundles from `first` on are profit in `room`.
+    /// An upper bound on the profit of the bundles from `first` on in `room`.
     #[inline]
     pub fn best(&self, first: usize, room: u64) -> Profit {
         self.cells[self.starts[first] + (room >> self.shift) as usize]
@@ -108,7 +110,7 @@ impl Table {
     }
 }
 
-/// A row from those that hold `without` and `with` its bundle.
+/// One row of the recursion, from the rows that follow `without` and `with` its bundle.
 #[multiversion(targets("x86_64+avx2"))]
 fn extend(row: &mut [Profit], without: &[Profit], with: &[Profit], size: usize, profit: Profit) {
     row[..size].copy_from_slice(&without[..size]);

@@ -6,8 +6,8 @@ use super::*;
 use crate::solve::vector::job::samples::{is_pattern, optimum, patterns, random_job};
 use crate::solve::vector::job::{INFEASIBLE, RowSense};
 
-fn profit(job: &VectorJob, column: &VectorPattern, duals: &[i64]) -> i64 {
-    job.coefficients(&column.pieces)
+fn profit(job: &VectorJob, pattern: &VectorPattern, duals: &[i64]) -> i64 {
+    job.coefficients(&pattern.pieces)
         .iter()
         .map(|&(row, count)| duals[row] * count.cast_signed())
         .sum()
@@ -16,10 +16,10 @@ fn profit(job: &VectorJob, column: &VectorPattern, duals: &[i64]) -> i64 {
 fn best_profit(job: &VectorJob, bin: usize, limits: &WasteLimits, duals: &[i64]) -> i64 {
     let allowed =
         patterns(job, bin).into_iter().filter(|it| it.pieces.is_empty() || limits.allows(job, it));
-    allowed.map(|column| profit(job, &column, duals)).max().unwrap()
+    allowed.map(|pattern| profit(job, &pattern, duals)).max().unwrap()
 }
 
-/// A job with a few cuts, duals for it, and half of the time its tightest waste limits.
+/// A job with a few cuts, dual values for it, and half of the time its tightest waste limits.
 fn random_case(rng: &mut Rng) -> Option<(VectorJob, Vec<i64>, WasteLimits)> {
     let mut job = random_job(rng)?;
     let cutoff = if rng.bool() { optimum(&job)?.cost + 1 } else { INFEASIBLE };

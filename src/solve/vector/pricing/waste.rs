@@ -1,7 +1,7 @@
 //! Waste limits: how empty a bin can be in a packing that beats the incumbent.
 //!
-//! If ten bins of 100 must hold 997, no bin wastes more than 3. With several bin types the same
-//! follows from the proof by volume, as reduced-cost fixing.
+//! If ten bins of 100 must hold 997, no bin wastes more than 3. In general this is reduced-cost
+//! fixing with the proof by volume. Pricing leaves out the patterns that waste more.
 
 use crate::solve::vector::bounds::by_volume;
 use crate::solve::vector::job::{Cost, VectorJob, VectorPattern};
@@ -42,9 +42,9 @@ impl WasteLimits {
         self.0.iter().all(Vec::is_empty)
     }
 
-    pub fn allows(&self, job: &VectorJob, column: &VectorPattern) -> bool {
-        let capacity = &job.spaces[column.bin].capacity;
-        let mut limits = self.of(column.bin).iter().enumerate();
-        limits.all(|(d, &most)| capacity[d] - job.load(&column.pieces, d) <= most)
+    pub fn allows(&self, job: &VectorJob, pattern: &VectorPattern) -> bool {
+        let capacity = &job.spaces[pattern.bin].capacity;
+        let mut limits = self.of(pattern.bin).iter().enumerate();
+        limits.all(|(d, &most)| capacity[d] - job.load(&pattern.pieces, d) <= most)
     }
 }

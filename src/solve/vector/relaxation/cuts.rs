@@ -1,24 +1,24 @@
 //! Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008).
 //!
-//! Of three single pieces, at most one bin holds two or more. In general, if three rows have an
-//! odd total demand, the bins' halves of it, each rounded down, sum to at most its half rounded down.
-//! That holds for any three rows, so floating point only chooses which cuts to add.
+//! Of three single pieces, at most one bin holds two or more. In general, for any three demand rows
+//! with the total `b`, of which pattern `p` holds `a[p]` pieces, `Σ ⌊a[p] / 2⌋ x[p] ≤ ⌊b / 2⌋`.
+//! Floating point only chooses which cuts to add.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Node;
+use super::TreeNode;
 use crate::error::Result;
 use crate::solve::Meter;
 use crate::solve::vector::job::{RowSense, VectorJob, amount};
 use crate::solve::vector::tuning::{CUT_DEMAND, CUT_VIOLATION, CUTS_PER_ROUND, SEPARATION_WORK};
 
 /// `node` with the cuts that its solution violates most, if there are any.
-pub fn with_cuts(node: &Node, meter: &mut Meter) -> Result<Option<Node>> {
+pub fn with_cuts(node: &TreeNode, meter: &mut Meter) -> Result<Option<TreeNode>> {
     let mut violated = separate(node, meter)?;
     violated.sort_by(|a, b| b.1.total_cmp(&a.1));
     let (mut job, mut is_cut) = (VectorJob::clone(&node.job), vec![0; node.job.rows.len()]);
     for (rows, _) in violated {
-        // Cuts that share rows mostly do the same work.
+        // Cuts that share rows mostly cut off the same solutions.
         if job.rows.len() < node.job.rows.len() + CUTS_PER_ROUND
             && rows.iter().all(|&row| is_cut[row] < 2)
         {
@@ -41,19 +41,20 @@ fn add_cut(job: &mut VectorJob, rows: [usize; 3]) {
     }
 }
 
-/// Sets of three rows with their violations. Two pairs of each set share fractional patterns.
+/// The violated sets of three rows, each with its violation. Only sets in which one row shares
+/// fractional patterns with both others are tried.
 fn separate(
-    Node { job, solution, .. }: &Node,
+    TreeNode { job, solution, .. }: &TreeNode,
     meter: &mut Meter,
 ) -> Result<Vec<([usize; 3], f64)>> {
     let until = meter.after(SEPARATION_WORK);
     let is_small =
         |row: usize| job.rows[row].sense == RowSense::Demand && job.rows[row].left <= CUT_DEMAND;
-    // Per row, the patterns that have it, and per pair of rows, the bins that have both.
+    // Per row, the patterns that hold it, and per pair of rows, the fractional bins that hold both.
     let mut holders = vec![Vec::new(); job.rows.len()];
     let mut together = vec![BTreeMap::<usize, f64>::new(); job.rows.len()];
-    for (index, (column, value)) in solution.used.iter().enumerate() {
-        let mut uses = job.uses(&column.pieces);
+    for (index, (pattern, value)) in solution.used.iter().enumerate() {
+        let mut uses = job.uses(&pattern.pieces);
         uses.retain(|entry| is_small(entry.0));
         uses.iter().for_each(|&(row, n)| holders[row].push((index, n)));
         if super::fraction(*value).is_some() && meter.spent() < until {

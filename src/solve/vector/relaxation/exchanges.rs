@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use crate::solve::master::Solution;
+use crate::solve::master::MasterSolution;
 use crate::solve::tuning::INTEGRALITY;
 use crate::solve::vector::job::{VectorJob, VectorPattern, amount, sparse};
 
@@ -37,7 +37,7 @@ pub(super) fn exchanges(job: &VectorJob) -> Vec<(usize, usize)> {
 pub(super) fn carry_out(
     job: &VectorJob,
     exchanges: &[(usize, usize)],
-    Solution { used, exchanged, columns, .. }: &mut Solution<VectorPattern>,
+    MasterSolution { used, exchanged, columns, .. }: &mut MasterSolution<VectorPattern>,
 ) {
     let (mut holders, mut is_changed) =
         (vec![Vec::new(); job.shapes.len()], vec![false; used.len()]);
@@ -70,7 +70,7 @@ pub(super) fn carry_out(
         }
     }
     for ((pattern, _), _) in used.iter_mut().zip(is_changed).filter(|it| it.1) {
-        *pattern = Arc::new(job.trim(pattern));
+        *pattern = Arc::new(job.restrict(pattern));
         columns.push((Arc::clone(pattern), false));
     }
 }

@@ -14,15 +14,15 @@ use super::pricing::{KnapsackPricer, WasteLimits};
 use super::tuning::NODE_TOLERANCE;
 use crate::error::Result;
 use crate::solve::Meter;
-use crate::solve::master::{Accuracy, ColumnGeneration, Solution};
+use crate::solve::master::{Accuracy, ColumnGeneration, MasterSolution};
 pub(super) use crate::solve::master::{Proving, fraction, whole};
 pub(super) use cuts::with_cuts;
-pub(super) use node::Node;
+pub(super) use node::TreeNode;
 
 /// Column generation on one node. It can be paused and resumed.
 pub(super) struct Relaxation {
     /// Its bound and proof are current; its solution is that of the last [`Relaxation::record`].
-    pub node: Node,
+    pub node: TreeNode,
     generation: ColumnGeneration<KnapsackPricer>,
     /// The cutoff that the waste limits were made for.
     cutoff: Cost,
@@ -34,7 +34,7 @@ impl Relaxation {
     /// Only packings that cost less than `cutoff` are of interest. `with_exchanges` speeds the LP
     /// up by dual inequalities, but its solution is then no sure guide for branching.
     pub fn new(
-        mut node: Node,
+        mut node: TreeNode,
         proving: Proving,
         with_exchanges: bool,
         cutoff: Cost,
@@ -117,7 +117,10 @@ impl Relaxation {
 
 /// The node's solution without the patterns that waste too much, as a start for the master. Bins
 /// that a branch forces into use may stay empty in the relaxation, so they get an empty pattern.
-fn start(Node { job, solution, .. }: &Node, limits: &WasteLimits) -> Solution<VectorPattern> {
+fn start(
+    TreeNode { job, solution, .. }: &TreeNode,
+    limits: &WasteLimits,
+) -> MasterSolution<VectorPattern> {
     let mut start = solution.clone();
     start.columns.retain(|(pattern, _)| limits.allows(job, pattern));
     let forced =

@@ -4,24 +4,24 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::problem::Filling;
-use crate::solve::master::{Auxiliary, Proof, Solution};
+use crate::solve::master::{Auxiliary, MasterSolution, Proof};
 use crate::solve::vector::bounds::cheap_proofs;
 use crate::solve::vector::job::{Cost, RowSense, Shape, VectorJob, VectorPattern};
 use crate::solve::vector::pricing::Calibration;
 
 #[derive(Clone)]
-pub struct Node {
+pub struct TreeNode {
     pub job: Arc<VectorJob>,
     /// No packing of the job that costs less than the cutoff costs less than this. The proof too
     /// holds only for such packings, since pricing leaves out patterns that waste too much for them.
     pub bound: Cost,
     /// The proof that comes nearest to the relaxation's optimum.
     pub proof: Proof,
-    pub solution: Solution<VectorPattern>,
+    pub solution: MasterSolution<VectorPattern>,
     pub calibration: Calibration,
 }
 
-impl Node {
+impl TreeNode {
     /// A root node that knows only the bounds that need no search.
     pub fn root(job: Arc<VectorJob>) -> Result<Self> {
         let (mut bound, mut best) = (0, (f64::NEG_INFINITY, Proof::trivial(&job)));
@@ -32,7 +32,7 @@ impl Node {
                 best = (value, proof);
             }
         })?;
-        let (solution, calibration) = (Solution::default(), Calibration::new(&job));
+        let (solution, calibration) = (MasterSolution::default(), Calibration::new(&job));
         Ok(Self { job, bound, proof: best.1, solution, calibration })
     }
 
@@ -48,7 +48,7 @@ impl Node {
         self.child_with_joined(job, &[], |_| None)
     }
 
-    /// As [`Node::child`], for a job with a joined shape. If that has a demand row of its own, one
+    /// As [`TreeNode::child`], for a job with a joined shape. If that has a demand row of its own, one
     /// piece of the row stands for `joined` of the old rows. `restate` gives a pattern in terms of
     /// the joined shape, if it changes.
     pub fn child_with_joined(
@@ -57,9 +57,9 @@ impl Node {
         joined: &[(usize, u64)],
         restate: impl Fn(&VectorPattern) -> Option<VectorPattern>,
     ) -> Self {
-        let Solution { basics, duals, bin_duals, .. } = &self.solution;
+        let MasterSolution { basics, duals, bin_duals, .. } = &self.solution;
         let (basics, duals, bin_duals) = (basics.clone(), duals.clone(), bin_duals.clone());
-        let mut solution = Solution { basics, duals, bin_duals, ..Solution::default() };
+        let mut solution = MasterSolution { basics, duals, bin_duals, ..MasterSolution::default() };
         let mut proof = self.proof.clone();
         solution.duals.resize(self.job.rows.len(), 0.0);
         for row in self.job.rows.len()..job.rows.len() {
@@ -82,8 +82,8 @@ impl Node {
             let mut entry =
                 (restate(pattern).map_or_else(|| Arc::clone(pattern), Arc::new), *is_basic);
             if entry.0.pieces.iter().any(|&(shape, copies)| copies > allowed[shape]) {
-                let trimmed = job.trim(&entry.0);
-                entry = if trimmed == *entry.0 { entry } else { (Arc::new(trimmed), false) };
+                let restricted = job.restrict(&entry.0);
+                entry = if restricted == *entry.0 { entry } else { (Arc::new(restricted), false) };
             }
             if !entry.0.pieces.is_empty() && job.supply(entry.0.bin) > 0 {
                 solution.columns.push(entry);
@@ -110,7 +110,7 @@ impl Node {
 
     /// Roughly the memory that it takes, if half of its patterns are shared with other nodes.
     pub fn bytes(&self) -> usize {
-        let Solution { columns, used, basics, .. } = &self.solution;
+        let MasterSolution { columns, used, basics, .. } = &self.solution;
         let patterns: usize = columns.iter().map(|it| 48 + 8 * it.0.pieces.len()).sum();
         self.job.bytes() + patterns + 16 * (used.len() + basics.len() + self.proof.duals.len())
     }

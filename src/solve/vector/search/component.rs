@@ -12,7 +12,7 @@ use crate::problem::Filling;
 use crate::solve::meter::{Meter, stop_of};
 use crate::solve::vector::heuristics::complete;
 use crate::solve::vector::job::{Component, Cost, INFEASIBLE, JobPacking, RowSense, VectorJob};
-use crate::solve::vector::state::State;
+use crate::solve::vector::state::SearchState;
 
 pub struct ComponentSearch {
     pub component: Component,
@@ -43,7 +43,7 @@ impl ComponentSearch {
     }
 
     /// That of the search for the least cost.
-    pub fn state(&self) -> &State {
+    pub fn state(&self) -> &SearchState {
         self.for_cost.state()
     }
 

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::solve::meter::{Meter, stop_of};
 use crate::solve::vector::heuristics::complete;
 use crate::solve::vector::job::{Cost, JobPacking, Subjob, VectorJob};
-use crate::solve::vector::state::State;
+use crate::solve::vector::state::SearchState;
 use crate::solve::vector::tuning::PARALLEL_FROM;
 
 pub(super) struct CoupledSearch {
@@ -40,7 +40,7 @@ impl CoupledSearch {
         Ok(search)
     }
 
-    pub fn state(&self) -> &State {
+    pub fn state(&self) -> &SearchState {
         &self.whole.state
     }
 

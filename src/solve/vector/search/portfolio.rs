@@ -8,11 +8,11 @@ use crate::solve::meter::{Lease, Meter, stop_of};
 use crate::solve::vector::branching::{BinCompletion, BranchAndPrice};
 use crate::solve::vector::heuristics::{Dive, ExactCover, LocalSearch, complete};
 use crate::solve::vector::job::{JobPacking, VectorJob, filling_bytes};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{PARALLEL_FROM, SHARES, SUCCESS_BOOST, SUCCESS_DECAY};
 
 pub(super) struct Portfolio {
-    pub state: State,
+    pub state: SearchState,
     /// Made for the first round, and dropped once the job is closed.
     members: Option<Vec<Member>>,
     _lease: Lease,
@@ -35,7 +35,7 @@ impl Portfolio {
         // Strategies keep copies of the job and of the incumbent, but share the shapes.
         let packing_bytes = packing.as_ref().map_or(0, |it| filling_bytes(&it.fillings));
         let lease = meter.lease(job.shape_bytes() + 2 * job.bytes() + 3 * packing_bytes);
-        let mut state = State::new(job)?;
+        let mut state = SearchState::new(job)?;
         state.offer(packing)?;
         Ok(Self { state, members: None, _lease: lease })
     }
@@ -46,15 +46,15 @@ impl Portfolio {
         let members = self.members.get_or_insert_with(|| members(&state.job, meter));
         let mut ready: Vec<_> =
             members.iter_mut().filter(|it| it.strategy.is_ready(state)).collect();
-        let total: f64 = ready.iter().map(|member| member.weight()).sum();
+        let total: f64 = ready.iter().map(|member| member.current_share()).sum();
         // The longest go first, which keeps the threads equally busy.
-        ready.sort_by(|a, b| b.weight().total_cmp(&a.weight()));
+        ready.sort_by(|a, b| b.current_share().total_cmp(&a.current_share()));
         let is_parallel = work >= PARALLEL_FROM;
         for members in ready.chunks_mut(if is_parallel { usize::MAX } else { 1 }) {
             let before = state.clone();
             let mut turns: Vec<_> = members.iter_mut().map(|it| (it, before.clone())).collect();
             let stop = stop_of(meter.fork(&mut turns, is_parallel, |(member, state), meter| {
-                let allowance = (work as f64 * member.weight() / total) as u64;
+                let allowance = (work as f64 * member.current_share() / total) as u64;
                 member.run(state, allowance, meter)
             }))?;
             turns.into_iter().try_for_each(|(_, after)| state.merge(&before, after))?;
@@ -84,11 +84,11 @@ fn members(job: &VectorJob, meter: &Meter) -> Vec<Member> {
 }
 
 impl Member {
-    fn weight(&self) -> f64 {
+    fn current_share(&self) -> f64 {
         self.share * self.strategy.share_factor() + SUCCESS_BOOST * self.success
     }
 
-    fn run(&mut self, state: &mut State, allowance: u64, meter: &mut Meter) -> Result<()> {
+    fn run(&mut self, state: &mut SearchState, allowance: u64, meter: &mut Meter) -> Result<()> {
         let (began, cutoff) = (meter.spent(), state.cutoff);
         let until = meter.after(allowance).saturating_sub(self.debt);
         while meter.spent() < until && !state.is_closed() && self.strategy.is_ready(state) {

@@ -9,7 +9,7 @@ use crate::solve::Meter;
 use crate::solve::vector::branching::BranchAndPrice;
 use crate::solve::vector::heuristics::{Dive, Neighbourhood, below};
 use crate::solve::vector::job::{Cost, JobPacking, Subjob, sparse};
-use crate::solve::vector::state::{State, Strategy};
+use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{REPACK_PIECES, REPACK_WORK};
 use fastrand::Rng;
 
@@ -25,7 +25,7 @@ struct RepackAttempt {
     packing: Arc<JobPacking>,
     neighbourhood: Neighbourhood,
     subjob: Subjob,
-    state: State,
+    state: SearchState,
     /// Each with its work so far.
     strategies: [(Box<dyn Strategy>, u64); 2],
 }
@@ -37,7 +37,7 @@ impl Repack {
 
     fn begin(
         &mut self,
-        state: &State,
+        state: &SearchState,
         packing: Arc<JobPacking>,
         meter: &mut Meter,
     ) -> Result<RepackAttempt> {
@@ -73,7 +73,7 @@ impl Repack {
                 + 20 * job.skips.len(),
         )?;
         let cutoff = neighbourhood.cost + skip_cost(state, &subjob, &packing);
-        let mut inner = State { cutoff, ..State::new(part)? };
+        let mut inner = SearchState { cutoff, ..SearchState::new(part)? };
         inner.check()?;
         let fillings: Vec<_> = neighbourhood.fillings.iter().map(|it| subjob.lower(it)).collect();
         Arc::make_mut(&mut inner.root).start_from(&fillings);
@@ -84,7 +84,7 @@ impl Repack {
 }
 
 /// What `packing` pays for the skips of `subjob`.
-fn skip_cost(state: &State, subjob: &Subjob, packing: &JobPacking) -> Cost {
+fn skip_cost(state: &SearchState, subjob: &Subjob, packing: &JobPacking) -> Cost {
     subjob
         .skips
         .iter()
@@ -94,7 +94,7 @@ fn skip_cost(state: &State, subjob: &Subjob, packing: &JobPacking) -> Cost {
 
 impl RepackAttempt {
     /// The whole packing with `part` in the place of the neighbourhood.
-    fn merged(self, state: &State, part: &JobPacking) -> JobPacking {
+    fn merged(self, state: &SearchState, part: &JobPacking) -> JobPacking {
         let mut packing = Arc::unwrap_or_clone(self.packing);
         packing.cost -= skip_cost(state, &self.subjob, &packing);
         self.subjob
@@ -114,11 +114,11 @@ impl Strategy for Repack {
         Features::DOWNWARD_CLOSED
     }
 
-    fn is_ready(&self, state: &State) -> bool {
+    fn is_ready(&self, state: &SearchState) -> bool {
         state.incumbent.is_some() && state.job.shapes.len() as f64 > REPACK_PIECES.0
     }
 
-    fn step(&mut self, state: &mut State, until: u64, meter: &mut Meter) -> Result<()> {
+    fn step(&mut self, state: &mut SearchState, until: u64, meter: &mut Meter) -> Result<()> {
         let Some(mut attempt) =
             self.attempt.take().filter(|attempt| attempt.packing.cost == state.cutoff)
         else {
