@@ -21,7 +21,7 @@ trap 'rm -rf "$scratch"' EXIT
 step "installing the Python tools"
 # The linters are pinned, so that a new rule never fails an unchanged commit.
 pip_install "$python" 'ruff==0.17.8' 'mypy==2.5.0' maturin pytest \
-    numpy pandas polars scipy highspy 'pulp<4' binpacking
+    numpy pandas polars pyarrow scipy highspy 'pulp<4' binpacking
 
 step "cargo clippy on the binding"
 cargo clippy --package arcpack-python --locked -- -D warnings

@@ -6,7 +6,7 @@ from typing import Any
 
 from ._encode import Json
 from ._errors import UsageError
-from ._numbers import is_amount, vector
+from ._numbers import is_amount, values_of, vector
 from ._parts import Bin, Item, sizes_of
 from ._table_job import Job, count_dimensions, read_tables
 from ._tables import Table
@@ -41,13 +41,13 @@ def _item_list(items: Any) -> list[Item]:
     if is_amount(items):
         hint = "; arcpack.read takes a file" if isinstance(items, str | os.PathLike) else ""
         raise TypeError(f"expected a list of items, not {type(items).__name__}{hint}")
-    return [item if isinstance(item, Item) else Item(item) for item in items]
+    return [item if isinstance(item, Item) else Item(item) for item in values_of(items)]
 
 
 def _bin_list(bins: Any, dimensions: int) -> list[Bin]:
     if isinstance(bins, Mapping):
         return [Bin(capacity, name=name) for name, capacity in bins.items()]
-    given = [bins] if is_amount(bins) else list(bins)
+    given = [bins] if is_amount(bins) else values_of(bins)
     # Beside items with several dimensions, a list of amounts can only be one capacity.
     if dimensions > 1 and given and all(is_amount(it) and not isinstance(it, Bin) for it in given):
         return [Bin(given)]

@@ -1,10 +1,13 @@
 """Python's numbers as the exact decimals that the library takes, and back."""
 
+import contextlib
 import decimal
 import numbers
+import re
+import struct
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import SupportsFloat, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias
 
 from ._errors import InputError, LimitError
 
@@ -75,7 +78,36 @@ def is_amount(size: object) -> bool:
 
 def vector(size: Size) -> tuple[Amount, ...]:
     """A size as one amount per dimension."""
-    return (size,) if is_amount(size) else tuple(size)  # type: ignore[arg-type,return-value]
+    return (size,) if is_amount(size) else tuple(values_of(size))  # type: ignore[return-value]
+
+
+def values_of(column: Any) -> list[Any]:
+    """The values of a list, an array or a series, with each float the decimal that it prints as.
+
+    A series widens 32-bit and 16-bit floats as it gives them out, so 0.1 comes as 0.10000000149.
+    """
+    if not hasattr(column, "dtype") or not hasattr(column, "to_list"):
+        return list(column)
+    dtype = str(getattr(column.dtype, "categories", column).dtype).lower()
+    # Arrow calls them `halffloat` and `float`.
+    for code, names in (("e", r"float16|halffloat"), ("f", r"float32|\bfloat\b")):
+        if re.search(names, dtype):
+            return [_narrowed(value, code) for value in column.to_list()]
+    return list(column.to_list())
+
+
+def _narrowed(value: Any, code: str) -> Any:
+    """The shortest decimal that identifies a float in the `struct` format `code`."""
+    if isinstance(value, list):
+        return [_narrowed(each, code) for each in value]
+    if not isinstance(value, float):
+        return value
+    for digits in range(1, 10):
+        short = float(f"{value:.{digits}g}")
+        with contextlib.suppress(OverflowError):
+            if struct.pack(code, short) == struct.pack(code, value):
+                return short
+    return value
 
 
 class Grid:

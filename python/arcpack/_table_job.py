@@ -16,11 +16,11 @@ from ._errors import InputError, UsageError
 from ._limits import limits
 from ._numbers import Amount, as_option, lossless, vector
 from ._parts import Bin, Item
-from ._tables import ReadOptions, Table, header_of
+from ._tables import ReadOptions, Source, Table, header_of
 
 _Part = TypeVar("_Part", Item, Bin)
 
-_AS_WRITTEN = [("input_format", "csv"), ("decimal_mark", "point")]
+_AS_WRITTEN = [("decimal_mark", "point")]
 _MEASURES = ("size", "dimension")
 
 
@@ -90,13 +90,13 @@ def _roles(tables: Sequence[Table], options: ReadOptions) -> dict[str, list[str]
     return {each["list"]: [column["role"] for column in each["columns"]] for each in found}
 
 
-def _sources(tables: Sequence[Table]) -> tuple[tuple[str, bytes], tuple[str, bytes] | None]:
+def _sources(tables: Sequence[Table]) -> tuple[Source, Source | None]:
     return tables[0].source(), tables[1].source() if tables[1:] else None
 
 
 def _prepare(tables: Sequence[Table], size: Sequence[str], options: ReadOptions) -> list[list[str]]:
     """Numbers the rows, adds the columns' roles to `options`, and returns the rows' own names."""
-    sized = [table.lead_with(size) if size else [] for table in tables]
+    sized = [table.lead_with(size or table.counted) for table in tables]
     options += [option for each in sized for option in each]
     roles = _roles(tables, options)
     names = []
@@ -104,7 +104,7 @@ def _prepare(tables: Sequence[Table], size: Sequence[str], options: ReadOptions)
         of_table = roles.get(table.title, [])
         if has_size:
             measures = (at for at, role in enumerate(of_table) if role in _MEASURES)
-            options += [table.role(at, "ignore") for at in measures if at >= len(size)]
+            options += [table.role(at, "ignore") for at in measures if at >= len(has_size)]
         own, renamed = table.number_rows(of_table)
         names.append(own)
         options += renamed
@@ -118,7 +118,7 @@ def _outline(items: Sequence[Item], size: Sequence[str]) -> Table:
     table = Table("items", headers, [["1"] * len(groups) for _ in headers])
     if any(groups):
         table.headers.append("group")
-        table.columns.append(groups)
+        table.columns.append(list(groups))
     return table
 
 

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use arcpack::{
-    Decimal, Input, InputFormat, Inspection, ModelFormat, Packing, ReadOptions, ReportFormat, Unit,
+    CellValue, Decimal, Input, InputFormat, Inspection, ModelFormat, Packing, ReadOptions,
+    ReportFormat, Unit,
 };
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -30,11 +31,45 @@ pub enum Source {
     Path(PathBuf),
 }
 
-impl Source {
+/// A file, or the name and the rows of a table.
+#[derive(FromPyObject)]
+pub enum FileOrTable {
+    File(Source),
+    Table(String, Vec<Vec<Option<Cell>>>),
+}
+
+/// A cell of a table. A number or a date is the name of its type, and its text.
+#[derive(FromPyObject)]
+pub enum Cell {
+    Typed(String, String),
+    Text(String),
+    Boolean(bool),
+}
+
+impl Cell {
+    /// A number with too many digits stays a text, which the reader refuses with its place.
+    fn value(self) -> CellValue {
+        match self {
+            Self::Typed(kind, text) if kind == "date" => CellValue::Date(text),
+            Self::Typed(_, text) => {
+                Decimal::from_str_exact(&text).map_or(CellValue::Text(text), CellValue::Number)
+            }
+            Self::Text(text) => CellValue::Text(text),
+            Self::Boolean(truth) => CellValue::Boolean(truth),
+        }
+    }
+}
+
+impl FileOrTable {
     fn input(self) -> Input {
         match self {
-            Self::Content(name, content) => Input::bytes(name, content.to_vec()),
-            Self::Path(path) => Input::path(path),
+            Self::File(Source::Content(name, content)) => Input::bytes(name, content.to_vec()),
+            Self::Table(name, rows) => {
+                let value = |cell: Option<Cell>| cell.map_or(CellValue::Empty, Cell::value);
+                let values = |row: Vec<_>| row.into_iter().map(value).collect();
+                Input::table(name, rows.into_iter().map(values).collect())
+            }
+            Self::File(Source::Path(path)) => Input::path(path),
         }
     }
 }
@@ -57,8 +92,8 @@ impl Instance {
     #[staticmethod]
     fn load(
         py: Python,
-        items: Source,
-        bins: Option<Source>,
+        items: FileOrTable,
+        bins: Option<FileOrTable>,
         options: Vec<(String, String)>,
         limits: Limits,
     ) -> PyResult<(Self, Vec<String>)> {
@@ -67,12 +102,12 @@ impl Instance {
             options.input_format.is_none() && ModelFormat::of(path) == Some(ModelFormat::Mapping)
         };
         limits.run(py, |control| match (items, bins) {
-            (Source::Path(path), None) if is_mapping(&path) => {
+            (FileOrTable::File(Source::Path(path)), None) if is_mapping(&path) => {
                 let instance = arcpack::Model::open(&path, control)?.instance().clone();
                 Ok((Self(options.apply(instance, &path.to_string_lossy())?), Vec::new()))
             }
             (items, bins) => {
-                let (items, bins) = (items.input(), bins.map(Source::input));
+                let (items, bins) = (items.input(), bins.map(FileOrTable::input));
                 let loaded = arcpack::Instance::load(items, bins, &options, control)?;
                 Ok((
                     Self(loaded.instance),
@@ -142,12 +177,13 @@ impl Instance {
 #[pyfunction]
 pub fn column_roles(
     py: Python,
-    items: Source,
-    bins: Option<Source>,
+    items: FileOrTable,
+    bins: Option<FileOrTable>,
     options: Vec<(String, String)>,
     limits: Limits,
 ) -> PyResult<String> {
-    let (items, bins, options) = (items.input(), bins.map(Source::input), read_options(&options)?);
+    let (items, bins, options) =
+        (items.input(), bins.map(FileOrTable::input), read_options(&options)?);
     limits.run(py, |control| {
         Ok(to_json(&arcpack::Instance::preview(items, bins, &options, control)?.lists))
     })

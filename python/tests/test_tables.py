@@ -1,3 +1,4 @@
+import datetime
 import random
 
 import numpy as np
@@ -97,9 +98,69 @@ def test_a_text_index_gives_the_names():
     assert [item.name for item in Instance(frame, 5).items] == list(frame.index)
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_a_32_bit_tenth_is_a_tenth(frame):
-    assert solve(frame({"size": np.full(3, 0.1, np.float32)}), 0.3).objective == 1
+def test_the_index_is_part_of_the_table():
+    frame = pd.DataFrame({"part": ["a", "b"], "material": ["oak", "pine"], "length": [900, 800]})
+    for index in (["material"], ["length"], ["material", "part"], ["part", "material", "length"]):
+        for drop in (True, False):
+            assert Instance(frame.set_index(index, drop=drop), 6000).items == (
+                Item(900, name="a", group="oak"),
+                Item(800, name="b", group="pine"),
+            )
+    assert solve(frame.set_index("material")["length"], 6000).objective == 2
+    assert Instance(frame.iloc[[1, 0]], 6000).items[0] == Item(800, name="b", group="pine")
+
+
+@pytest.mark.parametrize("name", [None, "length", "zq"])
+def test_value_counts_are_sizes_with_demands(name):
+    sizes = [900, 900, 900, 400]
+    counted = Instance(pd.Series(sizes, name=name).value_counts(), 1000)
+    assert counted.items == (Item(900, 3), Item(400, 1))
+    assert Instance(pd.Series(sizes, name=name), 1000).items == tuple(map(Item, sizes))
+    if name != "zq":
+        counted = Instance(pl.Series(name or "", sizes).value_counts(sort=True), 1000)
+        assert counted.items == (Item(900, 3), Item(400, 1))
+
+
+def test_counts_by_group_and_of_stock():
+    frame = pd.DataFrame({"material": ["oak", "oak", "ash"], "length": [900, 900, 400]})
+    items = (Item(900, 2, group="oak"), Item(400, 1, group="ash"))
+    assert Instance(frame.value_counts(), 1000).items == items
+    stock = pd.Series([6000, 6000, 3000]).value_counts()
+    assert Instance([900], stock).bins == (Bin(6000, quantity=2), Bin(3000, quantity=1))
+
+
+TENTHS = np.full(3, 0.1, np.float32)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        pd.Series(TENTHS),
+        pd.Series(TENTHS, dtype="Float32"),
+        pd.Series(TENTHS, dtype="Sparse[float32]"),
+        pd.Series(TENTHS, dtype="float32[pyarrow]"),
+        pd.Series(TENTHS).astype("category"),
+        pd.Series(list(TENTHS), dtype=object),
+        pd.Series(TENTHS.astype(np.float16)),
+        pl.Series(TENTHS),
+    ],
+    ids=lambda series: str(series.dtype),
+)
+def test_a_narrow_tenth_is_a_tenth(series):
+    for items in (series, series.to_frame("size")):
+        assert Instance(items, 0.3).items == (Item(0.1),) * 3
+    assert Instance({"size": series}, 0.3, size="size").items == (Item(0.1),) * 3
+    assert solve([[0.1] * 3], Bin(series)).instance.bins == (Bin((0.1,) * 3),)
+
+
+def test_a_narrow_float_in_the_index():
+    assert Instance(pd.Series(TENTHS).value_counts(), 0.3).items == (Item(0.1, 3),)
+
+
+def test_cells_keep_their_types(table):
+    parts = {"name": ["a", "b"], "length": [1.125, 870.0], "enabled": [True, True]}
+    parts["due"] = [datetime.date(2027, 1, day) for day in (4, 5)]
+    assert Instance(table(parts), 1000).items == (Item(1.125, name="a"), Item(870, name="b"))
 
 
 def test_floats_with_17_digits(table):
