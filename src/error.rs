@@ -53,7 +53,6 @@ struct Details {
     file: Option<String>,
     excerpt: Option<Excerpt>,
     questions: Vec<Warning>,
-    flagged: Option<String>,
     help: Vec<Message>,
     io: Option<io::ErrorKind>,
 }
@@ -69,13 +68,13 @@ struct Excerpt {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
-        let (file, excerpt, questions, flagged, help, io) = Default::default();
+        let (file, excerpt, questions, help, io) = Default::default();
         let message = message.into().abridged();
-        Self(Box::new(Details { kind, message, file, excerpt, questions, flagged, help, io }))
+        Self(Box::new(Details { kind, message, file, excerpt, questions, help, io }))
     }
 
     /// The stop at `doubts`, with all of them as questions.
-    pub(crate) fn asking(doubts: &[Warning]) -> Self {
+    pub fn asking(doubts: &[Warning]) -> Self {
         let count = counted(doubts.len(), "question");
         let mut error = Self::input(format!("{count} to answer before there is a plan"));
         error.0.questions = doubts.into();
@@ -83,36 +82,32 @@ impl Error {
         error.help(message!("{} takes the likeliest reading, with a warning", lenient))
     }
 
-    #[doc(hidden)]
-    pub fn input(message: impl Into<Message>) -> Self {
+    pub(crate) fn input(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Input, message)
     }
 
-    #[doc(hidden)]
+    /// An error of the kind [`ErrorKind::Usage`].
     pub fn usage(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Usage, message)
     }
 
-    #[doc(hidden)]
-    pub fn no_packing(message: impl Into<Message>) -> Self {
+    pub(crate) fn no_packing(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::NoPacking, message)
     }
 
-    #[doc(hidden)]
+    /// An error of the kind [`ErrorKind::Limit`].
     pub fn limit(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Limit, message)
     }
 
     /// A broken invariant: `contradiction` says what should have been impossible.
-    #[doc(hidden)]
-    pub fn internal(contradiction: impl fmt::Display) -> Self {
+    pub(crate) fn internal(contradiction: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Internal, format!("internal error: {contradiction}"))
             .help("this is a bug in arcpack; please report it, with the instance and the options")
     }
 
     /// `action` completes "cannot ...".
-    #[doc(hidden)]
-    pub fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
+    pub(crate) fn io(action: &str, path: &Path, cause: &io::Error) -> Self {
         Self::stream(action, cause).in_file(path.display())
     }
 
@@ -140,13 +135,12 @@ impl Error {
     }
 
     /// Whether the reader of an output went away, as `head` does.
-    #[doc(hidden)]
-    pub fn is_closed_pipe(&self) -> bool {
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_closed_pipe(&self) -> bool {
         self.0.io == Some(io::ErrorKind::BrokenPipe)
     }
 
     /// Adds a line that says what to do next.
-    #[doc(hidden)]
     #[must_use]
     pub fn help(mut self, remedy: impl Into<Message>) -> Self {
         self.0.help.push(remedy.into().abridged());
@@ -154,7 +148,6 @@ impl Error {
     }
 
     /// Names the file at fault, unless one is named already.
-    #[doc(hidden)]
     #[must_use]
     pub fn in_file(mut self, name: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| name.to_string());
@@ -165,16 +158,6 @@ impl Error {
     pub(crate) fn at(mut self, text: &[u8], span: Range<usize>) -> Self {
         self.0.excerpt = Some(Excerpt::new(text, span));
         self
-    }
-
-    /// Spells the options that it names as the command's flags.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_flags(self) -> Self {
-        let mut spelled = self.clone();
-        let text = self.spelled(Mention::flag);
-        spelled.0.flagged = Some(text);
-        spelled
     }
 
     /// The broad cause.
@@ -224,7 +207,6 @@ impl Error {
     }
 
     /// The part of the input line that is at fault, between the text before and after it.
-    #[doc(hidden)]
     pub fn excerpt(&self) -> Option<(&str, &str, &str)> {
         self.0.excerpt.as_ref().map(|it| (&*it.before, &*it.marked, &*it.after))
     }
@@ -254,9 +236,6 @@ impl Excerpt {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(text) = &self.0.flagged {
-            return f.write_str(text);
-        }
         self.write(f, &Message::to_string)
     }
 }

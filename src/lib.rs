@@ -77,6 +77,8 @@ pub mod internal {
     pub use crate::error::printable;
     pub use crate::io::name::ending;
     pub use crate::io::output::Output;
+    pub use crate::options::model::{declarations, descriptions};
+    pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,

@@ -46,32 +46,6 @@ pub(crate) fn nearest<'a>(
         .map(|(_, candidate)| candidate)
 }
 
-/// `text` with the options that it names spelled as the command's flags.
-///
-/// The library names no flags. It writes "option `max_items`" or "option `formulation=simple`",
-/// which become `--max-items` and `--formulation simple`, with the value quoted for a shell.
-pub fn with_flags(text: &str) -> String {
-    let mut pieces = text.split("option `");
-    let mut spelled = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let flag = piece.split_once('`').and_then(|(option, rest)| Some(as_flag(option)? + rest));
-        spelled += &flag.unwrap_or_else(|| format!("option `{piece}"));
-    }
-    spelled
-}
-
-fn as_flag(option: &str) -> Option<String> {
-    let (name, value) = option.split_once('=').unzip();
-    let name = name.unwrap_or(option);
-    if name.is_empty() || !name.chars().all(|c| c.is_ascii_lowercase() || c == '_') {
-        return None;
-    }
-    let flag = format!("--{}", name.replace('_', "-"));
-    let Some(value) = value else { return Some(flag) };
-    let separator = if value.starts_with('-') { '=' } else { ' ' };
-    Some(format!("{flag}{separator}{}", shell_quoted(value)))
-}
-
 /// `text` as one argument of a shell command.
 pub fn shell_quoted(text: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-+./:,@=".contains(c);

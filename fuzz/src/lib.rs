@@ -17,7 +17,7 @@ pub fn control() -> Control {
 /// The value of `outcome`, after a check of any error.
 pub fn shown<T>(outcome: Result<T>) -> Option<T> {
     let check = |error: &arcpack::Error| {
-        let text = error.clone().with_flags().to_string();
+        let text = error.spelled(arcpack::Mention::flag);
         assert!(text.lines().all(|line| line.len() < 4_000 && line == printable(line)), "{text:?}");
     };
     outcome.inspect_err(check).ok()

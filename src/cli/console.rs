@@ -14,8 +14,8 @@ use super::watchdog::Watchdog;
 use crate::error::printable;
 use crate::io::output::Output;
 use crate::save::{self, Destination};
-use crate::text::{shell_quoted, with_flags};
-use crate::{Control, Error, ErrorKind, Progress, Result};
+use crate::text::shell_quoted;
+use crate::{Control, Error, ErrorKind, Mention, Message, Progress, Result};
 
 /// What a shell reports for a program that Ctrl-C ended, and for one whose reader went away.
 const INTERRUPTED: u8 = 130;
@@ -169,14 +169,14 @@ impl Console {
     }
 
     /// Prints something that the user should know, but that does not stop the job.
-    pub fn notice(&self, text: impl Display) {
-        self.say(format_args!("note: {}", with_flags(&text.to_string())));
+    pub fn notice(&self, text: impl Into<Message>) {
+        self.say(format_args!("note: {}", text.into().spelled(Mention::flag)));
     }
 
     /// Prints a doubt that could change the plan, however quiet the user asked for it to be.
-    pub fn warn(&self, text: impl Display) {
+    pub fn warn(&self, text: impl Into<Message>) {
         self.meter.clear();
-        let text = printable(&with_flags(&text.to_string()));
+        let text = printable(&text.into().spelled(Mention::flag));
         let _ = writeln!(io::stderr(), "warning: {text}");
     }
 
@@ -184,7 +184,7 @@ impl Console {
     pub fn finish(&self, outcome: Result<()>) -> u8 {
         self.watchdog.stop();
         let Err(error) = outcome else { return 0 };
-        let status = report(&error.with_flags());
+        let status = report(&error);
         if status == INTERRUPTED {
             self.signals.resume();
         }
@@ -197,7 +197,7 @@ fn report(error: &Error) -> u8 {
     if error.is_closed_pipe() {
         return CLOSED_PIPE;
     }
-    let _ = writeln!(io::stderr(), "error: {error}");
+    let _ = writeln!(io::stderr(), "error: {}", error.spelled(Mention::flag));
     match error.kind() {
         ErrorKind::Usage => 2,
         ErrorKind::NoPacking => 3,

@@ -57,7 +57,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         instance = plain;
     }
     let (mut text, left_out) = instance.to_text(format)?;
-    if args.instance_options.merge && format != InputFormat::Toml {
+    if args.instance_options.options()?.gives("merge") && format != InputFormat::Toml {
         // The format holds the instance, so lowering has nothing left to do but merge.
         instance = lowered(&instance)?.0;
         text = instance.to_text(format)?.0;

@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use crate::error::{Error, Message, message, option};
 use crate::options::model::descriptions;
-use crate::options::{Description, Purpose, ValueType, as_text};
-use crate::{ModelOptions, ReadOptions, Result};
+use crate::options::{Description, Purpose, RULES, ValueType, as_text, named};
+use crate::{Instance, ModelOptions, ReadOptions, Result};
 
 pub type InstanceFlags = Flags<{ Purpose::Instance as u8 }>;
 pub type ListFlags = Flags<{ Purpose::List as u8 }>;
+pub type SolvingFlags = Flags<{ Purpose::Solving as u8 }>;
+pub type ReportFlags = Flags<{ Purpose::Report as u8 }>;
 pub type ModelFlags = Flags<{ Purpose::Model as u8 }>;
 
 /// The flags of all options of one [`Purpose`], and those of them that were given.
@@ -31,6 +34,28 @@ impl<const PURPOSE: u8> Flags<PURPOSE> {
     /// The file that the option `name` was given.
     pub fn file(&self, name: &str) -> Option<&Path> {
         self.files.iter().find(|(option, _)| *option == name).map(|(_, path)| &**path)
+    }
+
+    /// Sets these rules of an instance that has been read. Its sizes stay as they are, so a length
+    /// is rounded up to their unit.
+    pub fn apply(&self, instance: &mut Instance) -> Result<()> {
+        for (name, text) in &self.given {
+            let rule = named(RULES, name)?;
+            let mut text = as_text(&rule.takes.parse(name, text)?);
+            if rule.takes == ValueType::Length {
+                let refusal =
+                    |cause: &Message| Error::usage(message!("{}: {}", option(name), cause));
+                let length = instance.measure(0, &text).map_err(|error| {
+                    error.remedies().iter().fold(refusal(error.cause()), Error::help)
+                })?;
+                if length < 0.into() {
+                    return Err(refusal(&"a length cannot be negative".into()));
+                }
+                text = length.to_string();
+            }
+            rule.set(instance, &text)?;
+        }
+        Ok(())
     }
 
     pub fn add_to(&self, options: &mut ReadOptions) -> Result<()> {
@@ -102,7 +127,7 @@ fn arguments(option: Description) -> Vec<Arg> {
         }
         ValueType::Switch => flag.action(ArgAction::SetTrue),
         ValueType::Count => flag.value_name("N"),
-        ValueType::Length => flag.value_name("LENGTH").allow_negative_numbers(true),
+        ValueType::Length => flag.value_name("LENGTH").allow_hyphen_values(true),
         ValueType::Amounts => {
             flag.value_name("AMOUNT").allow_negative_numbers(true).action(ArgAction::Append)
         }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use super::flags::ModelFlags;
 use super::instance_options::InstanceOptions;
-use super::model_options::ModelArgs;
 use crate::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
 
 const EXAMPLES: &str = "\
@@ -40,13 +40,13 @@ pub struct Subject {
     #[command(flatten)]
     instance_options: InstanceOptions,
     #[command(flatten)]
-    model_options: ModelArgs,
+    model_options: ModelFlags,
 }
 
 pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
     let show = |inspection: Inspection| match format {
-        Format::Text => console.emit(None, inspection.with_flags().to_string()),
-        Format::Json => console.emit(None, inspection.with_flags().json()),
+        Format::Text => console.emit(None, inspection.to_string()),
+        Format::Json => console.emit(None, inspection.json()),
     };
     let instance = subject.instance(console)?;
     let without_model = || {
@@ -66,8 +66,8 @@ pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
 }
 
 /// Refuses options that are given with a mapping file.
-pub fn ensure_no_options(instance: &InstanceOptions, model: &ModelArgs) -> Result<()> {
-    if *instance != InstanceOptions::default() || model.options() != ModelOptions::default() {
+pub fn ensure_no_options(instance: &InstanceOptions, model: &ModelFlags) -> Result<()> {
+    if *instance != InstanceOptions::default() || model.options()? != ModelOptions::default() {
         return Err(Error::usage("options cannot change the model that a mapping file holds")
             .help("leave out the options, or give the instance instead"));
     }
@@ -92,7 +92,7 @@ impl Subject {
     /// The model of what [`Self::instance`] gave.
     pub fn model(&self, instance: Option<&Instance>, console: &Console) -> Result<Model> {
         console.work(|control| match instance {
-            Some(instance) => Model::compile(instance, &self.model_options.options(), control)
+            Some(instance) => Model::compile(instance, &self.model_options.options()?, control)
                 .map_err(|error| error.in_file(self.path.display())),
             None => Model::open(&self.path, control),
         })

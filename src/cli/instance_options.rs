@@ -14,8 +14,6 @@ pub struct InstanceOptions {
     instance: InstanceFlags,
     #[command(flatten)]
     list: ListFlags,
-    #[arg(from_global)]
-    pub merge: bool,
 }
 
 impl InstanceOptions {
@@ -55,7 +53,7 @@ impl InstanceOptions {
             loaded.notices.iter().for_each(|notice| console.notice(notice));
             (loaded.instance, loaded.lists)
         };
-        instance.warnings.iter().for_each(|warning| console.warn(warning.sentence()));
+        instance.warnings.iter().for_each(|warning| console.warn(warning));
         Ok((instance, lists))
     }
 

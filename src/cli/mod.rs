@@ -10,7 +10,6 @@ mod instance_options;
 pub mod limits;
 mod links;
 mod manuals;
-mod model_options;
 mod progress;
 mod questions;
 mod report_options;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::console::Console;
+use super::flags::ReportFlags;
 use super::instance_options::InstanceOptions;
 use crate::io::name::ending;
 use crate::io::output::{ensure_distinct, is_same_file};
@@ -28,9 +29,8 @@ pub struct ReportOptions {
     /// Write the report to this file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Report leftovers of at least this length as offcuts to keep, and shorter ones as scrap
-    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
-    min_offcut: Option<String>,
+    #[command(flatten)]
+    flags: ReportFlags,
     /// Write the stock that is left after the job, with its offcuts, as a list for --bins
     #[arg(long, value_name = "FILE.csv")]
     stock_out: Option<PathBuf>,
@@ -110,49 +110,36 @@ impl ReportOptions {
 
     /// Refuses the options that need one packing, where the report is a table of many.
     pub fn ensure_table(&self) -> Result<()> {
-        let given = [
-            ("--min-offcut", self.min_offcut.is_some()),
-            ("--stock-out", self.stock_out.is_some()),
-        ];
-        given.iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(flag, _)| {
+        let stock_out = self.stock_out.as_ref().map(|_| "stock_out");
+        self.flags.given.first().map(|(name, _)| *name).or(stock_out).map_or(Ok(()), |name| {
+            let flag = crate::error::option(name).flag();
             Err(Error::usage(format!("{flag} is for one packing, not for an archive's results"))
                 .help("give the .afg file of one model and its solution"))
         })
     }
 
-    /// Sets the least offcut of `instance`.
+    /// Gives `instance` the rules that only a report uses.
     pub fn apply(&self, instance: &mut Instance) -> Result<()> {
-        let Some(text) = &self.min_offcut else { return Ok(()) };
-        if has_several_dimensions(instance) {
+        let has_offcuts = self.flags.given.iter().any(|(name, _)| *name == "min_offcut");
+        if has_offcuts && has_several_dimensions(instance) {
             return Err(Error::usage(
                 "--min-offcut is a length, but the job has several dimensions",
             )
             .help("leave it out: what a bin has left in several dimensions is no offcut"));
         }
-        let refusal = |cause: &str| Error::usage(format!("--min-offcut: {cause}"));
-        let length = instance.measure(0, text).map_err(|error| {
-            error.remedies().iter().fold(refusal(error.message()), |refusal, it| refusal.help(it))
-        })?;
-        if length < 0.into() {
-            return Err(refusal("a length cannot be negative"));
-        }
-        instance.min_offcut = Some(length);
-        Ok(())
+        self.flags.apply(instance)
     }
 
     /// Writes the report, and only once that is out, the stock that is left.
     pub fn emit(&self, packing: &Packing, instance: &Instance, console: &Console) -> Result<()> {
         let mut instance = Cow::Borrowed(instance);
-        if self.min_offcut.is_some() {
+        if !self.flags.given.is_empty() {
             self.apply(instance.to_mut())?;
         }
         if self.format() == ReportFormat::Vpsolver {
             ensure_listable(packing)?;
         }
-        console.emit(
-            self.destination().as_ref(),
-            packing.report_with_flags(&instance, self.format()),
-        )?;
+        console.emit(self.destination().as_ref(), packing.report(&instance, self.format()))?;
         let Some(stock_out) = self.stock_destination() else { return Ok(()) };
         console.emit(Some(&stock_out), packing.stock_list(&instance))?;
         if has_several_dimensions(&instance) {

@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::console::Console;
+use super::flags::{ModelFlags, SolvingFlags};
 use super::inspect::ensure_no_options;
 use super::instance_options::InstanceOptions;
-use super::model_options::ModelArgs;
 use super::one_of;
 use super::report_options::ReportOptions;
 use crate::external::{ExternalSolve, ExternalSolver, KeptFolder, ModelSource};
 use crate::io::output::ensure_distinct;
 use crate::solve::is_huge;
-use crate::{Control, Error, Model, ModelFormat, ModelOptions, Preference, Result, Status};
+use crate::{Control, Error, Model, ModelFormat, ModelOptions, Result, Status};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
@@ -34,9 +34,8 @@ pub struct Args {
     /// The instance, in any format that vbp2lp reads. With --solver, a mapping file (.afg) gives
     /// the model that it holds
     instance: PathBuf,
-    /// Among packings of the same cost, look for long leftovers or for few different patterns
-    #[arg(long, value_name = "WISH", ignore_case = true)]
-    prefer: Option<Preference>,
+    #[command(flatten)]
+    solving: SolvingFlags,
     /// Write the model and run this solver's command from PATH [default: the built-in solver]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(ExternalSolver::NAMES))]
     solver: Option<ExternalSolver>,
@@ -54,7 +53,7 @@ pub struct Args {
     #[command(flatten)]
     instance_options: InstanceOptions,
     #[command(flatten)]
-    model_options: ModelArgs,
+    model_options: ModelFlags,
 }
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
@@ -70,7 +69,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         }
         _ => args.report_options.read_instance(&args.instance_options, &args.instance, console)?,
     };
-    instance.prefer = args.prefer.or(instance.prefer);
+    args.solving.apply(&mut instance)?;
     let search = |control: &Control| {
         let mut control = control.clone();
         if console.settings.time_limit.is_none() {
@@ -108,7 +107,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 
 impl Args {
     fn external(&self, console: &Console) -> Result<Option<ExternalSolve>> {
-        let options = self.model_options.options();
+        let options = self.model_options.options()?;
         if self.solver.is_none() && options != ModelOptions::default() {
             return Err(Error::usage(
                 "the built-in solver makes no model for these options to shape",

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{Console, shell_word};
+use super::flags::ModelFlags;
 use super::instance_options::InstanceOptions;
-use super::model_options::ModelArgs;
 use super::one_of;
 use crate::error::message;
 use crate::io::name::{is_gzip, with_ending};
@@ -52,7 +52,7 @@ pub struct Args {
     #[command(flatten)]
     instance_options: InstanceOptions,
     #[command(flatten)]
-    model_options: ModelArgs,
+    model_options: ModelFlags,
 }
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
@@ -60,7 +60,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     let outputs = args.destinations(&files);
     console.check(&outputs, &args.instance_options.inputs(&args.instance))?;
     let instance = args.instance_options.read(&args.instance, console)?;
-    let mut options = args.model_options.options();
+    let mut options = args.model_options.options()?;
     options.start = args.start.is_some();
 
     let (summary, next, sizes) = console.work(|control| {

@@ -127,6 +127,12 @@ impl From<String> for Message {
     }
 }
 
+impl From<fmt::Arguments<'_>> for Message {
+    fn from(text: fmt::Arguments) -> Self {
+        text.to_string().into()
+    }
+}
+
 impl From<&str> for Message {
     fn from(text: &str) -> Self {
         text.to_owned().into()

@@ -86,6 +86,12 @@ impl Choice {
     }
 }
 
+impl From<Warning> for Message {
+    fn from(warning: Warning) -> Self {
+        warning.sentence()
+    }
+}
+
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&printable(&self.remedy()))

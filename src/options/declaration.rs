@@ -140,7 +140,6 @@ impl<T: Default> Declaration<T> {
     }
 
     /// Gives it its default again.
-    #[allow(dead_code)]
     pub fn reset(&self, owner: &mut T) -> Result<()> {
         (self.field.set)(owner, self.get(&T::default()))
     }
@@ -154,7 +153,7 @@ pub(crate) fn named<'a, T>(list: &'a [Declaration<T>], name: &str) -> Result<&'a
 
 impl ValueType {
     /// The value that `text` gives the option `name`.
-    pub(super) fn parse(self, name: &str, text: &str) -> Result<Value> {
+    pub(crate) fn parse(self, name: &str, text: &str) -> Result<Value> {
         let refusal = || self.refusal(name, text);
         Ok(match self {
             Self::Switch => text.parse::<bool>().map_err(|_| refusal())?.into(),
@@ -228,13 +227,13 @@ fn exact(number: &serde_json::Number) -> Result<String> {
 /// text, since `500m` has no meaning until its dimension is known.
 fn amount(name: &str, text: &str) -> Result<String> {
     let text = text.trim();
-    Amount::parse(text, None).or_else(|_| Amount::parse(text, Some(Kind::Bytes))).map_err(
-        |fault| {
+    Amount::parse_typed(text, None)
+        .or_else(|_| Amount::parse_typed(text, Some(Kind::Bytes)))
+        .map_err(|fault| {
             Error::usage(fault.error(&Message::from(option(name)), text).cause()).help(
                 "write a number with a decimal point, a fraction or a unit: 2.5, 1/8, 6m, 8ft",
             )
-        },
-    )?;
+        })?;
     let text = text.replace(',', ".");
     Ok(number::parse(&text).map_or(text, |number| number.to_string()))
 }

@@ -111,12 +111,6 @@ impl ReadOptions {
         Ok(())
     }
 
-    /// Every option that [`ReadOptions::set`] takes.
-    pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
-        let rules = RULES.iter().map(Declaration::description);
-        rules.chain(READING.iter().map(Declaration::description))
-    }
-
     /// Whether the user gave the rule called `name`.
     pub(crate) fn gives(&self, name: &str) -> bool {
         self.rules.contains_key(name)

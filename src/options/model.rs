@@ -1,9 +1,11 @@
 //! The declaration of the model options.
 
+use serde_json::{Value, json};
+
 use crate::error::Result;
 use crate::model::ModelOptions;
 use crate::options::ValueType::{Switch, Word};
-use crate::options::{Declaration, Description, Purpose, ReadOptions, field, named};
+use crate::options::{Declaration, Description, Purpose, READING, RULES, field, named};
 
 /// The options that shape a model.
 pub const MODEL: &[Declaration<ModelOptions>] = &[
@@ -75,9 +77,18 @@ pub const MODEL: &[Declaration<ModelOptions>] = &[
 ];
 
 /// Every option: those of reading an instance, and then those of its model.
-#[allow(dead_code)]
 pub fn descriptions() -> impl Iterator<Item = Description> {
-    ReadOptions::descriptions().chain(MODEL.iter().map(Declaration::description))
+    let rules = RULES.iter().map(Declaration::description);
+    let reading = READING.iter().map(Declaration::description);
+    rules.chain(reading).chain(MODEL.iter().map(Declaration::description))
+}
+
+/// The same as JSON, in the three lists `rules`, `reading` and `model`.
+pub fn declarations() -> Value {
+    fn described<T: Default>(list: &[Declaration<T>]) -> Vec<Description> {
+        list.iter().map(Declaration::description).collect()
+    }
+    json!({ "rules": described(RULES), "reading": described(READING), "model": described(MODEL) })
 }
 
 impl ModelOptions {

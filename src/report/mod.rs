@@ -72,11 +72,6 @@ impl Packing {
         render(&Plan::new(instance, self), format)
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn report_with_flags(&self, instance: &Instance, format: ReportFormat) -> String {
-        self.report(instance, format)
-    }
-
     /// The `PYSOL=` line that VPSolver's Python package reads.
     #[cfg(feature = "cli")]
     pub(crate) fn vpsolver_pysol(&self, instance: &Instance) -> String {

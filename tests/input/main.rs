@@ -7,4 +7,5 @@ mod cases;
 mod damage;
 mod instances;
 mod lists;
+mod options;
 mod solutions;

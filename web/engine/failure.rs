@@ -5,6 +5,8 @@ use std::fmt::Display;
 use arcpack::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
+use crate::sentence::Sentence;
+
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// One of the page's two lists.
@@ -18,8 +20,8 @@ pub enum Side {
 #[derive(Serialize)]
 pub struct Failure {
     kind: Kind,
-    message: String,
-    pub remedies: Vec<String>,
+    message: Sentence,
+    pub remedies: Vec<Sentence>,
     pub place: Option<Box<Place>>,
 }
 
@@ -46,13 +48,19 @@ pub struct Place {
 
 impl Failure {
     pub fn internal(cause: impl Display) -> Self {
-        Self { kind: Kind::Internal, message: cause.to_string(), remedies: Vec::new(), place: None }
+        Self {
+            kind: Kind::Internal,
+            message: cause.to_string().into(),
+            remedies: Vec::new(),
+            place: None,
+        }
     }
 
     pub fn timeout(seconds: f64) -> Self {
         Self {
             kind: Kind::Timeout,
-            message: format!("{seconds} seconds gave no plan, and no proof that there is none"),
+            message: format!("{seconds} seconds gave no plan, and no proof that there is none")
+                .into(),
             remedies: vec!["allow more time under “More choices”, or add stock".into()],
             place: None,
         }
@@ -74,8 +82,8 @@ impl From<Error> for Failure {
             row: None,
             excerpt: error.excerpt().map(|parts| <[&str; 3]>::from(parts).map(String::from)),
         });
-        let message = error.message().into();
-        let remedies = error.remedies().iter().map(ToString::to_string).collect();
+        let message = error.cause().into();
+        let remedies = error.remedies().iter().map(Sentence::from).collect();
         Self { kind, message, remedies, place: place.map(Box::new) }
     }
 }

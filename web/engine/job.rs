@@ -1,6 +1,7 @@
 //! From the page's form to an instance.
 
-use arcpack::{Control, InputFormat, Instance, Model, Preview, ReadOptions};
+use arcpack::internal::{RULES, ValueType, descriptions};
+use arcpack::{Control, InputFormat, Instance, Message, Model, Preview, ReadOptions, Warning};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Result, Side};
@@ -22,6 +23,26 @@ pub struct Setting {
     pub value: String,
 }
 
+impl Setting {
+    /// Whether it asks for the default of a switch, or for none of an option's words.
+    fn is_default(&self) -> bool {
+        descriptions().any(|it| match it.takes {
+            _ if it.name != self.option => false,
+            ValueType::Switch => self.value.parse().ok() == it.default.as_bool(),
+            ValueType::Word(_) => it.default.is_null() && self.value == "none",
+            _ => false,
+        })
+    }
+}
+
+/// A job as it was read.
+pub struct Read {
+    pub instance: Instance,
+    pub notices: Vec<Message>,
+    /// Its warnings, but for those that a mapping file was stored with.
+    pub doubts: Vec<Warning>,
+}
+
 /// Whether the parts come with stock, and whether other stock may replace it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,27 +55,31 @@ pub enum OwnStock {
 
 impl Job {
     pub fn instance(&self, control: &Control) -> Result<Instance> {
-        Ok(self.load(self.own_stock(control), control)?.0)
+        Ok(self.load(self.own_stock(control), control)?.instance)
     }
 
-    /// The instance and its notices.
-    pub fn load(&self, own: OwnStock, control: &Control) -> Result<(Instance, Vec<String>)> {
-        let options = self.options(own)?;
+    pub fn load(&self, own: OwnStock, control: &Control) -> Result<Read> {
+        let (options, mut stored) = (self.options(own)?, 0);
         let loaded = match &self.parts {
             Input::File(file) if file.is_mapping() => {
-                Model::from_mapping(&file.name, &file.bytes(), control)
-                    .and_then(|model| options.apply(model.instance().clone(), &file.name))
-                    .map(|instance| (instance, Vec::new()))
+                Model::from_mapping(&file.name, &file.bytes(), control).and_then(|model| {
+                    stored = model.instance().warnings.len();
+                    Ok((options.apply(model.instance().clone(), &file.name)?, Vec::new()))
+                })
             }
             _ => {
                 let (parts, stock) = self.inputs(own)?;
-                Instance::load(parts, stock, &options, control)
-                    .map(|it| (it.instance, it.notices.iter().map(ToString::to_string).collect()))
+                Instance::load(parts, stock, &options, control).map(|it| (it.instance, it.notices))
             }
         };
         let (mut instance, notices) = loaded.map_err(|error| self.locate(error.into()))?;
-        self.switch_off(&mut instance);
-        Ok((instance, notices))
+        // The reader's options only add to what a file says. The page's controls also take away.
+        for rule in RULES {
+            if self.settings.iter().any(|it| it.option == rule.name && it.is_default()) {
+                rule.reset(&mut instance)?;
+            }
+        }
+        Ok(Read { doubts: instance.warnings[stored..].to_vec(), instance, notices })
     }
 
     pub fn preview(&self, own: OwnStock, control: &Control) -> Result<Preview> {
@@ -91,11 +116,10 @@ impl Job {
 
     fn options(&self, own: OwnStock) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
+        // The page asks the questions itself, and wants no plan before it has the answers.
         options.strict = false;
-        for Setting { option, value } in &self.settings {
-            if (&**option, &**value) != ("prefer", "none") {
-                options.set(option, value.trim())?;
-            }
+        for setting in self.settings.iter().filter(|setting| !setting.is_default()) {
+            options.set(&setting.option, setting.value.trim())?;
         }
         // Every typed row is meant, even one that happens to be the sum of the others.
         let stock = self.needs_stock(own).then_some(("bins", &self.stock));
@@ -105,18 +129,6 @@ impl Job {
             }
         }
         Ok(options)
-    }
-
-    /// The reader's options only add to what a file says. The page's controls also take away.
-    fn switch_off(&self, instance: &mut Instance) {
-        for Setting { option, value } in &self.settings {
-            match (&**option, &**value) {
-                ("partial", "false") => instance.partial = false,
-                ("binary", "false") => instance.binary = false,
-                ("prefer", "none") => instance.prefer = None,
-                _ => {}
-            }
-        }
     }
 
     /// The list that messages call `name`.
@@ -129,7 +141,7 @@ impl Job {
     pub fn locate(&self, mut failure: Failure) -> Failure {
         // Only a file has a menu of formats.
         if !matches!(self.parts, Input::File(_)) {
-            failure.remedies.retain(|remedy| !remedy.contains("option `input_format"));
+            failure.remedies.retain(|remedy| !remedy.names("input_format"));
         }
         if let Some(place) = &mut failure.place
             && let Some((side, input)) = self.side_named(&place.file)

@@ -12,6 +12,7 @@ mod model;
 mod plan;
 mod reading;
 mod search;
+mod sentence;
 
 use arcpack::Control;
 use serde::{Deserialize, Serialize};
@@ -33,6 +34,7 @@ struct Request {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum Operation {
+    Describe {},
     Read { job: Job },
     Split { text: String },
     Solve { job: Job, seconds: f64 },
@@ -58,6 +60,7 @@ fn answer(request: &[u8]) -> Result<Value> {
     let Request { memory, operation } = serde_json::from_slice(request)?;
     let control = Control::default().with_threads(1).with_max_memory(memory);
     match operation {
+        Operation::Describe {} => Ok(arcpack::internal::declarations()),
         Operation::Read { job } => json(reading::read(&job, &control)),
         Operation::Split { text } => json(input::split(&text)?),
         Operation::Solve { job, seconds } => {

@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 use crate::failure::Result;
 use crate::host::Download;
 use crate::input::File;
-use crate::job::Job;
+use crate::job::{Job, Setting};
 use crate::plan::Plan;
 use crate::search::{SentCost, watched};
 
 #[derive(Deserialize)]
 pub struct Compile {
     job: Job,
-    options: ModelOptions,
+    options: Vec<Setting>,
     format: Format,
 }
 
@@ -31,11 +31,17 @@ pub struct Facts {
     graph: Option<String>,
 }
 
+fn compile(job: &Job, settings: &[Setting], control: &Control) -> Result<Model> {
+    let mut options = ModelOptions::default();
+    settings.iter().try_for_each(|it| options.set(&it.option, &it.value))?;
+    Ok(Model::compile(&job.instance(control)?, &options, control)?)
+}
+
 impl Compile {
     /// Writes the model, and then its mapping file.
     pub fn run(self, control: Control) -> Result<Facts> {
         let control = watched(control, f64::INFINITY, SentCost::default());
-        let model = Model::compile(&self.job.instance(&control)?, &self.options, &control)?;
+        let model = compile(&self.job, &self.options, &control)?;
         let format = match self.format {
             Format::Lp => ModelFormat::Lp,
             Format::Mps => ModelFormat::Mps,
@@ -51,7 +57,7 @@ impl Compile {
 #[derive(Deserialize)]
 pub struct Decode {
     job: Job,
-    options: ModelOptions,
+    options: Vec<Setting>,
     /// Without one, the job is compiled again: the same job and options give the same model.
     mapping: Option<File>,
     solution: File,
@@ -61,7 +67,7 @@ impl Decode {
     pub fn run(self, control: &Control) -> Result<Plan> {
         let model = match &self.mapping {
             Some(file) => Model::from_mapping(&file.name, &file.bytes(), control)?,
-            None => Model::compile(&self.job.instance(control)?, &self.options, control)?,
+            None => compile(&self.job, &self.options, control)?,
         };
         let verdict = model.examine(&self.solution.bytes());
         let status = verdict.status_notice();

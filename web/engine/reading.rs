@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use arcpack::internal::counted;
+use arcpack::internal::{RULES, ValueType, counted};
 use arcpack::{Control, Decimal, Instance, Item, ListKind, ListSummary, Warning};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::failure::{Failure, Side};
-use crate::job::{Job, OwnStock, Setting};
+use crate::job::{Job, OwnStock, Read, Setting};
+use crate::sentence::Sentence;
 
 /// The page lists this many parts as they were read.
 const PARTS_SHOWN: usize = 200;
@@ -22,7 +23,7 @@ pub struct Reading {
     own_stock: OwnStock,
     /// The list that is still empty.
     missing: Option<Side>,
-    notices: Vec<String>,
+    notices: Vec<Sentence>,
     questions: Vec<Question>,
     failure: Option<Failure>,
     summary: Option<Summary>,
@@ -83,9 +84,10 @@ pub fn read(job: &Job, control: &Control) -> Reading {
         reading.missing = Some(Side::Stock);
     } else {
         match job.load(own_stock, control) {
-            Ok((instance, notices)) => {
+            Ok(Read { instance, notices, doubts }) => {
                 reading.summary = Some(Summary::of(&instance));
-                (reading.failure, reading.notices, warnings) = (None, notices, instance.warnings);
+                reading.notices = notices.into_iter().map(Sentence::from).collect();
+                (reading.failure, warnings) = (None, doubts);
             }
             Err(failure) => reading.failure = Some(failure),
         }
@@ -155,17 +157,16 @@ fn size(instance: &Instance, size: &[Decimal]) -> String {
 
 /// The options that the instance sets, as the page's controls spell them.
 fn options(instance: &Instance) -> BTreeMap<&'static str, String> {
-    let length = |number| instance.show(0, number);
-    let word = |choice: serde_json::Result<Value>| Some(choice.ok()?.as_str()?.to_owned());
-    let options = [
-        ("kerf", Some(length(instance.kerf))),
-        ("trim", Some(length(instance.trim))),
-        ("min_offcut", instance.min_offcut.map(length)),
-        ("max_items", instance.max_items.map(|most| most.to_string())),
-        ("partial", Some(instance.partial.to_string())),
-        ("binary", Some(instance.binary.to_string())),
-        ("minimize", word(serde_json::to_value(instance.minimize))),
-        ("prefer", word(serde_json::to_value(instance.prefer))),
-    ];
-    options.into_iter().filter_map(|(option, value)| Some((option, value?))).collect()
+    let shown = RULES.iter().filter_map(|rule| {
+        let text = match rule.get(instance) {
+            Value::Null => return None,
+            Value::String(text) if rule.takes == ValueType::Length => {
+                instance.show(0, text.parse().ok()?)
+            }
+            Value::String(text) => text,
+            other => other.to_string(),
+        };
+        Some((rule.name, text))
+    });
+    shown.collect()
 }

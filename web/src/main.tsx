@@ -1,8 +1,9 @@
 import { render } from "preact";
+import { loadDeclarations } from "./engine/declared";
 import { loadJobs } from "./job/storage";
 import { App } from "./views/App";
 
-void loadJobs().then((stored) => {
+void Promise.all([loadJobs(), loadDeclarations()]).then(([stored]) => {
   const root = document.getElementById("root");
   if (root) {
     root.replaceChildren();

@@ -1,27 +1,7 @@
 /** The page's words for the library's options and roles. */
 
-import type { Setting, Side } from "./engine/protocol";
-
-export const OPTION_LABELS = {
-  kerf: "Saw cut (kerf)",
-  trim: "Trim at each end",
-  min_offcut: "Keep offcuts from",
-  minimize: "Aim for",
-  prefer: "And then",
-  partial: "If stock runs short, cut what fits",
-  max_items: "Most pieces from one bar",
-  binary: "At most one piece of each part from a bar",
-  unit: "Unit",
-  sheet: "Sheet",
-  bins_sheet: "Sheet of stock",
-  pick: "Instance",
-  encoding: "Text encoding",
-  input_format: "Format",
-  formulation: "Formulation",
-  reduce: "Reduce the graph",
-} as const;
-
-export type OptionName = keyof typeof OPTION_LABELS;
+import { optionNamed } from "./engine/declared";
+import type { Mention, Sentence, Setting, Side } from "./engine/protocol";
 
 export const ROLE_LABELS: Record<Side, Record<string, string>> = {
   parts: {
@@ -62,46 +42,46 @@ export const UNIT_NAMES: Record<string, string> = {
   ft: "feet",
 };
 
-/** How the library's messages name an option, and perhaps a value for it. */
-const MENTION = /option `(\w+)(?:=([^`]*))?`/g;
-
 /** Options that the page offers as a whole section or menu, or not at all. */
 const PLACES: Record<string, string> = {
   column: "the menu of a column",
   capacity: "the Stock table",
   bins: "a file of stock",
-  merge: "the command’s --merge",
   max_memory: "the command’s --max-memory",
   time_limit: "its --time-limit",
 };
 
-/** Settings that have no control, and are offered as a button where a message suggests them. */
-const BUTTONS: [RegExp, string][] = [
-  [/^row=.*=skip$/, "Leave out the row"],
-  [/^row=.*=keep$/, "Keep the row"],
-  [/^decimal_mark=point$/, "Decimals have a point"],
-  [/^decimal_mark=comma$/, "Decimals have a comma"],
-];
-
-function buttonLabel(option: string, value = ""): string | undefined {
-  return BUTTONS.find(([pattern]) => pattern.test(`${option}=${value}`))?.[1];
+/** The label of the button that applies a setting, if a message that suggests it gets one. */
+function buttonLabel({ option, value }: Mention): string | undefined {
+  if (option === "row" && value !== null) {
+    return value.endsWith("=keep") ? "Keep the row" : "Leave out the row";
+  }
+  const declared = option === "decimal_mark" ? optionNamed(option) : undefined;
+  return declared?.type === "word" ? declared.of.find(([word]) => word === value)?.[1] : undefined;
 }
 
-export function suggestions(message: string): { label: string; setting: Setting }[] {
-  return [...message.matchAll(MENTION)].flatMap(([, option = "", value = ""]) => {
-    const label = buttonLabel(option, value);
-    return label ? [{ label, setting: { option, value } }] : [];
+/** The options that a message names. */
+export function mentions(message: Sentence): Mention[] {
+  return [message].flat().filter((part) => typeof part !== "string");
+}
+
+export function suggestions(message: Sentence): { label: string; setting: Setting }[] {
+  return mentions(message).flatMap((mention) => {
+    const label = buttonLabel(mention);
+    return label ? [{ label, setting: { ...mention, value: mention.value ?? "" } }] : [];
   });
+}
+
+function spelled(mention: Mention): string {
+  const { option, value } = mention;
+  const control = [optionNamed(option)?.label ?? option, value].filter(Boolean).join(": ");
+  return PLACES[option] ?? `“${buttonLabel(mention) ?? control}”`;
 }
 
 /** A message of the library as a sentence, with each option named as the page names it. */
-export function sentence(message: string): string {
-  const labels: Record<string, string> = OPTION_LABELS;
-  const text = message.replace(MENTION, (all, option: string, value?: string) => {
-    const control = labels[option] && [labels[option], value].filter(Boolean).join(": ");
-    const label = buttonLabel(option, value) ?? control;
-    return PLACES[option] ?? (label ? `“${label}”` : all);
-  });
+export function sentence(message: Sentence): string {
+  const parts = [message].flat().map((part) => (typeof part === "string" ? part : spelled(part)));
+  const text = parts.join("");
   // A file's name at the start keeps its case.
   const opened = text.replace(/^[a-z](?=[a-z]*[ ,])/, (letter) => letter.toUpperCase());
   return /[.?!]$/.test(opened) ? opened : `${opened}.`;

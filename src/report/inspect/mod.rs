@@ -48,11 +48,6 @@ impl Inspection {
     pub fn json(&self) -> String {
         escape_json(&serde_json::to_string_pretty(&self.0).expect("strings and numbers")) + "\n"
     }
-
-    #[cfg(feature = "cli")]
-    pub(crate) fn with_flags(self) -> Self {
-        self
-    }
 }
 
 impl fmt::Display for Inspection {

@@ -12,7 +12,7 @@ const GIB = 2 ** 30;
 
 export class EngineError extends Error {
   constructor(readonly failure: Failure) {
-    super(failure.message);
+    super(failure.kind);
   }
 }
 

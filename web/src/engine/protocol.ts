@@ -14,6 +14,30 @@ export interface Setting {
   value: string;
 }
 
+/** An option as the library declares it. */
+export type Declared = {
+  name: string;
+  purpose: string;
+  label: string;
+  help: string;
+  default: string | number | boolean | null;
+} & (
+  | { type: "word"; of: [string, string][] }
+  | { type: "switch" | "count" | "length" | "amounts" | "text" | "file" | "pairs" }
+);
+
+/** The options that are part of an instance, those of reading it, and those of its model. */
+export type Declarations = Record<"rules" | "reading" | "model", Declared[]>;
+
+/** An option that a message names, and perhaps a value for it. */
+export interface Mention {
+  option: string;
+  value: string | null;
+}
+
+/** A message. The options that it names are data, and its words are never searched. */
+export type Sentence = string | (string | Mention)[];
+
 export interface JobInput {
   parts: Input;
   stock: Input;
@@ -24,8 +48,8 @@ export interface JobInput {
 
 export interface Failure {
   kind: "input" | "infeasible" | "limit" | "timeout" | "internal";
-  message: string;
-  remedies: string[];
+  message: Sentence;
+  remedies: Sentence[];
   place?: Place | null;
 }
 
@@ -77,7 +101,7 @@ export interface Reading {
   ownStock: "none" | "optional" | "fixed";
   /** The list that is still empty. */
   missing: Side | null;
-  notices: string[];
+  notices: Sentence[];
   questions: Question[];
   failure: Failure | null;
   summary: Summary | null;
@@ -100,12 +124,7 @@ export interface Plan {
   figures: Figures;
   proved: boolean;
   html: string;
-  notices: string[];
-}
-
-export interface ModelOptions {
-  formulation: string;
-  reduce: boolean;
+  notices: Sentence[];
 }
 
 export interface ModelFacts {
@@ -118,14 +137,15 @@ export type PlanFormat = "html" | "csv" | "svg" | "json" | "stock";
 
 /** Each operation's arguments and result. Some also write files. */
 export interface Operations {
+  describe: [object, Declarations];
   read: [{ job: JobInput }, Reading];
   split: [{ text: string }, { rows: string[][]; hasHeaders: boolean }];
   solve: [{ job: JobInput; seconds: number }, Plan];
   finish: [{ solution: Solution; bound: string | null }, Plan];
   savePlan: [{ solution: Solution; format: PlanFormat }, null];
   saveJob: [{ job: JobInput }, null];
-  compile: [{ job: JobInput; options: ModelOptions; format: "lp" | "mps" }, ModelFacts];
-  decode: [{ job: JobInput; options: ModelOptions; mapping: Input | null; solution: Input }, Plan];
+  compile: [{ job: JobInput; options: Setting[]; format: "lp" | "mps" }, ModelFacts];
+  decode: [{ job: JobInput; options: Setting[]; mapping: Input | null; solution: Input }, Plan];
 }
 
 /** What the engine tells while it works. */

@@ -45,7 +45,7 @@ export async function search(
     const isLimit = error instanceof EngineError && error.failure.kind === "limit";
     if (instance !== undefined && packing !== undefined && (signal.aborted || isLimit)) {
       const { result } = await call("finish", { solution: { instance, packing }, bound });
-      const cause = isLimit ? [`the search ended early: ${failureOf(error).message}`] : [];
+      const cause = isLimit ? [["the search ended early: ", failureOf(error).message].flat()] : [];
       return { ...result, notices: [...cause, ...result.notices] };
     }
     if (signal.aborted) {

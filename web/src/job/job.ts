@@ -1,6 +1,7 @@
 /** The job as the form holds it. Every number is still the text that the user typed. */
 
-import type { Input, JobInput, ModelOptions, Question, Setting, Side } from "../engine/protocol";
+import { declared } from "../engine/declared";
+import type { Input, JobInput, Question, Setting, Side } from "../engine/protocol";
 
 export type Field = "name" | "length" | "count" | "material" | "price" | "most" | "value";
 export type Row = Partial<Record<Field, string>>;
@@ -40,7 +41,8 @@ export interface Job {
   options: Record<string, string>;
   decisions: Decision[];
   seconds: number;
-  model: ModelOptions & { format: "lp" | "mps" };
+  /** The format of the model's file, and the model options by their names. */
+  model: { format: "lp" | "mps" } & Record<string, string | boolean>;
 }
 
 export type Update = (change: (job: Job) => Job) => void;
@@ -56,11 +58,8 @@ export const EMPTY_JOB: Job = {
   options: {},
   decisions: [],
   seconds: 60,
-  model: { formulation: "full", reduce: false, format: "lp" },
+  model: { format: "lp" },
 };
-
-/** Options that are about one list of parts, and are forgotten with it. */
-const LIST_OPTIONS = ["sheet", "bins_sheet", "pick", "encoding", "input_format", "unit"];
 
 export interface TableColumn {
   field: Field;
@@ -154,7 +153,10 @@ export function replaceList(job: Job, side: Side, change: Partial<List>): Job {
   if (side === "stock") {
     return { ...edited, preferOwnStock: false };
   }
-  const options = Object.entries(job.options).filter(([option]) => !LIST_OPTIONS.includes(option));
+  // The options of reading are about one list of parts, and are forgotten with it.
+  const options = Object.entries(job.options).filter(([option]) =>
+    declared.reading.every(({ name }) => name !== option),
+  );
   return { ...edited, preferOwnStock: true, options: Object.fromEntries(options) };
 }
 

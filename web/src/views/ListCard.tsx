@@ -1,12 +1,14 @@
 /** The parts or the stock: typed, pasted or from a file. */
 
+import { declared, optionNamed } from "../engine/declared";
 import type { Reading, Side } from "../engine/protocol";
 import { useDrop } from "../files";
 import { editList, replaceList, setOption, type Job, type List, type Update } from "../job/job";
-import { OPTION_LABELS, UNIT_NAMES, type OptionName } from "../wording";
+import { UNIT_NAMES } from "../wording";
 import { Columns, PartsAsRead } from "./Columns";
 import { Checkbox, FileButton, Menu, Options, type Choices } from "./controls";
 import { Grid } from "./Grid";
+import { OptionControl } from "./OptionControl";
 
 const TEXTS = {
   parts: {
@@ -33,7 +35,8 @@ const MODES: [List["mode"], string][] = [
 
 const UNITS: Choices = [...Object.entries(UNIT_NAMES), ["", "no unit"]];
 
-const FORMATS = ["csv", "toml", "vbp", "mvp", "bpp", "csp", "orlib", "vsbpp"];
+/** The options of reading whose menus are filled from the file, or by the page. */
+const OWN_MENUS = ["sheet", "bins_sheet", "pick", "encoding", "unit"];
 const ENCODINGS = [
   ...["utf-8", "utf-16le", "windows-1250", "windows-1251", "windows-1252", "windows-1253"],
   ...["windows-1254", "windows-1257", "koi8-r", "macintosh", "shift_jis", "gbk", "big5", "euc-kr"],
@@ -97,7 +100,7 @@ export function ListCard(props: Props) {
         <div class="below">
           <p class="hint">The list does not say its unit.</p>
           <select
-            aria-label={OPTION_LABELS.unit}
+            aria-label="Unit"
             value={job.options.unit ?? ""}
             onChange={({ currentTarget: { value } }) =>
               update((job) => setOption(job, "unit", value))
@@ -162,9 +165,9 @@ function Pasted({ job, side, update }: Props) {
 
 function Opened({ job, side, reading, update, onFiles }: Props) {
   const { file } = job[side];
-  const menu = (option: OptionName, values: string[], unset = "Automatic") => (
+  const menu = (option: string, values: string[], unset = "Automatic") => (
     <Menu
-      label={OPTION_LABELS[option]}
+      label={optionNamed(option)?.label ?? option}
       choices={[["", unset], ...values.map((value): [string, string] => [value, value])]}
       value={job.options[option] ?? ""}
       onChange={(value) => update((job) => setOption(job, option, value))}
@@ -184,9 +187,27 @@ function Opened({ job, side, reading, update, onFiles }: Props) {
           {reading.sheets.length > 1 && menu("sheet", reading.sheets)}
           {reading.sheets.length > 1 && menu("bins_sheet", reading.sheets)}
           {reading.instances.length > 1 && menu("pick", reading.instances, "Choose…")}
-          {reading.sheets.length === 0 && menu("input_format", FORMATS)}
           {reading.sheets.length === 0 && menu("encoding", ENCODINGS)}
         </div>
+      )}
+      {side === "parts" && file && (
+        <details>
+          <summary>How to read the file</summary>
+          <div class="fields">
+            {declared.reading
+              .filter(
+                ({ name, type }) => ["word", "text"].includes(type) && !OWN_MENUS.includes(name),
+              )
+              .map((option) => (
+                <OptionControl
+                  key={option.name}
+                  option={option}
+                  value={job.options[option.name]}
+                  onChange={(value) => update((job) => setOption(job, option.name, value))}
+                />
+              ))}
+          </div>
+        </details>
       )}
     </>
   );

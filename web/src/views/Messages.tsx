@@ -1,9 +1,9 @@
 /** What the engine has to say: failures, questions and notices. */
 
 import type { ComponentChildren } from "preact";
-import type { Failure, Place, Question } from "../engine/protocol";
+import type { Failure, Place, Question, Sentence } from "../engine/protocol";
 import { answerTo, decide, type Job, type Update } from "../job/job";
-import { sentence } from "../wording";
+import { mentions, sentence } from "../wording";
 
 const TITLES: Record<Failure["kind"], string> = {
   input: "Something needs fixing",
@@ -44,7 +44,7 @@ export function Problem(props: { failure: Failure; title?: string; children?: Co
         </pre>
       )}
       {remedies.map((remedy) => (
-        <p key={remedy}>{sentence(remedy)}</p>
+        <p key={sentence(remedy)}>{sentence(remedy)}</p>
       ))}
       {ADVICE[kind] && <p>{ADVICE[kind]}</p>}
       {props.children}
@@ -104,26 +104,26 @@ export function Questions(props: { job: Job; questions: Question[]; update: Upda
   );
 }
 
-export function Notices({ notices }: { notices: string[] }) {
+export function Notices({ notices }: { notices: Sentence[] }) {
   return notices.length === 0 ? null : (
     <ul class="notices">
       {notices.map((notice) => (
-        <li key={notice}>{sentence(notice)}</li>
+        <li key={sentence(notice)}>{sentence(notice)}</li>
       ))}
     </ul>
   );
 }
 
-function suggestsOption(notice: string): boolean {
-  return notice.includes("option `");
+function suggestsOption(notice: Sentence): boolean {
+  return mentions(notice).length > 0;
 }
 
 /** The reader's notices that ask for a decision. */
-export function Advice({ notices }: { notices: string[] }) {
+export function Advice({ notices }: { notices: Sentence[] }) {
   return (
     <>
       {notices.filter(suggestsOption).map((notice) => (
-        <p key={notice} class="message">
+        <p key={sentence(notice)} class="message">
           {sentence(notice)}
         </p>
       ))}
@@ -132,7 +132,7 @@ export function Advice({ notices }: { notices: string[] }) {
 }
 
 /** Its other notices, which mostly repeat what the form shows. */
-export function ReadingNotes({ notices }: { notices: string[] }) {
+export function ReadingNotes({ notices }: { notices: Sentence[] }) {
   const notes = notices.filter((notice) => !suggestsOption(notice));
   return notes.length === 0 ? null : (
     <details class="hint">

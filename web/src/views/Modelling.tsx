@@ -2,24 +2,17 @@
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import { call, failureOf } from "../engine/client";
-import type { Failure, Input, ModelFacts, Plan } from "../engine/protocol";
+import { declared } from "../engine/declared";
+import type { Declared, Failure, Input, ModelFacts, Plan } from "../engine/protocol";
 import { download, takeFile, useDrop } from "../files";
 import { baseName, jobInput, type Job, type Update } from "../job/job";
-import { OPTION_LABELS } from "../wording";
-import { Checkbox, FileButton, Menu, type Choices } from "./controls";
+import { FileButton, Menu, type Choices } from "./controls";
 import { Problem } from "./Messages";
+import { isSwitch, OptionControl } from "./OptionControl";
 
 const FORMATS: Choices = [
   ["lp", "LP"],
   ["mps", "MPS"],
-];
-
-const FORMULATIONS: Choices = [
-  ["full", "Arc-flow"],
-  ["simple", "Arc-flow, simple"],
-  ["reflect", "Reflect"],
-  ["patterns", "Patterns"],
-  ["assignment", "Assignment"],
 ];
 
 interface Props {
@@ -32,7 +25,10 @@ interface Props {
 }
 
 export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
-  const { format, ...options } = job.model;
+  const { format, ...chosen } = job.model;
+  const options = Object.entries(chosen)
+    .map(([option, value]) => ({ option, value: String(value) }))
+    .filter(({ value }) => value !== "");
   const key = JSON.stringify([jobKey, job.model]);
   const [built, setBuilt] = useState<{ key: string; facts: ModelFacts; files: Blob[] } | null>(
     null,
@@ -81,37 +77,40 @@ export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
       const given = inputs.find(({ name }) => /\.afg(\.gz)?$/i.test(name));
       const solution = inputs.find((input) => input !== given);
       setMapping(given ?? mapping);
-      if (solution) {
+      if (solution && !(given ?? mapping) && !isReady) {
+        const message = "finish the job and answer its questions, or drop the mapping file too";
+        setFailure({ kind: "input", message, remedies: [] });
+      } else if (solution) {
         const parameters = { job: jobInput(job), options, mapping: given ?? mapping, solution };
         onPlan((await call("decode", parameters, { signal })).result);
       }
     });
 
-  const set = (change: Partial<Job["model"]>) =>
-    update((job) => ({ ...job, model: { ...job.model, ...change } }));
+  const set = (name: string, value: string) =>
+    update((job) => ({ ...job, model: { ...job.model, [name]: value } }));
+  const control = (option: Declared) => (
+    <OptionControl
+      key={option.name}
+      option={option}
+      value={chosen[option.name]?.toString()}
+      hint=""
+      onChange={(value) => set(option.name, value)}
+    />
+  );
 
   return (
     <details class="card modelling" {...useDrop(decode)}>
       <summary>For modellers: use your own MIP solver</summary>
       <div class="fields">
-        <Menu
-          label={OPTION_LABELS.formulation}
-          choices={FORMULATIONS}
-          value={options.formulation}
-          onChange={(formulation) => set({ formulation })}
-        />
+        {declared.model.filter((option) => !isSwitch(option)).map(control)}
         <Menu
           label="Model file"
           choices={FORMATS}
           value={format}
-          onChange={(value) => set({ format: value === "mps" ? "mps" : "lp" })}
+          onChange={(value) => set("format", value)}
         />
       </div>
-      <Checkbox
-        label={OPTION_LABELS.reduce}
-        value={options.reduce}
-        onChange={(reduce) => set({ reduce })}
-      />
+      {declared.model.filter((it) => isSwitch(it) && it.purpose === "model").map(control)}
       <div class="buttons">
         <button
           type="button"

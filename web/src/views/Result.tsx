@@ -3,7 +3,7 @@
 import type { Failure, Reading } from "../engine/protocol";
 import { baseName, decide, removeRow, setOption, type Job } from "../job/job";
 import type { Planner } from "../planner";
-import { suggestions } from "../wording";
+import { mentions, suggestions } from "../wording";
 import { Problem } from "./Messages";
 import { PlanView } from "./PlanView";
 import { Searching } from "./Searching";
@@ -69,7 +69,7 @@ function repairs(job: Job, { kind, remedies, place }: Failure): [string, Job][] 
     const isTypedRow = setting.option === "row" && side !== null && row !== null;
     return [label, isTypedRow ? removeRow(job, side, row) : decide(job, { side, setting })];
   });
-  if (remedies.some((remedy) => remedy.includes("option `partial`"))) {
+  if (remedies.flatMap(mentions).some(({ option }) => option === "partial")) {
     found.push(["Cut what fits", setOption(job, "partial", "true")]);
   }
   if (kind === "input" && job.decisions.length > 0) {

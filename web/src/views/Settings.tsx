@@ -1,20 +1,11 @@
 /** The saw, and what to aim for. */
 
 import { setOption, type Job, type Update } from "../job/job";
-import type { Summary } from "../engine/protocol";
-import { OPTION_LABELS, UNIT_NAMES, type OptionName } from "../wording";
-import { Checkbox, Menu, TextField, type Choices } from "./controls";
-
-const AIMS: Choices = [
-  ["cost", "Lowest cost"],
-  ["material", "Least material"],
-];
-
-const PREFERENCES: Choices = [
-  ["none", "Nothing more"],
-  ["offcuts", "Few, long offcuts"],
-  ["patterns", "Few saw set-ups"],
-];
+import { declared } from "../engine/declared";
+import type { Declared, Summary } from "../engine/protocol";
+import { UNIT_NAMES } from "../wording";
+import { Checkbox, Menu, type Choices } from "./controls";
+import { isSwitch, OptionControl } from "./OptionControl";
 
 const TIMES: Choices = [
   ["3", "3 seconds"],
@@ -33,23 +24,21 @@ export function Settings({
   summary: Summary | null;
   update: Update;
 }) {
-  // Where the user has set nothing, a control shows what the job's file says.
-  const control = (option: OptionName) => ({
-    label: OPTION_LABELS[option],
-    onChange: (value: string | boolean) => update((job) => setOption(job, option, String(value))),
-  });
-  const current = (option: OptionName) => job.options[option] ?? summary?.options[option];
-  const text = (option: OptionName, unset: string, hint?: string) => (
-    <TextField
-      {...control(option)}
-      hint={hint}
-      placeholder={summary?.options[option] ?? unset}
-      value={job.options[option] ?? ""}
-    />
-  );
   const unit = summary?.unit
     ? `in ${UNIT_NAMES[summary.unit] ?? summary.unit}`
     : "in the parts’ unit";
+  const isLength = ({ type }: Declared) => type === "length";
+  const control = (option: Declared) => (
+    <OptionControl
+      key={option.name}
+      option={option}
+      value={job.options[option.name]}
+      inherited={summary?.options[option.name]}
+      hint={isLength(option) ? unit : option.help}
+      onChange={(value) => update((job) => setOption(job, option.name, value))}
+    />
+  );
+  const others = declared.rules.filter((option) => !isLength(option));
   return (
     <section class="card" aria-labelledby="settings-title">
       <header>
@@ -60,27 +49,11 @@ export function Settings({
           Cutting
         </h2>
       </header>
-      <div class="fields">
-        {text("kerf", "0", unit)}
-        {text("trim", "0", unit)}
-        {text("min_offcut", "none", unit)}
-      </div>
+      <div class="fields">{declared.rules.filter(isLength).map(control)}</div>
       <details>
         <summary>More choices</summary>
         <div class="fields wide">
-          <Menu
-            {...control("minimize")}
-            hint="Without prices, each bar costs 1"
-            choices={AIMS}
-            value={current("minimize") ?? "cost"}
-          />
-          <Menu
-            {...control("prefer")}
-            hint="Never raises the cost"
-            choices={PREFERENCES}
-            value={current("prefer") ?? "none"}
-          />
-          {text("max_items", "no limit")}
+          {others.filter((option) => !isSwitch(option)).map(control)}
           <Menu
             label="Search for at most"
             choices={TIMES}
@@ -88,8 +61,7 @@ export function Settings({
             onChange={(value) => update((job) => ({ ...job, seconds: Number(value) }))}
           />
         </div>
-        <Checkbox {...control("partial")} value={current("partial") === "true"} />
-        <Checkbox {...control("binary")} value={current("binary") === "true"} />
+        {others.filter(isSwitch).map(control)}
         {job.parts.mode === "table" && (
           <Checkbox
             label="Give parts a value, and allow extra pieces that earn it"
