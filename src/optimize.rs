@@ -42,15 +42,6 @@ pub fn solve_watching(
     control: &Control,
     on_improvement: impl Fn(&Packing) + Sync,
 ) -> Result<Packing> {
-    let packing = search(instance, &before_preference(instance, control), &on_improvement)?;
+    let packing = search(instance, &prefer::primary_control(instance, control)?, &on_improvement)?;
     prefer::apply(instance, packing, control)
-}
-
-/// `control` for the search for the least cost. With a second wish, it leaves that a quarter of
-/// the time.
-pub(crate) fn before_preference(instance: &Instance, control: &Control) -> Control {
-    match control.time_left().filter(|_| instance.prefer.is_some()) {
-        Some(left) => control.clone().with_time_limit(left - left / 4),
-        None => control.clone(),
-    }
 }

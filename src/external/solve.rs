@@ -15,7 +15,6 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::instance::Instance;
 use crate::model::{Formulation, Model, ModelOptions};
-use crate::optimize::before_preference;
 use crate::prefer;
 use crate::problem::Problem;
 use crate::solution::{Claim, Packing, Reason, Rejection, Status};
@@ -82,7 +81,8 @@ impl ExternalSolve {
                 message!("leave out {}, or write that model with vbp2lp", option("continuous")),
             ));
         }
-        let packing = self.cheapest(instance, &before_preference(instance, control), notice)?;
+        let packing =
+            self.cheapest(instance, &prefer::primary_control(instance, control)?, notice)?;
         prefer::apply(instance, packing, control)
     }
 

@@ -6,15 +6,14 @@
 use super::pool::{Pool, merged};
 use crate::error::{Error, ErrorKind, Result};
 use crate::instance::{Bin, Instance, Item, Minimize};
-use crate::prefer::meter::Meter;
 use crate::problem::{Filling, fits};
 use crate::solution::Packing;
-use crate::solve::search;
+use crate::solve::{Meter, search_counted};
 
 /// The most work for one question.
 const WORK_PER_QUESTION: u64 = 100_000_000;
-/// The work that is counted for a question that is answered, per incarnation in the pool.
-const WORK_PER_INCARNATION: u64 = 200_000;
+/// The work of stating a question and checking its answer, per incarnation in the pool.
+const WORK_PER_INCARNATION: usize = 10_000;
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Answer {
@@ -48,12 +47,11 @@ pub(super) fn pack(
     } else if work == 0 {
         return Ok(Answer::Unknown);
     }
-    meter.spend(pieces.len().saturating_mul(pieces.len()))?;
-    let control = pool.context.control.clone().with_work_limit(work);
-    let outcome = search(&question(pool, &pieces, &stock), &control, &|_| {});
+    meter.spend(pieces.len().saturating_mul(pieces.len() + WORK_PER_INCARNATION))?;
+    let (control, mut spent) = (pool.context.control.clone().with_work_limit(work), 0);
+    let outcome = search_counted(&question(pool, &pieces, &stock), &control, &|_| {}, &mut spent);
     let answer = answer(outcome, &pieces, &stock)?;
-    let estimate = work.min(WORK_PER_INCARNATION * pieces.len() as u64);
-    meter.spend(if answer == Answer::Unknown { work } else { estimate } as usize)?;
+    meter.spend(spent as usize)?;
     Ok(answer)
 }
 

@@ -12,7 +12,6 @@
 //! be [downward closed](Features::DOWNWARD_CLOSED).
 
 mod feasibility;
-mod meter;
 mod offcuts;
 mod patterns;
 mod pool;
@@ -23,9 +22,9 @@ use self::pool::{Context, merged};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, option};
 use crate::instance::{Features, Instance, Preference};
-use crate::prefer::meter::Meter;
 use crate::problem::{Filling, Locator, Problem, WithConflicts};
 use crate::solution::{Packing, Preferred, Status, assemble};
+use crate::solve::Meter;
 
 /// The work that all groups share, unless the caller allows less: a few seconds' worth.
 const WORK: u64 = 4_000_000_000;
@@ -57,6 +56,15 @@ fn objective(instance: &Instance) -> Result<Option<Objective>> {
     let who = option("prefer").set_to(objective.name);
     instance.features().require_within(objective.supports, who)?;
     Ok(Some(objective))
+}
+
+/// `control` for the search for the least cost, which leaves a secondary objective a quarter of the
+/// time. Fails now if [`apply`] would refuse the instance after that search.
+pub(crate) fn primary_control(instance: &Instance, control: &Control) -> Result<Control> {
+    Ok(match objective(instance)?.and(control.time_left()) {
+        Some(left) => control.clone().with_time_limit(left - left / 4),
+        None => control.clone(),
+    })
 }
 
 /// `packing`, rearranged as `instance` prefers. When `control` stops the work, the result is the

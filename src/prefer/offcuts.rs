@@ -18,8 +18,8 @@ use super::pool::{Context, Pool, merged};
 use super::{Arrangement, Objective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
-use crate::prefer::meter::Meter;
 use crate::problem::Filling;
+use crate::solve::Meter;
 
 pub(super) const OBJECTIVE: Objective = Objective {
     name: "offcuts",

@@ -16,8 +16,8 @@ use super::pool::Context;
 use super::{Arrangement, Objective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
-use crate::prefer::meter::Meter;
 use crate::problem::{Filling, Problem};
+use crate::solve::Meter;
 
 pub(super) const OBJECTIVE: Objective = Objective {
     name: "patterns",

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::prefer::meter::Meter;
 use crate::problem::{CopyRange, Enumeration, Filling, Goal, Problem, copies_in};
+use crate::solve::Meter;
 
 /// The work of setting up an enumeration, and of trying one incarnation in one dimension.
 const WORK_PER_ENUMERATION: usize = 300;

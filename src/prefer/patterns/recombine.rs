@@ -13,9 +13,9 @@ use fastrand::Rng;
 use num_integer::Integer;
 
 use crate::error::Result;
-use crate::prefer::meter::Meter;
 use crate::prefer::pool::{Context, Pool};
 use crate::problem::{CopyRange, Filling};
+use crate::solve::Meter;
 
 /// The most patterns that are taken apart at once, which also bounds the depth of the recursion.
 const MOST_TAKEN: usize = 6;

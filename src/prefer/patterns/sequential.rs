@@ -12,9 +12,9 @@ use fastrand::Rng;
 
 use crate::error::Result;
 use crate::prefer::feasibility::{self, Answer};
-use crate::prefer::meter::Meter;
 use crate::prefer::pool::{Context, Pool, merged};
 use crate::problem::Filling;
+use crate::solve::Meter;
 
 /// One run for each: the waste that a bin may have, in quarters of an even share of the slack.
 const WASTE_QUARTERS: [u128; 6] = [4, 1, 8, 2, 0, 16];
