@@ -14,14 +14,14 @@ use super::words::share;
 /// Pieces below this share of the scale are not drawn one by one.
 const NARROWEST: f64 = 0.006;
 
-/// A part of a bar, in shares of the scale.
+/// A part of a bar. Both numbers are shares of the *scale*, the length that spans the picture.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub start: f64,
     pub width: f64,
 }
 
-/// One dimension of a set-up.
+/// One bin of a set-up, in one dimension.
 pub(super) struct Bar<'a> {
     /// The bin's share of the scale.
     pub width: f64,
@@ -29,13 +29,13 @@ pub(super) struct Bar<'a> {
     pub trims: Vec<Span>,
     /// The pieces with their kerfs.
     pub cut: Span,
-    /// The runs that take any room.
-    pub stretches: Vec<Stretch<'a>>,
+    /// The runs whose pieces have a size in this dimension.
+    pub runs: Vec<DrawnRun<'a>>,
     pub leftover: Span,
 }
 
 /// A run of equal pieces in a bar.
-pub(super) struct Stretch<'a> {
+pub(super) struct DrawnRun<'a> {
     pub run: &'a Run<'a>,
     pub whole: Span,
     /// Each piece; none if they are too narrow to tell apart.
@@ -52,14 +52,14 @@ impl<'a> Bar<'a> {
             _ => (0.0, 0.0, setup.pattern.waste[d]),
         };
         let leftover = Span { start: width - trim - scaled(leftover), width: scaled(leftover) };
-        let (mut start, mut stretches) = (trim, Vec::new());
+        let (mut start, mut runs) = (trim, Vec::new());
         for run in &setup.runs {
             let (width, count) = (scaled(run.size[d]), run.count as f64);
             let piece = |at: u64| Span { start: start + (width + kerf) * at as f64, width };
             let pieces = (0..run.count).take_while(|_| width >= NARROWEST).map(piece).collect();
             if width > 0.0 {
                 let whole = Span { start, width: (width + kerf) * count - kerf };
-                stretches.push(Stretch { run, whole, pieces });
+                runs.push(DrawnRun { run, whole, pieces });
             }
             start += (width + kerf) * count;
         }
@@ -68,7 +68,7 @@ impl<'a> Bar<'a> {
             width,
             trims: if trim > 0.0 { trims.into() } else { Vec::new() },
             cut: Span { start: trim, width: (leftover.start - trim).max(0.0) },
-            stretches,
+            runs,
             leftover,
         }
     }
@@ -87,19 +87,19 @@ pub(super) struct Colours<'a>(BTreeMap<&'a [Decimal], usize>);
 
 impl<'a> Colours<'a> {
     pub fn new(plan: &Plan<'a>) -> Self {
-        let mut homes = BTreeMap::<&[Decimal], Vec<usize>>::new();
+        let mut setups = BTreeMap::<&[Decimal], Vec<usize>>::new();
         for (at, setup) in plan.setups().enumerate() {
-            setup.runs.iter().for_each(|run| homes.entry(run.size).or_default().push(at));
+            setup.runs.iter().for_each(|run| setups.entry(run.size).or_default().push(at));
         }
         let mut taken = vec![[false; Colour::COUNT]; plan.setups().count()];
-        let choose = |(rank, (size, homes)): (usize, (&'a [Decimal], Vec<usize>))| {
+        let choose = |(rank, (size, setups)): (usize, (&'a [Decimal], Vec<usize>))| {
             let mut candidates = (rank..rank + Colour::COUNT).map(|index| index % Colour::COUNT);
-            let free = candidates.find(|&index| homes.iter().all(|&at| !taken[at][index]));
+            let free = candidates.find(|&index| setups.iter().all(|&at| !taken[at][index]));
             let index = free.unwrap_or(rank % Colour::COUNT);
-            homes.iter().for_each(|&at| taken[at][index] = true);
+            setups.iter().for_each(|&at| taken[at][index] = true);
             (size, index)
         };
-        Self(homes.into_iter().rev().enumerate().map(choose).collect())
+        Self(setups.into_iter().rev().enumerate().map(choose).collect())
     }
 
     /// The place in the palette of the colour of `run`.

@@ -13,41 +13,43 @@ use crate::error::printable;
 use crate::instance::Instance;
 use crate::solution::{Pattern, Pieces, Placement};
 
-/// What a row is about.
+/// What one line of the file is about.
 #[derive(Clone, Copy)]
-enum Row<'a> {
-    /// A position in the packing's patterns, and some of its pieces unless it is empty.
+enum CsvLine<'a> {
+    /// A pattern with its position in the packing, and one of its items unless it is empty.
     Packed(usize, &'a Pattern, Option<&'a Placement>),
     LeftOut(Pieces),
     Extras(Pieces),
 }
 
-/// A column that only some jobs have: its header, and its cell in a row.
-type Column<'a> = (String, Box<dyn Fn(Row) -> Option<String> + 'a>);
+/// A column that only some jobs have: its header, and its cell in a line.
+type OptionalColumn<'a> = (String, Box<dyn Fn(CsvLine) -> Option<String> + 'a>);
 
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
     for warning in &plan.warnings {
         writeln!(f, "# warning,{}", text_cell(&printable(warning)))?;
     }
-    let further = further_columns(plan);
+    let optional = optional_columns(plan);
     write!(f, "pattern,count,bin,bin_name,item,name,option,pieces")?;
     for column in ["size", "capacity", "load", "waste"] {
         (0..instance.dimension_count())
             .try_for_each(|d| write!(f, ",{}", header(instance, column, d)))?;
     }
-    further.iter().try_for_each(|(header, _)| write!(f, ",{header}"))?;
+    optional.iter().try_for_each(|(header, _)| write!(f, ",{header}"))?;
     writeln!(f)?;
 
     let packed = packing.patterns.iter().enumerate().flat_map(|(at, pattern)| {
         let placements = pattern.items.iter().map(Some);
         let empty = pattern.items.is_empty().then_some(None);
-        placements.chain(empty).map(move |placement| Row::Packed(at, pattern, placement))
+        placements.chain(empty).map(move |placement| CsvLine::Packed(at, pattern, placement))
     });
-    let left_out = packing.left_out.iter().copied().map(Row::LeftOut);
-    for row in packed.chain(left_out).chain(packing.extras.iter().copied().map(Row::Extras)) {
-        write_usual_cells(f, instance, row)?;
-        further.iter().try_for_each(|(_, cell)| write!(f, ",{}", cell(row).unwrap_or_default()))?;
+    let left_out = packing.left_out.iter().copied().map(CsvLine::LeftOut);
+    for line in packed.chain(left_out).chain(packing.extras.iter().copied().map(CsvLine::Extras)) {
+        write_fixed_cells(f, instance, line)?;
+        optional
+            .iter()
+            .try_for_each(|(_, cell)| write!(f, ",{}", cell(line).unwrap_or_default()))?;
         writeln!(f)?;
     }
     Ok(())
@@ -62,11 +64,11 @@ pub(super) fn header(instance: &Instance, column: &str, d: usize) -> String {
     }
 }
 
-fn write_usual_cells(f: &mut Formatter, instance: &Instance, row: Row) -> fmt::Result {
+fn write_fixed_cells(f: &mut Formatter, instance: &Instance, line: CsvLine) -> fmt::Result {
     let name = |name: &Option<String>| name.as_deref().map(text_cell).unwrap_or_default();
     let no_vector = ",".repeat(instance.dimension_count());
-    match row {
-        Row::Packed(at, pattern, placement) => {
+    match line {
+        CsvLine::Packed(at, pattern, placement) => {
             let bin = &instance.bins[pattern.bin];
             write!(f, "{},{},{},{},", at + 1, pattern.count, pattern.bin + 1, name(&bin.name))?;
             if let Some(&Placement { item: index, option, count }) = placement {
@@ -86,7 +88,8 @@ fn write_usual_cells(f: &mut Formatter, instance: &Instance, row: Row) -> fmt::R
             vectors.iter().try_for_each(|vector| write!(f, ",{}", cells(vector)))
         }
         // With no bins and no pieces, these rows change no sum over the patterns.
-        Row::LeftOut(Pieces { item: index, .. }) | Row::Extras(Pieces { item: index, .. }) => {
+        CsvLine::LeftOut(Pieces { item: index, .. })
+        | CsvLine::Extras(Pieces { item: index, .. }) => {
             let item = &instance.items[index];
             let size = cells(&item.options[0]);
             write!(f, ",0,,,{},{},,0,{size}{}", index + 1, name(&item.name), no_vector.repeat(3))
@@ -94,45 +97,45 @@ fn write_usual_cells(f: &mut Formatter, instance: &Instance, row: Row) -> fmt::R
     }
 }
 
-fn further_columns<'a>(plan: &'a Plan) -> Vec<Column<'a>> {
+fn optional_columns<'a>(plan: &'a Plan) -> Vec<OptionalColumn<'a>> {
     let instance = plan.instance;
-    let mut columns: Vec<Column> = Vec::new();
+    let mut columns: Vec<OptionalColumn> = Vec::new();
     for (d, unit) in units(instance).into_iter().enumerate() {
         if let Some(unit) = unit {
             columns.push((header(instance, "unit", d), Box::new(move |_| Some(text_cell(&unit)))));
         }
     }
-    let mut add = |header: &str, is_needed: bool, cell: fn(&Plan, Row) -> Option<String>| {
+    let mut add = |header: &str, is_needed: bool, cell: fn(&Plan, CsvLine) -> Option<String>| {
         if is_needed {
-            columns.push((header.into(), Box::new(move |row| cell(plan, row))));
+            columns.push((header.into(), Box::new(move |line| cell(plan, line))));
         }
     };
-    add("group", plan.has_groups, |plan, row| row.group(plan.instance).map(text_cell));
+    add("group", plan.has_groups, |plan, line| line.group(plan.instance).map(text_cell));
     let has_trim = plan.setups().any(|setup| !setup.waste.trim.is_zero());
-    add("trim", has_trim, |plan, row| Some(cells(&[plan.instance.trim_of(row.pattern()?.bin)])));
+    add("trim", has_trim, |plan, line| Some(cells(&[plan.instance.trim_of(line.pattern()?.bin)])));
     let has_offcuts = instance.min_offcut.is_some();
-    add("offcut", has_offcuts, |plan, row| {
-        Some(cells(&[Waste::of(row.pattern()?, plan.instance).offcut()]))
+    add("offcut", has_offcuts, |plan, line| {
+        Some(cells(&[Waste::of(line.pattern()?, plan.instance).offcut()]))
     });
-    add("scrap", has_offcuts, |plan, row| {
-        let waste = Waste::of(row.pattern()?, plan.instance);
+    add("scrap", has_offcuts, |plan, line| {
+        let waste = Waste::of(line.pattern()?, plan.instance);
         Some(cells(&[waste.leftover - waste.offcut()]))
     });
-    add("left_out", instance.partial, |_, row| Some(row.left_out()?.count.to_string()));
-    add("fits", instance.partial, |plan, row| {
-        Some(if plan.instance.fits_some_bin(row.left_out()?.item) { "yes" } else { "no" }.into())
+    add("left_out", instance.partial, |_, line| Some(line.left_out()?.count.to_string()));
+    add("fits", instance.partial, |plan, line| {
+        Some(if plan.instance.fits_some_bin(line.left_out()?.item) { "yes" } else { "no" }.into())
     });
     let has_extras = instance.items.iter().any(|item| item.extras() > 0);
-    add("extras", has_extras, |_, row| Some(row.extras()?.count.to_string()));
-    add("earnings", has_extras, |plan, row| Some(cells(&[plan.earnings(row.extras()?)?])));
-    add("shown_as", plan.is_renumbered(), |plan, row| match row {
-        Row::Packed(at, ..) => Some(plan.shown_as[at].to_string()),
+    add("extras", has_extras, |_, line| Some(line.extras()?.count.to_string()));
+    add("earnings", has_extras, |plan, line| Some(cells(&[plan.earnings(line.extras()?)?])));
+    add("shown_as", plan.is_renumbered(), |plan, line| match line {
+        CsvLine::Packed(at, ..) => Some(plan.shown_as[at].to_string()),
         _ => None,
     });
     columns
 }
 
-impl<'a> Row<'a> {
+impl<'a> CsvLine<'a> {
     fn pattern(self) -> Option<&'a Pattern> {
         if let Self::Packed(_, pattern, _) = self { Some(pattern) } else { None }
     }

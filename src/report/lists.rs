@@ -12,7 +12,7 @@ use super::words::{self, length, percent, vector};
 use crate::instance::Minimize;
 use crate::solution::Pieces;
 
-/// The most numbers of patterns that a cell lists.
+/// The most pattern numbers that a cell lists.
 const MOST_REFERENCES: usize = 12;
 
 impl Plan<'_> {
@@ -234,8 +234,8 @@ impl Plan<'_> {
     }
 }
 
-/// A number with at least so many decimal places, so that a column lines up. Money that has any
-/// has two.
+/// A number with at least so many decimal places, so that a column lines up. One place becomes
+/// two, as is usual for money.
 fn in_places(number: Option<Decimal>, places: u32) -> String {
     let Some(mut number) = number.map(|number| number.normalize()) else { return String::new() };
     number.rescale(number.scale().max(if places == 1 { 2 } else { places }));

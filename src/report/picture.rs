@@ -5,10 +5,10 @@ use std::fmt::{self, Formatter};
 
 use rust_decimal::Decimal;
 
-use super::bar::{Bar, Colours, Span, Stretch};
+use super::bar::{Bar, Colours, DrawnRun, Span};
 use super::phrases::fill;
 use super::plan::{Plan, Run, Setup};
-use super::svg::{Font, GREY, INK, Rect, Sheet, WHITE};
+use super::svg::{Canvas, Font, GREY, INK, Rect, WHITE};
 use super::table::Table;
 use super::words::{self, vector};
 
@@ -54,12 +54,12 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         picture.table(&table);
     }
     picture.summary();
-    f.write_str(&picture.sheet.finish(&plan.title(), WIDTH, picture.y + MARGIN))
+    f.write_str(&picture.canvas.finish(&plan.title(), WIDTH, picture.y + MARGIN))
 }
 
 struct Picture<'a> {
     plan: &'a Plan<'a>,
-    sheet: Sheet,
+    canvas: Canvas,
     colours: Colours<'a>,
     /// The top of what is drawn next.
     y: f64,
@@ -77,10 +77,10 @@ impl<'a> Picture<'a> {
         let left = MARGIN + counts.fold(0.0, f64::max) + 12.0;
         let labels = plan.setups().filter_map(|setup| plan.leftover(setup));
         let gutter = labels.map(|label| NOTE.width(&label) + 6.0).fold(0.0, f64::max);
-        let mut sheet = Sheet::default();
-        sheet.add(format_args!("{FILLS}"));
+        let mut canvas = Canvas::default();
+        canvas.add(format_args!("{FILLS}"));
         let (colours, longest) = (Colours::new(plan), plan.longest_bin());
-        Self { plan, sheet, colours, y: MARGIN, left, longest, track: RIGHT - left - gutter }
+        Self { plan, canvas, colours, y: MARGIN, left, longest, track: RIGHT - left - gutter }
     }
 
     fn warnings(&mut self) {
@@ -88,9 +88,9 @@ impl<'a> Picture<'a> {
             let lines = PLAIN.wrap(&format!("Warning: {warning}"), ROOM - 24.0);
             let height = LINE * lines.len() as f64 + 12.0;
             let area = Rect { x: MARGIN, y: self.y, width: ROOM, height };
-            self.sheet.rect(area, "#fff7e0", Some(INK));
+            self.canvas.rect(area, "#fff7e0", Some(INK));
             for (at, line) in lines.iter().enumerate() {
-                self.sheet.text(
+                self.canvas.text(
                     MARGIN + 12.0,
                     self.y + 6.0 + LINE * (at as f64 + 0.5),
                     PLAIN,
@@ -103,31 +103,31 @@ impl<'a> Picture<'a> {
 
     fn header(&mut self) {
         let plan = self.plan;
-        self.sheet.text(MARGIN, self.y + 10.0, TITLE, &TITLE.shorten(&plan.title(), ROOM));
+        self.canvas.text(MARGIN, self.y + 10.0, TITLE, &TITLE.shorten(&plan.title(), ROOM));
         self.y += 26.0;
         let facts = [vec![plan.verdict("bin")], plan.settings()].concat();
-        self.y += self.sheet.paragraph(MARGIN, self.y, ROOM, PLAIN, &facts);
-        self.y += self.sheet.paragraph(MARGIN, self.y, ROOM, PLAIN, &plan.remarks());
+        self.y += self.canvas.paragraph(MARGIN, self.y, ROOM, PLAIN, &facts);
+        self.y += self.canvas.paragraph(MARGIN, self.y, ROOM, PLAIN, &plan.remarks());
     }
 
     fn table(&mut self, table: &Table) {
         if !table.is_empty() {
             self.y += GAP;
-            self.y += self.sheet.table(MARGIN, self.y, ROOM, table);
+            self.y += self.canvas.table(MARGIN, self.y, ROOM, table);
         }
     }
 
     fn group_heading(&mut self, name: &str) {
         self.y += GAP + LINE;
-        self.sheet.text(MARGIN, self.y, GROUP, &GROUP.shorten(name, ROOM));
+        self.canvas.text(MARGIN, self.y, GROUP, &GROUP.shorten(name, ROOM));
         self.y += GAP;
-        self.sheet.rule(MARGIN, self.y, ROOM, INK);
+        self.canvas.rule(MARGIN, self.y, ROOM, INK);
     }
 
     fn summary(&mut self) {
         if !self.plan.sections.is_empty() {
             self.y += GAP;
-            self.y += self.sheet.paragraph(MARGIN, self.y, ROOM, NOTE, &self.plan.summary());
+            self.y += self.canvas.paragraph(MARGIN, self.y, ROOM, NOTE, &self.plan.summary());
         }
     }
 
@@ -141,8 +141,8 @@ impl<'a> Picture<'a> {
         let note = if plan.is_one_dimensional() { plan.account(setup) } else { String::new() };
         let note = NOTE.shorten(&note, 0.6 * room);
         let heading = HEADING.shorten(&heading, room - NOTE.width(&note) - 16.0);
-        self.sheet.text(self.left, self.y + LINE / 2.0, HEADING, &heading);
-        self.sheet.text(RIGHT, self.y + LINE / 2.0, NOTE.flush_right(), &note);
+        self.canvas.text(self.left, self.y + LINE / 2.0, HEADING, &heading);
+        self.canvas.text(RIGHT, self.y + LINE / 2.0, NOTE.flush_right(), &note);
         self.y += LINE + 2.0;
 
         let top = self.y;
@@ -151,7 +151,7 @@ impl<'a> Picture<'a> {
         } else {
             self.gauges(setup)
         }
-        self.sheet.text(self.left - 12.0, top.midpoint(self.y), COUNT, &times(setup.count()));
+        self.canvas.text(self.left - 12.0, top.midpoint(self.y), COUNT, &times(setup.count()));
         self.y += 4.0;
 
         let entry = |run: &Run| {
@@ -159,7 +159,7 @@ impl<'a> Picture<'a> {
             (self.colours.of(run), format!("{name}: {} {size}", times(run.count)))
         };
         let entries: Vec<_> = setup.runs.iter().map(entry).collect();
-        self.y += self.sheet.key(self.left, self.y, room, &entries);
+        self.y += self.canvas.legend(self.left, self.y, room, &entries);
     }
 
     fn name(&self, run: &Run) -> String {
@@ -171,14 +171,14 @@ impl<'a> Picture<'a> {
         let track = Rect { x: self.left, y: self.y, width: self.track, height: 38.0 };
         let bar = Bar::new(self.plan, setup, 0, self.longest);
         self.bar(track, &bar, setup.waste.is_offcut);
-        bar.stretches.iter().for_each(|stretch| self.label(track, stretch));
+        bar.runs.iter().for_each(|run| self.label(track, run));
         if let Some(label) = self.plan.leftover(setup) {
             let leftover = place(track, bar.leftover);
             let (x, y) = centre(leftover);
             if NOTE.width(&label) + 8.0 < leftover.width {
-                self.sheet.tag(x, y, NOTE, &label, WHITE);
+                self.canvas.tag(x, y, NOTE, &label, WHITE);
             } else {
-                self.sheet.text(track.x + track.width * bar.width + 6.0, y, NOTE, &label);
+                self.canvas.text(track.x + track.width * bar.width + 6.0, y, NOTE, &label);
             }
         }
         self.y += track.height;
@@ -199,13 +199,13 @@ impl<'a> Picture<'a> {
             let (font, load) = (NAME.in_colour(GREY), setup.pattern.load[d]);
             let load = font.shorten(&fill(instance, d, load, capacity), 0.8 * track.width);
             let name = words::dimension(instance, d);
-            self.sheet.text(
+            self.canvas.text(
                 x,
                 y + 6.0,
                 NAME,
                 &NAME.shorten(&name, track.width - font.width(&load)),
             );
-            self.sheet.text(x + track.width, y + 6.0, font.flush_right(), &load);
+            self.canvas.text(x + track.width, y + 6.0, font.flush_right(), &load);
             self.bar(track, &Bar::new(self.plan, setup, d, capacity), false);
         }
         self.y += HEIGHT * rows as f64 - 4.0;
@@ -213,42 +213,42 @@ impl<'a> Picture<'a> {
 
     fn bar(&mut self, track: Rect, bar: &Bar, is_offcut: bool) {
         let whole = Rect { width: track.width * bar.width, ..track };
-        self.sheet.rect(whole, if is_offcut { "none" } else { "url(#waste)" }, Some(GREY));
+        self.canvas.rect(whole, if is_offcut { "none" } else { "url(#waste)" }, Some(GREY));
         // What shows of this between the pieces is the kerf.
-        self.sheet.rect(place(track, bar.cut), INK, None);
-        for Stretch { run, whole, pieces } in &bar.stretches {
+        self.canvas.rect(place(track, bar.cut), INK, None);
+        for DrawnRun { run, whole, pieces } in &bar.runs {
             let (fill, whole) = (self.colours.of(run).pale(), place(track, *whole));
-            pieces.iter().for_each(|&piece| self.sheet.rect(place(track, piece), fill, Some(INK)));
+            pieces.iter().for_each(|&piece| self.canvas.rect(place(track, piece), fill, Some(INK)));
             if pieces.is_empty() {
-                self.sheet.rect(whole, fill, None);
-                self.sheet.rect(whole, "url(#many)", (whole.width >= 2.0).then_some(INK));
+                self.canvas.rect(whole, fill, None);
+                self.canvas.rect(whole, "url(#many)", (whole.width >= 2.0).then_some(INK));
             }
         }
         // A trim stays visible however short it is, by reaching above and below the bar.
         for &trim in &bar.trims {
             let Rect { x, y, width, height } = place(track, trim);
-            self.sheet.rect(Rect { x, y: y - 2.0, width, height: height + 4.0 }, GREY, Some(GREY));
+            self.canvas.rect(Rect { x, y: y - 2.0, width, height: height + 4.0 }, GREY, Some(GREY));
         }
     }
 
     /// Each piece's size, with as much of its name as is worth reading; or one label for them all.
-    fn label(&mut self, track: Rect, Stretch { run, whole, pieces }: &Stretch) {
+    fn label(&mut self, track: Rect, DrawnRun { run, whole, pieces }: &DrawnRun) {
         let (size, name) = (self.plan.instance.show(0, run.size[0]), self.name(run));
         let room = pieces.first().map_or(0.0, |piece| track.width * piece.width - 6.0);
         if SIZE.width(&size) > room + 2.0 {
             let (label, whole) = (format!("{} {size}", times(run.count)), place(track, *whole));
             if SIZE.width(&label) + 10.0 <= whole.width {
-                let ((x, y), ground) = (centre(whole), self.colours.of(run).pale());
-                self.sheet.tag(x, y, SIZE, &label, ground);
+                let ((x, y), background) = (centre(whole), self.colours.of(run).pale());
+                self.canvas.tag(x, y, SIZE, &label, background);
             }
             return;
         }
         for (x, y) in pieces.iter().map(|&piece| centre(place(track, piece))) {
             if NAME.width(&name).min(44.0) <= room {
-                self.sheet.text(x, y - 7.0, SIZE.centred(), &size);
-                self.sheet.text(x, y + 7.0, NAME.centred(), &NAME.shorten(&name, room));
+                self.canvas.text(x, y - 7.0, SIZE.centred(), &size);
+                self.canvas.text(x, y + 7.0, NAME.centred(), &NAME.shorten(&name, room));
             } else {
-                self.sheet.text(x, y, SIZE.centred(), &size);
+                self.canvas.text(x, y, SIZE.centred(), &size);
             }
         }
     }

@@ -1,11 +1,11 @@
-//! A sheet to draw on. It keeps to the SVG that browsers, editors and converters all render:
-//! no style sheets or scripts, and its own white ground, so that it reads on a dark page too.
+//! A canvas for SVG pictures. It keeps to the SVG that browsers, editors and converters all render:
+//! no style sheets or scripts. It has a white background, so that it can be read on a dark page too.
 
 use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthChar;
 
-use super::table::{Align, Kind, Table};
+use super::table::{Align, RowKind, Table};
 use crate::error::printable;
 
 pub(super) const INK: Colour = Colour([0x1f, 0x29, 0x37]);
@@ -24,7 +24,7 @@ pub(super) struct Colour([u8; 3]);
 impl Colour {
     pub const COUNT: usize = PALETTE.len();
 
-    /// The colours for items, over and over.
+    /// The colour for the item at `index`. The palette repeats.
     pub fn nth(index: usize) -> Self {
         let [_, red, green, blue] = PALETTE[index % Self::COUNT].to_be_bytes();
         Self([red, green, blue])
@@ -43,7 +43,7 @@ impl fmt::Display for Colour {
     }
 }
 
-/// How a line of text is set.
+/// The style of a line of text.
 #[derive(Clone, Copy)]
 pub(super) struct Font {
     size: f64,
@@ -90,7 +90,7 @@ impl Font {
         ems * self.size * if self.bold { 1.08 } else { 1.0 }
     }
 
-    /// `text` within `room`. If it must be cut it loses its middle, since long names tend to
+    /// `text`, no wider than `room`. If it must be cut it loses its middle, since long names tend to
     /// differ at their ends.
     pub fn shorten(self, text: &str, room: f64) -> String {
         if self.width(text) <= room {
@@ -111,7 +111,7 @@ impl Font {
         format!("{}…{}", head.trim_end(), tail.trim_start())
     }
 
-    /// `text` in lines of `room`, broken at spaces.
+    /// `text` in lines no wider than `room`, broken at spaces.
     pub fn wrap(self, text: &str, room: f64) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
         for word in text.split_whitespace() {
@@ -137,11 +137,11 @@ pub(super) struct Rect {
 
 /// The elements of a picture whose size is known only at the end.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(super) struct Canvas {
     body: String,
 }
 
-impl Sheet {
+impl Canvas {
     /// Adds markup, in which users' text must have been through [`escape`].
     pub fn add(&mut self, element: fmt::Arguments) {
         // Writing to a string cannot fail.
@@ -156,12 +156,12 @@ impl Sheet {
         ));
     }
 
-    /// A level line from `(x, y)`.
+    /// A horizontal line from `(x, y)`.
     pub fn rule(&mut self, x: f64, y: f64, width: f64, colour: Colour) {
         self.add(format_args!(r#"<path d="M{x:.1} {y:.1}h{width:.1}" stroke="{colour}"/>"#));
     }
 
-    /// Sets `text` with its lower-case letters centred on `y`.
+    /// Draws `text` with its lower-case letters centred on `y`.
     pub fn text(&mut self, x: f64, y: f64, font: Font, text: &str) {
         if text.is_empty() {
             return;
@@ -178,14 +178,18 @@ impl Sheet {
         self.add(format_args!("<text {attributes}>{}</text>", escape(text)));
     }
 
-    /// Sets centred `text` on a patch of `ground` that hides what lies behind it.
-    pub fn tag(&mut self, x: f64, y: f64, font: Font, text: &str, ground: Colour) {
+    /// Draws centred `text` on a patch of `background` that hides what lies behind it.
+    pub fn tag(&mut self, x: f64, y: f64, font: Font, text: &str, background: Colour) {
         let (width, height) = (font.width(text) + 4.0, font.size + 2.0);
-        self.rect(Rect { x: x - width / 2.0, y: y - height / 2.0, width, height }, ground, None);
+        self.rect(
+            Rect { x: x - width / 2.0, y: y - height / 2.0, width, height },
+            background,
+            None,
+        );
         self.text(x, y, font.centred(), text);
     }
 
-    /// Sets `phrases` one after another from `(x, y)` down, in lines of `width`. Returns the height.
+    /// Draws `phrases` one after another from `(x, y)` down, in lines of `width`. Returns the height.
     pub fn paragraph(&mut self, x: f64, y: f64, width: f64, font: Font, phrases: &[String]) -> f64 {
         const BETWEEN: &str = " \u{a0}·\u{a0} ";
         let mut lines: Vec<String> = Vec::new();
@@ -204,8 +208,8 @@ impl Sheet {
         pitch * lines.len() as f64
     }
 
-    /// Sets a key to colours from `(x, y)` down, in lines of `width`. Returns its height.
-    pub fn key(&mut self, x: f64, y: f64, width: f64, entries: &[(Colour, String)]) -> f64 {
+    /// Draws a legend of colours from `(x, y)` down, in lines of `width`. Returns its height.
+    pub fn legend(&mut self, x: f64, y: f64, width: f64, entries: &[(Colour, String)]) -> f64 {
         const FONT: Font = Font::new(12.0);
         const LINE: f64 = 18.0;
         const INDENT: f64 = 15.0;
@@ -225,14 +229,14 @@ impl Sheet {
         if entries.is_empty() { 0.0 } else { down + LINE }
     }
 
-    /// Sets `table` from `(x, y)` down, with its widest cells shortened to fit `width`. Returns
+    /// Draws `table` from `(x, y)` down, with its widest cells shortened to fit `width`. Returns
     /// its height.
     pub fn table(&mut self, x: f64, y: f64, width: f64, table: &Table) -> f64 {
         const FONT: Font = Font::new(12.0);
         const LINE: f64 = 19.0;
         const GAP: f64 = 18.0;
         let rows = table.shown();
-        let font = |kind| if kind == Kind::Entry { FONT } else { FONT.bold() };
+        let font = |kind| if kind == RowKind::Entry { FONT } else { FONT.bold() };
         let widest = |column: usize| {
             rows.iter().map(|(kind, cells)| font(*kind).width(cells[column].0)).fold(0.0, f64::max)
         };
@@ -242,7 +246,7 @@ impl Sheet {
         widths.iter_mut().for_each(|width| *width = width.min(most));
         for (at, (kind, cells)) in rows.iter().enumerate() {
             let (mut left, top, font) = (x, y + LINE * at as f64, font(*kind));
-            if at == 1 || *kind == Kind::Total {
+            if at == 1 || *kind == RowKind::Total {
                 self.rule(x, top, widths.iter().sum::<f64>() + gaps, GREY);
             }
             for (&(cell, align), &width) in cells.iter().zip(&widths) {

@@ -24,7 +24,7 @@ pub(crate) struct Table {
 
 /// The part that a row plays in its table.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum RowKind {
     Headings,
     Entry,
     Total,
@@ -56,13 +56,13 @@ impl Table {
     }
 
     /// Each row with its cells in the columns that are shown.
-    pub(super) fn shown(&self) -> Vec<(Kind, Vec<(&str, Align)>)> {
+    pub(super) fn shown(&self) -> Vec<(RowKind, Vec<(&str, Align)>)> {
         let columns = self.shown_columns();
         let rows = self.rows.iter().enumerate().map(|(at, row)| {
             let kind = match at {
-                0 => Kind::Headings,
-                _ if self.has_total && at + 1 == self.rows.len() => Kind::Total,
-                _ => Kind::Entry,
+                0 => RowKind::Headings,
+                _ if self.has_total && at + 1 == self.rows.len() => RowKind::Total,
+                _ => RowKind::Entry,
             };
             (kind, columns.iter().map(|&column| (&*row[column], self.alignments[column])).collect())
         });

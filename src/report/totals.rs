@@ -17,13 +17,13 @@ pub(super) struct Waste {
     pub is_offcut: bool,
 }
 
-/// Sums over some patterns. A sum with more digits than a decimal holds is left out.
+/// Sums over some patterns. A sum that has more digits than a decimal holds is missing.
 pub(super) struct Totals {
     pub bins: u128,
     pub pieces: u128,
     /// What the bins add to the objective.
     pub cost: Option<Decimal>,
-    /// Per dimension, or empty.
+    /// Per dimension; empty if any of these sums is missing.
     pub usage: Vec<Usage>,
 }
 
@@ -92,7 +92,7 @@ impl Totals {
 }
 
 impl Usage {
-    /// The leftovers that are no offcuts.
+    /// The leftovers that are too short to be offcuts.
     pub fn scrap(&self) -> Decimal {
         self.waste - self.kerf - self.trim - self.offcuts
     }

@@ -1,6 +1,6 @@
 //! Names and numbers as the reports for people spell them.
 //!
-//! No number has a thousands separator: a comma parts the dimensions of a size, and is the decimal
+//! No number has a thousands separator: a comma separates the dimensions of a size, and is the decimal
 //! mark of many readers.
 
 use std::fmt::Display;
@@ -42,7 +42,7 @@ fn named(noun: &str, index: usize, name: Option<&str>) -> String {
     }
 }
 
-/// Users' text, fit to stand in a line.
+/// Users' text, shortened and without control characters, for use within a line.
 pub(super) fn text(text: &str) -> String {
     printable(&shortened(text))
 }
@@ -133,7 +133,7 @@ pub(super) fn share(part: Decimal, whole: Decimal) -> f64 {
     part.to_f64().zip(whole.to_f64().filter(|&whole| whole != 0.0)).map_or(0.0, |(a, b)| a / b)
 }
 
-/// `part / whole` as `12.3%`, which reads as none or all only when it is.
+/// `part / whole` as `12.3%`, which is never rounded to 0% or 100%.
 pub(super) fn percent(part: Decimal, whole: Decimal) -> String {
     match 100.0 * share(part, whole) {
         _ if part.is_zero() => "0%".into(),

@@ -5,7 +5,7 @@ use crate::error::printable;
 use crate::report::svg::GREY;
 
 pub(super) fn render(drawing: &Drawing) -> String {
-    let key = drawing.cargoes.values().map(|cargo| &cargo.description).chain(&drawing.targets);
+    let key = drawing.item_styles.values().map(|style| &style.description).chain(&drawing.targets);
     let caption: String =
         [&drawing.title].into_iter().chain(key).map(|line| escape(line) + "\\l").collect();
     let mut lines = vec![
@@ -20,8 +20,8 @@ pub(super) fn render(drawing: &Drawing) -> String {
         }
     }
     for (column, arc) in &drawing.arcs {
-        let style = match drawing.cargoes.get(&arc.label) {
-            Some(super::Cargo { label, colour, .. }) => {
+        let style = match drawing.item_styles.get(&arc.label) {
+            Some(super::ItemStyle { label, colour, .. }) => {
                 format!(r#"label="{}", color="{colour}", fontcolor="{colour}""#, escape(label))
             }
             None => format!(r#"style=dashed, color="{GREY}""#),

@@ -1,7 +1,7 @@
 //! Places an acyclic graph from left to right, in the steps of Sugiyama, Tagawa and Toda (1981).
 //!
 //! Nodes get every other column, and an arc gets a waypoint in each column that it crosses. So
-//! parallel arcs part, every arc has a place for its label, and none runs through a node. The
+//! parallel arcs stay apart, every arc has a place for its label, and none runs through a node. The
 //! columns are then ordered to avoid crossings, and spaced to keep arcs straight.
 
 /// Passes over the columns while ordering, and again while spacing.
@@ -83,7 +83,7 @@ impl Layout {
         route
     }
 
-    /// Sorts each column by the mean place of its neighbours on one side, sweeping to and fro,
+    /// Sorts each column by the mean place of its neighbours on one side, sweeping left and right,
     /// and keeps the order with the fewest crossings. Here `y` is a place in the column.
     fn order(&mut self) {
         (0..self.columns.len()).for_each(|column| self.number(column));
@@ -91,11 +91,11 @@ impl Layout {
         for sweep in 0..SWEEPS {
             for column in self.sweep(sweep) {
                 let points = &self.points;
-                let pull = |&point: &usize| match &points[point].neighbours[sweep % 2][..] {
+                let barycentre = |&point: &usize| match &points[point].neighbours[sweep % 2][..] {
                     [] => points[point].y,
                     side => side.iter().map(|&n| points[n].y).sum::<f64>() / side.len() as f64,
                 };
-                self.columns[column].sort_by(|a, b| pull(a).total_cmp(&pull(b)));
+                self.columns[column].sort_by(|a, b| barycentre(a).total_cmp(&barycentre(b)));
                 self.number(column);
             }
             let crossings = self.crossings();
@@ -139,7 +139,7 @@ impl Layout {
         self.points.iter_mut().for_each(|point| point.y = 0.0);
         for sweep in 0..10 * SWEEPS {
             for column in self.sweep(sweep) {
-                self.settle(column, nodes);
+                self.space_column(column, nodes);
             }
         }
         let tops = self.points.iter().map(|point| point.y - point.height / 2.0);
@@ -147,15 +147,15 @@ impl Layout {
         self.points.iter_mut().for_each(|point| point.y -= top);
     }
 
-    /// The least-squares positions in one column, by pooling points that would overlap.
-    fn settle(&mut self, column: usize, nodes: usize) {
-        /// Adjacent points that move as one, and where they would have the column's top.
-        struct Pool {
+    /// The least-squares positions in one column, by moving points that would overlap as one.
+    fn space_column(&mut self, column: usize, nodes: usize) {
+        /// Adjacent points that move as one, and the top of the column that would suit them best.
+        struct Cluster {
             points: usize,
             weight: f64,
             top: f64,
         }
-        let (mut pools, mut above) = (Vec::<Pool>::new(), 0.0);
+        let (mut clusters, mut above) = (Vec::<Cluster>::new(), 0.0);
         for &index in &self.columns[column] {
             let point = &self.points[index];
             // A lone node is held where it is, and an arc is stiffer between its waypoints.
@@ -164,17 +164,18 @@ impl Layout {
                 let stiffness = if index.min(neighbour) >= nodes { 3.0 } else { 1.0 };
                 (weight, sum) = (weight + stiffness, sum + stiffness * self.points[neighbour].y);
             }
-            let mut pool =
-                Pool { points: 1, weight, top: sum / weight - above - point.height / 2.0 };
-            while let Some(higher) = pools.pop_if(|higher| higher.top > pool.top) {
-                let weight = higher.weight + pool.weight;
-                let top = (higher.top * higher.weight + pool.top * pool.weight) / weight;
-                pool = Pool { points: higher.points + pool.points, weight, top };
+            let mut cluster =
+                Cluster { points: 1, weight, top: sum / weight - above - point.height / 2.0 };
+            while let Some(higher) = clusters.pop_if(|higher| higher.top > cluster.top) {
+                let weight = higher.weight + cluster.weight;
+                let top = (higher.top * higher.weight + cluster.top * cluster.weight) / weight;
+                cluster = Cluster { points: higher.points + cluster.points, weight, top };
             }
-            pools.push(pool);
+            clusters.push(cluster);
             above += point.height;
         }
-        let tops = pools.iter().flat_map(|pool| std::iter::repeat_n(pool.top, pool.points));
+        let tops =
+            clusters.iter().flat_map(|cluster| std::iter::repeat_n(cluster.top, cluster.points));
         above = 0.0;
         for (&index, top) in self.columns[column].iter().zip(tops) {
             let point = &mut self.points[index];

@@ -30,23 +30,23 @@ const MOST_DOT_ARCS: usize = 100_000;
 /// An arc is labelled with its size if that takes at most this many characters.
 const LONGEST_LABEL: usize = 12;
 
-/// A graph in the user's words, less its feedback arcs, which leaves it without cycles.
+/// A graph with the user's names. It lacks the feedback arcs, and so has no cycles.
 struct Drawing {
     title: String,
     /// `S`, the numbers of the mapping file, and `T` or `T1`, `T2`...
     nodes: Vec<String>,
     /// Nodes from here on are targets.
     first_target: usize,
-    /// With their columns.
+    /// Each with its column in the model.
     arcs: Vec<(usize, Arc)>,
     /// By arc label, for the labels in use. The loss label has none.
-    cargoes: BTreeMap<u32, Cargo>,
+    item_styles: BTreeMap<u32, ItemStyle>,
     /// What each target stands for.
     targets: Vec<String>,
 }
 
-/// What an item arc carries.
-struct Cargo {
+/// How the arcs of one incarnation are drawn and described.
+struct ItemStyle {
     colour: Colour,
     label: String,
     description: String,
@@ -102,21 +102,28 @@ impl Drawing {
             let twins = &origin.bins[bin];
             let capacity = words::list(instance, &instance.bins[twins[0]].capacity);
             let capacity = with_group(capacity, &instance.bins[twins[0]].group);
-            let bins = alternatives(twins, |twin| words::bin(instance, twin));
+            let bins = merged_name(twins, |twin| words::bin(instance, twin));
             targets.push(format!("{name}: {bins} ({capacity})"));
             nodes[node as usize] = name;
         }
         let arcs = graph.arcs.iter().copied().enumerate().filter(|(_, arc)| arc.head != SOURCE);
         let arcs: Vec<(usize, Arc)> = arcs.collect();
-        let mut cargoes = BTreeMap::new();
+        let mut item_styles = BTreeMap::new();
         for (_, Arc { label, .. }) in arcs.iter().filter(|(_, arc)| arc.label != graph.loss) {
-            cargoes.entry(*label).or_insert_with(|| {
+            item_styles.entry(*label).or_insert_with(|| {
                 let twins = &origin.items[problem.incarnations[*label as usize].item];
-                Cargo::new(instance, twins, origin.options[*label as usize])
+                ItemStyle::new(instance, twins, origin.options[*label as usize])
             });
         }
         let title = instance.name.clone().unwrap_or_else(|| "Arc-flow graph".into());
-        Self { title, nodes, first_target: graph.first_target() as usize, arcs, cargoes, targets }
+        Self {
+            title,
+            nodes,
+            first_target: graph.first_target() as usize,
+            arcs,
+            item_styles,
+            targets,
+        }
     }
 
     fn is_terminal(&self, node: usize) -> bool {
@@ -124,15 +131,15 @@ impl Drawing {
     }
 
     fn colour(&self, arc: &Arc) -> Colour {
-        self.cargoes.get(&arc.label).map_or(GREY, |cargo| cargo.colour)
+        self.item_styles.get(&arc.label).map_or(GREY, |style| style.colour)
     }
 }
 
-impl Cargo {
+impl ItemStyle {
     fn new(instance: &Instance, twins: &[usize], option: usize) -> Self {
         let (item, options) = (twins[0], &instance.items[twins[0]].options);
         let size = words::vector(instance, &options[option]);
-        let name = alternatives(twins, |twin| words::piece(instance, twin, option));
+        let name = merged_name(twins, |twin| words::piece(instance, twin, option));
         let sizes =
             with_group(words::list(instance, &options[option]), &instance.items[item].group);
         let description = format!("{name} ({sizes})");
@@ -153,7 +160,7 @@ fn with_group(size: String, group: &Option<String>) -> String {
 }
 
 /// What the first of some merged `twins` is called, and whether there are others.
-fn alternatives(twins: &[usize], name: impl Fn(usize) -> String) -> String {
+fn merged_name(twins: &[usize], name: impl Fn(usize) -> String) -> String {
     match *twins {
         [only] => name(only),
         [first, second] => format!("{} or {}", name(first), name(second)),

@@ -13,13 +13,13 @@ use crate::report::words::{self, vector};
 
 /// The most names listed for equal pieces. The checklist has them all.
 const MOST_NAMES: usize = 6;
-/// The most marks listed for a run. A longer one gives its first marks, its pitch and its last.
+/// The most marks listed for a run. A longer run shows its first marks, their spacing and its last.
 const MOST_MARKS: u64 = 24;
 /// A list with more rows than these is set in two, three and four columns, to stay on one page.
 const MOST_ROWS: [usize; 3] = [10, 40, 120];
 
-/// The cells of a row, as markup.
-struct Row {
+/// One row of the list: a run of pieces, a trim or an offcut. The texts are markup.
+struct CutRow {
     /// `None` for a trim or an offcut.
     count: Option<u64>,
     size: String,
@@ -61,7 +61,7 @@ fn write_headings(f: &mut Formatter, plan: &Plan) -> fmt::Result {
 fn write_row(
     f: &mut Formatter,
     plan: &Plan,
-    Row { count, size, name, marks }: &Row,
+    CutRow { count, size, name, marks }: &CutRow,
 ) -> fmt::Result {
     match count {
         Some(count) => write!(f, r#"<tr><td class="number">{count} ×</td>"#)?,
@@ -74,10 +74,10 @@ fn write_row(
     writeln!(f, "</tr>")
 }
 
-fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<Row> {
+fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<CutRow> {
     let (instance, bin) = (plan.instance, setup.pattern.bin);
     let trim = (!setup.waste.trim.is_zero()).then(|| instance.trim_of(bin));
-    let trim_row = trim.map(|trim| Row {
+    let trim_row = trim.map(|trim| CutRow {
         count: None,
         size: length(plan, trim),
         name: "trim".into(),
@@ -85,14 +85,14 @@ fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<Row> {
     });
     let runs = setup.runs.iter().map(|run| {
         let names = escape(&words::some_of(&words::pieces(instance, run), MOST_NAMES));
-        Row {
+        CutRow {
             count: Some(run.count),
             size: escape(&vector(instance, run.size)),
             name: format!(r#"<i class="c{}"></i>{names}"#, colours.index(run)),
             marks: marks(plan, run),
         }
     });
-    let offcut_row = setup.waste.is_offcut.then(|| Row {
+    let offcut_row = setup.waste.is_offcut.then(|| CutRow {
         count: None,
         size: length(plan, setup.waste.leftover),
         name: "offcut to keep".into(),

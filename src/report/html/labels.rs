@@ -21,7 +21,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         let job = plan.instance.name.as_deref();
         let line = |text: &str| format!("<small>{}</small>", escape(&words::text(text)));
         let labels =
-            Labels { plan, origin: section.group.into_iter().chain(job).map(line).collect() };
+            Labels { plan, source: section.group.into_iter().chain(job).map(line).collect() };
         for setup in &section.setups {
             if in_bundles { labels.per_bundle(f, setup)? } else { labels.per_piece(f, setup)? }
         }
@@ -32,7 +32,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
 struct Labels<'a> {
     plan: &'a Plan<'a>,
     /// The group and the job, as markup.
-    origin: String,
+    source: String,
 }
 
 impl Labels<'_> {
@@ -74,6 +74,6 @@ impl Labels<'_> {
     }
 
     fn label(&self, f: &mut Formatter, name: &str, size: &str, place: &str) -> fmt::Result {
-        writeln!(f, "<p><span>{name}</span><b>{size}</b>{}<small>{place}</small></p>", self.origin)
+        writeln!(f, "<p><span>{name}</span><b>{size}</b>{}<small>{place}</small></p>", self.source)
     }
 }

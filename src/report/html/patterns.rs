@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::cuts;
 use super::terms::{CHECKBOX, bin_noun};
-use crate::report::bar::{Bar, Colours, Span, Stretch};
+use crate::report::bar::{Bar, Colours, DrawnRun, Span};
 use crate::report::phrases::fill;
 use crate::report::plan::{Plan, Run, Section, Setup};
 use crate::report::svg::escape;
@@ -94,6 +94,7 @@ impl Cards<'_> {
         )
     }
 
+    /// A slim bar per dimension, each to its own scale.
     fn write_gauges(&self, f: &mut Formatter, setup: &Setup) -> fmt::Result {
         let instance = self.plan.instance;
         writeln!(f, r#"<div class="gauges">"#)?;
@@ -120,7 +121,7 @@ impl Cards<'_> {
         let whole = Span { start: 0.0, width: bar.width };
         block(f, if is_offcut { "whole" } else { "whole hatched" }, whole, "")?;
         block(f, "kerf", bar.cut, "")?;
-        for Stretch { run, whole, pieces } in &bar.stretches {
+        for DrawnRun { run, whole, pieces } in &bar.runs {
             let class = format!("piece c{}", self.colours.index(run));
             let (one, all) = self.labels(run);
             pieces.iter().try_for_each(|&piece| block(f, &class, piece, &one))?;
@@ -135,7 +136,7 @@ impl Cards<'_> {
         writeln!(f, "</div>")
     }
 
-    /// What one piece of `run` says, and what a block of them all does. Gauges say nothing.
+    /// The label on one piece of `run`, and that on a block of them all. Gauges have none.
     fn labels(&self, run: &Run) -> (String, String) {
         if !self.plan.is_one_dimensional() {
             return Default::default();

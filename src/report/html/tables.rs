@@ -7,9 +7,10 @@ use unicode_width::UnicodeWidthStr;
 use super::terms::{CHECKBOX, heading};
 use crate::report::plan::Plan;
 use crate::report::svg::escape;
-use crate::report::table::{Align, Kind, Table};
+use crate::report::table::{Align, RowKind, Table};
 
-/// A table with more rows than this, none of more characters than that, flows into columns.
+/// A table flows into columns if it has more than `LONG_TABLE` rows, and no row has more than
+/// `NARROW_ROW` characters.
 const LONG_TABLE: usize = 30;
 const NARROW_ROW: usize = 32;
 
@@ -41,29 +42,29 @@ pub(super) fn write(
     for (kind, mut cells) in rows {
         if plan.has_groups && style != Style::Plain {
             // A total has its label where the others have their group, and an empty cell after it.
-            let (group, _) = cells.remove(usize::from(kind == Kind::Total));
-            if kind == Kind::Entry && last_group.replace(group) != Some(group) {
+            let (group, _) = cells.remove(usize::from(kind == RowKind::Total));
+            if kind == RowKind::Entry && last_group.replace(group) != Some(group) {
                 let (span, group) =
                     (cells.len() + usize::from(style == Style::Checklist), escape(group));
                 writeln!(f, r#"<tr class="group"><th colspan="{span}">{group}</th></tr>"#)?;
             }
         }
         let (open, tag, close) = match kind {
-            Kind::Headings => ("<thead><tr>", "th", "</tr></thead>"),
-            Kind::Entry => ("<tr>", "td", "</tr>"),
-            Kind::Total => (r#"<tr class="total">"#, "td", "</tr>"),
+            RowKind::Headings => ("<thead><tr>", "th", "</tr></thead>"),
+            RowKind::Entry => ("<tr>", "td", "</tr>"),
+            RowKind::Total => (r#"<tr class="total">"#, "td", "</tr>"),
         };
         f.write_str(open)?;
         if style == Style::Checklist {
             write!(
                 f,
                 r#"<td class="tick">{}</td>"#,
-                if kind == Kind::Entry { CHECKBOX } else { "" }
+                if kind == RowKind::Entry { CHECKBOX } else { "" }
             )?;
         }
         for (cell, align) in cells {
             let class = if align == Align::Right { r#" class="number""# } else { "" };
-            let cell = if kind == Kind::Headings { heading(plan, cell) } else { cell };
+            let cell = if kind == RowKind::Headings { heading(plan, cell) } else { cell };
             write!(f, "<{tag}{class}>{}</{tag}>", escape(cell))?;
         }
         writeln!(f, "{close}")?;
