@@ -7,7 +7,7 @@ use super::experiment::{Experiment, Recipe};
 use super::names;
 use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::instance::Instance;
+use crate::formats::{Collection, Input};
 use crate::options::ReadOptions;
 
 /// One model of one instance.
@@ -67,9 +67,9 @@ impl Experiment {
 
 /// The instances in a file. One that cannot be read counts as one, whose job will say why.
 fn picks(path: &Path, options: &ReadOptions) -> Vec<Option<String>> {
-    let names = options.pick.is_none().then(|| Instance::names_in(path, options).ok()).flatten();
-    match names.filter(|names| !names.is_empty()) {
-        Some(names) => names.into_iter().map(Some).collect(),
+    let open = || Collection::open(Input::path(path), options, &Default::default()).ok()?;
+    match options.pick.is_none().then(open).flatten() {
+        Some(collection) => collection.names().iter().cloned().map(Some).collect(),
         None => vec![options.pick.clone()],
     }
 }

@@ -1,12 +1,19 @@
 //! Instance files: one reader for each format, the choice among them, and the writers.
 
 mod benchmarks;
+#[cfg(feature = "cli")]
+mod collection;
 mod input;
+mod numbers;
 mod read;
+mod recognise;
+pub(crate) mod stock;
 pub(crate) mod tokens;
 mod toml;
 pub(crate) mod vbp;
 mod write;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::collection::Collection;
 pub use self::input::Input;
 pub use self::read::{Loaded, Preview};

@@ -6,17 +6,18 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Message, Result, message, option};
+use crate::error::{Error, Message, Result, message, option};
 use crate::formats::input::Input;
-use crate::formats::vbp::{self, Layout};
-use crate::formats::{benchmarks, toml};
+use crate::formats::stock::Stock;
+use crate::formats::{benchmarks, recognise};
 use crate::instance::reading::Reading;
 use crate::instance::validate::Subject;
-use crate::instance::{Instance, Minimize, Warning};
+use crate::instance::{Instance, Minimize, Unit, Warning};
+use crate::io::name::ending;
 use crate::io::source::Source;
 use crate::list;
 use crate::options::{InputFormat, ListKind, ListSummary, ReadOptions};
-use crate::table::Document;
+use crate::table::{Document, Sheet};
 use crate::text::counted;
 
 /// An instance, and how it was read. Its doubts are in [`Instance::warnings`].
@@ -70,9 +71,9 @@ impl Instance {
     ///
     /// # Errors
     ///
-    /// [`Input`](ErrorKind::Input) if the file is malformed, an item fits no bin, or there are
-    /// [questions](Error::questions); [`Usage`](ErrorKind::Usage) if `options` do not suit the
-    /// file; [`Limit`](ErrorKind::Limit) if it is too large; and [`Io`](ErrorKind::Io).
+    /// [`Input`](crate::ErrorKind::Input) if the file is malformed, an item fits no bin, or there are
+    /// [questions](Error::questions); [`Usage`](crate::ErrorKind::Usage) if `options` do not suit the
+    /// file; [`Limit`](crate::ErrorKind::Limit) if it is too large; and [`Io`](crate::ErrorKind::Io).
     ///
     /// # Examples
     ///
@@ -92,8 +93,8 @@ impl Instance {
         options: &ReadOptions,
         control: &Control,
     ) -> Result<Loaded> {
-        let loaded =
-            Files::open(items, bins, options, control)?.load(&mut list::Findings::default())?;
+        let loaded = Files::open(items, bins, options, control)?
+            .load(options, &mut list::Findings::default())?;
         options.ensure_no_doubt(&loaded.instance.warnings).map(|()| loaded)
     }
 
@@ -111,7 +112,7 @@ impl Instance {
     ) -> Result<Preview> {
         let files = Files::open(items, bins, options, control)?;
         let mut findings = list::Findings::default();
-        let (warnings, refusal) = match files.load(&mut findings) {
+        let (warnings, refusal) = match files.load(options, &mut findings) {
             Ok(loaded) => (loaded.instance.warnings, None),
             Err(error) => (findings.warnings, Some(error).filter(|_| !findings.lacks_only_bins)),
         };
@@ -120,107 +121,130 @@ impl Instance {
             sheets: files.items.sheets.iter().filter_map(|sheet| sheet.name.clone()).collect(),
             instances: match (files.format, files.items.text()) {
                 (InputFormat::Orlib, Some(source)) => {
-                    benchmarks::orlib_names(source).unwrap_or_default()
+                    benchmarks::index(source).into_iter().flatten().map(|it| it.0).collect()
                 }
                 _ => Vec::new(),
             },
-            has_bins: !files.format.is_list() || files.gives_bins() || findings.lists.len() > 1,
+            has_bins: !files.format.is_list()
+                || files.gives_bins(options)
+                || findings.lists.len() > 1,
             lists: findings.lists,
             warnings,
             refusal,
         })
     }
-
-    /// The names that [`ReadOptions::pick`] can take in this file, in order. Empty unless its
-    /// format is one that holds several instances.
-    pub fn names_in(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<String>> {
-        let path = path.as_ref();
-        let format = options.input_format.or_else(|| InputFormat::of_name(path));
-        if format.is_some_and(|format| format != InputFormat::Orlib) {
-            return Ok(Vec::new());
-        }
-        let document = Input::path(path).open(ListKind::Items, options, &Control::default())?;
-        let Some(source) = document.text() else { return Ok(Vec::new()) };
-        match format.or_else(|| InputFormat::of_content(&source.text)) {
-            Some(InputFormat::Orlib) => benchmarks::orlib_names(source),
-            _ => Ok(Vec::new()),
-        }
-    }
 }
 
-/// A job's files as text, and their format.
-struct Files<'a> {
-    items: Document,
+/// A job's files, opened, and their format.
+pub(super) struct Files {
+    pub items: Document,
     bins: Option<Document>,
-    format: InputFormat,
-    /// Whether the content decided the format.
-    is_guessed: bool,
-    options: &'a ReadOptions,
-    /// With the texts counted.
+    pub format: InputFormat,
+    /// The ending of the items' file, if its content decided the format.
+    guessed_under: Option<String>,
+    /// With the files counted.
     control: Control,
 }
 
-impl<'a> Files<'a> {
-    fn open(
+impl Files {
+    pub fn open(
         items: Input,
         bins: Option<Input>,
-        options: &'a ReadOptions,
+        options: &ReadOptions,
         control: &Control,
     ) -> Result<Self> {
         let bins = bins.or_else(|| options.bins.as_ref().map(Input::path));
         if items.is_standard_input() && bins.as_ref().is_some_and(Input::is_standard_input) {
             return Err(Error::usage("the items and the bins cannot both be standard input"));
         }
-        let named = options.input_format.or_else(|| InputFormat::of_name(items.name()));
+        let (named, ending) = (recognise::named(items.name(), options)?, ending(items.name()));
         let items = items.open(ListKind::Items, options, control)?;
         let control = control.holding(items.memory());
         let bins = bins.map(|bins| bins.open(ListKind::Bins, options, &control)).transpose()?;
         let control = control.holding(bins.as_ref().map_or(0, Document::memory));
-        let is_guessed = named.is_none() && items.text().is_some();
-        let mut files =
-            Self { items, bins, format: InputFormat::Csv, is_guessed, options, control };
-        let Some(source) = files.items.text() else {
-            let format =
-                if files.items.is_workbook() { InputFormat::Workbook } else { files.format };
-            return Ok(Self { format, ..files });
+        let format = match (items.text(), named) {
+            (None, _) if items.is_workbook() => InputFormat::Workbook,
+            (None, _) | (_, Some(InputFormat::Workbook)) => InputFormat::Csv,
+            (_, Some(format)) => format,
+            (Some(text), None) => {
+                recognise::by_content(text, bins.is_some() || !options.capacity.is_empty())?
+            }
         };
-        files.format = match named.or_else(|| InputFormat::of_content(&source.text)) {
-            Some(InputFormat::Workbook) => InputFormat::Csv,
-            Some(format) => format,
-            None if files.gives_bins() => InputFormat::Csv,
-            None => vbp_or_mvp(source)?,
-        };
-        Ok(files)
+        let guessed_under = (named.is_none() && items.text().is_some()).then_some(ending);
+        Ok(Self { items, bins, format, guessed_under, control })
     }
 
-    fn gives_bins(&self) -> bool {
-        self.bins.is_some() || !self.options.capacity.is_empty()
+    fn gives_bins(&self, options: &ReadOptions) -> bool {
+        self.bins.is_some() || !options.capacity.is_empty()
     }
 
-    fn load(&self, findings: &mut list::Findings) -> Result<Loaded> {
-        let Self { items, format, options, .. } = self;
-        options
-            .ensure_suit(*format, self.gives_bins())
-            .map_err(|error| error.in_file(&items.name))?;
+    pub fn ensure_suit(&self, options: &ReadOptions) -> Result<()> {
+        let outcome = options.ensure_suit(self.format, self.gives_bins(options));
+        outcome.map_err(|error| error.in_file(&self.items.name))
+    }
+
+    fn load(&self, options: &ReadOptions, findings: &mut list::Findings) -> Result<Loaded> {
+        self.ensure_suit(options)?;
+        let Self { items, format, guessed_under, .. } = self;
         let read = match items.text().filter(|_| !format.is_list()) {
-            None => list::read(items, self.bins.as_ref(), options, &self.control, findings),
-            Some(text) => read_as(text, *format, options).map(|it| (it, [&items.sheets[0]; 2])),
+            Some(text) => {
+                recognise::read_as(text, *format, options).map(|it| (it, [&items.sheets[0]; 2]))
+            }
+            None => self.read_lists(options, findings),
         };
-        let (Reading { mut instance, mut places, mut notices }, [of_items, of_bins]) =
-            read.map_err(|error| self.suggest_format(error))?;
-        if self.is_guessed && InputFormat::NUMERIC.contains(format) {
-            notices.insert(0, format!("{}: read as {}", items.name, format.name()).into());
+        // Whoever gives the bins knows that the file is a list.
+        let (reading, sheets) = read.map_err(|error| match items.text() {
+            Some(text) if !self.gives_bins(options) => {
+                recognise::explain(error, text, *format, guessed_under.is_some())
+            }
+            _ => error,
+        })?;
+        self.finish(reading, sheets, options, findings)
+    }
+
+    /// With the reading come the sheets in which the items and the bins stand.
+    fn read_lists(
+        &self,
+        options: &ReadOptions,
+        findings: &mut list::Findings,
+    ) -> Result<(Reading, [&Sheet; 2])> {
+        let Self { items, bins, control, .. } = self;
+        let stock = bins.as_ref().map(|bins| Stock::find(bins, options, control)).transpose()?;
+        let Some(stock) = stock.flatten() else {
+            return list::read(items, bins.as_ref(), options, control, findings);
+        };
+        let options = &ReadOptions { bins_sheet: None, ..options.clone() };
+        let outline = stock.outline(control)?;
+        let read = list::read(items, Some(&outline), options, control, findings);
+        findings.lists.retain(|list| list.list == ListKind::Items);
+        let (mut reading, [of_items, _]) = read?;
+        stock.supply(&mut reading)?;
+        let of_items = items.sheets.iter().find(|&sheet| std::ptr::eq(sheet, of_items));
+        Ok((reading, [of_items.unwrap_or(&items.sheets[0]), stock.sheet]))
+    }
+
+    /// Applies the options to what was read from the `sheets` of items and of bins, and checks it.
+    pub fn finish(
+        &self,
+        mut reading: Reading,
+        [of_items, of_bins]: [&Sheet; 2],
+        options: &ReadOptions,
+        findings: &mut list::Findings,
+    ) -> Result<Loaded> {
+        let file = &self.items.name;
+        if let Some(ending) = &self.guessed_under {
+            recognise::note_guess(&mut reading, file, ending, self.format);
         }
-        let texts = [items].into_iter().chain(&self.bins).filter_map(Document::text);
+        let Reading { mut instance, mut places, mut notices, declared_unit, doubt_of_costs } =
+            reading;
+        let texts = [&self.items].into_iter().chain(&self.bins).filter_map(Document::text);
         notices.extend(texts.filter_map(Source::encoding_notice));
 
-        options.amend(&mut instance, &items.name).map_err(|error| error.in_file(&items.name))?;
-        places.retain(|(subject, _)| match subject {
-            Subject::Kerf => !options.gives("kerf"),
-            Subject::Trim => !options.gives("trim"),
-            Subject::MaxItems => !options.gives("max_items"),
-            _ => true,
-        });
+        options.amend(&mut instance, file).map_err(|error| error.in_file(file))?;
+        instance.warnings.extend(doubt_of_costs.filter(|_| instance.minimize == Minimize::Cost));
+        for (rule, _) in Subject::RULES.into_iter().filter(|rule| options.gives(rule.1)) {
+            places.retain(|place| place.0 != rule);
+        }
         let locate = |subject, error: Error| {
             let sheet = if matches!(subject, Subject::Bin(_)) { of_bins } else { of_items };
             match places.iter().find(|place| place.0 == subject) {
@@ -228,9 +252,10 @@ impl<'a> Files<'a> {
                 None => error,
             }
         };
-        if let Err(error) = instance.validate_with(&locate) {
+        let checked = instance.validate_with(&locate);
+        if let Err(error) = checked.and_then(|()| settle_units(&mut instance, declared_unit)) {
             let doubts = instance.warnings.iter().map(|it| message!("in doubt: {}", it.sentence()));
-            let error = doubts.fold(error.in_file(&items.name), Error::help);
+            let error = doubts.fold(error.in_file(file), Error::help);
             findings.warnings = instance.warnings;
             return Err(error);
         }
@@ -238,77 +263,13 @@ impl<'a> Files<'a> {
         notices.extend(material_notice(&instance).filter(|_| !options.gives("minimize")));
         Ok(Loaded { instance, notices, lists: findings.lists.clone() })
     }
-
-    /// Adds to a reader's error that the format may be the wrong one.
-    fn suggest_format(&self, error: Error) -> Error {
-        let Some(source) = self.items.text().filter(|_| error.kind() == ErrorKind::Input) else {
-            return error;
-        };
-        let read_as = format!("the file was read as {}", self.format.name());
-        for other in InputFormat::NUMERIC.into_iter().filter(|&other| other != self.format) {
-            match reads_as(source, other) {
-                Ok(false) => {}
-                Ok(true) => {
-                    let other = other.name();
-                    let remedy = message!(
-                        "if it is {other}, pass {}",
-                        option("input_format").set_to(&other)
-                    );
-                    return error.help(message!("{read_as}; {}", remedy));
-                }
-                Err(_) => break,
-            }
-        }
-        match self.is_guessed {
-            true => {
-                error.help(message!("{read_as}; {} names another format", option("input_format")))
-            }
-            false => error,
-        }
-    }
 }
 
-/// Reads a file that has its own bins.
-fn read_as(source: &Source, format: InputFormat, options: &ReadOptions) -> Result<Reading> {
-    let mut reading = match format {
-        InputFormat::Vbp => return vbp::read(source, Layout::Vbp),
-        InputFormat::Mvp => return vbp::read(source, Layout::Mvp),
-        InputFormat::Toml => toml::read(source),
-        InputFormat::Bpp => benchmarks::read_bpp(source),
-        InputFormat::Csp => benchmarks::read_csp(source),
-        InputFormat::Orlib => benchmarks::read_orlib(source, options.pick.as_deref()),
-        InputFormat::Vsbpp => benchmarks::read_vsbpp(source),
-        InputFormat::Csv | InputFormat::Workbook => unreachable!("a list has no bins of its own"),
-    }?;
-    reading.instance.merge = true;
-    Ok(reading)
-}
-
-/// Whether `source` is a sound instance in `format`. Fails if time or memory ran out first.
-fn reads_as(source: &Source, format: InputFormat) -> Result<bool> {
-    match read_as(source, format, &ReadOptions::default()) {
-        Ok(reading) => Ok(reading.instance.validate().is_ok()),
-        // A count past its limit, unlike a limit that was reached, only shows the wrong format.
-        Err(error) if error.kind() == ErrorKind::Limit && error.line().is_some() => Ok(false),
-        Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Interrupted) => {
-            Err(error)
-        }
-        Err(_) => Ok(false),
-    }
-}
-
-fn vbp_or_mvp(source: &Source) -> Result<InputFormat> {
-    match [reads_as(source, InputFormat::Vbp)?, reads_as(source, InputFormat::Mvp)?] {
-        [true, true] => Err(Error::input("the numbers make an instance both as vbp and as mvp")
-            .in_file(&source.name)
-            .help(message!(
-                "say which with {} or {}",
-                option("input_format").set_to("vbp"),
-                option("input_format").set_to("mvp")
-            ))),
-        [false, true] => Ok(InputFormat::Mvp),
-        [_, false] => Ok(InputFormat::Vbp),
-    }
+/// The last step in making a valid `instance` from amounts with units, where plain numbers were in
+/// the `declared` unit: its values keep their meaning, and its kerf and trim must be lengths.
+pub fn settle_units(instance: &mut Instance, declared: Unit) -> Result<()> {
+    instance.ensure_losses_are_lengths()?;
+    instance.restate_values(declared)
 }
 
 impl ReadOptions {
@@ -320,10 +281,12 @@ impl ReadOptions {
     /// As for [`Instance::load`].
     pub fn apply(&self, mut instance: Instance, file: &str) -> Result<Instance> {
         let gives_bins = self.bins.is_some() || !self.capacity.is_empty();
-        let stored = instance.warnings.len();
+        let (stored, unit) = (instance.warnings.len(), instance.unit(0));
+        let gives_loss = self.gives("kerf") || self.gives("trim");
         (self.ensure_suit(InputFormat::Mvp, gives_bins))
             .and_then(|()| self.amend(&mut instance, file))
             .and_then(|()| instance.validate())
+            .and_then(|()| if gives_loss { settle_units(&mut instance, unit) } else { Ok(()) })
             .and_then(|()| self.ensure_no_doubt(&instance.warnings[stored..]))
             .map_err(|error| error.in_file(file))?;
         Ok(instance)
@@ -344,6 +307,7 @@ impl ReadOptions {
         let has_no_sheets =
             format != InputFormat::Workbook && !(gives_bins && self.capacity.is_empty());
         let misplaced = [
+            ("numbers", "is no text", self.numbers.is_some() && format != InputFormat::Numbers),
             ("pick", "holds one instance", self.pick.is_some() && format != InputFormat::Orlib),
             ("sheet", "has no sheets", self.sheet.is_some() && has_no_sheets),
             ("bins_sheet", "has no sheets", self.bins_sheet.is_some() && has_no_sheets),

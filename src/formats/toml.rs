@@ -1,11 +1,10 @@
 //! The TOML instance format. Numbers are taken from their digits and never pass through floats.
 //!
 //! Version 2 adds groups, trim, units and optional pieces. The reader takes every key that it
-//! knows whatever version a file states, and the writer states the lowest that holds the job.
+//! knows whatever version a file states, and the writer always states the newest.
 
 mod keys;
 mod measures;
-mod syntax;
 mod value;
 mod write;
 
@@ -15,59 +14,36 @@ use std::ops::Range;
 use rust_decimal::Decimal;
 
 use self::measures::{Measures, Role};
-use self::syntax::{Document, Header};
 use self::value::{Table, Value};
+use crate::control::Tally;
 use crate::error::{Error, Result};
 use crate::instance::reading::Reading;
 use crate::instance::validate::Subject;
-use crate::instance::{Bin, Item, limits};
+use crate::instance::{Bin, Field, Instance, Item, Warning, limits};
 use crate::io::source::Source;
+use crate::options::ValueType;
 use crate::text::nearest;
 
 /// The newest version of the format.
 const VERSION: u64 = 2;
 
 pub(crate) fn read(source: &Source) -> Result<Reading> {
-    let mut measures = Measures::default();
-    let mut reading = read_with(source, &mut measures)?;
-    // The unit of a dimension can depend on its last number.
-    if measures.choose_units(source)? {
-        drop(reading);
-        reading = read_with(source, &mut measures)?;
-    }
-    measures.finish(source, &mut reading.instance);
-    Ok(reading)
-}
-
-/// `top-level-line* (header line*)*`
-fn read_with(source: &Source, measures: &mut Measures) -> Result<Reading> {
-    let document = &Document::new(source);
-    let mut parser = document.parser(0);
-    let top = Table::collect(document, 0..0, keys::TOP, || parser.line())?;
+    let tally = source.control.tally("reading the instance", source.text.len());
+    let tree = value::parse(source, &tally)?;
+    let top = Table::top(source, &tree);
     // A later version may have any keys.
     top.optional("version", check_version)?;
-    let top = top.checked()?;
+    top.ensure_keys(&keys::TOP)?;
 
-    let mut reader = Reader { document, measures, reading: Reading::default() };
-    reader.settings(&top)?;
-    top.optional("bins", |list| list.for_each(|it| reader.bin(&it.table(keys::BIN)?)))?;
-    top.optional("items", |list| list.for_each(|it| reader.item(&it.table(keys::ITEM)?)))?;
-    while let Some(header) = parser.header()? {
-        let is_bin = check_header(document, &header, &top)? == "bins";
-        let known = if is_bin { keys::BIN } else { keys::ITEM };
-        let table = Table::collect(document, header.span, known, || parser.line())?.checked()?;
-        if is_bin { reader.bin(&table) } else { reader.item(&table) }?;
+    let mut reader = Reader { source, tally, measures: Measures::default() };
+    let mut reading = reader.instance(&top)?;
+    // The unit of a dimension can depend on its last number.
+    if reader.measures.choose_units(source)? {
+        drop(reading);
+        reading = reader.instance(&top)?;
     }
-    let instance = &reader.reading.instance;
-    for (key, count) in [("bins", instance.bins.len()), ("items", instance.items.len())] {
-        if count == 0 && top.get(key).is_none() {
-            return Err(Error::input(format!("the file has no {key}"))
-                .in_file(&source.name)
-                .help(format!("add a `[[{key}]]` table for each")));
-        }
-    }
-    top.optional("conflicts", |list| reader.conflicts(list))?;
-    Ok(reader.reading)
+    reader.measures.finish(source, &mut reading);
+    Ok(reading)
 }
 
 fn check_version(value: Value) -> Result<()> {
@@ -79,143 +55,166 @@ fn check_version(value: Value) -> Result<()> {
     }
 }
 
-/// Takes only `[[bins]]` and `[[items]]`, and returns which it is.
-fn check_header<'a>(document: &Document, header: &'a Header, top: &Table) -> Result<&'a str> {
-    let Header { key, is_list, .. } = header;
-    match &*key.name {
-        name if top.get(name).is_some() => Err(keys::repeated(document, key)),
-        name @ ("bins" | "items") if *is_list && !key.is_dotted => Ok(name),
-        name if keys::TOP.contains(&name) => Err(keys::no_table(document, key)),
-        _ => Err(keys::unknown(document, key, keys::TOP)),
-    }
+struct Reader<'a> {
+    source: &'a Source,
+    tally: Tally<'a>,
+    measures: Measures,
 }
 
-struct Reader<'a> {
-    document: &'a Document<'a>,
-    measures: &'a mut Measures,
-    reading: Reading,
-}
+/// Where in the file each part of the instance stands.
+type Places = Vec<(Subject, Range<usize>)>;
 
 impl Reader<'_> {
-    fn settings(&mut self, top: &Table) -> Result<()> {
-        let Reading { instance, places, .. } = &mut self.reading;
-        instance.name = top.name("name")?;
-        let names = |list: Value| list.list(limits::DIMENSIONS, |_, name| name.string());
-        instance.dimensions = top.optional("dimensions", names)?.unwrap_or_default();
+    fn instance(&mut self, top: &Table) -> Result<Reading> {
+        let mut reading = Reading::default();
+        let Reading { instance, places, .. } = &mut reading;
+        instance.merge = true;
+        instance.name = top.optional("name", Value::name)?.flatten();
+        let name = |_, name: Value| name.text().map(String::from);
+        let names = top.optional("dimensions", |it| it.list(limits::DIMENSIONS, name))?;
+        instance.dimensions = names.unwrap_or_default();
         self.measures.declare(&instance.dimensions, top.get("units"))?;
-        let mut length = |key| top.optional(key, |it| self.measures.read(it, 0, Role::Other));
-        instance.kerf = length("kerf")?.unwrap_or_default();
-        instance.trim = length("trim")?.unwrap_or_default();
-        instance.min_offcut = length("min_offcut")?;
-        instance.max_items = top.optional("max_items", Value::natural)?;
-        instance.binary = top.optional("binary", Value::flag)?.unwrap_or(false);
-        instance.partial = top.optional("partial", Value::flag)?.unwrap_or(false);
-        instance.minimize = top.optional("minimize", Value::word)?.unwrap_or_default();
-        instance.prefer = top.optional("prefer", Value::word)?;
-        for (subject, key) in [
-            (Subject::Kerf, "kerf"),
-            (Subject::Trim, "trim"),
-            (Subject::MaxItems, "max_items"),
-            (Subject::MinOffcut, "min_offcut"),
-        ] {
-            places.extend(top.get(key).map(|value| (subject, value.span())));
+        self.rules(top, instance, places)?;
+
+        let (bins, items) = (self.required(top, "bins")?, self.required(top, "items")?);
+        let mut unpriced = None;
+        instance.bins = bins.list(limits::BIN_TYPES, |index, bin| {
+            let table = bin.table(&keys::BIN)?;
+            unpriced = unpriced.or(table.get("cost").is_none().then_some(index));
+            let (bin, place) = self.bin(&table)?;
+            places.push((Subject::Bin(index), place));
+            Ok(bin)
+        })?;
+        instance.items = items.list(limits::ITEMS, |index, item| {
+            let (item, place) = self.item(&item.table(&keys::ITEM)?)?;
+            places.push((Subject::Item(index), place));
+            Ok(item)
+        })?;
+        let conflicts = top.optional("conflicts", |it| conflicts(it, &instance.items, places))?;
+        instance.conflicts = conflicts.unwrap_or_default();
+        // Earlier releases wrote a version, and left out costs of 1.
+        if top.get("version").is_none() {
+            reading.doubt_of_costs = unpriced.and_then(|bin| self.missing_cost(instance, bin));
         }
+        Ok(reading)
+    }
+
+    fn required<'a>(&self, top: &Table<'a>, key: &str) -> Result<Value<'a>> {
+        top.get(key).ok_or_else(|| {
+            (Error::input(format!("the file has no {key}")).in_file(&self.source.name))
+                .help(format!("add a `[[{key}]]` table for each"))
+        })
+    }
+
+    fn rules(&mut self, top: &Table, instance: &mut Instance, places: &mut Places) -> Result<()> {
+        for rule in keys::rules() {
+            let Some(value) = top.get(rule.name) else { continue };
+            let text = match rule.takes {
+                ValueType::Length => self.measures.read(value, 0, Role::Other)?.to_string(),
+                ValueType::Count => value.natural()?.to_string(),
+                ValueType::Switch => value.flag()?.to_string(),
+                _ => value.text()?.into(),
+            };
+            rule.set(instance, &text).map_err(|refusal| {
+                let error = value.error(format!("`{}` cannot be `{text}`", rule.name));
+                refusal.remedies().iter().fold(error, Error::help)
+            })?;
+        }
+        let place = |(subject, key)| Some((subject, top.get(key)?.span()));
+        places.extend(Subject::RULES.into_iter().filter_map(place));
         Ok(())
     }
 
-    fn bin(&mut self, table: &Table) -> Result<()> {
-        let capacity = table.optional("capacity", |it| self.measures.vector(it, Role::Other))?;
-        let bin = Bin {
-            name: table.name("name")?,
-            group: table.optional("group", Value::string)?,
-            capacity: capacity.ok_or_else(|| table.error("this bin type has no `capacity`"))?,
-            trim: table.optional("trim", |it| self.measures.read(it, 0, Role::Other))?,
-            cost: table.optional("cost", Value::decimal)?.unwrap_or(Decimal::ONE),
-            quantity: table.optional("quantity", Value::natural).map_err(|error| {
-                error.help("give a number of bins, or leave `quantity` out for an unlimited supply")
-            })?,
-        };
+    /// A bin type, and the place that an error about it quotes.
+    fn bin(&mut self, table: &Table) -> Result<(Bin, Range<usize>)> {
+        if table.get("capacity").is_none() {
+            return Err(table.error("this bin type has no `capacity`"));
+        }
+        let mut bin = Bin::new([0]);
+        self.fill(table, bin.fields())?;
         let key = match bin.trim {
             _ if bin.is_endless_gain() => "cost",
             Some(trim) if trim < Decimal::ZERO => "trim",
             _ => "capacity",
         };
-        let index = self.reading.instance.bins.len();
-        self.admit(Subject::Bin(index), table.place_of(&[key]))?;
-        self.reading.instance.bins.push(bin);
-        Ok(())
+        Ok((bin, table.place_of(&[key])))
     }
 
-    fn item(&mut self, table: &Table) -> Result<()> {
-        let mut size = |_, size: Value| self.measures.vector(size, Role::Size);
-        let options = match (table.get("size"), table.get("options")) {
-            (Some(only), None) => only.alone(&mut size)?,
-            (None, Some(options)) => options.list(limits::ITEMS, &mut size)?,
-            // Validation refuses this by the item's name.
-            (None, None) => Vec::new(),
-            (Some(_), Some(options)) => {
+    /// An item, and the place that an error about it quotes. Validation refuses one without a size.
+    fn item(&mut self, table: &Table) -> Result<(Item, Range<usize>)> {
+        let mut item = Item { options: Vec::new(), ..Item::new([0], 1) };
+        self.fill(table, item.fields())?;
+        if let Some(options) = table.get(keys::OPTIONS) {
+            if !item.options.is_empty() {
                 return Err(options
                     .error("this item has both `size` and `options`")
                     .help("list every size that a piece may take under `options`"));
             }
-        };
-        let item = Item {
-            name: table.name("name")?,
-            group: table.optional("group", Value::string)?,
-            options,
-            demand: table.optional("demand", Value::natural)?.unwrap_or(1),
-            max_demand: table.optional("max_demand", Value::natural)?,
-            value: table.optional("value", Value::decimal)?,
-        };
+            item.options =
+                options.list(limits::ITEMS, |_, it| self.measures.vector(it, Role::Size))?;
+        }
         let keys: &[&str] = match (item.max_demand, item.value) {
             (Some(most), _) if most < item.demand => &["max_demand"],
             (_, Some(value)) if value < Decimal::ZERO => &["value"],
-            _ => &["size", "options"],
+            _ => &["size", keys::OPTIONS],
         };
-        let index = self.reading.instance.items.len();
-        self.admit(Subject::Item(index), table.place_of(keys))?;
-        self.reading.instance.items.push(item);
-        Ok(())
+        Ok((item, table.place_of(keys)))
     }
 
-    fn conflicts(&mut self, list: Value) -> Result<()> {
-        // Lent out, so that conflicts can be added while names point into the items.
-        let items = std::mem::take(&mut self.reading.instance.items);
-        self.document.tally.add(0, 2 * items.len() * size_of::<(&str, Namesakes)>())?;
-        let mut named = HashMap::<&str, Namesakes>::with_capacity(items.len());
-        for (first, item) in items.iter().enumerate() {
-            if let Some(name) = &item.name {
-                named.entry(name).or_insert(Namesakes { first, count: 0 }).count += 1;
+    /// Sets each of `fields` that `table` has.
+    fn fill(&mut self, table: &Table, fields: Vec<(&str, Field)>) -> Result<()> {
+        for (key, field) in fields {
+            let Some(value) = table.get(key) else { continue };
+            self.tally.work(value.span().end, 0)?;
+            match field {
+                Field::Name(name) => *name = value.name()?,
+                Field::Group(group) => *group = Some(value.text()?.into()),
+                Field::Vector(vector) => *vector = self.measures.vector(value, Role::Other)?,
+                Field::Vectors(all) => *all = vec![self.measures.vector(value, Role::Size)?],
+                Field::Length(length) => {
+                    *length = Some(self.measures.read(value, 0, Role::Other)?)
+                }
+                Field::Money(money) => *money = value.decimal()?,
+                Field::OptionalMoney(money) => *money = Some(value.decimal()?),
+                Field::Count(count) => *count = value.natural()?,
+                Field::Limit(limit) => {
+                    let remedy = |error: Error| error.help(format!("or leave `{key}` out"));
+                    *limit = Some(value.natural().map_err(remedy)?);
+                }
             }
         }
-        list.for_each(|pair| {
-            let [a, b] = pair.pair()?.ok_or_else(|| {
-                pair.error("a conflict is a pair of item names")
-                    .help("write `conflicts = [[\"a\", \"b\"], [\"a\", \"c\"]]`")
-            })?;
-            let conflict = (position(a, &named, &items)?, position(b, &named, &items)?);
-            self.admit(Subject::Conflict(self.reading.instance.conflicts.len()), pair.span())?;
-            self.reading.instance.conflicts.push(conflict);
-            Ok(())
-        })?;
-        self.reading.instance.items = items;
         Ok(())
     }
 
-    /// Counts one more bin type, item or conflict, and notes where it stands.
-    fn admit(&mut self, subject: Subject, place: Range<usize>) -> Result<()> {
-        let (before, limit, things, bytes) = match subject {
-            Subject::Bin(at) => (at, limits::BIN_TYPES, "bin types", size_of::<Bin>()),
-            Subject::Item(at) => (at, limits::ITEMS, "items", size_of::<Item>()),
-            Subject::Conflict(at) => (at, limits::CONFLICTS, "conflicts", size_of::<[usize; 2]>()),
-            _ => return Ok(()),
-        };
-        let Document { source, tally } = self.document;
-        limits::one_more(limit, before, things).map_err(|it| source.locate(place.clone(), it))?;
-        tally.add(0, bytes + size_of::<(Subject, Range<usize>)>())?;
-        self.reading.places.push((subject, place));
-        Ok(())
+    /// The doubt about the bin type `unpriced`, if another has a price. A free one has none.
+    fn missing_cost(&self, instance: &Instance, unpriced: usize) -> Option<Warning> {
+        let is_priced = |bin: &Bin| !bin.cost.is_zero() && bin.cost != Decimal::ONE;
+        let priced = instance.bins.iter().position(is_priced)?;
+        let message = format!(
+            "{} has no `cost`, and is taken to cost 1 where {} costs {}; give every bin type its `cost`",
+            instance.bin_title(unpriced),
+            instance.bin_title(priced),
+            instance.bins[priced].cost
+        );
+        Some(Warning::new(&self.source.name, message))
     }
+}
+
+fn conflicts(list: Value, items: &[Item], places: &mut Places) -> Result<Vec<(usize, usize)>> {
+    let mut named = HashMap::<&str, Namesakes>::with_capacity(items.len());
+    for (first, item) in items.iter().enumerate() {
+        if let Some(name) = &item.name {
+            named.entry(name).or_insert(Namesakes { first, count: 0 }).count += 1;
+        }
+    }
+    list.list(limits::CONFLICTS, |index, pair| {
+        let [a, b] = pair.pair().ok_or_else(|| {
+            pair.error("a conflict is a pair of item names")
+                .help("write `conflicts = [[\"a\", \"b\"], [\"a\", \"c\"]]`")
+        })?;
+        places.push((Subject::Conflict(index), pair.span()));
+        Ok((position(a, &named, items)?, position(b, &named, items)?))
+    })
 }
 
 /// The items of one name.
@@ -227,14 +226,14 @@ struct Namesakes {
 /// The position of the one item that `value` names.
 fn position(value: Value, named: &HashMap<&str, Namesakes>, items: &[Item]) -> Result<usize> {
     let name = value.text()?;
-    match named.get(&*name) {
+    match named.get(name) {
         Some(&Namesakes { first, count: 1 }) => Ok(first),
         Some(Namesakes { count, .. }) => Err(value
             .error(format!("{count} items are called \"{name}\""))
             .help("give each item in a conflict a name of its own")),
         None => {
             let error = value.error(format!("no item is called \"{name}\""));
-            Err(match nearest(&name, items.iter().filter_map(|item| item.name.as_deref())) {
+            Err(match nearest(name, items.iter().filter_map(|item| item.name.as_deref())) {
                 Some(near) => error.help(format!("did you mean \"{near}\"?")),
                 None => error,
             })

@@ -5,10 +5,22 @@ use std::fmt::{self, Display, Write};
 
 use rust_decimal::Decimal;
 
-use crate::error::{Error, Result, message, option};
-use crate::instance::{Directives, Instance, Minimize, Sense, number};
+use crate::error::{Error, Message, Result, message, option};
+use crate::instance::{Directives, Feature, Features, Field, Instance, Minimize, Sense, number};
 use crate::options::InputFormat;
-use crate::text::counted;
+
+const VBP: Features = Features::NONE.with(&[Feature::SeveralDimensions, Feature::Binary]);
+const MVP: Features = VBP.with(&[
+    Feature::SeveralBinTypes,
+    Feature::SeveralOptions,
+    Feature::LimitedStock,
+    Feature::NegativeCosts,
+]);
+/// What the option `lower` restates as sizes and capacities.
+const LOWERED: Features = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
+
+/// The fields of bin types and items that the numbers of an `.mvp` file, or lowering, take in.
+const NUMBERED: [&str; 6] = ["capacity", "trim", "cost", "quantity", "size", "demand"];
 
 impl Instance {
     /// The instance in `format`, with notices of what was left out.
@@ -34,66 +46,79 @@ impl Instance {
     }
 
     /// What it has beside its numbers that changes no packing's cost, as a plural for a notice.
-    #[doc(hidden)]
-    pub fn annotations(&self) -> Option<String> {
-        let has_names = self.name.is_some()
-            || !self.dimensions.is_empty()
-            || self.bins.iter().any(|bin| bin.name.is_some() || bin.group.is_some())
-            || self.items.iter().any(|item| item.name.is_some() || item.group.is_some());
-        let annotations = [
-            (has_names, "names"),
-            (self.units.iter().any(|unit| *unit != Default::default()), "units"),
-            (self.items.iter().any(|item| item.value.is_some()), "the items' values"),
-            (
-                self.prefer.is_some() || self.min_offcut.is_some(),
-                "the wishes for offcuts and patterns",
-            ),
+    pub(crate) fn annotations(&self) -> Option<String> {
+        let Self {
+            name,
+            dimensions,
+            units,
+            bins,
+            items,
+            kerf: _,
+            trim: _,
+            max_items: _,
+            binary: _,
+            conflicts: _,
+            merge: _,
+            partial: _,
+            minimize: _,
+            prefer,
+            min_offcut,
+            warnings: _,
+            directives: _,
+        } = self;
+        let of_job = [
+            ("name", name.is_some()),
+            ("dimensions", !dimensions.is_empty()),
+            ("units", units.iter().any(|unit| *unit != Default::default())),
+            ("prefer", prefer.is_some()),
+            ("min_offcut", min_offcut.is_some()),
         ];
-        listed(annotations.map(|(has, what)| has.then(|| what.into())), "and")
+        let mut keys: Vec<&str> = of_job.iter().filter(|key| key.1).map(|key| key.0).collect();
+        let mut note = |fields: Vec<(&'static str, Field)>| {
+            for (key, field) in fields {
+                if field.is_given() && !NUMBERED.contains(&key) && !keys.contains(&key) {
+                    keys.push(key);
+                }
+            }
+        };
+        bins.iter().for_each(|bin| note(bin.clone().fields()));
+        items.iter().for_each(|item| note(item.clone().fields()));
+        (!keys.is_empty()).then(|| format!("the settings of `{}`", keys.join("`, `")))
+    }
+
+    /// Refuses, by name, the features that `format` does not support.
+    pub(super) fn ensure_within(&self, supported: Features, format: InputFormat) -> Result<()> {
+        let outcome = self.features().require_within(supported, format!(".{}", format.name()));
+        outcome.map_err(|error| Error::input(error.cause()))
     }
 
     fn ensure_numbers_hold(&self, format: InputFormat) -> Result<()> {
-        let refusal =
-            |what: &str| Error::input(format!(".{} has no place for {what}", format.name()));
-        let mut groups = (self.items.iter().map(|item| &item.group))
-            .chain(self.bins.iter().map(|bin| &bin.group).filter(|group| group.is_some()));
-        let first_group = groups.next();
-        let beyond_mvp = [
-            groups.any(|group| Some(group) != first_group).then(|| "groups".into()),
-            self.partial.then(|| "a partial job".into()),
-            self.items.iter().any(|item| item.extras() > 0).then(|| "`max_demand`".into()),
-        ];
-        if let Some(what) = listed(beyond_mvp, "or") {
-            return Err(refusal(&what).help("write .toml, or the model itself"));
-        }
+        let within = |supported, remedy: &Message| {
+            self.ensure_within(supported, format).map_err(|error| error.help(remedy))
+        };
+        let refusal = |what: &str, remedy: &Message| {
+            Err(Error::input(format!(".{} cannot handle {what}", format.name())).help(remedy))
+        };
+        within(LOWERED, &"write .toml, or the model itself".into())?;
+        let lower = &message!(
+            "write .toml, or add {} to restate the job in whole numbers",
+            option("lower")
+        );
+        within(MVP, lower)?;
         let of_bins = self.bins.iter().flat_map(|bin| bin.capacity.iter().chain([&bin.cost]));
         let of_items = self.items.iter().flat_map(|item| item.options.iter().flatten());
-        let odd = of_bins.chain(of_items).find(|&&it| number::integer(it).is_err());
-        let lowerable = [
-            odd.map(|number| format!("the number {number}")),
-            (!self.kerf.is_zero()).then(|| "the kerf".into()),
-            (0..self.bins.len()).any(|bin| !self.trim_of(bin).is_zero()).then(|| "the trim".into()),
-            (self.minimize == Minimize::Material).then(|| "minimizing material".into()),
-            self.max_items.map(|_| "the cap on pieces".into()),
-            (!self.conflicts.is_empty()).then(|| "conflicts".into()),
-        ];
-        if let Some(what) = listed(lowerable, "or") {
-            return Err(refusal(&what).help(message!(
-                "write .toml, or add {} to restate the job in whole numbers",
-                option("lower")
-            )));
+        if let Some(odd) = of_bins.chain(of_items).find(|&&it| number::integer(it).is_err()) {
+            return refusal(&format!("the number {odd}"), lower);
         }
-        let bin = &self.bins[0];
-        let beyond_vbp = [
-            (self.bins.len() > 1).then(|| counted(self.bins.len(), "bin type")),
-            (bin.cost != Decimal::ONE).then(|| "costs".into()),
-            bin.quantity.map(|_| "a limited stock".into()),
-            self.items.iter().any(|item| item.options.len() > 1).then(|| "options".into()),
-        ];
-        match listed(beyond_vbp, "or").filter(|_| format == InputFormat::Vbp) {
-            Some(what) => Err(refusal(&what).help("write .mvp or .toml")),
-            None => Ok(()),
+        if self.minimize == Minimize::Material {
+            return refusal("minimizing material", lower);
         }
+        if format == InputFormat::Mvp {
+            return Ok(());
+        }
+        let other = &"write .mvp or .toml".into();
+        within(VBP, other)?;
+        if self.bins[0].cost == Decimal::ONE { Ok(()) } else { refusal("costs", other) }
     }
 
     fn write_numbers(&self, format: InputFormat, out: &mut String) -> fmt::Result {
@@ -133,17 +158,6 @@ impl Instance {
         }
         Ok(())
     }
-}
-
-/// `a`, `a or b`, `a, b or c`, where `or` is the `conjunction`; `None` for nothing.
-fn listed(things: impl IntoIterator<Item = Option<String>>, conjunction: &str) -> Option<String> {
-    let mut things: Vec<String> = things.into_iter().flatten().collect();
-    let last = things.pop()?;
-    Some(if things.is_empty() {
-        last
-    } else {
-        format!("{} {conjunction} {last}", things.join(", "))
-    })
 }
 
 pub(crate) fn joined(elements: impl Iterator<Item = impl Display>, separator: &str) -> String {

@@ -90,7 +90,8 @@ pub struct Bin {
     pub cost: Decimal,
     /// How many there are; `None` is unlimited.
     pub quantity: Option<u64>,
-    /// The only group whose pieces it takes. Without one it serves any group, one group a bin.
+    /// The only group whose pieces it takes; an empty name keeps it for the pieces without a group.
+    /// With `None` it serves any group, one group a bin.
     pub group: Option<String>,
     /// Replaces [`Instance::trim`] for this type.
     pub trim: Option<Decimal>,
@@ -118,6 +119,27 @@ pub struct Item {
     pub value: Option<Decimal>,
 }
 
+/// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
+///
+/// TOML files and stock lists are read and written through these, and units are converted. So a new
+/// field needs only its line in [`Bin::fields`] or [`Item::fields`] to reach them all.
+pub(crate) enum Field<'a> {
+    /// Text, of which the empty one is none.
+    Name(&'a mut Option<String>),
+    Group(&'a mut Option<String>),
+    /// An amount per dimension.
+    Vector(&'a mut Vec<Decimal>),
+    /// Several of those, to choose from.
+    Vectors(&'a mut Vec<Vec<Decimal>>),
+    /// An amount in the first dimension.
+    Length(&'a mut Option<Decimal>),
+    Money(&'a mut Decimal),
+    OptionalMoney(&'a mut Option<Decimal>),
+    Count(&'a mut u64),
+    /// A count that need not be given.
+    Limit(&'a mut Option<u64>),
+}
+
 /// The options at the end of a `.vbp` or `.mvp` file that shape the model, not the packings.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -136,6 +158,18 @@ pub(crate) struct Directives {
 pub(crate) enum Sense {
     AtLeast,
     Equal,
+}
+
+impl Field<'_> {
+    /// Whether it has a value.
+    pub fn is_given(&self) -> bool {
+        match self {
+            Self::Name(text) | Self::Group(text) => text.is_some(),
+            Self::Length(number) | Self::OptionalMoney(number) => number.is_some(),
+            Self::Limit(limit) => limit.is_some(),
+            Self::Vector(_) | Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
+        }
+    }
 }
 
 impl Directives {
@@ -195,9 +229,22 @@ impl Bin {
         Self { trim: Some(trim.into()), ..self }
     }
 
+    /// Its fields, under their names in files.
+    pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
+        let Self { name, capacity, cost, quantity, group, trim } = self;
+        vec![
+            ("name", Field::Name(name)),
+            ("group", Field::Group(group)),
+            ("capacity", Field::Vector(capacity)),
+            ("trim", Field::Length(trim)),
+            ("cost", Field::Money(cost)),
+            ("quantity", Field::Limit(quantity)),
+        ]
+    }
+
     /// Whether the group of `item` may go into such a bin.
     pub(crate) fn serves(&self, item: &Item) -> bool {
-        self.group.is_none() || self.group == item.group
+        self.group.as_ref().is_none_or(|own| own == item.group.as_deref().unwrap_or_default())
     }
 }
 
@@ -243,6 +290,19 @@ impl Item {
     #[must_use]
     pub fn with_value(self, value: impl Into<Decimal>) -> Self {
         Self { value: Some(value.into()), ..self }
+    }
+
+    /// Its fields, under their names in files.
+    pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
+        let Self { name, options, demand, group, max_demand, value } = self;
+        vec![
+            ("name", Field::Name(name)),
+            ("group", Field::Group(group)),
+            ("size", Field::Vectors(options)),
+            ("demand", Field::Count(demand)),
+            ("max_demand", Field::Limit(max_demand)),
+            ("value", Field::OptionalMoney(value)),
+        ]
     }
 
     /// The pieces that may be made beyond the demand.

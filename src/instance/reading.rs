@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::error::Message;
-use crate::instance::Instance;
 use crate::instance::validate::Subject;
+use crate::instance::{Instance, Unit, Warning};
 
 /// An instance as its file has it, not yet validated.
 #[derive(Debug, Default)]
@@ -13,4 +13,8 @@ pub(crate) struct Reading {
     /// Where in its file each part of the instance stands.
     pub places: Vec<(Subject, Range<usize>)>,
     pub notices: Vec<Message>,
+    /// The unit that the file declares for plain numbers in the first dimension.
+    pub declared_unit: Unit,
+    /// A doubt that stands unless the options make the costs of bins irrelevant.
+    pub doubt_of_costs: Option<Warning>,
 }

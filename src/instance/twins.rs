@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use hashbrown::HashMap;
 
-use crate::instance::Instance;
+use crate::instance::{Bin, Instance, Item};
 
 impl Instance {
     /// The items in sets that can stand in for each other, in order of first appearance.
@@ -12,10 +12,33 @@ impl Instance {
     /// Under `binary` none can: two items may share a bin where two pieces of one may not. Items
     /// with the same conflicts never conflict with each other, since none conflicts with itself.
     pub(crate) fn twin_items(&self) -> Vec<Vec<usize>> {
-        if self.binary {
-            return apart(self.items.len());
+        // A rule that tells two items apart must be in the key; the others treat all alike.
+        let Self {
+            name: _,
+            dimensions: _,
+            units: _,
+            bins: _,
+            items,
+            kerf: _,
+            trim: _,
+            max_items: _,
+            binary,
+            conflicts: _,
+            merge: _,
+            partial: _,
+            minimize: _,
+            prefer: _,
+            min_offcut: _,
+            warnings: _,
+            directives: _,
+        } = self;
+        if *binary {
+            return apart(items.len());
         }
-        let keys = self.items.iter().map(|item| (&item.options, &item.group, item.value));
+        let keys = items.iter().map(|item| {
+            let Item { name: _, options, demand: _, group, max_demand: _, value } = item;
+            (options, group, value)
+        });
         group(keys.zip(self.rivals()))
     }
 
@@ -39,8 +62,10 @@ impl Instance {
 
     /// The bin types in sets of equal capacity, cost, group and trim, in order of first appearance.
     pub(crate) fn twin_bins(&self) -> Vec<Vec<usize>> {
-        let bins = self.bins.iter().enumerate();
-        group(bins.map(|(at, bin)| (&bin.capacity, bin.cost, &bin.group, self.trim_of(at))))
+        group(self.bins.iter().map(|bin| {
+            let Bin { name: _, capacity, cost, quantity: _, group, trim } = bin;
+            (capacity, cost, group, trim.unwrap_or(self.trim))
+        }))
     }
 
     /// The bin types and the items that become one in the model: twins, if `merge` is set.

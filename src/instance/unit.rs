@@ -3,6 +3,7 @@
 mod amount;
 mod choice;
 mod measure;
+mod restate;
 
 use std::fmt;
 use std::str::FromStr;

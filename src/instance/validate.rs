@@ -5,8 +5,9 @@ use std::collections::HashSet;
 
 use rust_decimal::Decimal;
 
-use crate::error::{Error, Result, message, option};
-use crate::instance::{Bin, Instance, Preference, limits};
+use crate::error::{Error, Mention, Result, message, option};
+use crate::instance::unit::{Kind, Measure};
+use crate::instance::{Bin, Instance, Item, Preference, limits};
 use crate::text::counted;
 
 /// The most reasons listed for an item that fits no bin.
@@ -24,6 +25,16 @@ pub(crate) enum Subject {
     MinOffcut,
 }
 
+impl Subject {
+    /// The rules that an error may be about, each with the name of its option.
+    pub const RULES: [(Self, &str); 4] = [
+        (Self::Kerf, "kerf"),
+        (Self::Trim, "trim"),
+        (Self::MaxItems, "max_items"),
+        (Self::MinOffcut, "min_offcut"),
+    ];
+}
+
 impl Bin {
     /// Whether opening ever more of these, empty, would lower the cost without end.
     pub(crate) fn is_endless_gain(&self) -> bool {
@@ -39,45 +50,92 @@ impl Instance {
 
     /// Validates, and lets `locate` add where in a file the part at fault stands.
     pub(crate) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
+        let Self {
+            name: _,
+            dimensions: _,
+            units: _,
+            bins,
+            items,
+            kerf,
+            trim,
+            max_items,
+            binary: _,
+            conflicts,
+            merge: _,
+            partial: _,
+            minimize: _,
+            prefer,
+            min_offcut,
+            warnings: _,
+            directives: _,
+        } = self;
+        let about = |subject, check: Result<()>| check.map_err(|error| locate(subject, error));
         self.validate_counts()?;
-        let mut subjects = ((0..self.bins.len()).map(Subject::Bin))
-            .chain([Subject::Kerf, Subject::Trim, Subject::MaxItems, Subject::MinOffcut])
-            .chain((0..self.conflicts.len()).map(Subject::Conflict))
-            .chain((0..self.items.len()).map(Subject::Item));
-        let mut bins: Vec<usize> = (0..self.bins.len()).collect();
-        bins.sort_by_key(|&bin| Reverse(&self.bins[bin].capacity));
-        subjects
-            .try_for_each(|it| self.validate_part(it, &mut bins).map_err(|error| locate(it, error)))
+        (0..bins.len()).try_for_each(|bin| about(Subject::Bin(bin), self.validate_bin(bin)))?;
+        about(Subject::Kerf, validate_loss(*kerf, || "the kerf".into()))?;
+        about(Subject::Trim, validate_loss(*trim, || "the trim".into()))?;
+        if *max_items == Some(0) {
+            let error = Error::input("a bin may hold at most 0 pieces, so nothing can be packed");
+            return Err(locate(Subject::MaxItems, error.help("leave it out to allow any number")));
+        }
+        if *prefer == Some(Preference::Offcuts) {
+            self.ensure_one_dimension(option("prefer").set_to("offcuts"), "is about lengths")?;
+        }
+        if let Some(length) = *min_offcut {
+            about(
+                Subject::MinOffcut,
+                self.ensure_one_dimension(option("min_offcut"), "is a length"),
+            )?;
+            about(Subject::MinOffcut, not_negative(length, || "the shortest offcut".into()))?;
+        }
+        for (at, &conflict) in conflicts.iter().enumerate() {
+            about(Subject::Conflict(at), self.validate_conflict(conflict))?;
+        }
+        let mut largest_first: Vec<usize> = (0..bins.len()).collect();
+        largest_first.sort_by_key(|&bin| Reverse(&bins[bin].capacity));
+        (0..items.len()).try_for_each(|item| {
+            about(Subject::Item(item), self.validate_item(item))?;
+            about(Subject::Item(item), self.ensure_fit(item, &mut largest_first))
+        })
     }
 
-    fn validate_part(&self, subject: Subject, bins: &mut [usize]) -> Result<()> {
-        match subject {
-            Subject::Bin(bin) => self.validate_bin(bin),
-            Subject::Item(item) => {
-                self.validate_item(item).and_then(|()| self.ensure_fit(item, bins))
-            }
-            Subject::Conflict(conflict) => self.validate_conflict(self.conflicts[conflict]),
-            Subject::Kerf if self.kerf < Decimal::ZERO => {
-                Err(Error::input(format!("the kerf is negative, {}", self.kerf))
-                    .help("give the width that a cut takes away"))
-            }
-            Subject::MaxItems if self.max_items == Some(0) => {
-                Err(Error::input("a bin may hold at most 0 pieces, so nothing can be packed")
-                    .help("leave the cap out to allow any number"))
-            }
-            Subject::Trim => not_negative(self.trim, || "the trim".into()),
-            Subject::MinOffcut if self.min_offcut.is_some() && self.dimension_count() > 1 => {
-                Err(Error::input(message!(
-                    "{} is a length, but the job has several dimensions",
-                    option("min_offcut")
-                ))
-                .help("leave it out: an offcut has one dimension"))
-            }
-            Subject::MinOffcut => {
-                not_negative(self.min_offcut.unwrap_or_default(), || "the shortest offcut".into())
-            }
-            Subject::Kerf | Subject::MaxItems => Ok(()),
+    /// Refuses a kerf or a trim on cores or bytes, which no saw cuts.
+    ///
+    /// This is no part of [`Self::validate`], so that mapping files which have one still open.
+    pub(crate) fn ensure_losses_are_lengths(&self) -> Result<()> {
+        let unit = self.unit(0);
+        let kind = unit.kind().or_else(|| {
+            let name = self.dimensions.first()?;
+            Measure::named(name, None).map(Measure::kind).or_else(|| {
+                let is_memory =
+                    ["mem", "memory", "ram"].iter().any(|it| name.eq_ignore_ascii_case(it));
+                is_memory.then_some(Kind::Bytes)
+            })
+        });
+        let counts = match kind {
+            Some(Kind::Cores) => "cores",
+            Some(Kind::Bytes) => "bytes",
+            _ => return Ok(()),
+        };
+        let has_trim = (0..self.bins.len()).any(|bin| !self.trim_of(bin).is_zero());
+        let losses = [("kerf", !self.kerf.is_zero()), ("trim", has_trim)];
+        losses.iter().find(|loss| loss.1).map_or(Ok(()), |(loss, _)| {
+            Err(Error::input(format!(
+                "a {loss} is a length, but the first dimension counts {counts}"
+            ))
+            .help(message!(
+                "leave out {}; put any overhead into the sizes or the capacities",
+                option(loss)
+            )))
+        })
+    }
+
+    fn ensure_one_dimension(&self, option: Mention, reason: &str) -> Result<()> {
+        if self.dimension_count() == 1 {
+            return Ok(());
         }
+        Err(Error::input(message!("{} {reason}, but the job has several dimensions", option))
+            .help("leave it out: an offcut has one dimension"))
     }
 
     fn validate_counts(&self) -> Result<()> {
@@ -98,13 +156,6 @@ impl Instance {
                 (counted(self.units.len(), "unit"), counted(dimensions, "dimension"));
             return Err(Error::input(format!("the instance has {units} for {dimensions}")));
         }
-        if self.prefer == Some(Preference::Offcuts) && dimensions > 1 {
-            return Err(Error::input(message!(
-                "{} is about lengths, but the job has several dimensions",
-                option("prefer").set_to("offcuts")
-            ))
-            .help("leave it out: an offcut has one dimension"));
-        }
         let options: usize = self.items.iter().map(|item| item.options.len()).sum();
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions")?;
         limits::at_most(limits::BIN_TYPES, self.bins.len(), "bin types")?;
@@ -117,14 +168,13 @@ impl Instance {
     }
 
     fn validate_bin(&self, index: usize) -> Result<()> {
-        let bin = &self.bins[index];
-        self.validate_vector(&bin.capacity, "capacity", &|| self.bin_title(index))?;
-        not_negative(bin.trim.unwrap_or_default(), || {
-            format!("the trim of {}", self.bin_title(index))
-        })?;
-        ensure_named(bin.group.as_deref(), || self.bin_title(index))?;
+        let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim } = &self.bins[index];
+        let title = || self.bin_title(index);
+        self.validate_vector(capacity, "capacity", &title)?;
+        validate_loss(trim.unwrap_or_default(), || format!("the trim of {}", title()))?;
+        ensure_named(group.as_deref().filter(|group| !group.is_empty()), title)?;
         if bin.is_endless_gain() {
-            let (title, cost) = (self.bin_title(index), bin.cost);
+            let title = title();
             let message = format!("{title} has a negative cost, {cost}, and an unlimited supply");
             return Err(Error::input(message)
                 .help("every further bin would lower the total: give the type a quantity"));
@@ -146,11 +196,11 @@ impl Instance {
     }
 
     fn validate_item(&self, index: usize) -> Result<()> {
-        let item = &self.items[index];
-        if item.options.is_empty() {
+        let Item { name: _, options, demand, group, max_demand, value } = &self.items[index];
+        if options.is_empty() {
             return Err(Error::input(format!("{} has no size", self.item_title(index))));
         }
-        for (option, size) in item.options.iter().enumerate() {
+        for (option, size) in options.iter().enumerate() {
             let title = || self.option_title(index, option);
             self.validate_vector(size, "size", &title)?;
             if size.iter().all(Decimal::is_zero) {
@@ -160,14 +210,11 @@ impl Instance {
             }
         }
         let title = || self.item_title(index);
-        ensure_named(item.group.as_deref(), title)?;
-        not_negative(item.value.unwrap_or_default(), || format!("the value of {}", title()))?;
-        if let Some(most) = item.max_demand.filter(|&most| most < item.demand) {
-            let message = format!(
-                "{} has a demand of {}, but at most {most} may be made",
-                title(),
-                item.demand
-            );
+        ensure_named(group.as_deref(), title)?;
+        not_negative(value.unwrap_or_default(), || format!("the value of {}", title()))?;
+        if let Some(most) = max_demand.filter(|most| most < demand) {
+            let message =
+                format!("{} has a demand of {demand}, but at most {most} may be made", title());
             return Err(Error::input(message).help("`max_demand` counts the demand too"));
         }
         Ok(())
@@ -267,6 +314,10 @@ impl Instance {
             _ => format!(" in {}", self.dimension_title(dimension)),
         }
     }
+}
+
+fn validate_loss(loss: Decimal, what: impl FnOnce() -> String) -> Result<()> {
+    not_negative(loss, what).map_err(|error| error.help("give the length that is lost"))
 }
 
 fn not_negative(number: Decimal, what: impl FnOnce() -> String) -> Result<()> {

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use crate::error::{Error, Result};
-use crate::instance::unit::{Amount, Kind, MOST_PLACES, Measure, Notation, UnitChoice};
+use crate::instance::unit::{Amount, Kind, Measure, Notation};
 use crate::instance::{Instance, Unit, Warning};
 use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text};
 
@@ -87,39 +87,6 @@ impl Instance {
     fn set_first_unit(&mut self, unit: Unit) {
         self.units.resize(self.units.len().max(self.dimension_count()).max(1), Unit::default());
         self.units[0] = unit;
-    }
-
-    /// The number for `amount` in the first dimension. If that is not exact, all of the dimension
-    /// moves to a unit in which it is.
-    pub(crate) fn count(&mut self, amount: Amount) -> Result<Decimal> {
-        let (unit, amount) = (self.unit(0), amount.or_in(self.unit(0).shown()));
-        let Some((from, to)) = amount.measure().zip(unit.counted()) else {
-            return Ok(amount.number);
-        };
-        if let Some(number) =
-            from.convert(amount.number, to).filter(|it| from == to || it.scale() <= MOST_PLACES)
-        {
-            return Ok(number);
-        }
-        let mut choice = UnitChoice::new(unit);
-        choice.other(amount);
-        self.lengths_mut().for_each(|number| choice.other(Amount::bare(*number)));
-        let conversion = choice.finish()?;
-        for number in self.lengths_mut() {
-            *number = conversion.count(Amount::bare(*number))?;
-        }
-        self.set_first_unit(conversion.unit);
-        conversion.count(amount)
-    }
-
-    /// Every number in the first dimension.
-    fn lengths_mut(&mut self) -> impl Iterator<Item = &mut Decimal> {
-        let of_bins = (self.bins.iter_mut())
-            .flat_map(|bin| bin.capacity.first_mut().into_iter().chain(&mut bin.trim));
-        let sizes = self.items.iter_mut().flat_map(|item| &mut item.options);
-        (of_bins.chain(sizes.filter_map(|size| size.first_mut())))
-            .chain([&mut self.kerf, &mut self.trim])
-            .chain(&mut self.min_offcut)
     }
 }
 

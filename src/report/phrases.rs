@@ -87,7 +87,7 @@ impl Plan<'_> {
         }
     }
 
-    /// `kerf 3 mm`, `trim 15 mm at each end` and the least offcut, as far as the job has them.
+    /// `kerf 3 mm` or `no kerf`, `trim 15 mm at each end` and the least offcut, as far as the job has them.
     pub fn settings(&self) -> Vec<String> {
         let instance = self.instance;
         let mut trims = self.setups().map(|setup| instance.trim_of(setup.pattern.bin));
@@ -101,7 +101,8 @@ impl Plan<'_> {
             let number = number.filter(|number| !number.is_zero())?;
             Some(format!("{before}{}{after}", length(instance, number)))
         };
-        settings.into_iter().filter_map(setting).collect()
+        let no_kerf = self.lacks_kerf().then(|| "no kerf".into());
+        no_kerf.into_iter().chain(settings.into_iter().filter_map(setting)).collect()
     }
 
     /// `load 5821.5, kerf 12.5, leftover 166`: parts that add up to the capacity of one bin. With

@@ -80,7 +80,7 @@ pub(super) struct Leftovers<'a> {
     pub group: Option<&'a str>,
     pub length: Decimal,
     pub count: u128,
-    /// Whether their ends are trimmed already.
+    /// Whether their ends are trimmed already, or are of a bin type that needs no trim.
     pub trimmed: bool,
     /// The numbers of the set-ups that leave them.
     pub setups: Vec<usize>,
@@ -139,6 +139,13 @@ impl<'a> Plan<'a> {
         self.is_one_dimensional() && kind.is_none_or(|kind| kind == Kind::Length)
     }
 
+    /// Whether a kerf may have been forgotten. Bare numbers that are taken as written, as those of a
+    /// `.vbp` file are, do not count as lengths.
+    pub fn lacks_kerf(&self) -> bool {
+        let Instance { kerf, merge, units, .. } = self.instance;
+        self.may_be_cut() && kerf.is_zero() && (*merge || !units.is_empty())
+    }
+
     /// Whether reports for people number the patterns otherwise than the packing does.
     pub fn is_renumbered(&self) -> bool {
         self.shown_as.iter().zip(1..).any(|(&shown, position)| shown != position)
@@ -158,8 +165,10 @@ impl<'a> Plan<'a> {
         let mut all = Vec::new();
         for Section { group, setups, .. } in &self.sections {
             let kept = setups.iter().filter(|setup| keep(&setup.waste));
-            let mut alike =
-                classes(kept, |it| (Reverse(it.waste.leftover), !it.waste.trim.is_zero()));
+            let is_trimmed = |setup: &Setup| {
+                !setup.waste.trim.is_zero() || self.instance.bins[setup.pattern.bin].trim.is_some()
+            };
+            let mut alike = classes(kept, |it| (Reverse(it.waste.leftover), is_trimmed(it)));
             alike.sort_by_key(|(key, _)| *key);
             all.extend(alike.into_iter().map(|((Reverse(length), trimmed), setups)| Leftovers {
                 group: *group,

@@ -2,16 +2,17 @@
 
 use rust_decimal::Decimal;
 
-use super::csv::{header, text_cell};
+use super::csv::text_cell;
 use super::json::units;
 use super::plan::Plan;
-use crate::instance::{Bin, Instance};
+use crate::formats::stock::{NO_GROUP, OFFCUT, TITLE, UNLIMITED, VERSION};
+use crate::instance::{Bin, Field, Instance};
 use crate::solution::Packing;
 
 impl Packing {
     /// The bin types of `instance` less the bins that this packing uses, and then its offcuts.
     ///
-    /// An offcut costs nothing, is of the group that was cut from it, and needs no second trim.
+    /// An offcut costs nothing, serves only the group that was cut from it, and needs no second trim.
     /// Without [`Instance::min_offcut`] every leftover is an offcut; with several dimensions none
     /// is. A type that costs nothing is dropped once it is used up, so that old offcuts do not pile
     /// up. Others stay with a quantity of 0.
@@ -24,7 +25,8 @@ impl Packing {
     /// instance.kerf = 3.into();
     /// let stock = arcpack::solve(&instance, &Control::default())?.stock_after(&instance);
     /// assert_eq!(stock[0].quantity, Some(4));
-    /// assert_eq!(stock[1], Bin::new([1994]).named("offcut").with_cost(0).with_quantity(1));
+    /// let offcut = Bin::new([1994]).named("offcut").with_cost(0).with_quantity(1);
+    /// assert_eq!(stock[1], offcut.in_group(""));
     /// # Ok::<(), arcpack::Error>(())
     /// ```
     ///
@@ -45,10 +47,12 @@ impl Packing {
             None => plan.leftovers(|waste| !waste.leftover.is_zero()),
         };
         stock.extend(offcuts.into_iter().map(|offcuts| Bin {
-            group: offcuts.group.map(str::to_owned),
+            group: Some(offcuts.group.unwrap_or_default().into()),
             trim: offcuts.trimmed.then_some(Decimal::ZERO),
             quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
-            ..Bin::new([offcuts.length]).named("offcut").with_cost(0)
+            name: Some(OFFCUT.into()),
+            capacity: vec![offcuts.length],
+            cost: Decimal::ZERO,
         }));
         // A list needs a row.
         let is_kept = |bin: &Bin| bin.quantity != Some(0) || !bin.cost.is_zero();
@@ -65,36 +69,49 @@ impl Packing {
     ///
     /// May panic if this is a packing of another instance.
     pub fn stock_list(&self, instance: &Instance) -> String {
-        let (stock, units) = (self.stock_after(instance), units(instance));
-        let column = |header: String, cell: &dyn Fn(&Bin) -> Option<String>| {
-            let cells = stock.iter().map(|bin| cell(bin).unwrap_or_default());
-            [header].into_iter().chain(cells).collect::<Vec<_>>()
-        };
-        let mut columns = vec![
-            column("name".into(), &|bin| bin.name.as_deref().map(text_cell)),
-            column("group".into(), &|bin| bin.group.as_deref().map(text_cell)),
-        ];
-        for (d, unit) in units.iter().enumerate() {
-            let title = match instance.dimensions.get(d) {
-                _ if units.len() == 1 => "capacity".into(),
-                Some(name) => name.clone(),
-                None => header(instance, "size", d),
-            };
-            columns.push(column(with_unit(&title, unit), &|bin| Some(number(bin.capacity[d]))));
+        let (mut stock, units) = (self.stock_after(instance), units(instance));
+        let mut headers = Vec::new();
+        for (key, field) in Bin::new([0]).fields() {
+            match field {
+                Field::Vector(_) if units.len() > 1 => {
+                    headers.extend(units.iter().enumerate().map(|(d, unit)| {
+                        let name = instance.dimensions.get(d).filter(|name| !name.is_empty());
+                        let name = name.cloned().unwrap_or_else(|| (d + 1).to_string());
+                        with_unit(&format!("{key}_{name}"), unit)
+                    }));
+                }
+                Field::Vector(_) | Field::Length(_) => headers.push(with_unit(key, &units[0])),
+                _ => headers.push(key.into()),
+            }
         }
-        columns.extend([
-            column(with_unit("trim", &units[0]), &|bin| bin.trim.map(number)),
-            column("cost".into(), &|bin| Some(number(bin.cost))),
-            column("quantity".into(), &|bin| {
-                Some(bin.quantity.map_or("unlimited".into(), |quantity| quantity.to_string()))
-            }),
-        ]);
-        columns.retain(|cells| cells[1..].iter().any(|cell| !cell.is_empty()));
-        let row = |at: usize| {
-            columns.iter().map(|cells| &*cells[at]).collect::<Vec<_>>().join(",") + "\n"
+        let row = |bin: &mut Bin| bin.fields().into_iter().flat_map(|it| cells(it.1)).collect();
+        let rows: Vec<Vec<String>> = stock.iter_mut().map(row).collect();
+        let is_filled = |&column: &usize| rows.iter().any(|row| !row[column].is_empty());
+        let columns: Vec<usize> = (0..headers.len()).filter(is_filled).collect();
+        let line = |cells: &Vec<String>| -> String {
+            columns.iter().flat_map(|&column| [&*cells[column], ","]).collect()
         };
-        (0..=stock.len()).map(row).collect()
+        let body: String = rows.iter().map(|row| line(row) + "\n").collect();
+        format!("{}{TITLE} {VERSION}\n{body}", line(&headers))
     }
+}
+
+/// The cells of a field, as [`formats::stock`](crate::formats::stock) reads them.
+fn cells(field: Field) -> Vec<String> {
+    let cell = match field {
+        Field::Vector(vector) => return vector.iter().copied().map(number).collect(),
+        Field::Vectors(all) => return all.iter().flatten().copied().map(number).collect(),
+        Field::Group(Some(group)) if group.is_empty() => Some(NO_GROUP.into()),
+        Field::Group(Some(group)) if group.trim() == NO_GROUP => Some(format!("'{NO_GROUP}")),
+        Field::Name(text) | Field::Group(text) => text.as_deref().map(str::trim).map(text_cell),
+        Field::Length(amount) | Field::OptionalMoney(amount) => amount.map(number),
+        Field::Money(money) => Some(number(*money)),
+        Field::Count(count) => Some(count.to_string()),
+        Field::Limit(limit) => Some(limit.map_or(UNLIMITED.into(), |limit| limit.to_string())),
+    };
+    // A line that starts with `#` is a comment.
+    let quoted = |cell: String| if cell.starts_with('#') { format!("\"{cell}\"") } else { cell };
+    vec![cell.map(quoted).unwrap_or_default()]
 }
 
 /// `capacity (mm)`, as a cell. A dimension's name may end in the unit that its list had, which

@@ -18,6 +18,9 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     }
     writeln!(f, "{}", plan.verdict("bin"))?;
     plan.remarks().iter().try_for_each(|remark| writeln!(f, "{remark}"))?;
+    if plan.lacks_kerf() {
+        writeln!(f, "No kerf: the cuts are taken to remove nothing")?;
+    }
     for table in [plan.purchases(), plan.left_out(), plan.extras()] {
         if !table.is_empty() {
             write!(f, "\n{table}")?;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{content_of, refusal};
 use crate::error::{Error, Result};
+use crate::formats::stock::is_stock_list;
 use crate::io::name::ending;
 use crate::model::{ModelFormat, StartFormat};
 use crate::options::InputFormat;
@@ -68,10 +69,6 @@ impl FileKind {
             Self::Drawing(DrawingFormat::Dot) => ("a Graphviz graph", &["dot", "gv"]),
         }
     }
-}
-
-fn is_stock_list(opening: &[u8]) -> bool {
-    opening.split(|&byte| byte == b'\n').next().is_some_and(|it| it.ends_with(b",cost,quantity"))
 }
 
 impl Destination {

@@ -1,32 +1,32 @@
 //! The keys of the format, and what to say of one that has no place.
 
-use super::syntax::{Document, Key};
+use std::sync::LazyLock;
+
 use crate::error::Error;
+use crate::instance::{Bin, Field, Instance, Item};
+use crate::options::{Declaration, RULES};
 use crate::text::nearest;
 
-/// The keys that a table may have.
-pub(super) type Keys = &'static [&'static str];
+/// The key for several sizes, in place of `size`.
+pub(super) const OPTIONS: &str = "options";
 
-pub(super) const TOP: Keys = &[
-    "version",
-    "name",
-    "dimensions",
-    "units",
-    "kerf",
-    "trim",
-    "max_items",
-    "binary",
-    "conflicts",
-    "partial",
-    "minimize",
-    "prefer",
-    "min_offcut",
-    "bins",
-    "items",
-];
-pub(super) const BIN: Keys = &["name", "group", "capacity", "trim", "cost", "quantity"];
-pub(super) const ITEM: Keys =
-    &["name", "group", "size", "options", "demand", "max_demand", "value"];
+pub(super) static TOP: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let rules = rules().map(|rule| rule.name);
+    let before = ["version", "name", "dimensions", "units"];
+    before.into_iter().chain(rules).chain(["conflicts", "bins", "items"]).collect()
+});
+pub(super) static BIN: LazyLock<Vec<&str>> = LazyLock::new(|| names(Bin::new([0]).fields()));
+pub(super) static ITEM: LazyLock<Vec<&str>> =
+    LazyLock::new(|| [names(Item::new([0], 1).fields()), vec![OPTIONS]].concat());
+
+/// The options that are keys at the top. A TOML instance is always merged.
+pub(super) fn rules() -> impl Iterator<Item = &'static Declaration<Instance>> {
+    RULES.iter().filter(|rule| rule.name != "merge")
+}
+
+fn names(fields: Vec<(&'static str, Field)>) -> Vec<&'static str> {
+    fields.into_iter().map(|(name, _)| name).collect()
+}
 
 /// Words that people use for a key, and that spelling would not lead to it.
 const SYNONYMS: &[(&str, &[&str])] = &[
@@ -41,33 +41,14 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("minimize", &["objective"]),
 ];
 
-pub(super) fn unknown(document: &Document, key: &Key, known: Keys) -> Error {
-    let word = &*key.name;
+/// The error for `word` in a table whose keys are `known`.
+pub(super) fn unknown(word: &str, known: &[&str]) -> Error {
     let synonym = SYNONYMS.iter().find(|(key, words)| known.contains(key) && words.contains(&word));
     let remedy = match synonym.map(|it| it.0).or_else(|| nearest(word, known.iter().copied())) {
         _ if TOP.contains(&word) => format!("move `{word}` above the first `[[table]]`"),
-        _ if word == "unit" && known != TOP => "write it with the number, as in \"6 m\"".into(),
+        _ if word == "unit" && known != *TOP => "write it with the number, as in \"6 m\"".into(),
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("the keys here are {}", known.join(", ")),
     };
-    document.source.error_at(key.span.clone(), format!("unknown key `{word}`")).help(remedy)
-}
-
-pub(super) fn repeated(document: &Document, key: &Key) -> Error {
-    let error = document.syntax_error(key.span.clone(), &format!("duplicate key `{}`", key.name));
-    error.help("remove one, or start the next table with its own `[[bins]]` or `[[items]]`")
-}
-
-/// For a known key with a table under it, as in `[bins]` or `size.length = 5`.
-pub(super) fn no_table(document: &Document, key: &Key) -> Error {
-    let message = format!("`{}` cannot be a table here", key.name);
-    as_list(&key.name, document.source.error_at(key.span.clone(), message))
-}
-
-/// Adds the remedy for a table that stands where `key` needs a list of tables, if it does.
-pub(super) fn as_list(key: &str, error: Error) -> Error {
-    match key {
-        "bins" | "items" => error.help(format!("write `[[{key}]]`, and then its keys, one a line")),
-        _ => error,
-    }
+    Error::input(format!("unknown key `{word}`")).help(remedy)
 }

@@ -9,6 +9,7 @@ use rust_decimal::Decimal;
 
 use super::value::Value;
 use crate::error::Result;
+use crate::instance::reading::Reading;
 use crate::instance::unit::{Amount, Conversion, Kind, Notation, UnitChoice};
 use crate::instance::{Instance, Unit, Warning};
 use crate::io::source::Source;
@@ -37,7 +38,7 @@ struct Dimension {
     /// Where the first amount with a unit or a fraction stands, or the first that contradicts it.
     marked: Option<(Range<usize>, Option<Kind>)>,
     /// The first amount that has no unit and is not 0, with its key.
-    bare: Option<(&'static str, Decimal)>,
+    bare: Option<(String, Decimal)>,
     /// Set for the second reading.
     conversion: Option<Conversion>,
 }
@@ -76,9 +77,7 @@ impl Measures {
         }
         let dimension = &mut self.dimensions[dimension];
         let amount = match value.quoted() {
-            Some(text) => {
-                Amount::parse(&text, dimension.expected).map_err(|it| value.refuse(it))?
-            }
+            Some(text) => Amount::parse(text, dimension.expected).map_err(|it| value.refuse(it))?,
             None => Amount::bare(value.decimal()?),
         };
         if let Some(conversion) = &dimension.conversion {
@@ -100,8 +99,10 @@ impl Measures {
         Ok(self.dimensions.iter().any(|dimension| dimension.conversion.is_some()))
     }
 
-    /// Gives `instance` its units, and a warning for each that a plain number was assumed to be in.
-    pub fn finish(self, source: &Source, instance: &mut Instance) {
+    /// Gives the instance its units, and a warning for each that a plain number was assumed to be in.
+    pub fn finish(self, source: &Source, reading: &mut Reading) {
+        reading.declared_unit = self.dimensions.first().map(|it| it.declared).unwrap_or_default();
+        let instance = &mut reading.instance;
         let count = if self.declared > 0 { self.declared } else { instance.dimension_count() };
         let dimensions = self.dimensions.iter().take(count);
         instance.units = dimensions.clone().map(Dimension::unit).collect();
@@ -121,7 +122,7 @@ impl Dimension {
         }
         let kind = amount.unit.kind();
         if kind.is_none() && !amount.number.is_zero() {
-            self.bare.get_or_insert((value.key, amount.number));
+            self.bare.get_or_insert_with(|| (value.key.into(), amount.number));
         }
         let is_news = |(_, known): &(_, Option<Kind>)| kind.is_some() && kind != *known;
         if amount.unit != Unit::default() && self.marked.as_ref().is_none_or(is_news) {
@@ -136,7 +137,7 @@ impl Dimension {
     /// In Kubernetes' notation a plain number is one of cores, which is no guess.
     fn doubt(&self) -> Option<String> {
         let assumed = self.unit().shown().filter(|it| it.kind() != Kind::Cores)?.symbol();
-        let (key, number) = self.bare.filter(|_| self.declared.counted().is_none())?;
+        let (key, number) = self.bare.as_ref().filter(|_| self.declared.counted().is_none())?;
         Some(format!(
             "the number {number} under `{key}` has no unit where others have one, and is taken to \
              be in {assumed}; give it its unit, or name that of plain numbers in `units`"

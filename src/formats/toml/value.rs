@@ -1,68 +1,99 @@
-//! Tables and values of the kinds that an instance needs, with errors that quote them.
+//! The `toml` crate's tree, as values of the kinds that an instance needs, with errors that quote
+//! them.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use rust_decimal::Decimal;
-use serde::de::value::StrDeserializer;
-use serde::de::{DeserializeOwned, IntoDeserializer};
-use toml_parser::decoder::ScalarKind;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
-use super::keys::{self, Keys};
-use super::syntax::{Document, Key, Node};
-use crate::control::heap;
+use super::keys;
+use crate::control::Tally;
 use crate::error::{Error, Message, Result};
 use crate::instance::limits;
 use crate::instance::number::{self, Fault};
+use crate::io::source::Source;
 
-/// The values of one table. Each is parsed when it is asked for.
+/// What the parser, its tree and the instance take for each space or punctuation mark of a file.
+const BYTES_PER_MARK: usize = 110;
+/// What they take besides for each table.
+const BYTES_PER_TABLE: usize = 1100;
+
+/// Parses a file. The parser cannot be stopped halfway, so its memory is counted beforehand.
+pub(super) fn parse<'a>(source: &'a Source, tally: &Tally) -> Result<DeTable<'a>> {
+    let text = &source.text;
+    let marks = text.bytes().filter(|byte| b" \n=,.[]{}".contains(byte)).count();
+    let tables = text.matches("\n[[").count() + text.matches('{').count();
+    let of_marks = marks.saturating_mul(BYTES_PER_MARK);
+    tally.add(0, of_marks.saturating_add(tables.saturating_mul(BYTES_PER_TABLE)))?;
+    DeTable::parse(text).map(Spanned::into_inner).map_err(|fault| syntax_error(source, &fault))
+}
+
+/// The parser's error, with a remedy for the slips that people make most.
+fn syntax_error(source: &Source, fault: &toml::de::Error) -> Error {
+    let (text, span) = (&source.text, fault.span().unwrap_or_default());
+    let start = span.start.min(text.trim_end().len());
+    let line_start = text[..text.floor_char_boundary(start)].rfind('\n');
+    let line = text[line_start.map_or(0, |at| at + 1)..].lines().next().unwrap_or("");
+    let value = line.split_once('=').map_or("", |(_, value)| value.trim_start_matches([' ', '[']));
+    let value = value.split('#').next().unwrap_or_default();
+    let decimal_comma = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
+    let remedies = [
+        (line.contains('\u{a0}'), "the line holds a no-break space; type a plain one"),
+        (line.contains(['“', '”', '„']), "the line holds typographic quotes; type plain ones"),
+        (line.starts_with("```"), "remove the code fence around the instance"),
+        (
+            fault.message().contains("duplicate key"),
+            "remove one, or start the next table with its own `[[bins]]` or `[[items]]`",
+        ),
+        (
+            !line.contains('[') && line.as_bytes().windows(3).any(decimal_comma),
+            "write decimals with a point, and lists in [brackets]",
+        ),
+        (
+            value.starts_with(|c: char| c.is_ascii_digit())
+                && value.contains(|c: char| c.is_alphabetic() || "/'\"".contains(c)),
+            "put a number with a unit or a fraction in quotes: \"31 7/8 in\"",
+        ),
+    ];
+    let message = format!("this is not valid TOML: {}", fault.message());
+    let remedy = remedies.into_iter().find(|remedy| remedy.0).map(|remedy| remedy.1);
+    remedy.into_iter().fold(source.error_at(start..span.end, message), Error::help)
+}
+
+/// A table in the file.
 pub(super) struct Table<'a> {
-    document: &'a Document<'a>,
+    source: &'a Source,
     /// Its header, or all of it if it is inline.
-    pub span: Range<usize>,
-    values: Vec<Value<'a>>,
-    /// What is wrong with the first key that has no place here.
-    fault: Option<Error>,
+    span: Range<usize>,
+    entries: &'a DeTable<'a>,
 }
 
 /// A value in the file, with the key that it stands under.
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
-    document: &'a Document<'a>,
-    pub key: &'static str,
-    node: Node,
+    source: &'a Source,
+    pub key: &'a str,
+    node: &'a Spanned<DeValue<'a>>,
 }
 
 impl<'a> Table<'a> {
-    /// The table of the pairs that `next` gives. See [`Self::checked`] for keys not `known`.
-    pub fn collect(
-        document: &'a Document<'a>,
-        span: Range<usize>,
-        known: Keys,
-        mut next: impl FnMut() -> Result<Option<(Key<'a>, Node)>>,
-    ) -> Result<Self> {
-        let mut table = Self { document, span, values: Vec::new(), fault: None };
-        while let Some((key, node)) = next()? {
-            match known.iter().find(|&&name| name == key.name) {
-                Some(name) if !key.is_dotted && table.get(name).is_none() => {
-                    table.values.push(Value { document, key: name, node });
-                }
-                _ if table.fault.is_some() => {}
-                Some(_) if key.is_dotted => table.fault = Some(keys::no_table(document, &key)),
-                Some(_) => table.fault = Some(keys::repeated(document, &key)),
-                None => table.fault = Some(keys::unknown(document, &key, known)),
-            }
-        }
-        Ok(table)
+    pub fn top(source: &'a Source, entries: &'a DeTable<'a>) -> Self {
+        Self { source, span: 0..0, entries }
     }
 
-    /// Fails if a key is unknown, repeated or dotted.
-    pub fn checked(mut self) -> Result<Self> {
-        self.fault.take().map_or(Ok(self), Err)
+    /// Refuses the first key that is not `known`.
+    pub fn ensure_keys(&self, known: &[&str]) -> Result<()> {
+        let unknown = self.entries.keys().filter(|key| !known.contains(&&**key.get_ref()));
+        match unknown.min_by_key(|key| key.span().start) {
+            Some(key) => Err(self.source.locate(key.span(), keys::unknown(key.get_ref(), known))),
+            None => Ok(()),
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.values.iter().find(|value| value.key == key).copied()
+        let (key, node) = self.entries.get_key_value(key)?;
+        Some(Value { source: self.source, key: key.get_ref(), node })
     }
 
     pub fn optional<T>(
@@ -73,18 +104,13 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
-    /// The text under `key`. An empty name is no name.
-    pub fn name(&self, key: &str) -> Result<Option<String>> {
-        Ok(self.optional(key, Value::string)?.filter(|name| !name.is_empty()))
-    }
-
     /// Where the first of `keys` stands that the table has, or else the table.
     pub fn place_of(&self, keys: &[&str]) -> Range<usize> {
         keys.iter().find_map(|key| self.get(key)).map_or(self.span.clone(), Value::span)
     }
 
     pub fn error(&self, message: &str) -> Error {
-        self.document.source.error_at(self.span.clone(), message)
+        self.source.error_at(self.span.clone(), message)
     }
 }
 
@@ -93,62 +119,39 @@ impl<'a> Value<'a> {
         self.node.span()
     }
 
-    fn is_list(self) -> bool {
-        self.node.is_list()
-    }
-
     pub fn error(self, message: impl Into<Message>) -> Error {
         self.locate(Error::input(message))
     }
 
     pub fn locate(self, error: Error) -> Error {
-        self.document.source.locate(self.span(), error)
+        self.source.locate(self.span(), error)
     }
 
     pub fn refuse(self, fault: Fault) -> Error {
-        let written = &self.document.source.text[self.span()];
-        self.locate(fault.error(&format!("`{}`", self.key), written))
+        self.locate(fault.error(&format!("`{}`", self.key), &self.source.text[self.span()]))
     }
 
     fn mismatch(self, wanted: &str) -> Error {
-        let found = match self.scalar() {
-            None if self.is_list() => "a list",
-            None => "a table",
-            Some((ScalarKind::String, _)) => "a string",
-            Some((ScalarKind::Boolean(_), _)) => "a boolean",
-            Some((ScalarKind::DateTime, _)) => "a date or a time",
-            Some((ScalarKind::Float | ScalarKind::Integer(_), _)) => "a number",
+        let found = match self.node.get_ref() {
+            DeValue::Array(_) => "a list",
+            DeValue::Table(_) => "a table",
+            DeValue::String(_) => "a string",
+            DeValue::Boolean(_) => "a boolean",
+            DeValue::Datetime(_) => "a date or a time",
+            DeValue::Integer(_) | DeValue::Float(_) => "a number",
         };
-        self.error(format!("`{}` needs {wanted} here, not {found}", self.key))
+        let error = self.error(format!("`{}` needs {wanted} here, not {found}", self.key));
+        match self.key {
+            key @ ("bins" | "items") => error.help(format!("write `[[{key}]]`, and then its keys")),
+            _ => error,
+        }
     }
 
-    /// `None` for a list or a table. The parser has checked the syntax.
-    fn scalar(self) -> Option<(ScalarKind, Cow<'a, str>)> {
-        if self.node.is_list() || self.node.is_table() {
-            return None;
-        }
-        let mut text = Cow::Borrowed("");
-        Some((self.document.scalar(self.node, &mut text).ok()?, text))
-    }
-
-    pub fn table(self, known: Keys) -> Result<Table<'a>> {
-        if !self.node.is_table() {
-            return Err(self.mismatch("a table"));
-        }
-        let mut parser = self.document.inside(self.node);
-        Table::collect(self.document, self.span(), known, || parser.member())?.checked()
-    }
-
-    pub fn for_each(self, mut visit: impl FnMut(Self) -> Result<()>) -> Result<()> {
-        if !self.is_list() {
-            let error = self.mismatch("a list");
-            return Err(if self.node.is_table() { keys::as_list(self.key, error) } else { error });
-        }
-        let mut parser = self.document.inside(self.node);
-        while let Some(node) = parser.element()? {
-            visit(Self { node, ..self })?;
-        }
-        Ok(())
+    /// A table with no keys but those `known`.
+    pub fn table(self, known: &[&str]) -> Result<Table<'a>> {
+        let entries = self.node.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
+        let table = Table { source: self.source, span: self.span(), entries };
+        table.ensure_keys(known).map(|()| table)
     }
 
     /// What `read` makes of each element of a list of at most `limit`, given its position.
@@ -157,81 +160,60 @@ impl<'a> Value<'a> {
         limit: usize,
         mut read: impl FnMut(usize, Self) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let mut list = Vec::new();
-        self.for_each(|element| {
-            limits::one_more(limit, list.len(), "elements in a list")
-                .map_err(|it| element.locate(it))?;
-            self.document.tally.add(0, size_of::<T>())?;
-            read(list.len(), element).map(|element| list.push(element))
-        })?;
-        list.shrink_to_fit();
-        self.document.tally.add(0, heap(size_of_val(&list[..])) - size_of_val(&list[..]))?;
+        let nodes = self.node.get_ref().as_array().ok_or_else(|| self.mismatch("a list"))?;
+        limits::at_most(limit, nodes.len(), &format!("elements of `{}`", self.key))
+            .map_err(|error| self.source.locate(nodes[limit].span(), error))?;
+        let mut list = Vec::with_capacity(nodes.len());
+        for node in nodes.iter() {
+            list.push(read(list.len(), Self { node, ..self })?);
+        }
         Ok(list)
     }
 
-    /// What `read` makes of this value, as a list of one.
-    pub fn alone<T>(self, read: impl FnOnce(usize, Self) -> Result<T>) -> Result<Vec<T>> {
-        self.document.tally.add(0, heap(size_of::<T>()))?;
-        Ok(vec![read(0, self)?])
-    }
-
     /// As [`Self::list`] with a value per dimension, where one value needs no brackets.
-    pub fn per_dimension<T>(self, read: impl FnMut(usize, Self) -> Result<T>) -> Result<Vec<T>> {
-        if self.is_list() { self.list(limits::DIMENSIONS, read) } else { self.alone(read) }
+    pub fn per_dimension<T>(
+        self,
+        mut read: impl FnMut(usize, Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        match self.node.get_ref() {
+            DeValue::Array(_) => self.list(limits::DIMENSIONS, read),
+            _ => Ok(vec![read(0, self)?]),
+        }
     }
 
     /// The elements of a list of two.
-    pub fn pair(self) -> Result<Option<[Self; 2]>> {
-        if !self.is_list() {
-            return Ok(None);
-        }
-        let mut parser = self.document.inside(self.node);
-        Ok(match [parser.element()?, parser.element()?, parser.element()?] {
-            [Some(a), Some(b), None] => Some([a, b].map(|node| Self { node, ..self })),
-            _ => None,
-        })
+    pub fn pair(self) -> Option<[Self; 2]> {
+        let [a, b] = &self.node.get_ref().as_array()?[..] else { return None };
+        Some([a, b].map(|node| Self { node, ..self }))
     }
 
     /// The text of a string; `None` for any other value.
-    pub fn quoted(self) -> Option<Cow<'a, str>> {
-        self.node.is_string().then(|| Some(self.scalar()?.1))?
+    pub fn quoted(self) -> Option<&'a str> {
+        self.node.get_ref().as_str()
     }
 
-    pub fn text(self) -> Result<Cow<'a, str>> {
-        self.quoted().ok_or_else(|| self.mismatch("a name in quotes"))
+    pub fn text(self) -> Result<&'a str> {
+        self.quoted().ok_or_else(|| self.mismatch("text in quotes"))
     }
 
-    pub fn string(self) -> Result<String> {
-        let text = self.text()?;
-        self.document.tally.add(0, heap(text.len())).map(|()| text.into_owned())
-    }
-
-    /// One of the words by which serde knows the variants of `T`, in any case.
-    pub fn word<T: DeserializeOwned>(self) -> Result<T> {
-        let word = self.quoted().ok_or_else(|| self.mismatch("a word in quotes"))?.to_lowercase();
-        let word: StrDeserializer<serde::de::value::Error> = word.as_str().into_deserializer();
-        T::deserialize(word).map_err(|cause| {
-            self.error(format!("`{}` has an {}", self.key, cause).replacen("variant", "value", 1))
-        })
+    /// An empty name is no name.
+    pub fn name(self) -> Result<Option<String>> {
+        Ok(Some(self.text()?).filter(|name| !name.is_empty()).map(String::from))
     }
 
     pub fn flag(self) -> Result<bool> {
-        match self.scalar() {
-            Some((ScalarKind::Boolean(flag), _)) => Ok(flag),
-            _ => Err(self.mismatch("true or false")),
-        }
+        self.node.get_ref().as_bool().ok_or_else(|| self.mismatch("true or false"))
     }
 
     /// A number, also in quotes, as other programs write those that a float would round.
     pub fn decimal(self) -> Result<Decimal> {
-        let number = match self.scalar() {
-            Some((ScalarKind::Integer(radix), digits)) => {
-                i128::from_str_radix(&digits, radix.value())
-                    .ok()
-                    .and_then(|integer| Decimal::try_from_i128_with_scale(integer, 0).ok())
-                    .ok_or(Fault::TooLong)
-            }
-            Some((ScalarKind::Float | ScalarKind::String, text)) => number::parse(text.trim()),
+        let number = match self.node.get_ref() {
+            DeValue::Integer(digits) => i128::from_str_radix(digits.as_str(), digits.radix())
+                .ok()
+                .and_then(|integer| Decimal::try_from_i128_with_scale(integer, 0).ok())
+                .ok_or(Fault::TooLong),
+            DeValue::Float(digits) => number::parse(digits.as_str()),
+            DeValue::String(text) => number::parse(text.trim()),
             _ => return Err(self.mismatch("a number")),
         };
         number.map_err(|fault| self.refuse(fault))

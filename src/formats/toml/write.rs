@@ -1,4 +1,4 @@
-//! An instance as TOML, in the lowest version of the format that holds it.
+//! An instance as TOML, in the newest version of the format.
 
 use std::collections::HashMap;
 use std::fmt::{self, Display, Write};
@@ -6,9 +6,14 @@ use std::fmt::{self, Display, Write};
 use rust_decimal::Decimal;
 
 use super::measures::as_fraction;
+use super::{VERSION, keys};
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
-use crate::instance::{Bin, Instance, Item, Minimize, Preference, limits, number};
+use crate::instance::{Features, Field, Instance, limits, number};
+use crate::options::{InputFormat, ValueType};
+
+/// Everything that a rule of the job or a [`Field`] can say.
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
 
 impl Instance {
     /// The text of a TOML file that reads back as this job. Its warnings become comments.
@@ -26,6 +31,7 @@ impl Instance {
     }
 
     fn ensure_toml_holds(&self) -> Result<()> {
+        self.ensure_within(SUPPORTED, InputFormat::Toml)?;
         if self.directives.continuous {
             return Err(Error::input(".toml has no place for $VTYPE{C}").help(message!(
                 "remove it, and pass {} when the model is made",
@@ -51,82 +57,86 @@ impl Instance {
     }
 
     fn write_toml(&self, out: &mut String) -> fmt::Result {
-        for warning in &self.warnings {
+        let Self {
+            name,
+            dimensions,
+            units,
+            bins,
+            items,
+            conflicts,
+            warnings,
+            // The rules, which are written as their options declare them.
+            kerf: _,
+            trim: _,
+            max_items: _,
+            binary: _,
+            partial: _,
+            minimize: _,
+            prefer: _,
+            min_offcut: _,
+            // A TOML instance is always merged, and `to_text` says which directives are left out.
+            merge: _,
+            directives: _,
+        } = self;
+        for warning in warnings {
             writeln!(out, "# warning: {}", printable(&warning.for_report()))?;
         }
-        let mut newer = String::new();
-        self.write_settings_of_version_2(&mut newer)?;
-        let is_newer = !newer.is_empty()
-            || self.bins.iter().any(|bin| bin.group.is_some() || bin.trim.is_some())
-            || self.items.iter().any(|item| {
-                item.group.is_some() || item.max_demand.is_some() || item.value.is_some()
+        writeln!(out, "version = {VERSION}")?;
+        entry(out, "name", name.as_deref().map(string))?;
+        let names = dimensions.iter().map(|name| string(name));
+        entry(out, "dimensions", (!dimensions.is_empty()).then(|| list(names)))?;
+        let symbols = units.iter().map(|unit| string(&unit.to_string()));
+        let has_units = units.iter().any(|unit| *unit != Default::default());
+        entry(out, "units", has_units.then(|| one_or_list(symbols.collect())))?;
+        self.write_rules(out)?;
+        if !conflicts.is_empty() {
+            writeln!(out, "conflicts = [")?;
+            for &(a, b) in conflicts {
+                let names = [a, b].into_iter().filter_map(|item| items[item].name.as_deref());
+                writeln!(out, "    {},", list(names.map(string)))?;
+            }
+            writeln!(out, "]")?;
+        }
+        entry(out, "items", items.is_empty().then_some("[]"))?;
+        bins.iter().try_for_each(|bin| self.write_table("bins", bin.clone().fields(), out))?;
+        items.iter().try_for_each(|item| self.write_table("items", item.clone().fields(), out))
+    }
+
+    fn write_rules(&self, out: &mut String) -> fmt::Result {
+        keys::rules().try_for_each(|rule| {
+            let value = rule.changed(self).map(|value| match (rule.takes, value.as_str()) {
+                (ValueType::Length, Some(text)) => {
+                    text.parse().map_or_else(|_| string(text), |it| self.toml_measure(0, it))
+                }
+                (_, Some(text)) => string(text),
+                (_, None) => value.as_u64().map_or(value.to_string(), |it| bound(it).to_string()),
             });
-        writeln!(out, "version = {}", if is_newer { 2 } else { 1 })?;
-        entry(out, "name", self.name.as_deref().map(string))?;
-        let names = self.dimensions.iter().map(|name| string(name));
-        entry(out, "dimensions", (!self.dimensions.is_empty()).then(|| list(names)))?;
-        *out += &newer;
-        entry(out, "kerf", (!self.kerf.is_zero()).then(|| self.toml_measure(0, self.kerf)))?;
-        entry(out, "max_items", self.max_items.map(bound))?;
-        entry(out, "binary", self.binary.then_some(true))?;
-        self.write_conflicts(out)?;
-        entry(out, "items", self.items.is_empty().then_some("[]"))?;
-        self.bins.iter().try_for_each(|bin| self.write_bin(bin, out))?;
-        self.items.iter().try_for_each(|item| self.write_item(item, out))
+            entry(out, rule.name, value)
+        })
     }
 
-    fn write_settings_of_version_2(&self, out: &mut String) -> fmt::Result {
-        let units = self.units.iter().map(|unit| string(&unit.to_string()));
-        let has_units = self.units.iter().any(|unit| *unit != Default::default());
-        entry(out, "units", has_units.then(|| one_or_list(units.collect())))?;
-        entry(out, "trim", (!self.trim.is_zero()).then(|| self.toml_measure(0, self.trim)))?;
-        entry(out, "min_offcut", self.min_offcut.map(|it| self.toml_measure(0, it)))?;
-        entry(out, "partial", self.partial.then_some(true))?;
-        let minimize = match self.minimize {
-            Minimize::Cost => None,
-            Minimize::Material => Some("material"),
-        };
-        entry(out, "minimize", minimize.map(string))?;
-        let prefer = self.prefer.map(|preference| match preference {
-            Preference::Offcuts => "offcuts",
-            Preference::Patterns => "patterns",
-        });
-        entry(out, "prefer", prefer.map(string))
-    }
-
-    fn write_conflicts(&self, out: &mut String) -> fmt::Result {
-        if self.conflicts.is_empty() {
-            return Ok(());
-        }
-        writeln!(out, "conflicts = [")?;
-        for &(a, b) in &self.conflicts {
-            let names = [a, b].into_iter().filter_map(|item| self.items[item].name.as_deref());
-            writeln!(out, "    {},", list(names.map(string)))?;
-        }
-        writeln!(out, "]")
-    }
-
-    fn write_bin(&self, bin: &Bin, out: &mut String) -> fmt::Result {
-        writeln!(out, "\n[[bins]]")?;
-        entry(out, "name", bin.name.as_deref().map(string))?;
-        entry(out, "group", bin.group.as_deref().map(string))?;
-        writeln!(out, "capacity = {}", self.toml_vector(&bin.capacity))?;
-        entry(out, "trim", bin.trim.map(|trim| self.toml_measure(0, trim)))?;
-        entry(out, "cost", (bin.cost != Decimal::ONE).then(|| decimal(bin.cost)))?;
-        entry(out, "quantity", bin.quantity.map(bound))
-    }
-
-    fn write_item(&self, item: &Item, out: &mut String) -> fmt::Result {
-        writeln!(out, "\n[[items]]")?;
-        entry(out, "name", item.name.as_deref().map(string))?;
-        entry(out, "group", item.group.as_deref().map(string))?;
-        match &item.options[..] {
-            [size] => writeln!(out, "size = {}", self.toml_vector(size))?,
-            all => writeln!(out, "options = {}", list(all.iter().map(|it| self.toml_vector(it))))?,
-        }
-        writeln!(out, "demand = {}", item.demand)?;
-        entry(out, "max_demand", item.max_demand.map(bound))?;
-        entry(out, "value", item.value.map(decimal))
+    fn write_table(
+        &self,
+        list_key: &str,
+        fields: Vec<(&str, Field)>,
+        out: &mut String,
+    ) -> fmt::Result {
+        writeln!(out, "\n[[{list_key}]]")?;
+        fields.into_iter().try_for_each(|(key, field)| match field {
+            Field::Name(text) | Field::Group(text) => entry(out, key, text.as_deref().map(string)),
+            Field::Vector(vector) => entry(out, key, Some(self.toml_vector(vector))),
+            Field::Vectors(all) => match &all[..] {
+                [only] => entry(out, key, Some(self.toml_vector(only))),
+                all => {
+                    entry(out, keys::OPTIONS, Some(list(all.iter().map(|it| self.toml_vector(it)))))
+                }
+            },
+            Field::Length(length) => entry(out, key, length.map(|it| self.toml_measure(0, it))),
+            Field::Money(money) => entry(out, key, Some(decimal(*money))),
+            Field::OptionalMoney(money) => entry(out, key, money.map(decimal)),
+            Field::Count(count) => entry(out, key, Some(count)),
+            Field::Limit(limit) => entry(out, key, limit.map(bound)),
+        })
     }
 
     fn toml_vector(&self, numbers: &[Decimal]) -> String {

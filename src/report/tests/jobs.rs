@@ -86,13 +86,16 @@ fn marks_start_after_the_trim_and_an_offcut_ends_before_it() {
 #[test]
 fn the_stock_that_is_left_has_the_offcuts_in_their_groups() {
     let (mut instance, packing) = two_materials();
-    let expected =
-        "name,group,capacity,trim,cost,quantity\nbar,,6000,,30,2\noffcut,'3/4,3564,0,0,1\n";
+    let expected = "name,group,capacity,trim,cost,quantity,arcpack stock list 2\n\
+                    bar,,6000,,30,2,\noffcut,'3/4,3564,0,0,1,\n";
     assert_eq!(packing.stock_list(&instance), expected);
     instance.min_offcut = Some(3565.into());
-    assert_eq!(packing.stock_list(&instance), "name,capacity,cost,quantity\nbar,6000,30,2\n");
+    assert_eq!(
+        packing.stock_list(&instance),
+        "name,capacity,cost,quantity,arcpack stock list 2\nbar,6000,30,2,\n"
+    );
     instance.min_offcut = None;
-    assert!(packing.stock_list(&instance).contains("\noffcut,steel,164,0,0,2\n"));
+    assert!(packing.stock_list(&instance).contains("\noffcut,steel,164,0,0,2,\n"));
 }
 
 #[test]

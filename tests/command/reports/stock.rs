@@ -50,12 +50,12 @@ fn the_list_reads_back_in_any_unit_and_shape() {
         (
             "length (in),qty\n6 7/8,1\n",
             "length (in)\n8\n",
-            json!([[null, [8], 1, null], [null, [1.125], 0, 1]]),
+            json!([[null, [8], 1, null], ["", [1.125], 0, 1]]),
         ),
         (
             "length,qty\n5' 6\",1\n",
             "length,qty\n8',1\n",
-            json!([[null, [96], 1, 0], [null, [30], 0, 1]]),
+            json!([[null, [96], 1, 0], ["", [30], 0, 1]]),
         ),
         // A group that a spreadsheet would take for a date.
         ("length,group\n4,3/4\n", "length,qty,cost\n10,1,0\n", json!([["3/4", [6], 0, 1]])),
@@ -88,7 +88,8 @@ fn the_list_replaces_its_source_only_when_forced_and_if_nothing_is_lost() {
     assert_eq!(scratch.read("stock.csv"), before);
 
     scratch.arcpack(&format!("{job} --force")).succeeds();
-    let after = "name,capacity (mm),cost,quantity\nbar,6000,30,1\noffcut,2000,0,1\n";
+    let after = "name,group,capacity (mm),cost,quantity,arcpack stock list 2\n\
+                 bar,,6000,30,1,\noffcut,(no group),2000,0,1,\n";
     assert_eq!(scratch.read("stock.csv"), after);
 
     scratch.write("parts.csv", "name,length (mm),Zq\npost,2000,2\nrail,870,7\n");
@@ -135,8 +136,5 @@ fn a_solvers_solution_gives_offcuts_and_stock_too() {
     let command = "sol2patterns a.afg a.sol --min-offcut 1.5m --stock-out left.csv --format json";
     let offcuts = scratch.arcpack(command).succeeds().json()["offcuts"].take();
     assert_eq!(offcuts, json!([{"length": 1994, "count": 1}]));
-    assert_eq!(
-        read_back(&scratch, "left.csv"),
-        json!([[null, [6000], 30, 1], [null, [1994], 0, 1]])
-    );
+    assert_eq!(read_back(&scratch, "left.csv"), json!([[null, [6000], 30, 1], ["", [1994], 0, 1]]));
 }

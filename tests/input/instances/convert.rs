@@ -23,8 +23,8 @@ fn writes_each_format_by_its_ending() {
 #[test]
 fn takes_every_instance_option() {
     let scratch = Scratch::new();
-    scratch.write("a.csv", "name,cpu,mem\nweb,1,4\n");
-    scratch.write("bins.toml", "cpu,mem\n8,32.5\n");
+    scratch.write("a.csv", "name,length,weight\npost,1,4\n");
+    scratch.write("bins.toml", "length,weight\n8,32.5\n");
     let options = "--kerf 0.5 --max-items 3 --binary --input-format TSV";
     scratch.arcpack(&format!("convert a.csv --capacity 8,32.5 {options} -o a.toml")).succeeds();
     let head = "kerf = 0.5\nmax_items = 3\nbinary = true\n\n[[bins]]\ncapacity = [8, 32.5]\n";
@@ -52,9 +52,10 @@ fn refuses_to_lose_meaning_and_writes_nothing() {
     scratch.copy("tests/data/cases/conflicts.toml");
     scratch.write("a.mvp", format!("{MVP}$VTYPE{{C}};"));
     for (arguments, words) in [
-        ("offcuts.toml -o b.mvp", "no place for the number 41.5 or the kerf"),
-        ("conflicts.toml --max-items 2 -o b.mvp", "the cap on pieces or conflicts"),
-        ("a.mvp -o b.vbp", "no place for 2 bin types, costs or options"),
+        ("offcuts.toml -o b.mvp", "cannot handle a kerf"),
+        ("offcuts.toml --kerf 0 -o b.mvp", "cannot handle the number 41.5"),
+        ("conflicts.toml --max-items 2 -o b.mvp", "a cap on the pieces in a bin or conflicts"),
+        ("a.mvp -o b.vbp", "several bin types or items with several options"),
         ("a.mvp -o b.toml", "no place for $VTYPE{C}"),
     ] {
         scratch.arcpack(&format!("convert {arguments}")).fails(1, &[words]);

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use arcpack::{Bin, ErrorKind, Instance, Item, ReadOptions};
+use arcpack::{Bin, ErrorKind, Input, Instance, Item};
 
 use super::{instance, number, read, refused, utf16};
 use crate::common::{Scratch, project};
@@ -74,6 +74,27 @@ fn toml_errors_name_the_line_and_the_remedy() {
 }
 
 #[test]
+fn a_bin_without_a_cost_beside_a_priced_one_is_a_doubt_unless_the_file_has_a_version() {
+    let job =
+        |top: &str, cost: &str| format!("{top}\n[[bins]]\ncapacity = 9\ncost = {cost}\n{TOML}");
+    let doubted = instance("a.toml", job("", "41.50"), "");
+    assert!(doubted.warnings[0].message.contains("bin type 2 has no `cost`"));
+    let written = doubted.to_toml().unwrap();
+    assert!(written.contains("capacity = 10\ncost = 1\n"), "{written}");
+    let scratch = Scratch::new();
+    scratch.write("a.toml", job("", "41.50"));
+    scratch.arcpack("solve a.toml").fails(1, &["has no `cost`"]);
+    for (top, cost, options) in [
+        ("version = 1", "41.50", ""),
+        ("", "0", ""),
+        ("minimize = 'material'", "41.50", ""),
+        ("", "41.50", "minimize = 'material'"),
+    ] {
+        assert_eq!(instance("a.toml", job(top, cost), options).warnings, []);
+    }
+}
+
+#[test]
 fn options_replace_what_the_file_says() {
     let file = format!("kerf = 3\nmax_items = 2\n{TOML}");
     let read_in = instance("a.toml", &file, "kerf = 0\nmax_items = 5\nbinary = true");
@@ -123,10 +144,10 @@ fn benchmark_layouts_mean_what_their_collections_mean() {
 
 #[test]
 fn a_file_of_several_instances_needs_a_pick() {
-    let scratch = Scratch::new();
-    let names = |text| Instance::names_in(scratch.write("a.txt", text), &ReadOptions::default());
-    assert_eq!(names(ORLIB).unwrap(), ["u4_00", "t2_00"]);
-    assert!(names(BPP).unwrap().is_empty());
+    let (options, control) = Default::default();
+    let preview = |text| Instance::preview(Input::bytes("a.txt", text), None, &options, &control);
+    assert_eq!(preview(ORLIB).unwrap().instances, ["u4_00", "t2_00"]);
+    assert!(preview(BPP).unwrap().instances.is_empty());
     let picked = instance("a.txt", ORLIB, "pick = 't2_00'");
     assert_eq!(picked.name.as_deref(), Some("t2_00"));
     assert_eq!(picked.items[0], Item::new([number("36.6")], 1));
@@ -139,7 +160,7 @@ fn a_wrong_count_fails_in_its_own_layout() {
     // Two pairs of numbers follow, as in the cutting stock layout.
     refused(read("a.txt", "2\n10\n6\n4\n6\n6\n", ""), Some(5), "promises 2 items, but more");
     refused(read("a.txt", "3\n10\n6 3\n4 1\n", ""), Some(1), "promises 3 items but holds 2");
-    refused(read("a.txt", "2\n10\n6 3\n4\n", ""), Some(4), "a weight and a demand");
+    refused(read("a.txt", "2\n10\n6 3\n4\n", ""), Some(4), "a size and a demand");
     refused(read("a.txt", "2\n10\n6 3\n14 1\n", ""), Some(4), "item 2 fits no bin");
 }
 
@@ -215,8 +236,7 @@ fn what_is_no_text_is_called_so() {
     refused(read("a.vbp", b"\xff\xfe1\0\n", ""), None, "UTF-16 text is damaged");
     refused(read("a.vbp", b"\x1f\x8b\x08", ""), None, "gzip data is damaged");
     refused(read("a.vbp", " \n", ""), None, "the file is empty");
-    let (mixed, notices) =
-        read("a.csv", b"name,size\nS\xfcd \xc3\xa9,5\n", "capacity = 9").unwrap();
-    assert_eq!(mixed.items[0].name.as_deref(), Some("Süd é"));
+    let (legacy, notices) = read("a.csv", b"name,size\nS\xfcd,5\n", "capacity = 9").unwrap();
+    assert_eq!(legacy.items[0].name.as_deref(), Some("Süd"));
     assert!(notices[1].contains("read as Windows-1252"), "{notices:?}");
 }

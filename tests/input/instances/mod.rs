@@ -4,8 +4,11 @@ mod convert;
 mod formats;
 mod limits;
 mod lists;
+mod numbers;
 mod properties;
+mod stock;
 mod toml_format;
+mod units;
 
 use std::path::Path;
 

@@ -1,0 +1,229 @@
+//! The small language that describes a file of bare numbers.
+//!
+//! ```text
+//! description = (WORD | WORD "*" | "/" | "(" (WORD | WORD "*" | "/")+ ")" "*")+
+//! ```
+//!
+//! A word takes one number of the file, and `/` is the end of a line. Parentheses repeat for each
+//! item or bin type. After the word `dimensions`, `size*` and `capacity*` repeat for each dimension;
+//! otherwise `size*` is short for `(size)*`.
+
+use std::str::FromStr;
+
+use crate::error::{Error, Result, message, option};
+use crate::instance::limits;
+
+/// What each number of a file is, in order.
+pub(crate) struct Description {
+    pub(super) steps: Vec<Step>,
+}
+
+pub(super) enum Step {
+    Once(Run),
+    /// Once for each of the `owner`s. If the file does not count them, then up to the end of the
+    /// file, or of the line.
+    Repeat {
+        owner: Option<Owner>,
+        runs: Vec<Run>,
+        ends_with_line: bool,
+    },
+}
+
+/// Words that follow each other.
+#[derive(Default)]
+pub(super) struct Run {
+    /// Each with whether it stands for a number per dimension.
+    pub words: Vec<(Word, bool)>,
+    /// Whether they are on one line, and end it.
+    pub is_line: bool,
+}
+
+/// What a number belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Bin,
+    Item,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Word {
+    Count(Owner),
+    Dimensions,
+    Capacity,
+    Cost,
+    Quantity,
+    Size,
+    Demand,
+    Name,
+    Skip,
+}
+
+/// Each word with its spelling, and what messages call it.
+const WORDS: [(Word, &str, &str); 10] = [
+    (Word::Count(Owner::Item), "items", "the number of items"),
+    (Word::Count(Owner::Bin), "bins", "the number of bin types"),
+    (Word::Dimensions, "dimensions", "the number of dimensions"),
+    (Word::Capacity, "capacity", "a capacity"),
+    (Word::Cost, "cost", "a cost"),
+    (Word::Quantity, "quantity", "a quantity"),
+    (Word::Size, "size", "a size"),
+    (Word::Demand, "demand", "a demand"),
+    (Word::Name, "name", "a name"),
+    (Word::Skip, "skip", "a number to skip"),
+];
+
+impl Owner {
+    pub fn noun(self) -> &'static str {
+        if self == Self::Bin { "bin type" } else { "item" }
+    }
+
+    pub fn limit(self) -> usize {
+        if self == Self::Bin { limits::BIN_TYPES } else { limits::ITEMS }
+    }
+}
+
+impl Word {
+    pub fn noun(self) -> &'static str {
+        WORDS.iter().find(|row| row.0 == self).map_or("", |row| row.2)
+    }
+
+    fn owner(self) -> Option<Owner> {
+        match self {
+            Self::Capacity | Self::Cost | Self::Quantity => Some(Owner::Bin),
+            Self::Size | Self::Demand => Some(Owner::Item),
+            Self::Count(_) | Self::Dimensions | Self::Name | Self::Skip => None,
+        }
+    }
+}
+
+impl FromStr for Description {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut spaced = text.to_lowercase();
+        for mark in ["(", ")", "*", "/"] {
+            spaced = spaced.replace(mark, &format!(" {mark} "));
+        }
+        let tokens: Vec<&str> = spaced.split_whitespace().collect();
+        let mut parser = Parser { rest: &tokens, seen: Vec::new() };
+        let steps = parser.steps().and_then(|steps| ensure_sense(&steps).map(|()| steps));
+        steps.map(|steps| Self { steps }).map_err(|cause| {
+            let words = WORDS.map(|row| row.1).join(", ");
+            Error::usage(message!("{} cannot be `{text}`: {cause}", option("numbers")))
+                .help("an example is `items capacity (size demand)*`, and `/` ends a line")
+                .help(format!("the words are {words}"))
+        })
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a [&'a str],
+    seen: Vec<Word>,
+}
+
+impl Parser<'_> {
+    fn steps(&mut self) -> Result<Vec<Step>, String> {
+        let mut steps = Vec::new();
+        loop {
+            steps.extend(self.runs()?.into_iter().map(Step::Once));
+            let runs = match self.rest {
+                [] => return Ok(steps),
+                ["(", rest @ ..] => {
+                    self.rest = rest;
+                    let runs = self.runs()?;
+                    self.rest = (self.rest.strip_prefix(&[")", "*"]))
+                        .ok_or("each `(` needs a `)*`, with no other repetition between them")?;
+                    runs
+                }
+                [word, "*", rest @ ..] if *word != ")" => {
+                    self.rest = rest;
+                    vec![Run { words: vec![(self.word(word)?, false)], is_line: false }]
+                }
+                _ => return Err("a `)` has no `(`".into()),
+            };
+            let ends_with_line =
+                self.rest.first() == Some(&"/") && !runs.iter().any(|it| it.is_line);
+            steps.push(Step::Repeat { owner: owner_of(&runs)?, runs, ends_with_line });
+        }
+    }
+
+    /// Takes words and line ends, up to a repetition or the end of one.
+    fn runs(&mut self) -> Result<Vec<Run>, String> {
+        let (mut runs, mut run) = (Vec::new(), Run::default());
+        loop {
+            self.rest = match self.rest {
+                ["/", rest @ ..] => {
+                    runs.push(Run { is_line: true, ..std::mem::take(&mut run) });
+                    rest
+                }
+                [word @ ("size" | "capacity"), "*", rest @ ..]
+                    if self.seen.contains(&Word::Dimensions) =>
+                {
+                    run.words.push((self.word(word)?, true));
+                    rest
+                }
+                [] | ["(" | ")", ..] | [_, "*", ..] => break,
+                [word, rest @ ..] => {
+                    run.words.push((self.word(word)?, false));
+                    rest
+                }
+            };
+        }
+        runs.extend((!run.words.is_empty()).then_some(run));
+        Ok(runs)
+    }
+
+    fn word(&mut self, text: &str) -> Result<Word, String> {
+        let row = WORDS.iter().find(|row| row.1 == text);
+        let word = row.ok_or_else(|| format!("`{text}` is not one of its words"))?.0;
+        let may_recur = matches!(word, Word::Size | Word::Capacity | Word::Name | Word::Skip);
+        if self.seen.contains(&word) && !may_recur {
+            return Err(format!("`{text}` stands twice"));
+        }
+        if matches!(word, Word::Count(owner) if self.seen.iter().any(|it| it.owner() == Some(owner)))
+        {
+            return Err(format!("`{text}` must come before what it counts; `skip` it"));
+        }
+        self.seen.push(word);
+        Ok(word)
+    }
+}
+
+fn words(runs: &[Run]) -> impl Iterator<Item = Word> + Clone {
+    runs.iter().flat_map(|run| &run.words).map(|&(word, _)| word)
+}
+
+/// What a repetition of `runs` is about; `None` if it only skips.
+fn owner_of(runs: &[Run]) -> Result<Option<Owner>, String> {
+    let owner = words(runs).find_map(Word::owner);
+    let belongs = |word: Word| match word {
+        Word::Skip => true,
+        Word::Name => owner.is_some(),
+        _ => owner.is_some() && word.owner() == owner,
+    };
+    if words(runs).next().is_some() && words(runs).all(belongs) {
+        return Ok(owner);
+    }
+    Err("a repetition describes either one item or one bin type".into())
+}
+
+fn ensure_sense(steps: &[Step]) -> Result<(), String> {
+    let (mut once, mut repeated) = (Vec::new(), Vec::new());
+    for step in steps {
+        match step {
+            Step::Once(run) => once.extend(words(std::slice::from_ref(run))),
+            Step::Repeat { runs, .. } => repeated.extend(words(runs)),
+        }
+    }
+    let has = |words: &[Word], owner| words.iter().any(|word| word.owner() == Some(owner));
+    let faults = [
+        (!repeated.contains(&Word::Size) || has(&once, Owner::Item), "the items need `(size)*`"),
+        (![&once, &repeated].iter().any(|it| it.contains(&Word::Capacity)), "it has no `capacity`"),
+        (
+            has(&once, Owner::Bin)
+                && (has(&repeated, Owner::Bin) || once.contains(&Word::Count(Owner::Bin))),
+            "with several bin types, all their numbers belong in repetitions",
+        ),
+    ];
+    faults.iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
+}
