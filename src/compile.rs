@@ -4,7 +4,7 @@ use crate::control::Control;
 use crate::error::{ErrorKind, Message, Result, message, option};
 use crate::graph::Pruning;
 use crate::instance::Instance;
-use crate::model::{Assignment, Columns, Formulation, Model, ModelOptions, formulate};
+use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
 use crate::problem::{Filling, WithConflicts, lower};
 use crate::solution::assemble;
 use crate::solve::{HeadStart, head_start};
@@ -25,7 +25,8 @@ impl Model {
     /// # Errors
     ///
     /// If the instance makes no sense, the options do not go together, or `control` stops the work.
-    /// With [`ModelOptions::start`], also if no packing is found.
+    /// Also if its numbers are beyond a solver's precision, and with [`ModelOptions::start`] if no
+    /// packing is found.
     pub fn compile(instance: &Instance, options: &ModelOptions, control: &Control) -> Result<Self> {
         Self::compile_with_work(instance, options, HEAD_START_WORK, control)
     }
@@ -67,20 +68,11 @@ impl Model {
         });
         // With no packing to beat, any arc may be needed.
         let pruning = known.as_ref().filter(|_| options.prune);
-        let (columns, stages) = formulate(&problem, &options, pruning, control)?;
-        let instance = instance.clone();
-        let mut model = Self {
-            instance,
-            problem,
-            origin,
-            options,
-            stages,
-            columns,
-            start: None,
-            is_stored: false,
-        };
+        let block = formulate(&problem, &options, pruning, control)?;
+        let mut model = Self::new(instance.clone(), (problem, origin), options, block)?;
         if let Some(pruning) = pruning {
-            model.trim(pruning, is_optimal, &control.holding(model.memory()))?;
+            let control = &control.holding(model.memory());
+            model = model.pruned(pruning, is_optimal, control)?;
         }
         if let Some(Pruning { known, .. }) = known.filter(|_| model.options.start) {
             model.start = Some(model.checked_start(&known)?);
@@ -103,19 +95,9 @@ impl Model {
         if let Some(known) = &known {
             assemble(instance, &problem, &origin, known)?;
         }
-        let columns =
-            Columns::Assignment(Assignment::new(&problem, &rivals, known.as_deref(), control)?);
-        let (instance, stages) = (instance.clone(), Vec::new());
-        let mut model = Self {
-            instance,
-            problem,
-            origin,
-            options,
-            stages,
-            columns,
-            start: None,
-            is_stored: false,
-        };
+        let block = Assignment::new(instance, &problem, rivals, known.as_deref(), control)?;
+        let block = (BlockKind::Assignment(block), Vec::new());
+        let mut model = Self::new(instance.clone(), (problem, origin), options, block)?;
         if let Some(known) = known.filter(|_| model.options.start) {
             model.start = Some(model.checked_start(&known)?);
         }
@@ -123,7 +105,7 @@ impl Model {
     }
 
     /// Drops the arcs that neither the known packing nor a better one can use.
-    fn trim(&mut self, pruning: &Pruning, is_optimal: bool, control: &Control) -> Result<()> {
+    fn pruned(self, pruning: &Pruning, is_optimal: bool, control: &Control) -> Result<Self> {
         let mut needed = self.checked_start(&pruning.known)?.values;
         if !is_optimal {
             // A better packing may leave other bins of negative cost empty.
@@ -132,18 +114,13 @@ impl Model {
             let empty = |bin| Filling { bin, pieces: Vec::new(), count: 1 };
             needed.extend(self.values(&paying.map(empty).collect::<Vec<_>>())?);
         }
-        if let Columns::Flow(graph) = &mut self.columns {
-            // The columns past the arcs are those of optional pieces.
+        self.with_graph(|problem, graph| {
+            // The extra columns follow the arcs.
             let arcs = graph.arcs.len();
             let needed = needed.into_iter().map(|value| value.0).filter(|&column| column < arcs);
-            pruning.trim(&self.problem, graph, needed, control)?;
-            self.stages.push(graph.stage(if is_optimal {
-                PRUNED_TO_THE_OPTIMUM
-            } else {
-                "pruning"
-            }));
-        }
-        Ok(())
+            pruning.trim(problem, graph, needed, control)?;
+            Ok(graph.stage(if is_optimal { PRUNED_TO_THE_OPTIMUM } else { "pruning" }))
+        })
     }
 }
 

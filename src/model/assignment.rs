@@ -1,6 +1,6 @@
 //! The assignment formulation: a column per option and bin, after Kantorovich.
 //!
-//! Each group has a [`Block`] of numbered bins, and a bin chooses its type. Its size follows the
+//! Each [`Group`] of items has numbered bins, and a bin chooses its type. Its size follows the
 //! number of bins and not the ways to fill one, so it exists where no graph does. Its relaxation is
 //! only as strong as the volume bound.
 //!
@@ -8,36 +8,42 @@
 //! ordered by their largest piece, so bin `k`, counted from 0, needs no column for the `k` largest
 //! pieces.
 
-mod block;
+mod group;
+mod scale;
 mod size;
 mod view;
 
 use std::cmp::Reverse;
 
-use self::block::{Block, Variable};
-pub(super) use self::view::AssignmentView;
+use self::group::{Group, Variable};
+pub(super) use self::scale::{Dimension, LARGEST_COEFFICIENT};
 use super::formulate::ColumnValues;
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
 use crate::graph::MAX_SIZE;
+use crate::instance::Instance;
 use crate::problem::{Filling, Problem};
 use crate::text::{counted, grouped};
 
 /// What the writers and the audit keep for each row.
 const BYTES_PER_ROW: usize = 40;
 
-/// The columns are those of each block, and then the counts of empty bins.
+/// The columns are those of each group, and then the counts of empty bins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Assignment {
-    blocks: Vec<Block>,
-    /// Where each block starts, and where the last ends. Rows count from the first block's.
-    starts: Vec<Start>,
+    groups: Vec<Group>,
+    /// Where each group starts, and where the last ends. Rows count from the first group's.
+    starts: Vec<Offset>,
     /// The bin types that have a column for their empty bins: those that pay to be opened.
     empties: Vec<usize>,
+    /// Per item, those that it conflicts with, ascending.
+    pub(super) conflicts: Vec<Vec<u32>>,
+    /// The coefficients of the capacity rows.
+    pub(super) dimensions: Vec<Dimension>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Start {
+struct Offset {
     column: usize,
     row: usize,
 }
@@ -46,84 +52,104 @@ impl Assignment {
     /// The model with enough bins for the `known` packing and for every better one. Without one,
     /// it has a bin for every piece, as far as the stock goes.
     pub(crate) fn new(
+        instance: &Instance,
         problem: &Problem,
-        rivals: &[Vec<u32>],
+        conflicts: Vec<Vec<u32>>,
         known: Option<&[Filling]>,
         control: &Control,
     ) -> Result<Self> {
         let parts = problem.parts();
         let bins = size::bins_needed(problem, &parts, known);
-        let outlines = parts
-            .iter()
-            .zip(bins)
-            .map(|(part, bins)| (bins, large_first(problem, &part.incarnations, &part.bins)));
+        let capacity = problem.max_capacity();
+        let outlines = parts.iter().zip(bins).map(|(part, bins)| {
+            (bins, large_first(problem, &capacity, &part.incarnations, &part.bins))
+        });
         let outlines = outlines.filter(|(bins, order)| *bins > 0 && !order.is_empty());
-        Self::lay_out(problem, rivals, outlines.collect(), control)
+        let mut assignment = Self::lay_out(problem, conflicts, outlines.collect(), control)?;
+        assignment.scale(instance, control)?;
+        Ok(assignment)
     }
 
-    /// From each block's number of bins and its incarnations in order.
+    /// Brings the capacity rows within a solver's precision, or says why they cannot be.
+    fn scale(&mut self, instance: &Instance, control: &Control) -> Result<()> {
+        let mut copies = vec![0; self.dimensions[0].weights.len()];
+        for option in self.groups.iter().flat_map(|group| &group.options) {
+            copies[option.incarnation] = option.copies;
+        }
+        let dimensions = std::mem::take(&mut self.dimensions).into_iter().enumerate();
+        let sound = dimensions.map(|(d, dimension)| {
+            let capacity = dimension.largest_capacity();
+            dimension.sound(&copies, control)?.ok_or_else(|| too_fine(instance, d, capacity))
+        });
+        self.dimensions = sound.collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    /// From each group's number of bins and its incarnations in order.
     fn lay_out(
         problem: &Problem,
-        rivals: &[Vec<u32>],
+        conflicts: Vec<Vec<u32>>,
         outlines: Vec<(u64, Vec<usize>)>,
         control: &Control,
     ) -> Result<Self> {
-        let (mut blocks, mut starts) = (Vec::new(), vec![Start::default()]);
-        let (mut end, mut memory) = (Start::default(), 0usize);
+        let (mut groups, mut starts) = (Vec::new(), vec![Offset::default()]);
+        let (mut end, mut memory) = (Offset::default(), 0usize);
+        let stock = problem.stock();
         for (bins, order) in outlines {
-            let block = Block::new(problem, rivals, bins, &order);
-            let (columns, rows) = block.size();
+            let group = Group::new(problem, &stock, &conflicts, bins, &order);
+            let (columns, rows) = group.size();
             let total = |before: usize, more: u128| {
                 usize::try_from(before as u128 + more).ok().filter(|&total| total <= MAX_SIZE)
             };
             let (column, row) = total(end.column, columns)
                 .zip(total(end.row, rows))
                 .ok_or_else(|| too_large(bins))?;
-            end = Start { column, row };
-            memory += block.memory();
+            end = Offset { column, row };
+            memory += group.memory();
             let held = memory.saturating_add(end.row.saturating_mul(BYTES_PER_ROW));
             control.checkpoint(Progress::new("laying out the bins", 0, 0).memory(held))?;
-            blocks.push(block);
+            groups.push(group);
             starts.push(end);
         }
         // A model needs a column with a cost, even if nothing can be packed.
         let has_column =
-            |&bin: &usize| problem.bins[bin].cost < 0 || (bin == 0 && blocks.is_empty());
+            |&bin: &usize| problem.bins[bin].cost < 0 || (bin == 0 && groups.is_empty());
         let empties = (0..problem.bins.len()).filter(has_column).collect();
-        Ok(Self { blocks, starts, empties })
+        let dimensions = (0..problem.dimensions()).map(|d| Dimension::of(problem, d)).collect();
+        Ok(Self { groups, starts, empties, conflicts, dimensions })
     }
 
-    fn end(&self) -> Start {
-        self.starts[self.blocks.len()]
+    fn end(&self) -> Offset {
+        self.starts[self.groups.len()]
     }
 
-    /// The block that has `column`, and the column's bin and meaning there.
+    /// The group that has `column`, and the column's bin and meaning there.
     fn locate(&self, column: usize) -> Option<(usize, usize, Variable)> {
-        let block = self.starts.partition_point(|start| start.column <= column) - 1;
-        let (bin, variable) = self.blocks.get(block)?.variable(column - self.starts[block].column);
-        Some((block, bin, variable))
+        let group = self.starts.partition_point(|start| start.column <= column) - 1;
+        let (bin, variable) = self.groups.get(group)?.variable(column - self.starts[group].column);
+        Some((group, bin, variable))
     }
 
     pub(super) fn record_count(&self) -> usize {
-        self.blocks.len()
+        self.groups.len()
     }
 
-    /// Appends the numbers that stand for a block in the mapping file: its bins, then its
+    /// Appends the numbers that stand for a group in the mapping file: its bins, then its
     /// incarnations.
-    pub(super) fn record(&self, block: usize, numbers: &mut Vec<u64>) {
-        let block = &self.blocks[block];
-        numbers.push(block.bins);
-        numbers.extend(block.options.iter().map(|option| option.incarnation as u64));
+    pub(super) fn record(&self, group: usize, numbers: &mut Vec<u64>) {
+        let group = &self.groups[group];
+        numbers.push(group.bins);
+        numbers.extend(group.options.iter().map(|option| option.incarnation as u64));
     }
 
-    /// The inverse of [`Self::record`], for the records of all blocks. They may be damaged.
+    /// The inverse of [`Self::record`], for the records of all groups. They may be damaged.
     pub(super) fn from_records<'a>(
         problem: &Problem,
-        rivals: &[Vec<u32>],
+        conflicts: Vec<Vec<u32>>,
         records: impl Iterator<Item = &'a [u64]>,
         control: &Control,
     ) -> Result<Self> {
-        let mut seen = vec![false; problem.items.len()];
+        let (mut seen, stock) = (vec![false; problem.items.len()], problem.stock());
         let mut outline = |record: &[u64]| {
             let (&bins, numbers) = record.split_first()?;
             let index = |&number| {
@@ -137,15 +163,14 @@ impl Assignment {
                     && problem.items[item(options[0])].group == group
                     && !std::mem::replace(&mut seen[item(options[0])], true)
             });
-            let fits = |&index: &usize| {
-                (0..problem.bins.len()).any(|bin| problem.copies_in(index, bin) > 0)
-            };
+            let types = stock.for_group(group);
+            let fits = |&index: &usize| types.iter().any(|&bin| problem.copies_in(index, bin) > 0);
             (is_valid && bins > 0 && order.iter().all(fits)).then_some((bins, order))
         };
         let outlines = records.enumerate().map(|(at, record)| {
-            outline(record).ok_or_else(|| Error::input(format!("record {at} is no block of bins")))
+            outline(record).ok_or_else(|| Error::input(format!("record {at} is no group of bins")))
         });
-        Self::lay_out(problem, rivals, outlines.collect::<Result<_>>()?, control)
+        Self::lay_out(problem, conflicts, outlines.collect::<Result<_>>()?, control)
     }
 
     /// One filling for each bin in use.
@@ -158,14 +183,14 @@ impl Assignment {
                 fillings.push(empty(self.empties[column - self.end().column]));
                 continue;
             };
-            let block = &self.blocks[at];
+            let group = &self.groups[at];
             match (variable, fillings.last_mut().filter(|_| open == Some((at, bin)))) {
                 (Variable::Type(choice), None) => {
-                    fillings.push(empty(block.types[choice]));
+                    fillings.push(empty(group.types[choice]));
                     open = Some((at, bin));
                 }
                 (Variable::Pieces(option), Some(filling)) => {
-                    filling.pieces.push((block.options[option].incarnation, value));
+                    filling.pieces.push((group.options[option].incarnation, value));
                 }
                 (Variable::Presence(_), _) => {}
                 _ => {
@@ -182,8 +207,8 @@ impl Assignment {
     /// Numbers the bins of `fillings` as the symmetry rules ask. `None` if there are too many.
     pub(super) fn values(&self, problem: &Problem, fillings: &[Filling]) -> Option<ColumnValues> {
         let mut places = vec![None; problem.incarnations.len()];
-        for (at, block) in self.blocks.iter().enumerate() {
-            for (option, it) in block.options.iter().enumerate() {
+        for (at, group) in self.groups.iter().enumerate() {
+            for (option, it) in group.options.iter().enumerate() {
                 places[it.incarnation] = Some((at, option));
             }
         }
@@ -202,39 +227,39 @@ impl Assignment {
             }
         }
         placed.sort();
-        let mut used = vec![0u64; self.blocks.len()];
+        let mut used = vec![0u64; self.groups.len()];
         for (pieces, filling) in placed {
             let at = pieces[0].0.0;
-            let (block, first) = (&self.blocks[at], used[at]);
-            used[at] = first.checked_add(filling.count).filter(|&end| end <= block.bins)?;
-            let choice = block.types.binary_search(&filling.bin).ok()?;
+            let (group, first) = (&self.groups[at], used[at]);
+            used[at] = first.checked_add(filling.count).filter(|&end| end <= group.bins)?;
+            let choice = group.types.binary_search(&filling.bin).ok()?;
             let mut variables = vec![(Variable::Type(choice), 1)];
             for ((other, option), copies) in pieces {
                 (other == at).then(|| variables.push((Variable::Pieces(option), copies)))?;
-                let presence = block.presence_of(option).map(|it| (Variable::Presence(it), 1));
+                let presence = group.presence_of(option).map(|it| (Variable::Presence(it), 1));
                 variables.extend(presence.filter(|presence| !variables.contains(presence)));
             }
             for bin in first..used[at] {
                 for &(variable, value) in &variables {
                     values
-                        .add(self.starts[at].column + block.column(bin as usize, variable)?, value);
+                        .add(self.starts[at].column + group.column(bin as usize, variable)?, value);
                 }
             }
         }
         Some(values)
     }
-
-    pub(super) fn memory(&self) -> usize {
-        self.blocks.iter().map(Block::memory).sum()
-    }
 }
 
 /// Those of `incarnations` that fit one of `bins`, by item, the item with the largest share of a bin
 /// first.
-fn large_first(problem: &Problem, incarnations: &[usize], bins: &[usize]) -> Vec<usize> {
-    let capacity = problem.max_capacity();
+fn large_first(
+    problem: &Problem,
+    capacity: &[u64],
+    incarnations: &[usize],
+    bins: &[usize],
+) -> Vec<usize> {
     let share = |index: usize| {
-        let shares = problem.incarnations[index].weight.iter().zip(&capacity);
+        let shares = problem.incarnations[index].weight.iter().zip(capacity);
         shares
             .map(|(&weight, &most)| (u128::from(weight) << 32) / u128::from(most.max(1)))
             .sum::<u128>()
@@ -254,4 +279,19 @@ fn too_large(bins: u64) -> Error {
         grouped(MAX_SIZE)
     ))
     .help("the size of the default formulation does not grow with the demands")
+}
+
+fn too_fine(instance: &Instance, d: usize, capacity: u64) -> Error {
+    let what = match d < instance.dimension_count() {
+        true => format!("in {}, a bin", instance.dimension_title(d)),
+        false => "with the cap on pieces, a bin".into(),
+    };
+    Error::limit(message!(
+        "the sizes are too precise for {}: {what} holds {} of their finest unit, and solvers \
+         overfill a bin of more than {}",
+        option("formulation").set_to("assignment"),
+        grouped(capacity).to_string(),
+        grouped(LARGEST_COEFFICIENT).to_string(),
+    ))
+    .help("round the sizes to seven digits of the capacity, or use the default formulation, which is exact for any sizes")
 }

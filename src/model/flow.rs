@@ -1,60 +1,46 @@
-//! The arc-flow formulation: a column per arc, a row per item and per node.
+//! The arc-flow block: a column per arc, and a row per node that conserves its flow.
 //!
-//! It is model (1)-(6) of the paper, or the simplified one, which has only `>=` demand rows and
-//! bounds nothing but the bins in stock.
+//! With a linking row per demand it is model (1)-(6) of the paper.
 
-use super::matrix::{Column, Relation, Row, RowName, View};
-use super::{Formulation, Model};
+use super::program::{Column, Relation, Row, RowName, Structure, Terms, Wiring};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Graph, SOURCE};
-use crate::problem::{Filling, Problem};
+use crate::problem::Filling;
 
-/// Marks the label of loss arcs, which is in no demand row.
-const NO_ROW: u32 = u32::MAX;
-
-pub(crate) struct Flow<'a> {
-    problem: &'a Problem,
-    pub(super) graph: &'a Graph,
-    simple: bool,
-    /// Per label, its demand row and the bound on its arcs.
-    labels: Vec<(u32, Option<u64>)>,
-    /// Per target, from the lowest up, the column of its feedback arc.
-    feedback: Vec<Column>,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Flow {
+    pub(super) graph: Graph,
+    /// The bin type of each target, from the lowest node up.
+    bins: Vec<usize>,
 }
 
-impl<'a> Flow<'a> {
-    pub(super) fn new(model: &'a Model, graph: &'a Graph) -> Self {
-        let problem = &model.problem;
-        let simple = model.options.formulation == Formulation::Simple;
-        // Some optimal packing has no surplus, and no empty bin but those of negative cost.
-        let paying = problem.bins.iter().filter(|bin| bin.cost < 0).filter_map(|bin| bin.quantity);
-        let any_arc = (!simple).then(|| paying.fold(problem.total_demand(), u64::saturating_add));
-        let by_demand = !simple && !model.instance.directives.relax;
-        let labels = problem.incarnations.iter().map(|incarnation| {
-            let demand = problem.items[incarnation.item].most();
-            (incarnation.item as u32, if by_demand { Some(demand) } else { any_arc })
-        });
-        let feedback = graph.bins_by_target().into_iter().map(|bin| Column {
-            cost: Some(problem.bins[bin].cost),
-            upper: problem.bins[bin].quantity.or(any_arc),
-        });
-        let labels = labels.chain([(NO_ROW, any_arc)]).collect();
-        Self { problem, graph, simple, labels, feedback: feedback.collect() }
+impl Flow {
+    pub(super) fn new(graph: Graph) -> Self {
+        Self { bins: graph.bins_by_target(), graph }
+    }
+
+    /// The bin type whose bins `arc` counts, if it is a feedback arc.
+    #[inline(always)]
+    pub(super) fn bin_of(&self, arc: Arc) -> Option<usize> {
+        (arc.head == SOURCE).then(|| self.bins[(arc.tail - self.graph.first_target()) as usize])
+    }
+
+    #[inline(always)]
+    fn terms<'a>(&self, arc: Arc, wiring: &'a Wiring) -> &'a Terms {
+        match self.bin_of(arc) {
+            Some(bin) => &wiring.bins[bin],
+            None => &wiring.pieces[arc.label as usize],
+        }
     }
 }
 
-impl View for Flow<'_> {
+impl Structure for Flow {
     fn rows(&self) -> usize {
-        self.problem.items.len() + self.graph.nodes
+        self.graph.nodes
     }
 
-    fn row(&self, row: usize) -> Row {
-        let Some(item) = self.problem.items.get(row) else {
-            let node = row - self.problem.items.len();
-            return Row { name: RowName::Flow(node), relation: Relation::Equal, rhs: 0 };
-        };
-        let relation = if self.simple { Relation::AtLeast } else { item.sense.into() };
-        Row { name: RowName::Demand(row), relation, rhs: item.demand }
+    fn row(&self, _: usize, number: usize) -> Row {
+        Row { name: RowName::Flow(number), relation: Relation::Equal, rhs: 0 }
     }
 
     fn columns(&self) -> usize {
@@ -62,30 +48,36 @@ impl View for Flow<'_> {
     }
 
     #[inline(always)]
-    fn column(&self, column: usize) -> Column {
-        let arc = self.graph.arcs[column];
-        if arc.head == SOURCE {
-            return self.feedback[(arc.tail - self.graph.first_target()) as usize];
-        }
-        Column { cost: None, upper: self.labels[arc.label as usize].1 }
+    fn column(&self, column: usize, wiring: &Wiring) -> Column {
+        self.terms(self.graph.arcs[column], wiring).column
     }
 
     #[inline(always)]
-    fn entries(&self, column: usize, mut visit: impl FnMut(usize, i64)) {
+    fn entries(
+        &self,
+        column: usize,
+        wiring: &Wiring,
+        first_row: usize,
+        mut visit: impl FnMut(usize, i64),
+    ) {
         let arc = self.graph.arcs[column];
-        visit(self.problem.items.len() + arc.tail as usize, -1);
-        visit(self.problem.items.len() + arc.head as usize, 1);
-        let (row, _) = self.labels[arc.label as usize];
-        if row != NO_ROW {
-            visit(row as usize, 1);
-        }
+        visit(first_row + arc.tail as usize, -1);
+        visit(first_row + arc.head as usize, 1);
+        self.terms(arc, wiring).visit(visit);
+    }
+
+    fn memory(&self) -> usize {
+        self.graph.memory()
     }
 }
 
 /// Splits a circulation into cycles, each of which is some bins filled alike.
 ///
 /// Every cycle uses up at least one arc, so the time follows the arcs in use and not the demands.
-pub(super) fn decompose(graph: &Graph, values: &[(usize, u64)]) -> Result<Vec<Filling>> {
+pub(super) fn decompose(
+    Flow { graph, bins }: &Flow,
+    values: &[(usize, u64)],
+) -> Result<Vec<Filling>> {
     let mut flows: Vec<_> = values.iter().map(|&(arc, flow)| (graph.arcs[arc], flow)).collect();
     flows.sort_unstable();
     // Per node, the first of its arcs that may still carry flow.
@@ -103,7 +95,6 @@ pub(super) fn decompose(graph: &Graph, values: &[(usize, u64)]) -> Result<Vec<Fi
         }
     };
 
-    let bins = graph.bins_by_target();
     let mut fillings = Vec::new();
     while let Some(mut step) = leave(SOURCE, &flows) {
         let mut cycle = vec![step];

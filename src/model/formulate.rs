@@ -1,36 +1,40 @@
-//! From a problem and the options to a model's columns, and from bins to the columns' values.
+//! From a problem and the options to a block, and between its columns' values and bins.
 
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use std::collections::BTreeMap;
 
+use super::flow::{self, Flow};
 use super::patterns::Patterns;
+use super::program::{BlockKind, Role, Span};
 use super::reflect::Reflect;
-use super::{Columns, Formulation, Model, ModelOptions, optional};
+use super::{Formulation, Model, ModelOptions};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{self, Pruning, Router, Stage};
 use crate::problem::{Filling, Problem};
 
-/// The columns that `options` ask for, and the size after each step. The assignment formulation
+/// The block that `options` ask for, and the size after each step. The assignment formulation
 /// starts from a packing, and has [`Assignment::new`](super::Assignment::new).
 pub(crate) fn formulate(
     problem: &Problem,
     options: &ModelOptions,
     pruning: Option<&Pruning>,
     control: &Control,
-) -> Result<(Columns, Vec<Stage>)> {
+) -> Result<(BlockKind, Vec<Stage>)> {
     Ok(match options.formulation {
         Formulation::Full | Formulation::Simple => {
             let (graph, stages) = graph::make(problem, options.recipe(), pruning, control)?;
-            (Columns::Flow(graph), stages)
+            (BlockKind::Flow(Flow::new(graph)), stages)
         }
-        Formulation::Patterns => (Columns::Patterns(Patterns::list(problem, control)?), Vec::new()),
+        Formulation::Patterns => {
+            (BlockKind::Patterns(Patterns::list(problem, control)?), Vec::new())
+        }
         Formulation::Reflect => {
             let reflect = Reflect::build(problem, control)?;
             let stages = vec![reflect.stage()];
-            (Columns::Reflect(reflect), stages)
+            (BlockKind::Reflect(reflect), stages)
         }
         Formulation::Assignment => unreachable!("it is laid out from a packing"),
     })
@@ -48,15 +52,34 @@ impl ColumnValues {
 }
 
 impl Model {
+    /// The bins that `values` fill. These are pairs of column and value, ascending, and must
+    /// satisfy every row. Demands may be exceeded.
+    pub(crate) fn fillings(&self, values: &[(usize, u64)]) -> Result<Vec<Filling>> {
+        let mut fillings = Vec::new();
+        for block in &self.program.blocks {
+            let place = |column| values.partition_point(|value| value.0 < column);
+            let own = values[place(block.columns.start)..place(block.columns.end)].iter();
+            let own: Vec<_> = own.map(|&(at, value)| (at - block.columns.start, value)).collect();
+            fillings.extend(match &block.kind {
+                BlockKind::Flow(flow) => flow::decompose(flow, &own)?,
+                BlockKind::Patterns(patterns) => patterns.fillings(&own),
+                BlockKind::Reflect(reflect) => reflect.fillings(&own)?,
+                BlockKind::Assignment(assignment) => assignment.fillings(&own)?,
+            });
+        }
+        Ok(fillings)
+    }
+
     /// The inverse of [`Model::fillings`]: pairs of column and value, ascending and without zeros.
     ///
     /// If `fillings` fit their bins, meet the demands and keep to the stock, the values satisfy
-    /// every row and bound and cost no more. A piece may come out in another incarnation.
+    /// every row and bound and cost no more. A piece may come out in another incarnation. All bins
+    /// go into the first block.
     pub(crate) fn values(&self, fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
         let problem = &self.problem;
         let fillings = without_surplus(problem, fillings);
-        let values = match &self.columns {
-            Columns::Flow(graph) => {
+        let values = match &self.program.blocks[0].kind {
+            BlockKind::Flow(Flow { graph, .. }) => {
                 let mut router = Router::new(problem, graph, self.options.recipe());
                 fillings.iter().try_fold(ColumnValues::default(), |mut values, filling| {
                     let cycle = router.cycle(filling.bin, &filling.pieces)?;
@@ -64,18 +87,32 @@ impl Model {
                     Some(values)
                 })
             }
-            Columns::Patterns(patterns) => patterns.values(problem, &fillings),
-            Columns::Reflect(reflect) => reflect.values(problem, &fillings),
-            Columns::Assignment(assignment) => assignment.values(problem, &fillings),
+            BlockKind::Patterns(patterns) => patterns.values(problem, &fillings),
+            BlockKind::Reflect(reflect) => reflect.values(problem, &fillings),
+            BlockKind::Assignment(assignment) => assignment.values(problem, &fillings),
         };
         let mut values = values
             .ok_or_else(|| Error::internal("the packing has a bin that is not in the model"))?;
-        optional::add_values(problem, &fillings, self.own_column_count(), &mut values);
+        let mut packed = vec![0u64; problem.items.len()];
+        for Filling { pieces, count, .. } in &fillings {
+            pieces.iter().for_each(|it| packed[problem.incarnations[it.0].item] += it.1 * count);
+        }
+        for (column, extra) in self.program.extra_span().columns().zip(&self.program.extra_columns)
+        {
+            let pieces = match extra.role {
+                Role::LeftOut(item) => problem.items[item].demand.saturating_sub(packed[item]),
+                Role::BeyondDemand(item) => packed[item].saturating_sub(problem.items[item].demand),
+            };
+            if pieces > 0 {
+                values.add(column, pieces);
+            }
+        }
         Ok(values.0.into_iter().collect())
     }
 }
 
 /// `fillings` without pieces past the demands and extras, and without empty bins unless they pay.
+/// This needs patterns that are downward closed.
 fn without_surplus(problem: &Problem, fillings: &[Filling]) -> Vec<Filling> {
     let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
     let mut wanted: Vec<u64> = problem.items.iter().map(|item| item.most()).collect();

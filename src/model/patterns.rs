@@ -1,13 +1,14 @@
-//! Gilmore and Gomory's formulation: a column per pattern, a row per item and per limited bin type.
+//! Gilmore and Gomory's block: a column per pattern, and no rows of its own.
 //!
-//! Demand rows are all `>=`, so only *maximal* patterns are needed: those to which no piece that is
-//! still wanted, of their group, can be added. Of patterns that differ only in their incarnations,
-//! one is kept.
+//! Patterns are downward closed and demand rows are `>=`, so only *maximal* patterns are needed:
+//! those to which no wanted piece of their group can be added. Of patterns that differ only in
+//! their incarnations, one is kept.
 
 use std::collections::{HashMap, HashSet};
 
+use super::assignment::LARGEST_COEFFICIENT;
 use super::formulate::ColumnValues;
-use super::matrix::{Column, Relation, Row, RowName, Stocks, View};
+use super::program::{Column, Row, Structure, Terms, Wiring};
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result, message, option};
 use crate::graph::{stand_ins, undominated};
@@ -42,6 +43,12 @@ impl Pattern {
     /// What tells columns apart.
     fn key(&self, problem: &Problem) -> (usize, Vec<(usize, u64)>) {
         (self.bin, self.items(problem).collect())
+    }
+
+    /// What it counts, each with the number in one bin.
+    fn terms<'a>(&self, wiring: &'a Wiring) -> impl Iterator<Item = (&'a Terms, i64)> {
+        let pieces = self.pieces.iter().map(|it| (&wiring.pieces[it.0], it.1.cast_signed()));
+        pieces.chain([(&wiring.bins[self.bin], 1)])
     }
 
     fn memory(&self) -> usize {
@@ -106,6 +113,13 @@ impl Patterns {
                 }
             }
         }
+        if patterns.iter().flat_map(|it| it.items(problem)).any(|it| it.1 > LARGEST_COEFFICIENT) {
+            return Err(Error::limit(format!(
+                "a pattern has more than {} pieces of one item, which solvers cannot count exactly",
+                grouped(LARGEST_COEFFICIENT)
+            ))
+            .help("pack such small pieces in bundles, or use arcpack's own solver"));
+        }
         Ok(Self(patterns))
     }
 
@@ -144,18 +158,18 @@ impl Patterns {
     /// Tops each of `fillings` up to a maximal pattern, and counts it in that one's column.
     pub(super) fn values(&self, problem: &Problem, fillings: &[Filling]) -> Option<ColumnValues> {
         let (order, stand_ins) = (undominated(problem), stand_ins(problem));
-        let mut counts = HashMap::<_, u64>::new();
+        let (by_group, mut counts) =
+            (problem.by_group(order.iter().copied()), HashMap::<_, u64>::new());
         for &Filling { bin, ref pieces, count } in fillings {
             let mut held = HashMap::new();
             for &(index, copies) in pieces {
                 *held.entry(stand_ins[index]).or_default() += copies;
             }
-            let group = |index: usize| problem.items[problem.incarnations[index].item].group;
             let fits =
                 |index: &usize| held.contains_key(index) || problem.copies_in(*index, bin) > 0;
-            let mut own: Vec<usize> = order.iter().copied().filter(fits).collect();
-            let first = pieces.first().map(|piece| piece.0).or(own.first().copied());
-            own.retain(|&index| Some(group(index)) == first.map(group));
+            let first = pieces.first().map(|it| it.0).or_else(|| order.iter().copied().find(fits));
+            let of_group = first.and_then(|first| by_group.get(&problem.group_of(first)));
+            let own: Vec<usize> = of_group.into_iter().flatten().copied().filter(fits).collect();
             let mut search = maximal_patterns(problem, bin, &own, &held)?;
             search.advance()?;
             let pattern = Pattern { bin, pieces: search.pieces().into() };
@@ -169,10 +183,6 @@ impl Patterns {
             }
         }
         counts.is_empty().then_some(values)
-    }
-
-    pub(super) fn memory(&self) -> usize {
-        self.0.iter().map(Pattern::memory).sum()
     }
 }
 
@@ -200,48 +210,42 @@ fn too_many(what: String) -> Error {
     .help("the default formulation holds the same patterns in a graph, and is far smaller")
 }
 
-pub(crate) struct PatternView<'a> {
-    problem: &'a Problem,
-    patterns: &'a [Pattern],
-    stocks: Stocks,
-}
-
-impl<'a> PatternView<'a> {
-    pub(super) fn new(problem: &'a Problem, patterns: &'a Patterns) -> Self {
-        Self { problem, patterns: &patterns.0, stocks: Stocks::new(problem) }
-    }
-}
-
-impl View for PatternView<'_> {
+impl Structure for Patterns {
     fn rows(&self) -> usize {
-        self.problem.items.len() + self.stocks.rows()
+        0
     }
 
-    fn row(&self, row: usize) -> Row {
-        if let Some(item) = self.problem.items.get(row) {
-            return Row {
-                name: RowName::Demand(row),
-                relation: Relation::AtLeast,
-                rhs: item.demand,
-            };
-        }
-        self.stocks.row(row - self.problem.items.len())
+    fn row(&self, _: usize, _: usize) -> Row {
+        unreachable!("patterns have only linking rows")
     }
 
     fn columns(&self) -> usize {
-        self.patterns.len()
+        self.0.len()
     }
 
-    fn column(&self, column: usize) -> Column {
-        Column { cost: Some(self.problem.bins[self.patterns[column].bin].cost), upper: None }
+    fn column(&self, column: usize, wiring: &Wiring) -> Column {
+        let terms = self.0[column].terms(wiring);
+        let costs = terms.filter_map(|(it, count)| Some(it.column.cost?.saturating_mul(count)));
+        Column { cost: costs.reduce(i64::saturating_add), upper: None }
     }
 
-    fn entries(&self, column: usize, mut visit: impl FnMut(usize, i64)) {
-        let pattern = &self.patterns[column];
-        pattern.items(self.problem).for_each(|(item, pieces)| visit(item, pieces.cast_signed()));
-        if let Some(at) = self.stocks.row_of(pattern.bin) {
-            visit(self.problem.items.len() + at, 1);
+    fn entries(&self, column: usize, wiring: &Wiring, _: usize, mut visit: impl FnMut(usize, i64)) {
+        // Several incarnations may add to one row.
+        let mut entries = Vec::with_capacity(self.0[column].pieces.len() + 1);
+        for (terms, count) in self.0[column].terms(wiring) {
+            terms.visit(|row, each| entries.push((row, each.saturating_mul(count))));
         }
+        entries.sort_unstable();
+        for same in entries.chunk_by(|a, b| a.0 == b.0) {
+            let sum = same.iter().fold(0i64, |sum, entry| sum.saturating_add(entry.1));
+            if sum != 0 {
+                visit(same[0].0, sum);
+            }
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.0.iter().map(Pattern::memory).sum()
     }
 }
 

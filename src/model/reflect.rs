@@ -19,8 +19,7 @@
 mod build;
 mod halves;
 
-use super::Model;
-use super::matrix::{Column, Relation, Row, RowName, View};
+use super::program::{Column, Relation, Row, RowName, Structure, Wiring};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, SOURCE, Stage};
 use crate::problem::Problem;
@@ -62,14 +61,6 @@ enum Kind {
 }
 
 impl Reflect {
-    fn columns(&self) -> usize {
-        self.steps.len() + self.bridges.len() + self.bin_types
-    }
-
-    fn nodes(&self) -> usize {
-        self.first_target as usize + self.bin_types
-    }
-
     fn kind(&self, column: usize) -> Kind {
         let Some(at) = column.checked_sub(self.steps.len()) else {
             return Kind::Step(self.steps[column]);
@@ -80,7 +71,7 @@ impl Reflect {
     }
 
     pub(super) fn stage(&self) -> Stage {
-        Stage { name: "half bins", vertices: self.nodes(), arcs: self.columns() }
+        Stage { name: "half bins", vertices: self.rows(), arcs: self.columns() }
     }
 
     /// Appends the numbers that stand for `column` in the mapping file.
@@ -134,80 +125,45 @@ impl Reflect {
         }
         Ok(Self { first_target: highest + 1, bin_types, loss, steps, bridges })
     }
-
-    pub(super) fn memory(&self) -> usize {
-        size_of_val(&*self.steps) + size_of_val(&*self.bridges)
-    }
 }
 
-pub(crate) struct ReflectView<'a> {
-    problem: &'a Problem,
-    reflect: &'a Reflect,
-    /// Whether demands bound the arcs.
-    by_demand: bool,
-    /// Per type, the most bins that some optimal packing has.
-    most_bins: Vec<u64>,
-    /// Twice the largest of those, since an arc serves one type.
-    most_halves: u64,
-}
-
-impl<'a> ReflectView<'a> {
-    pub(super) fn new(model: &'a Model, reflect: &'a Reflect) -> Self {
-        let (problem, by_demand) = (&model.problem, !model.instance.directives.relax);
-        let pieces = problem.total_demand();
-        let most_bins: Vec<_> =
-            problem.bins.iter().map(|bin| bin.quantity.unwrap_or(pieces)).collect();
-        let most_halves = most_bins.iter().max().map_or(0, |bins| bins.saturating_mul(2));
-        Self { problem, reflect, by_demand, most_bins, most_halves }
-    }
-
-    fn item(&self, arc: Arc) -> Option<usize> {
-        self.problem.incarnations.get(arc.label as usize).map(|incarnation| incarnation.item)
-    }
-}
-
-impl View for ReflectView<'_> {
+impl Structure for Reflect {
     fn rows(&self) -> usize {
-        self.problem.items.len() + self.reflect.nodes()
+        self.first_target as usize + self.bin_types
     }
 
-    fn row(&self, row: usize) -> Row {
-        let Some(item) = self.problem.items.get(row) else {
-            let node = row - self.problem.items.len();
-            return Row { name: RowName::Flow(node), relation: Relation::Equal, rhs: 0 };
-        };
-        Row { name: RowName::Demand(row), relation: item.sense.into(), rhs: item.demand }
+    fn row(&self, _: usize, number: usize) -> Row {
+        Row { name: RowName::Flow(number), relation: Relation::Equal, rhs: 0 }
     }
 
     fn columns(&self) -> usize {
-        self.reflect.columns()
+        self.steps.len() + self.bridges.len() + self.bin_types
     }
 
-    fn column(&self, column: usize) -> Column {
-        let arc = match self.reflect.kind(column) {
-            Kind::Step(arc) | Kind::Bridge(Bridge { arc, .. }) => arc,
-            Kind::Bins(bin) => {
-                return Column {
-                    cost: Some(self.problem.bins[bin].cost),
-                    upper: Some(self.most_bins[bin]),
-                };
+    fn column(&self, column: usize, wiring: &Wiring) -> Column {
+        match self.kind(column) {
+            Kind::Step(arc) | Kind::Bridge(Bridge { arc, .. }) => {
+                wiring.pieces[arc.label as usize].column
             }
-        };
-        let item = self.item(arc).filter(|_| self.by_demand);
-        Column {
-            cost: None,
-            upper: Some(item.map_or(self.most_halves, |it| self.problem.items[it].most())),
+            Kind::Bins(bin) => wiring.bins[bin].column,
         }
     }
 
-    fn entries(&self, column: usize, mut visit: impl FnMut(usize, i64)) {
-        let row = |node: u32| self.problem.items.len() + node as usize;
-        let (arc, target) = match self.reflect.kind(column) {
+    fn entries(
+        &self,
+        column: usize,
+        wiring: &Wiring,
+        first_row: usize,
+        mut visit: impl FnMut(usize, i64),
+    ) {
+        let row = |node: u32| first_row + node as usize;
+        let (arc, target) = match self.kind(column) {
             Kind::Step(arc) => (arc, None),
-            Kind::Bridge(Bridge { arc, bin }) => (arc, Some(self.reflect.first_target + bin)),
+            Kind::Bridge(Bridge { arc, bin }) => (arc, Some(self.first_target + bin)),
             Kind::Bins(bin) => {
-                visit(row(self.reflect.first_target) + bin, -1);
-                return visit(row(SOURCE), 2);
+                visit(row(self.first_target) + bin, -1);
+                visit(row(SOURCE), 2);
+                return wiring.bins[bin].visit(visit);
             }
         };
         if arc.tail == arc.head {
@@ -219,8 +175,10 @@ impl View for ReflectView<'_> {
         if let Some(target) = target {
             visit(row(target), 1);
         }
-        if let Some(item) = self.item(arc) {
-            visit(item, 1);
-        }
+        wiring.pieces[arc.label as usize].visit(visit);
+    }
+
+    fn memory(&self) -> usize {
+        size_of_val(&*self.steps) + size_of_val(&*self.bridges)
     }
 }

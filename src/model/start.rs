@@ -123,12 +123,12 @@ fn write_named(
 /// `s mip rows columns status objective`, then each row's and each column's value, from 1.
 #[cfg(feature = "cli")]
 fn write_glpk(f: &mut Formatter, model: &Model, start: &Start) -> fmt::Result {
-    let matrix = model.matrix();
-    let mut rows = vec![0i128; matrix.rows()];
+    let program = &model.program;
+    let mut rows = vec![0i128; program.rows()];
     for &(column, value) in &start.values {
-        matrix.entries(column, |row, entry| rows[row] += i128::from(entry) * i128::from(value));
+        program.entries(column, |row, entry| rows[row] += i128::from(entry) * i128::from(value));
     }
-    writeln!(f, "s mip {} {} f {}", rows.len(), matrix.columns(), cost(model, start))?;
+    writeln!(f, "s mip {} {} f {}", rows.len(), program.columns(), cost(model, start))?;
     (1..).zip(rows).try_for_each(|(row, value)| writeln!(f, "i {row} {value}"))?;
     every_column(model, start).try_for_each(|(at, value)| writeln!(f, "j {} {value}", at + 1))?;
     writeln!(f, "e o f")
@@ -142,9 +142,9 @@ fn every_column(model: &Model, start: &Start) -> impl Iterator<Item = (usize, u6
 
 /// The objective value, in the units of the model file.
 fn cost(model: &Model, start: &Start) -> Decimal {
-    let matrix = model.matrix();
+    let program = &model.program;
     let terms = start.values.iter().filter_map(|&(column, value)| {
-        Some(model.problem.user_cost(matrix.column(column).cost?).saturating_mul(value.into()))
+        Some(program.written_cost(program.column(column).cost?).saturating_mul(value.into()))
     });
     terms.fold(Decimal::ZERO, Decimal::saturating_add).normalize()
 }

@@ -4,8 +4,8 @@
 
 use rust_decimal::Decimal;
 
-use super::{Columns, Model, Relation};
-use crate::graph::{Arc, SOURCE};
+use super::{Model, Relation};
+use crate::graph::Arc;
 
 /// A row of a model, but for its coefficients. Either its bounds are equal, or it has only one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub struct Constraint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variable {
-    /// Its coefficient in the objective, which is minimised.
+    /// Its coefficient in the objective, which is minimised. See [`Model::cost_exponent`].
     pub cost: Decimal,
     /// Its upper bound, if it has one.
     pub upper: Option<u64>,
@@ -80,9 +80,9 @@ pub enum ArcKind {
 impl Model {
     /// The rows, in the order of the model's files.
     pub fn constraints(&self) -> impl ExactSizeIterator<Item = Constraint> {
-        let matrix = self.matrix();
-        (0..matrix.rows()).map(move |row| {
-            let row = matrix.row(row);
+        let program = &self.program;
+        (0..program.rows()).map(move |row| {
+            let row = program.row(row);
             let bound = Some(i128::from(row.rhs));
             Constraint {
                 name: row.name.to_string(),
@@ -94,11 +94,11 @@ impl Model {
 
     /// The columns, in the order that [`Model::decode_values`] takes.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> {
-        let matrix = self.matrix();
-        (0..matrix.columns()).map(move |column| {
-            let column = matrix.column(column);
+        let program = &self.program;
+        (0..program.columns()).map(move |column| {
+            let column = program.column(column);
             Variable {
-                cost: column.cost.map_or(Decimal::ZERO, |cost| self.problem.user_cost(cost)),
+                cost: column.cost.map_or(Decimal::ZERO, |cost| program.written_cost(cost)),
                 upper: column.upper,
                 integer: !self.options.continuous,
             }
@@ -107,14 +107,14 @@ impl Model {
 
     /// The entries of the matrix, ascending by column and then by row.
     pub fn coefficients(&self) -> impl Iterator<Item = Coefficient> {
-        let matrix = self.matrix();
-        let mut columns = 0..matrix.columns();
+        let program = &self.program;
+        let mut columns = 0..program.columns();
         // What is left of the current column, with the next entry last.
         let mut pending: Vec<Coefficient> = Vec::new();
         std::iter::from_fn(move || {
             while pending.is_empty() {
                 let column = columns.next()?;
-                matrix
+                program
                     .entries(column, |row, value| pending.push(Coefficient { row, column, value }));
                 pending.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.row));
             }
@@ -137,13 +137,11 @@ impl Model {
     /// # Ok::<(), arcpack::Error>(())
     /// ```
     pub fn arcs(&self) -> Option<impl ExactSizeIterator<Item = FlowArc>> {
-        let Columns::Flow(graph) = &self.columns else { return None };
-        let bins = graph.bins_by_target();
-        Some(graph.arcs.iter().map(move |&Arc { tail, head, label }| {
-            let kind = if head == SOURCE {
-                let bin = bins[(tail - graph.first_target()) as usize];
+        let flow = self.flow()?;
+        Some(flow.graph.arcs.iter().map(move |&arc @ Arc { tail, head, label }| {
+            let kind = if let Some(bin) = flow.bin_of(arc) {
                 ArcKind::Feedback { bin: self.origin.bins[bin][0] }
-            } else if label == graph.loss {
+            } else if label == flow.graph.loss {
                 ArcKind::Loss
             } else {
                 let item = self.problem.incarnations[label as usize].item;

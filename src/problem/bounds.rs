@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use num_integer::gcd;
 
-use super::{Incarnation, ItemType, Problem};
+use super::{Incarnation, ItemType, Problem, Stock};
 use crate::instance::Features;
 
 /// With any other feature these arguments prove nothing.
@@ -48,11 +48,11 @@ pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
     }
     let volumes = (0..problem.dimensions()).map(Argument::Volume);
     let arguments: Vec<_> = volumes.chain([Argument::LargePieces, Argument::Binary]).collect();
-    let mut fits = vec![false; problem.items.len()];
+    let (mut fits, stock) = (vec![false; problem.items.len()], problem.stock());
     for (at, Incarnation { item, .. }) in problem.incarnations.iter().enumerate() {
         let is_optional = problem.items[*item].shortfall_cost.is_some();
-        fits[*item] |=
-            !is_optional || (0..problem.bins.len()).any(|it| problem.copies_in(at, it) > 0);
+        let bins = || stock.for_group(problem.group_of(at)).into_iter();
+        fits[*item] |= !is_optional || bins().any(|bin| problem.copies_in(at, bin) > 0);
     }
     // Pieces that fit no bin are left out, and every extra may be sold.
     let certain = problem.items.iter().zip(&fits).map(|(item, &fits)| {
@@ -72,7 +72,9 @@ pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
 /// The whole problem, and its groups if it has several.
 struct Scopes<'a> {
     whole: Scope<'a>,
-    groups: Vec<Scope<'a>>,
+    /// Per group, its items.
+    groups: BTreeMap<usize, Vec<&'a [Incarnation]>>,
+    stock: Stock,
 }
 
 /// Some items that are in demand, each by its incarnations, and the bin types that take them.
@@ -100,17 +102,25 @@ impl<'a> Scopes<'a> {
                 groups.entry(problem.items[options[0].item].group).or_default().push(options);
             }
         }
-        let group = |items: Vec<&'a [Incarnation]>| {
-            let bins = bins.clone().filter(|&bin| problem.admits(bin, items[0][0].item)).collect();
-            Scope { problem, items, bins }
-        };
-        let groups = groups.into_values().map(group).collect();
-        Self { groups, whole: Scope { problem, items, bins: bins.collect() } }
+        Self {
+            groups,
+            stock: problem.stock(),
+            whole: Scope { problem, items, bins: bins.collect() },
+        }
+    }
+
+    /// One at a time, since every group may have every bin type.
+    fn groups(&self) -> impl Iterator<Item = Scope<'a>> {
+        self.groups.iter().map(|(&group, items)| Scope {
+            problem: self.whole.problem,
+            items: items.clone(),
+            bins: self.stock.for_group(group),
+        })
     }
 
     fn floor(&self, arguments: &[Argument]) -> Option<Floor> {
         let mut apart = Floor::default();
-        for group in &self.groups {
+        for group in self.groups() {
             let Floor { bins, cost } = group.floor(arguments, Floor::default())?;
             apart = Floor { bins: apart.bins + bins, cost: apart.cost.saturating_add(cost) };
         }
@@ -122,7 +132,7 @@ impl<'a> Scopes<'a> {
     /// The least cost of a shortfall of at least one piece, if there may be one.
     fn least_shortfall(&self) -> Option<i128> {
         let one_piece = self.whole.items().filter_map(|(item, _)| item.shortfall_cost).min()?;
-        let mut groups = self.groups.iter();
+        let mut groups = self.groups();
         let apart = groups.try_fold(0i128, |sum, it| Some(sum.saturating_add(it.overflow()?)))?;
         Some(self.whole.overflow()?.max(apart).max(one_piece.into()))
     }

@@ -37,22 +37,23 @@ struct Separator {
     leaves: Vec<u32>,
 }
 
-/// Adds to `problem` what keeps each item apart from its `rivals`, which ascend. `is_unlimited`
+/// Adds to `problem` what keeps each item apart from its `neighbours` in the conflict graph,
+/// which ascend. `is_unlimited`
 /// says that no bin of the instance has a quantity.
 pub(super) fn separate(
     problem: &mut Problem,
     origin: &mut Origin,
-    rivals: Vec<Vec<u32>>,
+    neighbours: Vec<Vec<u32>>,
     is_unlimited: bool,
     control: &Control,
 ) -> Result<()> {
     let tally = control.tally(STAGE, 0);
     let most = most_per_bin(problem, &tally)?;
-    let mut cover = Cover::new(rivals, &most, control)?;
+    let mut cover = Cover::new(neighbours, &most, control)?;
     let mut separators = cover.around_singles()?;
 
     // What is still open joins two items with `k > 1`.
-    let open = is_unlimited.then(|| cover.open_conflicts()).transpose()?;
+    let open = is_unlimited.then(|| cover.open_conflicts());
     let splits = cover.splits()?;
     drop(cover);
     let slots: u64 = splits.iter().map(|split| split.slots).sum();

@@ -13,13 +13,12 @@
 use rust_decimal::Decimal;
 
 use super::scale::Scale;
-use super::{BinType, Incarnation, ItemType, Origin, Problem, conflicts, vector_memory};
+use super::{
+    BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, conflicts, vector_memory,
+};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::instance::{Feature, Features, Instance, Sense, limits};
-
-/// What lowering keeps for an item: its type, its place in the origin and the list of its rivals.
-const BYTES_PER_ITEM: usize = 160;
+use crate::instance::{Bin, Feature, Features, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
@@ -59,9 +58,8 @@ impl WithConflicts {
         let options: usize = instance.items.iter().map(|item| item.options.len()).sum();
         let vectors = (instance.bins.len() + options)
             .saturating_mul(vector_memory(instance.dimension_count() + 1));
-        let lists =
-            instance.items.len() * BYTES_PER_ITEM + 2 * size_of::<u32>() * instance.conflicts.len();
-        let memory = vectors.saturating_add(lists + instance.memory());
+        let memory =
+            vectors.saturating_add(instance.items.len() * BYTES_PER_ITEM + instance.memory());
         let tally = control.tally("lowering the instance", 0);
         tally.add(0, memory)?;
         Self::in_steps(instance, || tally.work(0, memory))
@@ -73,6 +71,27 @@ impl WithConflicts {
 
     /// As [`Self::new`], with a `check` after each step that takes long if the items are many.
     pub(super) fn in_steps(instance: &Instance, check: impl Fn() -> Result<()>) -> Result<Self> {
+        let Instance {
+            max_items,
+            binary,
+            // The functions called below read these.
+            bins: _,
+            items: _,
+            kerf: _,
+            trim: _,
+            minimize: _,
+            merge: _,
+            partial: _,
+            conflicts: _,
+            directives: _,
+            // These are no part of the problem.
+            name: _,
+            dimensions: _,
+            units: _,
+            prefer: _,
+            min_offcut: _,
+            warnings: _,
+        } = *instance;
         instance.validate()?;
         check()?;
         let (bins, items) = instance.merged_groups();
@@ -91,16 +110,16 @@ impl WithConflicts {
         }
         check()?;
         let mut problem = Problem {
-            binary: instance.binary,
+            binary,
             cost_scale: units.cost.places,
             features: instance.features(),
             ..Problem::new(bins, items, incarnations)
         };
         problem.number_groups(instance, &origin);
-        problem.allow_optional_pieces(instance, &origin, None)?;
+        problem.allow_optional_pieces(instance, &origin)?;
         let total_demand = problem.total_demand();
         ensure_costs_add_up(&problem, total_demand)?;
-        if let Some(most) = instance.max_items.filter(|&most| most < total_demand) {
+        if let Some(most) = max_items.filter(|&most| most < total_demand) {
             problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
             problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
         }
@@ -113,7 +132,7 @@ impl WithConflicts {
 }
 
 /// [`Instance::rivals`] among the merged items. Twins have the same rivals.
-pub(crate) fn merged_rivals(instance: &Instance, origin: &Origin) -> Vec<Vec<u32>> {
+fn merged_rivals(instance: &Instance, origin: &Origin) -> Vec<Vec<u32>> {
     let (mut unmerged, merged_into) = (instance.rivals(), origin.merged_items());
     let merge = |twins: &Vec<usize>| {
         let mut rivals = std::mem::take(&mut unmerged[twins[0]]);
@@ -152,20 +171,26 @@ impl Instance {
 }
 
 fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
-    let items = || twins.iter().map(|&item| &instance.items[item]);
-    let demand = items().map(|item| item.demand).sum();
+    let (mut total, mut has_extras) = (0, false);
+    for &twin in twins {
+        // Options become incarnations. Groups and optional pieces are filled in afterwards.
+        let Item { name: _, options: _, demand, group: _, max_demand, value: _ } =
+            instance.items[twin];
+        total += demand;
+        has_extras |= max_demand.is_some_and(|most| most > demand);
+    }
     let given = instance.directives.senses.get(twins[0]).copied().flatten();
-    let is_single = demand <= 1 && items().all(|item| item.extras() == 0);
+    let is_single = total <= 1 && !has_extras;
     let default = if is_single { Sense::Equal } else { Sense::AtLeast };
     let sense = if instance.directives.relax { Sense::AtLeast } else { given.unwrap_or(default) };
-    ItemType::new(demand, sense)
+    ItemType::new(total, sense)
 }
 
-/// No packing worth reporting costs more than a bin of the dearest type for every piece and the
+/// No packing worth reporting costs more than a bin of the costliest type for every piece and the
 /// whole shortfall besides, or less than the floor.
 fn ensure_costs_add_up(problem: &Problem, total_demand: u64) -> Result<()> {
-    let dearest = problem.bins.iter().map(|bin| bin.cost.max(0)).max().unwrap_or(0);
-    let highest = i128::from(dearest) * i128::from(total_demand) + problem.total_shortfall_cost();
+    let costliest = problem.bins.iter().map(|bin| bin.cost.max(0)).max().unwrap_or(0);
+    let highest = i128::from(costliest) * i128::from(total_demand) + problem.total_shortfall_cost();
     let extreme = highest.unsigned_abs().max(problem.cost_floor().unsigned_abs());
     if extreme <= Decimal::MAX.mantissa().unsigned_abs() {
         return Ok(());
@@ -198,8 +223,11 @@ impl<'a> Units<'a> {
 
     fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
         let (instance, bin) = (self.instance, twins[0]);
+        // The accessors below read these, and the group is filled in afterwards.
+        let Bin { name: _, capacity, cost: _, quantity: _, group: _, trim: _ } =
+            &instance.bins[bin];
         let of_bin = |noun| format!("the {noun} of {}", instance.bin_title(bin));
-        let room: Vec<_> = (0..self.dimensions.len()).map(|d| instance.room_in(bin, d)).collect();
+        let room: Vec<_> = (0..capacity.len()).map(|d| instance.room_in(bin, d)).collect();
         Ok(BinType {
             capacity: self.vector(&room, &|| of_bin("capacity"))?,
             cost: self.money(instance.cost_of(bin), || of_bin("cost"))?,

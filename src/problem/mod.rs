@@ -21,8 +21,8 @@ use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use locate::Locator;
-pub(crate) use lower::{WithConflicts, lower, merged_rivals};
-pub(crate) use parts::Part;
+pub(crate) use lower::{WithConflicts, lower};
+pub(crate) use parts::{Part, Stock};
 
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.
 pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
@@ -114,7 +114,7 @@ pub(crate) struct Origin {
 
 impl Origin {
     /// Per item of the instance, the item that it is merged into.
-    fn merged_items(&self) -> Vec<usize> {
+    pub fn merged_items(&self) -> Vec<usize> {
         let mut merged_into = vec![0; self.items.iter().map(Vec::len).sum()];
         for (item, twins) in self.items.iter().enumerate() {
             twins.iter().for_each(|&twin| merged_into[twin] = item);
@@ -151,6 +151,9 @@ pub(crate) fn copies_in(room: &[u64], weight: &[u64], mut wanted: u64) -> u64 {
     wanted
 }
 
+/// About what an item takes, with its place in the [`Origin`].
+const BYTES_PER_ITEM: usize = 110;
+
 /// The bytes that a bin type or an incarnation takes.
 fn vector_memory(dimensions: usize) -> usize {
     size_of::<Incarnation>() + heap(dimensions * size_of::<u64>())
@@ -186,9 +189,8 @@ impl Problem {
 
     /// The bytes that it takes, with its [`Origin`].
     pub fn memory(&self) -> usize {
-        let of_item = size_of::<ItemType>() + size_of::<Vec<usize>>() + heap(size_of::<usize>());
         (self.bins.len() + self.incarnations.len()) * vector_memory(self.dimensions())
-            + self.items.len() * of_item
+            + self.items.len() * BYTES_PER_ITEM
     }
 
     pub fn dimensions(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Conflicts as kinds of bin.
 //!
 //! A *mode* is a largest set of items with no conflict among them. Each bin type is offered once
-//! per mode, and every valid bin is a bin of some mode. Items with the same rivals form a *class*,
+//! per mode, and every valid bin is a bin of some mode. Items with the same conflicts form a *class*,
 //! which gets one dimension: its pieces weigh 1 there, and a mode that excludes it has capacity 0.
 //!
 //! Acid against bleach is two modes and two dimensions, however many pieces fit a bin. The copies
@@ -20,32 +20,33 @@ type Classes = u128;
 
 #[derive(Debug)]
 pub(super) struct Modes {
-    /// Per item, its class; `None` if it has no rival.
+    /// Per item, its class; `None` if it has no conflict.
     class_of: Vec<Option<usize>>,
     classes: usize,
     modes: BTreeSet<Classes>,
 }
 
 impl Modes {
-    /// The modes for these `rivals` of each item, unless there are more than `most`.
-    pub fn find(rivals: &[Vec<u32>], most: usize, tally: &Tally) -> Result<Option<Self>> {
+    /// The modes for these `neighbours` in the conflict graph, unless there are more than `most`.
+    pub fn find(neighbours: &[Vec<u32>], most: usize, tally: &Tally) -> Result<Option<Self>> {
         let mut known = BTreeMap::new();
-        let mut class = |rivals| {
+        let mut class = |neighbours| {
             let next = known.len();
-            *known.entry(rivals).or_insert(next)
+            *known.entry(neighbours).or_insert(next)
         };
         let class_of: Vec<_> =
-            rivals.iter().map(|it| (!it.is_empty()).then(|| class(it))).collect();
+            neighbours.iter().map(|it| (!it.is_empty()).then(|| class(it))).collect();
         let classes = known.len();
         if classes > Classes::BITS as usize {
             return Ok(None);
         }
-        let mut barred: Vec<Classes> = vec![0; classes];
-        for (rivals, class) in known {
-            let of_rivals = rivals.iter().filter_map(|&rival| class_of[rival as usize]);
-            barred[class] = of_rivals.fold(0, |set, rival| set | 1 << rival);
+        let mut excluded: Vec<Classes> = vec![0; classes];
+        for (neighbours, class) in known {
+            let of_neighbours =
+                neighbours.iter().filter_map(|&neighbour| class_of[neighbour as usize]);
+            excluded[class] = of_neighbours.fold(0, |set, neighbour| set | 1 << neighbour);
         }
-        let modes = maximal_independent_sets(&barred, most, tally)?;
+        let modes = maximal_independent_sets(&excluded, most, tally)?;
         Ok(modes.map(|modes| Self { class_of, classes, modes }))
     }
 
@@ -92,10 +93,10 @@ fn maximal_independent_sets(
     tally: &Tally,
 ) -> Result<Option<BTreeSet<Classes>>> {
     let mut sets = BTreeSet::from([0]);
-    for (vertex, &barred) in neighbours.iter().enumerate() {
+    for (vertex, &excluded) in neighbours.iter().enumerate() {
         tally.work(0, sets.len() * vertex)?;
         let is_maximal = |set: &Classes| (0..=vertex).all(|v| set & (1 << v | neighbours[v]) != 0);
-        let grown = sets.iter().flat_map(|&set| [set, set & !barred | 1 << vertex]);
+        let grown = sets.iter().flat_map(|&set| [set, set & !excluded | 1 << vertex]);
         sets = grown.filter(is_maximal).collect();
         if sets.len() > most {
             return Ok(None);

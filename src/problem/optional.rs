@@ -1,7 +1,7 @@
 //! Pieces that need not be packed: the shortfall of a partial job, and extras.
 //!
-//! A partial job has two aims, the most worth and then the least cost. They become one objective by
-//! a price on each piece left out, so high that no saving in bins makes up for one unit of worth.
+//! A partial job has two objectives, the most worth and then the least cost. They become one by a
+//! cost on each piece left out, so high that no saving in bins makes up for one unit of worth.
 
 use std::cmp::Reverse;
 
@@ -19,7 +19,7 @@ impl Problem {
         self.items.iter().any(|item| item.least() < item.most())
     }
 
-    /// No best packing has bins that cost more: these are the dearest, one per piece in demand.
+    /// No best packing has bins that cost more: these are the costliest, one per piece in demand.
     pub fn cost_ceiling(&self) -> i128 {
         let mut bins: Vec<_> = self.bins.iter().filter(|bin| bin.cost > 0).collect();
         bins.sort_unstable_by_key(|bin| Reverse(bin.cost));
@@ -58,13 +58,7 @@ impl Problem {
     }
 
     /// Takes over the extras of `instance`, and lets pieces be left out if it is partial.
-    /// `weight` is the shortfall weight of a stored model; a new one gets the least that will do.
-    pub fn allow_optional_pieces(
-        &mut self,
-        instance: &Instance,
-        origin: &Origin,
-        weight: Option<i64>,
-    ) -> Result<()> {
+    pub fn allow_optional_pieces(&mut self, instance: &Instance, origin: &Origin) -> Result<()> {
         for (item, twins) in self.items.iter_mut().zip(&origin.items) {
             item.extras = twins.iter().map(|&twin| instance.items[twin].extras()).sum();
             if let Some(value) = instance.items[twins[0]].value.filter(|_| item.extras > 0) {
@@ -75,7 +69,7 @@ impl Problem {
         }
         if instance.partial {
             let least = self.cost_ceiling().saturating_sub(self.cost_floor()).saturating_add(1);
-            self.allow_shortfall(instance, origin, weight.map_or(least, i128::from))?;
+            self.allow_shortfall(instance, origin, least)?;
         }
         Ok(())
     }

@@ -19,7 +19,34 @@ pub(crate) struct Part {
     pub incarnations: Vec<usize>,
 }
 
+/// The bin types by the group that they are kept for.
+pub(crate) struct Stock {
+    kept: HashMap<usize, Vec<usize>>,
+    shared: Vec<usize>,
+}
+
+impl Stock {
+    /// The bin types that take `group`, ascending. Those of other groups cost no time.
+    pub fn for_group(&self, group: usize) -> Vec<usize> {
+        let mut bins = [self.kept.get(&group).map_or(&[][..], |it| it), &self.shared].concat();
+        bins.sort();
+        bins
+    }
+}
+
 impl Problem {
+    pub fn stock(&self) -> Stock {
+        let mut stock = Stock { kept: HashMap::new(), shared: Vec::new() };
+        for (at, bin) in self.bins.iter().enumerate() {
+            bin.group.map_or(&mut stock.shared, |it| stock.kept.entry(it).or_default()).push(at);
+        }
+        stock
+    }
+
+    pub fn group_of(&self, incarnation: usize) -> usize {
+        self.items[self.incarnations[incarnation].item].group
+    }
+
     /// Takes over the groups of `instance`, numbered in order of first appearance. The items
     /// without one have the empty name.
     pub fn number_groups(&mut self, instance: &Instance, origin: &Origin) {
@@ -45,11 +72,21 @@ impl Problem {
 
     /// A part for each group that has an item and a bin type, in the order of the groups.
     pub fn parts(&self) -> Vec<Part> {
+        let (stock, groups) = (self.stock(), self.by_group(0..self.incarnations.len()));
+        let part = |(group, incarnations)| self.part(incarnations, stock.for_group(group));
+        groups.into_iter().filter_map(part).collect()
+    }
+
+    /// Per group, those of `incarnations` that belong to it, in the same order.
+    pub fn by_group(
+        &self,
+        incarnations: impl IntoIterator<Item = usize>,
+    ) -> BTreeMap<usize, Vec<usize>> {
         let mut groups = BTreeMap::<usize, Vec<usize>>::new();
-        for (at, incarnation) in self.incarnations.iter().enumerate() {
-            groups.entry(self.items[incarnation.item].group).or_default().push(at);
-        }
-        groups.into_values().filter_map(|incarnations| self.part(incarnations)).collect()
+        incarnations
+            .into_iter()
+            .for_each(|at| groups.entry(self.group_of(at)).or_default().push(at));
+        groups
     }
 
     /// Each bin type once per group that it holds something of, with those incarnations as they
@@ -58,25 +95,22 @@ impl Problem {
         &self,
         order: &[usize],
     ) -> impl Iterator<Item = (usize, Vec<usize>)> + use<'_> {
-        let group = |&index: &usize| self.items[self.incarnations[index].item].group;
-        let mut by_group = order.to_vec();
-        by_group.sort_by_key(group);
+        let by_group = self.by_group(order.iter().copied());
         (0..self.bins.len()).flat_map(move |bin| {
-            let mut fitting = by_group.clone();
-            fitting.retain(|&index| self.copies_in(index, bin) > 0);
-            let mut groups: Vec<_> =
-                fitting.chunk_by(|a, b| group(a) == group(b)).map(<[_]>::to_vec).collect();
+            let served = self.bins[bin].group.map_or(0..=usize::MAX, |group| group..=group);
+            let fitting = by_group.range(served).map(|(_, order)| {
+                Vec::from_iter(order.iter().copied().filter(|&at| self.copies_in(at, bin) > 0))
+            });
+            let mut groups: Vec<_> = fitting.filter(|order| !order.is_empty()).collect();
             groups.resize(groups.len().max(1), Vec::new());
             groups.into_iter().map(move |order| (bin, order))
         })
     }
 
-    fn part(&self, incarnations: Vec<usize>) -> Option<Part> {
+    fn part(&self, incarnations: Vec<usize>, bins: Vec<usize>) -> Option<Part> {
         let members = || incarnations.iter().map(|&at| &self.incarnations[at]);
         let mut items: Vec<usize> = members().map(|incarnation| incarnation.item).collect();
         items.dedup();
-        let bins: Vec<usize> =
-            (0..self.bins.len()).filter(|&bin| self.admits(bin, items[0])).collect();
         if bins.is_empty() {
             return None;
         }

@@ -3,7 +3,7 @@
 //! Time follows the number of rows and the entries of the columns that are not zero.
 
 use super::read::Value;
-use crate::model::{Matrix, Model, Relation, Row};
+use crate::model::{Program, Relation, Row};
 
 /// The first thing that is wrong with some values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +15,7 @@ pub(super) enum Breach {
 
 /// The values as counts, ascending by column and without zeros, if they solve the integer model.
 pub(super) fn exactly(
-    matrix: &Matrix,
+    program: &Program,
     values: &[(usize, Value)],
 ) -> Result<Vec<(usize, u64)>, Breach> {
     if let Some(&(column, value)) = values.iter().find(|(_, value)| value.rounded().is_none()) {
@@ -26,25 +26,25 @@ pub(super) fn exactly(
         let Some(value) = value.rounded().filter(|&value| value != 0) else { continue };
         counts.push((column, u64::try_from(value).map_err(|_| Breach::Bound { column, value })?));
     }
-    first_breach(matrix, &counts).map_or(Ok(()), Err)?;
+    first_breach(program, &counts).map_or(Ok(()), Err)?;
     counts.sort_unstable();
     Ok(counts)
 }
 
 /// The first bound, or else the first row, that these pairs of column and value break.
-pub(super) fn first_breach(matrix: &Matrix, counts: &[(usize, u64)]) -> Option<Breach> {
-    let mut activities = vec![0i128; matrix.rows()];
+pub(super) fn first_breach(program: &Program, counts: &[(usize, u64)]) -> Option<Breach> {
+    let mut activities = vec![0i128; program.rows()];
     for &(column, count) in counts {
         let value = i128::from(count);
-        if count > upper(matrix, column) {
+        if count > upper(program, column) {
             return Some(Breach::Bound { column, value });
         }
-        matrix.entries(column, |row, coefficient| {
+        program.entries(column, |row, coefficient| {
             activities[row] = activities[row].saturating_add(i128::from(coefficient) * value);
         });
     }
     activities.into_iter().enumerate().find_map(|(row, activity)| {
-        let Row { relation, rhs, .. } = matrix.row(row);
+        let Row { relation, rhs, .. } = program.row(row);
         let is_met = holds(relation, activity.saturating_sub(rhs.into()), 0);
         (!is_met).then_some(Breach::Row { row, activity })
     })
@@ -53,31 +53,31 @@ pub(super) fn first_breach(matrix: &Matrix, counts: &[(usize, u64)]) -> Option<B
 /// The rows that `values` break even if each is off by `error(value)`, or `None` if they break a
 /// bound.
 pub(super) fn broken_rows(
-    matrix: &Matrix,
+    program: &Program,
     values: &[(usize, Value)],
     error: impl Fn(f64) -> f64,
 ) -> Option<Vec<usize>> {
-    let mut sums = vec![(0.0, error(0.0)); matrix.rows()];
+    let mut sums = vec![(0.0, error(0.0)); program.rows()];
     for &(column, value) in values {
         let value = value.approximate();
         let error = error(value);
-        if value + error < 0.0 || value - error > upper(matrix, column) as f64 {
+        if value + error < 0.0 || value - error > upper(program, column) as f64 {
             return None;
         }
-        matrix.entries(column, |row, coefficient| {
+        program.entries(column, |row, coefficient| {
             sums[row].0 += coefficient as f64 * value;
             sums[row].1 += (coefficient as f64).abs() * error;
         });
     }
     let is_broken = |&row: &usize| {
         let (activity, error) = sums[row];
-        !holds(matrix.row(row).relation, activity - matrix.row(row).rhs as f64, error)
+        !holds(program.row(row).relation, activity - program.row(row).rhs as f64, error)
     };
-    Some((0..matrix.rows()).filter(is_broken).collect())
+    Some((0..program.rows()).filter(is_broken).collect())
 }
 
-pub(super) fn upper(matrix: &Matrix, column: usize) -> u64 {
-    matrix.column(column).upper.unwrap_or(u64::MAX)
+pub(super) fn upper(program: &Program, column: usize) -> u64 {
+    program.column(column).upper.unwrap_or(u64::MAX)
 }
 
 /// Whether a row that exceeds its right-hand side by `excess` holds, give or take `error`.
@@ -92,13 +92,12 @@ where
     }
 }
 
-/// The objective value in the user's units.
-pub(super) fn cost(model: &Model, values: &[(usize, Value)]) -> f64 {
-    let matrix = model.matrix();
+/// The objective value, in the units of the model's files.
+pub(super) fn cost(program: &Program, values: &[(usize, Value)]) -> f64 {
     let costs = values.iter().filter_map(|&(column, value)| {
-        Some(matrix.column(column).cost? as f64 * value.approximate())
+        Some(program.column(column).cost? as f64 * value.approximate())
     });
-    costs.sum::<f64>() / 10f64.powi(model.problem.cost_scale as i32)
+    program.written_value(costs.sum())
 }
 
 /// Whether two objective values are the same but for a solver's noise and printing.

@@ -116,12 +116,12 @@ impl Model {
     }
 
     fn candidate(&self, point: &Point, values: &[(usize, Value)]) -> Option<Candidate> {
-        let matrix = self.matrix();
-        let whole = audit::exactly(&matrix, values).ok()?;
-        let approximate = audit::cost(self, values);
+        let program = &self.program;
+        let whole = audit::exactly(program, values).ok()?;
+        let approximate = audit::cost(program, values);
         let other_objective = point.objective.filter(|&it| !audit::agree(it, approximate));
         let costs = whole.iter().filter_map(|&(column, count)| {
-            Some(i128::from(matrix.column(column).cost?) * i128::from(count))
+            Some(i128::from(program.column(column).cost?) * i128::from(count))
         });
         Some(Candidate {
             cost: costs.fold(0, i128::saturating_add),
@@ -150,10 +150,15 @@ impl Model {
 
     /// What the file claims of the `chosen` solution, and where its words disagree with that.
     fn compare(&self, sheet: &Sheet, chosen: &Candidate) -> (Claim, Vec<String>) {
-        let cost = chosen.cost as f64 / 10f64.powi(self.problem.cost_scale as i32);
+        let cost = self.program.written_value(chosen.cost as f64);
         let (mut claim, mut notices) = (sheet.claim, Vec::new());
         if matches!(claim, Claim::Infeasible | Claim::NoSolution) {
             notices.push(format!("the file says \"{}\", but holds a valid packing", sheet.status));
+        }
+        if let Some(name) = &sheet.name_past_the_end {
+            notices.push(format!(
+                "`{name}` is no column of this model, so it was passed over as a variable of your own"
+            ));
         }
         let stated = sheet.earlier.iter().chain([&sheet.last]).filter_map(|point| point.objective);
         let best = stated.fold(cost, f64::min);

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::FromPrimitive;
 
 use super::audit::{self, Breach};
-use super::read::{Sheet, Value};
+use super::read::{Sheet, Value, is_renamed};
 use super::{Claim, Reason, Rejection};
 use crate::error::{Message, message, option};
 use crate::model::{Model, Relation, Row, RowName};
@@ -19,15 +19,16 @@ type Values = [(usize, Value)];
 fn run_longer() -> Message {
     message!(
         "give the solver more time, or a first solution with {}; \
-                          arcpack's own solver needs no other solver",
+         arcpack's own solver needs no other solver",
         option("start")
     )
 }
 
 /// The rejection for `sheet`, whose last solution may be read in each of the ways in `readings`.
 pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Rejection {
-    sheet
-        .wrong_size()
+    renamed(sheet)
+        .or_else(|| sheet.wrong_size())
+        .or_else(|| larger_model(model, sheet, readings))
         .or_else(|| by_status(model, sheet))
         .or_else(|| without_values(sheet))
         .or_else(|| readings.iter().find_map(|values| relaxation(model, sheet, values)))
@@ -38,6 +39,30 @@ pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -
             let Some(name) = &sheet.foreign_name else { return rejection };
             rejection.help(format!("`{name}` names no column, so its value was passed over"))
         })
+}
+
+/// Values under PuLP's names, which follow its own order of the columns.
+fn renamed(sheet: &Sheet) -> Option<Rejection> {
+    let name = sheet.foreign_name.as_ref().filter(|it| is_renamed(it) && sheet.last.listed == 0)?;
+    Some(Reason::Unreadable.because(
+        format!("the columns were renamed: `{name}` is a name that PuLP makes up for its solver"),
+        "after solving, write a line `{v.name} {v.varValue}` for each of PuLP's variables, and give \
+         that file",
+    ))
+}
+
+/// A name past the last column, beside values that do not meet this model even roughly.
+fn larger_model(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Option<Rejection> {
+    let name = sheet.name_past_the_end.as_ref()?;
+    let is_failure = matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution);
+    if is_failure || readings.iter().any(|values| nearly_hold(model, values, noise)) {
+        return None;
+    }
+    let columns = counted(model.column_count(), "column");
+    let rejection = Rejection::other_model(&format!(
+        "it has `{name}`, this one has only {columns}, and the other values do not meet it"
+    ));
+    Some(rejection.help(format!("if `{name}` is a variable of your own, it was passed over: see what your rows do to the model's")))
 }
 
 fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
@@ -96,7 +121,7 @@ fn without_values(sheet: &Sheet) -> Option<Rejection> {
 
 /// Whether `values` meet every row and bound if each is off by at most `error(value)`.
 fn nearly_hold(model: &Model, values: &Values, error: impl Fn(f64) -> f64) -> bool {
-    audit::broken_rows(&model.matrix(), values, error).is_some_and(|rows| rows.is_empty())
+    audit::broken_rows(&model.program, values, error).is_some_and(|rows| rows.is_empty())
 }
 
 /// Covers solvers' tolerances and printing with six digits.
@@ -106,16 +131,18 @@ fn noise(value: f64) -> f64 {
 
 /// Fractional values that meet every row.
 fn relaxation(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection> {
-    let Err(Breach::Fraction { column, value }) = audit::exactly(&model.matrix(), values) else {
+    let Err(Breach::Fraction { column, value }) = audit::exactly(&model.program, values) else {
         return None;
     };
     if !nearly_hold(model, values, noise) {
         return None;
     }
     // The objective is often printed with more digits than the values.
-    let computed = audit::cost(model, values);
+    let computed = audit::cost(&model.program, values);
     let cost = sheet.last.objective.filter(|&it| audit::agree(it, computed)).unwrap_or(computed);
-    let cost = Decimal::from_f64(cost)?.round_sf(10)?.normalize();
+    let cost = Decimal::from_f64(cost / 10f64.powi(model.cost_exponent() as i32))?
+        .round_sf(10)?
+        .normalize();
     let fraction = format!("fractional (X{column:x} is {})", short(value));
     let is_continuous = model.options.continuous;
     if sheet.hides_failure && !is_continuous {
@@ -164,18 +191,18 @@ fn incomplete(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     if sheet.ends_mid_line {
         return Some(Rejection::cut_short("it stops in the middle of a line"));
     }
-    let (matrix, point) = (model.matrix(), &sheet.last);
+    let (program, point) = (&model.program, &sheet.last);
     let lists_zeros = point.listed > point.values.len() && !sheet.lists_some_zeros;
-    if !lists_zeros || point.listed == matrix.columns() || sheet.nameless {
+    if !lists_zeros || point.listed == program.columns() || sheet.nameless {
         return None;
     }
     // The start of a true solution breaks no bound, and only rows that have a column to come.
-    let mut is_open = vec![false; matrix.rows()];
-    for column in (0..matrix.columns()).filter(|&column| !sheet.lists(column)) {
-        matrix.entries(column, |row, _| is_open[row] = true);
+    let mut is_open = vec![false; program.rows()];
+    for column in (0..program.columns()).filter(|&column| !sheet.lists(column)) {
+        program.entries(column, |row, _| is_open[row] = true);
     }
-    let broken = audit::broken_rows(&matrix, &point.values, noise);
-    let (theirs, ours) = (counted(point.listed, "column"), grouped(matrix.columns()));
+    let broken = audit::broken_rows(program, &point.values, noise);
+    let (theirs, ours) = (counted(point.listed, "column"), grouped(program.columns()));
     let evidence = format!("it lists {theirs}, and this model has {ours}");
     Some(if broken.is_some_and(|rows| rows.iter().all(|&row| is_open[row])) {
         Rejection::cut_short(&evidence)
@@ -185,8 +212,8 @@ fn incomplete(model: &Model, sheet: &Sheet) -> Option<Rejection> {
 }
 
 fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
-    let matrix = model.matrix();
-    let fault = match audit::exactly(&matrix, values) {
+    let program = &model.program;
+    let fault = match audit::exactly(program, values) {
         Err(Breach::Fraction { .. }) if !sheet.hides_failure => {
             return Reason::Fractional(None).because(
                 "the values are fractional and break the model's rows: the solver stopped while \
@@ -200,11 +227,11 @@ fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
             let bound = if value < 0 {
                 "below 0".into()
             } else {
-                format!("above {}", audit::upper(&matrix, column))
+                format!("above {}", audit::upper(program, column))
             };
             format!("break a bound (X{column:x} is {value}, {bound})")
         }
-        Err(Breach::Row { row, activity }) => broken_row(model, matrix.row(row), activity),
+        Err(Breach::Row { row, activity }) => broken_row(model, program.row(row), activity),
         Ok(_) => "are not a solution".into(),
     };
     if sheet.hides_failure {

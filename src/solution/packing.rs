@@ -108,25 +108,19 @@ impl Packing {
 
     /// Sets the status and the bounds, given that no packing of `problem` scores below `bound`.
     /// This packing is one of them, so a bound above its score is an internal error.
-    pub(crate) fn bounded(self, problem: &Problem, bound: i128) -> Result<Self> {
+    pub(crate) fn bounded(mut self, problem: &Problem, bound: i128) -> Result<Self> {
         let score = self.score(problem);
         if bound.max(problem.cost_floor()) > score {
             return Err(Error::internal(format!(
                 "a checked packing has an objective of {score}, below the lower bound of {bound}"
             )));
         }
-        Ok(self.with_bound(problem, bound))
-    }
-
-    #[must_use]
-    pub(crate) fn with_bound(mut self, problem: &Problem, bound: i128) -> Self {
-        let score = self.score(problem);
-        let bound = bound.clamp(problem.cost_floor().min(score), score);
+        let bound = bound.max(problem.cost_floor());
         self.status = if bound == score { Status::Optimal } else { Status::Feasible };
         let decimal =
             |units, scale| Some(Decimal::try_from_i128_with_scale(units, scale).ok()?.normalize());
         let Some(worth) = self.worth else {
-            return Self { bound: decimal(bound, problem.cost_scale), ..self };
+            return Ok(Self { bound: decimal(bound, problem.cost_scale), ..self });
         };
         // The best packing's score is at least the bound, and its bins cost at most the ceiling.
         let (weight, unit) = (i128::from(problem.shortfall_weight), problem.worth_unit);
@@ -137,7 +131,7 @@ impl Packing {
         self.worth_bound = decimal((total - unavoidable) * unit.mantissa(), unit.scale());
         let cost_bound = (bound - weight * left_out).max(problem.cost_floor());
         self.bound = decimal(cost_bound, problem.cost_scale).filter(|_| unavoidable == left_out);
-        self
+        Ok(self)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::problem::{Filling, Locator};
 impl Model {
     /// Makes a checked packing of its instance the model's start. Returns `false` if the model
     /// lacks that packing, as a pruned, an assignment or a stored model may.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn set_start(&mut self, packing: &Packing) -> Result<bool> {
         let locator = Locator::new(&self.problem, &self.origin);
         let filling = |pattern: &Pattern| {
@@ -32,7 +32,7 @@ impl Model {
         let Self { instance, problem, origin, .. } = self;
         let given = assemble(instance, problem, origin, fillings)?.score(problem);
         let values = self.values(fillings)?;
-        if let Some(breach) = audit::first_breach(&self.matrix(), &values) {
+        if let Some(breach) = audit::first_breach(&self.program, &values) {
             return Err(Error::internal(format!("the start breaks the model: {breach:?}")));
         }
         let decoded = assemble(instance, problem, origin, &self.fillings(&values)?)?.score(problem);

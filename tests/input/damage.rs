@@ -248,7 +248,7 @@ fn a_damaged_or_newer_mapping_file_says_so() {
     with(&mapping).succeeds();
     with(&mapping.replace("1 3 4", "1 3 3")).fails(1, &["changed.afg", "damaged", "checksum"]);
     with(&mapping[..mapping.len() / 2]).fails(1, &["damaged", "cut short"]);
-    with(&mapping.replace("$FORMAT{1}", "$FORMAT{99}")).fails(1, &["newer", "upgrade"]);
+    with(&mapping.replace("$FORMAT{3}", "$FORMAT{99}")).fails(1, &["newer", "upgrade"]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod digests;
 mod formulations;
 mod jobs;
 mod main_job;
@@ -10,5 +11,6 @@ mod mapping;
 mod prune;
 mod real_solvers;
 mod solve;
+mod soundness;
 mod views;
 mod vpsolver;

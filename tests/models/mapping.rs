@@ -65,7 +65,7 @@ fn says_what_is_wrong_with_a_bad_one() {
     let mapping = text(&model, ModelFormat::Mapping);
     let before_trailer = &mapping[..mapping.find("#ARCPACK_BEGIN#").unwrap()];
     for (damaged, cause) in [
-        (mapping.replace("$FORMAT{1}", "$FORMAT{3}").as_str(), "newer than this program"),
+        (mapping.replace("$FORMAT{3}", "$FORMAT{4}").as_str(), "newer than this program"),
         (&mapping.replace("ridge", "rigde"), "damaged: its checksum is"),
         (before_trailer, "damaged: it is cut short"),
         (&text(&model, ModelFormat::Lp), "not a mapping file"),
@@ -111,10 +111,39 @@ fn format_2_still_opens_and_decodes() {
     assert!(warned.instance().warnings[0].message.contains("Zq"));
 }
 
+/// The files of format 3 are those of format 2, and two whose numbers are scaled.
 #[test]
-fn the_oldest_format_that_holds_a_job_is_written() {
+fn format_3_still_opens_and_decodes() {
+    let sample = |name: &str| project("tests/formats/mapping-3").join(name);
+    let written = Instance::open(project("tests/formats/mapping-2/everything.toml")).unwrap();
+    let names = ["full", "patterns", "reflect", "assignment", "scaled-rows", "scaled-costs"];
+    let objectives = ["32.5", "32.5", "29.5", "32.5", "0.466", "0.00000135"];
+    for (name, objective) in names.into_iter().zip(objectives) {
+        let model = Model::open(sample(&format!("{name}.afg")), &Control::default()).unwrap();
+        assert!(name.starts_with("scaled") || model.instance().items == written.items);
+        let lp = fs::read_to_string(sample(&format!("{name}.lp"))).unwrap();
+        assert_eq!(text(&model, ModelFormat::Lp), lp);
+        let packing = model.decode_file(sample(&format!("{name}.glpk"))).unwrap();
+        assert_eq!(packing.objective, objective.parse().unwrap());
+    }
+}
+
+#[test]
+fn an_earlier_format_becomes_format_3_with_the_same_model() {
+    let later = ["full", "patterns", "reflect", "assignment"].map(|it| format!("mapping-2/{it}"));
+    for name in later.into_iter().chain(["mapping-1/everything".into()]) {
+        let path = project("tests/formats").join(name + ".afg");
+        let earlier = Model::open(path, &Control::default()).unwrap();
+        let mapping = text(&earlier, ModelFormat::Mapping);
+        let again = open(&mapping).unwrap();
+        assert!(mapping.contains("$FORMAT{3}") && again.instance() == earlier.instance());
+        assert_eq!(text(&again, ModelFormat::Mps), text(&earlier, ModelFormat::Mps));
+    }
+}
+
+#[test]
+fn every_setting_of_a_job_comes_back() {
     let plain = Instance::open(project("instances/cuts.toml")).unwrap();
-    assert!(text(&compile(&plain), ModelFormat::Mapping).contains("$FORMAT{1}"));
     let changes: [fn(&mut Instance); 6] = [
         |job| job.trim = 5.into(),
         |job| job.partial = true,
@@ -127,7 +156,6 @@ fn the_oldest_format_that_holds_a_job_is_written() {
         let mut job = plain.clone();
         change(&mut job);
         let mapping = text(&compile(&job), ModelFormat::Mapping);
-        assert!(mapping.contains("$FORMAT{2}"));
         assert_eq!(*open(&mapping).unwrap().instance(), job);
     }
 }

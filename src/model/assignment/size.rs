@@ -9,8 +9,8 @@ use crate::problem::{Filling, Part, Problem};
 #[derive(Clone, Copy, Default)]
 struct Share {
     bins: u64,
-    /// Its part of the objective above the floor: the bins that cost something, the shortfall, and
-    /// the earnings that it forgoes. The bins of a better packing cost less than that.
+    /// What it adds to the lowest possible objective: its bins of positive cost, its shortfall, and
+    /// the extras that it does not make. A better packing spends less than this on bins.
     excess: i128,
 }
 

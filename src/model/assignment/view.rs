@@ -1,15 +1,8 @@
-//! The assignment model as rows and columns: the demands, the stocks, and then each bin's rows.
+//! The assignment block as rows and columns, bin by bin.
 
-use super::Assignment;
-use super::block::{Block, Member, Variable};
-use crate::model::matrix::{Column, Relation, Row, RowName, Stocks, View};
-use crate::problem::Problem;
-
-pub(crate) struct AssignmentView<'a> {
-    problem: &'a Problem,
-    assignment: &'a Assignment,
-    stocks: Stocks,
-}
+use super::group::{Group, Member, Variable};
+use super::{Assignment, Dimension};
+use crate::model::program::{Column, Relation, Row, RowName, Structure, Wiring};
 
 /// Where the rows of one bin start, by kind.
 struct BinRows {
@@ -20,75 +13,50 @@ struct BinRows {
 }
 
 impl BinRows {
-    fn new(block: &Block, symmetry: usize) -> Self {
-        let links = symmetry + 1 + block.dimensions.len();
-        Self { symmetry, capacities: symmetry + 1, links, conflicts: links + block.links.len() }
+    fn new(group: &Group, symmetry: usize) -> Self {
+        let links = symmetry + 1 + group.dimensions.len();
+        Self { symmetry, capacities: symmetry + 1, links, conflicts: links + group.links.len() }
     }
 
     fn visit_conflicts(&self, member: &Member, mut visit: impl FnMut(usize, i64)) {
         member.conflicts.iter().for_each(|&conflict| visit(self.conflicts + conflict as usize, 1));
     }
+}
 
+impl Assignment {
+    /// The type whose empty bins `column` counts. It lies past the groups.
+    fn empty_type(&self, column: usize) -> usize {
+        self.empties[column - self.end().column]
+    }
+
+    /// Visits the capacity rows of a bin, which start at `first`, where `coefficient` is not 0.
     fn visit_capacities(
         &self,
-        block: &Block,
-        vector: &[u64],
-        sign: i64,
+        group: &Group,
+        first: usize,
+        coefficient: impl Fn(&Dimension) -> i64,
         mut visit: impl FnMut(usize, i64),
     ) {
-        for (row, &d) in (self.capacities..).zip(&block.dimensions).filter(|it| vector[*it.1] > 0) {
-            visit(row, sign * vector[d].cast_signed());
-        }
+        let coefficients = group.dimensions.iter().map(|&d| coefficient(&self.dimensions[d]));
+        (first..).zip(coefficients).filter(|it| it.1 != 0).for_each(|(row, it)| visit(row, it));
     }
 }
 
-impl<'a> AssignmentView<'a> {
-    pub(in crate::model) fn new(problem: &'a Problem, assignment: &'a Assignment) -> Self {
-        Self { problem, assignment, stocks: Stocks::new(problem) }
-    }
-
-    fn first_bin_row(&self) -> usize {
-        self.problem.items.len() + self.stocks.rows()
-    }
-
-    fn visit_stock(&self, bin: usize, mut visit: impl FnMut(usize, i64)) {
-        if let Some(at) = self.stocks.row_of(bin) {
-            visit(self.problem.items.len() + at, 1);
-        }
-    }
-
-    /// The type whose empty bins `column` counts. It lies past the blocks.
-    fn empty_type(&self, column: usize) -> usize {
-        self.assignment.empties[column - self.assignment.end().column]
-    }
-}
-
-impl View for AssignmentView<'_> {
+impl Structure for Assignment {
     fn rows(&self) -> usize {
-        self.first_bin_row() + self.assignment.end().row
+        self.end().row
     }
 
-    fn row(&self, row: usize) -> Row {
-        if let Some(item) = self.problem.items.get(row) {
-            return Row {
-                name: RowName::Demand(row),
-                relation: item.sense.into(),
-                rhs: item.demand,
-            };
-        }
-        let Some(number) = row.checked_sub(self.first_bin_row()) else {
-            return self.stocks.row(row - self.problem.items.len());
-        };
-        let Assignment { blocks, starts, .. } = self.assignment;
-        let at = starts.partition_point(|start| start.row <= number) - 1;
-        let (block, offset) = (&blocks[at], number - starts[at].row);
-        let rows = BinRows::new(block, number - offset % block.rows_per_bin());
-        let (name, rhs) = if number == rows.symmetry {
+    fn row(&self, row: usize, number: usize) -> Row {
+        let at = self.starts.partition_point(|start| start.row <= row) - 1;
+        let (group, offset) = (&self.groups[at], row - self.starts[at].row);
+        let rows = BinRows::new(group, row - offset % group.rows_per_bin());
+        let (name, rhs) = if row == rows.symmetry {
             (RowName::Symmetry(number), offset == 0)
-        } else if number < rows.links {
+        } else if row < rows.links {
             (RowName::Capacity(number), false)
-        } else if number < rows.conflicts {
-            let member = &block.members[block.links[number - rows.links]];
+        } else if row < rows.conflicts {
+            let member = &group.members[group.links[row - rows.links]];
             (RowName::Presence(number), member.presence.is_none())
         } else {
             (RowName::Conflict(number), true)
@@ -97,67 +65,71 @@ impl View for AssignmentView<'_> {
     }
 
     fn columns(&self) -> usize {
-        self.assignment.end().column + self.assignment.empties.len()
+        self.end().column + self.empties.len()
     }
 
-    fn column(&self, column: usize) -> Column {
-        let Some((at, _, variable)) = self.assignment.locate(column) else {
-            let bin = &self.problem.bins[self.empty_type(column)];
-            return Column { cost: Some(bin.cost), upper: bin.quantity };
+    fn column(&self, column: usize, wiring: &Wiring) -> Column {
+        let Some((at, _, variable)) = self.locate(column) else {
+            return wiring.bins[self.empty_type(column)].column;
         };
-        let block = &self.assignment.blocks[at];
+        let group = &self.groups[at];
         let (cost, upper) = match variable {
-            Variable::Type(at) => (Some(self.problem.bins[block.types[at]].cost), 1),
+            Variable::Type(at) => (wiring.bins[group.types[at]].column.cost, 1),
             Variable::Presence(_) => (None, 1),
-            Variable::Pieces(at) => (None, block.options[at].copies),
+            Variable::Pieces(at) => {
+                let option = group.options[at];
+                (wiring.pieces[option.incarnation].column.cost, option.copies)
+            }
         };
         Column { cost, upper: Some(upper) }
     }
 
-    fn entries(&self, column: usize, mut visit: impl FnMut(usize, i64)) {
-        let Some((at, bin, variable)) = self.assignment.locate(column) else {
-            return self.visit_stock(self.empty_type(column), visit);
+    fn entries(
+        &self,
+        column: usize,
+        wiring: &Wiring,
+        first_row: usize,
+        mut visit: impl FnMut(usize, i64),
+    ) {
+        let Some((at, bin, variable)) = self.locate(column) else {
+            return wiring.bins[self.empty_type(column)].visit(visit);
         };
-        let (block, start) = (&self.assignment.blocks[at], self.assignment.starts[at]);
-        let rows =
-            BinRows::new(block, self.first_bin_row() + start.row + bin * block.rows_per_bin());
+        let (group, start) = (&self.groups[at], self.starts[at]);
+        let rows = BinRows::new(group, first_row + start.row + bin * group.rows_per_bin());
         match variable {
             Variable::Type(at) => {
-                self.visit_stock(block.types[at], &mut visit);
+                let room = |it: &Dimension| -it.capacities[group.types[at]].cast_signed();
+                wiring.bins[group.types[at]].visit(&mut visit);
                 visit(rows.symmetry, 1);
-                rows.visit_capacities(
-                    block,
-                    &self.problem.bins[block.types[at]].capacity,
-                    -1,
-                    &mut visit,
-                );
-                if bin as u64 + 1 < block.bins {
-                    visit(rows.symmetry + block.rows_per_bin(), -1);
+                self.visit_capacities(group, rows.capacities, room, &mut visit);
+                if bin as u64 + 1 < group.bins {
+                    visit(rows.symmetry + group.rows_per_bin(), -1);
                 }
             }
             Variable::Presence(at) => {
-                let member = &block.members[block.presences[at]];
-                member
-                    .link
-                    .into_iter()
-                    .for_each(|link| visit(rows.links + link, -member.most.cast_signed()));
+                let member = &group.members[group.presences[at]];
+                if let Some(link) = member.link {
+                    visit(rows.links + link, -member.most.cast_signed());
+                }
                 rows.visit_conflicts(member, visit);
             }
             Variable::Pieces(at) => {
-                let option = block.options[at];
-                let member = &block.members[option.member];
-                visit(member.item, 1);
-                rows.visit_capacities(
-                    block,
-                    &self.problem.incarnations[option.incarnation].weight,
-                    1,
-                    &mut visit,
-                );
-                member.link.into_iter().for_each(|link| visit(rows.links + link, 1));
+                let option = group.options[at];
+                let member = &group.members[option.member];
+                let weight = |it: &Dimension| it.weights[option.incarnation].cast_signed();
+                wiring.pieces[option.incarnation].visit(&mut visit);
+                self.visit_capacities(group, rows.capacities, weight, &mut visit);
+                if let Some(link) = member.link {
+                    visit(rows.links + link, 1);
+                }
                 if member.presence.is_none() {
                     rows.visit_conflicts(member, visit);
                 }
             }
         }
+    }
+
+    fn memory(&self) -> usize {
+        self.groups.iter().map(Group::memory).sum()
     }
 }

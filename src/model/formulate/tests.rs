@@ -32,31 +32,31 @@ fn random_model(rng: &mut Rng, shape: Shape) -> Model {
 }
 
 /// The optimal cost and values, if the model is feasible.
-fn solve(model: &Model, is_integer: bool) -> Option<(f64, Vec<f64>)> {
-    let matrix = model.matrix();
-    let mut program = microlp::Problem::new(OptimizationDirection::Minimize);
-    let mut rows = vec![Vec::new(); matrix.rows()];
+pub(in crate::model) fn solve(model: &Model, is_integer: bool) -> Option<(f64, Vec<f64>)> {
+    let program = &model.program;
+    let mut solver = microlp::Problem::new(OptimizationDirection::Minimize);
+    let mut rows = vec![Vec::new(); program.rows()];
     let mut variables = Vec::new();
-    for index in 0..matrix.columns() {
-        let column = matrix.column(index);
+    for index in 0..program.columns() {
+        let column = program.column(index);
         let (cost, upper) = (column.cost.unwrap_or(0) as f64, column.upper.unwrap_or(1000));
         let variable = match is_integer {
-            true => program.add_integer_var(cost, (0, upper as i32)),
-            false => program.add_var(cost, (0.0, upper as f64)),
+            true => solver.add_integer_var(cost, (0, upper as i32)),
+            false => solver.add_var(cost, (0.0, upper as f64)),
         };
-        matrix.entries(index, |row, coefficient| rows[row].push((variable, coefficient as f64)));
+        program.entries(index, |row, coefficient| rows[row].push((variable, coefficient as f64)));
         variables.push(variable);
     }
     for (index, terms) in rows.into_iter().enumerate() {
-        let row = matrix.row(index);
+        let row = program.row(index);
         let relation = match row.relation {
             Relation::AtLeast => ComparisonOp::Ge,
             Relation::Equal => ComparisonOp::Eq,
             Relation::AtMost => ComparisonOp::Le,
         };
-        program.add_constraint(terms, relation, row.rhs as f64);
+        solver.add_constraint(terms, relation, row.rhs as f64);
     }
-    match program.solve() {
+    match solver.solve() {
         Err(microlp::Error::Infeasible) => None,
         outcome => {
             let outcome = outcome.unwrap();
@@ -69,25 +69,30 @@ fn solve(model: &Model, is_integer: bool) -> Option<(f64, Vec<f64>)> {
 
 /// The cost of `values`, which must satisfy every row and bound.
 fn checked_cost(model: &Model, values: &[(usize, u64)]) -> i64 {
-    let matrix = model.matrix();
+    let program = &model.program;
     assert!(values.is_sorted_by(|a, b| a.0 < b.0) && values.iter().all(|value| value.1 > 0));
-    let (mut sums, mut cost) = (vec![0; matrix.rows()], 0);
+    let (mut sums, mut cost) = (vec![0; program.rows()], 0);
     for &(index, value) in values {
-        let column = matrix.column(index);
+        let column = program.column(index);
         assert!(column.upper.is_none_or(|upper| value <= upper), "{model:?}");
         cost += column.cost.unwrap_or(0) * value as i64;
-        matrix.entries(index, |row, coefficient| sums[row] += coefficient * value as i64);
+        program.entries(index, |row, coefficient| sums[row] += coefficient * value as i64);
     }
     for (index, sum) in sums.into_iter().enumerate() {
-        let row = matrix.row(index);
+        let row = program.row(index);
         let holds = match row.relation {
-            Relation::AtLeast => sum >= row.rhs as i64,
-            Relation::Equal => sum == row.rhs as i64,
-            Relation::AtMost => sum <= row.rhs as i64,
+            Relation::AtLeast => sum >= row.rhs,
+            Relation::Equal => sum == row.rhs,
+            Relation::AtMost => sum <= row.rhs,
         };
         assert!(holds, "{row:?} has {sum} in {model:?}");
     }
     cost
+}
+
+fn with_block(model: &Model, formulation: Formulation, block: BlockKind) -> Model {
+    let program = crate::model::layout::lay_out(&model.problem, formulation, false, block, 0);
+    Model { program, ..model.clone() }
 }
 
 fn reopened(model: &Model) -> Model {
@@ -102,7 +107,7 @@ fn the_optimum_is_that_of_brute_force_and_decodes_to_a_checked_packing() {
     for seed in 0..600 {
         let written = random_model(&mut Rng::with_seed(seed), Shape { items: 4, ..Shape::MIXED });
         let model = reopened(&written);
-        assert_eq!(model.columns, written.columns);
+        assert_eq!(model.program, written.program);
         let (solution, optimum) = (solve(&model, true), optimum(&model.problem));
         assert_eq!(solution.as_ref().map(|it| it.0.round() as i64), optimum, "{model:?}");
         let Some(((_, values), optimum)) = solution.zip(optimum) else { continue };
@@ -119,7 +124,7 @@ fn the_optimum_is_that_of_brute_force_and_decodes_to_a_checked_packing() {
 /// With its usual effort the built-in solver proves such small instances, and leaves no choice.
 /// The model with a start, and pruned if it has a graph, after too little work to find the optimum.
 fn poorly_started(whole: &Model, rng: &mut Rng) -> Option<Model> {
-    let prune = matches!(whole.columns, Columns::Flow(_));
+    let prune = whole.graph().is_some();
     let options = ModelOptions { prune, start: true, ..whole.options.clone() };
     let work = if rng.u8(..4) == 0 { rng.u64(..5_000) } else { 0 };
     Model::compile_with_work(&whole.instance, &options, work, &Control::default()).ok()
@@ -192,7 +197,7 @@ fn the_relaxation_is_at_least_as_strong_as_gilmore_and_gomorys() {
         let mut boundless = model.problem.clone();
         boundless.items.iter_mut().for_each(|item| item.demand = 100);
         let patterns = Patterns::list(&boundless, &Control::default()).unwrap();
-        let theirs = Model { columns: Columns::Patterns(patterns), ..model.clone() };
+        let theirs = with_block(&model, Formulation::Patterns, BlockKind::Patterns(patterns));
         let bound = |model| solve(model, false).map_or(f64::INFINITY, |solution| solution.0);
         assert!(bound(&model) >= bound(&theirs) - 1e-6, "{model:?}");
     }
@@ -253,16 +258,50 @@ fn values_take_huge_counts_with_surplus_and_refuse_an_overfull_bin() {
 }
 
 #[test]
+fn a_contradiction_is_an_internal_error_and_a_solvers_mistake_is_not() {
+    let model = cuts(Formulation::Full, 1);
+    let filling = |pieces: &[_]| Filling { bin: 0, pieces: pieces.to_vec(), count: 1 };
+    let fillings = [filling(&[(0, 1), (1, 1)]), filling(&[(2, 1)])];
+    let mut values = vec![0.0; model.column_count()];
+    model.values(&fillings).unwrap().into_iter().for_each(|(at, it)| values[at] = it as f64);
+    let decoded = |change: fn(&mut Model)| {
+        let mut model = model.clone();
+        change(&mut model);
+        model.decode_values(&values).map(drop).map_err(|error| error.kind())
+    };
+    assert_eq!(decoded(|_| {}), Ok(()));
+    // The check fails; the bound is above the packing; the bound says that there is none.
+    let overfull = |model: &mut Model| model.instance.bins[0].capacity[0] = 9.into();
+    assert_eq!(decoded(overfull), Err(ErrorKind::Internal));
+    assert_eq!(decoded(|it| it.problem.bins[0].capacity[0] = 5), Err(ErrorKind::Internal));
+    assert_eq!(decoded(|it| it.problem.bins[0].quantity = Some(1)), Err(ErrorKind::Internal));
+    let mut stored = Model { is_stored: true, ..model.clone() };
+    overfull(&mut stored);
+    assert_eq!(stored.decode_values(&values).unwrap_err().kind(), ErrorKind::NoPacking);
+    values[0] += 1.0;
+    assert_eq!(model.decode_values(&values).unwrap_err().kind(), ErrorKind::NoPacking);
+
+    // A start that misses a demand, and one that breaks a row of the model.
+    assert!(model.checked_start(&fillings).is_ok());
+    assert_eq!(model.checked_start(&fillings[..1]).unwrap_err().kind(), ErrorKind::Internal);
+    let mut stricter = model.clone();
+    stricter.program.linking_rows[0].rhs = 2;
+    assert_eq!(stricter.checked_start(&fillings).unwrap_err().kind(), ErrorKind::Internal);
+}
+
+#[test]
 fn damaged_records_are_refused_or_harmless() {
     let mut rng = Rng::with_seed(1);
     let (mut refused, mut accepted) = (0, 0);
     for formulation in [Formulation::Patterns, Formulation::Reflect].repeat(2000) {
-        let mut model = cuts(formulation, 3);
+        let model = cuts(formulation, 3);
         let mut records = vec![Vec::new(); model.column_count()];
-        records.iter_mut().enumerate().for_each(|(column, record)| match &model.columns {
-            Columns::Patterns(patterns) => patterns.record(column, record),
-            Columns::Reflect(reflect) => reflect.record(column, record),
-            _ => unreachable!(),
+        records.iter_mut().enumerate().for_each(|(column, record)| {
+            match &model.program.blocks[0].kind {
+                BlockKind::Patterns(patterns) => patterns.record(column, record),
+                BlockKind::Reflect(reflect) => reflect.record(column, record),
+                _ => unreachable!(),
+            }
         });
         let (at, other) = (rng.usize(..records.len()), rng.usize(..records.len()));
         let place = rng.usize(..records[at].len());
@@ -276,20 +315,20 @@ fn damaged_records_are_refused_or_harmless() {
         let records = records.iter().map(Vec::as_slice);
         let columns = match formulation {
             Formulation::Patterns => {
-                Patterns::from_records(&model.problem, records).map(Columns::Patterns)
+                Patterns::from_records(&model.problem, records).map(BlockKind::Patterns)
             }
-            _ => Reflect::from_records(&model.problem, records).map(Columns::Reflect),
+            _ => Reflect::from_records(&model.problem, records).map(BlockKind::Reflect),
         };
         let Ok(columns) = columns else {
             refused += 1;
             continue;
         };
         accepted += 1;
-        model.columns = columns;
-        let matrix = model.matrix();
-        (0..matrix.columns())
-            .for_each(|it| matrix.entries(it, |row, _| assert!(row < matrix.rows())));
-        let values: Vec<_> = (0..matrix.columns()).map(|it| (it, rng.u64(..3))).collect();
+        let model = with_block(&model, formulation, columns);
+        let program = &model.program;
+        (0..program.columns())
+            .for_each(|it| program.entries(it, |row, _| assert!(row < program.rows())));
+        let values: Vec<_> = (0..program.columns()).map(|it| (it, rng.u64(..3))).collect();
         _ = model.fillings(&values);
         _ = model.values(&[Filling { bin: 0, pieces: vec![(1, 1), (2, 2)], count: 1 }]);
     }

@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
+use super::layout::{Outline, conflict_lists};
 use super::trailer::{self, Trailer};
-use super::{OPENING, OPTIONAL, lines};
+use super::{OPENING, OPTIONAL, earlier, lines, problem};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::tokens::Tokens;
 use crate::formats::vbp::{Layout, read_instance};
-use crate::graph::{Arc, Graph, MAX_SIZE, SOURCE, Stage};
+use crate::graph::{Arc, Graph, MAX_SIZE, SOURCE};
 use crate::io::source::{display_name, read_within};
+use crate::model::flow::Flow;
+use crate::model::layout::lay_out;
 use crate::model::patterns::Patterns;
 use crate::model::reflect::Reflect;
-use crate::model::{Assignment, Columns, Formulation, Model, ModelOptions};
-use crate::problem::{Problem, lower, merged_rivals};
+use crate::model::{Assignment, BlockKind, Formulation, Model};
+use crate::problem::Problem;
 use crate::text::counted;
 
 /// Nodes without an arc do no harm, but must not let a small file ask for much memory.
@@ -67,47 +70,72 @@ fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
     }
 
     let mut tokens = Tokens::new(name, &file[..start.unwrap_or(file.len())]);
-    let lowered = read_instance(&mut tokens, Layout::Mvp, control)?;
-    let Trailer { mut options, lowering } =
-        trailer.unwrap_or(Trailer { options: ModelOptions::default(), lowering: None });
-    options.continuous |= lowered.directives.continuous;
-    let (instance, problem, origin) = match lowering {
-        Some(lowering) => lowering.restore(lowered, control)?,
-        None => lower(&lowered, control).map(|(problem, origin)| (lowered, problem, origin))?,
+    let written = read_instance(&mut tokens, Layout::Mvp, control)?;
+    let Trailer { mut options, lowering, problem: rest, layout } = trailer.unwrap_or_default();
+    options.continuous |= written.directives.continuous;
+    let control = &control.holding(2 * written.memory());
+    control.checkpoint(Progress::new("reading the mapping file", 0, 0))?;
+    let (instance, mut problem, origin) = match lowering {
+        Some(lowering) => lowering.restore(written, rest)?,
+        None => {
+            written.validate()?;
+            let (problem, origin) = problem::as_written(&written)?;
+            (written, problem, origin)
+        }
     };
+    problem.features = instance.features();
 
-    if problem.has_optional_pieces() {
-        tokens.expect(OPTIONAL)?;
-    }
-    let columns = match options.formulation {
-        Formulation::Full | Formulation::Simple => {
-            Columns::Flow(graph(&mut tokens, &problem, control)?)
-        }
-        Formulation::Patterns => {
-            Columns::Patterns(Patterns::from_records(&problem, Records::read(&mut tokens)?.iter())?)
-        }
-        Formulation::Reflect => {
-            Columns::Reflect(Reflect::from_records(&problem, Records::read(&mut tokens)?.iter())?)
-        }
-        Formulation::Assignment => {
-            let (rivals, records) =
-                (merged_rivals(&instance, &origin), Records::read(&mut tokens)?);
-            Columns::Assignment(Assignment::from_records(
-                &problem,
-                &rivals,
-                records.iter(),
-                control,
-            )?)
+    tokens.accept(OPTIONAL);
+    let mut read_block = |outline| block(&mut tokens, outline, &problem, control);
+    let program = match layout {
+        Some(layout) => layout.restore(&problem, read_block)?,
+        None => {
+            let block = read_block(match options.formulation {
+                Formulation::Full | Formulation::Simple => Outline::Flow,
+                Formulation::Patterns => Outline::Patterns,
+                Formulation::Reflect => Outline::Reflect,
+                Formulation::Assignment => Outline::Assignment {
+                    conflicts: earlier::conflicts(&instance, &origin),
+                    scaled: Vec::new(),
+                },
+            })?;
+            let is_relaxed = instance.directives.relax;
+            lay_out(&problem, options.formulation, is_relaxed, block, problem.cost_scale)
         }
     };
     if let rest @ [_, ..] = tokens.take() {
         return Err(tokens.unexpected(rest, "the end of the file"));
     }
-    let stages: Vec<Stage> = match &columns {
-        Columns::Flow(graph) => vec![graph.stage("as stored")],
-        _ => Vec::new(),
-    };
-    Ok(Model { instance, problem, origin, options, stages, columns, start: None, is_stored: true })
+    let stages = Vec::new();
+    let mut model =
+        Model { instance, problem, origin, options, stages, program, start: None, is_stored: true };
+    model.stages = Vec::from_iter(model.graph().map(|graph| graph.stage("as stored")));
+    Ok(model)
+}
+
+/// The next block of the file.
+fn block(
+    tokens: &mut Tokens,
+    outline: Outline,
+    problem: &Problem,
+    control: &Control,
+) -> Result<BlockKind> {
+    Ok(match outline {
+        Outline::Flow => BlockKind::Flow(Flow::new(graph(tokens, problem, control)?)),
+        Outline::Patterns => {
+            BlockKind::Patterns(Patterns::from_records(problem, Records::read(tokens)?.iter())?)
+        }
+        Outline::Reflect => {
+            BlockKind::Reflect(Reflect::from_records(problem, Records::read(tokens)?.iter())?)
+        }
+        Outline::Assignment { conflicts, scaled } => {
+            let conflicts = conflict_lists(&conflicts, problem.items.len())?;
+            let records = Records::read(tokens)?;
+            let mut block = Assignment::from_records(problem, conflicts, records.iter(), control)?;
+            scaled.into_iter().try_for_each(|it| it.replace(&mut block.dimensions))?;
+            BlockKind::Assignment(block)
+        }
+    })
 }
 
 /// `$KEY{count};`

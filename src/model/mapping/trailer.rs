@@ -1,41 +1,48 @@
-//! What VPSolver's format has no place for: a version, the user's instance, and a checksum.
+//! What VPSolver's format has no place for: a version, the user's instance, the layout of the
+//! program, and a checksum.
 
 use serde::{Deserialize, Serialize};
 
-use super::lowering::Lowering;
+use super::instance::Lowering;
+use super::layout::StoredLayout;
+use super::problem::StoredProblem;
 use crate::error::{Error, Result};
 use crate::formats::tokens::Tokens;
-use crate::model::{Formulation, Model, ModelOptions};
+use crate::model::{Model, ModelOptions};
 
-/// The latest format. Every one up to this is read, and the oldest that will do is written.
-const FORMAT: u64 = 2;
+/// The format that is written. Every one up to this is read.
+const FORMAT: u64 = 3;
 pub(super) const BEGIN: &str = "#ARCPACK_BEGIN#";
 const CHECKSUM: &str = "$CRC32";
 const END: &str = "#ARCPACK_END#";
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Trailer {
     pub options: ModelOptions,
     /// Absent when the user's instance is the problem itself.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lowering: Option<Lowering>,
+    /// From format 3 on, beside a `lowering`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub problem: Option<StoredProblem>,
+    /// From format 3 on.
+    #[serde(default)]
+    pub layout: Option<StoredLayout>,
 }
 
 /// The trailer up to its checksum.
 pub(super) fn opening(model: &Model) -> String {
     let lowering = Lowering::of(model);
-    let is_recent = lowering.as_ref().is_some_and(Lowering::needs_format_2)
-        || match model.options.formulation {
-            Formulation::Assignment => true,
-            Formulation::Reflect => model.problem.bins.len() > 1,
-            _ => false,
-        };
-    let format = if is_recent { 2 } else { 1 };
-    let json = serde_json::to_string(&Trailer { options: model.options.clone(), lowering });
+    let json = serde_json::to_string(&Trailer {
+        options: model.options.clone(),
+        problem: lowering.as_ref().map(|_| StoredProblem::of(&model.problem)),
+        lowering,
+        layout: Some(StoredLayout::of(&model.program, model.cost_exponent())),
+    });
     // Scripts find VPSolver's fields by these two signs, which JSON has only within users' text.
     let json = json.expect("strings and numbers").replace('$', "\\u0024").replace('#', "\\u0023");
-    format!("{BEGIN}\n$FORMAT{{{format}}};\n{json}\n")
+    format!("{BEGIN}\n$FORMAT{{{FORMAT}}};\n{json}\n")
 }
 
 pub(super) fn closing(checksum: u32) -> String {
@@ -72,7 +79,15 @@ pub(super) fn read(name: &str, file: &[u8], start: usize) -> Result<Trailer> {
         let message = format!("its checksum is {computed}, but was {stored} when it was written");
         return Err(Error::input(message));
     }
-    serde_json::from_slice(json).map_err(|cause| Error::input(format!("in its trailer, {cause}")))
+    let trailer: Trailer = serde_json::from_slice(json)
+        .map_err(|cause| Error::input(format!("in its trailer, {cause}")))?;
+    let has_layout = format >= 3;
+    if trailer.layout.is_some() != has_layout
+        || trailer.problem.is_some() != (has_layout && trailer.lowering.is_some())
+    {
+        return Err(Error::input(format!("its trailer is not one of format {format}")));
+    }
+    Ok(trailer)
 }
 
 /// The CRC-32 of `bytes` without the carriage returns that Windows or git may have added.

@@ -5,21 +5,23 @@ use crate::graph::Graph;
 use crate::instance::Sense;
 use crate::model::write::document::Document;
 use crate::model::write::text::{Text, Word};
-use crate::model::{Columns, Model};
+use crate::model::{BlockKind, Model};
 
 pub(in crate::model) fn document(model: &Model) -> Document<'_> {
     let mut document = Document::default();
     problem(&mut document, model);
-    if model.problem.has_optional_pieces() {
+    if model.program.blocks.len() > 1 || !model.program.extra_columns.is_empty() {
         document.text(format!("{OPTIONAL}\n"));
     }
-    let count = model.own_column_count();
-    match &model.columns {
-        Columns::Flow(graph) => arcs(&mut document, graph),
-        Columns::Patterns(it) => records(&mut document, count, |at, into| it.record(at, into)),
-        Columns::Reflect(it) => records(&mut document, count, |at, into| it.record(at, into)),
-        Columns::Assignment(it) => {
-            records(&mut document, it.record_count(), |at, into| it.record(at, into))
+    for block in &model.program.blocks {
+        let (document, count) = (&mut document, block.columns.len());
+        match &block.kind {
+            BlockKind::Flow(flow) => arcs(document, &flow.graph),
+            BlockKind::Patterns(it) => records(document, count, |at, into| it.record(at, into)),
+            BlockKind::Reflect(it) => records(document, count, |at, into| it.record(at, into)),
+            BlockKind::Assignment(it) => {
+                records(document, it.record_count(), |at, into| it.record(at, into))
+            }
         }
     }
     document.text(trailer::opening(model));

@@ -11,6 +11,7 @@ use super::{Bridge, Reflect};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::{Arc, SOURCE, ensure_room_for, ensure_size, least_arcs, undominated};
+use crate::model::program::Structure;
 use crate::problem::Problem;
 
 impl Reflect {

@@ -61,14 +61,16 @@ impl Reflect {
                 self.bridges.iter().enumerate().map(|(at, it)| (it.arc.tail, at as u32)),
             ),
         };
-        let (stand_ins, sections) = (stand_ins(problem), self.sections());
+        let (stand_ins, mut sections) = (stand_ins(problem), self.sections());
+        sections.sort_by_key(|section| section.bin);
         let mut values = ColumnValues::default();
         for filling in fillings {
             let mut pieces = filling.pieces.clone();
             pieces.iter_mut().for_each(|piece| piece.0 = stand_ins[piece.0]);
             pieces.sort_by_key(|piece| dealing_order(problem, piece.0));
             // Only the section of their group has arcs for the pieces.
-            let mut of_type = sections.iter().filter(|section| section.bin == filling.bin);
+            let first = sections.partition_point(|section| section.bin < filling.bin);
+            let mut of_type = sections[first..].iter().take_while(|it| it.bin == filling.bin);
             let columns = of_type.find_map(|section| dealer.deal(problem, section, &pieces))?;
             columns.into_iter().for_each(|column| values.add(column, filling.count));
         }

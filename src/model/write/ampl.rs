@@ -7,9 +7,10 @@ use super::document::Document;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::instance::{Feature, Features};
-use crate::model::{Columns, Matrix, Model, Relation};
+use crate::model::{Model, Relation};
 
-/// These files have only arcs. LP and MPS render any model, and so need no such list.
+/// These files have only arcs, and take every linking row for a demand.
+/// LP and MPS render any model, and so need no such list.
 const SUPPORTED: Features = Features::VECTOR_PACKING.with(&[Feature::Conflicts, Feature::Groups]);
 
 // The objective names every arc, so that MathProg numbers the columns as the MPS file does.
@@ -54,26 +55,27 @@ pub(super) fn model(model: &Model) -> Result<Document<'_>> {
     Ok(document)
 }
 
-pub(super) fn data<'a>(model: &'a Model, matrix: &'a Matrix) -> Result<Document<'a>> {
-    let (graph, items) = (graph(model)?, model.problem.items.len());
+pub(super) fn data(model: &Model) -> Result<Document<'_>> {
+    let (graph, program) = (graph(model)?, &model.program);
+    let items = program.linking_rows.len();
     let mut document = Document::default();
     document.text(format!("data;\n\nparam NodeCount := {};\n\n", graph.nodes));
     document.text("param: Items: Demand Exact :=\n");
     document.each(items, 10, |item, text| {
-        let row = matrix.row(item);
+        let row = program.row(item);
         let exact = if row.relation == Relation::Equal { b" 1\n" } else { b" 0\n" };
-        text.natural(item as u64 + 1).put(b" ").natural(row.rhs).put(exact);
+        text.natural(item as u64 + 1).put(b" ").integer(row.rhs).put(exact);
     });
     document.text(";\n\nparam: A: ArcId Item Cost Upper :=\n");
-    document.each(matrix.columns(), 32, move |index, text| {
-        let (arc, column) = (graph.arcs[index], matrix.column(index));
+    document.each(program.columns(), 32, move |index, text| {
+        let (arc, column) = (graph.arcs[index], program.column(index));
         let mut item = 0;
-        matrix.entries(index, |row, _| item = if row < items { row + 1 } else { item });
+        program.entries(index, |row, _| item = if row < items { row + 1 } else { item });
         for number in [arc.tail, arc.head, arc.label, index as u32, item as u32] {
             text.natural(number.into()).put(b" ");
         }
         match column.cost {
-            Some(cost) => text.show(model.problem.user_cost(cost)).put(b" "),
+            Some(cost) => text.show(program.written_cost(cost)).put(b" "),
             None => text.put(b"0 "),
         };
         match column.upper {
@@ -88,9 +90,8 @@ pub(super) fn data<'a>(model: &'a Model, matrix: &'a Matrix) -> Result<Document<
 fn graph(model: &Model) -> Result<&Graph> {
     let supported = model.problem.features.require_within(SUPPORTED, "the AMPL format");
     supported.map_err(|error| error.help("write LP or MPS"))?;
-    match &model.columns {
-        Columns::Flow(graph) => Ok(graph),
-        _ => Err(Error::usage("AMPL files are written only for the arc-flow formulations")
-            .help("write LP or MPS, or use the formulation `full` or `simple`")),
-    }
+    model.graph().filter(|_| model.program.extra_columns.is_empty()).ok_or_else(|| {
+        Error::usage("AMPL files are written only for the arc-flow formulations")
+            .help("write LP or MPS, or use the formulation `full` or `simple`")
+    })
 }

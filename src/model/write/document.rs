@@ -60,13 +60,13 @@ impl<'a> Document<'a> {
     /// As [`Self::each`] for columns, with the digits of each one's name.
     pub fn columns(
         &mut self,
-        count: usize,
+        columns: Range<usize>,
         bytes: usize,
         render: impl Fn(usize, Digits, &mut Text) + Sync + 'a,
     ) {
-        self.section(count, bytes, move |columns, text| {
+        self.section(columns.len(), bytes, move |part, text| {
             Digits::count_hex(
-                columns,
+                columns.start + part.start..columns.start + part.end,
                 #[inline(always)]
                 |column, name| render(column, name, text),
             );

@@ -7,25 +7,26 @@ use std::ops::Range;
 
 use super::document::Document;
 use super::text::Text;
+use crate::model::program::{Program, Relation, Span, for_each_span};
 use crate::model::transpose::Transpose;
-use crate::model::{Matrix, Model, Relation};
 
 /// Even the longest terms then stay within the 1,022 characters that CBC reads safely.
 const TERMS_PER_LINE: usize = 16;
 
-pub(super) fn document<'a>(model: &'a Model, matrix: &'a Matrix) -> Document<'a> {
+pub(super) fn document(program: &Program, is_continuous: bool) -> Document<'_> {
     let mut document = Document::default();
-    objective_and_rows(&mut document, model, matrix);
-    bounds(&mut document, matrix);
-    if !model.options.continuous {
-        integers(&mut document, matrix);
+    objective_and_rows(&mut document, program);
+    document.text("Bounds\n");
+    for_each_span!(program, span => bounds(&mut document, span));
+    if !is_continuous {
+        integers(&mut document, program);
     }
     document.text("End\n");
     document
 }
 
-fn objective_and_rows<'a>(document: &mut Document<'a>, model: &'a Model, matrix: &'a Matrix) {
-    let transpose = Transpose::new(matrix);
+fn objective_and_rows<'a>(document: &mut Document<'a>, program: &'a Program) {
+    let transpose = Transpose::new(program);
     document.section(transpose.terms.len(), 8, move |terms, text| {
         let first = transpose.starts.partition_point(|&start| start <= terms.start) - 1;
         for (line, ends) in transpose.starts.windows(2).enumerate().skip(first) {
@@ -33,7 +34,7 @@ fn objective_and_rows<'a>(document: &mut Document<'a>, model: &'a Model, matrix:
                 break;
             }
             let part = ends[0].max(terms.start)..ends[1].min(terms.end);
-            expression(text, model, matrix, &transpose, line, part);
+            expression(text, program, &transpose, line, part);
         }
     });
 }
@@ -42,14 +43,13 @@ fn objective_and_rows<'a>(document: &mut Document<'a>, model: &'a Model, matrix:
 #[inline(always)]
 fn expression(
     text: &mut Text,
-    model: &Model,
-    matrix: &Matrix,
+    program: &Program,
     transpose: &Transpose,
     line: usize,
     part: Range<usize>,
 ) {
     let (start, end) = (transpose.starts[line], transpose.starts[line + 1]);
-    let row = line.checked_sub(1).map(|row| matrix.row(row));
+    let row = line.checked_sub(1).map(|row| program.row(row));
     if part.start == start {
         match row {
             Some(row) => text.row_name(row.name).put(b":"),
@@ -66,14 +66,14 @@ fn expression(
         } else if row.is_some() {
             text.show(format_args!(" {:+} ", transpose.coefficient(line - 1, column)));
         } else {
-            let cost = matrix.column(column).cost.unwrap_or(0);
-            text.show(format_args!(" {:+} ", model.problem.user_cost(cost)));
+            let cost = program.column(column).cost.unwrap_or(0);
+            text.show(format_args!(" {:+} ", program.written_cost(cost)));
         }
         text.column_name(column);
     }
     if part.end == end {
         match row {
-            Some(row) => text.str(sign(row.relation)).natural(row.rhs).put(b"\n"),
+            Some(row) => text.str(sign(row.relation)).integer(row.rhs).put(b"\n"),
             None => text.str("\nSubject To\n"),
         };
     }
@@ -87,19 +87,18 @@ fn sign(relation: Relation) -> &'static str {
     }
 }
 
-fn bounds<'a>(document: &mut Document<'a>, matrix: &'a Matrix) {
-    document.text("Bounds\n");
-    document.columns(matrix.columns(), 13, |column, name, text| {
-        if let Some(upper) = matrix.column(column).upper {
+fn bounds<'a>(document: &mut Document<'a>, span: impl Span + 'a) {
+    document.columns(span.columns(), 13, move |column, name, text| {
+        if let Some(upper) = span.column(column).upper {
             text.short(|text| _ = text.digits(b"X", name).put(b" <= ").natural(upper).put(b"\n"));
         }
     });
 }
 
-fn integers<'a>(document: &mut Document<'a>, matrix: &'a Matrix) {
-    let columns = matrix.columns();
+fn integers<'a>(document: &mut Document<'a>, program: &'a Program) {
+    let columns = program.columns();
     document.text("General\n");
-    document.columns(columns, 7, move |column, name, text| {
+    document.columns(0..columns, 7, move |column, name, text| {
         let ends_line = (column + 1).is_multiple_of(TERMS_PER_LINE) || column + 1 == columns;
         text.digits(b"X", name).put(if ends_line { b"\n" } else { b" " });
     });

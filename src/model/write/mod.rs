@@ -129,24 +129,27 @@ impl Model {
         encoding: Encoding,
         control: &Control,
     ) -> Result<u64> {
-        let matrix = self.matrix();
+        let program = &self.program;
         let (stage, tables) = match format {
-            ModelFormat::Lp => ("writing the model", Transpose::memory(&matrix)),
+            ModelFormat::Lp => ("writing the model", Transpose::memory(program)),
             ModelFormat::Mapping => {
-                ("writing the mapping file", size_of::<text::Word>() * matrix.rows())
+                ("writing the mapping file", size_of::<text::Word>() * program.rows())
             }
-            _ => ("writing the model", size_of::<text::Word>() * matrix.rows()),
+            _ => ("writing the model", size_of::<text::Word>() * program.rows()),
         };
         let control = control.holding(self.memory() + tables);
-        control.checkpoint(Progress::new(stage, 0, 0).arcs(matrix.columns()))?;
+        control.checkpoint(Progress::new(stage, 0, 0).arcs(program.columns()))?;
+        let integers = |how| (!self.options.continuous).then_some(how);
         let document = match format {
-            ModelFormat::Lp => lp::document(self, &matrix),
-            ModelFormat::Mps => mps::document::<false>(self, &matrix, Integers::ByBounds)?,
-            ModelFormat::MarkedMps => mps::document::<false>(self, &matrix, Integers::ByMarkers)?,
-            ModelFormat::FixedMps => mps::document::<true>(self, &matrix, Integers::ByBounds)?,
+            ModelFormat::Lp => lp::document(program, self.options.continuous),
+            ModelFormat::Mps => mps::document::<false>(program, integers(Integers::ByBounds))?,
+            ModelFormat::MarkedMps => {
+                mps::document::<false>(program, integers(Integers::ByMarkers))?
+            }
+            ModelFormat::FixedMps => mps::document::<true>(program, integers(Integers::ByBounds))?,
             ModelFormat::Mapping => mapping::document(self),
             ModelFormat::AmplModel => ampl::model(self)?,
-            ModelFormat::AmplData => ampl::data(self, &matrix)?,
+            ModelFormat::AmplData => ampl::data(self)?,
         };
         document.stream(sink, encoding, stage, &control)
     }

@@ -1,10 +1,11 @@
 //! The MPS format, free or fixed, in the forms that all solvers read alike.
 
+use std::sync::Arc;
+
 use super::document::Document;
 use super::text::{Digits, Text, Word};
 use crate::error::{Error, Result};
-use crate::model::matrix::{View, with_view};
-use crate::model::{Matrix, Model, Relation};
+use crate::model::program::{Program, Relation, Span, for_each_span};
 
 /// Where the six fields of a fixed line start, counted from 0.
 const FIELDS: [usize; 6] = [1, 4, 14, 24, 39, 49];
@@ -21,35 +22,37 @@ pub(super) enum Integers {
     ByMarkers,
 }
 
-pub(super) fn document<'a, const FIXED: bool>(
-    model: &'a Model,
-    matrix: &'a Matrix,
-    integers: Integers,
-) -> Result<Document<'a>> {
+/// `integers` is `None` for a continuous model.
+pub(super) fn document<const FIXED: bool>(
+    program: &Program,
+    integers: Option<Integers>,
+) -> Result<Document<'_>> {
     if FIXED {
-        ensure_fixed_width(model, matrix)?;
+        ensure_fixed_width(program)?;
     }
-    let integers = (!model.options.continuous).then_some(integers);
     let is_marked = integers == Some(Integers::ByMarkers);
     let mut document = Document::default();
     // CBC reads free MPS only with that word after a name.
     document.text(if FIXED { "NAME          ARCPACK\n" } else { "NAME ARCPACK FREE\n" });
-    rows::<FIXED>(&mut document, matrix);
+    rows::<FIXED>(&mut document, program);
     document.text(if is_marked { "COLUMNS\n M 'MARKER' 'INTORG'\n" } else { "COLUMNS\n" });
-    with_view!(matrix, view => columns::<FIXED>(&mut document, model, view));
+    let name = |row| Word::of(|text| _ = text.put(b" ").row_name(program.row(row).name));
+    let names: Arc<[Word]> = (0..program.rows()).map(name).collect();
+    for_each_span!(program, span => columns::<FIXED>(&mut document, program, span, names.clone()));
     if is_marked {
         document.text(" M 'MARKER' 'INTEND'\n");
     }
-    right_hand_sides::<FIXED>(&mut document, matrix);
-    with_view!(matrix, view => bounds::<FIXED>(&mut document, view, integers));
+    right_hand_sides::<FIXED>(&mut document, program);
+    document.text("BOUNDS\n");
+    for_each_span!(program, span => bounds::<FIXED>(&mut document, span, integers));
     document.text("ENDATA\n");
     Ok(document)
 }
 
-fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) {
+fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, program: &'a Program) {
     document.text(if FIXED { "ROWS\n N  Z\n" } else { "ROWS\n N Z\n" });
-    document.each(matrix.rows(), 10, |row, text| {
-        let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
+    document.each(program.rows(), 10, |row, text| {
+        let (row, line) = (program.row(row), Line::<FIXED>::new(text));
         text.put(match row.relation {
             Relation::AtLeast => b" G",
             Relation::Equal => b" E",
@@ -61,16 +64,15 @@ fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) 
 
 fn columns<'a, const FIXED: bool>(
     document: &mut Document<'a>,
-    model: &'a Model,
-    matrix: &'a impl View,
+    program: &'a Program,
+    span: impl Span + 'a,
+    names: Arc<[Word]>,
 ) {
-    let name = |row| Word::of(|text| _ = text.put(b" ").row_name(matrix.row(row).name));
-    let names: Vec<Word> = (0..matrix.rows()).map(name).collect();
     let objective = Word::of(|text| _ = text.put(b" Z"));
-    document.columns(matrix.columns(), if FIXED { 80 } else { 40 }, move |column, name, text| {
+    document.columns(span.columns(), if FIXED { 80 } else { 40 }, move |column, name, text| {
         let mut entries = Entries::<FIXED> { column: name, open: None };
-        let cost = matrix.column(column).cost;
-        matrix.entries(
+        let cost = span.column(column).cost;
+        span.entries(
             column,
             #[inline(always)]
             |row, coefficient| {
@@ -90,7 +92,7 @@ fn columns<'a, const FIXED: bool>(
         );
         if let Some(cost) = cost {
             entries.begin(text, &objective);
-            text.put(b" ").show(model.problem.user_cost(cost));
+            text.put(b" ").show(program.written_cost(cost));
             entries.end(text);
         }
         if entries.open.is_some() {
@@ -99,27 +101,26 @@ fn columns<'a, const FIXED: bool>(
     });
 }
 
-fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, matrix: &'a Matrix) {
+fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, program: &'a Program) {
     // SCIP and CBC need the heading even if nothing follows.
     document.text("RHS\n");
-    document.each(matrix.rows(), 1, |row, text| {
-        let (row, line) = (matrix.row(row), Line::<FIXED>::new(text));
+    document.each(program.rows(), 1, |row, text| {
+        let (row, line) = (program.row(row), Line::<FIXED>::new(text));
         if row.rhs != 0 {
             line.before(1, text).put(b" R");
             line.before(2, text).put(b" ").row_name(row.name);
-            line.before(3, text).put(b" ").natural(row.rhs).put(b"\n");
+            line.before(3, text).put(b" ").integer(row.rhs).put(b"\n");
         }
     });
 }
 
 fn bounds<'a, const FIXED: bool>(
     document: &mut Document<'a>,
-    matrix: &'a impl View,
+    span: impl Span + 'a,
     integers: Option<Integers>,
 ) {
-    document.text("BOUNDS\n");
-    document.columns(matrix.columns(), if FIXED { 28 } else { 16 }, move |column, name, text| {
-        let (kind_and_set, bound) = match (matrix.column(column).upper, integers) {
+    document.columns(span.columns(), if FIXED { 28 } else { 16 }, move |column, name, text| {
+        let (kind_and_set, bound) = match (span.column(column).upper, integers) {
             (Some(upper), Some(Integers::ByBounds)) => (b" UI B", upper),
             (Some(upper), _) => (b" UP B", upper),
             (None, Some(Integers::ByBounds)) => (b" LI B", 0),
@@ -189,22 +190,24 @@ impl<const FIXED: bool> Entries<FIXED> {
     }
 }
 
-fn ensure_fixed_width(model: &Model, matrix: &Matrix) -> Result<()> {
+fn ensure_fixed_width(program: &Program) -> Result<()> {
     let (mut least, mut most) = (0, 0);
     let mut texts = Vec::new();
-    for index in 0..matrix.columns() {
-        let column = matrix.column(index);
+    for index in 0..program.columns() {
+        let column = program.column(index);
         most = most.max(column.upper.unwrap_or(0));
-        matrix.entries(index, |_, coefficient| {
+        program.entries(index, |_, coefficient| {
             (least, most) = (least.min(coefficient), most.max(coefficient.unsigned_abs()));
         });
-        let cost = column.cost.map(|cost| model.problem.user_cost(cost).to_string());
+        let cost = column.cost.map(|cost| program.written_cost(cost).to_string());
         texts.extend(cost.filter(|cost| cost.len() > FIXED_NUMBER));
     }
-    let most = (0..matrix.rows()).map(|row| matrix.row(row).rhs).fold(most, u64::max);
+    for rhs in (0..program.rows()).map(|row| program.row(row).rhs) {
+        (least, most) = (least.min(rhs), most.max(rhs.unsigned_abs()));
+    }
     texts.extend([least.to_string(), most.to_string()]);
     let number = texts.into_iter().find(|number| number.len() > FIXED_NUMBER);
-    let name = format!("X{:x}", matrix.columns().max(matrix.rows()) - 1);
+    let name = format!("X{:x}", program.columns().max(program.rows()) - 1);
     match number.or((name.len() > FIXED_NAME).then_some(name)) {
         Some(text) => Err(Error::limit(format!("`{text}` is too wide for a field of fixed MPS"))
             .help("write free MPS or LP, which have no such limit")),

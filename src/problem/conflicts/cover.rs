@@ -1,20 +1,24 @@
 //! A greedy cover of the conflict graph's edges by [`Separator`]s.
 //!
-//! It keeps eight bytes for each end of a conflict. Choosing a separator takes time in proportion
-//! to the conflicts of its leaves, whatever the size of the rest of the graph.
+//! Choosing a separator takes time in proportion to the conflicts of its leaves, whatever the size
+//! of the rest of the graph.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use super::{STAGE, Separator, within_limit};
-use crate::control::{Control, Tally, heap};
+use crate::control::{Control, Tally};
 use crate::error::Result;
+
+/// About what the tables take for an item, and for each end of a conflict.
+const BYTES_PER_ITEM: usize = 100;
+const BYTES_PER_END: usize = 12;
 
 /// The conflict graph, and the part of it that no separator covers yet.
 pub(super) struct Cover<'a> {
     /// Per item, the most pieces that a bin holds.
     most: &'a [u64],
-    /// Per item, its conflicts, by ascending rival.
+    /// Per item, its conflicts, ascending by the other item.
     edges: Vec<Vec<Edge>>,
     /// Per item, how many of them are open.
     degrees: Vec<usize>,
@@ -27,7 +31,7 @@ pub(super) struct Cover<'a> {
 
 #[derive(Clone, Copy)]
 struct Edge {
-    rival: u32,
+    neighbour: u32,
     /// Whether no separator covers it yet.
     is_open: bool,
 }
@@ -58,24 +62,24 @@ impl PartialOrd for Star {
 
 impl<'a> Cover<'a> {
     /// Items of which no bin holds a piece need no separating, and lose their conflicts.
-    pub fn new(rivals: Vec<Vec<u32>>, most: &'a [u64], control: &'a Control) -> Result<Self> {
-        let tally = control.tally(STAGE, rivals.iter().map(Vec::len).sum::<usize>() / 2);
-        tally.add(0, most.len() * (size_of::<(Vec<Edge>, usize, u32)>() + size_of::<Star>()))?;
+    pub fn new(neighbours: Vec<Vec<u32>>, most: &'a [u64], control: &'a Control) -> Result<Self> {
+        let ends: usize = neighbours.iter().map(Vec::len).sum();
+        let tally = control.tally(STAGE, ends / 2);
+        tally.add(0, most.len() * BYTES_PER_ITEM + ends * BYTES_PER_END)?;
         let mut edges = Vec::with_capacity(most.len());
-        for (item, mut rivals) in rivals.into_iter().enumerate() {
-            rivals.retain(|&rival| most[item] > 0 && most[rival as usize] > 0);
-            tally.add(0, heap(rivals.len() * size_of::<Edge>()))?;
-            edges.push(rivals.iter().map(|&rival| Edge { rival, is_open: true }).collect());
+        for (item, mut neighbours) in neighbours.into_iter().enumerate() {
+            neighbours.retain(|&neighbour| most[item] > 0 && most[neighbour as usize] > 0);
+            edges.push(
+                neighbours.iter().map(|&neighbour| Edge { neighbour, is_open: true }).collect(),
+            );
         }
         let degrees = edges.iter().map(Vec::len).collect();
         Ok(Self { most, edges, degrees, marks: vec![0; most.len()], closed: 0, tally })
     }
 
-    /// Per item, its rivals in the conflicts that are still open, ascending.
-    pub fn open_conflicts(&self) -> Result<Vec<Vec<u32>>> {
-        let bytes = |&degree: &usize| size_of::<Vec<u32>>() + heap(degree * size_of::<u32>());
-        self.tally.add(self.closed, self.degrees.iter().map(bytes).sum())?;
-        Ok((0..self.most.len()).map(|item| self.open_rivals(item)).collect())
+    /// Per item, its neighbours in the conflicts that are still open, ascending.
+    pub fn open_conflicts(&self) -> Vec<Vec<u32>> {
+        (0..self.most.len()).map(|item| self.open_neighbours(item)).collect()
     }
 
     /// Separators that cover every conflict of a single, the one with the most conflicts first.
@@ -88,7 +92,7 @@ impl<'a> Cover<'a> {
         self.greedily(
             |_| true,
             |cover, item| {
-                let (centres, leaves) = (vec![item as u32], cover.open_rivals(item));
+                let (centres, leaves) = (vec![item as u32], cover.open_neighbours(item));
                 Ok(Separator { centres, slots: cover.most[item], leaves })
             },
         )
@@ -106,7 +110,7 @@ impl<'a> Cover<'a> {
         let mut separators = Vec::new();
         while let Some(Reverse(queued)) = queue.pop() {
             self.tally.work(self.closed, 0)?;
-            // A star only ever gets dearer, so one that has not changed is still the cheapest.
+            // A star's cost only ever rises, so one that has not changed is still the cheapest.
             if queued.conflicts == self.degrees[queued.item] {
                 within_limit(separators.len() + 1)?;
                 let separator = around(self, queued.item)?;
@@ -123,15 +127,16 @@ impl<'a> Cover<'a> {
         (conflicts > 0).then(|| Star { item, dimensions: self.most[item], conflicts })
     }
 
-    fn open_rivals(&self, item: usize) -> Vec<u32> {
-        let mut rivals = Vec::with_capacity(self.degrees[item]);
-        rivals.extend(self.edges[item].iter().filter(|edge| edge.is_open).map(|edge| edge.rival));
-        rivals
+    fn open_neighbours(&self, item: usize) -> Vec<u32> {
+        let mut neighbours = Vec::with_capacity(self.degrees[item]);
+        neighbours
+            .extend(self.edges[item].iter().filter(|edge| edge.is_open).map(|edge| edge.neighbour));
+        neighbours
     }
 
     /// The star around `single`, with each leaf made a centre where that covers more conflicts.
     fn grow(&mut self, single: usize) -> Result<Separator> {
-        let (mut centres, mut leaves) = (vec![single as u32], self.open_rivals(single));
+        let (mut centres, mut leaves) = (vec![single as u32], self.open_neighbours(single));
         // A leaf's mark is the number of its open conflicts with the centres.
         let marks = &mut self.marks;
         leaves.iter().for_each(|&leaf| marks[leaf as usize] = 1);
@@ -143,12 +148,12 @@ impl<'a> Cover<'a> {
             }
             self.tally.work(self.closed, edges.len())?;
             let new_mark = |edge: &Edge| {
-                let mark = marks[edge.rival as usize];
+                let mark = marks[edge.neighbour as usize];
                 mark + u32::from((mark > 0) & edge.is_open)
             };
             let still_covered: usize = edges.iter().map(|edge| new_mark(edge) as usize).sum();
             if own as usize + still_covered > covered {
-                let marked = edges.iter().map(|edge| (edge.rival, new_mark(edge)));
+                let marked = edges.iter().map(|edge| (edge.neighbour, new_mark(edge)));
                 let kept: Vec<(u32, u32)> = marked.filter(|&(_, mark)| mark > 0).collect();
                 leaves.drain(..).for_each(|leaf| marks[leaf as usize] = 0);
                 for (leaf, mark) in kept {
@@ -167,7 +172,7 @@ impl<'a> Cover<'a> {
     /// Closes the conflicts that `separator` covers.
     fn close(&mut self, separator: &Separator) -> Result<()> {
         let Separator { centres, leaves, .. } = separator;
-        self.tally.add(self.closed, heap(size_of_val(&leaves[..])))?;
+        self.tally.add(self.closed, size_of_val(&leaves[..]))?;
         for &centre in centres {
             self.tally.work(self.closed, 32 * (centres.len() + leaves.len()))?;
             for &other in centres.iter().chain(leaves) {
@@ -180,10 +185,12 @@ impl<'a> Cover<'a> {
         Ok(())
     }
 
-    /// Returns whether `item` had an open conflict with `rival`.
-    fn close_end(&mut self, item: u32, rival: u32) -> bool {
+    /// Returns whether `item` had an open conflict with `neighbour`.
+    fn close_end(&mut self, item: u32, neighbour: u32) -> bool {
         let edges = &mut self.edges[item as usize];
-        let Ok(at) = edges.binary_search_by_key(&rival, |edge| edge.rival) else { return false };
+        let Ok(at) = edges.binary_search_by_key(&neighbour, |edge| edge.neighbour) else {
+            return false;
+        };
         let was_open = std::mem::take(&mut edges[at].is_open);
         self.degrees[item as usize] -= usize::from(was_open);
         was_open

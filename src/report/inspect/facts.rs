@@ -174,8 +174,8 @@ impl Facts {
 impl Model {
     /// The coefficients in the constraints.
     pub(crate) fn nonzero_count(&self) -> u64 {
-        let (matrix, mut count) = (self.matrix(), 0);
-        (0..matrix.columns()).for_each(|column| matrix.entries(column, |_, _| count += 1));
+        let (program, mut count) = (&self.program, 0);
+        (0..program.columns()).for_each(|column| program.entries(column, |_, _| count += 1));
         count
     }
 }

@@ -19,7 +19,7 @@ mod sheet;
 mod xpress;
 
 use super::{Reason, Rejection};
-pub(super) use scan::Value;
+pub(super) use scan::{Value, is_renamed};
 pub(super) use sheet::{Point, Sheet};
 
 /// The formats of one solver.

@@ -26,6 +26,8 @@ pub(in crate::solution) struct Sheet<'a> {
     pub declared_columns: Option<usize>,
     /// The first name that is no column's or row's, such as that of a variable that a user added.
     pub foreign_name: Option<String>,
+    /// The first name that would be a column's in a larger model. A user's `Xfeed` is one too.
+    pub name_past_the_end: Option<String>,
     /// The most significant digits in any value.
     pub digits: usize,
     /// Whether the writer ends every line, and this file's last line has no end.
@@ -61,6 +63,7 @@ impl<'a> Sheet<'a> {
             nameless: false,
             declared_columns: None,
             foreign_name: None,
+            name_past_the_end: None,
             digits: 0,
             ends_mid_line: !text.is_empty() && !text.ends_with(['\n', '\r']),
             lists_some_zeros: false,
@@ -138,13 +141,14 @@ impl<'a> Sheet<'a> {
 
     /// Records the value of the column called `name`. Other names are noted and passed over.
     pub(super) fn put(&mut self, name: &str, value: &str) -> Read {
-        if let Some(column) = scan::column(name) {
-            return self.put_at(column, name, value);
-        }
+        let note = match scan::column(name) {
+            Some(column) if column < self.columns => return self.put_at(column, name, value),
+            Some(_) => &mut self.name_past_the_end,
+            None if scan::is_row(name) => return self.number(value).map(drop),
+            None => &mut self.foreign_name,
+        };
+        note.get_or_insert_with(|| name.chars().take(40).collect());
         self.number(value)?;
-        if self.foreign_name.is_none() && !scan::is_row(name) {
-            self.foreign_name = Some(name.chars().take(40).collect());
-        }
         Ok(())
     }
 

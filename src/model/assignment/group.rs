@@ -15,10 +15,10 @@
 
 use std::collections::HashMap;
 
-use crate::problem::Problem;
+use crate::problem::{Problem, Stock};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Block {
+pub(super) struct Group {
     pub bins: u64,
     /// The bin types that hold some piece of the group, ascending.
     pub types: Vec<usize>,
@@ -43,9 +43,9 @@ pub(super) struct Member {
     pub item: usize,
     /// The most pieces in one bin.
     pub most: u64,
-    /// Its place in [`Block::presences`]. Without one, its pieces stand in its conflicts' rows.
+    /// Its place in [`Group::presences`]. Without one, its pieces stand in its conflicts' rows.
     pub presence: Option<usize>,
-    /// Its place in [`Block::links`].
+    /// Its place in [`Group::links`].
     pub link: Option<usize>,
     /// Its conflicts, as numbers among the `K` rows of a bin.
     pub conflicts: Vec<u32>,
@@ -76,15 +76,22 @@ pub(super) enum Variable {
     Pieces(usize),
 }
 
-impl Block {
+impl Group {
     /// `order` is not empty, is of one group, and has the incarnations of each item together.
-    pub fn new(problem: &Problem, rivals: &[Vec<u32>], bins: u64, order: &[usize]) -> Self {
+    pub fn new(
+        problem: &Problem,
+        stock: &Stock,
+        conflicts: &[Vec<u32>],
+        bins: u64,
+        order: &[usize],
+    ) -> Self {
+        let types = stock.for_group(problem.group_of(order[0]));
         let holds_any = |&bin: &usize| order.iter().any(|&index| problem.copies_in(index, bin) > 0);
         let is_used =
             |&d: &usize| order.iter().any(|&index| problem.incarnations[index].weight[d] > 0);
-        let mut block = Self {
+        let mut group = Self {
             bins,
-            types: (0..problem.bins.len()).filter(holds_any).collect(),
+            types: types.into_iter().filter(holds_any).collect(),
             dimensions: (0..problem.dimensions()).filter(is_used).collect(),
             members: Vec::new(),
             options: Vec::new(),
@@ -94,11 +101,11 @@ impl Block {
             runs: Vec::new(),
             columns: 0,
         };
-        block.add_members(problem, order);
-        block.add_conflicts(rivals);
-        block.add_links(problem.binary);
-        block.add_runs(problem);
-        block
+        group.add_members(problem, order);
+        group.add_conflicts(conflicts);
+        group.add_links(problem.binary);
+        group.add_runs(problem);
+        group
     }
 
     fn add_members(&mut self, problem: &Problem, order: &[usize]) {
@@ -123,12 +130,13 @@ impl Block {
         }
     }
 
-    fn add_conflicts(&mut self, rivals: &[Vec<u32>]) {
+    fn add_conflicts(&mut self, conflicts: &[Vec<u32>]) {
         let places: HashMap<usize, usize> =
             self.members.iter().enumerate().map(|(at, member)| (member.item, at)).collect();
         for at in 0..self.members.len() {
-            let others =
-                rivals[self.members[at].item].iter().filter_map(|&it| places.get(&(it as usize)));
+            let others = conflicts[self.members[at].item]
+                .iter()
+                .filter_map(|&it| places.get(&(it as usize)));
             for &other in others.filter(|&&other| other > at) {
                 self.members[at].conflicts.push(self.conflicts as u32);
                 self.members[other].conflicts.push(self.conflicts as u32);
@@ -185,7 +193,7 @@ impl Block {
         self.members[self.options[option].member].presence
     }
 
-    /// The bin and the meaning of the block's `column`.
+    /// The bin and the meaning of the group's `column`.
     pub fn variable(&self, column: usize) -> (usize, Variable) {
         let run = self.runs[self.runs.partition_point(|run| run.column <= column as u128) - 1];
         let (offset, width) = (column - run.column as usize, self.width(run.option));
@@ -217,7 +225,6 @@ impl Block {
     pub fn memory(&self) -> usize {
         size_of_val(&*self.members)
             + size_of_val(&*self.options)
-            + size_of_val(&*self.runs)
             + 2 * size_of::<u32>() * self.conflicts
     }
 }

@@ -1,0 +1,223 @@
+//! The layout of the program in a mapping file: all of it but the columns of its blocks.
+//!
+//! The types here are the stored format. They are tuples where there is one per item.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::model::assignment::Dimension;
+use crate::model::program::{
+    Block, BlockKind, Column, ExtraColumn, Program, Relation, Role, Row, RowName, Terms, Wiring,
+};
+use crate::problem::Problem;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StoredLayout {
+    /// Each has a meaning, the item or bin type that it is about, a relation and a right-hand side.
+    rows: Vec<(RowMeaning, usize, StoredRelation, i64)>,
+    blocks: Vec<StoredBlock>,
+    /// Each has a meaning, the item that it is about, and its terms.
+    columns: Vec<(ColumnMeaning, usize, StoredTerms)>,
+    /// The model's costs are the instance's times ten to this power.
+    cost_exponent: u32,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum RowMeaning {
+    Demand,
+    Stock,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum ColumnMeaning {
+    LeftOut,
+    BeyondDemand,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+enum StoredRelation {
+    #[serde(rename = ">=")]
+    AtLeast,
+    #[serde(rename = "=")]
+    Equal,
+    #[serde(rename = "<=")]
+    AtMost,
+}
+
+/// The cost, the upper bound, and pairs of linking row and coefficient.
+type StoredTerms = (Option<i64>, Option<u64>, Vec<(u32, i64)>);
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredBlock {
+    kind: Outline,
+    pieces: Vec<StoredTerms>,
+    bins: Vec<StoredTerms>,
+}
+
+/// A kind of block, with what the records of its columns do not say.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(super) enum Outline {
+    Flow,
+    Patterns,
+    Reflect,
+    Assignment { conflicts: Vec<(u32, u32)>, scaled: Vec<Scaled> },
+}
+
+/// A dimension whose capacity rows count in a coarser `unit` than the problem's.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Scaled {
+    dimension: usize,
+    unit: u64,
+    capacities: Vec<u64>,
+    weights: Vec<u64>,
+}
+
+impl StoredLayout {
+    pub fn of(program: &Program, cost_exponent: u32) -> Self {
+        let Program { linking_rows, blocks, extra_columns, cost_places: _ } = program;
+        let rows = linking_rows.iter().map(|&Row { name, relation, rhs }| {
+            let (meaning, subject) = match name {
+                RowName::Demand(item) => (RowMeaning::Demand, item),
+                RowName::Quantity(bin) => (RowMeaning::Stock, bin),
+                RowName::Flow(_)
+                | RowName::Symmetry(_)
+                | RowName::Capacity(_)
+                | RowName::Presence(_)
+                | RowName::Conflict(_) => unreachable!("{name} is a row of a block"),
+            };
+            let relation = match relation {
+                Relation::AtLeast => StoredRelation::AtLeast,
+                Relation::Equal => StoredRelation::Equal,
+                Relation::AtMost => StoredRelation::AtMost,
+            };
+            (meaning, subject, relation, rhs)
+        });
+        let terms =
+            |Terms { column, entries }: &Terms| (column.cost, column.upper, entries.clone());
+        let blocks = blocks.iter().map(|Block { kind, wiring, rows: _, columns: _ }| StoredBlock {
+            kind: Outline::of(kind),
+            pieces: wiring.pieces.iter().map(terms).collect(),
+            bins: wiring.bins.iter().map(terms).collect(),
+        });
+        let columns = extra_columns.iter().map(|column| match column.role {
+            Role::LeftOut(item) => (ColumnMeaning::LeftOut, item, terms(&column.terms)),
+            Role::BeyondDemand(item) => (ColumnMeaning::BeyondDemand, item, terms(&column.terms)),
+        });
+        Self {
+            rows: rows.collect(),
+            blocks: blocks.collect(),
+            columns: columns.collect(),
+            cost_exponent,
+        }
+    }
+
+    /// The program, with the columns that `read_block` takes from the file for each block in turn.
+    pub fn restore(
+        self,
+        problem: &Problem,
+        mut read_block: impl FnMut(Outline) -> Result<BlockKind>,
+    ) -> Result<Program> {
+        let (items, bins, row_count) = (problem.items.len(), problem.bins.len(), self.rows.len());
+        let rows = self.rows.into_iter().map(|(meaning, subject, relation, rhs)| {
+            let name = match meaning {
+                RowMeaning::Demand => (subject < items).then_some(RowName::Demand(subject)),
+                RowMeaning::Stock => (subject < bins).then_some(RowName::Quantity(subject)),
+            };
+            let relation = match relation {
+                StoredRelation::AtLeast => Relation::AtLeast,
+                StoredRelation::Equal => Relation::Equal,
+                StoredRelation::AtMost => Relation::AtMost,
+            };
+            Some(Row { name: name?, relation, rhs })
+        });
+        let terms = |(cost, upper, entries): StoredTerms| {
+            let is_valid = entries.is_sorted_by(|a, b| a.0 < b.0)
+                && entries.iter().all(|&(row, it)| (row as usize) < row_count && it != 0);
+            is_valid.then_some(Terms { column: Column { cost, upper }, entries })
+        };
+        // With a cost on these, every column has a cost or an entry.
+        let costed = |stored: StoredTerms| terms(stored).filter(|it| it.column.cost.is_some());
+        let columns = self.columns.into_iter().map(|(meaning, item, stored)| {
+            let role = match meaning {
+                ColumnMeaning::LeftOut => Role::LeftOut(item),
+                ColumnMeaning::BeyondDemand => Role::BeyondDemand(item),
+            };
+            Some(ExtraColumn { role, terms: costed(stored).filter(|_| item < items)? })
+        });
+        let mut blocks = Vec::new();
+        for block in self.blocks {
+            let wiring = Wiring {
+                pieces: all(block.pieces.into_iter().map(terms))?,
+                bins: all(block.bins.into_iter().map(costed))?,
+            };
+            if (wiring.pieces.len(), wiring.bins.len()) != (problem.incarnations.len() + 1, bins) {
+                return Err(mismatch());
+            }
+            blocks.push((read_block(block.kind)?, wiring));
+        }
+        let places = problem.cost_scale.checked_sub(self.cost_exponent);
+        let places = places.filter(|_| !blocks.is_empty()).ok_or_else(mismatch)?;
+        Ok(Program::new(all(rows)?, blocks, all(columns)?, places))
+    }
+}
+
+impl Outline {
+    fn of(kind: &BlockKind) -> Self {
+        let assignment = match kind {
+            BlockKind::Flow(_) => return Self::Flow,
+            BlockKind::Patterns(_) => return Self::Patterns,
+            BlockKind::Reflect(_) => return Self::Reflect,
+            BlockKind::Assignment(assignment) => assignment,
+        };
+        let conflicts = (0..).zip(&assignment.conflicts).flat_map(|(item, others)| {
+            others.iter().filter(move |&&other| item < other).map(move |&other| (item, other))
+        });
+        let scaled = assignment.dimensions.iter().enumerate().filter_map(|(dimension, it)| {
+            let (unit, capacities, weights) = (it.unit?, it.capacities.clone(), it.weights.clone());
+            Some(Scaled { dimension, unit, capacities, weights })
+        });
+        Self::Assignment { conflicts: conflicts.collect(), scaled: scaled.collect() }
+    }
+}
+
+/// Per item, those that it conflicts with, ascending.
+pub(super) fn conflict_lists(pairs: &[(u32, u32)], items: usize) -> Result<Vec<Vec<u32>>> {
+    let mut lists = vec![Vec::new(); items];
+    for (item, other) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        lists.get_mut(item as usize).ok_or_else(mismatch)?.push(other);
+    }
+    for list in &mut lists {
+        list.sort_unstable();
+        list.dedup();
+    }
+    Ok(lists)
+}
+
+impl Scaled {
+    /// Takes the place of its dimension among `dimensions`.
+    pub fn replace(self, dimensions: &mut [Dimension]) -> Result<()> {
+        let Self { dimension, unit, capacities, weights } = self;
+        let is_like = |given: &&mut Dimension| {
+            capacities.len() == given.capacities.len()
+                && weights.iter().map(|&it| it > 0).eq(given.weights.iter().map(|&it| it > 0))
+                && capacities.iter().chain(&weights).all(|&it| i64::try_from(it).is_ok())
+        };
+        let given = dimensions.get_mut(dimension).filter(is_like).ok_or_else(mismatch)?;
+        *given = Dimension { unit: Some(unit), capacities, weights };
+        Ok(())
+    }
+}
+
+fn all<T>(parts: impl Iterator<Item = Option<T>>) -> Result<Vec<T>> {
+    parts.collect::<Option<_>>().ok_or_else(mismatch)
+}
+
+fn mismatch() -> Error {
+    Error::input("its layout belongs to another problem")
+}
