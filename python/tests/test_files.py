@@ -14,7 +14,7 @@ def plan():
 
 def test_a_stock_list_replaces_another_list_only_by_force(plan):
     Path("stock.csv").write_text("customer,phone\nA,1\n")
-    with pytest.raises(arcpack.UsageError, match="no stock list(.|\n)*force=True"):
+    with pytest.raises(arcpack.UsageError, match="no stock list(.|\n)*force"):
         plan.save_stock("stock.csv")
     assert Path("stock.csv").read_text() == "customer,phone\nA,1\n"
     plan.save_stock("stock.csv", force=True)

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use super::build::Draft;
 use super::digest::Digest;
 use super::experiment::Experiment;
-use super::plan::{Job, Shard};
+use super::inputs::OpenCollection;
+use super::lock::{self, Locks};
+use super::plan::{Shard, Task};
 use super::record::{Failure, FailureKind, PROGRAM, Record};
 use super::restore::{Obstacle, restore};
 use super::workers::{self, Share};
-use super::{Archive, names, summary};
+use super::{Archive, MARKER, Owner, names, summary};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::counted;
@@ -25,7 +27,7 @@ pub struct BatchOptions {
     pub force: bool,
 }
 
-/// What became of the jobs of one shard.
+/// What became of the tasks of one shard.
 #[derive(Debug, Default)]
 pub struct BatchReport {
     /// Results that this run made.
@@ -38,7 +40,7 @@ pub struct BatchReport {
     pub warnings: BTreeSet<String>,
     /// Finished results of this shard that another release made.
     pub of_other_releases: usize,
-    /// The jobs that have no result.
+    /// The tasks that have no result.
     pub setbacks: Vec<Setback>,
     /// Jobs of any shard that have no record yet. Until there are none, no summary is written.
     pub outstanding: usize,
@@ -46,7 +48,7 @@ pub struct BatchReport {
     pub foreign: usize,
 }
 
-/// A job whose result is not in the archive as the experiment describes it.
+/// A task whose result is not in the archive as the experiment describes it.
 #[derive(Debug)]
 pub struct Setback {
     /// The result's name in the archive.
@@ -57,7 +59,7 @@ pub struct Setback {
     failure: Option<FailureKind>,
 }
 
-/// What a job comes to.
+/// How a task ended.
 enum Outcome {
     Built {
         notices: bool,
@@ -65,21 +67,21 @@ enum Outcome {
     Kept,
     Failed(FailureKind, String),
     /// What is in the archive stays, since this run was not forced.
-    Refrained(String),
+    Blocked(String),
 }
 
-/// What a look at the archive says of a job.
-enum Standing {
-    Settled(Outcome),
+/// What the archive holds for a task before it runs.
+enum State {
+    Decided(Outcome),
     /// There is nothing worth keeping.
-    Unmade,
+    Missing,
     /// The finished result lacks files.
     Incomplete(Box<Record>),
     /// The finished result is to give way to a new one, if that can be made.
     Superseded,
 }
 
-/// What a job's record has to tell on every run.
+/// What every run reports from a task's record, whichever run made it.
 #[derive(Default)]
 struct Remarks {
     warnings: Vec<String>,
@@ -107,38 +109,71 @@ impl Experiment {
     pub fn run(&self, options: BatchOptions, control: &Control) -> Result<BatchReport> {
         let BatchOptions { shard, force, .. } = options;
         let at_once = options.jobs.unwrap_or(control.threads());
-        let all = self.jobs(&workers::untimed(control))?;
-        let archive = Archive::create(&self.output, shard.own_slot())?;
-        archive.sweep(shard)?;
+        let (untimed, open) = (workers::untimed(control), OpenCollection::default());
+        let all = self.tasks(&open, &untimed)?;
+        let owner = Owner::of_archive(shard);
+        let archive = Archive::create(&self.output, owner)?;
+        let locks = Locks::on(&self.output.join(MARKER));
+        archive.sweep(shard, &locks)?;
+        let outstanding =
+            || all.iter().filter(|it| !archive.record_file(&it.name).exists()).count();
+        if outstanding() > 0 {
+            let _lock = locks.lock(owner.key, &untimed)?;
+            archive.begin(
+                &self.path,
+                &Vec::from_iter(all.iter().map(|task| &*task.name)),
+                owner,
+            )?;
+        }
 
-        let own: Vec<&Job> = all.iter().filter(|job| shard.has(job.slot)).collect();
-        let look = |job: &&Job, _: &Share| {
-            let record = archive.record(&job.name);
+        // `None` leaves the task for the next round, as when another run holds its lock.
+        let work = |task: &Task, may_build: bool, share: &Share| {
+            let Some(_lock) = locks.try_lock(task.owner.key)? else { return Ok(None) };
+            let record = archive.record(&task.name);
             let remarks = Remarks::of(&record);
-            Ok((standing(&archive, job, record, force, control)?, remarks))
+            Ok(Some(match state(&archive, task, record, force, control)? {
+                State::Decided(outcome) => (outcome, remarks),
+                _ if !may_build => return Ok(None),
+                state => {
+                    (make(&archive, task, &state, share)?, Remarks::of(&archive.record(&task.name)))
+                }
+            }))
         };
-        let standings = workers::run("checking the archive", &own, at_once, control, look)?;
-        let (mut report, mut pending) = (BatchReport::default(), Vec::new());
-        for (job, (standing, remarks)) in own.into_iter().zip(standings) {
-            match standing {
-                Standing::Settled(outcome) => report.add(job, outcome, remarks),
-                standing => pending.push((job, standing)),
+        let mut report = BatchReport::default();
+        let mut pending: Vec<&Task> =
+            all.iter().filter(|task| shard.has(task.owner.slot)).collect();
+        // The first round only looks, so that the threads are divided among the tasks that are left.
+        for round in 0.. {
+            let stage = if round == 0 { "checking the archive" } else { "building the models" };
+            let attempt = |task: &&Task, share: &Share| work(task, round > 0, share);
+            let outcomes = workers::run(stage, &pending, at_once, control, attempt)?;
+            for (task, outcome) in std::mem::take(&mut pending).into_iter().zip(outcomes) {
+                match outcome {
+                    Some((outcome, remarks)) => report.add(task, outcome, remarks),
+                    None => pending.push(task),
+                }
+            }
+            if pending.is_empty() {
+                break;
+            } else if round > 0 {
+                lock::pause(&untimed)?;
             }
         }
-        let work = |(job, standing): &(&Job, Standing), share: &Share| {
-            Ok((make(&archive, job, standing, share)?, Remarks::of(&archive.record(&job.name))))
-        };
-        let outcomes = workers::run("building the models", &pending, at_once, control, work)?;
-        for ((job, _), (outcome, remarks)) in pending.iter().zip(outcomes) {
-            report.add(job, outcome, remarks);
+        if let Some(cause) = locks.failure().filter(|_| report.built > 0) {
+            report.warnings.insert(format!(
+                "the archive cannot be locked ({cause}), so runs at the same time must be \
+                 different shards of one experiment"
+            ));
         }
         report.setbacks.sort_by(|a, b| a.name.cmp(&b.name));
 
-        report.outstanding =
-            all.iter().filter(|job| !archive.record_file(&job.name).exists()).count();
+        report.outstanding = outstanding();
         if report.outstanding == 0 {
-            let listed = summary::update(&archive, shard.own_slot(), &workers::untimed(control))?;
-            let asked: BTreeSet<String> = all.iter().map(|job| names::folded(&job.name)).collect();
+            let _lock = locks.lock(owner.key, &untimed)?;
+            let listed = summary::update(&archive, owner, &untimed)?;
+            archive.finish(&self.path)?;
+            let asked: BTreeSet<String> =
+                all.iter().map(|task| names::folded(&task.name)).collect();
             report.foreign =
                 listed.iter().filter(|name| !asked.contains(&names::folded(name))).count();
         }
@@ -146,26 +181,26 @@ impl Experiment {
     }
 }
 
-fn standing(
+fn state(
     archive: &Archive,
-    job: &Job,
+    task: &Task,
     record: Result<Option<Record>>,
     force: bool,
     control: &Control,
-) -> Result<Standing> {
+) -> Result<State> {
     let in_the_way = |cause: &str| match force {
-        true => Standing::Superseded,
-        false => Standing::Settled(Outcome::Refrained(cause.into())),
+        true => State::Superseded,
+        false => State::Decided(Outcome::Blocked(cause.into())),
     };
     let record = match record {
         Ok(Some(record)) => record,
-        Ok(None) => return Ok(Standing::Unmade),
+        Ok(None) => return Ok(State::Missing),
         Err(error) if error.kind() == ErrorKind::Input => return Ok(in_the_way(error.message())),
         Err(error) => return Err(error),
     };
-    let change = if record.instance != job.provenance() {
+    let change = if record.instance != task.provenance() {
         Some("the instance has changed since this result was made")
-    } else if !record.options().is_some_and(|it| it.give_same_result(&job.recipe.options)) {
+    } else if !record.options().is_some_and(|it| it.give_same_result(&task.recipe.options)) {
         Some("the options have changed since this result was made")
     } else {
         None
@@ -173,36 +208,36 @@ fn standing(
     if let Some(failure) = record.failure.clone() {
         let retry = force
             || change.is_some()
-            || record.options().as_ref() != Some(&job.recipe.options)
+            || record.options().as_ref() != Some(&task.recipe.options)
             || record.program != PROGRAM
             || has_more_room(&failure, control);
         let known = Outcome::Failed(failure.kind, failure.message);
-        return Ok(if retry { Standing::Unmade } else { Standing::Settled(known) });
+        return Ok(if retry { State::Missing } else { State::Decided(known) });
     }
     if let Some(change) = change {
         return Ok(in_the_way(change));
     }
-    if force && (record.program != PROGRAM || !record.files.keys().eq(&job.recipe.endings)) {
-        return Ok(Standing::Superseded);
+    if force && (record.program != PROGRAM || !record.files.keys().eq(&task.recipe.endings)) {
+        return Ok(State::Superseded);
     }
-    let mut is_whole = job.recipe.endings.iter().all(|ending| record.files.contains_key(ending));
+    let mut is_whole = task.recipe.endings.iter().all(|ending| record.files.contains_key(ending));
     for (&ending, digest) in &record.files {
-        let path = archive.file(&job.name, ending);
+        let path = archive.file(&task.name, ending);
         match path.metadata() {
             // Reading every file on every run would cost about as much as making it.
             Ok(file)
                 if file.len() == digest.bytes && (!force || Digest::of_file(&path)? == *digest) => {
             }
             Ok(_) => {
-                return Ok(in_the_way(&format!("{} has been changed", ending.after(&job.name))));
+                return Ok(in_the_way(&format!("{} has been changed", ending.after(&task.name))));
             }
             Err(_) => is_whole = false,
         }
     }
     Ok(match (is_whole, force) {
-        (true, _) => Standing::Settled(Outcome::Kept),
-        (false, true) => Standing::Superseded,
-        (false, false) => Standing::Incomplete(Box::new(record)),
+        (true, _) => State::Decided(Outcome::Kept),
+        (false, true) => State::Superseded,
+        (false, false) => State::Incomplete(Box::new(record)),
     })
 }
 
@@ -213,41 +248,41 @@ fn has_more_room(failure: &Failure, control: &Control) -> bool {
         || failure.time_limit.is_some_and(|then| seconds.is_none_or(|now| now > then))
 }
 
-fn make(archive: &Archive, job: &Job, standing: &Standing, share: &Share) -> Result<Outcome> {
+fn make(archive: &Archive, task: &Task, state: &State, share: &Share) -> Result<Outcome> {
     let left_alone = |kind, message: &str| {
         Outcome::Failed(kind, format!("{message}\n  the older result is left as it was"))
     };
-    if let Standing::Incomplete(old) = standing {
-        return Ok(match restore(archive, job, (**old).clone(), share)? {
-            Ok(()) => Outcome::Built { notices: false },
+    if let State::Incomplete(old) = state {
+        return Ok(match restore(archive, task, (**old).clone(), share)? {
+            Ok(has_new_notice) => Outcome::Built { notices: has_new_notice },
             Err(Obstacle::Failed(error)) => {
-                left_alone(FailureKind::of(&error), &job.describe(error))
+                left_alone(FailureKind::of(&error), &task.describe(error))
             }
-            Err(Obstacle::Differs(ending)) => Outcome::Refrained(format!(
+            Err(Obstacle::Differs(ending)) => Outcome::Blocked(format!(
                 "it lacks a file, and {PROGRAM} does not make what {} made as {}",
                 old.program,
-                ending.after(&job.name)
+                ending.after(&task.name)
             )),
         });
     }
-    let draft = Draft::new(archive, job, share)?;
+    let draft = Draft::new(archive, task, share)?;
     let outcome = match &draft.record.failure {
-        Some(failure) if matches!(standing, Standing::Unmade) => {
+        Some(failure) if matches!(state, State::Missing) => {
             Outcome::Failed(failure.kind, failure.message.clone())
         }
         Some(failure) => return Ok(left_alone(failure.kind, &failure.message)),
         None => Outcome::Built { notices: !draft.record.notices.is_empty() },
     };
-    draft.replace(archive, job.slot)?;
+    draft.replace(archive, task.owner)?;
     Ok(outcome)
 }
 
 impl BatchReport {
-    fn add(&mut self, job: &Job, outcome: Outcome, remarks: Remarks) {
+    fn add(&mut self, task: &Task, outcome: Outcome, remarks: Remarks) {
         self.warnings.extend(remarks.warnings);
         self.of_other_releases += usize::from(remarks.is_of_other_release);
         let mut set_back = |failure, message| {
-            self.setbacks.push(Setback { name: job.name.clone(), message, failure });
+            self.setbacks.push(Setback { name: task.name.clone(), message, failure });
         };
         match outcome {
             Outcome::Built { notices } => {
@@ -256,7 +291,7 @@ impl BatchReport {
             }
             Outcome::Kept => self.kept += 1,
             Outcome::Failed(kind, message) => set_back(Some(kind), message),
-            Outcome::Refrained(message) => set_back(None, message),
+            Outcome::Blocked(message) => set_back(None, message),
         }
     }
 

@@ -3,20 +3,20 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::MAIN_SEPARATOR;
 use std::time::Instant;
 
 use tempfile::NamedTempFile;
 
 use super::digest::{Digest, Digesting};
 use super::options::as_key;
-use super::plan::Job;
-use super::record::{Ending, Failure, FailureKind, Measured, PROGRAM, Provenance, Record, Sizes};
+use super::plan::Task;
+use super::record::{Ending, Failure, FailureKind, Measured, PROGRAM, Record, Sizes};
 use super::workers::Share;
-use super::{Archive, files, place, remove};
+use super::{Archive, Owner, files, place, remove};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, Warning};
-use crate::formats::{Input, Loaded};
+use crate::formats::Loaded;
 use crate::instance::Instance;
 use crate::model::{Encoding, Model};
 
@@ -26,31 +26,12 @@ pub(super) struct Draft {
     files: BTreeMap<Ending, NamedTempFile>,
 }
 
-impl Job<'_> {
-    /// What the job's input files are at this moment.
-    pub fn provenance(&self) -> Provenance {
-        let hash = |path: &Path| Digest::of_file(path).ok().map(|digest| digest.sha256);
-        Provenance {
-            file: files::spell(self.file),
-            pick: self.pick.clone(),
-            sha256: hash(&self.path()),
-            bins_sha256: self.read_options().bins.as_deref().and_then(hash),
-        }
-    }
-
-    /// The instance and the reader's notices. A result that is `finished` was read once, and its
-    /// doubts stop nothing now.
-    pub fn read(&self, finished: bool, control: &Control) -> Result<Loaded> {
-        let mut options = self.read_options();
-        options.strict &= !finished;
-        Instance::load(Input::path(self.path()), None, &options, control)
-    }
-
+impl Task<'_> {
     pub fn compile(&self, instance: &Instance, control: &Control) -> Result<Model> {
         Model::compile(instance, &self.recipe.options.model, control)
     }
 
-    /// `error` as the record and the user have it.
+    /// `error` as the text for the record.
     pub fn describe(&self, error: Error) -> String {
         self.relative(&error.in_file(self.path().display()).spelled(as_key))
     }
@@ -75,17 +56,17 @@ impl Job<'_> {
 }
 
 impl Draft {
-    /// Makes the job's files, or else a record of why the instance has none. A
+    /// Makes the task's files, or else a record of why the instance has none. A
     /// failure to write is no fault of the instance, and is returned.
-    pub fn new(archive: &Archive, job: &Job, share: &Share) -> Result<Self> {
+    pub fn new(archive: &Archive, task: &Task, share: &Share) -> Result<Self> {
         let record = Record {
             program: PROGRAM.into(),
-            name: job.name.clone(),
-            model: job.recipe.name.clone(),
+            name: task.name.clone(),
+            model: task.recipe.name.clone(),
             notices: Vec::new(),
             warnings: Vec::new(),
-            instance: job.provenance(),
-            options: job.recipe.options.to_table(),
+            instance: task.provenance(),
+            options: task.recipe.options.to_table(),
             sizes: None,
             files: BTreeMap::new(),
             failure: None,
@@ -93,15 +74,22 @@ impl Draft {
         };
         let (mut draft, control) = (Self { record, files: BTreeMap::new() }, &share.control);
         let started = Instant::now();
-        let model = match share.settle(draft.compile(job, control))? {
+        let model = match share.own_failure(draft.compile(task, control))? {
             Ok(model) => model,
-            Err(error) => return Ok(draft.failed(job, error, control)),
+            Err(error) => return Ok(draft.failed(task, error, control)),
         };
         let (build_seconds, started) = (seconds_since(started), Instant::now());
-        for &ending in &job.recipe.endings {
-            match share.settle(write(archive, job, &model, ending, ending.encoding(), control))? {
+        for &ending in &task.recipe.endings {
+            match share.own_failure(write(
+                archive,
+                task,
+                &model,
+                ending,
+                ending.encoding(),
+                control,
+            ))? {
                 Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-                Err(error) => return Ok(draft.failed(job, error, control)),
+                Err(error) => return Ok(draft.failed(task, error, control)),
                 Ok((file, digest)) => {
                     draft.record.files.insert(ending, digest);
                     draft.files.insert(ending, file);
@@ -125,23 +113,21 @@ impl Draft {
         Ok(draft)
     }
 
-    fn compile(&mut self, job: &Job, control: &Control) -> Result<Model> {
-        let Loaded { instance, notices, .. } = job.read(false, control)?;
-        if job.provenance() != self.record.instance {
-            return Err(Error::input("the file changed while it was being read"));
-        }
-        self.record.notices = notices.iter().map(|notice| job.worded(notice)).collect();
-        self.record.warnings = instance.warnings.iter().map(|it| job.warning(it.clone())).collect();
-        job.compile(&instance, control)
+    fn compile(&mut self, task: &Task, control: &Control) -> Result<Model> {
+        let Loaded { instance, notices, .. } = task.read(false, control)?;
+        self.record.notices = notices.iter().map(|notice| task.worded(notice)).collect();
+        self.record.warnings =
+            instance.warnings.iter().map(|it| task.warning(it.clone())).collect();
+        task.compile(&instance, control)
     }
 
-    fn failed(self, job: &Job, error: Error, control: &Control) -> Self {
+    fn failed(self, task: &Task, error: Error, control: &Control) -> Self {
         let kind = FailureKind::of(&error);
         let limits = (kind == FailureKind::Limit).then_some(control);
         let failure = Failure {
             kind,
-            message: job.describe(error),
-            // A share of the memory is final only when it was not what ran out.
+            message: task.describe(error),
+            // If time ran out, the task had only a share of the memory, which says nothing.
             max_memory: limits
                 .filter(|it| it.time_left().is_none_or(|left| !left.is_zero()))
                 .and_then(Control::memory_left),
@@ -155,7 +141,7 @@ impl Draft {
     ///
     /// Old files go before their record, and new files come before theirs. So wherever this is
     /// cut short, a record may lack a file but never stands beside one that it does not describe.
-    pub fn replace(self, archive: &Archive, slot: usize) -> Result<()> {
+    pub fn replace(self, archive: &Archive, owner: Owner) -> Result<()> {
         let name = &self.record.name;
         let record = archive.record_file(name);
         let folder = record.parent().unwrap_or(&archive.root);
@@ -165,21 +151,21 @@ impl Draft {
         for (ending, file) in self.files {
             place(file, &archive.file(name, ending))?;
         }
-        archive.put(&record, &self.record.to_toml(), slot)
+        archive.put(&record, &self.record.to_toml(), owner)
     }
 }
 
-/// One file of the job's result, under a temporary name.
+/// One file of the task's result, under a temporary name.
 pub(super) fn write(
     archive: &Archive,
-    job: &Job,
+    task: &Task,
     model: &Model,
     ending: Ending,
     encoding: Encoding,
     control: &Control,
 ) -> Result<(NamedTempFile, Digest)> {
-    let (options, target) = (&job.recipe.options.write, archive.file(&job.name, ending));
-    let mut file = archive.temporary(job.slot)?;
+    let (options, target) = (&task.recipe.options.write, archive.file(&task.name, ending));
+    let mut file = archive.temporary(task.owner)?;
     let mut sink = Digesting::new(file.as_file_mut());
     if let Some(format) = ending.format(options) {
         let written = model.stream(format, &mut sink, encoding, control);

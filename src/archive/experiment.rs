@@ -10,16 +10,23 @@ use toml::{Spanned, Table, Value};
 use super::options::Options;
 use super::record::Ending;
 use super::{files, names, too_new};
-use crate::error::{Error, Result};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::io::source::Source;
 use crate::text::nearest;
 
 const VERSION: i64 = 1;
 const MOST_BYTES: u64 = 64_000_000;
+/// A file of this size is read under any memory limit.
+const ALWAYS_READ: u64 = 20_000;
+/// The memory that the TOML parser may take for one byte of text, as with many small tables.
+const PARSER_BYTES: u64 = 500;
 
 /// Instances, and the models to make of each.
 #[derive(Debug)]
 pub struct Experiment {
+    /// The experiment file.
+    pub(super) path: PathBuf,
     /// The folder that its paths start from; absolute, so that no instance passes for `-`.
     pub(super) base: PathBuf,
     /// The instance files, from `base`: sorted, each once.
@@ -49,8 +56,18 @@ struct File {
 
 impl Experiment {
     /// Reads the file, and finds its instances.
-    pub fn open(path: &Path) -> Result<Self> {
-        let source = Source::open(path, MOST_BYTES)?;
+    pub fn open(path: &Path, control: &Control) -> Result<Self> {
+        let affordable = control.memory_left().map_or(u64::MAX, |bytes| bytes / PARSER_BYTES);
+        let source =
+            Source::open(path, affordable.clamp(ALWAYS_READ, MOST_BYTES)).map_err(|error| {
+                if error.kind() != ErrorKind::Limit {
+                    return error;
+                }
+                error.help(message!(
+                    "list its instances by patterns, or raise {}",
+                    option("max_memory")
+                ))
+            })?;
         let File { instances, output, models } = read(&source)?;
         for (span, is_empty) in [
             (instances.span(), instances.get_ref().is_empty()),
@@ -90,7 +107,7 @@ impl Experiment {
         }
         files.sort_by_cached_key(|file| (files::spell(file), file.clone()));
         files.dedup();
-        Ok(Self { base, files, recipes, output })
+        Ok(Self { path: path.into(), base, files, recipes, output })
     }
 }
 

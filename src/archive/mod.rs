@@ -9,14 +9,16 @@
 //! ```
 //!
 //! A result exists once its record does. Every file is written under a temporary name and
-//! renamed, the record last, so a run may be killed at any moment. No two results share a file,
-//! so shards need no locks.
+//! renamed, the record last, so a run may be killed at any moment. A run holds a [`lock`]
+//! on each result while it looks at it or changes it.
 
 mod batch;
 mod build;
 mod digest;
 mod experiment;
 mod files;
+mod inputs;
+mod lock;
 mod names;
 mod options;
 mod plan;
@@ -24,17 +26,19 @@ mod record;
 mod restore;
 mod results;
 mod summary;
+mod unfinished;
 mod verify;
 mod workers;
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 pub use self::batch::{BatchOptions, BatchReport, Setback};
 pub use self::experiment::Experiment;
+use self::lock::Locks;
 pub use self::plan::Shard;
 use self::record::{Ending, Record};
 pub use self::results::ResultsTable;
@@ -44,11 +48,39 @@ use crate::io::output::TEMPORARY_PREFIX;
 const MARKER: &str = "arcpack-archive.toml";
 /// The version of the layout and of the summary's columns.
 const VERSION: i64 = 1;
+/// No more of a marker is read. A real one has two lines.
+const MARKER_BYTES: u64 = 4096;
 
 /// A folder that `arcpack batch` writes.
 #[derive(Debug)]
 pub struct Archive {
     root: PathBuf,
+}
+
+/// Whom a temporary file belongs to. Its name says so, and a later run of the shard that has this
+/// `slot` removes it once no run holds the lock `key`.
+#[derive(Clone, Copy)]
+struct Owner {
+    slot: usize,
+    key: u32,
+}
+
+impl Owner {
+    /// For the files that belong to no result, such as the summary.
+    fn of_archive(shard: Shard) -> Self {
+        Self { slot: shard.own_slot(), key: lock::key(MARKER) }
+    }
+
+    fn prefix(self) -> String {
+        format!("{TEMPORARY_PREFIX}{}-{}-", self.slot, self.key)
+    }
+
+    fn of_file(name: &str) -> Option<Self> {
+        let mut numbers = name.strip_prefix(TEMPORARY_PREFIX)?.split('-');
+        let slot = numbers.next()?.parse().ok()?;
+        // Earlier releases gave no key.
+        Some(Self { slot, key: numbers.next()?.parse().unwrap_or(0) })
+    }
 }
 
 impl Archive {
@@ -61,9 +93,11 @@ impl Archive {
                 .in_file(root.display())
                 .help("give the folder that an experiment names as its `output`"));
         }
-        let text = fs::read_to_string(&marker).map_err(|it| Error::io("read", &marker, &it))?;
+        let bytes =
+            read_start(&marker, MARKER_BYTES).map_err(|it| Error::io("read", &marker, &it))?;
+        let text = str::from_utf8(&bytes).ok().filter(|_| (bytes.len() as u64) < MARKER_BYTES);
         let version =
-            text.parse::<toml::Table>().ok().and_then(|it| it.get("version")?.as_integer());
+            text.and_then(|it| it.parse::<toml::Table>().ok()?.get("version")?.as_integer());
         match version {
             Some(VERSION) => Ok(Self { root: root.to_owned() }),
             Some(newer) if newer > VERSION => Err(too_new("archive", newer, VERSION)),
@@ -73,10 +107,15 @@ impl Archive {
     }
 
     /// Opens `root`, after making it an archive if it is missing or empty.
-    fn create(root: &Path, slot: usize) -> Result<Self> {
+    fn create(root: &Path, owner: Owner) -> Result<Self> {
         fs::create_dir_all(root).map_err(|cause| Error::io("create", root, &cause))?;
         if files::list(root)?.iter().all(|name| is_temporary(&name.to_string_lossy())) {
-            Self { root: root.to_owned() }.put(&root.join(MARKER), &marker(), slot)?;
+            // The marker carries the locks, so one that another run has just made must stay.
+            let (path, file) =
+                (root.join(MARKER), Self { root: root.into() }.holding(&marker(), owner)?);
+            if let Some(failure) = file.persist_noclobber(&path).err().filter(|_| !path.exists()) {
+                return Err(Error::io("write", &path, &failure.error));
+            }
         } else if !root.join(MARKER).exists() {
             // Another shard would have written the marker before anything else.
             return Err(Error::input("the output folder is not empty, and is not an archive")
@@ -105,30 +144,44 @@ impl Archive {
         Ok(files::below(&self.root)?.iter().map(|path| files::spell(path)).collect())
     }
 
-    /// A file to be renamed into place. It is named for the `slot` of its job, so that whichever
-    /// shard has that job later knows that it may sweep the file up.
-    fn temporary(&self, slot: usize) -> Result<NamedTempFile> {
+    /// A file to be renamed into place.
+    fn temporary(&self, owner: Owner) -> Result<NamedTempFile> {
         // `File::create_new` honours the umask, where a temporary file would be private.
-        let prefix = format!("{TEMPORARY_PREFIX}{slot}-");
+        let prefix = owner.prefix();
         let file =
             tempfile::Builder::new().prefix(&prefix).make_in(&self.root, |it| File::create_new(it));
         file.map_err(|cause| Error::io("write", &self.root, &cause))
     }
 
-    fn put(&self, path: &Path, content: &str, slot: usize) -> Result<()> {
-        let mut file = self.temporary(slot)?;
-        file.write_all(content.as_bytes()).map_err(|cause| Error::io("write", path, &cause))?;
-        place(file, path)
+    fn holding(&self, content: &str, owner: Owner) -> Result<NamedTempFile> {
+        let mut file = self.temporary(owner)?;
+        file.write_all(content.as_bytes()).map_err(|it| Error::io("write", &self.root, &it))?;
+        Ok(file)
     }
 
-    /// Removes what killed runs left of the jobs that are now this shard's.
-    fn sweep(&self, shard: Shard) -> Result<()> {
-        let slot =
-            |name: &str| name.strip_prefix(TEMPORARY_PREFIX)?.split_once('-')?.0.parse().ok();
-        let mut names = files::list(&self.root)?;
-        names.retain(|name| name.to_str().and_then(slot).is_some_and(|slot| shard.has(slot)));
-        names.iter().try_for_each(|name| remove(&self.root.join(name)))
+    fn put(&self, path: &Path, content: &str, owner: Owner) -> Result<()> {
+        place(self.holding(content, owner)?, path)
     }
+
+    /// Removes the temporary files that killed runs left of this shard's tasks. Those of other
+    /// shards stay, since locks may not reach the node that runs them.
+    fn sweep(&self, shard: Shard, locks: &Locks) -> Result<()> {
+        for name in files::list(&self.root)? {
+            let owner = name.to_str().and_then(Owner::of_file).filter(|it| shard.has(it.slot));
+            if let Some(owner) = owner
+                && let Some(_lock) = locks.try_lock(owner.key)?
+            {
+                remove(&self.root.join(name))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The first `most` bytes of a file.
+fn read_start(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(most).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 fn marker() -> String {

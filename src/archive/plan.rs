@@ -1,17 +1,19 @@
-//! The jobs of an experiment, and how shards divide them.
+//! The tasks of an experiment, and how shards divide them.
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::experiment::{Experiment, Recipe};
-use super::names;
+use super::inputs::{OpenCollection, SharedInput};
+use super::{Owner, lock, names};
 use crate::control::{Control, Progress};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::formats::{Collection, Input};
 use crate::options::ReadOptions;
 
 /// One model of one instance.
-pub(super) struct Job<'a> {
+pub(super) struct Task<'a> {
     /// Of its result: the model's name, a slash, and the instance's.
     pub name: String,
     pub recipe: &'a Recipe,
@@ -20,12 +22,14 @@ pub(super) struct Job<'a> {
     /// From `base`.
     pub file: &'a Path,
     pub pick: Option<String>,
-    /// The position of its instance plus that of its model. Dealing slots out in turn gives each
-    /// shard its share of every model, and of every instance.
-    pub slot: usize,
+    pub input: Arc<SharedInput>,
+    pub open: &'a OpenCollection,
+    /// Its slot is the position of its instance plus that of its model. Shards take slots in turn,
+    /// so each gets its share of every model and of every instance.
+    pub owner: Owner,
 }
 
-impl Job<'_> {
+impl Task<'_> {
     pub fn path(&self) -> PathBuf {
         self.base.join(self.file)
     }
@@ -38,9 +42,13 @@ impl Job<'_> {
 }
 
 impl Experiment {
-    /// Every job of every shard.
-    pub(super) fn jobs(&self, control: &Control) -> Result<Vec<Job<'_>>> {
-        let mut jobs = Vec::new();
+    /// Every task of every shard.
+    pub(super) fn tasks<'a>(
+        &'a self,
+        open: &'a OpenCollection,
+        control: &Control,
+    ) -> Result<Vec<Task<'a>>> {
+        let mut tasks = Vec::new();
         for (model, recipe) in self.recipes.iter().enumerate() {
             let mut instances = Vec::new();
             for (done, file) in self.files.iter().enumerate() {
@@ -49,28 +57,46 @@ impl Experiment {
                     done,
                     self.files.len(),
                 ))?;
-                let picks = picks(&self.base.join(file), &recipe.options.read);
-                instances.extend(picks.into_iter().map(|pick| (file.as_path(), pick)));
+                let options = &recipe.options.read;
+                let names = names_in(&self.base.join(file), options, control)?;
+                let input = Arc::new(SharedInput {
+                    is_collection: !names.is_empty(),
+                    ..Default::default()
+                });
+                let picks = match input.is_collection {
+                    true => names.into_iter().map(Some).collect(),
+                    false => vec![options.pick.clone()],
+                };
+                instances
+                    .extend(picks.into_iter().map(|pick| (file.as_path(), pick, input.clone())));
             }
             let keys: Vec<_> =
-                instances.iter().map(|(file, pick)| (*file, pick.as_deref())).collect();
-            for (slot, (name, (file, pick))) in
+                instances.iter().map(|(file, pick, _)| (*file, pick.as_deref())).collect();
+            for (slot, (name, (file, pick, input))) in
                 (model..).zip(names::assign(&keys).iter().zip(instances))
             {
                 let name = format!("{}/{name}", recipe.name);
-                jobs.push(Job { name, recipe, base: &self.base, file, pick, slot });
+                let owner = Owner { slot, key: lock::key(&name) };
+                tasks.push(Task { name, recipe, base: &self.base, file, pick, input, open, owner });
             }
         }
-        Ok(jobs)
+        Ok(tasks)
     }
 }
 
-/// The instances in a file. One that cannot be read counts as one, whose job will say why.
-fn picks(path: &Path, options: &ReadOptions) -> Vec<Option<String>> {
-    let open = || Collection::open(Input::path(path), options, &Default::default()).ok()?;
-    match options.pick.is_none().then(open).flatten() {
-        Some(collection) => collection.names().iter().cloned().map(Some).collect(),
-        None => vec![options.pick.clone()],
+/// The instances of a file that holds several. One that cannot be read has none, and so gets a single
+/// task, which records why.
+fn names_in(path: &Path, options: &ReadOptions, control: &Control) -> Result<Vec<String>> {
+    if options.pick.is_some() {
+        return Ok(Vec::new());
+    }
+    // Every shard must find the same tasks, whatever its memory limit.
+    let control = control.clone().with_max_memory(u64::MAX);
+    match Collection::open(Input::path(path), options, &control) {
+        Err(error) if matches!(error.kind(), ErrorKind::Internal | ErrorKind::Interrupted) => {
+            Err(error)
+        }
+        opened => Ok(opened.ok().flatten().map(|it| it.names().to_vec()).unwrap_or_default()),
     }
 }
 
@@ -90,7 +116,7 @@ impl Shard {
         slot % self.count == self.index
     }
 
-    /// A slot of this shard, for the files that belong to no job.
+    /// A slot of this shard, for the files that belong to no task.
     pub(super) fn own_slot(self) -> usize {
         self.index
     }

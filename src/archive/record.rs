@@ -3,24 +3,19 @@
 //! The first line is the version, and the second a checksum of all that follows.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::digest::{Digest, sha256};
 use super::options::{Options, WriteOptions};
-use super::{names, too_new};
+use super::{names, read_start, too_new};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Encoding, ModelFormat};
 
-/// The latest version. A record that needs nothing of it is written as version 1.
+/// The version that is written. Version 1 lacks `warnings` and some options, and is read alike.
 const VERSION: i64 = 2;
-/// The options and the formulations that version 1 has.
-const KEYS_OF_VERSION_1: &str = "input_format capacity bins kerf max_items binary merge pick \
-    formulation compression per_bin_graphs reduce prune start continuous fixed_mps start_format";
-const FORMULATIONS_OF_VERSION_1: [&str; 4] = ["full", "simple", "patterns", "reflect"];
 const OPENING: &str = "arcpack_record = ";
 /// No more of a file is read, in case it is not a record at all.
 const MOST_BYTES: u64 = 16_000_000;
@@ -124,7 +119,7 @@ impl Ending {
         if self.is_gzip() { Encoding::Gzip } else { Encoding::Plain }
     }
 
-    /// `None` for the start, which is no rendering of the model.
+    /// `None` for the start, which the mapping file does not hold.
     pub fn format(self, options: &WriteOptions) -> Option<ModelFormat> {
         match self {
             Self::Afg => Some(ModelFormat::Mapping),
@@ -202,8 +197,7 @@ pub(super) fn name_of(path: &str) -> Option<&str> {
 impl Record {
     /// Reads the record of the result `name` from `path`, unless there is no such file.
     pub fn read(path: &Path, name: &str) -> Result<Option<Self>> {
-        let mut bytes = Vec::new();
-        match File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)) {
+        let bytes = match read_start(path, MOST_BYTES) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
             read => read.map_err(|cause| Error::io("read", path, &cause))?,
         };
@@ -232,18 +226,7 @@ impl Record {
 
     pub fn to_toml(&self) -> String {
         let body = toml::to_string(self).expect("tables, strings and numbers");
-        format!("{OPENING}{}\n{}\n{body}", self.version(), checksum_line(&body))
-    }
-
-    /// The earliest version that holds all of this record.
-    fn version(&self) -> i64 {
-        let is_known = |(key, value): (&String, &toml::Value)| match key.as_str() {
-            "formulation" => {
-                value.as_str().is_some_and(|it| FORMULATIONS_OF_VERSION_1.contains(&it))
-            }
-            _ => KEYS_OF_VERSION_1.split(' ').any(|known| known == key),
-        };
-        if self.warnings.is_empty() && self.options.iter().all(is_known) { 1 } else { VERSION }
+        format!("{OPENING}{VERSION}\n{}\n{body}", checksum_line(&body))
     }
 
     /// `None` if this release does not know them all.

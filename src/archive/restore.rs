@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use super::build::write;
 use super::digest::Digest;
-use super::plan::Job;
-use super::record::{Ending, Record};
+use super::plan::Task;
+use super::record::{Ending, PROGRAM, Record};
 use super::workers::Share;
 use super::{Archive, place};
 use crate::error::{Error, ErrorKind, Result};
@@ -22,17 +22,18 @@ pub(super) enum Obstacle {
     Failed(Error),
 }
 
-/// Adds what is missing of the files in `record`, and of those that the job asks for. Adds nothing
-/// unless every hash on record comes out again. A failure to write is the outer error.
+/// Adds what is missing of the files in `record`, and of those that the task asks for. Adds nothing
+/// unless every hash on record comes out again. A failure to write is the outer error. The result
+/// says whether the record has gained a notice.
 pub(super) fn restore(
     archive: &Archive,
-    job: &Job,
+    task: &Task,
     mut record: Record,
     share: &Share,
-) -> Result<Result<(), Obstacle>> {
-    let path = |ending| archive.file(&job.name, ending);
+) -> Result<Result<bool, Obstacle>> {
+    let path = |ending| archive.file(&task.name, ending);
     let mut lacking: BTreeSet<Ending> =
-        &job.recipe.endings | &record.files.keys().copied().collect();
+        &task.recipe.endings | &record.files.keys().copied().collect();
     lacking.retain(|ending| !(record.files.contains_key(ending) && path(*ending).exists()));
 
     // The mapping file holds no start.
@@ -41,37 +42,53 @@ pub(super) fn restore(
     let control = &share.control;
     let model = match from_mapping {
         true => Model::open(path(Ending::Afg), control),
-        false => job.read(true, control).and_then(|it| job.compile(&it.instance, control)),
+        false => task.read(true, control).and_then(|it| task.compile(&it.instance, control)),
     };
-    let model = match share.settle(model)? {
+    let model = match share.own_failure(model)? {
         Ok(model) => model,
         Err(error) => return Ok(Err(Obstacle::Failed(error))),
     };
 
-    // A model that was compiled anew is the one on record if its mapping file is.
-    let to_write = &lacking | &(!from_mapping).then_some(Ending::Afg).into_iter().collect();
-    let (mut made, mut adds_format) = (Vec::new(), false);
-    for ending in to_write {
+    // A model that was compiled anew is the one on record if its mapping file is. Another release
+    // may have written that in an older format, and then the model files are compared instead.
+    let is_model = |ending: &Ending| ![Ending::Afg, Ending::Mst].contains(ending);
+    let mut compared: BTreeSet<Ending> = record.files.keys().copied().filter(is_model).collect();
+    compared.retain(|_| !from_mapping && record.program != PROGRAM);
+    let is_known_by_models = !compared.is_empty();
+    compared.extend((!from_mapping).then_some(Ending::Afg));
+    let (mut made, mut is_changed, mut has_new_mapping) = (Vec::new(), false, false);
+    for ending in &lacking | &compared {
         let recorded = record.files.get(&ending);
-        let attempt = |encoding| write(archive, job, &model, ending, encoding, control);
+        let attempt = |encoding| write(archive, task, &model, ending, encoding, control);
         let written = attempt(ending.encoding()).and_then(|first| {
             let may_be_older = ending.is_gzip() && recorded.is_some_and(|it| *it != first.1);
             if may_be_older { attempt(Encoding::GzipMembers) } else { Ok(first) }
         });
-        let (file, digest) = match share.settle(written)? {
+        let (file, digest) = match share.own_failure(written)? {
             Ok(written) => written,
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
             Err(error) => return Ok(Err(Obstacle::Failed(error))),
         };
-        if recorded.is_some_and(|it| *it != digest) {
+        let differs = recorded.is_some_and(|it| *it != digest);
+        if differs && !(ending == Ending::Afg && is_known_by_models) {
             return Ok(Err(Obstacle::Differs(ending)));
         }
-        adds_format |= record.files.insert(ending, digest).is_none();
-        made.extend(lacking.contains(&ending).then_some((file, path(ending))));
+        if lacking.contains(&ending) {
+            has_new_mapping |= differs;
+            is_changed |= differs || recorded.is_none();
+            record.files.insert(ending, digest);
+            made.push((file, path(ending)));
+        }
+    }
+    if has_new_mapping {
+        record.notices.push(format!(
+            "{PROGRAM} wrote the lost mapping file again, for the same model but with other bytes"
+        ));
+    }
+    // A record may lack a file, but must never stand beside one that it does not describe.
+    if is_changed {
+        archive.put(&archive.record_file(&task.name), &record.to_toml(), task.owner)?;
     }
     made.into_iter().try_for_each(|(file, target)| place(file, &target))?;
-    if adds_format {
-        archive.put(&archive.record_file(&job.name), &record.to_toml(), job.slot)?;
-    }
-    Ok(Ok(()))
+    Ok(Ok(has_new_mapping))
 }

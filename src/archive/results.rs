@@ -10,7 +10,7 @@ use super::digest::Digest;
 use super::record::{self, Ending, Record};
 use super::summary::{self, cell};
 use super::workers::{self, Share};
-use super::{Archive, MARKER, files};
+use super::{Archive, MARKER, files, is_temporary, names};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, escape_json};
 use crate::model::Model;
@@ -22,13 +22,21 @@ use crate::report::table::Table;
 use crate::solution::{Claim, Reason};
 use crate::text::counted;
 
+/// The outcomes that show a fault of the archive, and not of a solution.
+const NOT_BUILT: &str = "not built";
+const DAMAGED: &str = "damaged archive";
+/// How many missing results an error names. The table has them all.
+const MOST_NAMED: usize = 10;
+
 /// What solvers and schedulers write beside a solution.
 const LOGS: [&str; 3] = ["log", "err", "hdr"];
 
 /// A row per solution file, and one for each result that has none.
 #[derive(Debug)]
 pub struct ResultsTable {
-    rows: Vec<Row>,
+    rows: Vec<ResultRow>,
+    /// Whether the summary lists every record, as it does once a run has finished.
+    is_summed_up: bool,
     /// Files among the solutions that are named after no result.
     pub unmatched: Vec<String>,
     /// The solution files, which no output may replace.
@@ -38,7 +46,7 @@ pub struct ResultsTable {
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-struct Row {
+struct ResultRow {
     name: String,
     model: String,
     instance: String,
@@ -65,17 +73,23 @@ impl Archive {
     /// Checks the files in `folder`, which mirrors the archive: a solution's path is the name of
     /// its result, a dot, and any ending.
     pub fn results(&self, folder: &Path, control: &Control) -> Result<ResultsTable> {
-        // The summary knows of a result whose record is lost, which must not just drop out.
-        let listed = summary::names(&fs::read(self.root.join(summary::FILE)).unwrap_or_default());
-        let contents = self.contents()?;
-        let recorded = contents.iter().filter_map(|path| record::name_of(path));
-        let mut warnings = BTreeSet::new();
-        let recorded = recorded.filter_map(|name| {
-            warnings.extend(self.record(name).ok()?.into_iter().flat_map(|it| it.warnings));
-            Some(name.to_owned())
-        });
+        let (mut recorded, mut warnings) = (BTreeSet::new(), BTreeSet::new());
+        for name in self.contents()?.iter().filter_map(|path| record::name_of(path)) {
+            if let Ok(Some(record)) = self.record(name) {
+                warnings.extend(record.warnings);
+                recorded.insert(name.to_owned());
+            }
+        }
+        // A result with no record must not drop out: it was lost if the summary lists it.
+        let summary = fs::read(self.root.join(summary::FILE)).ok();
+        let listed = BTreeSet::from_iter(summary::names(summary.as_deref().unwrap_or_default()));
+        let folded = BTreeSet::from_iter(listed.iter().map(|name| names::folded(name)));
+        let is_summed_up =
+            summary.is_some() && recorded.iter().all(|it| folded.contains(&names::folded(it)));
+        let unbuilt = self.unbuilt()?;
+        let names = recorded.into_iter().chain(listed).chain(unbuilt.iter().cloned());
         let mut solutions: BTreeMap<String, Vec<PathBuf>> =
-            recorded.chain(listed).map(|name| (name, Vec::new())).collect();
+            names.map(|name| (name, Vec::new())).collect();
 
         let (mut unmatched, mut inputs) = (Vec::new(), Vec::new());
         for path in files::below(folder)? {
@@ -86,42 +100,46 @@ impl Archive {
                     inputs.push(folder.join(&path));
                     solutions.entry(name.into()).or_default().push(path);
                 }
-                None if text != MARKER && text != summary::FILE => unmatched.push(text),
+                None if text != MARKER && text != summary::FILE && !is_temporary(&text) => {
+                    unmatched.push(text)
+                }
                 _ => {}
             }
         }
         let solutions = Vec::from_iter(solutions);
         let check = |(name, paths): &(String, Vec<PathBuf>), share: &Share| {
-            self.rows(name, folder, paths, share)
+            self.rows(name, unbuilt.contains(name), folder, paths, share)
         };
         let rows =
             workers::run("checking the solutions", &solutions, control.threads(), control, check)?;
-        let mut rows: Vec<Row> = rows.into_iter().flatten().collect();
+        let mut rows: Vec<ResultRow> = rows.into_iter().flatten().collect();
         rows.sort_by(|a, b| (&a.instance, &a.pick).cmp(&(&b.instance, &b.pick)));
-        Ok(ResultsTable { rows, unmatched, inputs, warnings })
+        Ok(ResultsTable { rows, is_summed_up, unmatched, inputs, warnings })
     }
 
     fn rows(
         &self,
         name: &str,
+        is_unbuilt: bool,
         folder: &Path,
         paths: &[PathBuf],
         share: &Share,
-    ) -> Result<Vec<Row>> {
+    ) -> Result<Vec<ResultRow>> {
         let (model, instance) = name.split_once('/').unwrap_or_default();
-        let mut row = Row {
+        let mut row = ResultRow {
             name: name.into(),
             model: model.into(),
             instance: instance.into(),
-            ..Row::default()
+            ..ResultRow::default()
         };
         let only = |row, outcome, detail: &str| {
-            Ok(vec![Row { outcome, detail: Some(detail.into()), ..row }])
+            Ok(vec![ResultRow { outcome, detail: Some(detail.into()), ..row }])
         };
         let record = match self.record(name) {
             Ok(Some(record)) => record,
-            Ok(None) => return only(row, "damaged archive", "the record is missing"),
-            Err(error) => return only(row, "damaged archive", error.message()),
+            Ok(None) if is_unbuilt => return only(row, NOT_BUILT, "the batch has not finished"),
+            Ok(None) => return only(row, DAMAGED, "the record is missing"),
+            Err(error) => return only(row, DAMAGED, error.message()),
         };
         (row.instance, row.pick) = (record.instance.file.clone(), record.instance.pick.clone());
         row.mapping_sha256 = record.files.get(&Ending::Afg).map(|digest| digest.sha256.clone());
@@ -129,17 +147,17 @@ impl Archive {
             return only(row, "no model", failure.cause());
         }
         if paths.is_empty() {
-            return Ok(vec![Row { outcome: "no file", ..row }]);
+            return Ok(vec![ResultRow { outcome: "no file", ..row }]);
         }
-        let model = match share.settle(self.model(name, &record, &share.control))? {
+        let model = match share.own_failure(self.model(name, &record, &share.control))? {
             Ok(model) => model,
             Err(error) if error.kind() == ErrorKind::Limit => {
                 return only(row, "limit", error.message());
             }
-            Err(error) => return only(row, "damaged archive", error.message()),
+            Err(error) => return only(row, DAMAGED, error.message()),
         };
         let examine = |path: &PathBuf| {
-            let row = Row { solution: Some(files::spell(path)), ..row.clone() };
+            let row = ResultRow { solution: Some(files::spell(path)), ..row.clone() };
             row.examined(&model, &folder.join(path), share)
         };
         paths.iter().map(examine).collect()
@@ -165,7 +183,7 @@ fn is_solution(ending: &str, folder: &Path, archive: &Archive) -> bool {
     !is_own && !ending.rsplit('.').next().is_some_and(|last| LOGS.contains(&last))
 }
 
-impl Row {
+impl ResultRow {
     fn examined(mut self, model: &Model, path: &Path, share: &Share) -> Result<Self> {
         self.solution_sha256 = Digest::of_file(path).ok().map(|digest| digest.sha256);
         let verdict = model.examine_file(path, &share.control);
@@ -187,7 +205,7 @@ impl Row {
                 if let Reason::Fractional(cost) = rejection.reason {
                     self.relaxation = cost.map(Exact);
                 }
-                let error = share.settle::<()>(Err(rejection.error))?.err();
+                let error = share.own_failure::<()>(Err(rejection.error))?.err();
                 self.detail = error.map(|error| error.message().into());
             }
         }
@@ -212,6 +230,22 @@ impl ResultsTable {
         }
     }
 
+    /// An error that names what the archive lacks, if the table is not the whole experiment.
+    pub fn verdict(&self) -> Result<()> {
+        let lacking = self.rows.iter().filter(|row| [NOT_BUILT, DAMAGED].contains(&row.outcome));
+        let names: Vec<&str> = lacking.map(|row| &*row.name).collect();
+        let what = match names.len() {
+            0 if self.is_summed_up => return Ok(()),
+            0 => format!("a {} of all its records, so results may be missing too", summary::FILE),
+            count @ ..=MOST_NAMED => format!("{}: {}", counted(count, "result"), names.join(", ")),
+            count => {
+                format!("{}: {}, ...", counted(count, "result"), names[..MOST_NAMED].join(", "))
+            }
+        };
+        Err(Error::input(format!("the archive is incomplete. It lacks {what}"))
+            .help("run `arcpack batch` on its experiment again"))
+    }
+
     /// `5 rows: 3 checked, 2 no file`.
     pub fn tally(&self) -> String {
         let mut counts = BTreeMap::<&str, usize>::new();
@@ -231,7 +265,8 @@ impl ResultsTable {
             ("Solver says", Left),
             ("Why none", Left),
         ]);
-        let ending = |row: &Row| Some(row.solution.as_ref()?.strip_prefix(&row.name)?.to_owned());
+        let ending =
+            |row: &ResultRow| Some(row.solution.as_ref()?.strip_prefix(&row.name)?.to_owned());
         let endings: BTreeSet<String> = self.rows.iter().filter_map(ending).collect();
         for row in &self.rows {
             let reason = match (&row.objective, &row.detail) {

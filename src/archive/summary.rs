@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use super::Archive;
 use super::record::{self, Measured, Record, Sizes};
+use super::{Archive, Owner};
 use crate::control::{Control, Progress};
 use crate::error::{ErrorKind, Result};
 use crate::report::csv::text_cell;
@@ -17,9 +17,9 @@ const ROUNDS: usize = 4;
 
 /// Makes the summary agree with the records, and returns their names.
 ///
-/// A slow shard could put an older summary over a newer one, so each looks again after it has
-/// written. The last to write is then right, and whoever changes a record later writes later.
-pub(super) fn update(archive: &Archive, slot: usize, control: &Control) -> Result<Vec<String>> {
+/// Without locks, a slow shard could put an older summary over a newer one. So each run looks again
+/// after it has written, until the summary agrees with the records.
+pub(super) fn update(archive: &Archive, owner: Owner, control: &Control) -> Result<Vec<String>> {
     let (path, mut names) = (archive.root.join(FILE), Vec::new());
     for _ in 0..ROUNDS {
         let (mut text, contents) = (HEADER.to_owned(), archive.contents()?);
@@ -39,7 +39,7 @@ pub(super) fn update(archive: &Archive, slot: usize, control: &Control) -> Resul
         if fs::read(&path).is_ok_and(|stored| stored == text.as_bytes()) {
             break;
         }
-        archive.put(&path, &text, slot)?;
+        archive.put(&path, &text, owner)?;
     }
     Ok(names)
 }

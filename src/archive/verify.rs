@@ -65,8 +65,9 @@ impl Archive {
                 Ok(Checked { name, record: self.check(name, rebuild, share)? })
             })?;
         let stored = fs::read(self.root.join(summary::FILE)).ok();
-        let listed = summary::names(stored.as_deref().unwrap_or_default());
-        // The results that the summary lists, until a sound record turns up.
+        let mut listed = summary::names(stored.as_deref().unwrap_or_default());
+        listed.extend(self.unbuilt()?);
+        // The results that should be there. Each is struck off when its record is found sound.
         let mut lost: BTreeMap<String, Fault> = (listed.iter())
             .map(|name| (names::folded(name), Fault::new("missing", &record::file_name(name), "")))
             .collect();
@@ -142,9 +143,11 @@ impl Archive {
             files.push((ending.after(&record.name), recorded.sha256.clone()));
         }
         if rebuild && faults.is_empty() && !files.is_empty() {
-            faults = share.settle(self.rebuild(name, &record, &share.control))?.unwrap_or_else(
-                |error| vec![Fault::new("not rebuilt", &Ending::Afg.after(name), error.message())],
-            );
+            faults = share
+                .own_failure(self.rebuild(name, &record, &share.control))?
+                .unwrap_or_else(|error| {
+                    vec![Fault::new("not rebuilt", &Ending::Afg.after(name), error.message())]
+                });
         }
         Ok(Ok(Sound { row: summary::row(&record), files, faults }))
     }
@@ -183,12 +186,13 @@ impl Archive {
 }
 
 fn is_stop(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Limit | ErrorKind::Interrupted)
+    matches!(error.kind(), ErrorKind::Limit | ErrorKind::Interrupted | ErrorKind::Internal)
 }
 
 const UNFINISHED: &str = "if a run was cut short, run the batch again";
 
-/// The `contents` whose folded paths are not `known`. Each known path excuses one file.
+/// The `contents` whose folded paths are not `known`. Of two files that differ only in case, one is
+/// a stray.
 fn strays(contents: &[String], mut known: BTreeSet<String>) -> impl Iterator<Item = Fault> {
     let strays = contents.iter().filter(move |path| !known.remove(&names::folded(path)));
     strays.map(|path| Fault::new("stray", path, if is_temporary(path) { UNFINISHED } else { "" }))

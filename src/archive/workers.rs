@@ -1,7 +1,7 @@
-//! Many independent jobs at once, within one memory limit and under one progress bar.
+//! Many independent tasks at once, within one memory limit and under one progress bar.
 //!
-//! Workers split the memory and the threads evenly. A job that needs more than its share waits
-//! until the others are done, and then runs alone with all of it. So whether a job fits does not
+//! Workers split the memory and the threads evenly. A task that needs more than its share waits
+//! until the others are done, and then runs alone with all of it. So whether a task fits does not
 //! depend on the number of workers, nor on what else happened to be running.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -11,57 +11,58 @@ use std::time::Duration;
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result};
 
-/// What one job may use.
+/// What one task may use.
 pub(super) struct Share {
-    /// Its time limit starts with the job.
+    /// Its time limit starts with the task.
     pub control: Control,
     is_all: bool,
     peak: Arc<AtomicU64>,
 }
 
 impl Share {
-    /// The most memory that the job has reported.
+    /// The most memory that the task has reported.
     pub fn peak(&self) -> u64 {
         self.peak.load(Relaxed)
     }
 
-    /// Sorts out how a step of a job ended. The outer error is for the job to return: it stops
-    /// all work, or has the job run again alone. The inner one is the job's own, and final.
-    pub fn settle<T>(&self, outcome: Result<T>) -> Result<Result<T>> {
+    /// Tells the task's own failure, which is the inner error and goes on record, from one that
+    /// the task must return: that stops all work, or has the task run again alone.
+    pub fn own_failure<T>(&self, outcome: Result<T>) -> Result<Result<T>> {
+        let stops_all =
+            |error: &Error| matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::Internal);
         match outcome {
-            Err(error) if error.kind() == ErrorKind::Interrupted || self.is_outgrown(&error) => {
-                Err(error)
-            }
+            Err(error) if stops_all(&error) || self.is_outgrown(&error) => Err(error),
             outcome => Ok(outcome),
         }
     }
 
+    /// Whether `error` shows that the task needs more than its share of the memory.
     fn is_outgrown(&self, error: &Error) -> bool {
         let has_time = self.control.time_left() != Some(Duration::ZERO);
         error.kind() == ErrorKind::Limit && has_time && !self.is_all
     }
 }
 
-/// `control` for the work between jobs, to which the time limit does not apply.
+/// `control` for the work between tasks, to which the time limit does not apply.
 pub(super) fn untimed(control: &Control) -> Control {
     control.clone().with_time_limit(Duration::MAX)
 }
 
-/// The outcomes of `work` on each of `jobs`, in order, from at most `workers` threads.
+/// The outcomes of `work` on each of `tasks`, in order, from at most `workers` threads.
 pub(super) fn run<J: Sync, T: Send>(
     stage: &'static str,
-    jobs: &[J],
+    tasks: &[J],
     workers: usize,
     control: &Control,
     work: impl Fn(&J, &Share) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let board =
-        Arc::new(Board { stage, total: jobs.len(), done: 0.into(), control: untimed(control) });
-    let outcomes = Mutex::new(Vec::with_capacity(jobs.len()));
+        Arc::new(Board { stage, total: tasks.len(), done: 0.into(), control: untimed(control) });
+    let outcomes = Mutex::new(Vec::with_capacity(tasks.len()));
     let (outgrown, stop) = (Mutex::new(Vec::new()), OnceLock::new());
     let attempt = |at: usize, workers: usize| {
         let share = board.share(control, workers);
-        match board.show().and_then(|()| work(&jobs[at], &share)) {
+        match board.show().and_then(|()| work(&tasks[at], &share)) {
             Ok(outcome) => {
                 push(&outcomes, (at, outcome));
                 board.done.fetch_add(1, Relaxed);
@@ -71,11 +72,11 @@ pub(super) fn run<J: Sync, T: Send>(
         }
     };
 
-    let (workers, unclaimed) = (workers.min(jobs.len()).max(1), AtomicUsize::new(0));
+    let (workers, unclaimed) = (workers.min(tasks.len()).max(1), AtomicUsize::new(0));
     let take_turns = || {
         let claims = std::iter::repeat_with(|| unclaimed.fetch_add(1, Relaxed));
         claims
-            .take_while(|&at| at < jobs.len() && stop.get().is_none())
+            .take_while(|&at| at < tasks.len() && stop.get().is_none())
             .for_each(|at| attempt(at, workers));
     };
     std::thread::scope(|scope| {
@@ -100,7 +101,7 @@ fn drain<T>(list: &Mutex<Vec<T>>) -> Vec<T> {
     std::mem::take(&mut list.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// The progress of all jobs together.
+/// The progress of all tasks together.
 struct Board {
     stage: &'static str,
     total: usize,
@@ -119,7 +120,7 @@ impl Board {
         let mut control =
             whole.clone().with_threads(whole.threads() / workers).with_observer(move |now| {
                 seen.fetch_max(now.memory, Relaxed);
-                // The job's own control sees the same cancel flag.
+                // The task's own control sees the same cancel flag.
                 let _ = board.show();
             });
         if let Some(bytes) = whole.memory_left() {
@@ -137,7 +138,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_job_fits_or_not_whatever_the_number_of_workers() {
+    fn an_internal_error_stops_the_work_and_is_no_failure_of_a_task() {
+        let outcome = run("testing", &[()], 1, &Control::default(), |(), share| {
+            Ok(share.own_failure::<()>(Err(Error::internal("a test")))?.is_ok())
+        });
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Internal);
+    }
+
+    #[test]
+    fn a_task_fits_or_not_whatever_the_number_of_workers() {
         let (needs, control) =
             ([10, 900, 20, 1001, 400, 30], Control::default().with_max_memory(1000));
         for workers in [1, 2, 5, 50] {
@@ -147,7 +156,7 @@ mod tests {
                 assert!(granted.fetch_add(own, Relaxed) + own <= 1000);
                 let outcome = share.control.checkpoint(Progress::default().memory(need));
                 granted.fetch_sub(own, Relaxed);
-                Ok(share.settle(outcome)?.is_ok())
+                Ok(share.own_failure(outcome)?.is_ok())
             });
             assert_eq!(fits.unwrap(), [true, true, true, false, true, true]);
         }

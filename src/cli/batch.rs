@@ -40,7 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
-    let experiment = Experiment::open(&args.experiment)?;
+    let experiment = console.read(|control| Experiment::open(&args.experiment, control))?;
     let options = BatchOptions {
         jobs: args.jobs.map(NonZero::get),
         shard: args.shard.unwrap_or(Shard::WHOLE),

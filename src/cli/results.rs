@@ -36,7 +36,7 @@ pub fn run(root: &Path, solutions: &Path, report: &ReportOptions, console: &Cons
         ));
     }
     console.say(table.tally());
-    Ok(())
+    table.verdict()
 }
 
 fn is_inside(output: &Path, root: &Path) -> bool {

@@ -88,7 +88,13 @@ impl Destination {
         let (ending, (format, own)) = (&*ending(&self.path), self.kind.names());
         let names_a_format = !PLAIN.contains(&ending)
             && (OF_THE_FIELD.contains(&ending) || !mime_guess::from_ext(ending).is_empty());
-        if own.contains(&ending) || !names_a_format {
+        // Among the formats of one subcommand, the option `format` may overrule the ending.
+        let is_overruled = match self.kind {
+            FileKind::Report(_) => ["json", "csv", "svg", "html"].contains(&ending),
+            FileKind::Drawing(_) => ["svg", "dot"].contains(&ending),
+            _ => false,
+        };
+        if own.contains(&ending) || is_overruled || !names_a_format {
             return Ok(());
         }
         let name = self.path.display();

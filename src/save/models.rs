@@ -12,7 +12,7 @@
 //! making a second model, which needs a name of its own.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Destination, FileKind, NOT_OURS, check, content_of, holds_data, refusal};
@@ -20,11 +20,11 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::io::name::{ending, is_gzip, with_ending};
 use crate::io::output::{Output, is_same_file};
-use crate::model::{Encoding, Model, ModelFormat, ModelOptions};
+use crate::model::{Model, ModelFormat, ModelOptions};
 
 const MAPPING: FileKind = FileKind::Model(ModelFormat::Mapping);
-/// The last line of our mapping files. VPSolver's have no checksum, and lack it.
-const LAST_LINE: &[u8] = b"#ARCPACK_END#";
+/// How our mapping files begin. VPSolver's lack the space, and have no checksum.
+const OPENING: &[u8; 17] = b"#INSTANCE_BEGIN# ";
 const SOLUTION_ENDINGS: [&str; 2] = ["sol", "slx"];
 const ANOTHER_NAME: &str = "give the model another name";
 
@@ -52,11 +52,12 @@ impl ModelFiles {
         let write = |Destination { path, kind, .. }: &Destination| match *kind {
             FileKind::Start(format) => Output::holding(path, model.start_file(format)?.as_bytes()),
             FileKind::Model(format) => {
-                let encoding = if is_gzip(path) { Encoding::Gzip } else { Encoding::Plain };
                 let mut output = Output::create(path)?;
-                model
-                    .stream(format, &mut output, encoding, control)
-                    .map_err(|it| it.writing(path))?;
+                let written = match is_gzip(path) {
+                    true => model.write_gzipped(format, &mut output, control),
+                    false => model.write(format, &mut output, control),
+                };
+                written.map_err(|error| error.writing(path))?;
                 Ok(output)
             }
             other => Err(Error::internal(format_args!("{other:?} is no file of a model"))),
@@ -220,12 +221,9 @@ fn model_formats(path: &Path) -> &'static [ModelFormat] {
 
 /// The model in `mapping`, if arcpack wrote that file and nobody has changed it.
 fn open_ours(mapping: &Path, control: &Control) -> Result<Option<Model>> {
-    let end = || {
-        let (mut file, mut end) = (File::open(mapping)?, Vec::new());
-        file.seek(SeekFrom::End(-2 - LAST_LINE.len() as i64))?;
-        file.read_to_end(&mut end).map(|_| end)
-    };
-    if !holds_data(mapping) || !end().is_ok_and(|end| end.trim_ascii_end().ends_with(LAST_LINE)) {
+    let mut opening = [0; OPENING.len()];
+    let mut read = || content_of(mapping)?.read_exact(&mut opening);
+    if !holds_data(mapping) || read().is_err() || opening != *OPENING {
         return Ok(None);
     }
     unless_stopped(Model::open(mapping, control))

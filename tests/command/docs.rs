@@ -18,8 +18,8 @@ fn pages() -> Vec<PathBuf> {
     manual.chain([project("README.md")]).collect()
 }
 
-/// Runs a page's blocks in order, in one folder, and returns how many ran.
-fn run_blocks(page: &Path) -> usize {
+/// Runs a page's blocks in order, so many `times` in one folder, and returns how many ran.
+fn run_blocks(page: &Path, times: usize) -> usize {
     let scratch = Scratch::new();
     for example in files("instances") {
         let name = example.file_name().unwrap().to_str().unwrap();
@@ -28,7 +28,7 @@ fn run_blocks(page: &Path) -> usize {
     let text = fs::read_to_string(page).unwrap();
     let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let mut ran = 0;
-    for block in blocks {
+    for block in std::iter::repeat_n(blocks, times).flatten() {
         let code = block.lines().map(|line| line.split(" # ").next().unwrap());
         let words: Vec<&str> = code.flat_map(str::split_whitespace).collect();
         let mentions = |word: &str| words.contains(&word);
@@ -57,8 +57,15 @@ fn run_blocks(page: &Path) -> usize {
 
 #[test]
 fn the_commands_work() {
-    let ran: usize = pages().iter().map(|page| run_blocks(page)).sum();
+    let ran: usize = pages().iter().map(|page| run_blocks(page, 1)).sum();
     assert!(ran >= 10, "only {ran} blocks ran");
+}
+
+#[test]
+fn the_readmes_commands_work_twice_in_a_row() {
+    if Solver::Cbc.is_available() {
+        assert!(run_blocks(&project("README.md"), 2) >= 4);
+    }
 }
 
 #[test]

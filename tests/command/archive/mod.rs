@@ -1,5 +1,6 @@
 //! `batch`, `verify` and the results table, as a researcher runs them.
 
+mod limits;
 mod lists;
 mod releases;
 mod results;
@@ -291,15 +292,40 @@ fn shards_at_once_add_up_to_the_whole() {
 }
 
 #[test]
+fn overlapping_runs_make_each_result_once() {
+    let whole = experiment(30);
+    whole.arcpack("batch e.toml").succeeds();
+    for round in 0..4 {
+        let scratch = experiment(30);
+        let start = |options: &str| {
+            let mut command = scratch.command(ARCPACK);
+            command.args(["batch", "e.toml"]).args(options.split_whitespace());
+            command.stderr(Stdio::piped()).spawn().unwrap()
+        };
+        let built = ["", "--force", "--shard 1/2", "--shard 2/3"].map(start).map(|run| {
+            let output = run.wait_with_output().unwrap();
+            let said = String::from_utf8(output.stderr).unwrap();
+            assert!(output.status.success(), "{said}");
+            said.split("built ").nth(1).unwrap().split(' ').next().unwrap().parse::<u32>().unwrap()
+        });
+        assert_eq!(built.iter().sum::<u32>(), 60, "round {round}: {built:?}");
+        assert_eq!(snapshot(&scratch), snapshot(&whole));
+        scratch.arcpack("verify archive").succeeds();
+    }
+}
+
+#[test]
 fn a_shard_sweeps_up_only_after_its_own_jobs() {
     let scratch = experiment(2);
     let left = [0, 1].map(|slot| scratch.write(&format!("archive/.arcpack-{slot}-abcdef"), "half"));
     assert!(scratch.arcpack("batch e.toml --shard 1/2").succeeds().stderr.contains("other shards"));
     assert_eq!([left[0].exists(), left[1].exists()], [false, true]);
-    assert_eq!(
-        faults(&scratch, "verify archive"),
-        ["stray: .arcpack-1-abcdef", "missing: summary.csv"]
-    );
+    let found = faults(&scratch, "verify archive");
+    for fault in
+        ["stray: .arcpack-1-abcdef", "missing: capped/sets/a/0.vbp.toml", "missing: summary.csv"]
+    {
+        assert!(found.contains(&fault.into()), "{found:?}");
+    }
     scratch.arcpack("batch e.toml --shard 2/2").succeeds();
     scratch.arcpack("verify archive").succeeds();
 }
@@ -366,7 +392,7 @@ fn a_faulty_experiment_is_refused_before_anything_is_written() {
         ("instances", "instance", &["e.toml:2", "did you mean `instances`?"]),
         ("output = \"archive\"", "reduce = true", &["below a [[models]] line"]),
         ("output = \"archive\"", "", &["missing field `output`"]),
-        ("max_items = 3", "formulation = 'ful'", &["e.toml:11", "`full`"]),
+        ("max_items = 3", "formulation = 'ful'", &["e.toml:11", "full"]),
         ("\"mps\"", "\"afg\"", &["e.toml:12", "found \"afg\""]),
         ("\"capped\"", "\"Paper\"", &["taken by `paper`"]),
         ("\"capped\"", "\"../up\"", &["e.toml:10", "becomes a folder"]),

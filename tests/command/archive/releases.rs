@@ -14,7 +14,7 @@ const OUTDATED: [&str; 3] = ["gzipped", "pruned", "lists"];
 fn what_a_later_release_wrote_is_left_alone() {
     let scratch = experiment(1);
     scratch.arcpack("batch e.toml").succeeds();
-    edit(&scratch, "archive/paper/sets/a/0.vbp.toml", "arcpack_record = 1", "arcpack_record = 3");
+    edit(&scratch, "archive/paper/sets/a/0.vbp.toml", "arcpack_record = 2", "arcpack_record = 3");
     scratch.arcpack("batch e.toml --force").fails(2, &["record is of version 3", "later release"]);
     edit(&scratch, "archive/arcpack-archive.toml", "version = 1", "version = 2");
     scratch.arcpack("verify archive").fails(2, &["archive is of version 2"]);
@@ -53,10 +53,12 @@ fn outdated_results_pass_a_rebuild_and_come_back_byte_for_byte() {
     assert_eq!(resume(&scratch).matches("built 1 result").count(), 3);
     assert_eq!(snapshot(&scratch), before);
 
-    // This release builds that graph as the last one did.
+    // This release builds that graph as the last one did, whatever its mapping file looks like.
     fs::remove_file(scratch.path("archive/gzipped/sets/large.vbp.afg")).unwrap();
     resume(&scratch);
-    assert_eq!(snapshot(&scratch), before);
+    let after = snapshot(&scratch);
+    assert!(before.iter().all(|(path, hash)| !path.ends_with(".gz") || after[path] == *hash));
+    scratch.arcpack("verify archive --rebuild").succeeds();
 }
 
 #[test]
@@ -66,11 +68,11 @@ fn an_outdated_result_takes_another_format_and_is_never_quietly_replaced() {
     resume(&scratch);
     let verified = scratch.arcpack("verify archive --rebuild").succeeds().stdout;
     assert!(verified.contains("3 results in 9 files"), "{verified}");
-    assert!(scratch.read("archive/bars/lists/parts.csv.toml").starts_with("arcpack_record = 1\n"));
+    assert!(scratch.read("archive/bars/lists/parts.csv.toml").starts_with("arcpack_record = 2\n"));
 
     fs::remove_file(scratch.path("archive/bars/lists/parts.csv.afg")).unwrap();
     let before = snapshot(&scratch);
-    let refusal = "does not make what arcpack 0.1.0 made as bars/lists/parts.csv.afg";
+    let refusal = "does not make what arcpack 0.1.0 made as bars/lists/parts.csv.lp";
     scratch.arcpack("batch lists.toml").fails(1, &[refusal, "--force"]);
     assert_eq!(snapshot(&scratch), before);
     scratch.arcpack("batch lists.toml --force").succeeds();
@@ -95,7 +97,7 @@ fn a_rebuild_finds_a_start_that_is_no_solution() {
 }
 
 #[test]
-fn a_record_is_of_version_2_only_if_it_needs_to_be() {
+fn records_of_version_2_open_and_are_the_only_ones_written() {
     let scratch = sample("archive-2");
     let verified = scratch.arcpack("verify archive --rebuild").succeeds().stdout;
     assert!(verified.starts_with("intact: 3 results"), "{verified}");
@@ -104,7 +106,7 @@ fn a_record_is_of_version_2_only_if_it_needs_to_be() {
 
     let plain = experiment(1);
     plain.arcpack("batch e.toml").succeeds();
-    assert!(plain.read("archive/capped/sets/a/0.vbp.toml").starts_with("arcpack_record = 1\n"));
+    assert!(plain.read("archive/capped/sets/a/0.vbp.toml").starts_with("arcpack_record = 2\n"));
     for option in ["trim = 1", "partial = true", "marked_mps = true", "formulation = 'assignment'"]
     {
         let scratch = experiment(1);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use super::{rows, sample};
+use super::{experiment, rows, sample};
 use crate::common::Run;
 
 #[test]
@@ -19,9 +19,9 @@ fn the_results_table_gives_a_checked_objective_or_the_reason_for_none() {
     let table = |run: Run| {
         let cells = ["solution", "outcome", "objective", "relaxation"];
         let line = |row: &BTreeMap<String, String>| cells.map(|column| &*row[column]).join("|");
-        Vec::from_iter(rows(&run.succeeds().stdout).iter().map(line))
+        Vec::from_iter(rows(&run.stdout).iter().map(line))
     };
-    let run = scratch.arcpack("sol2patterns archive solutions --format csv");
+    let run = scratch.arcpack("sol2patterns archive solutions --format csv").succeeds();
     assert!(run.stderr.contains("skipped 1 file named after no result"), "{}", run.stderr);
     let expected = [
         "paper/sets/bars.toml.lied.sol|checked|70.5|",
@@ -47,6 +47,31 @@ fn the_results_table_gives_a_checked_objective_or_the_reason_for_none() {
         scratch.read("archive/relaxed/sets/plain.vbp.afg"),
     );
     fs::remove_file(scratch.path("archive/relaxed/sets/plain.vbp.toml")).unwrap();
-    let damaged = table(scratch.arcpack("sol2patterns archive solutions --format csv"));
+    let run = scratch.arcpack("sol2patterns archive solutions --format csv");
+    let damaged =
+        table(run.fails(1, &["lacks 2 results: paper/sets/plain.vbp, relaxed/sets/plain.vbp"]));
     assert_eq!(damaged[3..5], ["|damaged archive||"; 2]);
+}
+
+#[test]
+fn the_table_of_an_unfinished_archive_names_what_is_missing() {
+    let (scratch, table) = (experiment(2), "sol2patterns archive solutions --format csv");
+    fs::create_dir(scratch.path("solutions")).unwrap();
+    scratch.arcpack("batch e.toml --shard 1/2").succeeds();
+    let run = scratch.arcpack(table).fails(1, &["capped/sets/a/0.vbp, paper/sets/b/0.vbp"]);
+    assert_eq!(rows(&run.stdout).iter().filter(|row| row["outcome"] == "not built").count(), 2);
+    scratch.arcpack("batch e.toml").succeeds();
+    scratch.arcpack(table).succeeds();
+
+    // An archive that was finished once, and then given more to do.
+    scratch.write("sets/c.vbp", "1\n10\n1\n5 2\n");
+    scratch.arcpack("batch e.toml --shard 9/9").succeeds();
+    scratch.arcpack(table).fails(1, &["lacks 2 results", "paper/sets/c.vbp"]);
+    fs::remove_file(scratch.path("sets/c.vbp")).unwrap();
+    scratch.arcpack("batch e.toml").succeeds();
+    scratch.arcpack(table).succeeds();
+
+    // An earlier release leaves no list, and its unfinished archive has no summary.
+    fs::remove_file(scratch.path("archive/summary.csv")).unwrap();
+    scratch.arcpack(table).fails(1, &["summary.csv"]);
 }

@@ -53,7 +53,7 @@ fn an_ending_of_another_format_is_refused() {
         "solve a.vbp -o r.PDF.gz",
         "solve a.vbp -o a.lp",
         "solve a.vbp -o a.sol",
-        "solve a.vbp --format json -o r.csv",
+        "solve a.vbp --format json -o r.toml",
         "sol2patterns a.afg a.sol -o r.docx",
         "convert a.vbp --format toml -o job.xlsx",
         "draw a.vbp --format svg -o graph.png",

@@ -1,0 +1,76 @@
+//! Reading a task's instance. A file of many instances is hashed and indexed once for all of them.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::digest::Digest;
+use super::files;
+use super::plan::Task;
+use super::record::Provenance;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::formats::{Collection, Input, Loaded};
+use crate::instance::Instance;
+use crate::options::ReadOptions;
+
+/// The SHA-256 of an instance file and of its list of bins, where they can be read.
+type Hashes = [Option<String>; 2];
+
+/// What the tasks of one file and one model share.
+#[derive(Default)]
+pub(super) struct SharedInput {
+    /// Whether the file holds several instances, each with a task.
+    pub is_collection: bool,
+    pub hashes: OnceLock<Hashes>,
+}
+
+/// The collection that was opened last. Tasks run in the order of their files, so one is enough.
+#[derive(Default)]
+pub(super) struct OpenCollection(Mutex<Option<(Arc<SharedInput>, Arc<Collection>)>>);
+
+impl Task<'_> {
+    /// What the input files were when this run first looked at them.
+    pub fn provenance(&self) -> Provenance {
+        let [sha256, bins_sha256] = self.input.hashes.get_or_init(|| self.hashes()).clone();
+        Provenance { file: files::spell(self.file), pick: self.pick.clone(), sha256, bins_sha256 }
+    }
+
+    /// The instance and the reader's notices. A result that is `finished` was accepted once, so
+    /// doubts do not stop it now.
+    pub fn read(&self, finished: bool, control: &Control) -> Result<Loaded> {
+        let mut options = self.read_options();
+        options.strict &= !finished;
+        if let Some(pick) = self.pick.as_deref().filter(|_| self.input.is_collection) {
+            return self.collection(&options, control)?.load(pick, &options, control);
+        }
+        self.unless_changed(|| Instance::load(Input::path(self.path()), None, &options, control))
+    }
+
+    fn collection(&self, options: &ReadOptions, control: &Control) -> Result<Arc<Collection>> {
+        let mut open = self.open.0.lock().unwrap_or_else(PoisonError::into_inner);
+        open.take_if(|(input, _)| !Arc::ptr_eq(input, &self.input));
+        if let Some((_, collection)) = &*open {
+            return Ok(collection.clone());
+        }
+        let read = || Collection::open(Input::path(self.path()), options, control);
+        let collection = Arc::new(self.unless_changed(read)?.ok_or_else(changed)?);
+        *open = Some((self.input.clone(), collection.clone()));
+        Ok(collection)
+    }
+
+    /// What `read` gives, if that is what [`Self::provenance`] describes.
+    fn unless_changed<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = self.input.hashes.get_or_init(|| self.hashes());
+        let content = read()?;
+        if self.hashes() == *before { Ok(content) } else { Err(changed()) }
+    }
+
+    fn hashes(&self) -> Hashes {
+        let hash = |path: &Path| Digest::of_file(path).ok().map(|digest| digest.sha256);
+        [hash(&self.path()), self.read_options().bins.as_deref().and_then(hash)]
+    }
+}
+
+fn changed() -> Error {
+    Error::input("the file changed while it was being read")
+}
