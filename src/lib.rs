@@ -75,6 +75,7 @@ pub mod internal {
         limits::default_memory, limits::memory as parse_memory, main as run_command,
     };
     pub use crate::error::printable;
+    pub use crate::formats::settle_units;
     pub use crate::io::name::ending;
     pub use crate::io::output::Output;
     pub use crate::options::model::{declarations, descriptions};

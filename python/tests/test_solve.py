@@ -110,7 +110,7 @@ def test_preferences():
 
 def test_the_stock_after_a_job_serves_the_next():
     plan = solve([2000, 2000], Bin(6000, cost=5, quantity=3), kerf=3, min_offcut=500)
-    stock = [Bin(6000, 5, 2), Bin(1994, 0, 1, name="offcut")]
+    stock = [Bin(6000, 5, 2), Bin(1994, 0, 1, name="offcut", group="")]
     assert plan.stock_after() == stock
     assert plan.instance.replace([1900], stock).solve().objective == 0
     plan.save_stock("stock.csv")

@@ -8,7 +8,7 @@ use super::one_of;
 use crate::io::name::ending;
 use crate::save::{Destination, FileKind};
 use crate::text::{counted, grouped};
-use crate::{Error, InputFormat, Instance, Result};
+use crate::{Decimal, Error, InputFormat, Instance, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,13 +45,15 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     console.check(&output, &args.instance_options.inputs(&args.instance))?;
     let mut instance = args.instance_options.read(&args.instance, console)?;
     let lowered = |instance: &Instance| console.work(|control| instance.lowered(control));
-    let mut notices = Vec::new();
+    let (mut notices, mut factor) = (Vec::new(), None);
     if args.lower {
         let (mut plain, cost_scale) = lowered(&instance)?;
         notices
             .extend(instance.annotations().map(|what| format!("{what} are left out by --lower")));
-        if cost_scale > 0 {
-            notices.push(format!("costs are multiplied by {}", grouped(10u128.pow(cost_scale))));
+        if format == InputFormat::Toml {
+            plain.bins.iter_mut().for_each(|bin| bin.cost *= Decimal::new(1, cost_scale));
+        } else if cost_scale > 0 {
+            factor = Some(grouped(10u128.pow(cost_scale)));
         }
         plain.warnings = instance.warnings;
         instance = plain;
@@ -63,6 +65,10 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         text = instance.to_text(format)?.0;
     }
     notices.iter().chain(&left_out).for_each(|notice| console.notice(notice));
+    if let Some(factor) = factor {
+        let reason = "as the format holds whole numbers; divide the optimum by that";
+        console.warn(format!("costs are multiplied by {factor}, {reason}"));
+    }
     console.emit(output.first(), text)?;
     if args.output != *"-" {
         let items = counted(instance.items.len(), "item");

@@ -16,4 +16,4 @@ mod write;
 #[cfg(feature = "cli")]
 pub(crate) use self::collection::Collection;
 pub use self::input::Input;
-pub use self::read::{Loaded, Preview};
+pub use self::read::{Loaded, Preview, settle_units};

@@ -60,12 +60,6 @@ impl Instance {
         Ok(Self::load(Input::path(path), None, &options, &control)?.instance)
     }
 
-    /// As [`Instance::load`], with the notices as text.
-    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
-        let loaded = Self::load(Input::path(path), None, options, &Control::default())?;
-        Ok((loaded.instance, loaded.notices.iter().map(ToString::to_string).collect()))
-    }
-
     /// Reads and checks an instance, within the limits of `control`. A list of `bins` takes the
     /// place of [`ReadOptions::bins`].
     ///

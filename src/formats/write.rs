@@ -24,7 +24,10 @@ const NUMBERED: [&str; 6] = ["capacity", "trim", "cost", "quantity", "size", "de
 
 impl Instance {
     /// The instance in `format`, with notices of what was left out.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// If it is not TOML, `.vbp` or `.mvp`, or cannot state what makes a packing best.
     pub fn to_text(&self, format: InputFormat) -> Result<(String, Vec<String>)> {
         let name = format.name();
         let (text, dropped) = match format {

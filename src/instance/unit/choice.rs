@@ -150,7 +150,10 @@ impl Conversion {
 impl Unit {
     /// Reads the `sizes` and the `others` of one dimension, with or without units, and counts them
     /// all in one unit. The numbers come back in that order.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// If a text is no amount, or the units do not measure the same thing.
     pub fn count_all(
         dimension: Option<&str>,
         declared: Self,

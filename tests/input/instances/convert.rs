@@ -67,9 +67,12 @@ fn refuses_to_lose_meaning_and_writes_nothing() {
 fn lower_restates_a_job_in_whole_numbers() {
     let scratch = Scratch::new();
     scratch.copy("tests/data/cases/offcuts.toml");
-    let run = scratch.arcpack("convert offcuts.toml --lower -o - --format mvp");
+    let run = scratch.arcpack("convert offcuts.toml --lower -o - --format mvp -q");
     assert_eq!(run.stdout, "1\n2\n60025 415 -1\n22125 0 2\n2\n1 5\n14530\n1 6\n7375\n");
     run.fails(0, &["costs are multiplied by 10"]);
+    let run = scratch.arcpack("convert offcuts.toml --lower -o -").succeeds();
+    assert!(run.stdout.contains("capacity = 60025\ncost = 41.5\n"), "{}", run.stdout);
+    assert!(!run.stderr.contains("multiplied"), "{}", run.stderr);
 }
 
 #[test]

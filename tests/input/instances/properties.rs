@@ -99,7 +99,7 @@ fn no_reader_panics_on_mutated_input() {
             }
             let path = scratch.write("instance", &content);
             let attempt = || {
-                let outcome = Instance::read(&path, &options)
+                let outcome = super::read_file(&path, options.clone())
                     .and_then(|it| it.0.lowered(&arcpack::Control::default()));
                 outcome.map_err(|error| error.to_string())
             };
