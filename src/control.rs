@@ -168,7 +168,6 @@ impl Control {
     }
 
     /// Takes the memory limit as reached while `flag` is true.
-    #[doc(hidden)]
     #[must_use]
     pub fn with_memory_alarm(self, flag: Arc<AtomicBool>) -> Self {
         Self { memory_alarm: flag, ..self }

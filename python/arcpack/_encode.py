@@ -24,6 +24,7 @@ from ._numbers import (
     vector,
     whole,
 )
+from ._options import LENGTHS
 from ._parts import Bin, Item, sizes_of
 
 Json: TypeAlias = dict[str, Any]
@@ -35,8 +36,6 @@ _U = TypeVar("_U")
 _SIZE_DIGITS = 18
 # Tried in turn. A partial job's objective holds products of worths and costs, so it may need few.
 _MONEY_DIGITS = (15, 12, 9, 6)
-# The lengths that an instance has besides those of its items and bins.
-LENGTHS = ("kerf", "trim", "min_offcut")
 
 
 def encode(items: Sequence[Item], bins: Sequence[Bin], rules: Json) -> _native.Instance:
@@ -47,8 +46,6 @@ def encode(items: Sequence[Item], bins: Sequence[Bin], rules: Json) -> _native.I
     of_bins = _each("bins", _bin, bins)
     state = rules | {"items": of_items, "bins": of_bins}
     state["conflicts"] = _each("conflicts", _Finder(items).pair, rules["conflicts"])
-    if rules["max_items"] is not None:
-        state["max_items"] = whole(rules["max_items"])
     _count_dimensions(state)
 
     digits = iter(_MONEY_DIGITS)

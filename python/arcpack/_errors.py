@@ -1,9 +1,10 @@
-"""Exceptions by kind, the warning, and the library's messages in Python's terms."""
+"""Exceptions by kind, and the warning."""
 
-import re
+import json
 import sys
 import warnings
 from types import FrameType
+from typing import Any
 
 
 class Error(Exception):
@@ -11,6 +12,9 @@ class Error(Exception):
 
     line: int | None = None
     """The line at fault in an input file, counted from 1."""
+
+    questions: tuple[dict[str, Any], ...] = ()
+    """The doubts that stopped the reading. Each has a `message` and `choices`, the likeliest first."""
 
 
 class InputError(Error, ValueError):
@@ -30,7 +34,7 @@ class LimitError(Error):
 
 
 class ArcpackWarning(UserWarning):
-    """A doubt that could change the plan, such as what a column means."""
+    """A doubt that could change the plan, such as what a column means, under `strict=False`."""
 
 
 _KINDS: dict[str, type[Error]] = {
@@ -44,43 +48,12 @@ _KINDS: dict[str, type[Error]] = {
 for _kind in (Error, ArcpackWarning, *_KINDS.values()):
     _kind.__module__ = "arcpack"
 
-_SWITCHES = [
-    "binary",
-    "continuous",
-    "merge",
-    "partial",
-    "per_bin_graphs",
-    "prune",
-    "reduce",
-    "start",
-    "strict",
-]
-_OPTION = re.compile(r"option `(\w+)(?:=([^`]*))?`")
 
-
-def from_library(kind: str, text: str, line: int | None) -> Error:
+def from_library(kind: str, text: str, line: int | None, questions: str) -> Error:
     """The exception for one of the library's errors. The extension module calls this."""
-    error = _KINDS.get(kind, Error)(with_keywords(text))
-    error.line = line
+    error = _KINDS.get(kind, Error)(text)
+    error.line, error.questions = line, tuple(json.loads(questions))
     return error
-
-
-def with_keywords(text: str) -> str:
-    """Spells the options that a message of the library names as keyword arguments."""
-
-    def spell(option: re.Match[str]) -> str:
-        name, value = option.groups()
-        if name in ("column", "row"):
-            if value is None:
-                return f"`{name}s=`"
-            key, _, choice = value.rpartition("=")
-            is_number = name == "row" and key.isdecimal()
-            return f"`{name}s={{{key if is_number else repr(key)}: {choice!r}}}`"
-        if name in _SWITCHES:
-            return f"`{name}=True`"
-        return f"`{name}=`" if value is None else f"`{name}={value!r}`"
-
-    return _OPTION.sub(spell, text)
 
 
 def warn(text: str) -> None:

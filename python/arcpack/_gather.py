@@ -7,24 +7,32 @@ from typing import Any
 from ._encode import Json
 from ._errors import UsageError
 from ._numbers import is_amount, values_of, vector
+from ._options import Settings
 from ._parts import Bin, Item, sizes_of
 from ._table_job import Job, count_dimensions, read_tables
 from ._tables import Table
 
 
 def gather(
-    items: object, bins: object, size: Sequence[str], columns: Mapping[str, str], rules: Json
+    items: object,
+    bins: object,
+    size: Sequence[str],
+    columns: Mapping[str, str],
+    rules: Json,
+    reading: Settings,
 ) -> Job:
     """The arguments of `Instance` as lists, with what any tables add to its `rules`."""
     of_items = Table.of("items", items, size)
     of_bins = Table.of("bins", bins, size)
     if of_items is None and of_bins is None and (size or columns):
         raise UsageError("`size=` and `columns=` name columns, but no table with them was given")
+    if of_items is None and of_bins is None and reading:
+        raise UsageError(f"`{reading[0][0]}=` says how to read a table, but none was given")
     # The reader of lists refuses one without rows.
     wanted = _item_list(items) if of_items is None else of_items or []
     stock = _bin_list(bins, len(size) or _dimensions(wanted)) if of_bins is None else of_bins or []
     if isinstance(wanted, Table) or isinstance(stock, Table):
-        return read_tables(wanted, stock, size, columns, rules)
+        return read_tables(wanted, stock, size, columns, rules, reading)
     return Job(wanted, stock, {}, [])
 
 

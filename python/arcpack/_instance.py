@@ -3,23 +3,22 @@
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast
 
 from . import _native
 from ._encode import Conflict, Json, decode_bin, decode_item, encode
-from ._errors import UsageError, warn, with_keywords
+from ._errors import UsageError, warn
 from ._gather import gather
 from ._limits import limits
 from ._model import Model
 from ._numbers import Amount, Size, lossless
+from ._options import MODEL, OF_TABLES, READING, RULES, Option, checked, settings, taking
 from ._parts import Bin, Item
 from ._plan import Plan
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+_T = TypeVar("_T")
 
 
 class _Frame(Protocol):
@@ -30,31 +29,11 @@ class _Frame(Protocol):
 _Table: TypeAlias = _Frame | Sequence[Mapping[str, Any]]
 Items: TypeAlias = Iterable[Item | Size] | Mapping[Any, Size] | _Table
 Bins: TypeAlias = Bin | Amount | Iterable[Bin | Size] | Mapping[Any, Size] | _Table
-Minimize: TypeAlias = Literal["cost", "material"]
-Prefer: TypeAlias = Literal["offcuts", "patterns"]
 
-
-class Options(TypedDict, total=False):
-    """The keyword arguments of `Instance`."""
-
-    size: str | Iterable[str] | None
-    columns: Mapping[str, str] | None
-    name: str | None
-    dimensions: Iterable[str]
-    units: str | Iterable[str]
-    kerf: Amount
-    trim: Amount
-    max_items: int | None
-    binary: bool
-    conflicts: Iterable[Conflict]
-    merge: bool
-    partial: bool
-    minimize: Minimize
-    prefer: Prefer | None
-    min_offcut: Amount | None
-
-
-_RULES = tuple(name for name in Options.__annotations__ if name not in ("size", "columns"))
+# The arguments that describe the job and are no options of the library.
+_OWN = ("name", "dimensions", "units", "conflicts")
+_STRICT = next(option for option in READING if option.name == "strict")
+_OPTIONS = (*RULES, _STRICT, *OF_TABLES)
 
 
 class Instance:
@@ -73,18 +52,9 @@ class Instance:
         name: A title for reports.
         dimensions: A name per dimension.
         units: The unit of plain numbers, per dimension, such as "mm".
-        kerf: Lost between two pieces, in the first dimension.
-        trim: Lost at each end of a bin, in the first dimension.
-        max_items: The most pieces in a bin.
-        binary: Whether a bin holds at most one piece of each item.
         conflicts: Pairs of items that never share a bin: positions, names or `Item` objects.
-        merge: Whether identical items, and identical bin types, become one in the model.
-        partial: Whether pieces may be left out. The best plan packs the most worth, and then
-            costs least. A piece is worth its item's value, or else its size.
-        minimize: With "material", a bin costs its capacity in the first dimension.
-        prefer: What `solve` looks for among plans of the same cost: few long "offcuts", or the
-            fewest different "patterns".
-        min_offcut: The shortest leftover to keep. Shorter ones are scrap.
+        **options: `kerf`, `trim`, `max_items` and the others that `__init__` lists. Those that
+            are part of the job are attributes too.
 
     Raises:
         InputError: If the job makes no sense, as when an item fits no bin.
@@ -96,6 +66,7 @@ class Instance:
     # The files that it was read from, which no report or model may replace.
     _inputs: tuple[Path, ...] = ()
 
+    @taking(*_OPTIONS)
     def __init__(
         self,
         items: Items,
@@ -106,35 +77,25 @@ class Instance:
         name: str | None = None,
         dimensions: Iterable[str] = (),
         units: str | Iterable[str] = (),
-        kerf: Amount = 0,
-        trim: Amount = 0,
-        max_items: int | None = None,
-        binary: bool = False,
         conflicts: Iterable[Conflict] = (),
-        merge: bool = False,
-        partial: bool = False,
-        minimize: Minimize = "cost",
-        prefer: Prefer | None = None,
-        min_offcut: Amount | None = None,
+        **options: Any,
     ) -> None:
+        """Checks the job. A doubt about a table raises `InputError`, unless `strict=False`."""
+        given = checked(options, _OPTIONS)
         rules: Json = {
-            "name": name,
+            "name": _typed("name", name, str),
             "dimensions": _words(dimensions),
             "units": _words(units),
-            "kerf": 0 if kerf is None else kerf,
-            "trim": 0 if trim is None else trim,
-            "max_items": max_items,
-            "binary": bool(binary),
             "conflicts": conflicts,
-            "merge": bool(merge),
-            "partial": bool(partial),
-            "minimize": minimize,
-            "prefer": prefer,
-            "min_offcut": min_offcut,
         }
-        job = gather(items, bins, [] if size is None else _words(size), columns or {}, rules)
+        rules |= {rule.name: given.get(rule, _attribute(rule, rule.default)) for rule in RULES}
+        sizes, roles = [] if size is None else _words(size), _typed("columns", columns, Mapping)
+        reading = settings({it: value for it, value in given.items() if it in OF_TABLES})
+        job = gather(items, bins, sizes, roles or {}, rules, reading)
         self._inner = encode(job.items, job.bins, rules | job.rules)
-        self._notices = tuple(map(with_keywords, job.notices))
+        self._notices = tuple(job.notices)
+        if given.get(_STRICT, True):
+            self._inner.ensure_no_doubt()
         for warning in self.warnings:
             warn(warning)
 
@@ -145,7 +106,7 @@ class Instance:
         instance = cls.__new__(cls)
         instance._inner = native
         instance._inputs = tuple(path.absolute() for path in inputs)
-        instance._notices = tuple(map(with_keywords, notices))
+        instance._notices = tuple(notices)
         return instance
 
     def solve(
@@ -173,31 +134,20 @@ class Instance:
         """
         return Plan(self, self._inner.solve(limits(time_limit, work_limit, threads, max_memory)))
 
+    @taking(*MODEL)
     def model(
         self,
         *,
-        formulation: Literal["full", "simple", "patterns", "reflect", "assignment"] = "full",
-        compression: Literal["none", "main", "full"] = "full",
-        per_bin_graphs: bool = False,
-        reduce: bool = False,
-        prune: bool = False,
-        start: bool = False,
-        continuous: bool = False,
         time_limit: float | None = None,
         threads: int | None = None,
         max_memory: float | str | None = None,
+        **options: Any,
     ) -> Model:
         """Builds the integer program. The default is VPSolver's arc-flow model.
 
+        Leave out `prune` if you add rows, and `reduce` too if you change costs.
+
         Args:
-            formulation: The kind of program. "full" and "simple" are flows in a graph.
-            compression: How far the graph is compressed.
-            per_bin_graphs: Whether each bin type gets a graph of its own.
-            reduce: Whether to make the graph smaller, keeping every pattern.
-            prune: Whether to drop the arcs that no packing better than a known one can use. Leave
-                it off if you add rows or change costs.
-            start: Whether to find a solution for a solver to start from.
-            continuous: Whether to make the linear relaxation.
             time_limit: In seconds.
             threads: By default, every core.
             max_memory: Bytes, or text such as "4GB". By default, 80% of what the machine allows.
@@ -206,25 +156,17 @@ class Instance:
             UsageError: If the options do not go together.
             LimitError: If the model is too large.
         """
-        options = {
-            "formulation": formulation,
-            "compression": compression,
-            "per_bin_graphs": bool(per_bin_graphs),
-            "reduce": bool(reduce),
-            "prune": bool(prune),
-            "start": bool(start),
-            "continuous": bool(continuous),
-        }
         within = limits(time_limit, None, threads, max_memory)
-        return Model(self, self._inner.compile(json.dumps(options), within))
+        return Model(self, self._inner.compile(settings(checked(options, MODEL)), within))
 
     def replace(
-        self, items: Items | None = None, bins: Bins | None = None, **changes: "Unpack[Options]"
+        self, items: Items | None = None, bins: Bins | None = None, **changes: Any
     ) -> "Instance":
         """An instance like this one, but for the arguments given. Plain numbers are in `units`."""
         if items is not None and self.conflicts and "conflicts" not in changes:
             raise UsageError("the conflicts are between the old items; give `conflicts=` too")
-        options = cast(Options, {name: getattr(self, name) for name in _RULES} | changes)
+        options = {name: getattr(self, name) for name in (*_OWN, *(it.name for it in RULES))}
+        options |= changes
         other = Instance(
             self.items if items is None else items, self.bins if bins is None else bins, **options
         )
@@ -286,65 +228,24 @@ class Instance:
         return tuple(self._state["units"])
 
     @property
-    def kerf(self) -> float | Decimal:
-        """Lost between two pieces."""
-        return lossless(self._state["kerf"])
-
-    @property
-    def trim(self) -> float | Decimal:
-        """Lost at each end of a bin whose type has no trim of its own."""
-        return lossless(self._state["trim"])
-
-    @property
-    def max_items(self) -> int | None:
-        """The most pieces in a bin."""
-        return cast(int | None, self._state["max_items"])
-
-    @property
-    def binary(self) -> bool:
-        """Whether a bin holds at most one piece of each item."""
-        return bool(self._state["binary"])
-
-    @property
     def conflicts(self) -> tuple[tuple[int, int], ...]:
         """Pairs of positions in `items` that never share a bin."""
         return tuple((a, b) for a, b in self._state["conflicts"])
 
     @property
-    def merge(self) -> bool:
-        """Whether identical items, and identical bin types, become one in the model."""
-        return bool(self._state["merge"])
-
-    @property
-    def partial(self) -> bool:
-        """Whether pieces may be left out."""
-        return bool(self._state["partial"])
-
-    @property
-    def minimize(self) -> Minimize:
-        """What counts as the cost of a bin."""
-        return cast(Minimize, self._state["minimize"])
-
-    @property
-    def prefer(self) -> Prefer | None:
-        """What `solve` looks for among plans of the same cost."""
-        return cast(Prefer | None, self._state["prefer"])
-
-    @property
-    def min_offcut(self) -> float | Decimal | None:
-        """The shortest leftover to keep."""
-        length = self._state["min_offcut"]
-        return None if length is None else lossless(length)
-
-    @property
     def warnings(self) -> tuple[str, ...]:
         """Doubts about how a file or a table was read, each with the option that settles it."""
-        return tuple(map(with_keywords, self._inner.warnings()))
+        return tuple(self._inner.warnings())
 
     @property
     def notices(self) -> tuple[str, ...]:
         """How a file or a table was read: which columns were used, and what was assumed."""
         return self._notices
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, rule: str) -> Any:
+            """The library's rules, such as `kerf`, are properties that are added below."""
 
     def __eq__(self, other: object) -> bool:
         return self._state == other._state if isinstance(other, Instance) else NotImplemented
@@ -356,6 +257,28 @@ class Instance:
         items, bins = len(self._state["items"]), len(self._state["bins"])
         title = "" if self.name is None else f" {self.name!r}"
         return f"<Instance{title}: items={items}, bin types={bins}>"
+
+
+def _attribute(rule: Option, value: Any) -> Any:
+    """A rule's value in the library's JSON, as Python has it."""
+    return lossless(value) if rule.type == "length" and value is not None else value
+
+
+def _property(rule: Option) -> property:
+    def get(instance: Instance) -> Any:
+        return _attribute(rule, instance._state.get(rule.name, rule.default))
+
+    return property(get, doc=f"{rule.help}.")
+
+
+for _rule in RULES:
+    setattr(Instance, _rule.name, _property(_rule))
+
+
+def _typed(name: str, value: _T, expected: type) -> _T:
+    if value is None or isinstance(value, expected):
+        return value
+    raise TypeError(f"`{name}=` takes a {expected.__name__}, not {type(value).__name__}")
 
 
 def _words(given: str | Iterable[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """The limits that every long call takes."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 from . import _native
 from ._errors import UsageError
@@ -36,6 +36,8 @@ def limits(
 def _positive(name: str, limit: float | None) -> float | None:
     if limit is None or limit == math.inf:
         return None
+    if isinstance(limit, bool) or not isinstance(limit, SupportsFloat):
+        raise TypeError(f"`{name}=` takes a number or None, not {type(limit).__name__}")
     if not limit > 0:
         raise UsageError(f"{name} must be positive or None, not {limit}")
     return float(limit)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
 from . import _native
-from ._errors import InputError, UsageError, warn, with_keywords
+from ._errors import InputError, UsageError, warn
 from ._limits import limits
 from ._matrix import Arcs, Matrix
 from ._plan import Plan
@@ -132,7 +132,7 @@ class Model:
             file = ("solution", solution) if isinstance(solution, bytes) else Path(solution)
             packing, doubts = self._inner.decode_file(file, limits())
             for doubt in doubts:
-                warn(with_keywords(doubt))
+                warn(doubt)
             return Plan(self._instance, packing)
         if isinstance(solution, Mapping):
             names = ((_COLUMN_NAME.fullmatch(name), value) for name, value in solution.items())

@@ -2,16 +2,13 @@
 
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import Any, TypeVar, overload
 
 from ._errors import InputError
-from ._instance import Bins, Instance, Items, Options
+from ._instance import Bins, Instance, Items
 from ._numbers import Size, vector
 from ._parts import Bin, Item
 from ._plan import Plan
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 _T = TypeVar("_T")
 _K = TypeVar("_K")
@@ -28,7 +25,7 @@ def solve(
     work_limit: float | None = None,
     threads: int | None = None,
     max_memory: float | str | None = None,
-    **options: "Unpack[Options]",
+    **options: Any,
 ) -> Plan:
     """Finds the cheapest packing: `Instance(items, bins, **options).solve(...)` in one call.
 

@@ -11,10 +11,11 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from . import _native
-from ._encode import LENGTHS, Json, decode_bin, decode_item
+from ._encode import Json, decode_bin, decode_item
 from ._errors import InputError, UsageError
 from ._limits import limits
 from ._numbers import Amount, as_option, lossless, vector
+from ._options import LENGTHS, Settings
 from ._parts import Bin, Item
 from ._tables import ReadOptions, Source, Table, header_of
 
@@ -40,11 +41,13 @@ def read_tables(
     size: Sequence[str],
     columns: Mapping[str, str],
     rules: Json,
+    reading: Settings,
 ) -> Job:
     """Reads those of `items` and `bins` that are tables, for an instance with these `rules`."""
     size = [header_of(label) for label in size]
     # What does not fit is for the whole instance to judge, with its own `partial`.
-    options = [*_AS_WRITTEN, ("partial", "true")]
+    # So are the doubts, some of which `size` settles.
+    options = [*_AS_WRITTEN, ("partial", "true"), ("strict", "false"), *reading]
     options += [("column", f"{header_of(label)}={role}") for label, role in columns.items()]
     tables = [items if isinstance(items, Table) else _outline(items, size)]
     if not isinstance(bins, Table):

@@ -7,6 +7,8 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::options::keyword;
+
 /// Turns the library's error into the Python exception of its kind.
 pub trait Raise<T> {
     fn or_raise(self) -> PyResult<T>;
@@ -19,10 +21,11 @@ impl<T> Raise<T> for arcpack::Result<T> {
 }
 
 fn exception(py: Python, error: &Error) -> PyResult<PyErr> {
+    let text = error.spelled(keyword);
     let kind = match error.kind() {
         ErrorKind::Io => {
             let cause = error.io_kind().unwrap_or(io::ErrorKind::Other);
-            return Ok(io::Error::new(cause, error.to_string()).into());
+            return Ok(io::Error::new(cause, text).into());
         }
         ErrorKind::Input => "input",
         ErrorKind::Usage => "usage",
@@ -30,7 +33,7 @@ fn exception(py: Python, error: &Error) -> PyResult<PyErr> {
         ErrorKind::Limit => "limit",
         _ => "other",
     };
-    let details = (kind, error.to_string(), error.line());
+    let details = (kind, text, error.line(), to_json(&error.questions()));
     Ok(PyErr::from_value(py.import("arcpack._errors")?.call_method1("from_library", details)?))
 }
 

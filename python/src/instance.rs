@@ -11,6 +11,7 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::convert::{Raise, from_json, one_of, to_json};
 use crate::model::Model;
+use crate::options::spelled;
 use crate::work::Limits;
 
 const INSTANCE_FORMATS: &[(&str, InputFormat)] =
@@ -109,16 +110,19 @@ impl Instance {
             (items, bins) => {
                 let (items, bins) = (items.input(), bins.map(FileOrTable::input));
                 let loaded = arcpack::Instance::load(items, bins, &options, control)?;
-                Ok((
-                    Self(loaded.instance),
-                    loaded.notices.iter().map(ToString::to_string).collect(),
-                ))
+                Ok((Self(loaded.instance), loaded.notices.iter().map(spelled).collect()))
             }
         })
     }
 
     fn check(&self, py: Python) -> PyResult<()> {
         py.detach(|| self.0.check()).or_raise()
+    }
+
+    /// Raises its warnings as questions, if it has any.
+    fn ensure_no_doubt(&self) -> PyResult<()> {
+        let doubts = &self.0.warnings;
+        if doubts.is_empty() { Ok(()) } else { Err(arcpack::Error::asking(doubts)).or_raise() }
     }
 
     fn json(&self) -> String {
@@ -131,7 +135,7 @@ impl Instance {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings.iter().map(ToString::to_string).collect()
+        self.0.warnings.iter().map(spelled).collect()
     }
 
     /// The text of an instance file, and notices of what that leaves out.
@@ -148,8 +152,9 @@ impl Instance {
         limits.run(py, |control| Ok(to_json(&arcpack::solve(&self.0, control)?)))
     }
 
-    fn compile(&self, py: Python, options: &str, limits: Limits) -> PyResult<Model> {
-        let options = from_json(options)?;
+    fn compile(&self, py: Python, given: Vec<(String, String)>, limits: Limits) -> PyResult<Model> {
+        let mut options = arcpack::ModelOptions::default();
+        given.iter().try_for_each(|(name, value)| options.set(name, value)).or_raise()?;
         limits.run(py, |control| arcpack::Model::compile(&self.0, &options, control).map(Model))
     }
 

@@ -7,6 +7,7 @@ mod convert;
 mod files;
 mod instance;
 mod model;
+mod options;
 mod work;
 
 use pyo3::prelude::*;
@@ -26,6 +27,8 @@ mod _native {
     use crate::instance::{Instance, column_roles, count_in_one_unit};
     #[pymodule_export]
     use crate::model::Model;
+    #[pymodule_export]
+    use crate::options::declarations;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

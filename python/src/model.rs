@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{Raise, one_of, to_json};
 use crate::instance::{Instance, Source};
+use crate::options::spelled;
 use crate::work::Limits;
 
 const MODEL_FORMATS: &[(&str, ModelFormat)] = &[
@@ -159,7 +160,7 @@ impl Model {
                 Source::Content(_, content) => self.0.examine(&content),
                 Source::Path(path) => self.0.examine_file(&path, control),
             };
-            Ok((to_json(&packing?), notices))
+            Ok((to_json(&packing?), notices.iter().map(spelled).collect()))
         })
     }
 }

@@ -10,7 +10,6 @@ import pytest
 from support import INSTANCES, ROOT
 
 import arcpack
-from arcpack._instance import Options
 
 
 @pytest.mark.parametrize("name", ["arcpack", "arcpack._solve", "arcpack.pyvpsolver"])
@@ -36,8 +35,3 @@ def test_every_public_name_is_documented():
         members = [it for key, it in vars(public).items() if key[0] != "_"]
         routines = [it for it in members if inspect.isfunction(it) or isinstance(it, property)]
         assert all(it.__doc__ for it in [public, *routines]), name
-
-
-def test_solve_and_replace_know_every_option_of_an_instance():
-    keywords = list(inspect.signature(arcpack.Instance).parameters)[2:]
-    assert keywords == list(Options.__annotations__)

@@ -67,11 +67,11 @@ def test_every_option_reaches_the_instance():
 
 def test_a_doubt_warns_and_stays_with_the_instance():
     with pytest.warns(arcpack.ArcpackWarning, match="columns={'Zq': 'demand'}") as caught:
-        instance = arcpack.read(DOUBTFUL, capacity=1000)
+        instance = arcpack.read(DOUBTFUL, capacity=1000, strict=False)
     assert caught[0].filename == __file__
     assert instance.replace(kerf=1).warnings == instance.warnings == (str(caught[0].message),)
     with pytest.raises(arcpack.InputError, match="Zq"):
-        arcpack.read(DOUBTFUL, capacity=1000, strict=True)
+        arcpack.read(DOUBTFUL, capacity=1000)
     assert arcpack.read(DOUBTFUL, capacity=1000, columns={"Zq": "demand"}).solve().objective == 9
 
 

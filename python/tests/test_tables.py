@@ -87,7 +87,7 @@ def test_kubernetes_amounts(table):
 def test_a_doubt_is_a_warning_with_its_keyword(table):
     parts = table({"Part": ["a", "b", "c"], "Length": [600, 700, 800], "Zq": [3, 2, 4]})
     with pytest.warns(arcpack.ArcpackWarning, match="columns={'Zq': 'demand'}") as caught:
-        instance = Instance(parts, 1000)
+        instance = Instance(parts, 1000, strict=False)
     assert caught[0].filename == __file__
     assert "Zq" in str(instance.solve())
     assert solve(parts, 1000, columns={"Zq": "demand"}).objective == 9
@@ -174,7 +174,7 @@ def test_floats_with_17_digits(table):
 
 def test_a_row_that_happens_to_be_a_sum_is_an_item(table):
     with pytest.warns(arcpack.ArcpackWarning, match="sums of the rows above it$"):
-        assert solve(table({"size": [1, 2, 4, 7]}), 7).objective == 2
+        assert solve(table({"size": [1, 2, 4, 7]}), 7, strict=False).objective == 2
 
 
 def test_a_total_is_refused(table):

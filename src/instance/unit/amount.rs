@@ -81,7 +81,6 @@ impl Amount {
 
     /// As [`Amount::parse`], for one amount in an option, where a comma may be the decimal mark:
     /// `3,2`. It is refused if it could also stand between thousands, as in `1,200`.
-    #[allow(dead_code)] // Until the options call it.
     pub fn parse_typed(text: &str, expected: Option<Kind>) -> Result<Self, Fault> {
         let Some((whole, rest)) = text.trim().split_once(',') else {
             return Self::parse(text, expected);
