@@ -282,3 +282,12 @@ fn a_graph_that_must_pass_a_limit_is_not_begun() {
     reflected.fails(4, &["more than 1,073,741,823 arcs"]);
     assert_eq!(scratch.files(), ["endless-graph.vbp", "long.vbp"]);
 }
+
+#[test]
+fn solve_packs_a_file_that_takes_longer_to_read_than_its_time_limit() {
+    let scratch = Scratch::new();
+    let items: String = (1..=300_000).map(|size| format!("{size} 1\n")).collect();
+    scratch.write("a.vbp", format!("1\n1000000\n300000\n{items}"));
+    Run::of(&mut after(&scratch, ":", "solve a.vbp --time-limit 0.3 -o plan.txt")).succeeds();
+    assert_eq!(scratch.files(), ["a.vbp", "plan.txt"]);
+}

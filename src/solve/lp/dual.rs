@@ -4,12 +4,13 @@
 //! or a step of a dive these are the parent's optimal ones, so few pivots are left for the primal
 //! simplex.
 
+use fastrand::Rng;
+
 use super::dense::dot;
 use super::{BasisStatus, Lp, Phase, SMALLEST_PIVOT};
 use crate::error::Result;
 use crate::solve::meter::Meter;
 use crate::solve::tuning::{DUAL_PIVOTS_PER_ROW, DUAL_TOLERANCE, PERTURBATION};
-use fastrand::Rng;
 
 impl Lp {
     pub(super) fn start_dual(&mut self, meter: &mut Meter) -> Result<()> {

@@ -14,12 +14,13 @@ mod primal;
 #[cfg(test)]
 mod tests;
 
+use fastrand::Rng;
+
 use self::factors::Factors;
 use self::matrix::Matrix;
 use super::meter::{Lease, Meter};
 use super::tuning::{DUAL_TOLERANCE, PERTURBATION, PRIMAL_TOLERANCE};
 use crate::error::Result;
-use fastrand::Rng;
 
 /// The smallest pivot in a factorisation.
 const SINGULAR: f64 = 1e-9;

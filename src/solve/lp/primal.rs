@@ -1,4 +1,5 @@
-//! The primal simplex, with steepest-edge pricing (Goldfarb and Reid, 1977) and Harris's ratio test.
+//! The primal simplex, with steepest-edge pricing (Goldfarb and Reid, 1977) and Harris's ratio
+//! test.
 
 use super::dense::{dot, subtract};
 use super::{BasisStatus, Lp, Phase, SMALLEST_PIVOT};

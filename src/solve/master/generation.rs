@@ -1,15 +1,15 @@
 //! The loop of column generation: solve the restricted master, price, add the patterns, repeat.
 //!
-//! The master's dual values swing widely from round to round, so pricing gets smoothed ones:
-//! `α centre + (1 - α) duals`, where the *stability centre* is the dual solution with the best bound
+//! The master's dual values swing widely from round to round, so pricing gets smoothed ones: `α
+//! centre + (1 - α) duals`, where the *stability centre* is the dual solution with the best bound
 //! so far (Wentges, *Weighted Dantzig-Wolfe decomposition for linear mixed-integer programming*,
 //! 1997). The factor `α` rises while the bound stalls, and falls after a *misprice*: a round that
 //! finds no pattern with a negative reduced cost. Every round gives a valid bound.
 //!
-//! Where exact pricing is slow, most rounds are *heuristic*: their search is cut short, so the bound
-//! that they prove is weak. The centre is then chosen by the pricer's estimated profits. Once the
-//! master's objective is down to the centre's estimated bound, a *proving* round prices the centre
-//! with much more work. It either proves that bound or finds the patterns that were missed.
+//! Where exact pricing is slow, most rounds are *heuristic*: their search is cut short, so the
+//! bound that they prove is weak. The centre is then chosen by the pricer's estimated profits. Once
+//! the master's objective is down to the centre's estimated bound, a *proving* round prices the
+//! centre with much more work. It either proves that bound or finds the patterns that were missed.
 
 use super::problem::{Cost, MasterProblem};
 use super::proof::{Estimate, Proof};

@@ -21,8 +21,8 @@
 //! feature outside [`Features::DOWNWARD_CLOSED`](crate::instance::Features::DOWNWARD_CLOSED). These
 //! places rely on that, and each says "downward closure" where it does:
 //!
-//! - `job`: demand rows are `≥`; `restrict` and `fix` drop surplus pieces; dominated options and bin
-//!   types are left out.
+//! - `job`: demand rows are `≥`; `restrict` and `fix` drop surplus pieces; dominated options and
+//!   bin types are left out.
 //! - `pricing`: the empty pattern has the profit 0, and pieces without profit are left out.
 //! - `relaxation`: a bin may be empty; an exchange puts a smaller piece in the place of a larger.
 //! - `heuristics`: a bin is valid as soon as it is not overfull.

@@ -96,3 +96,25 @@ impl SearchState {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::vector::job::samples::job_of;
+    use crate::{Bin, ErrorKind, Instance, Item};
+
+    #[test]
+    fn a_packing_below_the_bound_is_an_internal_error_and_no_proof() {
+        let instance = Instance::new(vec![Bin::new([10])], vec![Item::new([4], 6)]);
+        let before = SearchState::new(job_of(&instance).unwrap()).unwrap();
+        let packing = || Some(JobPacking { fillings: Vec::new(), skipped: Vec::new(), cost: 3 });
+        let (mut with_packing, mut with_bound) = (before.clone(), before.clone());
+        with_packing.offer(packing()).unwrap();
+        with_bound.raise_bound(4);
+        assert_eq!(with_bound.clone().offer(packing()).unwrap_err().kind(), ErrorKind::Internal);
+        assert_eq!(
+            with_packing.merge(&before, with_bound).unwrap_err().kind(),
+            ErrorKind::Internal
+        );
+    }
+}

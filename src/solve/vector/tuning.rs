@@ -92,7 +92,8 @@ pub const CUT_ROUNDS: usize = 10;
 pub const CUT_GAIN: f64 = 0.05;
 /// Each cut is a row of every later master, and slows pricing.
 pub const CUTS_PER_ROUND: usize = 20;
-/// The least violation of a cut, and the largest demand of its rows. Larger ones are rarely violated.
+/// The least violation of a cut, and the largest demand of its rows. Larger ones are rarely
+/// violated.
 pub const CUT_VIOLATION: f64 = 0.1;
 pub const CUT_DEMAND: u64 = 3;
 /// The work of one search for cuts, which is cubic in the pieces of a pattern.

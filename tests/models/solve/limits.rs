@@ -37,14 +37,6 @@ fn any_limit_leaves_the_greedy_packing() {
 }
 
 #[test]
-fn a_huge_job_with_unlimited_stock_is_packed_even_after_its_time_limit() {
-    let items = (1..=260_000).map(|size| Item::new([size], 1)).collect();
-    let instance = Instance::new(vec![Bin::new([1_000_000])], items);
-    let packing = solve(&instance, &Control::default().with_time_limit(Duration::ZERO)).unwrap();
-    assert!(packing.objective < 34_000.into(), "{}", packing.objective);
-}
-
-#[test]
 fn threads_change_nothing() {
     let mut grouped = hard();
     grouped.items.iter_mut().skip(100).for_each(|item| item.group = Some("other".into()));

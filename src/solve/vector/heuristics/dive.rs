@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::round;
 use crate::error::Result;
 use crate::instance::Features;
@@ -15,7 +17,6 @@ use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     DISCREPANCIES, DIVE_NODES, DIVE_ROWS, DIVE_WORK, EXCHANGES_FROM,
 };
-use fastrand::Rng;
 
 pub struct Dive {
     /// The nodes to go on from, deepest last.

@@ -270,7 +270,8 @@ impl Strategy for ExactCover {
             let Some((bins, waste)) = bins_and_waste(&state.job, state.bound) else {
                 return Ok(());
             };
-            // Patterns of more than the average number of pieces are listed only if the others fail.
+            // Patterns of more than the average number of pieces are listed only if the others
+            // fail.
             if std::mem::replace(&mut self.target, state.bound) != state.bound {
                 self.pieces = state.job.pieces().div_ceil(bins) as usize;
             }

@@ -6,12 +6,13 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::below;
 use super::kd_tree::KdTree;
 use crate::problem::{copies_in, fits};
 use crate::solve::vector::job::Shape;
 use crate::solve::vector::tuning::{TREE_VISITS, VISIBLE_PIECES};
-use fastrand::Rng;
 
 /// Pieces of one group that wait to be packed.
 pub(super) struct Waiting {

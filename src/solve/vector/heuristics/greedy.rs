@@ -7,6 +7,8 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::filler::{Filler, Waiting};
 use super::kd_tree::KdTree;
 use crate::error::Result;
@@ -15,7 +17,6 @@ use crate::solve::Meter;
 use crate::solve::vector::bounds::resource_prices;
 use crate::solve::vector::job::{Sparse, VectorJob, VectorPattern, sparse};
 use crate::solve::vector::tuning::{REPRICE_AFTER, TYPES_TRIED};
-use fastrand::Rng;
 
 /// The two kinds of piece, as indices.
 const NEEDED: usize = 0;
@@ -292,7 +293,8 @@ impl Packer {
         )
     }
 
-    /// Fills bins like `pattern` for as long as its pieces last, or its needed pieces if it has any.
+    /// Fills bins like `pattern` for as long as its pieces last, or its needed pieces if it has
+    /// any.
     fn fix(&mut self, job: &mut VectorJob, pattern: &VectorPattern) {
         let (uses, needed) = (job.uses(&pattern.pieces), &self.wanted[NEEDED]);
         let repeats = uses

@@ -8,6 +8,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use fastrand::Rng;
+
 use super::overload::OverloadSearch;
 use super::{Neighbourhood, below, greedy};
 use crate::error::Result;
@@ -18,7 +20,6 @@ use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     ATTEMPT_PIECES, ATTEMPT_WORK, CHANGES_TRIED, FIRST_SAMPLES, MOST_SAMPLES,
 };
-use fastrand::Rng;
 
 pub struct LocalSearch {
     attempt: Option<OverloadAttempt>,

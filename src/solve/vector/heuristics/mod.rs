@@ -31,8 +31,8 @@ pub(super) fn below(random: &mut Rng, count: usize) -> usize {
     random.u64(..count as u64) as usize
 }
 
-/// Packs the rest of `job`, which has not been branched on, greedily. With unlimited stock it always
-/// gives a packing: if the caller's limits stop it, it goes on with ever quicker methods.
+/// Packs the rest of `job`, which has not been branched on, greedily. With unlimited stock it
+/// always gives a packing: if the caller's limits stop it, it goes on with ever quicker methods.
 pub(super) fn complete(mut job: VectorJob, meter: &mut Meter) -> Result<Option<JobPacking>> {
     if stop_of(pack_greedily(&mut job, meter))?.is_some() {
         let overtime = OVERTIME_PER_SHAPE * job.shapes.len() as u64;

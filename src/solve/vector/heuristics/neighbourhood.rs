@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
+
 use super::below;
 use crate::problem::Filling;
 use crate::solve::vector::job::{Cost, JobPacking, VectorJob};
 use crate::solve::vector::state::SearchState;
 use crate::solve::vector::tuning::{FULL_BIN_CHANCE, MOST_EQUAL_BINS, NEIGHBOURHOOD_POOL};
-use fastrand::Rng;
 
 pub struct Neighbourhood {
     /// The positions of the drawn fillings in the packing, each with the number of its bins that

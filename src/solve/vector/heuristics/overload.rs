@@ -8,13 +8,14 @@
 
 use multiversion::multiversion;
 
+use fastrand::Rng;
+
 use super::below;
 use crate::error::Result;
 use crate::problem::Filling;
 use crate::solve::Meter;
 use crate::solve::vector::job::{VectorJob, sparse};
 use crate::solve::vector::tuning::{MOVED_PIECES, PENALTY_GROWTH};
-use fastrand::Rng;
 
 /// Each piece is in a *slot*. Each bin also has one slot with this for a shape, so that a move is a
 /// swap with an empty slot.

@@ -23,7 +23,8 @@ pub fn job_of(instance: &Instance) -> Option<VectorJob> {
     parts.into_iter().map(|part| part.job).max_by_key(|job| job.pieces())
 }
 
-/// A job of a dozen pieces or so, which may have options, conflicts, groups, extras and short stock.
+/// A job of a dozen pieces or so, which may have options, conflicts, groups, extras and short
+/// stock.
 pub fn random_job(rng: &mut Rng) -> Option<VectorJob> {
     let (dimensions, unit) = ([1, 1, 2, 3][rng.usize(..4)], [1, 1, 1_000_003][rng.usize(..3)]);
     let (count, most, sizes) =

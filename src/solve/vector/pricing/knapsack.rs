@@ -32,7 +32,8 @@ pub(super) struct Knapsack<'a> {
     /// A bit for each bundle that may be used.
     allowed: Vec<u64>,
     path: Vec<Step>,
-    /// Per step, a bit for each bundle that may come next. The steps from [`SETS`] on share one set.
+    /// Per step, a bit for each bundle that may come next. The steps from [`SETS`] on share one
+    /// set.
     candidates: Vec<u64>,
     /// Per dimension.
     room: Vec<u64>,

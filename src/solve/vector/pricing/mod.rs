@@ -235,7 +235,8 @@ impl PricingRound<'_> {
                 proof.duals[row] = proof.duals[row].min(query.duals[row] - discount.cast_signed());
             })?;
         }
-        // Bounds are weak in several dimensions, so a bound far above all patterns found is doubted.
+        // Bounds are weak in several dimensions, so a bound far above all patterns found is
+        // doubted.
         let found = passes.best.profit.max(break_even.min(most));
         if job.dimensions() > 1 && found <= CLOSE_BOUND * most {
             self.priced.estimated_profits[bin] = Some(found as i64);

@@ -1,8 +1,9 @@
-//! Dual inequalities: in one dimension, a larger piece has at least the dual value of a smaller one.
+//! Dual inequalities: in one dimension, a larger piece has at least the dual value of a smaller
+//! one.
 //!
 //! That holds because the smaller piece can take the larger one's place in any pattern (downward
-//! closure). A free column for each such *exchange* spares most rounds of column generation (Valério
-//! de Carvalho, *Using extra dual cuts to accelerate column generation*, 2005).
+//! closure). A free column for each such *exchange* spares most rounds of column generation
+//! (Valério de Carvalho, *Using extra dual cuts to accelerate column generation*, 2005).
 
 use std::cmp::Reverse;
 use std::sync::Arc;

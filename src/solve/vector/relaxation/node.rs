@@ -13,7 +13,8 @@ use crate::solve::vector::pricing::Calibration;
 pub struct TreeNode {
     pub job: Arc<VectorJob>,
     /// No packing of the job that costs less than the cutoff costs less than this. The proof too
-    /// holds only for such packings, since pricing leaves out patterns that waste too much for them.
+    /// holds only for such packings, since pricing leaves out patterns that waste too much for
+    /// them.
     pub bound: Cost,
     /// The proof that comes nearest to the relaxation's optimum.
     pub proof: Proof,
@@ -48,9 +49,9 @@ impl TreeNode {
         self.child_with_joined(job, &[], |_| None)
     }
 
-    /// As [`TreeNode::child`], for a job with a joined shape. If that has a demand row of its own, one
-    /// piece of the row stands for `joined` of the old rows. `restate` gives a pattern in terms of
-    /// the joined shape, if it changes.
+    /// As [`TreeNode::child`], for a job with a joined shape. If that has a demand row of its own,
+    /// one piece of the row stands for `joined` of the old rows. `restate` gives a pattern in terms
+    /// of the joined shape, if it changes.
     pub fn child_with_joined(
         &self,
         job: VectorJob,

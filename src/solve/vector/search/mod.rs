@@ -178,3 +178,29 @@ impl<'a> Solver<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::vector::job::prepare;
+    use crate::{Bin, Instance, Item};
+
+    #[test]
+    fn a_limit_is_a_stop_but_a_broken_invariant_is_an_error() {
+        // The bounds that need no search give 4 bins, and a packing takes 5.
+        let instance =
+            Instance::new(vec![Bin::new([11])], vec![Item::new([4], 9), Item::new([1], 1)]);
+        let control = Control::default();
+        let given = prepare(&instance, &control).unwrap();
+        let mut solver = Solver::new(&given, &control).unwrap();
+        let error = solver.run(u64::MAX, |_| Err(Error::internal("broken"))).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+        solver.run(u64::MAX, |_| Err(Error::limit("stopped"))).unwrap();
+        assert_eq!(solver.objective_and_bound().unwrap(), (5, 4));
+        // A bound above the packing, and a claim that unlimited stock falls short.
+        for false_bound in [Some(6), None] {
+            solver.quick_bound = false_bound;
+            assert_eq!(solver.objective_and_bound().unwrap_err().kind(), ErrorKind::Internal);
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! Large neighbourhood search: empties a few bins of the incumbent, and solves the small job of
-//! their pieces by branch and price. It improves packings where the whole relaxation is too slow.
+//! their pieces by branch and price and by diving.
 
 use std::sync::Arc;
+
+use fastrand::Rng;
 
 use crate::error::Result;
 use crate::instance::Features;
@@ -11,17 +13,17 @@ use crate::solve::vector::heuristics::{Dive, Neighbourhood, below};
 use crate::solve::vector::job::{Cost, JobPacking, Subjob, sparse};
 use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{REPACK_PIECES, REPACK_WORK};
-use fastrand::Rng;
 
 pub(super) struct Repack {
     attempt: Option<RepackAttempt>,
-    /// The different pieces that the emptied bins hold. It grows while such jobs get solved.
+    /// The different pieces in a neighbourhood. It grows while its jobs are solved with no gain,
+    /// and shrinks while they run out of work.
     size: f64,
     random: Rng,
 }
 
 struct RepackAttempt {
-    /// The packing whose bins `neighbourhood` are.
+    /// The packing that `neighbourhood` was drawn from.
     packing: Arc<JobPacking>,
     neighbourhood: Neighbourhood,
     subjob: Subjob,
