@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::limits;
@@ -15,7 +16,7 @@ use crate::error::printable;
 use crate::io::output::Output;
 use crate::save::{self, Destination};
 use crate::text::shell_quoted;
-use crate::{Control, Error, ErrorKind, Mention, Message, Progress, Result};
+use crate::{Control, Error, ErrorKind, Mention, Message, Result};
 
 /// What a shell reports for a program that Ctrl-C ended, and for one whose reader went away.
 const INTERRUPTED: u8 = 130;
@@ -48,6 +49,7 @@ pub struct Console {
     pub started: Instant,
     /// Made at the start, which is when the time limit begins to count.
     control: Control,
+    is_reading_timed: AtomicBool,
     max_memory: Option<u64>,
     meter: Arc<Meter>,
     signals: Signals,
@@ -77,7 +79,17 @@ impl Console {
             let meter = meter.clone();
             control = control.with_observer(move |progress| meter.show(progress));
         }
-        Self { settings, started, control, max_memory, meter, signals, watchdog, program }
+        Self {
+            settings,
+            started,
+            control,
+            is_reading_timed: true.into(),
+            max_memory,
+            meter,
+            signals,
+            watchdog,
+            program,
+        }
     }
 
     /// Has the program ended if it goes well past a limit without reaching a checkpoint.
@@ -107,7 +119,14 @@ impl Console {
     /// Runs `read` under the user's limits, with progress shown. It has nothing to tidy, so a
     /// signal ends the program at once, also while it waits for a pipe.
     pub fn read<T>(&self, read: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
-        let outcome = read(&self.control);
+        let is_timed = self.is_reading_timed.load(Ordering::Relaxed);
+        self.showing_progress(|| {
+            read(&if is_timed { self.control.clone() } else { self.control.memory_only() })
+        })
+    }
+
+    fn showing_progress<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outcome = work();
         self.meter.clear();
         outcome
     }
@@ -115,7 +134,7 @@ impl Console {
     /// Runs `work` under the user's limits, with progress shown. A signal cancels it through its
     /// [`Control`], so that it can tidy up; outside of such work a signal ends the program.
     pub fn work<T>(&self, work: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
-        self.signals.deferred(|| self.read(work))
+        self.signals.deferred(|| self.showing_progress(|| work(&self.control)))
     }
 
     /// As [`Self::work`], for a search that has a result to give when its time is up.
@@ -124,20 +143,11 @@ impl Console {
         self.work(search)
     }
 
-    /// As [`Self::search`], for a job so large that preparing it may outlast the time limit. Until
-    /// the search reports a cost or a bound it has nothing to give, and the watchdog keeps the time.
-    pub fn huge_search<T>(&self, search: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
-        let (watchdog, meter) = (self.watchdog.clone(), self.meter.clone());
-        let is_quiet = self.settings.quiet;
-        let observer = move |progress: &Progress| {
-            if progress.best.or(progress.bound).is_some() {
-                watchdog.lift_time_limit();
-            }
-            if !is_quiet {
-                meter.show(progress);
-            }
-        };
-        self.work(|control| search(&control.clone().with_observer(observer)))
+    /// From now on, [`Self::read`] finishes however long it takes. The time limit still holds for
+    /// [`Self::work`], and counts from the start.
+    pub fn read_without_time_limit(&self) {
+        self.watchdog.lift_time_limit();
+        self.is_reading_timed.store(false, Ordering::Relaxed);
     }
 
     /// Refuses `outputs` that cannot be written, or would replace one of `inputs` or a file of

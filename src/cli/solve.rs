@@ -13,7 +13,7 @@ use super::one_of;
 use super::report_options::ReportOptions;
 use crate::external::{ExternalSolve, ExternalSolver, KeptFolder, ModelSource};
 use crate::io::output::ensure_distinct;
-use crate::solve::is_huge;
+
 use crate::{Control, Error, Model, ModelFormat, ModelOptions, Result, Status};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -59,6 +59,12 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let external = args.external(console)?;
     args.prepare_outputs(external.as_ref())?;
+    // The built-in solver has a packing soon after it has the instance. A pipe may never end.
+    if external.is_none()
+        && args.instance_options.inputs(&args.instance).iter().all(|it| it.is_file())
+    {
+        console.read_without_time_limit();
+    }
     let mut instance = match external.as_ref().map(|it| &it.model) {
         Some(ModelSource::Stored(model)) => {
             args.report_options.check(&[&args.instance], console)?;
@@ -80,10 +86,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
             None => crate::solve(&instance, &control),
         }
     };
-    let packing = match external.is_none() && is_huge(&instance) {
-        true => console.huge_search(search)?,
-        false => console.search(search)?,
-    };
+    let packing = console.search(search)?;
     args.report_options.emit(&packing, &instance, console)?;
 
     let seconds = console.started.elapsed().as_secs_f64();

@@ -31,8 +31,3 @@ pub(crate) fn search(
 ) -> Result<Packing> {
     search_counted(instance, control, on_improvement, &mut 0)
 }
-
-/// Whether preparing the search may outlast a short time limit.
-pub(crate) fn is_huge(instance: &crate::Instance) -> bool {
-    instance.items.len() > 250_000
-}

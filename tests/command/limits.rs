@@ -276,7 +276,7 @@ fn a_graph_that_must_pass_a_limit_is_not_begun() {
     for options in ["", "--reduce", "--per-bin-graphs", "--compression none", "--prune"] {
         let run = |file| scratch.arcpack(&format!("vbp2lp {file} --max-memory 200MB {options}"));
         run("endless-graph.vbp").fails(4, &["more than 1,073,741,823 arcs", "arcpack solve"]);
-        run("long.vbp").fails(4, &["memory limit of 200 MB while sizing the graph"]);
+        run("long.vbp").fails(4, &["memory limit of 200.0 MB while sizing the graph"]);
     }
     let reflected = scratch.arcpack("vbp2lp endless-graph.vbp --formulation reflect");
     reflected.fails(4, &["more than 1,073,741,823 arcs"]);

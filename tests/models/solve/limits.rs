@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use arcpack::{Bin, Control, Instance, Item, Status, solve, solve_watching};
+use arcpack::{Control, Instance, Status, solve, solve_watching};
 use fastrand::Rng;
 
 use super::{perfect_vectors, stopping_at};
