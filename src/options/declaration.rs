@@ -8,7 +8,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Error, Message, Result, message, option};
+use crate::error::{Error, Result, message, option};
 use crate::instance::number;
 use crate::instance::unit::{Amount, Kind};
 
@@ -230,7 +230,8 @@ fn amount(name: &str, text: &str) -> Result<String> {
     Amount::parse_typed(text, None)
         .or_else(|_| Amount::parse_typed(text, Some(Kind::Bytes)))
         .map_err(|fault| {
-            Error::usage(fault.error(&Message::from(option(name)), text).cause()).help(
+            let cause = fault.error("the amount", text);
+            Error::usage(message!("{}: {}", option(name), cause.cause())).help(
                 "write a number with a decimal point, a fraction or a unit: 2.5, 1/8, 6m, 8ft",
             )
         })?;

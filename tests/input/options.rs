@@ -118,9 +118,9 @@ fn a_name_that_looks_like_an_option_is_reported_as_it_is() {
         let said = scratch.arcpack(command).stderr;
         assert!(said.contains("\"option `kerf`\"") && !said.contains("--kerf"), "{said}");
     }
-    scratch.write("b.csv", "Length,option `kerf`\n2400,3\n1800,2\n700,4\n");
+    scratch.write("b.csv", "Length,option `merge`\n2400,3\n1800,2\n700,4\n");
     let warned = scratch.arcpack("solve b.csv --capacity 6000 --no-strict").succeeds();
     for said in [warned.stdout, warned.stderr] {
-        assert!(said.contains("\"option `kerf`\"") && !said.contains("--kerf"), "{said}");
+        assert!(said.contains("\"option `merge`\"") && !said.contains("--merge"), "{said}");
     }
 }
