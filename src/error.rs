@@ -160,6 +160,12 @@ impl Error {
         self
     }
 
+    /// Numbers the line that it quotes, for a row that stands in no text.
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
+        self.0.excerpt.iter_mut().for_each(|excerpt| excerpt.line = line);
+        self
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -201,8 +201,7 @@ impl Grid {
         let before = [texts(&cells[..start]), vec![""]].concat().join(" | ");
         let marked = texts(&cells[start..end]).join(" | ");
         let after = [vec![""], texts(&cells[end..])].concat().join(" | ");
-        let before = "\n".repeat(row as usize) + &before;
         let span = before.len()..before.len() + marked.len();
-        error.at((before + &marked + &after).as_bytes(), span)
+        error.at((before + &marked + &after).as_bytes(), span).on_line(row as usize + 1)
     }
 }

@@ -56,10 +56,14 @@ fn each_kind_of_workbook_gives_the_same_cells() {
 
 #[test]
 fn a_formula_that_was_never_calculated_has_no_value() {
-    let document = workbook("uncalculated.xlsx");
-    let cells = rows(&document).into_iter().flat_map(|row| row.cells);
-    let missing = cells.filter(|cell| cell.missing() == Some(Missing::Formula));
-    assert!(missing.map(|cell| (cell.line(), cell.column())).eq([(2, 3), (4, 1), (4, 3)]));
+    for (name, places) in
+        [("uncalculated.xlsx", &[(2, 3), (4, 1), (4, 3)][..]), ("uncalculated.xls", &[(2, 2)])]
+    {
+        let document = workbook(name);
+        let cells = rows(&document).into_iter().flat_map(|row| row.cells);
+        let missing = cells.filter(|cell| cell.missing() == Some(Missing::Formula));
+        assert_eq!(missing.map(|cell| (cell.line(), cell.column())).collect::<Vec<_>>(), places);
+    }
 }
 
 #[test]
@@ -90,7 +94,7 @@ fn spaces_part_columns_only_where_nothing_else_explains_them() {
 fn a_comment_is_no_row_unless_it_could_be_a_name() {
     for (given, expected) in [
         ("# \"sold\n2400|1\n# 4800|6\n#\n", &["2400|1"][..]),
-        ("# post|5\nrail|6\n#4|7\n# 2 pine|8\n", &["rail|6", "#4|7", "# 2 pine|8"]),
+        ("# post|5\n# 3 left|sold\nrail|6\n#4|7\n# 2 pine|8\n", &["rail|6", "#4|7", "# 2 pine|8"]),
         ("# a|5\n# b|6\n", &["# a|5", "# b|6"]),
     ] {
         let document = text(given);

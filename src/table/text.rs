@@ -94,7 +94,8 @@ pub(crate) fn drop_comments(rows: &mut Vec<Row>) -> usize {
     let (has_names, before) = (other.cells[0].figure(None).is_err(), rows.len());
     let is_name = |row: &Row| {
         let name = row.cells[0].text.trim_start_matches(['#', ' ']);
-        has_names && row.lone().is_none() && name.starts_with(|c: char| c.is_ascii_digit())
+        let has_number = row.cells[1..].iter().any(|cell| cell.figure(None).is_ok());
+        has_names && has_number && name.starts_with(|c: char| c.is_ascii_digit())
     };
     rows.retain(|row| !row.is_comment || row.is_kept == Some(true) || is_name(row));
     before - rows.len()

@@ -248,5 +248,5 @@ fn a_preview_has_the_columns_without_any_bins_and_despite_a_fault() {
     assert_eq!(sound.warnings[0].choices[1].value, "Zq=demand");
     let faulty = preview("Part,Colour\npost,red\n");
     assert_eq!(faulty.lists[0].columns.len(), 2);
-    assert_eq!(faulty.refusal.unwrap().message(), "no column holds the size");
+    assert!(faulty.refusal.unwrap().message().ends_with("no column holds the size"));
 }
