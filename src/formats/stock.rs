@@ -255,6 +255,7 @@ impl<'a> Reader<'a, '_> {
         let (mut columns, mut dimensions) = (Vec::<Column>::new(), Vec::new());
         let mut blank = Bin::new([0]);
         let fields = blank.fields();
+        let first = headers.iter().map(|it| split_unit(it)).find(|it| it.0.starts_with("capacity"));
         for (position, &text) in headers.iter().enumerate() {
             if text.is_empty() || text.starts_with(TITLE) {
                 continue;
@@ -268,8 +269,8 @@ impl<'a> Reader<'a, '_> {
                     dimensions.push((name.to_owned(), measure));
                     None
                 }
-                Some(Field::Length(_)) if dimensions.first().is_none_or(|it| it.1 != measure) => {
-                    Some("must follow the capacity, and be in its unit")
+                Some(Field::Length(_)) if first.is_some_and(|it| it.1 != measure) => {
+                    Some("is not in the unit of the capacity")
                 }
                 Some(_) if is_new => None,
                 Some(_) => Some("stands twice"),

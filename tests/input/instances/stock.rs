@@ -121,7 +121,7 @@ fn the_next_job_sees_the_stock_that_is_there() {
 
 #[test]
 fn the_stock_is_counted_in_the_units_and_the_order_of_the_items() {
-    let bars = "group,capacity (m),trim (m),cost,quantity,arcpack stock list 2\nOak,6,0.003,5,2,\n";
+    let bars = "group,trim (m),capacity (m),cost,quantity,arcpack stock list 2\nOak,0.003,6,5,2,\n";
     let read = next_job("material,length (in)\noak,30\n", bars).unwrap();
     let bar = Bin::new([6000]).in_group("oak").with_trim(3).with_cost(5).with_quantity(2);
     assert_eq!((read.bins, read.items[0].options[0][0]), (vec![bar], 762.into()));
