@@ -46,6 +46,7 @@ def encode(items: Sequence[Item], bins: Sequence[Bin], rules: Json) -> _native.I
     of_bins = _each("bins", _bin, bins)
     state = rules | {"items": of_items, "bins": of_bins}
     state["conflicts"] = _each("conflicts", _Finder(items).pair, rules["conflicts"])
+    declared = next(iter(state["units"]), "")
     _count_dimensions(state)
 
     digits = iter(_MONEY_DIGITS)
@@ -57,7 +58,7 @@ def encode(items: Sequence[Item], bins: Sequence[Bin], rules: Json) -> _native.I
             if not any(_round_money(state, fewer) for fewer in digits):
                 raise
         else:
-            return instance
+            return instance.settle_units(declared)
 
 
 def _each(name: str, convert: Callable[[_T], _U], parts: Iterable[_T]) -> list[_U]:

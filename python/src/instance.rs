@@ -125,6 +125,13 @@ impl Instance {
         if doubts.is_empty() { Ok(()) } else { Err(arcpack::Error::asking(doubts)).or_raise() }
     }
 
+    /// The same with its values restated, if its lengths have left the `declared` unit.
+    fn settle_units(&self, declared: &str) -> PyResult<Self> {
+        let (mut instance, declared) = (self.0.clone(), declared.parse::<Unit>().or_raise()?);
+        arcpack::internal::settle_units(&mut instance, declared).or_raise()?;
+        Ok(Self(instance))
+    }
+
     fn json(&self) -> String {
         to_json(&self.0)
     }

@@ -195,3 +195,8 @@ def test_instances_plans_and_errors_pass_between_processes(posts):
 def test_errors_by_kind(items, bins, options, error, message):
     with pytest.raises(error, match=message):
         solve(items, bins, **options)
+
+
+def test_a_metric_kerf_leaves_the_values_of_an_inch_job_their_meaning():
+    items = [arcpack.Item("60 in", value=500), arcpack.Item("70 in")]
+    assert solve(items, Bin("96 in", quantity=1), kerf="3 mm", partial=True).worth == 500

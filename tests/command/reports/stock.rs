@@ -93,10 +93,12 @@ fn the_list_replaces_its_source_only_when_forced_and_if_nothing_is_lost() {
     assert_eq!(scratch.read("stock.csv"), after);
 
     scratch.write("parts.csv", "name,length (mm),Zq\npost,2000,2\nrail,870,7\n");
-    scratch.arcpack(&format!("{job} --force")).fails(2, &["with a doubt"]);
+    scratch.arcpack(&format!("{job} --force --no-strict")).fails(2, &["with a doubt"]);
     assert_eq!(scratch.read("stock.csv"), after);
     scratch.write("stock.csv", "name,length (mm),qty,Supplier\nbar,6000,2,Acme\n");
-    scratch.arcpack(&format!("{job} --force")).fails(2, &["lose its column \"Supplier\""]);
+    scratch
+        .arcpack(&format!("{job} --force --no-strict"))
+        .fails(2, &["lose its column \"Supplier\""]);
 }
 
 #[test]
