@@ -72,7 +72,10 @@ impl Plan<'_> {
         if matches!(&self.instance.bins[..], [only] if only.name.is_none()) {
             return String::new();
         }
-        words::some_of(&words::tallied(&purchase.used, |bin| words::bin(self.instance, bin)), 2)
+        words::abridged(
+            &words::names_with_counts(&purchase.used, |bin| words::bin(self.instance, bin)),
+            2,
+        )
     }
 
     /// The totals of each group, if there are several.
@@ -243,5 +246,5 @@ fn in_places(number: Option<Decimal>, places: u32) -> String {
 }
 
 fn references(setups: &[usize]) -> String {
-    words::some_of(&setups.iter().map(usize::to_string).collect::<Vec<_>>(), MOST_REFERENCES)
+    words::abridged(&setups.iter().map(usize::to_string).collect::<Vec<_>>(), MOST_REFERENCES)
 }

@@ -136,7 +136,7 @@ impl<'a> Picture<'a> {
         self.y += GAP;
         let capacity = vector(instance, &instance.bins[setup.pattern.bin].capacity);
         let heading = format!("Pattern {}: {capacity}", setup.number);
-        let bins = words::some_of(&words::bins(instance, &setup.bins), MOST_NAMES);
+        let bins = words::abridged(&words::bins(instance, &setup.bins), MOST_NAMES);
         let heading = if bins.is_empty() { heading } else { format!("{heading} ({bins})") };
         let note = if plan.is_one_dimensional() { plan.account(setup) } else { String::new() };
         let note = NOTE.shorten(&note, 0.6 * room);
@@ -163,7 +163,7 @@ impl<'a> Picture<'a> {
     }
 
     fn name(&self, run: &Run) -> String {
-        words::some_of(&words::pieces(self.plan.instance, run), MOST_NAMES)
+        words::abridged(&words::pieces(self.plan.instance, run), MOST_NAMES)
     }
 
     /// The only dimension, on the scale that all bars share, with its leftover labelled.

@@ -1,8 +1,8 @@
 //! A packing arranged for reading. Every format renders this, so that they all agree.
 //!
-//! People work from fewer things than a [`Packing`] lists. Bin types that differ only in name are
-//! one thing to buy, and patterns that differ only in such bin types, or in items that can stand
-//! in for each other, are one set-up of the saw.
+//! A plan merges what a [`Packing`] keeps apart but people need not. Bin types or items that differ
+//! only in name and number are *twins*. Twin bin types are one thing to buy, and patterns that
+//! differ only in twins are one *set-up* of the saw.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
@@ -16,7 +16,7 @@ use crate::instance::unit::Kind;
 use crate::solution::{Packing, Pattern};
 
 /// Items or bin types by their positions in the instance, each with a positive count.
-pub(super) type Tally = BTreeMap<usize, u128>;
+pub(super) type Counts = BTreeMap<usize, u128>;
 
 pub(super) struct Plan<'a> {
     pub instance: &'a Instance,
@@ -32,7 +32,7 @@ pub(super) struct Plan<'a> {
     pub totals: Totals,
 }
 
-/// The part of a plan that is of one group.
+/// The part of a plan for one group.
 pub(super) struct Section<'a> {
     pub group: Option<&'a str>,
     pub purchases: Vec<Purchase>,
@@ -44,7 +44,7 @@ pub(super) struct Section<'a> {
 pub(super) struct Purchase {
     /// The first of those types in the instance, used or not.
     pub bin: usize,
-    pub used: Tally,
+    pub used: Counts,
     /// The joint stock of those types; `None` is unlimited.
     pub in_stock: Option<u64>,
 }
@@ -53,7 +53,7 @@ pub(super) struct Purchase {
 pub(super) struct Setup<'a> {
     /// Counted from 1, through all the sections.
     pub number: usize,
-    pub bins: Tally,
+    pub bins: Counts,
     /// The first of its patterns. All have the same capacity, load and waste.
     pub pattern: &'a Pattern,
     /// In the order in which a shop cuts them: the longest first.
@@ -68,7 +68,7 @@ pub(super) struct Run<'a> {
     /// The pieces in one bin.
     pub count: u64,
     /// The pieces in all the bins of the set-up. Any of them may take any place in the run.
-    pub items: Tally,
+    pub items: Counts,
     /// Where the first piece starts, from the end of the uncut bin.
     pub start: Decimal,
     /// From the start of one piece to the start of the next.
@@ -146,7 +146,7 @@ impl<'a> Plan<'a> {
         self.may_be_cut() && kerf.is_zero() && (*merge || !units.is_empty())
     }
 
-    /// Whether reports for people number the patterns otherwise than the packing does.
+    /// Whether reports for people number the patterns differently from the packing.
     pub fn is_renumbered(&self) -> bool {
         self.shown_as.iter().zip(1..).any(|(&shown, position)| shown != position)
     }
@@ -190,7 +190,7 @@ impl Purchase {
 
 impl<'a> Setup<'a> {
     fn new(number: usize, alike: &[&'a Pattern], instance: &'a Instance, items: &Twins) -> Self {
-        let (mut bins, mut runs) = (Tally::new(), BTreeMap::<_, Run>::new());
+        let (mut bins, mut runs) = (Counts::new(), BTreeMap::<_, Run>::new());
         for (at, pattern) in alike.iter().enumerate() {
             *bins.entry(pattern.bin).or_default() += u128::from(pattern.count);
             for placement in &pattern.items {
@@ -201,7 +201,7 @@ impl<'a> Setup<'a> {
                     size,
                     option,
                     count: 0,
-                    items: Tally::new(),
+                    items: Counts::new(),
                     start: Decimal::ZERO,
                     pitch: size[0].saturating_add(instance.kerf),
                 });
@@ -255,7 +255,7 @@ fn setup_key(pattern: &Pattern, bins: &Twins, items: &Twins) -> SetupKey {
 fn purchases(instance: &Instance, setups: &[Setup], bins: &Twins) -> Vec<Purchase> {
     let by_class = classes(setups, |setup| bins.class_of[setup.pattern.bin]);
     let purchase = |(class, setups): (usize, Vec<&Setup>)| {
-        let mut used = Tally::new();
+        let mut used = Counts::new();
         for (&bin, count) in setups.iter().flat_map(|setup| &setup.bins) {
             *used.entry(bin).or_default() += count;
         }

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::plan::{Run, Tally};
+use super::plan::{Counts, Run};
 use crate::error::{printable, shortened};
 use crate::instance::{Instance, Minimize};
 
@@ -57,19 +57,23 @@ pub(super) fn dimension(instance: &Instance, dimension: usize) -> String {
 }
 
 /// What the bins of a pattern are called, each name once. None if the instance has only one type.
-pub(super) fn bins(instance: &Instance, bins: &Tally) -> Vec<String> {
-    if instance.bins.len() == 1 { Vec::new() } else { tallied(bins, |index| bin(instance, index)) }
+pub(super) fn bins(instance: &Instance, bins: &Counts) -> Vec<String> {
+    if instance.bins.len() == 1 {
+        Vec::new()
+    } else {
+        names_with_counts(bins, |index| bin(instance, index))
+    }
 }
 
 /// What the pieces of a run are called, each name once.
 pub(super) fn pieces(instance: &Instance, run: &Run) -> Vec<String> {
-    tallied(&run.items, |item| piece(instance, item, run.option))
+    names_with_counts(&run.items, |item| piece(instance, item, run.option))
 }
 
 /// The only name, or else `post (4)` and `leg (2)`, with no count where all are 1.
-pub(super) fn tallied(tally: &Tally, name: impl Fn(usize) -> String) -> Vec<String> {
+pub(super) fn names_with_counts(counts: &Counts, name: impl Fn(usize) -> String) -> Vec<String> {
     let mut names: Vec<(String, u128)> = Vec::new();
-    for (&index, &count) in tally {
+    for (&index, &count) in counts {
         match (name(index), names.last_mut()) {
             (name, Some(last)) if last.0 == name => last.1 += count,
             (name, _) => names.push((name, count)),
@@ -81,7 +85,7 @@ pub(super) fn tallied(tally: &Tally, name: impl Fn(usize) -> String) -> Vec<Stri
 }
 
 /// `a, b` up to `most` names, and beyond that `a, b and 7 more`.
-pub(super) fn some_of(names: &[String], most: usize) -> String {
+pub(super) fn abridged(names: &[String], most: usize) -> String {
     if names.len() <= most {
         return names.join(", ");
     }

@@ -84,7 +84,7 @@ fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<CutRow> {
         marks: format!("start at {}", mark(plan, trim)),
     });
     let runs = setup.runs.iter().map(|run| {
-        let names = escape(&words::some_of(&words::pieces(instance, run), MOST_NAMES));
+        let names = escape(&words::abridged(&words::pieces(instance, run), MOST_NAMES));
         CutRow {
             count: Some(run.count),
             size: escape(&vector(instance, run.size)),

@@ -63,7 +63,7 @@ impl Cards<'_> {
     fn write_card(&self, f: &mut Formatter, setup: &Setup) -> fmt::Result {
         let instance = self.plan.instance;
         let capacity = escape(&vector(instance, &instance.bins[setup.pattern.bin].capacity));
-        let bins = escape(&words::some_of(&words::bins(instance, &setup.bins), MOST_NAMES));
+        let bins = escape(&words::abridged(&words::bins(instance, &setup.bins), MOST_NAMES));
         let bins = if bins.is_empty() { bins } else { format!(" <small>({bins})</small>") };
         let (number, count) = (setup.number, counted(setup.count(), bin_noun(self.plan)));
         let ticks = if setup.count() <= MOST_TICKS { setup.count() as usize } else { 1 };
@@ -142,7 +142,7 @@ impl Cards<'_> {
             return Default::default();
         }
         let size = escape(&self.plan.instance.show(0, run.size[0]));
-        let name = escape(&words::some_of(&words::pieces(self.plan.instance, run), MOST_NAMES));
+        let name = escape(&words::abridged(&words::pieces(self.plan.instance, run), MOST_NAMES));
         (format!("<b>{size}<small>{name}</small></b>"), format!("<b>{} × {size}</b>", run.count))
     }
 }

@@ -23,9 +23,9 @@ pub(super) struct Facts {
     pub bins: Vec<BinType>,
     pub items: usize,
     pub options: usize,
-    /// In demand.
+    /// The total demand.
     pub pieces: u64,
-    /// That may be made beyond the demand.
+    /// The pieces that may be made beyond the demand.
     pub extras: u64,
     pub kerf: Amount,
     pub trim: Amount,
@@ -35,9 +35,9 @@ pub(super) struct Facts {
     pub partial: bool,
     pub minimize: Minimize,
     pub lowered: Lowered,
-    pub bounds: Vec<Bound>,
+    pub bounds: Vec<NamedBound>,
     /// What the bounds prove together.
-    pub bound: Least,
+    pub bound: LowerBound,
     pub stages: Vec<GraphSize>,
     pub model: Option<ModelSize>,
 }
@@ -94,15 +94,15 @@ pub(super) struct Lowered {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Bound {
+pub(super) struct NamedBound {
     pub argument: String,
     #[serde(flatten)]
-    pub least: Least,
+    pub least: LowerBound,
 }
 
-/// What it takes to pack the whole demand.
+/// The bins and the cost that any packing of the whole demand needs at least.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Least {
+pub(super) struct LowerBound {
     pub infeasible: bool,
     pub bins: Option<u64>,
     pub cost: Option<Amount>,
@@ -126,8 +126,8 @@ impl Facts {
     pub fn new(instance: &Instance, problem: &Problem) -> Self {
         let named = arguments(instance, problem);
         let all: Vec<Argument> = named.iter().flat_map(|(_, them)| them).copied().collect();
-        let least = |arguments: &[Argument]| Least::new(instance, problem, arguments);
-        let bound = |(argument, them): (_, Vec<_>)| Bound { argument, least: least(&them) };
+        let least = |arguments: &[Argument]| LowerBound::new(instance, problem, arguments);
+        let bound = |(argument, them): (_, Vec<_>)| NamedBound { argument, least: least(&them) };
         let dimensions = units(instance).into_iter().enumerate();
         Self {
             warnings: instance.warnings.iter().map(crate::Warning::for_report).collect(),
@@ -198,7 +198,7 @@ impl Serialize for Amount {
     }
 }
 
-impl Least {
+impl LowerBound {
     fn new(instance: &Instance, problem: &Problem, arguments: &[Argument]) -> Self {
         let floor = floor(problem, arguments);
         let cost = floor.map(|it| Decimal::try_from_i128_with_scale(it.cost, problem.cost_scale));

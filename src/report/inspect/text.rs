@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::facts::{Facts, Least, Lowered, ModelSize};
+use super::facts::{Facts, LowerBound, Lowered, ModelSize};
 use crate::instance::Minimize;
 use crate::report::plan::classes;
 use crate::report::table::Align::{Left, Right};
@@ -89,7 +89,7 @@ fn stock(facts: &Facts) -> Table {
         let capacity: Vec<String> = bin.capacity.iter().map(ToString::to_string).collect();
         let quantity: Option<u128> = twins.iter().map(|it| it.quantity.map(u128::from)).sum();
         [
-            words::some_of(&names, 2),
+            words::abridged(&names, 2),
             cell(&bin.group.as_deref().map(words::text)),
             capacity.join(", "),
             if bin.trim.number.is_zero() { String::new() } else { bin.trim.to_string() },
@@ -104,7 +104,7 @@ fn lower_bounds(facts: &Facts) -> Table {
     let title = if facts.partial { "Lower bound, to pack all" } else { "Lower bound" };
     let cost = if facts.minimize == Minimize::Material { "Material" } else { "Cost" };
     let mut table = Table::new(&[(title, Left), ("Bins", Right), (cost, Right)]);
-    let row = |name: &str, least: &Least| {
+    let row = |name: &str, least: &LowerBound| {
         let bins = if least.infeasible { "infeasible".into() } else { cell(&least.bins) };
         [name.to_owned(), bins, cell(&least.cost)]
     };
