@@ -31,7 +31,6 @@ pub enum StartFormat {
 
 impl StartFormat {
     /// The words that `--start-format` takes, each with its format.
-    #[doc(hidden)]
     pub const NAMES: &[(&str, Self)] = &[
         ("gurobi", Self::Pairs),
         ("cplex", Self::Cplex),
@@ -43,7 +42,6 @@ impl StartFormat {
     ];
 
     /// The format that the ending of `path` suggests.
-    #[doc(hidden)]
     pub fn of(path: &Path) -> Self {
         match &*ending(path) {
             "xml" => Self::Cplex,

@@ -45,7 +45,6 @@ impl Model {
 
     /// [`Model::decode_file`] with the file's own claim, and with causes that programs can tell
     /// apart.
-    #[doc(hidden)]
     pub fn examine_file(&self, path: &Path, control: &Control) -> Verdict {
         let control = control.holding(self.memory());
         let room = control.memory_left().unwrap_or(u64::MAX);
@@ -56,7 +55,6 @@ impl Model {
     }
 
     /// [`Model::examine_file`] for the content of a file.
-    #[doc(hidden)]
     pub fn examine(&self, solution: &[u8]) -> Verdict {
         if !solution.starts_with(&[0x1f, 0x8b]) {
             return self.examine_read(Ok(solution));

@@ -50,8 +50,9 @@ impl Model {
                 .error("this is not a mapping file, which would start with #INSTANCE_BEGIN#")
                 .help("give the .afg file that was written with the model, then the solution"));
         }
+        trailer::refuse_newer(name, file).map_err(|error| error.in_file(name))?;
         read(name, file, &control.holding(file.len())).map_err(|error| {
-            if error.kind() != ErrorKind::Input || error.message().starts_with("the mapping file") {
+            if error.kind() != ErrorKind::Input {
                 return error.in_file(name);
             }
             error

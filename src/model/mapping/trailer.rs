@@ -49,20 +49,32 @@ pub(super) fn closing(checksum: u32) -> String {
     format!("{CHECKSUM}{{{checksum:08x}}};\n{END}\n")
 }
 
-/// Reads the trailer that starts at `start`, and verifies the whole file against it.
-pub(super) fn read(name: &str, file: &[u8], start: usize) -> Result<Trailer> {
+/// The format of the trailer that starts at `start`, and what follows it.
+fn format_at<'a>(name: &'a str, file: &'a [u8], start: usize) -> Result<(u64, Tokens<'a>)> {
     let mut tokens = Tokens::new(name, file);
     tokens.skip(start + BEGIN.len());
     tokens.expect("$FORMAT")?;
     let format = tokens.braced(|tokens| tokens.natural(|| "the format version".into()))?;
-    if format > FORMAT {
-        return Err(Error::input(format!(
+    Ok((format, tokens))
+}
+
+/// Refuses a file of a later format. Whether it is damaged is for [`read`] to say.
+pub(super) fn refuse_newer(name: &str, file: &[u8]) -> Result<()> {
+    let start = memchr::memmem::rfind(file, BEGIN.as_bytes());
+    match start.map(|start| format_at(name, file, start)) {
+        Some(Ok((format, _))) if format > FORMAT => Err(Error::input(format!(
             "the mapping file is newer than this program: it has format {format}, and arcpack {} \
              reads up to format {FORMAT}",
             env!("CARGO_PKG_VERSION")
         ))
-        .help("upgrade arcpack"));
+        .help("upgrade arcpack")),
+        _ => Ok(()),
     }
+}
+
+/// Reads the trailer that starts at `start`, and verifies the whole file against it.
+pub(super) fn read(name: &str, file: &[u8], start: usize) -> Result<Trailer> {
+    let (format, mut tokens) = format_at(name, file, start)?;
     let length = memchr::memmem::find(tokens.rest(), CHECKSUM.as_bytes());
     let json = &tokens.rest()[..length.unwrap_or(tokens.rest().len())];
     tokens.skip(json.len());
