@@ -51,8 +51,9 @@ fn capacity_rows_in_bytes_or_long_decimals_are_scaled_exactly() {
 
 #[test]
 fn capacity_rows_that_cannot_be_scaled_are_refused_with_the_remedy() {
-    // Two of the first size overfill a bin by a hair, and with the second it is just full.
-    let items = [500_000_000_001u64, 499_999_999_999].map(|size| Item::new([size], 2));
+    // The first two sizes round alike, but only the first fits beside the third.
+    let sizes = [300_000_000_001u64, 300_000_000_003, 699_999_999_998];
+    let items = sizes.map(|size| Item::new([size], 2));
     let instance = Instance::new(vec![Bin::new([1_000_000_000_000u64])], items.into());
     let mut options = ModelOptions::default();
     assert!(Model::compile(&instance, &options, &Control::default()).is_ok());

@@ -20,19 +20,16 @@ pub(super) fn is_index(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The column that `X<hex>` names, as arcpack spells it: with no 0 in front.
-/// SCIP puts `t_` before the names of a transformed problem.
+/// The column that `X<hex>` names. SCIP puts `t_` before the names of a transformed problem.
 pub(super) fn column(name: &str) -> Option<usize> {
-    let digits = name.strip_prefix("t_").unwrap_or(name).strip_prefix('X')?;
-    usize::from_str_radix(digits, 16)
-        .ok()
-        .filter(|_| digits == "0" || !digits.starts_with(['+', '0']))
+    let name = name.strip_prefix("t_").unwrap_or(name);
+    let digits = name.strip_prefix('X').filter(|it| !it.starts_with('+') && !is_renamed(name))?;
+    usize::from_str_radix(digits, 16).ok()
 }
 
 /// Whether `name` is one that PuLP gives to a column in place of its own, such as `X0000012`.
 pub(in crate::solution) fn is_renamed(name: &str) -> bool {
-    let is_counter = |it: &str| it.len() == 7 && it.bytes().all(|byte| byte.is_ascii_digit());
-    name.strip_prefix('X').is_some_and(is_counter)
+    name.strip_prefix("X0").is_some_and(|rest| rest.len() == 6 && is_index(rest))
 }
 
 /// Whether `name` has the form of one of our rows', which some formats list among the columns.
