@@ -67,6 +67,7 @@ impl Instance {
             prefer,
             min_offcut,
             warnings: _,
+            list_rows: _,
             directives: _,
         } = self;
         let of_job = [

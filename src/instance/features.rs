@@ -134,6 +134,7 @@ impl Instance {
             prefer: _,
             min_offcut: _,
             warnings: _,
+            list_rows: _,
             directives: _,
         } = self;
         let mut features = Features::NONE;

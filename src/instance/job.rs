@@ -47,8 +47,21 @@ pub struct Instance {
     pub min_offcut: Option<Decimal>,
     /// Doubts about how the job was read that could change the plan. Every report starts with them.
     pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) list_rows: ListRows,
     #[serde(skip_serializing_if = "Directives::is_empty")]
     pub(crate) directives: Directives,
+}
+
+/// How many rows of items were read, if the job came from a list. It is for reports, and no part
+/// of the job, so any two are equal.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub(crate) struct ListRows(pub Option<usize>);
+
+impl PartialEq for ListRows {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// What counts as the cost of a bin.

@@ -12,6 +12,6 @@ mod warning;
 
 pub(crate) use self::features::{Feature, Features};
 pub use self::job::{Bin, Instance, Item, Minimize, Preference};
-pub(crate) use self::job::{Directives, Field, Sense};
+pub(crate) use self::job::{Directives, Field, ListRows, Sense};
 pub use self::unit::Unit;
 pub use self::warning::{Choice, Warning};

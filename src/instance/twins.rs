@@ -30,6 +30,7 @@ impl Instance {
             prefer: _,
             min_offcut: _,
             warnings: _,
+            list_rows: _,
             directives: _,
         } = self;
         if *binary {

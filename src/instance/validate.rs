@@ -67,6 +67,7 @@ impl Instance {
             prefer,
             min_offcut,
             warnings: _,
+            list_rows: _,
             directives: _,
         } = self;
         let about = |subject, check: Result<()>| check.map_err(|error| locate(subject, error));

@@ -13,7 +13,7 @@ use crate::instance::reading::Reading;
 use crate::instance::unit::{Kind, Measure};
 use crate::instance::validate::Subject;
 use crate::instance::{Bin, Instance, limits, twins};
-use crate::options::ColumnRole;
+use crate::options::{ColumnRole, ReadOptions};
 use crate::table::{Per, Row, is_unlimited};
 
 /// A price by length or by weight is rounded to so many decimal places.
@@ -21,37 +21,20 @@ const PLACES_OF_COST: u32 = 6;
 
 impl List<'_> {
     /// Completes the instance's bins, which so far are the capacities of the rows.
-    ///
-    /// Without a quantity column, rows that repeat a capacity and cost show that the file lists
-    /// single bins. Otherwise it lists types, each in unlimited supply.
     pub fn complete_bins(
         &mut self,
         groups: &Groups,
         reading: &mut Reading,
+        options: &ReadOptions,
         tally: &Tally,
     ) -> Result<()> {
         self.read_rows(&mut reading.instance, tally)?;
-        let materials = self.with_role(ColumnRole::Group);
+
         let served = served(self, groups, tally)?;
         let mut bins = std::mem::take(&mut reading.instance.bins);
-        if self.first(ColumnRole::Quantity).is_none() {
-            let material = |row: &Row| {
-                materials.iter().map(|&at| row.cells[at].text().to_lowercase()).collect::<Vec<_>>()
-            };
-            let rows = bins.iter().zip(&served).zip(&self.table.rows);
-            let is_inventory = twins::group(
-                rows.map(|((bin, served), row)| (&bin.capacity, bin.cost, served, material(row))),
-            )
-            .len()
-                < bins.len();
-            bins.iter_mut().for_each(|bin| bin.quantity = is_inventory.then_some(1));
-            self.remarks.push(match is_inventory {
-                true => "rows repeat and none has a quantity, so each row is one bin".into(),
-                false => "the supply is unlimited".into(),
-            });
-        }
+        self.complete_quantities(&mut bins, &served, options);
         if self.first(ColumnRole::Cost).is_none() {
-            self.remarks.push("every bin costs 1".into());
+            self.assumptions.push("every bin costs 1".into());
         }
         let is_all_grouped = groups.of_rows.iter().all(Option::is_some);
         let keys = bins
@@ -78,7 +61,7 @@ impl List<'_> {
             for group in labels {
                 let count = reading.instance.bins.len();
                 limits::at_most(limits::BIN_TYPES, count + 1, "bin types")
-                    .map_err(|it| it.in_file(self.table.sheet.file()))?;
+                    .map_err(|it| it.in_file(self.table.file()))?;
                 reading.places.push((Subject::Bin(count), row.span.clone()));
                 reading.instance.bins.push(Bin { quantity, group, ..bins[same[0]].clone() });
             }
@@ -90,7 +73,7 @@ impl List<'_> {
         let [name, quantity, cost, trim] =
             [ColumnRole::Name, ColumnRole::Quantity, ColumnRole::Cost, ColumnRole::Trim]
                 .map(|role| self.first(role));
-        let file = self.table.sheet.file();
+        let file = self.table.file();
         let (mut rate, mut is_unweighed) = (None, false);
         for (at, row) in self.table.rows.iter().enumerate() {
             if let Some(column) = trim.filter(|&at| !row.cells[at].is_empty()) {
@@ -133,11 +116,11 @@ impl List<'_> {
             tally.add(0, bin.memory() + BYTES_TO_MERGE)?;
         }
         if let Some(Per::Measure(per)) = rate {
-            self.remarks.push(format!("prices are per {}", per.symbol()));
+            self.assumptions.push(format!("prices are per {}", per.symbol()));
         }
         if let Some(column) = cost.filter(|_| is_unweighed) {
             let says = "is a price by weight, area or volume, but is read as the cost of one bin";
-            self.doubt(column, says, &[ColumnRole::Cost, ColumnRole::Ignore]);
+            self.ask_as_is(column, says);
         }
         Ok(())
     }
@@ -161,7 +144,7 @@ impl List<'_> {
         let Some(Per::Measure(length)) = self.header(column).per else {
             return Some(weight).filter(|_| self.header(column).per.is_none());
         };
-        instance.assume_unit(length, &self.table.title(column), self.table.sheet.file());
+        instance.assume_unit(length, &self.table.title(column), self.table.file());
         weight.checked_mul(
             instance.unit(0).counted()?.convert_closely(instance.bins[at].capacity[0], length)?,
         )

@@ -8,8 +8,8 @@ use super::words::words;
 use crate::control::Tally;
 use crate::error::{Error, ErrorKind, Result};
 use crate::instance::Warning;
-use crate::options::RowAnswer;
-use crate::options::{ListKind, ReadOptions};
+
+use crate::options::{ListKind, ReadOptions, RowAnswer, Rows};
 use crate::table::{Cell, Document, Row, Sheet};
 use crate::text::{counted, nearest};
 
@@ -20,14 +20,14 @@ struct Found<'a> {
     main: usize,
 }
 
-/// What looking for tables has to say.
-pub(super) struct Search<'a> {
+/// Chooses the tables, and keeps the doubts about its choice.
+pub(super) struct Chooser<'a> {
     pub options: &'a ReadOptions,
     pub tally: &'a Tally<'a>,
     pub warnings: &'a mut Vec<Warning>,
 }
 
-impl Search<'_> {
+impl Chooser<'_> {
     /// The items in `file`, and the bins too if they are `wanted` and it has them.
     pub fn items<'a>(
         &mut self,
@@ -148,14 +148,11 @@ impl Search<'_> {
     /// Makes one table of the main one and those with the same columns. Their titles become headings.
     fn join<'a>(&mut self, mut found: Found<'a>, list: ListKind) -> Result<Table<'a>> {
         let mut main = found.take(found.main);
-        if let Some(first) = found.tables.iter_mut().find(|it| {
-            it.head.line < main.head.line
-                && it.head.cells.iter().map(|it| it.text()).eq(main
-                    .head
-                    .cells
-                    .iter()
-                    .map(|it| it.text()))
-        }) {
+        let texts =
+            |table: &Table<'a>| table.head.cells.iter().map(|it| it.text()).collect::<Vec<_>>();
+        let is_earlier =
+            |it: &&mut Table<'a>| it.head.line < main.head.line && texts(it) == texts(&main);
+        if let Some(first) = found.tables.iter_mut().find(is_earlier) {
             std::mem::swap(first, &mut main);
         }
         let (mut parts, mut unlike) = (Vec::new(), Vec::new());
@@ -163,7 +160,8 @@ impl Search<'_> {
             self.tally.work(0, table.headers.len() * main.headers.len())?;
             let is_answered = table.head.is_kept == Some(true);
             let (file, line) = (table.sheet.file(), table.head.line);
-            let answer = |keep| RowAnswer { list, lines: line..=line, keep }.to_string();
+            let answer =
+                |keep| RowAnswer { list, rows: Rows::Lines(line..=line), keep }.to_string();
             match main.columns_in(&table) {
                 Some(columns) => {
                     let is_same = table
@@ -317,7 +315,7 @@ impl<'a> Table<'a> {
         let are_titled = self.title.is_some() && others.iter().all(|other| other.0.title.is_some());
         let width = self.headers.len();
         let heading = |table: &mut Self| {
-            let mut row: Row = table.above.pop().filter(|_| are_titled)?;
+            let mut row: Row = table.remarks.pop().filter(|_| are_titled)?;
             row.cells = table.title.into_iter().collect();
             row.resize(width);
             Some(row)
@@ -326,6 +324,7 @@ impl<'a> Table<'a> {
         self.skipped.push(counted(others.len(), "repeated header"));
         for (mut table, columns) in others {
             rows.extend(heading(&mut table));
+            self.remarks.append(&mut table.remarks);
             table.rows.iter_mut().take(1).for_each(|row| row.starts_block = true);
             for mut row in table.rows {
                 row.cells = columns.iter().map(|&column| row.cells[column]).collect();

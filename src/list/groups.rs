@@ -12,7 +12,7 @@ use super::words::tokens;
 use crate::control::{Tally, heap};
 use crate::error::Result;
 use crate::instance::unit::Measure;
-use crate::options::ColumnRole;
+use crate::options::{ColumnFact, ColumnRole, Empty, ListKind};
 use crate::table::{Cell, Row};
 
 pub(super) type Tokens = Vec<String>;
@@ -45,12 +45,12 @@ pub(super) struct Group {
 }
 
 impl Groups {
-    pub fn of(items: &mut List, tally: &Tally) -> Result<Self> {
+    pub fn of(items: &List, tally: &Tally) -> Result<Self> {
         let columns = items.with_role(ColumnRole::Group);
         if columns.is_empty() {
             return Ok(Self::default());
         }
-        items.fill_blank_groups(&columns);
+
         let facet = |&column: &usize| {
             let header = items.header(column);
             Facet {
@@ -136,53 +136,53 @@ impl List<'_> {
     }
 
     /// People write a material once, above all its rows. Where a column looks like that, each
-    /// empty cell takes the text above it; elsewhere pieces without a group form their own.
-    fn fill_blank_groups(&mut self, columns: &[usize]) {
-        let rows = &self.table.rows;
-        let lacks_all = rows.iter().any(|row| columns.iter().all(|&at| is_blank(row.cells[at])));
-        for &column in columns {
+    /// empty cell takes the text above it. Elsewhere it names no material. Either is a doubt.
+    pub fn fill_empty_groups(&mut self) {
+        let (columns, is_items) =
+            (self.with_role(ColumnRole::Group), self.kind() == ListKind::Items);
+        for &column in &columns {
             let cells = || self.table.rows.iter().map(|row| row.cells[column]);
             let is_main = column == columns[0] && !self.term(column).is_across();
-            let Some(blank) = self
-                .table
-                .rows
-                .iter()
-                .find(|row| is_blank(row.cells[column]))
-                .filter(|_| lacks_all || is_main)
-            else {
-                continue;
+            let lacks_all = |row: &Row| columns.iter().all(|&at| is_blank(row.cells[at]));
+            let is_main = is_main || self.table.rows.iter().any(lacks_all);
+            let pairs = || cells().zip(cells().skip(1)).filter(|(above, _)| !above.is_empty());
+            let gap = pairs().find(|(_, cell)| cell.is_empty());
+            let is_written_once = is_main
+                && !is_blank(self.table.rows[0].cells[column])
+                && !pairs().any(|(above, cell)| above.text() == cell.text());
+            let Some(blank) = cells().find(|&cell| is_blank(cell)) else { continue };
+            let is_plain = if is_items {
+                !is_main && gap.is_none()
+            } else {
+                !is_written_once || self.term(column) == Term::Group
             };
-            if cells().all(is_blank) {
-                continue;
+            let likeliest = gap.filter(|_| is_written_once && !is_plain);
+            let answer = self.columns[column].empty;
+            if answer.is_none() && !is_plain && !cells().all(is_blank) {
+                let mut answers = vec![("no material", ColumnFact::Empty(Empty::None))];
+                answers.extend(gap.map(|_| ("the one above", ColumnFact::Empty(Empty::Above))));
+                answers.rotate_left(usize::from(likeliest.is_some()));
+                let says = match likeliest {
+                    Some((above, cell)) => format!(
+                        "is empty on line {}, and is read as the {} above it",
+                        cell.line(),
+                        quote(above)
+                    ),
+                    None if is_items => format!(
+                        "is empty on line {}; such pieces share no bin with the others",
+                        blank.line()
+                    ),
+                    None => format!("is empty on line {}; such bins serve any piece", blank.line()),
+                };
+                self.ask(column, &says, &answers);
             }
-            let (line, first) = (blank.line, self.table.rows[0].cells[column]);
-            let repeats = cells()
-                .zip(cells().skip(1))
-                .any(|(above, cell)| !cell.is_empty() && above.text() == cell.text());
-            if is_blank(first)
-                || repeats
-                || !blank.cells[column].is_empty()
-                || (!is_main && columns.len() == 1)
-            {
-                let says =
-                    format!("is empty on line {line}; such pieces share no bin with the others");
-                self.doubt(column, &says, &[ColumnRole::Group, ColumnRole::Ignore]);
-                continue;
+            if answer.map_or(likeliest.is_some(), |answer| answer == Empty::Above) {
+                let mut above = self.table.rows[0].cells[column];
+                for row in &mut self.table.rows {
+                    above = if row.cells[column].is_empty() { above } else { row.cells[column] };
+                    row.cells[column] = above;
+                }
             }
-            let mut above = first;
-            for row in &mut self.table.rows {
-                above = if row.cells[column].is_empty() { above } else { row.cells[column] };
-                row.cells[column] = above;
-            }
-            let taken = self
-                .table
-                .rows
-                .iter()
-                .find(|row| row.line == line)
-                .map_or(first, |row| row.cells[column]);
-            let says =
-                format!("is empty on line {line}, and is read as the {} above it", quote(taken));
-            self.doubt(column, &says, &[ColumnRole::Group, ColumnRole::Ignore]);
         }
     }
 }

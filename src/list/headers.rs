@@ -55,7 +55,9 @@ impl Header {
             parts(bracketed).filter_map(|it| Measure::named(it, expected)).collect();
         if let Some(&unit) = units.first().filter(|_| !bracketed.contains(['²', '³', '2', '3'])) {
             header = Self::of_words(title, name, "", Some(unit));
-        } else if let Some((name, unit)) = split_unit(name, expected) {
+        } else if let Some((name, unit)) =
+            split_unit(name, expected).filter(|_| header.term != Term::Detail)
+        {
             header = Self::of_words(title, name, bracketed, Some(unit));
         }
         let mut measures = parts(text).filter_map(|part| Measure::named(part, None));
@@ -108,6 +110,7 @@ impl Header {
             (Some(Term::Diameter), _) if name.iter().any(|word| is_bar_diameter(word)) => {
                 Term::Unknown
             }
+            (Some(Term::Gpu), _) if has(Term::Memory) => Term::GpuMemory,
             (Some(Term::Size), _) if has(Term::Lot) => Term::Lot,
             (Some(term), _) if has(Term::Note) && (Term::Size..=Term::Finish).contains(&term) => {
                 Term::Note
@@ -160,7 +163,7 @@ impl Header {
     pub fn kind(&self) -> Option<Kind> {
         self.unit.map(Measure::kind).or(match self.term {
             Term::Cpu | Term::Gpu => Some(Kind::Cores),
-            Term::Memory | Term::Disk => Some(Kind::Bytes),
+            Term::Memory | Term::GpuMemory | Term::Disk => Some(Kind::Bytes),
             Term::Weight => Some(Kind::Mass),
             Term::Length | Term::Width | Term::Thickness | Term::Height | Term::Diameter => {
                 Some(Kind::Length)
@@ -171,6 +174,14 @@ impl Header {
 
     pub fn is_known(&self) -> bool {
         self.term != Term::Unknown || !matches!(self.scope, Scope::Other | Scope::Plain)
+    }
+
+    /// Whether its cells should be numbers.
+    pub fn expects_numbers(&self) -> bool {
+        use Term::{Allowance, Cost, Count, Kerf, OnHand, Sets, Size, Trim};
+        matches!(self.term, Allowance | Kerf | Trim | Cost | Count | OnHand | Sets)
+            || (self.term != Size && self.is_measure())
+            || self.term.is_bulk()
     }
 
     /// Whether it names something that bins have a capacity for.
@@ -184,7 +195,17 @@ impl Header {
 impl Term {
     /// Whether machines have it, and their tasks use it up.
     pub fn is_resource(self) -> bool {
-        matches!(self, Self::Cpu | Self::Gpu | Self::Memory | Self::Disk | Self::Network)
+        (Self::GpuMemory..=Self::Memory).contains(&self)
+    }
+
+    /// Whether it grows with the length of a bar.
+    pub fn is_bulk(self) -> bool {
+        matches!(self, Self::Weight | Self::Volume | Self::Area)
+    }
+
+    /// Whether it says what a bar is made of, or which shape it has.
+    pub fn is_material(self) -> bool {
+        (Self::Group..=Self::Material).contains(&self) || self.is_across()
     }
 
     /// Whether it is a measure across a bar.

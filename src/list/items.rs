@@ -74,7 +74,7 @@ impl List<'_> {
         items.retain(|_| is_first.next() == Some(true));
         reading.instance.items = items;
         if demand.is_none() && factors.is_empty() {
-            self.remarks.push("each row is one piece".into());
+            self.assumptions.push("each row is one piece".into());
         }
         Ok(())
     }
@@ -120,11 +120,11 @@ impl List<'_> {
         }
         let place = first.span.clone();
         if let Some(like) = amount.measure() {
-            instance.assume_unit(like, &self.table.title(column), self.table.sheet.file());
+            instance.assume_unit(like, &self.table.title(column), self.table.file());
         }
         let number = instance.count(amount)?;
         *if role == ColumnRole::Kerf { &mut instance.kerf } else { &mut instance.trim } = number;
-        self.remarks.push(format!("the {} is {}", role.name(), instance.show(0, number)));
+        self.assumptions.push(format!("the {} is {}", role.name(), instance.show(0, number)));
         Ok(Some(place))
     }
 }

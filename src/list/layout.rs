@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::headers::Header;
 use super::table::Table;
-use super::vocabulary::Term;
+use super::vocabulary::{Scope, Term};
 use crate::control::{Tally, heap};
 use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::instance::limits;
@@ -81,7 +81,7 @@ struct Likeness {
 impl<'a> Layout<'a, '_> {
     fn is_kept(&self, line: usize) -> Option<bool> {
         let mut answers = self.options.rows.iter().rev();
-        answers.find(|it| it.list == self.list && it.lines.contains(&line)).map(|it| it.keep)
+        answers.find(|it| it.list == self.list && it.rows.contains(line)).map(|it| it.keep)
     }
 
     /// The separator and the line of the first row of words that has numbers below it and is most
@@ -91,8 +91,9 @@ impl<'a> Layout<'a, '_> {
             return Ok((Separator::Stored, 1));
         }
         let separators = self.sheet.separators();
-        let (mut headers, mut widths) = (Vec::new(), Vec::new());
+        let (mut headers, mut widths, mut sideways) = (Vec::new(), Vec::new(), None);
         for &separator in &separators {
+            let is_spaced = matches!(separator, Separator::Spaces | Separator::Gaps);
             let mut rows = Vec::new();
             for row in self.sheet.rows(separator, self.tally).take(ROWS_SEARCHED) {
                 match row {
@@ -100,12 +101,18 @@ impl<'a> Layout<'a, '_> {
                         row.resize(row.cells.len().min(CELLS_JUDGED));
                         rows.push(row);
                     }
-                    Err(error) if error.line().is_none() => {
+                    // Only a row of words may be too long when it is split at spaces.
+                    Err(error)
+                        if error.line().is_none()
+                            || (error.kind() == ErrorKind::Limit && !is_spaced) =>
+                    {
                         return Err(error.in_file(self.sheet.file()));
                     }
                     _ => {}
                 }
             }
+            sideways =
+                sideways.or(rows.iter().find(|row| is_sideways(row)).map(|row| row.span.clone()));
             widths.extend(
                 (rows.iter().find(|row| !row.is_comment))
                     .map(|row| (row.cells.len() > 1 && has_number(row), separator)),
@@ -136,10 +143,20 @@ impl<'a> Layout<'a, '_> {
             .columns
             .iter()
             .any(|it| it.header.starts_with('#') && it.list != Some(self.list.other()));
+        if let Some(row) = sideways.filter(|_| best.is_none_or(|it| it.0.0 < 2) && !names_places) {
+            let error =
+                Error::input("the list runs sideways, with its headers in the first column");
+            return Err(self
+                .sheet
+                .locate_row(row, error.help("transpose it, so that each row is one item")));
+        }
         let split = widths.iter().find(|width| width.0).map(|width| width.1);
         match best {
-            Some(((0, Likeness { known: 0, .. }), ..))
-                if names_places && let Some(separator) = split =>
+            // A row that the options split into cells is no header, whatever words its label has.
+            Some(((score, likeness), ..))
+                if names_places
+                    && (score == 0 || likeness.words == 1 && score < 3)
+                    && let Some(separator) = split =>
             {
                 Ok((separator, 0))
             }
@@ -189,8 +206,8 @@ impl<'a> Layout<'a, '_> {
             head,
             title,
             rows,
-            above,
-            has_headings: false,
+            remarks: above,
+            headings: None,
             skipped,
         };
         self.tally.add(0, table.head.cells.len() * HEADER_BYTES + size_of::<Table>())?;
@@ -205,7 +222,7 @@ impl<'a> Table<'a> {
     /// Reads the header row, with the row of units below it, and with the row above it where that
     /// has the only header of a column.
     fn read_headers(&mut self) {
-        let upper = self.above.last().filter(|row| {
+        let upper = self.remarks.last().filter(|row| {
             row.line + 1 == self.head.line && row.filled().count() > 1 && !has_number(row)
         });
         let units = self.rows.first().filter(|row| is_units(row));
@@ -223,7 +240,7 @@ impl<'a> Table<'a> {
             .map(|column| {
                 let (own, upper) = (text(Some(&self.head), column), text(upper, column));
                 let header = match (own, upper) {
-                    (Some(own), Some(upper)) if is_unit(&own) => {
+                    (Some(own), Some(upper)) if is_unit_of(&own, &upper) => {
                         Header::new(&upper).with_unit(&own)
                     }
                     (own, upper) => Header::new(&own.or(upper).unwrap_or_default()),
@@ -241,12 +258,16 @@ impl<'a> Table<'a> {
 
     /// Gives each row a cell per header. In a text, a row longer than the header has its cells
     /// under the wrong columns, unless the extra ones are empty and the first row ends the same
-    /// way. In a workbook, columns that adjoin the table belong to it, and others do not.
+    /// way. In a workbook, columns that adjoin the table belong to it, and others are remarks.
     fn fit_rows(&mut self, tally: &Tally) -> Result<()> {
         let is_filled =
             |row: &Row, column: usize| row.cells.get(column).is_some_and(|cell| !cell.is_empty());
         let is_workbook = !self.sheet.is_text();
-        while is_workbook && self.rows.iter().any(|row| is_filled(row, self.headers.len())) {
+        let last = self.rows.iter().filter_map(|row| Some(row.filled().last()?.0)).max();
+        let room = last.map_or(0, |last| last + 1).min(self.head.cells.len());
+        let adjoins =
+            |table: &Self| table.rows.iter().any(|row| is_filled(row, table.headers.len()));
+        while if is_workbook { adjoins(self) } else { self.headers.len() < room } {
             tally.add(0, HEADER_BYTES).and_then(|()| tally.work(0, self.rows.len()))?;
             self.headers.push(Header::new(""));
         }
@@ -267,6 +288,12 @@ impl<'a> Table<'a> {
             .map_err(|error| error.in_file(self.sheet.file()))?;
         for row in &mut self.rows {
             tally.add(0, width.saturating_sub(row.cells.len()) * size_of::<Cell>())?;
+            if self.remarks.len() < ROWS_SEARCHED && row.filled().any(|it| it.0 >= width) {
+                let beside =
+                    row.filled().filter(|it| it.0 >= width).map(|it| it.1).take(CELLS_JUDGED);
+                let cells = std::iter::repeat_n(row.blank(), width).chain(beside).collect();
+                self.remarks.push(Row { cells, span: row.span.clone(), ..*row });
+            }
             row.resize(width);
         }
         self.rows.retain(|row| row.filled().next().is_some());
@@ -369,6 +396,15 @@ fn tops_numbers(row: &Row, below: &[Row]) -> bool {
     })
 }
 
+/// Whether a row is the header of a measure and then only numbers, two at least.
+fn is_sideways(row: &Row) -> bool {
+    let mut cells = row.filled().map(|it| it.1.text());
+    let header = cells.next().map(|text| Header::new(&text));
+    header.is_some_and(|it| it.is_measure() && it.scope != Scope::Other && it.key.len() > 1)
+        && cells.clone().count() > 1
+        && cells.all(|text| is_number(&text))
+}
+
 fn is_number(text: &str) -> bool {
     Figure::parse(text, None).is_ok()
 }
@@ -391,6 +427,12 @@ fn is_unit(text: &str) -> bool {
         && (header.unit.is_some()
             || Figure::parse(&format!("1 {bare}"), None).is_ok_and(|it| it.point == 1.into()))
         && !bare.is_empty()
+}
+
+/// Whether `text` is the unit of the header `upper`. Under a title, `Quantity` is a header itself.
+fn is_unit_of(text: &str, upper: &str) -> bool {
+    is_unit(text)
+        && (Header::new(text).term != Term::Count || Header::new(upper).term == Term::Count)
 }
 
 fn is_units(row: &Row) -> bool {

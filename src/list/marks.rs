@@ -1,7 +1,8 @@
 //! The decimal mark in numbers such as `1.200`, which could have either.
 //!
 //! It is the one that the list's other numbers show. If none does, a comma is decimal between
-//! semicolons and a point elsewhere, unless the numbers beside it speak for thousands.
+//! semicolons and a point elsewhere, unless the numbers beside it speak for thousands. Any other
+//! case is a doubt.
 
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
@@ -96,11 +97,11 @@ impl<'a> List<'a> {
         let has_semicolons = self.has_semicolons();
         for (hint, cell, figure) in doubtful.into_iter().flatten() {
             let own = own_mark(cell);
-            let mark = match (&shown[..], hint) {
-                (&[mark], _) => mark,
-                ([], Hint::Thousands | Hint::LikelyThousands) => other(own),
-                ([], _) if has_semicolons == (own == Mark::Comma) => own,
-                _ => continue,
+            let (mark, is_guess) = match (&shown[..], hint) {
+                (&[mark], _) => (mark, false),
+                ([], Hint::Thousands | Hint::LikelyThousands) => (other(own), false),
+                ([], _) if has_semicolons == (own == Mark::Comma) => (own, false),
+                _ => (other(own), true),
             };
             decision.marks.0[own as usize] = Some(mark);
             let value = |mark| figure.with_mark(mark).point;
@@ -108,14 +109,16 @@ impl<'a> List<'a> {
                 if value(mark).scale() < 3 { value(mark).to_string() } else { spelled(value(mark)) }
             };
             let is_shown = !shown.is_empty() && mark != own;
-            if matches!(hint, Hint::PerhapsThousands | Hint::LikelyThousands) && !is_shown {
+            if is_guess
+                || matches!(hint, Hint::PerhapsThousands | Hint::LikelyThousands) && !is_shown
+            {
                 let message = format!(
                     "{} is read as {}, but could be {}",
                     cell.text(),
                     number(mark),
                     number(other(mark))
                 );
-                let warning = Warning::new(self.table.sheet.file(), message);
+                let warning = Warning::new(self.table.file(), message);
                 let offer = |warning: Warning, mark: Mark| {
                     warning.or(&number(mark), "decimal_mark", mark.name())
                 };

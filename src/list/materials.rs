@@ -21,7 +21,7 @@ const SUBSTANCES: &str = "oak pine spruce fir larch beech birch ash maple walnut
 
 /// Sections, which are materials when a number follows: `IPE 200`, `flat 50x5`.
 const SECTIONS: &str = "ipe ipn inp hea heb hem he upn upe unp ub uc pfc rhs shs chs hss rsa rsj \
-    ea ua fb fl flat tube tubing pipe angle channel round square rectangular rect rod dn nps gl \
+    profile profil extrusion ea ua fb fl flat tube tubing pipe angle channel round square rectangular rect rod dn nps gl \
     rohr rundrohr quadratrohr rechteckrohr flach flachstahl winkel rund qro rro koker buis \
     cornière plat rond tubo pletina piatto tondo rura ceownik kątownik jekl труба уголок швеллер \
     двутавр полоса круг арматура брус доска";
@@ -37,6 +37,10 @@ const PLACES: &str = "wall walls roof floor ceiling kitchen hall bathroom bedroo
 /// What is done to a piece once it is cut.
 const TREATMENTS: &str = "oil oiled paint painted primed varnish varnished lacquer lacquered stain \
     stained sanded wax waxed geölt lackiert gebeizt gelakt geolied huilé verni peint";
+
+/// What is left of stock that has been cut.
+const OFFCUTS: &str = "offcut offcuts remnant remnants leftover leftovers drop drops scrap rest reste \
+    reststück reststücke restlänge reststuk chute chutes retal retales sfrido остатки обрезки";
 
 /// The diameters of reinforcing bars, in millimetres.
 const BAR_DIAMETERS: [&str; 12] =
@@ -75,7 +79,8 @@ pub(super) fn mention(text: &str) -> Option<Mention> {
         let is_section = sections.contains(token.as_str());
         let is_bar =
             matches!(&**token, "t" | "h" | "y" | "r" | "n") && BAR_DIAMETERS.contains(&next);
-        if (is_section && is_number(next) && (has_sides || next.len() > 1))
+        if (is_number(token) && matches!(next, "extrusion" | "profile"))
+            || (is_section && is_number(next) && (has_sides || next.len() > 1))
             || (is_bar && tokens.len() == 2)
             || (!is_number(token) && is_number(next) && grades.contains(&*format!("{token}{next}")))
             || (has_sides && is_side(at) && is_side(at + 1))
@@ -102,6 +107,10 @@ pub(super) fn is_place(text: &str) -> bool {
     has_word_of(PLACES, text)
 }
 
+pub(super) fn speaks_of_offcuts(text: &str) -> bool {
+    has_word_of(OFFCUTS, text)
+}
+
 pub(super) fn is_treatment(text: &str) -> bool {
     has_word_of(TREATMENTS, text)
 }
@@ -116,7 +125,7 @@ fn has_word_of(words: &str, text: &str) -> bool {
 }
 
 /// Whether `text` has a sign of multiplication between two numbers.
-fn has_cross(text: &str) -> bool {
+pub(super) fn has_cross(text: &str) -> bool {
     let signs = text.match_indices(['x', 'X', '×', '*', 'х', 'Х']);
     signs.into_iter().any(|(at, sign)| {
         let before = text[..at].trim_end_matches([' ', '"', 'm']);

@@ -4,19 +4,20 @@ use std::collections::HashSet;
 
 use rust_decimal::prelude::ToPrimitive;
 
-use super::materials::{is_place, mention};
+use super::materials::{has_cross, is_place, mention};
 use super::table::Table;
 use super::totals::label;
 use crate::instance::unit::{Kind, Measure};
-use crate::table::{Figure, Suffix, flag, is_none, is_unlimited};
+use crate::table::{Cell, Figure, Suffix, flag, is_none, is_unlimited};
 
 /// A longer list is judged by about so many rows, evenly spaced.
 const ROWS_SAMPLED: usize = 500;
 
 /// What most of the filled cells hold. A slip in one cell is then an error, and not a reason to
 /// take the column for something else.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Content {
+    #[default]
     Empty,
     /// Whole numbers, none negative.
     Whole,
@@ -30,6 +31,7 @@ pub(super) enum Content {
     Money,
     /// `mm` and `m`.
     Units,
+    Dates,
     /// Yes and no.
     Flags,
     /// Names of materials or sections, and nothing else: `oak`, `IPE 200`.
@@ -39,11 +41,13 @@ pub(super) enum Content {
     Text,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Profile {
     pub content: Content,
     /// Whether it counts its rows: 1, 2, 3 or 10, 20, 30.
     pub numbers_rows: bool,
+    /// Whether each of several numbers is one more than the one before.
+    pub counts_on: bool,
     /// Whether each number is greater than the one before.
     pub ascends: bool,
     /// Whether two cells differ.
@@ -52,6 +56,14 @@ pub(super) struct Profile {
     pub repeats: bool,
     /// Whether few cells are empty.
     pub is_full: bool,
+    /// Whether any is.
+    pub has_gaps: bool,
+    /// Whether a cell is an error, or a formula that was never calculated.
+    pub lacks_values: bool,
+    /// Whether a number is a percentage.
+    pub is_percent: bool,
+    /// Whether its texts have several measures, as `2000x500` has.
+    pub has_sides: bool,
     /// Whether its texts are parts of a building, such as `north wall`.
     pub names_places: bool,
     /// The greatest number, as written.
@@ -78,21 +90,17 @@ impl Table<'_> {
     }
 
     pub fn profile(&self, column: usize, sample: &[usize]) -> Profile {
-        let says_something = |text: &str| {
-            !is_unlimited(text)
-                && !is_none(text)
-                && text.contains(|c: char| c.is_alphanumeric() || "\"'✓".contains(c))
+        let says_something = |cell: Cell| {
+            let text = cell.text();
+            let has_signs = text.contains(|c: char| c.is_alphanumeric() || "\"'✓".contains(c));
+            cell.missing().is_some() || has_signs && !is_unlimited(&text) && !is_none(&text)
         };
         let mut rows: Vec<_> = sample.iter().map(|&at| &self.rows[at]).collect();
-        let is_full =
-            4 * rows.iter().filter(|row| row.cells[column].is_empty()).count() <= rows.len() + 1;
-        rows.retain(|row| says_something(&row.cells[column].text()));
+        let gaps = rows.iter().filter(|row| row.cells[column].is_empty()).count();
+        rows.retain(|row| says_something(row.cells[column]));
         if rows.is_empty() {
             rows.extend(
-                self.rows
-                    .iter()
-                    .filter(|row| says_something(&row.cells[column].text()))
-                    .take(ROWS_SAMPLED),
+                self.rows.iter().filter(|row| says_something(row.cells[column])).take(ROWS_SAMPLED),
             );
         }
         let texts: Vec<_> = rows.iter().map(|row| row.cells[column].text()).collect();
@@ -123,7 +131,12 @@ impl Table<'_> {
             ascends: numbers.is_sorted_by(|a, b| a < b),
             varies: cells.next().is_some_and(|first| cells.any(|other| other != first)),
             repeats: texts.iter().collect::<HashSet<_>>().len() < texts.len(),
-            is_full,
+            is_full: 4 * gaps <= sample.len() + 1,
+            has_gaps: gaps > 0,
+            lacks_values: rows.iter().any(|row| row.cells[column].missing().is_some()),
+            is_percent: figures.iter().any(|figure| figure.suffix == Suffix::Percent),
+            has_sides: !texts.is_empty() && texts.iter().all(|text| has_cross(text)),
+            counts_on: numbers.len() > 1 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0),
             names_places: content == Content::Text
                 && texts.iter().take(20).any(|text| is_place(text)),
             greatest: numbers.iter().copied().fold(0.0, f64::max),
@@ -154,6 +167,8 @@ fn of_texts<'a>(texts: impl ExactSizeIterator<Item = &'a str> + Clone) -> Conten
     };
     if 2 * texts.clone().filter(|text| is_unit(text)).count() >= count {
         Content::Units
+    } else if texts.clone().all(is_date) {
+        Content::Dates
     } else if texts.clone().all(|text| flag(text).is_some()) {
         Content::Flags
     } else if mentions.len() == count && mentions.iter().all(|&is_all| is_all) {
@@ -172,4 +187,15 @@ fn numbers_rows(numbers: &[f64], column: usize) -> bool {
     };
     let from_one = counts(1.0, 1.0) || counts(0.0, 1.0);
     if column == 0 { from_one || counts(10.0, 10.0) } else { from_one && numbers.len() > 4 }
+}
+
+/// Whether `text` starts with a date, such as `2-Jan` or `2024-01-02`.
+pub(super) fn is_date(text: &str) -> bool {
+    const MONTHS: [&str; 12] =
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let date = text.split([' ', 'T']).next().unwrap_or(text);
+    let parts: Vec<&str> = date.splitn(4, ['-', '/', '.']).collect();
+    let is_month = |part: &&str| MONTHS.iter().any(|month| month.eq_ignore_ascii_case(part));
+    parts.iter().any(is_month)
+        || (parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok()))
 }

@@ -1,8 +1,8 @@
 //! The rules by which a column gets its role, from its header and its cells together.
 //!
 //! Each function is a table, in which the first row that matches counts. Where several columns
-//! claim one role, the lowest rank wins; the loser raises a warning if its rank is under
-//! [`RIVALS`] and its numbers differ. A claim that is not sure raises one when it wins.
+//! claim one role, the lowest rank wins. A claim is sure only if the header can mean nothing else;
+//! any other is [asked about](super::account) when it wins, and so is a column that loses.
 
 use super::headers::Header;
 use super::profile::{Content, Profile};
@@ -11,8 +11,12 @@ use crate::instance::unit::Kind;
 use crate::options::{ColumnRole, ListKind};
 use crate::table::Per;
 
-/// Claims of a lower rank than this are as good as each other, for all that a header can tell.
-pub(super) const RIVALS: u8 = 10;
+/// From this rank on, a claim to be the size has a header that is no plain length.
+pub(super) const VAGUE: u8 = 10;
+/// From this rank on, it counts only if nothing else could be the size.
+const LAST_RESORT: u8 = 26;
+/// A greater number under `Size` is no section of a bar.
+const WIDEST_BAR: f64 = 400.0;
 
 /// What a column could be.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +42,25 @@ pub(super) struct Context {
     pub has_legs: bool,
 }
 
+impl Claim {
+    pub fn is_last_resort(self) -> bool {
+        self.rank >= LAST_RESORT
+    }
+}
+
+impl Context {
+    pub fn new(list: ListKind, has_legs: bool) -> Self {
+        Self {
+            list,
+            has_rolls: false,
+            has_length: false,
+            is_linear: false,
+            has_machines: false,
+            has_legs,
+        }
+    }
+}
+
 fn sure(role: ColumnRole, rank: u8) -> Option<Claim> {
     Some(Claim { role, rank, is_sure: true })
 }
@@ -55,19 +78,21 @@ pub(super) fn size(header: &Header, profile: &Profile, context: Context) -> Opti
         // Text under the plainest headers is a fault to report, if nothing else is the size.
         (Term::Length | Term::Capacity, Plain | Cut, _) if !profile.content.is_numeric() => sure(Size, 19),
         _ if !profile.content.is_numeric() || header.per.is_some() => None,
-        _ if profile.content == Content::Counts     => None,
+        _ if matches!(profile.content, Content::Counts | Content::Money) => None,
 
+        (_, Done, _) if header.is_measure()         => perhaps(Size, 31),
         (Term::Width, Total, _)                     => perhaps(Size, 30),
+        (Term::Width | Term::Size, Stock, Items) if !profile.varies => perhaps(Size, 27),
         (Term::Width, _, _) if context.has_rolls    => sure(Size, 0),
         (Term::Length, _, _) if context.has_rolls   => sure(Size, 25),
-        (Term::Length, Total | Done, _)             => perhaps(Size, 28),
+        (Term::Length, Total, _)                    => perhaps(Size, 28),
         (Term::Length, Stock, Bins)                 => sure(Size, 1),
         (Term::Length, Cut, Items)                  => sure(Size, 1),
         (Term::Length, Plain | Each, _)             => sure(Size, 2),
         (Term::Length, Rough | Cut, _)              => sure(Size, 3),
         (Term::Length, Finished | Max, _)           => sure(Size, 4),
         (Term::Length, Other | Min, _)              => sure(Size, 5),
-        (Term::Length, Stock, Items) if profile.varies => sure(Size, 11),
+        (Term::Length, Stock, Items) if profile.varies => sure(Size, 9),
         (Term::Length, Stock, Items)                => sure(Size, 24),
         (Term::Capacity, _, Bins)                   => sure(Size, 12),
         (Term::Size, Total, _)                      => perhaps(Size, 28),
@@ -79,11 +104,13 @@ pub(super) fn size(header: &Header, profile: &Profile, context: Context) -> Opti
         (Term::Width, _, _)                         => sure(Size, 21),
         (term, Max, Items) if term.is_resource()    => sure(Size, 23),
         (term, _, _) if term.is_resource()          => sure(Size, 22),
+        (Term::Volume | Term::Area | Term::Time, _, _) => sure(Size, 22),
         _ if profile.numbers_rows && header.key.is_empty() => None,
         (Term::Unknown, _, _) if profile.numbers_rows => perhaps(Size, 30),
-        (Term::Unknown | Term::Volume | Term::Area | Term::Time, _, _) => sure(Size, 22),
+        (Term::Unknown, _, _) if header.unit.or(profile.unit).is_some() => sure(Size, 22),
+        (Term::Unknown, _, _)                       => perhaps(Size, 22),
         (Term::Height, _, _)                        => sure(Size, 26),
-        (Term::Value | Term::Amount | Term::Capacity, _, _) => sure(Size, 27),
+        (Term::Value | Term::Amount | Term::Capacity, _, _) => perhaps(Size, 27),
         (Term::Thickness | Term::Diameter, _, _)    => perhaps(Size, 29),
         (Term::Number | Term::Note | Term::Lot | Term::Detail | Term::Unit, _, _) if !profile.numbers_rows => perhaps(Size, 30),
         _ => None,
@@ -94,9 +121,8 @@ pub(super) fn size(header: &Header, profile: &Profile, context: Context) -> Opti
 pub(super) fn is_dimension(header: &Header, profile: &Profile, context: Context) -> bool {
     let is_candidate = match header.term {
         Term::Length => header.scope == Scope::Other,
-        Term::Size | Term::Width | Term::Height | Term::Thickness | Term::Diameter => {
-            !context.has_length && !context.has_rolls
-        }
+        Term::Size | Term::Width | Term::Height => true,
+        Term::Thickness | Term::Diameter => !context.has_length && !context.has_rolls,
         Term::Weight | Term::Volume | Term::Area | Term::Time | Term::Capacity => true,
         Term::Value => !context.has_length,
         Term::Pods => context.list == ListKind::Bins || profile.greatest == 1.0,
@@ -106,8 +132,9 @@ pub(super) fn is_dimension(header: &Header, profile: &Profile, context: Context)
         term => term.is_resource(),
     };
     let is_total = header.scope == Scope::Total && context.list == ListKind::Items;
+    let is_taken = header.scope == Scope::Done && context.list == ListKind::Bins;
     let is_amount = profile.content.is_numeric() && profile.content != Content::Counts;
-    is_candidate && is_amount && header.per.is_none() && !is_total
+    is_candidate && is_amount && header.per.is_none() && !is_total && !is_taken
 }
 
 /// What a column that is no dimension could be.
@@ -117,16 +144,19 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
     let Context { list, has_length, has_rolls, is_linear, has_machines, has_legs } = context;
     let Header { term, scope, .. } = *header;
     let is_numeric = profile.content.is_numeric();
+    let is_plain = scope == Scope::Plain;
+    // A word that is not known may change what the others mean.
+    let claim = |role, rank| Some(Claim { role, rank, is_sure: scope != Scope::Other });
     let count = if list == Items { Demand } else { Quantity };
     match (term, profile.content, list) {
         // Counts.
         (Term::Count | Term::OnHand, Empty, Bins)       => sure(Quantity, 15),
-        (Term::Count, Empty | Text, Items) if scope == Scope::Plain => sure(Demand, 19),
-        (Term::Cost, Text, Bins) if scope == Scope::Plain => sure(Cost, 19),
+        (Term::Count, Empty | Text, Items) if is_plain => sure(Demand, 19),
+        (Term::Cost, Text, Bins) if is_plain            => sure(Cost, 19),
         (_, Empty, _)                                   => None,
-        (Term::Include, Flags | Whole, _) if profile.greatest <= 1.0 => sure(Include, 0),
+        (Term::Include, Flags | Whole, _) if profile.greatest <= 1.0 && header.key.split(' ').count() == 1 => sure(Include, 0),
         (Term::OnHand, Flags, Bins)                     => sure(Include, 1),
-        (Term::Count | Term::OnHand, Text, Bins) if scope == Scope::Plain => sure(Quantity, 19),
+        (Term::Count | Term::OnHand, Text, Bins) if is_plain => sure(Quantity, 19),
         (Term::Count | Term::Pieces | Term::Rolls, Whole | Counts | Decimals, _) => match (scope, list) {
             (Scope::Done, _)                            => None,
             (Scope::Max, Bins) if term == Term::Pieces  => None,
@@ -134,18 +164,20 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
             (Scope::Max, Items)                         => sure(MaxDemand, 0),
             (Scope::Min | Scope::Cut, Bins)             => perhaps(Quantity, 13),
             (Scope::Total, _)                           => sure(count, 5),
-            (Scope::Other, _)                           => sure(count, 4),
+            (Scope::Other, Bins)                        => perhaps(Quantity, 13),
+            (Scope::Other, Items)                       => perhaps(Demand, 4),
+            (_, Bins) if term == Term::Pieces && has_machines && header.key != "nodes" => perhaps(Quantity, 13),
             _ if term != Term::Count                    => sure(count, 3),
             (Scope::Each | Scope::Min | Scope::Max, _)  => sure(count, 2),
             _                                           => sure(count, 0),
         },
-        (Term::OnHand, Whole | Counts | Decimals, Bins) => sure(Quantity, 1),
-        (Term::Unknown, Whole, Bins) if scope == Scope::Stock => sure(Quantity, 1),
+        (Term::OnHand, Whole | Counts | Decimals, Bins) => claim(Quantity, 1),
+        (Term::Unknown, Whole, Bins) if scope == Scope::Stock => Some(Claim { role: Quantity, rank: 2, is_sure: !header.key.contains(' ') }),
         (Term::Unknown, Whole, Items) if scope == Scope::Max => perhaps(MaxDemand, 10),
         (Term::Unknown, Whole, Items) if matches!(scope, Scope::Cut | Scope::Min) => sure(Demand, 11),
-        (Term::Amount, Whole, _) if !profile.numbers_rows => sure(count, 11),
+        (Term::Amount, Whole, _) if !profile.numbers_rows => claim(count, 11),
         (Term::Pods, Whole, Items)                      => sure(Demand, 11),
-        (Term::Sets, Whole, Items)                      => sure(Demand, 12),
+        (Term::Sets, Whole, Items)                      => claim(Demand, 12),
         (Term::Unknown | Term::Number | Term::Amount, Counts, _) => sure(count, 11),
         (Term::Number, Whole, _) if profile.repeats && profile.varies => perhaps(count, 14),
 
@@ -157,7 +189,8 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
             (Some(Per::Measure(measure)), _) if measure.kind() == Kind::Length => sure(Cost, 10),
             (Some(_), _)                                => sure(Cost, 12),
         },
-        (Term::Unknown | Term::Value | Term::Amount, Money, Bins) => sure(Cost, 11),
+        (Term::Detail, Money, Bins)                     => None,
+        (_, Money, Bins)                                => sure(Cost, 11),
         (Term::Value, _, Bins) if is_numeric            => perhaps(Cost, 13),
         (Term::Value, _, Items) if is_numeric && scope != Scope::Total => sure(Value, 10),
 
@@ -174,12 +207,15 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
         (Term::Section | Term::Group, Text, Items) if profile.names_places => perhaps(Group, 0),
         (Term::Group, _, _) if scope == Scope::Plain    => sure(Group, 0),
         (Term::Material | Term::Group | Term::Grade | Term::Profile | Term::Section | Term::Paper, _, _)
-            if !has_machines                            => sure(Group, 0),
+            if !has_machines                            => claim(Group, 0),
         (Term::Size, _, _) if header.key == "x"         => None,
-        (Term::Size, _, _) if has_length || has_rolls   => sure(Group, 0),
+        (Term::Size, _, _) if (has_length || has_rolls) && is_numeric && list == Items && profile.greatest > WIDEST_BAR => None,
+        (Term::Size, _, _) if has_length || has_rolls   => claim(Group, 0),
         (Term::Length, _, _) if has_rolls && scope != Scope::Total => sure(Group, 0),
         _ if has_legs && header.key.chars().count() == 1 => None,
-        _ if term.is_across() && is_linear && scope != Scope::Total => sure(Group, 0),
+        (Term::Width, _, Items) if scope == Scope::Stock && !has_length => None,
+        (Term::Width, _, _) if !has_length && is_numeric && (has_rolls || list == Items) => None,
+        _ if term.is_across() && is_linear && scope != Scope::Total => claim(Group, 0),
         (Term::Kind | Term::Size, Materials, _) if is_linear => sure(Group, 0),
         (Term::Kind | Term::Size, Mentions, Items) if is_linear => sure(Group, 0),
         (Term::Unknown, Mentions, Items) if is_linear && scope == Scope::Stock => sure(Group, 0),
@@ -195,7 +231,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
         (Term::Item, _, _)                              => sure(Name, 14),
         (Term::Description, _, _)                       => sure(Name, 16),
         (Term::Position | Term::Number, _, _) if !profile.numbers_rows && (term == Term::Position || !is_numeric) => sure(Name, 18),
-        (Term::Finish | Term::Time | Term::Detail, _, _) => None,
+        (Term::Finish | Term::Time | Term::Detail | Term::Status, _, _) => None,
         (Term::Unknown, _, Items) if is_linear && scope == Scope::Stock => None,
         (Term::Note | Term::Lot | Term::Area, Text | Mentions, _) if profile.is_full => sure(Name, 20),
         (_, Text | Mentions | Materials, _) if profile.is_full || term == Term::Unknown && scope == Scope::Stock => sure(Name, 17),

@@ -4,7 +4,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
 use super::profile::Content;
-use super::rules::{self, Claim, RIVALS};
+use super::rules::{self, Claim, VAGUE};
 use super::vocabulary::{Scope, Term};
 use crate::error::{Error, Result, message, option};
 use crate::instance::unit::{Amount, Kind, Measure};
@@ -13,6 +13,10 @@ use crate::text::counted;
 
 /// Sizes are in keeping with a capacity if the greatest is at least this part of it.
 const LEAST_SHARE: f64 = 0.025;
+
+pub(super) fn is_in_keeping(greatest: f64, capacity: f64) -> bool {
+    (capacity * LEAST_SHARE..=capacity).contains(&greatest)
+}
 
 impl List<'_> {
     /// The columns that could be the size, the likeliest first.
@@ -30,12 +34,11 @@ impl List<'_> {
 
     /// Makes `column` the first dimension, with the inches and fractions beside it.
     pub fn take_size(&mut self, mut column: usize, is_sure: bool) -> Result<()> {
-        let claims = self.size_claims();
         if column > 0 && self.is_feet_before_inches(column - 1, column) {
             column -= 1;
         }
-        self.assign(column, ColumnRole::Size);
         self.dimensions.push(column);
+        self.columns[column].is_sure = is_sure;
         if self.is_feet_before_inches(column, column + 1) {
             self.table.headers[column].unit = Some(Measure::Foot);
             self.addends.push(column + 1);
@@ -50,32 +53,23 @@ impl List<'_> {
         {
             self.addends.push(next);
         }
-        self.addends.clone().into_iter().for_each(|addend| self.assign(addend, ColumnRole::Size));
+        let parts = [&[column], &self.addends[..]].concat();
+        parts.iter().for_each(|&part| self.assign(part, ColumnRole::Size));
         let term = self.term(column);
+        let measures_length = self.header(column).kind() == Some(Kind::Length)
+            || self.profile(column).content == Content::Amounts(Kind::Length);
         self.context.has_length = term == Term::Length && !self.context.has_rolls
             || (term == Term::Unknown || self.columns[column].is_answered)
                 && term != Term::Width
-                && self.measures_length(column);
-        if !is_sure {
-            let noun = if self.kind() == ListKind::Items { "size" } else { "capacity" };
-            self.doubt(
-                column,
-                &format!("is read as the {noun}, for want of a clearer header"),
-                &[ColumnRole::Size],
-            );
+                && measures_length;
+        match self.with_role(ColumnRole::Size) {
+            sizes if sizes.len() > parts.len() => Err(self.ambiguous(&sizes, "size")),
+            _ => Ok(()),
         }
-        claims.into_iter().try_for_each(|(other, claim)| self.weigh_rival(column, other, claim))
     }
 
     fn is_free(&self, column: usize) -> bool {
-        self.columns
-            .get(column)
-            .is_some_and(|it| it.role.is_none_or(|role| role == ColumnRole::Size))
-    }
-
-    fn measures_length(&self, column: usize) -> bool {
-        self.header(column).kind() == Some(Kind::Length)
-            || self.profile(column).content == Content::Amounts(Kind::Length)
+        column < self.columns.len() && self.role(column).is_none_or(|it| it == ColumnRole::Size)
     }
 
     /// Whether two columns hold whole feet, and the inches that are left over.
@@ -92,68 +86,6 @@ impl List<'_> {
             && (self.header(feet).unit.is_some() || self.header(inches).key.is_empty())
     }
 
-    /// Warns if `other` could as well be the size that `column` is read as.
-    fn weigh_rival(&mut self, column: usize, other: usize, claim: Claim) -> Result<()> {
-        if self.columns[other].role.is_some()
-            || self.columns[column].is_answered
-            || self.term(other) != Term::Length
-        {
-            return Ok(());
-        }
-        let ratios: Vec<f64> = (self.table.rows.iter())
-            .filter_map(|row| {
-                Some(self.table.estimate(row, other)? / self.table.estimate(row, column)?)
-            })
-            .collect();
-        let differ_in_unit = self.header(column).unit != self.header(other).unit;
-        let is_same = ratios
-            .iter()
-            .all(|ratio| (ratio - 1.0).abs() <= if differ_in_unit { 0.01 } else { 0.0 });
-        let is_remote = self.header(other).scope == Scope::Other
-            && self.header(column).scope != Scope::Other
-            && ratios.iter().all(|ratio| !(0.5..2.0).contains(ratio));
-        if self.header(column).title == self.header(other).title && !is_same {
-            return Err(self.ambiguous(&[column, other], "size"));
-        }
-        let is_slit = self.context.has_rolls && self.term(column) == Term::Width;
-        if is_slit && !differ_in_unit {
-            self.assign(other, ColumnRole::Group);
-            let says = format!(
-                "is read as the length of a roll, and {} as the size",
-                self.table.title(column)
-            );
-            self.doubt(other, &says, &[ColumnRole::Group, ColumnRole::Size, ColumnRole::Ignore]);
-        } else if claim.rank < RIVALS && !is_same && !is_remote && !self.is_size_times_count(other)
-        {
-            self.doubt_rival(column, other, ColumnRole::Size, "size");
-        }
-        Ok(())
-    }
-
-    /// Whether `column` is the size times some column of whole numbers, in any unit.
-    pub fn is_size_times_count(&self, column: usize) -> bool {
-        let number = |at: usize, column| self.table.estimate(&self.table.rows[at], column);
-        let is_product = |count: usize, scale: f64| {
-            let ratio = |&at: &usize| {
-                Some(number(at, column)? / (number(at, self.dimensions[0])? * number(at, count)?))
-            };
-            self.sample.iter().filter_map(ratio).all(|ratio| (ratio / scale - 1.0).abs() < 0.02)
-        };
-        let counts = (0..self.columns.len())
-            .filter(|&at| at != column && self.profile(at).content == Content::Whole);
-        counts.take(20).any(|count| {
-            [1.0, 1e3, 1e-3, 25.4, 1.0 / 12.0].iter().any(|&scale| is_product(count, scale))
-        })
-    }
-
-    /// Warns that `other` could have the `role` that `column` has.
-    pub fn doubt_rival(&mut self, column: usize, other: usize, role: ColumnRole, noun: &str) {
-        let [title, rival] = [column, other].map(|it| self.table.title(it));
-        let message = format!("{title} is read as the {noun}, but {rival} could be it too");
-        self.doubt_between(column, &message, &[(column, role, title), (other, role, rival)]);
-        self.assign(other, ColumnRole::Ignore);
-    }
-
     pub fn ambiguous(&self, columns: &[usize], noun: &str) -> Error {
         let message = format!("each of {} could be the {noun}", self.table.titles(columns));
         let key = &self.columns[columns[0]].key;
@@ -163,168 +95,122 @@ impl List<'_> {
     }
 
     pub fn no_size(&self) -> Error {
-        let (noun, usual) = match self.kind() {
-            ListKind::Items => ("size", "\"size\", \"length\" or \"weight\""),
-            ListKind::Bins => ("capacity", "\"capacity\""),
+        let usual = match self.kind() {
+            ListKind::Items => "\"size\", \"length\" or \"weight\"",
+            ListKind::Bins => "\"capacity\"",
         };
-        (self.table.header_error(format!("no column holds the {noun}"))).help(message!(
-            "call it {usual}, or name it with {}",
-            option("column").set_to("HEADER=size")
-        ))
+        let noun = self.noun(ColumnRole::Size);
+        let error = self.table.header_error(format!("no column holds the {noun}"));
+        let remedy = option("column").set_to("HEADER=size");
+        let error = error.help(message!("call it {usual}, or name it with {}", remedy));
+        match (0..self.columns.len()).find(|&at| self.profile(at).has_sides) {
+            Some(column) => error.help(format!(
+                "{} has several measures in a cell: give each a column of its own",
+                self.table.title(column)
+            )),
+            None => error,
+        }
     }
 
     /// Finds a column for each number of a `capacity`, or the likeliest if there is none yet.
     pub fn take_dimensions_for(&mut self, capacity: &[String]) -> Result<()> {
-        let further = self.with_role(ColumnRole::Dimension);
-        let mut answered = [self.with_role(ColumnRole::Size), further.clone()].concat();
+        let mut answered =
+            [self.with_role(ColumnRole::Size), self.with_role(ColumnRole::Dimension)].concat();
         answered.dedup_by(|inches, feet| self.is_feet_before_inches(*feet, *inches));
-        let resources = self
-            .undecided()
-            .into_iter()
-            .filter(|&at| self.term(at).is_resource() && self.is_numeric(at));
-        let resources: Vec<usize> =
-            resources.filter(|&at| self.header(at).scope != Scope::Max).collect();
-        let columns = match capacity {
-            _ if answered.len() == capacity.len() && !answered.is_empty() => answered,
-            [] if resources.len() > 1 && answered.is_empty() => resources,
+        let is_request = |&at: &usize| {
+            self.term(at).is_resource()
+                && self.is_numeric(at)
+                && !matches!(self.header(at).scope, Scope::Max | Scope::Done)
+        };
+        let resources: Vec<usize> = self.undecided().into_iter().filter(is_request).collect();
+        let (columns, is_sure) = match capacity {
+            _ if answered.len() == capacity.len() && !answered.is_empty() => (answered, true),
+            [] if resources.len() > 1 && answered.is_empty() => (resources, true),
             [] | [_] if answered.len() <= 1 => return self.take_only_size(capacity.first()),
-            [] => answered,
+            [] => (answered, true),
             _ => self.columns_for(capacity.len(), &answered, &resources)?,
         };
-        columns[1..].iter().for_each(|&column| self.assign(column, ColumnRole::Dimension));
-        self.take_size(columns[0], true)?;
+        for &column in &columns[1..] {
+            self.assign(column, ColumnRole::Dimension);
+            self.columns[column].is_sure = is_sure;
+        }
+        self.take_size(columns[0], is_sure)?;
         self.dimensions.extend(&columns[1..]);
         Ok(())
     }
 
+    /// Takes the best claim to be the size. Among vague headers, the numbers have a say.
     fn take_only_size(&mut self, capacity: Option<&String>) -> Result<()> {
         let capacity = capacity.and_then(|text| Amount::parse(text, None).ok());
-        let mut claims = self.size_claims();
-        let suits = |column: usize| {
-            let kind = capacity.and_then(|it| it.unit.kind()).zip(self.header(column).kind());
-            kind.is_none_or(|(wanted, own)| {
-                wanted == own || own == Kind::Cores || own == Kind::Bytes
-            })
+        let room = capacity.filter(|it| it.measure().is_none()).and_then(|it| it.number.to_f64());
+        let is_odd = |column: usize| {
+            room.is_some_and(|room| !is_in_keeping(self.profile(column).greatest, room))
         };
-        claims.sort_by_key(|&(column, _)| !suits(column));
-        let &(mut best, claim) = claims.first().ok_or_else(|| self.no_size())?;
-        if claim.rank < RIVALS || self.context.has_rolls {
-            return self.take_size(best, claim.is_sure);
-        }
-        // No header is a plain length, so the numbers have a say.
-        let bare = capacity.filter(|it| it.measure().is_none()).and_then(|it| it.number.to_f64());
-        let is_in_keeping = |column: usize| {
-            bare.is_none_or(|room| {
-                (room * LEAST_SHARE..=room).contains(&self.profile(column).greatest)
-            })
+        let order = |&(column, claim): &(usize, Claim)| {
+            let kinds = capacity.and_then(|it| it.unit.kind()).zip(self.header(column).kind());
+            let is_other_kind = kinds.is_some_and(|(wanted, own)| {
+                wanted != own && !matches!(own, Kind::Cores | Kind::Bytes)
+            });
+            let is_unlikely = claim.rank >= VAGUE && is_odd(column);
+            let is_unknown = self.term(column) == Term::Unknown;
+            let greatest = if is_unknown { self.profile(column).greatest as u64 } else { 0 };
+            (is_other_kind, claim.is_last_resort(), is_unlikely, claim.rank, u64::MAX - greatest)
         };
-        let is_rival = |&(column, other): &(usize, Claim)| {
-            let is_open = matches!(self.term(column), Term::Unknown | Term::Width | Term::Height)
-                || other.rank == claim.rank;
-            column != best && is_open && other.is_sure && suits(column)
-        };
-        let rivals: Vec<usize> = claims.iter().filter(|it| is_rival(it)).map(|it| it.0).collect();
-        let ties: Vec<usize> =
-            claims.iter().filter(|it| it.1.rank == claim.rank).map(|it| it.0).collect();
-        if capacity.is_some()
-            && ties.len() > 1
-            && (self.term(best) != Term::Unknown || !ties.iter().any(|&it| is_in_keeping(it)))
-        {
-            return Err(self.too_few_numbers(1, &ties));
-        }
-        let mut rival = rivals.iter().copied().find(|&column| is_in_keeping(column));
-        if ties.len() > 1 {
-            let greatest = |a: &usize, b: &usize| {
-                self.profile(*a).greatest.total_cmp(&self.profile(*b).greatest)
-            };
-            let chosen = ties
-                .iter()
-                .copied()
-                .filter(|&it| is_in_keeping(it))
-                .max_by(greatest)
-                .unwrap_or(best);
-            (best, rival) = (chosen, ties.iter().copied().find(|&it| it != chosen));
-        } else if let Some(width) =
-            rival.filter(|&it| self.term(it).is_across() && !is_in_keeping(best))
-        {
-            (best, rival) = (width, None);
-        } else if let Some(width) =
-            rival.filter(|&it| self.term(best) == Term::Weight && self.header(it).unit.is_some())
-        {
-            (best, rival) = (width, Some(best));
-        } else if is_in_keeping(best) && !matches!(self.term(best), Term::Weight | Term::Length) {
-            rival =
-                rival.filter(|&it| self.term(it) == Term::Height && self.term(best) == Term::Width);
-        }
-        self.take_size(best, claim.is_sure)?;
-        if let Some(rival) = rival {
-            self.doubt_rival(best, rival, ColumnRole::Size, "size");
-            self.columns[rival].role = None;
-        }
-        Ok(())
+        let best = self.size_claims().into_iter().min_by_key(order);
+        let (column, claim) = best.ok_or_else(|| self.no_size())?;
+        // A weight that is tiny beside the capacity is more likely that of a piece of a bar.
+        let is_slight = self.term(column) == Term::Weight
+            && room.is_some_and(|room| self.profile(column).greatest < room * LEAST_SHARE / 4.0);
+        self.take_size(column, (claim.is_sure || self.columns.len() == 1) && !is_slight)
     }
 
-    /// The narrowest set of `count` columns with the `answered` among them, from the left.
+    /// The narrowest set of `count` columns with the `answered` among them, from the left, and
+    /// whether their headers all name measures.
     fn columns_for(
         &self,
         count: usize,
         answered: &[usize],
         resources: &[usize],
-    ) -> Result<Vec<usize>> {
+    ) -> Result<(Vec<usize>, bool)> {
         let among = |suits: &dyn Fn(usize) -> bool| {
-            let mut columns: Vec<usize> = self
-                .undecided()
-                .into_iter()
-                .filter(|&at| self.is_numeric(at) && suits(at))
-                .collect();
+            let mut columns = self.undecided();
+            columns.retain(|&at| self.is_numeric(at) && suits(at));
             columns.extend(answered);
-            columns.sort_by_key(|&at| (self.columns[at].role != Some(ColumnRole::Size), at));
+            columns.sort_by_key(|&at| (self.role(at) != Some(ColumnRole::Size), at));
             columns
         };
-        let is_plain =
-            |at: usize| matches!(self.header(at).scope, Scope::Plain | Scope::Cut | Scope::Each);
+        let is_plain = |at: usize| {
+            let header = self.header(at);
+            header.is_measure() && matches!(header.scope, Scope::Plain | Scope::Cut | Scope::Each)
+        };
         let is_measure = |at: usize| {
             self.header(at).is_measure()
                 || rules::is_dimension(self.header(at), self.profile(at), self.context)
         };
         let is_unusual = |at: usize| {
-            !matches!(
-                self.term(at),
-                Term::Count | Term::Cost | Term::Kerf | Term::Nesting | Term::Position | Term::Id
-            )
+            use Term::{Cost, Count, Id, Kerf, Nesting, Position};
+            !matches!(self.term(at), Count | Cost | Kerf | Nesting | Position | Id)
         };
-        let sets = [
-            among(&|at| {
-                matches!(self.term(at), Term::Length | Term::Size | Term::Weight) && is_plain(at)
-            }),
+        let is_no_index = |at: usize| !self.profile(at).numbers_rows;
+        let sure = [
+            among(&|at| is_plain(at) && self.term(at) != Term::Width && !resources.contains(&at)),
             among(&|at| resources.contains(&at)),
-            among(&|at| self.header(at).is_measure() && is_plain(at)),
-            among(&|at| {
-                is_measure(at) && self.term(at) != Term::Time && !self.profile(at).numbers_rows
-            }),
+            among(&is_plain),
+            among(&|at| is_measure(at) && self.term(at) != Term::Time && is_no_index(at)),
             among(&is_measure),
-            among(&|at| is_unusual(at) && !self.profile(at).numbers_rows),
-            among(&is_unusual),
         ];
-        match sets.iter().find(|set| set.len() == count) {
-            Some(set) => Ok(set.clone()),
-            None if sets[6].is_empty() => Err(self.no_size()),
-            None => {
-                Err(self
-                    .too_few_numbers(count, if sets[4].is_empty() { &sets[6] } else { &sets[4] }))
-            }
+        let unsure = [among(&|at| is_unusual(at) && is_no_index(at)), among(&is_unusual)];
+        let sets = sure.iter().map(|set| (set, true)).chain(unsure.iter().map(|set| (set, false)));
+        if let Some((set, is_sure)) = sets.into_iter().find(|it| it.0.len() == count) {
+            return Ok((set.clone(), is_sure));
         }
-    }
-
-    fn too_few_numbers(&self, count: usize, columns: &[usize]) -> Error {
-        let (numbers, candidates) = (counted(count, "number"), self.table.titles(columns));
-        let key = &self.columns[columns[0]].key;
-        (self.table.header_error(format!(
-            "the capacity has {numbers}, and the sizes could be {candidates}"
-        )))
-        .help(message!(
+        let columns = if sure[4].is_empty() { &unsure[1] } else { &sure[4] };
+        let &first = columns.first().ok_or_else(|| self.no_size())?;
+        let (numbers, titles) = (counted(count, "number"), self.table.titles(columns));
+        let cause = format!("the capacity has {numbers}, and the sizes could be {titles}");
+        Err(self.table.header_error(cause).help(message!(
             "give a capacity for each, or name those that count, as in {}",
-            option("column").set_to(format!("{key}=dimension"))
-        ))
+            option("column").set_to(self.answer(first, ColumnRole::Dimension))
+        )))
     }
 }

@@ -3,8 +3,12 @@
 //! The lists need not describe a material alike. A column of the bins is compared with the items'
 //! column of the same meaning. Without one, it is compared with all of them, so `38x89` matches a
 //! thickness of 38 and a width of 89. What no column says, the bin's name may: `oak 4 m`.
+//!
+//! A row is compared only with the groups that have its rarest token, so the work grows with the
+//! matches, and not with the groups times the rows.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use super::columns::List;
 use super::groups::{Group, Groups, Tokens};
@@ -16,13 +20,18 @@ use crate::error::Result;
 use crate::options::ColumnRole;
 use crate::table::Row;
 
+/// What the material of stock is called that serves any group, in lower case.
+const WILDCARDS: [&str; 6] = ["any", "all", "default", "other", "others", "alle"];
+/// No more tokens of a name than this are looked at.
+const TOKENS_IN_A_NAME: usize = 24;
+
 /// Whom a row of the bins serves.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Served {
     /// It says nothing of a material.
     Any,
-    /// One or more groups, by their places.
-    Groups(Vec<usize>),
+    /// One or more groups, by their places in ascending order.
+    Groups(Rc<[usize]>),
     /// No item is of this material.
     Other(String),
 }
@@ -34,62 +43,52 @@ struct Criterion {
     facet: Option<usize>,
 }
 
-struct Supply<'l, 'a> {
+struct Matcher<'l, 'a> {
     bins: &'l List<'a>,
     groups: &'l Groups,
     by_label: HashMap<Tokens, usize>,
+    /// The groups that have a token in any cell.
+    by_token: HashMap<&'l str, Vec<usize>>,
+    /// Per facet, the groups that have a cell there.
+    by_cell: Vec<HashMap<&'l [String], Vec<usize>>>,
     tally: &'l Tally<'l>,
 }
 
 /// Whom each row of `bins` serves.
 pub(super) fn served(bins: &mut List, groups: &Groups, tally: &Tally) -> Result<Vec<Served>> {
-    let by_label =
-        groups.groups.iter().enumerate().map(|(at, group)| (tokens(&group.label), at)).collect();
-    let supply = Supply { bins, groups, by_label, tally };
+    let matcher = Matcher::new(bins, groups, tally)?;
     let (mut criteria, mut idle) = (Vec::new(), Vec::new());
-    for criterion in supply.criteria() {
-        if supply.has_a_say(criterion)? {
-            criteria.push(criterion)
-        } else {
-            idle.push(criterion.column)
-        }
+    for criterion in matcher.criteria() {
+        if matcher.has_a_say(criterion)? { &mut criteria } else { &mut idle }.push(criterion);
     }
-    let mut known: HashMap<Vec<_>, Served> = HashMap::new();
-    let mut served = Vec::new();
+    let (mut known, mut served) = (HashMap::<_, Served>::new(), Vec::new());
     for row in &bins.table.rows {
         let texts: Vec<_> = criteria.iter().map(|it| row.cells[it.column].text()).collect();
         let own =
-            known.get(&texts).cloned().map_or_else(|| supply.by_columns(row, &criteria), Ok)?;
-        tally.add(
-            0,
-            256 + if let Served::Groups(all) = &own { 2 * size_of_val(&**all) } else { 0 },
-        )?;
+            known.get(&texts).cloned().map_or_else(|| matcher.by_columns(row, &criteria), Ok)?;
+        tally.add(0, 256)?;
         served.push(known.entry(texts).or_insert(own).clone());
     }
-    let name = bins
-        .first(ColumnRole::Name)
-        .filter(|&at| !bins.columns[at].is_answered && !groups.groups.is_empty());
-    let by_name = name.map(|name| supply.by_names(name, &criteria, &mut served)).transpose()?;
-    for column in idle {
+    let name = bins.first(ColumnRole::Name);
+    let name = name.filter(|&at| !bins.columns[at].is_answered && !groups.groups.is_empty());
+    let names = name.map(|name| matcher.by_names(name, &criteria, &mut served)).transpose()?;
+    for Criterion { column, .. } in idle {
         bins.assign(column, ColumnRole::Ignore);
-        if bins.profile(column).varies
-            || bins.term(column) == Term::Material
-                && groups.facets.iter().any(|it| it.term == Term::Material)
-        {
-            bins.doubt(
-                column,
-                "matches nothing in the items' list, so a piece may go into any of the bins",
-                &[ColumnRole::Ignore],
-            );
+        let is_material = |term| term == Term::Material;
+        let is_renamed =
+            is_material(bins.term(column)) && groups.facets.iter().any(|it| is_material(it.term));
+        if bins.profile(column).varies || is_renamed {
+            let says = "matches nothing in the items' list, so a piece may go into any of the bins";
+            bins.ask_role(column, says, &[ColumnRole::Ignore]);
         }
     }
-    match name.zip(by_name) {
+    match name.zip(names) {
         Some((_, Names::Matched)) => {
-            bins.remarks.push("a bin whose name has the items' group serves only that".into())
+            bins.assumptions.push("a bin whose name has the items' group serves only that".into())
         }
         Some((name, Names::Foreign)) => {
             let says = "mentions materials or sections that the items do not, but those bins serve any item";
-            bins.doubt(name, says, &[ColumnRole::Name, ColumnRole::Group]);
+            bins.ask_role(name, says, &[ColumnRole::Name, ColumnRole::Group]);
         }
         _ => {}
     }
@@ -104,7 +103,24 @@ enum Names {
     Foreign,
 }
 
-impl Supply<'_, '_> {
+impl<'l, 'a> Matcher<'l, 'a> {
+    fn new(bins: &'l List<'a>, groups: &'l Groups, tally: &'l Tally<'l>) -> Result<Self> {
+        let (by_label, by_token) = Default::default();
+        let by_cell = vec![HashMap::new(); groups.facets.len()];
+        let mut matcher = Self { bins, groups, by_label, by_token, by_cell, tally };
+        for (at, group) in groups.groups.iter().enumerate() {
+            tally.add(0, 128 * (group.cells.len() + group.cells.iter().flatten().count()))?;
+            matcher.by_label.insert(tokens(&group.label), at);
+            for (by_cell, cell) in matcher.by_cell.iter_mut().zip(&group.cells) {
+                by_cell.entry(&cell[..]).or_default().push(at);
+            }
+            for token in group.cells.iter().flatten() {
+                matcher.by_token.entry(token).or_default().push(at);
+            }
+        }
+        Ok(matcher)
+    }
+
     fn criteria(&self) -> Vec<Criterion> {
         let mut free: Vec<usize> = (0..self.groups.facets.len()).collect();
         let columns = self.bins.with_role(ColumnRole::Group);
@@ -123,37 +139,45 @@ impl Supply<'_, '_> {
         criteria
     }
 
+    /// What a row states under `criterion`. A wildcard states nothing, unless a group is called so.
     fn tokens(&self, row: &Row, criterion: Criterion) -> Tokens {
         let unit = criterion.facet.and_then(|facet| self.groups.facets[facet].unit);
-        self.bins.group_tokens(row, criterion.column, unit)
+        let own = self.bins.group_tokens(row, criterion.column, unit);
+        let is_wildcard =
+            |word: &str| WILDCARDS.contains(&word) && !self.by_token.contains_key(word);
+        if matches!(&own[..], [word] if is_wildcard(word)) { Vec::new() } else { own }
+    }
+
+    /// Two lists of groups, which have all that [`matches`] `own`.
+    fn candidates(&self, own: &Tokens, facet: Option<usize>) -> [&[usize]; 2] {
+        let needed = if is_lettered(own) { &own[1..] } else { own };
+        let having = |token: &String| self.by_token.get(&**token).map_or(&[][..], Vec::as_slice);
+        let open = facet.and_then(|facet| self.by_cell[facet].get(&[][..]));
+        let rarest = needed.iter().map(having).min_by_key(|groups| groups.len());
+        [rarest.unwrap_or_default(), open.map_or(&[], Vec::as_slice)]
     }
 
     /// Whether a column tells the bins apart in a way that concerns the items. It does not if they
     /// have nothing like it, or if each list calls its one material by another name.
     fn has_a_say(&self, criterion: Criterion) -> Result<bool> {
-        let Self { bins, groups, .. } = self;
-        let mut seen = HashSet::new();
-        let mut distinct =
-            bins.table.rows.iter().filter(|row| seen.insert(row.cells[criterion.column].text()));
-        let is_meant = bins.term(criterion.column) == Term::Group
-            || bins.columns[criterion.column].is_answered;
-        if groups.groups.is_empty() || is_meant {
-            return Ok(!groups.groups.is_empty());
-        }
-        let mut values = Vec::new();
-        for own in
-            distinct.by_ref().map(|row| self.tokens(row, criterion)).filter(|own| !own.is_empty())
+        let (bins, groups, column) = (self.bins, &self.groups.groups, criterion.column);
+        if groups.is_empty() || bins.term(column) == Term::Group || bins.columns[column].is_answered
         {
-            self.tally.work(0, 16 * groups.groups.len())?;
-            if groups.groups.iter().any(|group| matches(group, &own, criterion.facet)) {
+            return Ok(!groups.is_empty());
+        }
+        let (mut seen, mut values) = (HashSet::new(), Vec::new());
+        let distinct = bins.table.rows.iter().filter(|row| seen.insert(row.cells[column].text()));
+        for own in distinct.map(|row| self.tokens(row, criterion)).filter(|own| !own.is_empty()) {
+            let [having, open] = self.candidates(&own, criterion.facet);
+            self.tally.work(0, 16 * having.len())?;
+            if having.iter().chain(open).any(|&at| matches(&groups[at], &own, criterion.facet)) {
                 return Ok(true);
             }
             values.push(own);
         }
         let Some(facet) = criterion.facet else { return Ok(false) };
-        let wanted = &groups.groups[0].cells[facet];
-        let is_single =
-            values.len() == 1 && groups.groups.iter().all(|group| group.cells[facet] == *wanted);
+        let wanted = &groups[0].cells[facet];
+        let is_single = values.len() == 1 && self.by_cell[facet].len() == 1;
         let is_definite = |tokens: &Tokens| {
             tokens.iter().all(|it| is_number(it)) || mention(&tokens.join(" ")).is_some()
         };
@@ -164,33 +188,45 @@ impl Supply<'_, '_> {
     fn by_columns(&self, row: &Row, criteria: &[Criterion]) -> Result<Served> {
         let all = criteria.iter().map(|&it| (it, self.tokens(row, it)));
         let stated: Vec<(Criterion, Tokens)> = all.filter(|it| !it.1.is_empty()).collect();
-        match &stated[..] {
-            [] => return Ok(Served::Any),
-            [(criterion, own)] if self.bins.term(criterion.column) == Term::Group => {
-                if let Some(&group) = self.by_label.get(own) {
-                    return Ok(Served::Groups(vec![group]));
-                }
-            }
-            _ => {}
+        let is_whole = |criterion: &Criterion| self.bins.term(criterion.column) == Term::Group;
+        if let [(criterion, own)] = &stated[..]
+            && let Some(&group) = self.by_label.get(own).filter(|_| is_whole(criterion))
+        {
+            return Ok(Served::Groups([group].into()));
         }
-        self.tally.work(0, 16 * self.groups.groups.len())?;
+        let candidates =
+            stated.iter().map(|(criterion, own)| self.candidates(own, criterion.facet));
+        let Some(fewest) = candidates.min_by_key(|it| it[0].len() + it[1].len()) else {
+            return Ok(Served::Any);
+        };
         let is_served = |group: &Group| {
             stated.iter().all(|(criterion, own)| match criterion.facet {
-                None if self.bins.term(criterion.column) == Term::Group => is_made_of(own, group),
+                None if is_whole(criterion) => is_made_of(own, group),
                 facet => matches(group, own, facet),
             })
         };
-        let served: Vec<usize> = (0..self.groups.groups.len())
-            .filter(|&at| is_served(&self.groups.groups[at]))
-            .collect();
-        let texts = || {
-            stated
-                .iter()
-                .filter_map(|it| self.bins.text(row, it.0.column))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        Ok(if served.is_empty() { Served::Other(texts()) } else { Served::Groups(served) })
+        let texts = stated.iter().filter_map(|it| self.bins.text(row, it.0.column));
+        let other = || texts.collect::<Vec<_>>().join(", ");
+        self.those_of(fewest.concat(), |at| is_served(&self.groups.groups[at]), other)
+    }
+
+    /// The `candidates` that are served, or else the `other` material.
+    fn those_of(
+        &self,
+        mut candidates: Vec<usize>,
+        is_served: impl Fn(usize) -> bool,
+        other: impl FnOnce() -> String,
+    ) -> Result<Served> {
+        self.tally.work(0, 16 * candidates.len())?;
+        candidates.retain(|&at| is_served(at));
+        candidates.sort_unstable();
+        candidates.dedup();
+        self.tally.add(0, size_of_val(&*candidates))?;
+        Ok(if candidates.is_empty() {
+            Served::Other(other())
+        } else {
+            Served::Groups(candidates.into())
+        })
     }
 
     /// Narrows what each row serves by its name, in the facets that no column speaks of.
@@ -200,50 +236,37 @@ impl Supply<'_, '_> {
         criteria: &[Criterion],
         served: &mut [Served],
     ) -> Result<Names> {
-        let groups = &self.groups.groups;
-        let is_settled = criteria
-            .iter()
-            .any(|it| it.facet.is_none() || self.bins.term(it.column) == Term::Group);
+        let is_whole =
+            |it: &Criterion| it.facet.is_none() || self.bins.term(it.column) == Term::Group;
         let is_open =
-            |&facet: &usize| !is_settled && criteria.iter().all(|it| it.facet != Some(facet));
+            |&facet: &usize| criteria.iter().all(|it| it.facet != Some(facet) && !is_whole(it));
         let open: Vec<usize> = (0..self.groups.facets.len()).filter(is_open).collect();
         let (mut has_matched, mut foreign) = (false, Vec::new());
         for (at, row) in self.bins.table.rows.iter().enumerate().filter(|_| !open.is_empty()) {
-            self.tally.work(0, 16 * groups.len() * open.len())?;
-            let mut candidates = match &served[at] {
-                Served::Any => (0..groups.len()).collect(),
-                Served::Groups(groups) => groups.clone(),
-                Served::Other(_) => continue,
-            };
+            if matches!(served[at], Served::Other(_)) {
+                continue;
+            }
+            self.tally.work(0, 256 * open.len())?;
             let name = row.cells[column].text();
             let (all, material) =
                 (tokens(&name), mention(&name).map(|it| it.material).unwrap_or_default());
-            let is_in_name = |cell: &Tokens| match cell.iter().all(|it| is_number(it)) {
-                true => contains(&material, cell),
-                false => contains(&all, cell) && cell.concat().len() > 1,
+            let named = open.iter().map(|&facet| self.named_in(facet, &all, &material));
+            let mut demands: Vec<Vec<&[usize]>> = named.filter(|it| !it.is_empty()).collect();
+            if demands.is_empty() {
+                foreign.extend(
+                    (!material.is_empty() && criteria.is_empty()).then(|| (at, material.join(" "))),
+                );
+                continue;
+            }
+            if let Served::Groups(groups) = &served[at] {
+                demands.push(vec![groups]);
+            }
+            demands.sort_by_key(|lists| lists.iter().map(|it| it.len()).sum::<usize>());
+            let is_served = |group| {
+                demands.iter().all(|lists| lists.iter().any(|it| it.binary_search(&group).is_ok()))
             };
-            let mut is_named = false;
-            for &facet in &open {
-                let mentioned =
-                    groups.iter().map(|group| &group.cells[facet]).filter(|cell| is_in_name(cell));
-                if let Some(longest) = mentioned.map(Vec::len).max() {
-                    candidates.retain(|&it| {
-                        groups[it].cells[facet].len() == longest
-                            && is_in_name(&groups[it].cells[facet])
-                    });
-                    is_named = true;
-                }
-            }
-            if is_named {
-                has_matched = true;
-                served[at] = if candidates.is_empty() {
-                    Served::Other(name.into())
-                } else {
-                    Served::Groups(candidates)
-                };
-            } else if !material.is_empty() && criteria.is_empty() {
-                foreign.push((at, material.join(" ")));
-            }
+            served[at] = self.those_of(demands[0].concat(), is_served, || name.to_string())?;
+            has_matched = true;
         }
         if has_matched {
             foreign.into_iter().for_each(|(at, material)| served[at] = Served::Other(material));
@@ -251,6 +274,29 @@ impl Supply<'_, '_> {
         }
         Ok(if foreign.is_empty() { Names::Nothing } else { Names::Foreign })
     }
+
+    /// The groups of each of the longest cells of `facet` that a name has. Bare numbers count only
+    /// in the part of it that names a `material`.
+    fn named_in(&self, facet: usize, name: &[String], material: &[String]) -> Vec<&[usize]> {
+        let name = &name[..name.len().min(TOKENS_IN_A_NAME)];
+        let are_numbers = |cell: &[String]| cell.iter().all(|it| is_number(it));
+        let of_length = |length: usize| {
+            let words = name
+                .windows(length)
+                .filter(|it| !are_numbers(it) && (length > 1 || it[0].len() > 1));
+            let cells = words.chain(material.windows(length).filter(|it| are_numbers(it)));
+            cells
+                .filter_map(|cell| self.by_cell[facet].get(cell))
+                .map(Vec::as_slice)
+                .collect::<Vec<_>>()
+        };
+        (1..=name.len()).rev().map(of_length).find(|it| !it.is_empty()).unwrap_or_default()
+    }
+}
+
+/// Whether a text is a letter and a number, as `H12` is for a diameter of 12.
+fn is_lettered(text: &Tokens) -> bool {
+    matches!(&text[..], [letter, number] if letter.len() == 1 && !is_number(letter) && is_number(number))
 }
 
 /// Whether a bin's cell describes `group`, in one facet or in any.
@@ -258,15 +304,7 @@ fn matches(group: &Group, own: &Tokens, facet: Option<usize>) -> bool {
     let Some(wanted) = facet.map(|facet| &group.cells[facet]) else {
         return is_made_of(own, group) || group.cells.iter().any(|cell| contains(cell, own));
     };
-    // `H12` is a diameter of 12.
-    let is_same_number = |number: &Tokens, text: &Tokens| {
-        number.len() == 1
-            && is_number(&number[0])
-            && text.len() == 2
-            && text[0].len() == 1
-            && !is_number(&text[0])
-            && text[1] == number[0]
-    };
+    let is_same_number = |number: &Tokens, text: &Tokens| is_lettered(text) && text[1..] == *number;
     wanted == own || wanted.is_empty() || is_same_number(own, wanted) || is_same_number(wanted, own)
 }
 

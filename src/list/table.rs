@@ -24,15 +24,19 @@ pub(super) struct Table<'a> {
     pub title: Option<Cell<'a>>,
     /// Each has a cell per header.
     pub rows: Vec<Row<'a>>,
-    /// The rows between the header and the table or the start of the sheet above it.
-    pub above: Vec<Row<'a>>,
-    /// Whether the last column holds the headings that stood between the rows.
-    pub has_headings: bool,
+    /// The rows above the header, below the table and beside it, which are no part of it.
+    pub remarks: Vec<Row<'a>>,
+    /// The column of the headings that stood between the rows.
+    pub headings: Option<usize>,
     /// What was left out, for the notice.
     pub skipped: Vec<String>,
 }
 
 impl<'a> Table<'a> {
+    pub fn file(&self) -> &'a str {
+        self.sheet.file()
+    }
+
     pub fn ensure_rows(&self) -> Result<()> {
         if self.rows.is_empty() {
             return Err(self.header_error("the list has a header but no rows"));
@@ -80,6 +84,10 @@ impl<'a> Table<'a> {
 
     pub fn header_error(&self, message: impl Into<Message>) -> Error {
         self.row_error(&self.head, message)
+    }
+
+    pub fn locate_header(&self, column: usize, error: Error) -> Error {
+        self.locate(self.head.cells.get(column).copied().unwrap_or(self.head.blank()), error)
     }
 
     pub fn locate(&self, cell: Cell, error: Error) -> Error {

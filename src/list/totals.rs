@@ -1,72 +1,27 @@
-//! Rows that are no pieces: totals and subtotals, known by their arithmetic, and fillers.
+//! Rows that are no pieces: totals and subtotals, known by their labels and their arithmetic.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use super::columns::List;
 use super::headers::meanings;
-use super::layout::is_title;
 use super::vocabulary::{Meaning, Scope};
 use super::words::words;
 use crate::control::Tally;
-use crate::error::{Result, message, option};
-use crate::options::RowAnswer;
-use crate::options::{ColumnRole, ListKind, ReadOptions};
-use crate::table::{Row, flag};
+use crate::error::Result;
+use crate::options::{ColumnRole, ListKind};
+use crate::table::Row;
 use crate::text::counted;
 
 /// What a row of totals is called, in lower case.
-const LABELS: [&str; 46] = [
-    "total",
-    "totals",
-    "subtotal",
-    "subtotals",
-    "sum",
-    "σ",
-    "∑",
-    "summe",
-    "gesamt",
-    "insgesamt",
-    "ergebnis",
-    "totaal",
-    "subtotaal",
-    "totaux",
-    "somme",
-    "totales",
-    "suma",
-    "totale",
-    "totali",
-    "subtotale",
-    "somma",
-    "soma",
-    "totalt",
-    "summa",
-    "delsumma",
-    "ialt",
-    "yhteensä",
-    "razem",
-    "łącznie",
-    "ogółem",
-    "celkem",
-    "součet",
-    "spolu",
-    "ukupno",
-    "skupaj",
-    "összesen",
-    "toplam",
-    "σύνολο",
-    "συνολο",
-    "итого",
-    "итог",
-    "всего",
-    "сумма",
-    "разом",
-    "всього",
-    "общо",
-];
+const LABELS: &str = "total totals subtotal subtotals sum σ ∑ summe gesamt insgesamt ergebnis \
+    zwischenergebnis totaal subtotaal totaux somme totales suma totale totali subtotale somma soma \
+    totalt summa delsumma ialt yhteensä razem łącznie ogółem celkem součet spolu ukupno skupaj \
+    összesen toplam σύνολο συνολο итого итог всего сумма разом всього общо";
 /// So many rows make it too much of a coincidence that a piece has the sums of their numbers.
 const ROWS_BEYOND_CHANCE: usize = 4;
 /// So does a sum of so many pieces, unless the lengths are round.
 const PIECES_BEYOND_CHANCE: f64 = 10.0;
-/// Remarks and settings below a table are among so many last rows.
-const FOOTER_ROWS: usize = 12;
 
 /// How clearly a text calls its row a total.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,16 +33,14 @@ pub(super) enum Label {
 }
 
 pub(super) fn label(text: &str) -> Option<Label> {
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| LABELS.split_whitespace().collect());
     let mut parts = text
         .split(|c: char| !c.is_alphabetic() && c != '∑')
         .filter(|it| !it.is_empty() && text.len() < 80);
     let (first, last) = (parts.next()?, parts.next_back());
     let is_label = |word: &str| {
         let word = word.to_lowercase();
-        LABELS.contains(&&*word)
-            || word.starts_with("gesamt")
-            || word.ends_with("summe")
-            || word == "zwischenergebnis"
+        WORDS.contains(&*word) || word.starts_with("gesamt") || word.ends_with("summe")
     };
     if !is_label(first) && !last.is_some_and(is_label) {
         return None;
@@ -124,7 +77,6 @@ enum Verdict {
     LikelyPiece,
     LikelyTotal,
     Total,
-    Unclear,
 }
 
 impl Sums {
@@ -169,62 +121,6 @@ impl Sums {
 }
 
 impl List<'_> {
-    /// Drops the rows that are switched off, those with nothing in a used column, such as rules and
-    /// the empty rows of a form, and remarks below the table.
-    pub fn drop_fillers(&mut self, options: &ReadOptions) -> Result<()> {
-        let (name, include) = (self.first(ColumnRole::Name), self.first(ColumnRole::Include));
-        let numeric: Vec<usize> = self.numeric_columns();
-        let mut rows = std::mem::take(&mut self.table.rows);
-        let before = rows.len();
-        rows.retain(|row| {
-            row.is_kept.is_some()
-                || include.is_none_or(|at| flag(&row.cells[at].text()) != Some(false))
-        });
-        self.note_skipped(before - rows.len(), "that is switched off", "that are switched off");
-        let before = rows.len();
-        let count = self.first(self.count_role());
-        let numbers_rows = name.is_some_and(|at| self.profile(at).numbers_rows);
-        rows.retain(|row| {
-            let has_name = name.is_some_and(|at| {
-                !numbers_rows && row.cells[at].text().contains(char::is_alphanumeric)
-            });
-            let says_something = |&at: &usize| {
-                row.cells[at].text().contains(|c: char| c.is_alphanumeric() && c != '0')
-            };
-            let is_unwanted = count.is_some_and(|at| row.cells[at].text() == "0");
-            row.is_kept.is_some()
-                || (has_name && !is_unwanted)
-                || numeric.iter().any(says_something)
-        });
-        self.note_skipped(before - rows.len(), "without name or number", "without name or number");
-        let start = rows.len().saturating_sub(FOOTER_ROWS).max(1);
-        let footer = (start..rows.len()).find(|&at| rows[at].starts_block).unwrap_or(rows.len());
-        let mut footer = rows.split_off(footer);
-        let before = footer.len();
-        let last_piece = footer.iter().rposition(|row| row.filled().count() > 2 && !is_title(row));
-        let mut place = 0..;
-        footer.retain(|row| {
-            let is_below = place.next().zip(last_piece).is_none_or(|(at, last)| at > last);
-            let is_remark =
-                is_title(row) && row.cells.iter().any(|cell| cell.text().contains([' ', ':']));
-            row.is_kept.is_some() || !is_below || !(self.doubt_setting(row, options) || is_remark)
-        });
-        self.note_skipped(before - footer.len(), "below the table", "below the table");
-        rows.append(&mut footer);
-        self.table.rows = rows;
-        self.table.ensure_rows()
-    }
-
-    fn note_skipped(&mut self, rows: usize, one: &str, several: &str) {
-        if rows > 0 {
-            self.table.skipped.push(format!(
-                "{} {}",
-                counted(rows, "row"),
-                if rows == 1 { one } else { several }
-            ));
-        }
-    }
-
     /// Drops the rows that sum others: all above, those since the last total, or those of a block.
     pub fn drop_totals(&mut self, tally: &Tally) -> Result<()> {
         let count = self.first(self.count_role());
@@ -270,25 +166,19 @@ impl List<'_> {
             if row.starts_block || !is_piece {
                 block = Sums::default();
             }
+            let (piece, total) = (("a piece", true), ("a total", false));
             match verdict {
-                Verdict::Unclear => return Err(self.unclear(at)),
                 Verdict::LikelyPiece => {
-                    let message = format!(
+                    let cause = format!(
                         "line {line} is read as a piece, but has the sums of the rows above it"
                     );
-                    self.doubt_lines(
-                        line..=line,
-                        &message,
-                        [(true, "a piece"), (false, "a total")],
-                    );
+                    self.ask_lines(line..=line, &cause, &[piece, total]);
                 }
                 Verdict::LikelyTotal => {
-                    let message = format!("line {line} is skipped as a total, but may be a piece");
-                    self.doubt_lines(
-                        line..=line,
-                        &message,
-                        [(false, "a total"), (true, "a piece")],
-                    );
+                    let cause = format!("line {line} is skipped as a total, but may be a piece");
+                    // Without a size it can be none.
+                    let offered = if cells.0 == Cell::Blank { 1 } else { 2 };
+                    self.ask_lines(line..=line, &cause, &[total, piece][..offered]);
                 }
                 Verdict::Piece | Verdict::Total => {}
             }
@@ -337,15 +227,19 @@ impl List<'_> {
         let alone_is_nameless = is_nameless(row)
             && self.table.rows[..at].iter().rev().take(2).any(|it| !is_nameless(it));
         let ends_block = self.table.rows.get(at + 1).is_none_or(|next| next.starts_block);
+        let has_words = row
+            .filled()
+            .any(|(at, _)| Some(at) != self.table.headings && self.table.figure(row, at).is_err());
         let has_counts = self.first(self.count_role()).is_some();
         match (label, size, count) {
             _ if row.is_kept.is_some() => Verdict::Piece,
             (Some(Label::Plain), Blank | Sum, _) | (Some(Label::Loose), Blank, Blank | Sum) => {
                 Verdict::Total
             }
-            (Some(Label::Plain), Other, Sum) => Verdict::LikelyTotal,
-            (Some(Label::Plain), Other, _) => Verdict::Unclear,
+            (Some(Label::Plain), Other, _) => Verdict::LikelyTotal,
             (Some(Label::Loose), Sum, Sum | Blank) if rows > 1 => Verdict::Total,
+            // A piece would have a count.
+            (Some(Label::Loose), Sum, Blank) if has_counts => Verdict::Total,
             (Some(Label::Loose), Sum, Sum | Blank) => Verdict::LikelyTotal,
             (None, Blank, Sum) if is_nameless(row) => Verdict::Total,
             (None, Blank, Sum) if rows > 1 && ends_block => Verdict::LikelyTotal,
@@ -355,7 +249,9 @@ impl List<'_> {
             }
             // Stock comes in round lengths, which often add up.
             _ if self.kind() == ListKind::Bins => Verdict::Piece,
-            (None, Sum, Sum | Blank) if alone_is_nameless && (rows > 1 || has_counts) => {
+            (None, Sum, Sum | Blank)
+                if alone_is_nameless && (rows > 1 || has_counts && !has_words) =>
+            {
                 Verdict::LikelyPiece
             }
             (None, Sum, Sum) if is_beyond_chance && name.is_none() && ends_block => Verdict::Total,
@@ -365,15 +261,5 @@ impl List<'_> {
             (None, Sum, Blank) if rows > 2 && ends_block => Verdict::LikelyPiece,
             _ => Verdict::Piece,
         }
-    }
-
-    fn unclear(&self, at: usize) -> crate::error::Error {
-        let row = &self.table.rows[at];
-        let answer = |keep| RowAnswer { list: self.kind(), lines: row.line..=row.line, keep };
-        (self.table.row_error(row, "this row may or may not be a total")).help(message!(
-            "if it is one, use {}; if not, {}",
-            option("row").set_to(answer(false)),
-            option("row").set_to(answer(true))
-        ))
     }
 }

@@ -1,4 +1,7 @@
 //! The units of a dimension's sizes and capacities, where some or all of them name none.
+//!
+//! A bare number is in the unit of the numbers that it is compared with. It is in doubt if that
+//! makes an unusual job and another unit makes a usual one.
 
 use std::ops::RangeInclusive;
 
@@ -6,40 +9,71 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
-use crate::error::Result;
+use super::headers::Header;
+use super::vocabulary::Term;
+use crate::control::Tally;
+use crate::error::{Error, Result};
 use crate::instance::unit::{Amount, Conversion, Kind, Measure, Notation, UnitChoice};
 use crate::instance::{Unit, Warning};
-use crate::options::amend::unit_doubt;
-use crate::options::{ColumnRole, ReadOptions};
+use crate::options::{ColumnFact, Prefixes, ReadOptions};
 
-/// A bar so many times as long as the longest piece is probably in another unit.
-const ABSURD_RATIO: f64 = 400.0;
-/// No bar is longer than this many millimetres.
-const LONGEST_BAR: f64 = 20_000.0;
+/// A bin is usually less than so many times its largest piece, and hardly ever [`ABSURD`] times.
+const USUAL: f64 = 25.0;
+const ABSURD: f64 = 400.0;
 /// A number without a unit is like its neighbours with one if within this factor of them.
 const LIKE_NEIGHBOURS: f64 = 20.0;
 /// Beside `12Gi`, Kubernetes means bytes by a bare number. Below this, nobody does.
-const FEWEST_BYTES: i64 = 1_000_000;
+const FEWEST_BYTES: f64 = 1e6;
+/// Each decimal multiple of a byte, and the binary one that many mean by it.
+const PREFIXES: [(Measure, Measure); 4] = [
+    (Measure::Kilobyte, Measure::Kibibyte),
+    (Measure::Megabyte, Measure::Mebibyte),
+    (Measure::Gigabyte, Measure::Gibibyte),
+    (Measure::Terabyte, Measure::Tebibyte),
+];
 
 /// One dimension of a job.
 pub(super) struct Dimension<'l, 'a> {
-    pub index: usize,
-    pub items: &'l mut List<'a>,
+    index: usize,
+    items: &'l mut List<'a>,
     /// `None` if the option `capacity` gives the capacities.
-    pub bins: Option<&'l mut List<'a>>,
+    bins: Option<&'l mut List<'a>>,
+    options: &'l ReadOptions,
     pub sizes: Vec<Amount>,
     pub capacities: Vec<Amount>,
-    pub options: &'l ReadOptions,
-    /// Whether a size could be a thousand times what it was read as.
-    pub has_ambiguous: bool,
 }
 
-impl Dimension<'_, '_> {
+impl<'l, 'a> Dimension<'l, 'a> {
+    pub fn read(
+        index: usize,
+        items: &'l mut List<'a>,
+        bins: Option<&'l mut List<'a>>,
+        options: &'l ReadOptions,
+        tally: &Tally,
+    ) -> Result<Self> {
+        let amounts = |list: &List| -> Result<Vec<Amount>> {
+            let size = |row| tally.work(0, 64).and_then(|()| list.size(row, index));
+            list.table.rows.iter().map(size).collect()
+        };
+        let sizes = amounts(items)?;
+        let kind = items.header(items.dimensions[index]).kind();
+        let kind = kind.or_else(|| sizes.iter().find_map(|size| size.unit.kind()));
+        let given = |text: &String| {
+            Amount::parse(text, kind)
+                .map_err(|it| Error::usage(it.error("the capacity", text).message()))
+        };
+        let capacities = match &bins {
+            Some(bins) => amounts(bins)?,
+            None => options.capacity.get(index).into_iter().map(given).collect::<Result<_>>()?,
+        };
+        Ok(Self { index, items, bins, options, sizes, capacities })
+    }
+
     /// Gives units to the amounts that lack one, if any has one, and chooses the dimension's.
-    pub fn settle(&mut self) -> Result<Conversion> {
-        let given = self.options.unit.filter(|_| self.index == 0);
-        fill(&mut self.sizes, given);
-        let column = self.items.dimensions[self.index];
+    /// A list that `has_ambiguous` numbers could have sizes a thousand times as great.
+    pub fn settle(&mut self, has_ambiguous: bool) -> Result<Conversion> {
+        let column = self.column();
+        fill(&mut self.sizes, self.options.unit.filter(|_| self.index == 0));
         fill_from_neighbours(&mut self.sizes, self.items, column);
         if let Some(bins) = &mut self.bins {
             let column = bins.dimensions[self.index];
@@ -47,252 +81,300 @@ impl Dimension<'_, '_> {
             fill_from_neighbours(&mut self.capacities, bins, column);
         }
         match [&self.sizes, &self.capacities].map(|amounts| measures(amounts).is_empty()) {
-            [true, false] => self.guess_for_sizes(),
-            [false, true] => self.guess_for_capacities(),
-            [true, true] => self.doubt_scale(),
+            _ if self.capacities.is_empty() => {}
+            [true, false] => self.infer_for_sizes(),
+            [false, true] => self.infer_for_capacities(),
+            [true, true] => self.ask_about_scale(has_ambiguous),
             [false, false] => {}
         }
-        self.doubt_asides();
+        self.settle_prefixes();
+        self.ask_about_asides();
         let header = self.items.header(column);
         let has_addends = self.index == 0 && !self.items.addends.is_empty();
-        let declared = self.declared().filter(|_| !has_addends && !header.is_feet_and_inches);
+        let declared = header.unit.filter(|_| !has_addends && !header.is_feet_and_inches);
+        let declared = declared.filter(|&unit| measures(&self.sizes).contains(&unit));
         let mut choice = UnitChoice::new(declared.map(Unit::of).unwrap_or_default());
         self.sizes.iter().for_each(|&size| choice.size(size));
         self.capacities.iter().for_each(|&capacity| choice.other(capacity));
-        choice.finish().map_err(|error| {
-            self.items.table.locate(
-                self.items
-                    .table
-                    .head
-                    .cells
-                    .get(column)
-                    .copied()
-                    .unwrap_or(self.items.table.head.blank()),
-                error,
-            )
-        })
+        choice.finish().map_err(|error| self.items.table.locate_header(column, error))
     }
 
-    /// The unit in the header of the sizes, unless every cell has another.
-    fn declared(&self) -> Option<Measure> {
-        let unit = self.items.header(self.items.dimensions[self.index]).unit;
-        unit.filter(|_| self.sizes.iter().any(|size| size.measure() == unit))
+    fn column(&self) -> usize {
+        self.items.dimensions[self.index]
     }
 
-    /// Sizes without a unit are in that of the capacities, if they are then in keeping with them.
-    fn guess_for_sizes(&mut self) {
+    /// The unit of sizes that have none, beside capacities that have one.
+    fn infer_for_sizes(&mut self) {
         let stated = measures(&self.capacities)[0];
-        let (typical, greatest) = (median(&self.sizes, None), greatest(&self.sizes, None));
-        let room = |measure| self::greatest(&self.capacities, Some(measure));
-        let is_in_keeping =
-            |measure| typical <= room(measure) && greatest * ABSURD_RATIO > room(measure);
-        let has_fractions =
-            self.sizes.iter().any(|size| size.unit.notation() == Notation::Fractions);
-        let usual = stated.kind().usual().iter().copied();
-        let mut others = usual.filter(|it| it.is_imperial() == stated.is_imperial()).rev();
-        let likeliest = match stated.kind() {
-            Kind::Length if has_fractions => Measure::Inch,
-            Kind::Bytes if typical >= FEWEST_BYTES as f64 && typical > room(stated) => {
-                Measure::Byte
+        let (typical, largest) = (median(&self.sizes, None), greatest(&self.sizes, None));
+        let room = |measure| greatest(&self.capacities, Some(measure));
+        let fits =
+            |measure, ratio: f64| typical <= room(measure) && room(measure) < largest * ratio;
+        let has_notation = |notation| self.sizes.iter().any(|it| it.unit.notation() == notation);
+        let mut others = alternatives(stated);
+        others.retain(|&other| largest <= room(other) && fits(other, ABSURD));
+        others.sort_by_key(|it| (it.is_imperial() != stated.is_imperial(), std::cmp::Reverse(*it)));
+        if others.first().is_some_and(|it| it.is_imperial() == stated.is_imperial()) {
+            others.retain(|it| it.is_imperial() == stated.is_imperial());
+        }
+        let are_whole = self.sizes.iter().all(|size| size.number.is_integer());
+        let units = match (stated.kind(), &others[..]) {
+            (Kind::Length, _) if has_notation(Notation::Fractions) => vec![Measure::Inch],
+            (Kind::Bytes, _) if typical >= FEWEST_BYTES && typical > room(stated) => {
+                vec![Measure::Byte]
             }
-            _ if is_in_keeping(stated) || self.index > 0 => stated,
-            Kind::Length => {
-                let guess = others.find(|&it| is_in_keeping(it)).unwrap_or(stated);
-                if guess != stated {
-                    let cause =
-                        format!("the bins are in {}, but the sizes have no unit", stated.symbol());
-                    self.items.warn(unit_doubt(self.items.table.sheet.file(), &cause, guess));
-                }
-                guess
+            (_, []) => vec![stated],
+            _ if fits(stated, USUAL) => vec![stated],
+            _ if fits(stated, ABSURD) => [vec![stated], others].concat(),
+            (Kind::Length, &[only])
+                if fits(only, USUAL)
+                    && only.is_imperial() == stated.is_imperial()
+                    && (typical > room(stated) || !are_whole) =>
+            {
+                others
             }
-            _ => stated,
+            _ => [others, vec![stated]].concat(),
         };
-        fill(&mut self.sizes, Some(likeliest));
+        fill(&mut self.sizes, Some(units[0]));
+        if units.len() > 1 {
+            let (stated, taken) = (stated.symbol(), units[0].symbol());
+            let cause = format!(
+                "the bins are in {stated}, but the sizes have no unit; they are read as {taken}"
+            );
+            let offer = |doubt: Warning, unit: &Measure| match self.index {
+                0 => doubt.or(unit.symbol(), "unit", unit.symbol()),
+                _ => doubt.or(unit.symbol(), "column", self.items.answer(self.column(), *unit)),
+            };
+            let doubt = units.iter().fold(self.items.doubt(cause), offer);
+            self.items.raise(doubt);
+        }
     }
 
-    /// Capacities without a unit are in that of the sizes: the smallest that holds them, if the
-    /// sizes have several.
-    fn guess_for_capacities(&mut self) {
+    /// The unit of capacities that have none: that of the sizes' header, or else the smallest in
+    /// their cells that holds them.
+    fn infer_for_capacities(&mut self) {
+        let declared = self.items.header(self.column()).unit;
         let mut own = measures(&self.sizes);
         if self.sizes.iter().any(|size| size.unit.notation() == Notation::FeetAndInches) {
             own.push(Measure::Foot);
-        } else if let Some(declared) = self.declared() {
+        } else if let Some(declared) = declared {
             own = vec![declared];
         }
         own.extend((own == [Measure::Millicore]).then_some(Measure::Core));
         let room = greatest(&self.capacities, None);
-        let holds = |&measure: &Measure| median(&self.sizes, Some(measure)) <= room;
-        let mut fitting = own.iter().copied().filter(holds);
-        let measure = match own[0].kind() {
-            Kind::Bytes
-                if room >= FEWEST_BYTES as f64
-                    && own[0] > Measure::Kibibyte
-                    && self.bins.is_some()
-                    && self.declared().is_none() =>
-            {
-                Measure::Byte
+        let holds = |measure: &Measure| median(&self.sizes, Some(*measure)) <= room;
+        let is_usual = |measure: &Measure| holds(measure) && is_usual_bin(room, *measure);
+        let largest = |measure| greatest(&self.sizes, Some(measure));
+        let is_bytes = own[0].kind() == Kind::Bytes
+            && declared.is_none()
+            && room >= largest(Measure::Byte).max(FEWEST_BYTES);
+        let mut others = alternatives(own[0]);
+        others.retain(is_usual);
+        let (taken, is_sure) = match own.iter().copied().find(holds) {
+            _ if is_bytes => (Measure::Byte, true),
+            Some(taken) => {
+                let is_odd = !is_usual(&taken) || largest(taken) * ABSURD < room;
+                others.retain(|&other| is_odd && other < taken);
+                others.extend(own.iter().filter(|&it| it.ratio(taken) > 2.0 && is_usual(it)));
+                (taken, others.is_empty())
             }
-            _ => fitting.next().unwrap_or(own[0]),
+            // Far too small a number is in a larger unit. A piece that is just too long is an error.
+            None if !others.is_empty() && 10.0 * room < largest(own[0]) => {
+                others.sort_by_key(|it| it.is_imperial() != own[0].is_imperial());
+                (others.remove(0), false)
+            }
+            None => (own[0], true),
         };
-        let is_bar = |it: &Measure| {
-            *it > measure
-                && it.kind() == Kind::Length
-                && room * it.ratio(Measure::Millimetre) <= LONGEST_BAR
+        if !is_sure {
+            let number = self.capacities.iter().map(|it| it.number).max().unwrap_or_default();
+            let says = format!("has no unit, so {number} is read as {number}{}", taken.symbol());
+            let doubt = match &self.bins {
+                Some(bins) => bins.doubt_about(bins.dimensions[self.index], &says),
+                None => self.items.doubt(format!("the capacity {says}")),
+            };
+            let offer =
+                |doubt, unit: Measure| self.offer_for_capacities(doubt, unit.symbol(), unit);
+            let doubt = [taken].into_iter().chain(others).fold(doubt, offer);
+            self.items.raise(doubt);
+        }
+        fill(&mut self.capacities, Some(taken));
+    }
+
+    /// Adds the answer that the capacities are in `unit`.
+    fn offer_for_capacities(&self, doubt: Warning, label: &str, unit: Measure) -> Warning {
+        match &self.bins {
+            Some(bins) => doubt.or(label, "column", bins.answer(bins.dimensions[self.index], unit)),
+            None => {
+                let mut capacity = self.options.capacity.clone();
+                capacity[self.index] += unit.symbol();
+                doubt.or(label, "capacity", capacity.join(","))
+            }
+        }
+    }
+
+    /// Asks about bare sizes that are tiny beside bare capacities: 2.4 for bars of 6000, 8 for a
+    /// memory of 32768, or percentages of anything but 100.
+    fn ask_about_scale(&mut self, has_ambiguous: bool) {
+        let column = self.column();
+        let (largest, room) = (greatest(&self.sizes, None), median(&self.capacities, None));
+        let is_percent = |list: &List| list.profile(list.dimensions[self.index]).is_percent;
+        if is_percent(self.items) && room != 100.0 && !self.bins.as_deref().is_some_and(is_percent)
+        {
+            let says = format!("has percentages, so {largest}% is read as {largest} of {room}");
+            return self.items.ask_as_is(column, &says);
+        }
+        let (ratio, smallest) = match self.items.header(column).kind() {
+            _ if self.index == 0 && self.items.context.has_length => (ABSURD, Measure::Millimetre),
+            Some(Kind::Bytes) if room >= 1000.0 * FEWEST_BYTES => (1000.0, Measure::Byte),
+            Some(Kind::Bytes) => (1000.0, Measure::Mebibyte),
+            Some(Kind::Cores) => (1000.0, Measure::Millicore),
+            _ => return,
         };
-        if let Some(other) = fitting.find(is_bar) {
-            self.doubt_capacity(measure, other);
-        } else if self.is_absurd(Some(measure)) && measure != Measure::Millimetre {
-            self.doubt_capacity(
-                measure,
-                if measure.is_imperial() { Measure::Inch } else { Measure::Millimetre },
-            );
-        }
-        fill(&mut self.capacities, Some(measure));
-    }
-
-    fn doubt_capacity(&mut self, taken: Measure, other: Measure) {
-        let number = self.capacities.iter().map(|it| it.number).max().unwrap_or_default();
-        let [taken, other] = [taken, other].map(|measure| format!("{number}{}", measure.symbol()));
-        match &mut self.bins {
-            Some(bins) => {
-                let says = format!(
-                    "has no unit, so {number} is read as {taken}; if it is {other}, put the unit in the header"
-                );
-                bins.doubt(bins.dimensions[self.index], &says, &[ColumnRole::Size]);
-            }
-            None if self.items.dimensions.len() == 1 => {
-                let message =
-                    format!("the capacity has no unit, and is read as {taken}, like the sizes");
-                let warning = Warning::new(self.items.table.sheet.file(), message);
-                self.items
-                    .warn(warning.or(&taken, "capacity", &taken).or(&other, "capacity", &other));
-            }
-            None => {}
-        }
-    }
-
-    /// Whether the sizes, in `measure`, are far too short for bare capacities.
-    fn is_absurd(&self, measure: Option<Measure>) -> bool {
-        let shortest = self
-            .capacities
-            .iter()
-            .filter_map(|it| it.number.to_f64())
-            .fold(f64::INFINITY, f64::min);
-        let is_length = self.index == 0 && self.items.context.has_length;
-        is_length
-            && shortest.is_finite()
-            && greatest(&self.sizes, measure) * ABSURD_RATIO < shortest
-    }
-
-    /// Warns about lengths such as 2.4 for bars of 6000.
-    fn doubt_scale(&mut self) {
-        if !self.is_absurd(None) {
+        if largest * ratio > room || largest == 0.0 || self.items.columns[column].is_as_is {
             return;
         }
-        let longest = self.sizes.iter().map(|size| size.number).max().unwrap_or_default();
-        let message = format!(
-            "the longest piece is only {longest}, but is read in the same unit as the bins"
-        );
-        let mut warning = Warning::new(self.items.table.sheet.file(), message).or(
-            "in the same unit",
-            "unit",
-            "mm",
-        );
-        if self.has_ambiguous {
-            let column = self.items.dimensions[0];
-            let has_commas =
-                self.items.table.rows.iter().any(|row| row.cells[column].text().contains(','));
-            warning = warning.or(
+        let says =
+            format!("reaches only {largest}, but is read in the same unit as the bins' {room}");
+        let mut doubt = self.items.doubt_about(column, &says);
+        doubt = doubt.or("in the same unit", "column", self.items.answer(column, ColumnFact::AsIs));
+        if has_ambiguous {
+            let has_commas = self.items.sampled().any(|row| row.cells[column].text().contains(','));
+            doubt = doubt.or(
                 "in thousands",
                 "decimal_mark",
                 if has_commas { "point" } else { "comma" },
             );
         }
-        if let ([capacity], None) = (&self.capacities[..], &self.bins) {
-            warning = warning.or("in a larger unit", "capacity", format!("{}mm", capacity.number));
-        }
-        self.items.warn(warning);
+        let label = format!("in a larger unit, and the bins in {}", smallest.symbol());
+        let doubt = self.offer_for_capacities(doubt, &label, smallest);
+        self.items.raise(doubt);
     }
 
-    /// Warns about headers such as `net (Mbps)` and `net (Gbps)`, whose units are not known.
-    fn doubt_asides(&mut self) {
-        let Some(bins) = &mut self.bins else { return };
-        let (item, bin) = (self.items.dimensions[self.index], bins.dimensions[self.index]);
-        let asides = [self.items.header(item), bins.header(bin)].map(|it| it.aside.as_ref());
-        if asides[0].zip(asides[1]).is_some_and(|(own, other)| own != other) {
-            let says = format!(
-                "is compared with {} of the items without conversion",
-                self.items.table.title(item)
+    /// `GB` is 10⁹ bytes to Kubernetes and to the makers of disks, but 2³⁰ to price lists, Slurm and
+    /// Docker. That matters beside any other unit. A list that has `GiB` too knows the difference.
+    fn settle_prefixes(&mut self) {
+        let binary = |measure: Measure| PREFIXES.iter().find(|it| it.0 == measure).map(|it| it.1);
+        let is_binary = |measure: &Measure| PREFIXES.iter().any(|it| it.1 == *measure);
+        let sides = [&self.sizes, &self.capacities].map(|amounts| measures(amounts));
+        let all = sides.concat();
+        let is_vague = |side: &Vec<Measure>| !side.iter().any(is_binary);
+        let vague =
+            sides.iter().filter(|it| is_vague(it)).flatten().find(|it| binary(**it).is_some());
+        let mut taken = self.options.bytes;
+        if let Some(vague) =
+            vague.filter(|&it| taken.is_none() && all.iter().any(|other| other != it))
+        {
+            let is_memory =
+                matches!(self.items.term(self.column()), Term::Memory | Term::GpuMemory);
+            // Beside machines in `Gi`, or bare bytes, the tasks are those of Kubernetes.
+            let is_likelier = is_memory && is_vague(&sides[1]) && !all.contains(&Measure::Byte);
+            let mut answers = [("a power of 1000", "decimal"), ("a power of 1024", "binary")];
+            answers.rotate_left(usize::from(is_likelier));
+            let list = self.bins.as_deref().unwrap_or(self.items);
+            let cause = format!(
+                "{} in {} is read as {}, but could be {}",
+                vague.symbol(),
+                self.items.table.title(self.column()),
+                answers[0].0,
+                answers[1].0
             );
-            bins.doubt(
+            let offer =
+                |doubt: Warning, (label, value): (&str, &str)| doubt.or(label, "bytes", value);
+            let doubt = answers.into_iter().fold(list.doubt(cause), offer);
+            self.items.raise(doubt);
+            taken = is_likelier.then_some(Prefixes::Binary);
+        }
+        for amount in self.sizes.iter_mut().chain(&mut self.capacities) {
+            if let Some(measure) =
+                amount.measure().and_then(binary).filter(|_| taken == Some(Prefixes::Binary))
+            {
+                amount.unit = Unit::of(measure);
+            }
+        }
+    }
+
+    /// Asks about headers such as `net (Mbps)` and `net (Gbps)`, whose units are not known.
+    fn ask_about_asides(&mut self) {
+        let item = self.column();
+        let Some(bins) = &mut self.bins else { return };
+        let bin = bins.dimensions[self.index];
+        let asides = [self.items.header(item), bins.header(bin)].map(|it| it.aside.as_ref());
+        let is_unit = |word: &String| !Header::new(word).is_known() && word.len() > 1;
+        if asides[0]
+            .zip(asides[1])
+            .is_some_and(|(own, other)| own != other && (is_unit(own) || is_unit(other)))
+        {
+            let title = self.items.table.title(item);
+            bins.ask_as_is(
                 bin,
-                &says,
-                &[if self.index == 0 { ColumnRole::Size } else { ColumnRole::Dimension }],
+                &format!("is compared with {title} of the items without conversion"),
             );
         }
     }
+}
+
+/// The usual units that a number could be in instead of `measure`. `GB` is none for `GiB`.
+fn alternatives(measure: Measure) -> Vec<Measure> {
+    let is_decimal = |measure: Measure| PREFIXES.iter().any(|it| it.0 == measure);
+    let is_akin =
+        |other: Measure| other == Measure::Byte || is_decimal(other) == is_decimal(measure);
+    measure.kind().usual().iter().copied().filter(|&it| it != measure && is_akin(it)).collect()
+}
+
+/// Whether bins come as large as `number` of `measure`.
+fn is_usual_bin(number: f64, measure: Measure) -> bool {
+    let (most, unit) = match measure.kind() {
+        Kind::Length => (20.0, Measure::Metre),
+        Kind::Mass => (50.0, Measure::Tonne),
+        Kind::Bytes => (1.0, Measure::Tebibyte),
+        Kind::Cores => (512.0, Measure::Core),
+    };
+    number * measure.ratio(unit) <= most
 }
 
 /// Among capacities with a unit, gives a bare one that of the sizes, if it is then like the others.
 fn fill_like_sizes(capacities: &mut [Amount], sizes: &[Amount]) {
     let [measure] = measures(sizes)[..] else { return };
     let usual = usual_range(capacities, measure);
-    for capacity in
-        capacities.iter_mut().filter(|it| number_in(it, None).is_some_and(|it| usual.contains(&it)))
-    {
+    for capacity in capacities.iter_mut().filter(|it| usual.contains(&number_in(it, None))) {
         *capacity = capacity.or_in(Some(measure));
     }
 }
 
 /// The numbers of `measure` that are like those of the `amounts` that have a unit.
 fn usual_range(amounts: &[Amount], measure: Measure) -> RangeInclusive<f64> {
-    let numbers = || {
-        amounts
-            .iter()
-            .filter(|it| it.measure().is_some())
-            .filter_map(|it| number_in(it, Some(measure)))
-    };
-    numbers().fold(f64::INFINITY, f64::min) / LIKE_NEIGHBOURS
-        ..=numbers().fold(0.0, f64::max) * LIKE_NEIGHBOURS
+    let stated = amounts.iter().filter(|it| it.measure().is_some());
+    let numbers = stated.map(|it| number_in(it, Some(measure)));
+    numbers.clone().fold(f64::INFINITY, f64::min) / LIKE_NEIGHBOURS
+        ..=numbers.fold(0.0, f64::max) * LIKE_NEIGHBOURS
 }
 
 /// In a column where only some cells have a unit, gives the others the likeliest.
 fn fill_from_neighbours(amounts: &mut [Amount], list: &mut List, column: usize) {
     let stated = measures(amounts);
-    let Some(&smallest) =
-        stated.first().filter(|_| amounts.iter().any(|it| it.measure().is_none()))
-    else {
-        return;
-    };
+    let Some(&smallest) = stated.first() else { return };
     let has_fractions = amounts.iter().any(|it| it.unit.notation() != Notation::Decimals);
     let measure = if smallest == Measure::Foot && has_fractions { Measure::Inch } else { smallest };
     let usual = usual_range(amounts, measure);
     let mut odd = None;
     for amount in amounts.iter_mut().filter(|it| it.measure().is_none()) {
-        let is_bytes =
-            measure.kind() == Kind::Bytes && amount.number >= Decimal::from(FEWEST_BYTES);
-        let is_clear = match measure.kind() {
-            Kind::Cores => true,
-            Kind::Bytes => {
-                is_bytes
-                    || (stated.len() == 1
-                        && usual.contains(&amount.number.to_f64().unwrap_or_default()))
-            }
-            _ => {
-                measure != Measure::Foot
-                    && usual.contains(&amount.number.to_f64().unwrap_or_default())
-            }
-        };
-        odd = odd.or((!is_clear && !amount.number.is_zero()).then_some(amount.number));
+        let number = number_in(amount, None);
+        let is_bytes = measure.kind() == Kind::Bytes && number >= FEWEST_BYTES;
+        let is_clear = measure.kind() == Kind::Cores
+            || is_bytes
+            || (stated.len() == 1 && measure != Measure::Foot && usual.contains(&number));
+        odd = odd.or((!is_clear && number != 0.0).then_some(amount.number));
         *amount = amount.or_in(Some(if is_bytes { Measure::Byte } else { measure }));
     }
-    if let Some(number) = odd {
+    if let Some(number) = odd.as_ref().map(Decimal::normalize) {
         let says = format!(
             "has units in some cells only, so {number} is read as {number}{}",
             measure.symbol()
         );
-        let role = list.columns[column].role.unwrap_or(ColumnRole::Size);
-        list.doubt(column, &says, &[role]);
+        let is_akin =
+            |it: &Measure| it.is_imperial() == measure.is_imperial() || stated.contains(it);
+        let units = [measure].into_iter().chain(alternatives(measure).into_iter().filter(is_akin));
+        list.ask(column, &says, &units.map(|it| (it.symbol(), it.into())).collect::<Vec<_>>());
     }
 }
 
@@ -311,24 +393,19 @@ fn measures(amounts: &[Amount]) -> Vec<Measure> {
     measures
 }
 
-fn number_in(amount: &Amount, measure: Option<Measure>) -> Option<f64> {
-    Some(
-        amount.number.to_f64()?
-            * amount.measure().zip(measure).map_or(1.0, |(own, wanted)| own.ratio(wanted)),
-    )
+fn number_in(amount: &Amount, measure: Option<Measure>) -> f64 {
+    let scale = amount.measure().zip(measure).map_or(1.0, |(own, wanted)| own.ratio(wanted));
+    amount.number.to_f64().unwrap_or_default() * scale
 }
 
 fn greatest(amounts: &[Amount], measure: Option<Measure>) -> f64 {
-    amounts.iter().filter_map(|it| number_in(it, measure)).fold(0.0, f64::max)
+    amounts.iter().map(|it| number_in(it, measure)).fold(0.0, f64::max)
 }
 
 /// Of up to a thousand of the `amounts`; the lower of two in the middle.
 fn median(amounts: &[Amount], measure: Option<Measure>) -> f64 {
-    let mut numbers: Vec<f64> = amounts
-        .iter()
-        .step_by(amounts.len() / 1000 + 1)
-        .filter_map(|it| number_in(it, measure))
-        .collect();
+    let sample = amounts.iter().step_by(amounts.len() / 1000 + 1);
+    let mut numbers: Vec<f64> = sample.map(|it| number_in(it, measure)).collect();
     numbers.sort_by(f64::total_cmp);
     numbers.get(numbers.len().saturating_sub(1) / 2).copied().unwrap_or_default()
 }

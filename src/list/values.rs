@@ -4,12 +4,13 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
+use super::profile::is_date;
 use super::table::quote;
 use super::vocabulary::Term;
 use crate::error::{Error, Result, message, option};
 use crate::instance::Unit;
 use crate::instance::number::{self, Fault};
-use crate::instance::unit::{Amount, Measure, Notation};
+use crate::instance::unit::{Amount, Kind, Measure, Notation};
 use crate::options::{ColumnRole, ListKind};
 use crate::table::{Figure, Per, Row, Suffix, is_none};
 
@@ -42,6 +43,11 @@ impl List<'_> {
         Some(figure.point.max(figure.comma).to_f64()? * scale)
     }
 
+    /// The estimates of a column, in the rows that it is judged by.
+    pub fn numbers(&self, column: usize) -> impl Iterator<Item = f64> {
+        self.sampled().filter_map(move |row| self.estimate(row, column))
+    }
+
     /// The number in a cell, if what is written with it `suits`.
     fn figure(&self, row: &Row, column: usize, suits: fn(Suffix) -> bool) -> Result<Figure> {
         let cell = row.cells[column];
@@ -59,30 +65,13 @@ impl List<'_> {
                 );
                 return Err(self.table.locate(cell, error.help(remedy)));
             }
-            Err(_) if let Some(missing) = cell.missing() => {
-                return Err(self
-                    .table
-                    .locate(cell, missing.error(&self.subject(row, column), cell)));
-            }
             Err(fault) => return Err(self.refuse(row, column, fault)),
         };
-        if !figure.is_ambiguous() {
-            return Ok(figure);
-        }
-        self.marks.of(cell).map(|mark| figure.with_mark(mark)).ok_or_else(|| {
-            let (small, large) = (figure.point.min(figure.comma), figure.point.max(figure.comma));
-            let message = format!(
-                "{} is `{}`, which could be {small} or {large}",
-                self.subject(row, column),
-                cell.text()
-            );
-            let remedy = message!(
-                "say which with {} or {}",
-                option("decimal_mark").set_to("point"),
-                option("decimal_mark").set_to("comma")
-            );
-            self.table.locate(cell, Error::input(message).help(remedy))
-        })
+        Ok(self
+            .marks
+            .of(cell)
+            .filter(|_| figure.is_ambiguous())
+            .map_or(figure, |mark| figure.with_mark(mark)))
     }
 
     fn refuse(&self, row: &Row, column: usize, fault: Fault) -> Error {
@@ -101,7 +90,7 @@ impl List<'_> {
     }
 
     /// `"Length" of "sill"`, for messages.
-    fn subject(&self, row: &Row, column: usize) -> String {
+    pub fn subject(&self, row: &Row, column: usize) -> String {
         let name =
             self.first(ColumnRole::Name).map(|at| row.cells[at]).filter(|cell| !cell.is_empty());
         self.table.title(column)
@@ -137,7 +126,9 @@ impl List<'_> {
             ))
             .1
         });
-        Ok((figure.point, own.or(of_row).or(self.header(column).per)))
+        let sold_by =
+            self.header(column).unit.filter(|it| matches!(it.kind(), Kind::Length | Kind::Mass));
+        Ok((figure.point, own.or(of_row).or(sold_by.map(Per::Measure)).or(self.header(column).per)))
     }
 
     /// A number in the unit of its cell, or else of its row, or else of its header.
@@ -171,7 +162,8 @@ impl List<'_> {
         let (cell, term) = (row.cells[column], self.term(column));
         let is_zero = match cell.is_empty() {
             true => {
-                addends.clone().next().is_some() || (term == Term::Gpu && self.dimensions.len() > 1)
+                addends.clone().next().is_some()
+                    || (matches!(term, Term::Gpu | Term::GpuMemory) && self.dimensions.len() > 1)
             }
             false => term.is_resource() && is_none(&cell.text()),
         };
@@ -199,14 +191,4 @@ impl List<'_> {
         }
         Ok(size)
     }
-}
-
-/// Whether `text` is what a spreadsheet makes of `1/2`: `2-Jan`, or `2024-01-02`.
-fn is_date(text: &str) -> bool {
-    const MONTHS: [&str; 12] =
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-    let parts: Vec<&str> = text.splitn(4, ['-', '/', '.']).map(str::trim).collect();
-    let is_month = |part: &&str| MONTHS.iter().any(|month| month.eq_ignore_ascii_case(part));
-    parts.iter().any(is_month)
-        || (parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok()))
 }

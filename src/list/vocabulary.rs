@@ -27,6 +27,7 @@ pub(super) enum Term {
     LengthUnit,
     Cost,
     Value,
+    GpuMemory,
     Gpu,
     Cpu,
     Disk,
@@ -58,6 +59,8 @@ pub(super) enum Term {
     Finish,
     Fraction,
     Time,
+    /// Whether a row is open, done or cancelled.
+    Status,
     /// What a row says about itself: notes, the room, the customer.
     Note,
     /// An order or a batch: its number, or how many are in it.
@@ -127,6 +130,7 @@ const TERMS: &[(Term, &str)] = &[
     (Term::LengthUnit, "length unit, length units, size unit, längeneinheit"),
     (Term::Cost, "cost, costs, price, prices, rate, hourly, usd, eur, gbp, chf, pln, sek, nok, dkk, czk, euro, euros, preis, kosten, ek, prijs, prix, coût, tarif, pu, precio, coste, costo, prezzo, preço, custo, pris, kostnad, hinta, cena, koszt, cijena, ár, egységár, preț, fiyat, τιμή, цена, стоимость, руб, ціна, вартість"),
     (Term::Value, "value, profit, worth, benefit, revenue, wert, gewinn, nutzen, waarde, valeur, valor, beneficio, valore, värde, arvo, wartość, hodnota, érték, valoare, değer, αξία, ценность, прибыль"),
+    (Term::GpuMemory, "vram"),
     (Term::Gpu, "gpu, gpus"),
     (Term::Cpu, "cpu, cpus, vcpu, vcpus, cores, vcores, millicores, millicpu, processors, kerne, ядра"),
     (Term::Disk, "disk, disks, storage, ssd, hdd, festplatte, disque, disco, диск"),
@@ -156,10 +160,11 @@ const TERMS: &[(Term, &str)] = &[
     (Term::Finish, "finish, colour, color, coating, treatment, treated, ral, decor, shade, farbe, oberfläche, beschichtung, dekor, kleur, afwerking, couleur, coloris, teinte, finition, traitement, acabado, colore, finitura, cor, acabamento, färg, farve, farge, väri, kolor, barva, boja, szín, culoare, renk, χρώμα, цвет, покрытие, колір"),
     (Term::Fraction, "fraction, frac, sixteenths, eighths, 16 ths, 8 ths, 32 nds"),
     (Term::Time, "time, ts, timestamp, duration, runtime, start, end, arrival, departure, lifetime, age, uptime, hours, minutes, seconds, secs, days, zeit, dauer, stunden, minuten, tijd, duur, temps, durée, tiempo, duración, tempo, durata, duração, czas, время"),
-    (Term::Note, "note, notes, comment, comments, remark, remarks, info, room, location, loc, floor, level, storey, building, site, customer, client, project, job, order no, order nr, order number, order id, order ref, work order, po, supplier, vendor, drawing, dwg, sheet no, page, rev, revision, phase, heat, region, generation, date, due, deadline, delivery, lead time, week, year, month, day, status, priority, prio, assembly, cabinet, namespace, owner, team, image, port, version, restarts, phone, zip, postcode, barcode, ean, rack, shelf, purpose, where, used for, used in, apartment, operator, author, assigned to, drawn by, checked by, \
+    (Term::Note, "note, notes, comment, comments, remark, remarks, info, room, location, loc, floor, level, storey, building, site, customer, client, project, job, order no, order nr, order number, order id, order ref, work order, po, supplier, vendor, drawing, dwg, sheet no, page, rev, revision, phase, heat, region, generation, date, due, deadline, delivery, lead time, week, year, month, day, priority, prio, assembly, cabinet, namespace, owner, team, image, port, version, restarts, phone, zip, postcode, barcode, ean, rack, shelf, purpose, where, used for, used in, apartment, operator, author, assigned to, drawn by, checked by, \
         bemerkung, bemerkungen, verwendung, einbauort, bearbeiter, anmerkung, notiz, hinweis, kommentar, raum, ort, lagerort, etage, geschoss, kunde, projekt, auftrag, kommission, lieferant, zeichnung, datum, termin, kw, jahr, baugruppe, priorität, opmerking, opmerkingen, ruimte, klant, leverancier, tekening, \
         remarque, remarques, commentaire, commentaires, observation, observations, étage, chantier, commande, affaire, fournisseur, plan, délai, nota, notas, observaciones, comentarios, habitación, planta, cliente, proyecto, obra, pedido, proveedor, plano, fecha, osservazioni, stanza, piano, commessa, ordine, fornitore, disegno, data, obs, observações, \
         anmärkning, rum, kund, huom, huomautus, uwagi, pomieszczenie, klient, zlecenie, poznámka, zakázka, napomena, megjegyzés, observații, παρατηρήσεις, примечание, примечания, комментарий, помещение, этаж, заказ, заказчик, чертеж, дата, примітка"),
+    (Term::Status, "status, statut, estado, stato, статус"),
     (Term::Lot, "lot, batch, los, charge, lote, lotto, партия"),
     (Term::Include, "enabled, enable, include, included, active, use, aktiv, actief, actif, activo, attivo"),
     (Term::Position, "pos, position, posn, line, row, index, idx, seq, sequence, serial, sr, sl, sno, s no, s n, unnamed, lfd, zeile, volgnummer, regel, ligne, posición, posizione, posição, pozycja, poz, lp, l p, pozice, poř č, sorszám, nr crt, sıra, α α, поз, позиция, п п, пп, позиція"),

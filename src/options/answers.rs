@@ -7,6 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, message, option};
+use crate::instance::unit::Measure;
 use crate::options::summary::{ColumnRole, ListKind};
 
 /// The sign between the whole part and the fraction.
@@ -32,21 +33,84 @@ pub(crate) enum Prefixes {
     Decimal,
 }
 
-/// `[items: | bins:] HEADER = ROLE`, where `#3` stands for the header of the third column.
+/// `[items: | bins:] HEADER = FACT`, where `#3` stands for the header of the third column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ColumnAnswer {
     /// `None` is both.
     pub list: Option<ListKind>,
     pub header: String,
-    pub role: ColumnRole,
+    pub fact: ColumnFact,
 }
 
-/// `[items: | bins:] LINE [- LINE] = (keep | skip)`
+/// What the user says of a column. Each kind of fact settles its own doubts, and no others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ColumnFact {
+    Role(ColumnRole),
+    /// The unit of its bare numbers, or what its prices are for.
+    Unit(Measure),
+    /// Its numbers count as they stand, whatever a header or a format shows beside them.
+    AsIs,
+    Empty(Empty),
+}
+
+/// What an empty cell means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Empty {
+    /// The material above it.
+    Above,
+    /// No material, or no stock.
+    None,
+}
+
+/// The facts that are neither a role nor a unit.
+const FACTS: [(&str, ColumnFact); 3] = [
+    ("as-is", ColumnFact::AsIs),
+    ("empty:above", ColumnFact::Empty(Empty::Above)),
+    ("empty:none", ColumnFact::Empty(Empty::None)),
+];
+
+/// `[items: | bins:] (LINE [- LINE] | hidden) = (keep | skip)`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct RowAnswer {
     pub list: ListKind,
-    pub lines: RangeInclusive<usize>,
+    pub rows: Rows,
     pub keep: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Rows {
+    Lines(RangeInclusive<usize>),
+    /// Those that a filter or their author has hidden.
+    Hidden,
+}
+
+impl Rows {
+    /// Whether it names `line` by its number.
+    pub fn contains(&self, line: usize) -> bool {
+        matches!(self, Self::Lines(lines) if lines.contains(&line))
+    }
+}
+
+impl From<ColumnRole> for ColumnFact {
+    fn from(role: ColumnRole) -> Self {
+        Self::Role(role)
+    }
+}
+
+impl From<Measure> for ColumnFact {
+    fn from(unit: Measure) -> Self {
+        Self::Unit(unit)
+    }
+}
+
+impl fmt::Display for ColumnFact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match *self {
+            Self::Role(role) => role.name(),
+            Self::Unit(unit) => unit.symbol(),
+            fact => FACTS.iter().find(|it| it.1 == fact).map_or("", |it| it.0),
+        })
+    }
 }
 
 impl Mark {
@@ -80,25 +144,29 @@ impl FromStr for ColumnAnswer {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let (header, role) = text.rsplit_once('=').unwrap_or_default();
-        let name = role.trim().to_lowercase().replace('-', "_");
-        let role = ColumnRole::ALL.iter().find(|role| role.name() == name);
+        let (header, word) = text.rsplit_once('=').unwrap_or_default();
+        let word = word.trim().to_lowercase();
+        let role = ColumnRole::ALL.iter().find(|role| role.name() == word.replace('-', "_"));
+        let fact = (role.map(|&role| role.into()))
+            .or(FACTS.iter().find(|it| it.0 == word).map(|it| it.1))
+            .or(Measure::named(&word, None).map(ColumnFact::Unit));
         let (list, header) = aimed(header.trim());
-        let Some(&role) = role.filter(|_| !header.is_empty()) else {
+        let Some(fact) = fact.filter(|_| !header.is_empty()) else {
             let roles: Vec<&str> = ColumnRole::ALL.iter().map(|role| role.name()).collect();
             return Err(Error::usage(message!(
                 "{} takes HEADER=ROLE, and not `{text}`",
                 option("column")
             ))
-            .help(format!("the roles are {}", roles.join(", "))));
+            .help(format!("the roles are {}", roles.join(", ")))
+            .help("it also takes a unit such as mm, as-is, empty:above or empty:none"));
         };
-        Ok(Self { list, header: header.trim().into(), role })
+        Ok(Self { list, header: header.trim().into(), fact })
     }
 }
 
 impl fmt::Display for ColumnAnswer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}={}", self.list.map_or("", ListKind::prefix), self.header, self.role.name())
+        write!(f, "{}{}={}", self.list.map_or("", ListKind::prefix), self.header, self.fact)
     }
 }
 
@@ -110,10 +178,13 @@ impl FromStr for RowAnswer {
             let (lines, fate) = text.split_once('=')?;
             let (list, lines) = aimed(lines);
             let (first, last) = lines.split_once('-').unwrap_or((lines, lines));
-            let lines = first.trim().parse().ok()?..=last.trim().parse().ok()?;
             let keep = ["skip", "keep"].iter().position(|&word| word == fate.trim())? == 1;
-            let is_sound = *lines.start() > 0 && !lines.is_empty();
-            is_sound.then(|| Self { list: list.unwrap_or(ListKind::Items), lines, keep })
+            let rows = match (first.trim().parse(), last.trim().parse()) {
+                (Ok(first @ 1..), Ok(last)) if first <= last => Rows::Lines(first..=last),
+                _ if lines.trim() == "hidden" => Rows::Hidden,
+                _ => return None,
+            };
+            Some(Self { list: list.unwrap_or(ListKind::Items), rows, keep })
         };
         read().ok_or_else(|| {
             Error::usage(message!(
@@ -130,9 +201,10 @@ impl fmt::Display for RowAnswer {
         if self.list == ListKind::Bins {
             f.write_str(self.list.prefix())?;
         }
-        write!(f, "{}", self.lines.start())?;
-        if self.lines.end() > self.lines.start() {
-            write!(f, "-{}", self.lines.end())?;
+        match &self.rows {
+            Rows::Lines(lines) if lines.start() == lines.end() => write!(f, "{}", lines.start())?,
+            Rows::Lines(lines) => write!(f, "{}-{}", lines.start(), lines.end())?,
+            Rows::Hidden => f.write_str("hidden")?,
         }
         f.write_str(if self.keep { "=keep" } else { "=skip" })
     }

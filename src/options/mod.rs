@@ -16,7 +16,9 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-pub(crate) use self::answers::{ColumnAnswer, Mark, Prefixes, RowAnswer, Supply};
+pub(crate) use self::answers::{
+    ColumnAnswer, ColumnFact, Empty, Mark, Prefixes, RowAnswer, Rows, Supply,
+};
 pub use self::declaration::{Declaration, Description, Purpose, ValueType};
 pub(crate) use self::declaration::{Field, field, named};
 pub use self::declared::{READING, RULES};
@@ -114,6 +116,13 @@ impl ReadOptions {
     /// Whether the user gave the rule called `name`.
     pub(crate) fn gives(&self, name: &str) -> bool {
         self.rules.contains_key(name)
+    }
+
+    /// Whether the user gave the length called `name`, and it is not zero.
+    pub(crate) fn gives_positive(&self, name: &str) -> bool {
+        self.rules
+            .get(name)
+            .is_some_and(|value| as_text(value).contains(|c: char| c.is_numeric() && c != '0'))
     }
 
     /// Under `strict`, stops with every one of `doubts` as a question.

@@ -73,6 +73,8 @@ pub struct ColumnSummary {
     pub key: String,
     /// What it was read as.
     pub role: ColumnRole,
+    /// The dimension that it gives, from 0.
+    pub dimension: Option<usize>,
     /// The symbol of the unit in its header, or else in its cells.
     pub unit: Option<String>,
     /// Its first three cells.

@@ -124,6 +124,7 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[Stock]) -> Instance {
         units: Vec::new(),
         min_offcut: None,
         warnings: Vec::new(),
+        list_rows: Default::default(),
         directives: Default::default(),
     }
 }

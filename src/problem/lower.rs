@@ -91,6 +91,7 @@ impl WithConflicts {
             prefer: _,
             min_offcut: _,
             warnings: _,
+            list_rows: _,
         } = *instance;
         instance.validate()?;
         check()?;

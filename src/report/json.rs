@@ -45,6 +45,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
     let mut object = Object { f, before: "{" };
     object.list("warnings", &plan.warnings)?;
+    plan.what_was_read().into_iter().try_for_each(|line| object.field("read", line))?;
     object.field("version", env!("CARGO_PKG_VERSION"))?;
     object.field("status", packing.status)?;
     object.field("objective", Exact(packing.objective))?;

@@ -1,9 +1,11 @@
 //! What the reports for people say about a plan in sentences.
 
+use std::collections::HashSet;
+
 use rust_decimal::Decimal;
 
 use super::plan::{Plan, Setup};
-use super::totals::{Usage, Waste};
+use super::totals::{Usage, Waste, exact_sum};
 use super::words::{self, amount, counted, length, percent, vector};
 use crate::instance::{Instance, Minimize, Preference};
 use crate::solution::{Preferred, Status};
@@ -45,13 +47,38 @@ impl Plan<'_> {
         format!("feasible, lower bound {shown}{}", gap.unwrap_or_default())
     }
 
-    /// A line each on the worth, the preference, and how to read the sizes, as far as they apply.
+    /// A line each on what was read, the worth, the preference, and how to read the sizes, as far as they apply.
     pub fn remarks(&self) -> Vec<String> {
         let names = &self.instance.dimensions;
         let sizes = (names.len() > 1 && self.totals.bins > 0)
             .then(|| format!("Sizes are ({})", words::text(&names.join(", "))));
         let preference = self.packing.preference.map(|preferred| self.preference(preferred));
-        [self.worth(), preference, sizes].into_iter().flatten().collect()
+        [self.what_was_read(), self.worth(), preference, sizes].into_iter().flatten().collect()
+    }
+
+    /// `Read 2 rows: 11 pieces, 14010 mm in all, 1 group; stock: 1 bin type, unlimited`, for a list.
+    pub fn what_was_read(&self) -> Option<String> {
+        let Instance { items, bins, list_rows, .. } = self.instance;
+        let rows = counted(list_rows.0?, "row");
+        let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
+        let total = |d: usize| {
+            let sum = exact_sum(items.iter().map(|it| (it.options[0][d], it.demand.into())));
+            sum.map(|sum| amount(self.instance, d, sum))
+        };
+        let totals: Option<Vec<String>> = (0..self.instance.dimension_count()).map(total).collect();
+        let size = totals.map(|all| format!(", {} in all", all.join(" and "))).unwrap_or_default();
+        let groups =
+            counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), "group");
+        let limited = bins.iter().filter_map(|bin| bin.quantity.map(u128::from));
+        let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), "bin")) {
+            (0, _) => "unlimited".into(),
+            (types, count) if types == bins.len() => count,
+            (types, count) => {
+                format!("{count} and {} unlimited", counted(bins.len() - types, "type"))
+            }
+        };
+        let types = counted(bins.len(), "bin type");
+        Some(format!("Read {rows}: {pieces}{size}, {groups}; stock: {types}, {supply}"))
     }
 
     fn worth(&self) -> Option<String> {

@@ -65,6 +65,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         prefer: _,
         min_offcut: _,
         warnings: _,
+        list_rows: _,
         directives: _,
     } = instance;
     let mut packed = vec![0u128; items.len()];

@@ -10,8 +10,6 @@
 //! | Those cells, or a program's, are kept with what is merged and hidden | [`grid`] |
 //! | A cell's text is read as a number with a unit or a currency | [`figure`], [`rate`] |
 
-#![allow(dead_code, unused_imports)] // Until the reader of lists asks about all of it.
-
 mod cell;
 mod document;
 mod figure;
@@ -23,7 +21,7 @@ mod tests;
 mod text;
 mod workbook;
 
-pub(crate) use self::cell::{Cell, Missing, Row, Value};
+pub(crate) use self::cell::{Cell, Row};
 pub(crate) use self::document::{Document, Sheet};
 pub(crate) use self::figure::{Figure, Suffix, flag, is_none, is_unlimited};
 pub use self::grid::CellValue;

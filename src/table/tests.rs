@@ -1,4 +1,4 @@
-use super::cell::Shown;
+use super::cell::{Missing, Shown, Value};
 use super::*;
 use crate::control::Control;
 use crate::error::Error;

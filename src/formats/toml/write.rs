@@ -65,6 +65,7 @@ impl Instance {
             items,
             conflicts,
             warnings,
+            list_rows: _,
             // The rules, which are written as their options declare them.
             kerf: _,
             trim: _,

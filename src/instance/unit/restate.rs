@@ -63,6 +63,7 @@ impl Instance {
             prefer: _,
             min_offcut,
             warnings: _,
+            list_rows: _,
             directives: _,
         } = self;
         let of_job = [Some(kerf), Some(trim), min_offcut.as_mut()].into_iter().flatten();

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::earlier;
 use super::problem::{self, StoredProblem};
 use crate::error::{Error, Result};
-use crate::instance::{Bin, Instance, Item, Minimize, Preference, Unit, Warning, number};
+use crate::instance::{Bin, Instance, Item, ListRows, Minimize, Preference, Unit, Warning, number};
 use crate::model::Model;
 use crate::problem::{Origin, Problem};
 
@@ -44,6 +44,8 @@ struct Settings {
     prefer: Option<Preference>,
     min_offcut: Option<Exact>,
     warnings: Vec<Warning>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    list_rows: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,6 +122,7 @@ impl Lowering {
             prefer,
             min_offcut,
             warnings,
+            list_rows,
             // These two are in VPSolver's part of the file.
             binary: _,
             directives: _,
@@ -165,6 +168,7 @@ impl Lowering {
                 prefer: *prefer,
                 min_offcut: min_offcut.map(Exact),
                 warnings: warnings.clone(),
+                list_rows: list_rows.0,
             },
         })
     }
@@ -241,6 +245,7 @@ impl Lowering {
             prefer: self.job.prefer,
             min_offcut: self.job.min_offcut.map(|length| length.0),
             warnings: self.job.warnings,
+            list_rows: ListRows(self.job.list_rows),
             directives,
         }
     }

@@ -57,9 +57,6 @@ fn what_could_be_misread_is_refused_with_its_cause() {
         ("name,length,qty,note\na,7,1,\nsill,1450,5,5,\n", 3, "more cells than"),
         ("length,name\n5,\"sill\n7,jamb\n", 2, "quote is not closed"),
         ("name,length\n\"a,5\n\"b,7\n", 2, "quote is not closed"),
-        ("name;length\nsill;1.450\n", 2, "`1.450`, which could be 1.45 or 1450"),
-        ("name,length\nsill,\"1,450\"\n", 2, "could be 1.45 or 1450"),
-        ("name;length\na;0,5\nb;0.5\nc;1,450\n", 4, "could be 1.45 or 1450"),
         ("name,length,qty\nsill,,5\n", 2, "\"length\" of \"sill\" is empty"),
         ("name,length,qty\nsill,7,\n", 2, "\"qty\" of \"sill\" is empty"),
         ("name,length,qty\nsill,#REF!,5\n", 2, "`#REF!`, not a number"),
@@ -71,14 +68,17 @@ fn what_could_be_misread_is_refused_with_its_cause() {
         ("name,length,qty\nsill,7,2.5\n", 2, "not a whole number"),
         ("name,length,qty\nsill,7,-2\n", 2, "cannot be negative"),
         ("name,length\nsill,7\njamb,7000\n", 3, "item 2 \"jamb\" fits no bin: it needs 7000"),
-        ("name,length\nsill,7\nTotal,9\n", 3, "may or may not be a total"),
         ("length,qty,qty\n7,1,2\n", 1, "each of \"qty\", \"qty\" could be the demand"),
-        ("cpu,mem\n7,2\n", 1, "the sizes could be \"cpu\", \"mem\""),
         ("name,colour\nsill,red\n", 1, "no column holds the size"),
         ("name,length\n", 1, "a header but no rows"),
         ("1450,5\n735,6\n", 1, "no header row"),
     ] {
         refused(read("a.csv", text, BAR), Some(line), words);
+    }
+    let wide = format!("name,length\nsill,7{}\n", ",1".repeat(19_999));
+    for text in [&wide, &wide[12..]] {
+        let error = read("a.csv", text, BAR).unwrap_err();
+        assert!(error.to_string().contains("cells in a row"), "{error}");
     }
     refused(read("a.csv", CLEAN, ""), None, "add option `capacity=NUMBER`, or option `bins");
 }

@@ -9,8 +9,9 @@
 //! | `? ` | Words of a warning. There must be no other |
 //! | `! ` | Words of the refusal |
 
-use arcpack::{ErrorKind, Instance, ReadOptions};
+use arcpack::{Control, Input, Instance, ReadOptions};
 
+use super::answers::Job;
 use super::{load, options};
 use crate::common::project;
 
@@ -73,36 +74,11 @@ impl<'a> Case<'a> {
         if warnings.len() != self.warnings.len() || !self.warnings.iter().all(is_raised) {
             return Err(format!("warned {warnings:#?}"));
         }
-        self.check_choices(instance)
-    }
-
-    /// The first choices confirm the reading and end all doubt, and every other ends its own.
-    fn check_choices(&self, mut instance: Instance) -> Result<(), String> {
-        let mut confirmed = options(&self.options);
-        confirmed.strict = true;
-        if self.read(&confirmed).is_ok() != instance.warnings.is_empty() {
-            return Err("a warning is no refusal under `strict`".into());
-        }
-        for warning in std::mem::take(&mut instance.warnings) {
-            confirmed.set(&warning.choices[0].option, &warning.choices[0].value).unwrap();
-            for choice in &warning.choices[1..] {
-                let mut options = options(&self.options);
-                options.set(&choice.option, &choice.value).unwrap();
-                match self.read(&options) {
-                    Ok(other) if other.warnings.contains(&warning) => {
-                        return Err(format!("still in doubt: {choice}"));
-                    }
-                    Err(error) if error.kind() != ErrorKind::Input => {
-                        return Err(format!("{choice}: {error}"));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let again = self.read(&confirmed).map_err(|error| format!("once confirmed: {error}"))?;
-        let [before, after] =
-            [&instance, &again].map(|it| (super::items(it), super::bins(it), it.kerf));
-        if before == after { Ok(()) } else { Err(format!("once confirmed: {after:?}")) }
+        let pair = |&(name, value): &(&str, &str)| (name.into(), value.into());
+        let options = self.options.iter().map(pair).collect();
+        Job { items: self.items.clone().into(), bins: self.bins.clone(), options }
+            .check_answers()
+            .map(drop)
     }
 }
 
@@ -133,4 +109,28 @@ fn units_convert_exactly() {
 #[test]
 fn groups_find_their_stock() {
     check_all("groups.txt");
+}
+
+#[test]
+fn ordinary_lists_raise_no_question() {
+    check_all("quiet.txt");
+}
+
+#[test]
+fn what_is_not_accounted_for_is_asked_about() {
+    check_all("doubts.txt");
+}
+
+#[test]
+fn many_groups_find_the_bins_that_name_them_in_little_memory() {
+    let rows = |row: &dyn Fn(usize) -> String| (0..5000).map(row).collect::<String>();
+    let items = "Material,Grade,Length\n".to_owned() + &rows(&|at| format!("steel,lot{at},1000\n"));
+    let bins = "Name,Material,Length,Qty\n".to_owned()
+        + &rows(&|at| format!("bar lot{at},steel,6000,1\n"));
+    let (items, bins) = (Input::bytes("a.csv", items), Input::bytes("b.csv", bins));
+    let control = Control::default().with_max_memory(40_000_000);
+    let instance =
+        Instance::load(items, Some(bins), &ReadOptions::default(), &control).unwrap().instance;
+    assert_eq!(instance.bins.len(), 5000);
+    assert!(instance.bins.iter().zip(&instance.items).all(|(bin, item)| bin.group == item.group));
 }

@@ -40,7 +40,9 @@ fn a_comma_in_megabytes_parts_thousands_and_in_gigabytes_may_not() {
     assert_eq!(read(&list("Memory", "16,384"), "32768"), "mail 16384 x1");
     assert_eq!(read(&list("RAM (MB)", "3,750"), "32768"), "mail 3750 x1");
     for (header, cell) in [("Memory", "1,875"), ("RAM (GB)", "1,024")] {
-        let error = load(list(header, cell), None, &options(&[("capacity", "4096")])).unwrap_err();
+        let error =
+            load(list(header, cell), None, &options(&[("capacity", "4096"), ("strict", "true")]))
+                .unwrap_err();
         assert!(error.to_string().contains("could be"), "{error}");
     }
 }

@@ -11,7 +11,7 @@ use crate::common::project;
 
 const BAR: [(&str, &str); 1] = [("capacity", "6000")];
 
-fn zipped(parts: &[(String, String)]) -> Vec<u8> {
+pub fn zipped(parts: &[(String, String)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
         archive.start_file(name, SimpleFileOptions::default()).unwrap();

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use arcpack::{Decimal, Instance};
+use arcpack::{Choice, Decimal, Instance, Loaded, Warning};
 use fastrand::Rng;
 
-use super::{load, options};
+use super::{answers, load, options};
 
 const LISTS: u64 = 1500;
 
@@ -199,6 +199,7 @@ struct Job {
     /// Per material, the length of its bar in millimetres, its cost and its quantity.
     stock: BTreeSet<(usize, Decimal, Decimal, u64)>,
     is_obscure: bool,
+    has_decimal_comma: bool,
 }
 
 fn generate(seed: u64) -> Job {
@@ -315,7 +316,14 @@ fn generate(seed: u64) -> Job {
         .collect();
     let could_be_thousands = style == Thousands
         || (matches!(style, InHeader("m", _) | InCells | UnitColumn) && delimiter == "\t");
-    Job { items, bins, meaning, stock, is_obscure: w.is_obscure || could_be_thousands }
+    Job {
+        items,
+        bins,
+        meaning,
+        stock,
+        is_obscure: w.is_obscure || could_be_thousands,
+        has_decimal_comma,
+    }
 }
 
 /// Whether `instance` has the job's pieces, in the same groups, and each group its own stock.
@@ -386,4 +394,53 @@ fn no_list_is_misread_without_a_warning() {
         faults[..faults.len().min(25)].join("\n")
     );
     assert!(flagged > 0, "the obscure lists raise warnings");
+}
+
+/// What the author of `job` would answer, who knows what each unknown header means.
+fn true_answer<'a>(job: &Job, doubt: &'a Warning) -> &'a Choice {
+    const FACTS: [&str; 5] = ["Zwq=size", "Zyq=demand", "Zkq=group", "Zxq=cost", "Zzq=quantity"];
+    let mark = if job.has_decimal_comma { "comma" } else { "point" };
+    let is_true = |choice: &&Choice| {
+        choice.value == mark || FACTS.iter().any(|it| choice.value.ends_with(it))
+    };
+    doubt.choices.iter().find(is_true).unwrap_or(&doubt.choices[0])
+}
+
+#[test]
+fn true_answers_lead_to_the_job_that_was_meant() {
+    let (mut faults, mut asked) = (Vec::new(), 0);
+    for (seed, job) in
+        (0..LISTS / 2).map(|seed| (seed, generate(seed))).filter(|it| it.1.is_obscure)
+    {
+        let capacity = job.bins.is_none().then(|| ("capacity".into(), "6096mm".into()));
+        let (items, bins) = (job.items.clone().into(), job.bins.clone());
+        let mut lists = answers::Job { items, bins, options: Vec::from_iter(capacity) };
+        let mut fault = lists.check_answers().err();
+        let mut rounds = 0;
+        while let Ok(Loaded { instance, .. }) = lists.read() {
+            if instance.warnings.is_empty() || rounds == 3 {
+                let is_right = instance.warnings.is_empty() && is_as_meant(&instance, &job);
+                fault = fault
+                    .or((!is_right)
+                        .then(|| format!("{:?} {}", lists.options, super::items(&instance))));
+                break;
+            }
+            lists =
+                instance.warnings.iter().fold(lists, |lists, it| lists.with(true_answer(&job, it)));
+            rounds += 1;
+        }
+        asked += u64::from(rounds > 0 && lists.read().is_ok());
+        faults.extend(
+            fault.map(|it| {
+                format!("seed {seed}\n{}{}{it}\n", job.items, job.bins.unwrap_or_default())
+            }),
+        );
+    }
+    assert!(
+        faults.is_empty(),
+        "{} faults:\n{}",
+        faults.len(),
+        faults[..faults.len().min(12)].join("\n")
+    );
+    assert!(asked > LISTS / 20, "{asked}");
 }

@@ -1,7 +1,10 @@
 //! Cut lists as people save them: read as they were meant, or else not without a warning.
 
+mod answers;
 mod cases;
 mod cells;
+mod damaged;
+mod doubtful;
 mod files;
 mod generated;
 mod samples;

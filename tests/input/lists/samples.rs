@@ -13,29 +13,22 @@ fn samples() -> Scratch {
 }
 
 /// Runs each row with `report`, which gives the run that reads the list and the one that prints
-/// the packing as JSON. `flagged` is a warning or a refusal, and other rows have neither.
+/// the packing as JSON. `flagged` is a question, and other rows have none.
 fn check_all(report: impl Fn(&Scratch, &str) -> (Run, Option<Run>)) {
     let scratch = samples();
     for line in scratch.read("expected.tsv").lines().skip(1) {
         let [file, options, expected, _why] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
-        let (reading, printing) =
-            report(&scratch, &format!("{file} {options} --quiet --no-strict"));
-        let is_warned = reading.stderr.contains("warning: ");
-        if expected == "refused" {
-            reading.fails(1, &["error: "]);
+        let (reading, printing) = report(&scratch, &format!("{file} {options} --quiet"));
+        let may_stop = expected == "refused" || expected.ends_with("flagged");
+        if may_stop && reading.status != Some(0) {
+            reading.fails(1, &["question"]);
             continue;
         }
         assert_eq!(reading.status, Some(0), "{line}\n{}", reading.stderr);
         let packing = printing.unwrap_or(reading).succeeds().json();
-        let warnings = packing["warnings"].as_array().map_or(0, Vec::len);
-        assert_eq!(warnings > 0, is_warned, "{line}");
-        assert!(!is_warned || expected.ends_with("flagged"), "{line}");
-        match expected.strip_prefix("objective ").and_then(|rest| rest.split(' ').next()) {
-            Some(objective) => assert_eq!(packing["objective"].to_string(), objective, "{line}"),
-            None => assert!(is_warned, "{line}"),
-        }
+        assert_eq!(Some(&*packing["objective"].to_string()), expected.split(' ').nth(1), "{line}");
     }
 }
 
@@ -68,6 +61,20 @@ fn a_warning_names_its_flag_and_tops_the_report() {
     assert!(run.stderr.starts_with("warning: unknown-count.csv: \"Zq\""), "{}", run.stderr);
     assert!(run.stderr.contains("use --column Zq=demand"), "{}", run.stderr);
     assert!(run.stdout.lines().next().unwrap().contains("\"Zq\""), "{}", run.stdout);
+}
+
+#[test]
+fn a_report_says_what_was_read() {
+    let scratch = samples();
+    let line = "Read 2 rows: 11 pieces, 14012.5 mm in all, 2 groups; stock: 2 bin types, unlimited";
+    for format in ["text", "html", "svg", "json"] {
+        let run = scratch.arcpack(&format!("solve workbook.xlsx --kerf 3 --format {format}"));
+        assert!(run.succeeds().stdout.contains(line), "{format}");
+    }
+    scratch.arcpack("vbp2lp on-hand.csv --bins on-hand.bins.csv -o model.lp").succeeds();
+    let report = scratch.arcpack("solve model.afg").succeeds().stdout;
+    let line = "Read 1 row: 8 pieces, 15840 in all, 1 group; stock: 2 bin types, 11 bins";
+    assert_eq!(report.lines().nth(1), Some(line));
 }
 
 #[test]
