@@ -15,16 +15,21 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} PROFILE=${PROFILE:-rel
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+# With PROFILE=dev the program is only tried, so it need not be optimised.
+cargo_install() {
+    cargo install --locked --profile "$PROFILE" --config profile.dev.package.arcpack.opt-level=0 "$@"
+}
+
 # Each of these installs under the prefix $1.
 install_package() {
     (cd "$root" && cargo package --locked --no-verify --allow-dirty --target-dir "$scratch/packed")
     tar -C "$scratch" -xzf "$scratch"/packed/package/arcpack-*.crate
-    cargo install --locked --profile "$PROFILE" --root "$1" --path "$scratch"/arcpack-*/
+    cargo_install --root "$1" --path "$scratch"/arcpack-*/
 }
 
 install_git() {
     git clone --quiet "$root" "$scratch/clone"
-    cargo install --locked --profile "$PROFILE" --root "$1" --git "file://$scratch/clone"
+    cargo_install --root "$1" --git "file://$scratch/clone"
 }
 
 install_release() {

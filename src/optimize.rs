@@ -42,6 +42,10 @@ pub fn solve_watching(
     control: &Control,
     on_improvement: impl Fn(&Packing) + Sync,
 ) -> Result<Packing> {
+    if instance.prefer.is_some() {
+        // A fault of the instance comes before a feature that the preference does not support.
+        instance.validate()?;
+    }
     let packing = search(instance, &prefer::primary_control(instance, control)?, &on_improvement)?;
     prefer::apply(instance, packing, control)
 }

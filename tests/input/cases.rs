@@ -127,16 +127,16 @@ fn a_path_of_a_million_arcs_is_built_and_decoded() {
 /// Jobs whose lowering changes the bin types, so that the way back matters.
 #[test]
 fn merged_split_and_paid_for_bins_come_back() {
-    let rivals = "conflicts = [['a', 'b']]\n\
+    let conflicting = "conflicts = [['a', 'b']]\n\
                   items = [{name = 'a', size = 1, demand = 25}, {name = 'b', size = 1, demand = 14}]";
     let piece = "items = [{size = 6, demand = 2}]";
     for (job, bins, objective) in [
-        (rivals, "{capacity = 20}", "3"),
-        (rivals, "{capacity = 20, cost = 2}, {capacity = 5, cost = 0.75}", "4.75"),
-        (rivals, "{capacity = 20, quantity = 1}, {capacity = 20}", "3"),
+        (conflicting, "{capacity = 20}", "3"),
+        (conflicting, "{capacity = 20, cost = 2}, {capacity = 5, cost = 0.75}", "4.75"),
+        (conflicting, "{capacity = 20, quantity = 1}, {capacity = 20}", "3"),
         (piece, "{capacity = 10, cost = -1.5, quantity = 1}, {capacity = 10, cost = 4}", "2.5"),
         (piece, "{capacity = 10, cost = -1, quantity = 5}", "-5"),
-        (piece, "{capacity = 1, cost = -1, quantity = 5}, {capacity = 10}", "-3"),
+        (piece, "{capacity = 1, cost = -1, quantity = 5}, {capacity = 10, cost = 1}", "-3"),
     ] {
         let expected = format!("objective {objective}");
         let case = Case { file: "job.toml".into(), options: String::new(), expected };

@@ -8,7 +8,7 @@ const FORMATS: [&str; 6] = ["text", "json", "csv", "svg", "html", "vpsolver"];
 fn a_warning_with_its_flag_comes_first_in_every_report() {
     let scratch = Scratch::new();
     scratch.write("a.csv", "name,length,Zq\npost,1980,8\nrail,870,3\n");
-    scratch.arcpack("vbp2lp a.csv --capacity 6000 -o a.lp").succeeds();
+    scratch.arcpack("vbp2lp a.csv --capacity 6000 -o a.lp --no-strict").succeeds();
     let reports = FORMATS.map(|format| format!("solve a.afg --quiet --format {format}"));
     let inspections = ["text", "json"].map(|format| format!("inspect a.afg --format {format}"));
     for command in reports.iter().chain(&inspections) {
@@ -51,7 +51,8 @@ fn people_get_their_fractions_and_programs_get_decimals_with_the_unit() {
 fn only_lengths_get_marks_and_labels() {
     let scratch = Scratch::new();
     for (unit, is_cut) in [("mm", true), ("kg", false)] {
-        scratch.write("a.toml", format!("[[bins]]\ncapacity = 9\n[[items]]\nsize = '4 {unit}'"));
+        let job = format!("[[bins]]\ncapacity = '9 {unit}'\n[[items]]\nsize = '4 {unit}'");
+        scratch.write("a.toml", job);
         let page = scratch.arcpack("solve a.toml --format html").succeeds().stdout;
         assert_eq!(["Cut at", "<h2>Labels", "1 bar"].map(|it| page.contains(it)), [is_cut; 3]);
     }
