@@ -78,12 +78,12 @@ pub mod internal {
     pub use crate::formats::settle_units;
     pub use crate::io::name::ending;
     pub use crate::io::output::Output;
-    pub use crate::options::model::{declarations, descriptions};
+    pub use crate::model::declared::{declarations, descriptions};
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };
-    pub use crate::solution::{Claim, Reason, Rejection, Verdict};
+    pub use crate::solution::{Claim, Reason, Rejection, SolutionFile, Verdict};
     pub use crate::text::counted;
 }

@@ -116,12 +116,12 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 #[derive(Default)]
 struct Queue<B> {
-    state: Mutex<State<B>>,
+    state: Mutex<QueueState<B>>,
     has_room: Condvar,
 }
 
 #[derive(Default)]
-struct State<B> {
+struct QueueState<B> {
     /// The number of pieces that are made and taken.
     taken: usize,
     /// The pieces after those, each `None` while a thread makes or takes it.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use arcpack::internal::{Destination, FileKind, ModelFiles, Verdict};
+use arcpack::internal::{Destination, FileKind, ModelFiles, SolutionFile, Verdict};
 use arcpack::{ArcKind, DrawingFormat, Error, Inspection, ModelFormat, StartFormat};
 use pyo3::prelude::*;
 
@@ -156,10 +156,11 @@ impl Model {
         limits: Limits,
     ) -> PyResult<(String, Vec<String>)> {
         limits.run(py, |control| {
-            let Verdict { packing, notices, .. } = match solution {
-                Source::Content(_, content) => self.0.examine(&content),
-                Source::Path(path) => self.0.examine_file(&path, control),
+            let file = match &solution {
+                Source::Content(_, content) => SolutionFile::Content(content),
+                Source::Path(path) => SolutionFile::Path(path),
             };
+            let Verdict { packing, notices, .. } = Verdict::of(&self.0, file, control);
             Ok((to_json(&packing?), notices.iter().map(spelled).collect()))
         })
     }

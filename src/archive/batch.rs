@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::build::Draft;
+use super::build::PendingResult;
 use super::digest::Digest;
 use super::experiment::Experiment;
 use super::inputs::OpenCollection;
@@ -71,7 +71,7 @@ enum Outcome {
 }
 
 /// What the archive holds for a task before it runs.
-enum State {
+enum TaskState {
     Decided(Outcome),
     /// There is nothing worth keeping.
     Missing,
@@ -132,7 +132,7 @@ impl Experiment {
             let record = archive.record(&task.name);
             let remarks = Remarks::of(&record);
             Ok(Some(match state(&archive, task, record, force, control)? {
-                State::Decided(outcome) => (outcome, remarks),
+                TaskState::Decided(outcome) => (outcome, remarks),
                 _ if !may_build => return Ok(None),
                 state => {
                     (make(&archive, task, &state, share)?, Remarks::of(&archive.record(&task.name)))
@@ -187,14 +187,14 @@ fn state(
     record: Result<Option<Record>>,
     force: bool,
     control: &Control,
-) -> Result<State> {
+) -> Result<TaskState> {
     let in_the_way = |cause: &str| match force {
-        true => State::Superseded,
-        false => State::Decided(Outcome::Blocked(cause.into())),
+        true => TaskState::Superseded,
+        false => TaskState::Decided(Outcome::Blocked(cause.into())),
     };
     let record = match record {
         Ok(Some(record)) => record,
-        Ok(None) => return Ok(State::Missing),
+        Ok(None) => return Ok(TaskState::Missing),
         Err(error) if error.kind() == ErrorKind::Input => return Ok(in_the_way(error.message())),
         Err(error) => return Err(error),
     };
@@ -212,13 +212,13 @@ fn state(
             || record.program != PROGRAM
             || has_more_room(&failure, control);
         let known = Outcome::Failed(failure.kind, failure.message);
-        return Ok(if retry { State::Missing } else { State::Decided(known) });
+        return Ok(if retry { TaskState::Missing } else { TaskState::Decided(known) });
     }
     if let Some(change) = change {
         return Ok(in_the_way(change));
     }
     if force && (record.program != PROGRAM || !record.files.keys().eq(&task.recipe.endings)) {
-        return Ok(State::Superseded);
+        return Ok(TaskState::Superseded);
     }
     let mut is_whole = task.recipe.endings.iter().all(|ending| record.files.contains_key(ending));
     for (&ending, digest) in &record.files {
@@ -235,9 +235,9 @@ fn state(
         }
     }
     Ok(match (is_whole, force) {
-        (true, _) => State::Decided(Outcome::Kept),
-        (false, true) => State::Superseded,
-        (false, false) => State::Incomplete(Box::new(record)),
+        (true, _) => TaskState::Decided(Outcome::Kept),
+        (false, true) => TaskState::Superseded,
+        (false, false) => TaskState::Incomplete(Box::new(record)),
     })
 }
 
@@ -248,11 +248,11 @@ fn has_more_room(failure: &Failure, control: &Control) -> bool {
         || failure.time_limit.is_some_and(|then| seconds.is_none_or(|now| now > then))
 }
 
-fn make(archive: &Archive, task: &Task, state: &State, share: &Share) -> Result<Outcome> {
+fn make(archive: &Archive, task: &Task, state: &TaskState, share: &Share) -> Result<Outcome> {
     let left_alone = |kind, message: &str| {
         Outcome::Failed(kind, format!("{message}\n  the older result is left as it was"))
     };
-    if let State::Incomplete(old) = state {
+    if let TaskState::Incomplete(old) = state {
         return Ok(match restore(archive, task, (**old).clone(), share)? {
             Ok(has_new_notice) => Outcome::Built { notices: has_new_notice },
             Err(Obstacle::Failed(error)) => {
@@ -265,9 +265,9 @@ fn make(archive: &Archive, task: &Task, state: &State, share: &Share) -> Result<
             )),
         });
     }
-    let draft = Draft::new(archive, task, share)?;
+    let draft = PendingResult::new(archive, task, share)?;
     let outcome = match &draft.record.failure {
-        Some(failure) if matches!(state, State::Missing) => {
+        Some(failure) if matches!(state, TaskState::Missing) => {
             Outcome::Failed(failure.kind, failure.message.clone())
         }
         Some(failure) => return Ok(left_alone(failure.kind, &failure.message)),

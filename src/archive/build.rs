@@ -21,7 +21,7 @@ use crate::instance::Instance;
 use crate::model::{Encoding, Model};
 
 /// A result that is not in the archive yet. Dropping it leaves no trace.
-pub(super) struct Draft {
+pub(super) struct PendingResult {
     pub record: Record,
     files: BTreeMap<Ending, NamedTempFile>,
 }
@@ -55,7 +55,7 @@ impl Task<'_> {
     }
 }
 
-impl Draft {
+impl PendingResult {
     /// Makes the task's files, or else a record of why the instance has none. A
     /// failure to write is no fault of the instance, and is returned.
     pub fn new(archive: &Archive, task: &Task, share: &Share) -> Result<Self> {

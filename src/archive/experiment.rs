@@ -31,14 +31,14 @@ pub struct Experiment {
     pub(super) base: PathBuf,
     /// The instance files, from `base`: sorted, each once.
     pub(super) files: Vec<PathBuf>,
-    pub(super) recipes: Vec<Recipe>,
+    pub(super) recipes: Vec<ModelEntry>,
     /// The archive, from the current folder.
     pub output: PathBuf,
 }
 
 /// One `[[models]]` table.
 #[derive(Debug)]
-pub(super) struct Recipe {
+pub(super) struct ModelEntry {
     pub name: String,
     pub options: Options,
     /// The files of each result, the mapping file among them.
@@ -48,7 +48,7 @@ pub(super) struct Recipe {
 type Keyed<T> = BTreeMap<Spanned<String>, T>;
 
 #[derive(Deserialize)]
-struct File {
+struct ExperimentFile {
     instances: Spanned<Vec<Spanned<String>>>,
     output: PathBuf,
     models: Spanned<Vec<Spanned<Keyed<Value>>>>,
@@ -68,7 +68,7 @@ impl Experiment {
                     option("max_memory")
                 ))
             })?;
-        let File { instances, output, models } = read(&source)?;
+        let ExperimentFile { instances, output, models } = read(&source)?;
         for (span, is_empty) in [
             (instances.span(), instances.get_ref().is_empty()),
             (models.span(), models.get_ref().is_empty()),
@@ -79,7 +79,7 @@ impl Experiment {
         }
         let mut recipes = Vec::new();
         for table in models.get_ref() {
-            recipes.push(Recipe::read(&source, table, &recipes)?);
+            recipes.push(ModelEntry::read(&source, table, &recipes)?);
         }
 
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -111,7 +111,7 @@ impl Experiment {
     }
 }
 
-fn read(source: &Source) -> Result<File> {
+fn read(source: &Source) -> Result<ExperimentFile> {
     #[derive(Deserialize)]
     struct Versioned {
         version: Option<i64>,
@@ -147,7 +147,7 @@ fn ensure_known(source: &Source, key: &Spanned<String>, known: &[&str]) -> Resul
     Err(source.error_at(key.span(), format!("unknown key `{key}`")).help(remedy))
 }
 
-impl Recipe {
+impl ModelEntry {
     fn read(source: &Source, table: &Spanned<Keyed<Value>>, earlier: &[Self]) -> Result<Self> {
         let known: Vec<&str> = ["name", "formats"].into_iter().chain(Options::keys()).collect();
         let (mut name, mut endings, mut given) = (None, BTreeSet::from([Ending::Lp]), Table::new());
@@ -175,7 +175,7 @@ impl Recipe {
     }
 }
 
-fn model_name(value: &Value, earlier: &[Recipe]) -> Result<String, String> {
+fn model_name(value: &Value, earlier: &[ModelEntry]) -> Result<String, String> {
     let name = value.as_str().filter(|name| names::is_portable(name)).ok_or(
         "a model's name becomes a folder on any system: give it letters, digits and . _ - + only",
     )?;

@@ -6,9 +6,9 @@ use serde::Serialize;
 use toml::Table;
 
 use crate::error::{Error, Mention, Result};
+use crate::model::declared::{MODEL, descriptions};
 use crate::model::{ModelFormat, ModelOptions, StartFormat};
 use crate::options::ValueType::{Switch, Text};
-use crate::options::model::{MODEL, descriptions};
 use crate::options::{Declaration, Description, Purpose, ReadOptions, field, named};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::experiment::{Experiment, Recipe};
+use super::experiment::{Experiment, ModelEntry};
 use super::inputs::{OpenCollection, SharedInput};
 use super::{Owner, lock, names};
 use crate::control::{Control, Progress};
@@ -16,7 +16,7 @@ use crate::options::ReadOptions;
 pub(super) struct Task<'a> {
     /// Of its result: the model's name, a slash, and the instance's.
     pub name: String,
-    pub recipe: &'a Recipe,
+    pub recipe: &'a ModelEntry,
     /// The experiment's folder.
     pub base: &'a Path,
     /// From `base`.

@@ -19,7 +19,7 @@ use crate::report::csv::text_cell;
 use crate::report::json::Exact;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
-use crate::solution::{Claim, Reason};
+use crate::solution::{Claim, Reason, SolutionFile, Verdict};
 use crate::text::counted;
 
 /// The outcomes that show a fault of the archive, and not of a solution.
@@ -186,7 +186,7 @@ fn is_solution(ending: &str, folder: &Path, archive: &Archive) -> bool {
 impl ResultRow {
     fn examined(mut self, model: &Model, path: &Path, share: &Share) -> Result<Self> {
         self.solution_sha256 = Digest::of_file(path).ok().map(|digest| digest.sha256);
-        let verdict = model.examine_file(path, &share.control);
+        let verdict = Verdict::of(model, SolutionFile::Path(path), &share.control);
         self.solver_status = match verdict.claim {
             Claim::Silent => None,
             Claim::Optimal => Some("optimal"),

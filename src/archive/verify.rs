@@ -13,12 +13,13 @@ use super::{Archive, MARKER, is_temporary, marker, names, summary};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::model::Model;
+use crate::solution::{SolutionFile, Verdict};
 use crate::text::counted;
 
 /// What `arcpack verify` finds. It displays as a line per fault, or as the all-clear.
 #[derive(Debug)]
 pub struct Verification {
-    faults: Vec<Fault>,
+    faults: Vec<Damage>,
     finished: usize,
     failed: usize,
     files: usize,
@@ -28,7 +29,7 @@ pub struct Verification {
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Fault {
+struct Damage {
     /// From the archive's root.
     path: String,
     kind: &'static str,
@@ -46,10 +47,10 @@ struct Sound {
     row: String,
     /// Paths from the root, each with its SHA-256. None for a failure.
     files: Vec<(String, String)>,
-    faults: Vec<Fault>,
+    faults: Vec<Damage>,
 }
 
-impl Fault {
+impl Damage {
     fn new(kind: &'static str, path: &str, detail: impl Into<String>) -> Self {
         Self { path: path.into(), kind, detail: detail.into() }
     }
@@ -68,8 +69,8 @@ impl Archive {
         let mut listed = summary::names(stored.as_deref().unwrap_or_default());
         listed.extend(self.unbuilt()?);
         // The results that should be there. Each is struck off when its record is found sound.
-        let mut lost: BTreeMap<String, Fault> = (listed.iter())
-            .map(|name| (names::folded(name), Fault::new("missing", &record::file_name(name), "")))
+        let mut lost: BTreeMap<String, Damage> = (listed.iter())
+            .map(|name| (names::folded(name), Damage::new("missing", &record::file_name(name), "")))
             .collect();
         let mut known: BTreeSet<String> = [MARKER, summary::FILE].map(names::folded).into();
         let (mut faults, mut files, mut rows) =
@@ -88,21 +89,21 @@ impl Archive {
                     faults.extend(sound.faults);
                 }
                 Err(error) if lost.contains_key(&key) || self.file(name, Ending::Afg).exists() => {
-                    lost.insert(key, Fault::new("changed", &path, error.message()));
+                    lost.insert(key, Damage::new("changed", &path, error.message()));
                 }
                 Err(_) => {}
             }
         }
 
         match stored {
-            None => faults.push(Fault::new("missing", summary::FILE, UNFINISHED)),
+            None => faults.push(Damage::new("missing", summary::FILE, UNFINISHED)),
             Some(stored) if lost.is_empty() && stored != rows.as_bytes() => {
-                faults.push(Fault::new("changed", summary::FILE, UNFINISHED));
+                faults.push(Damage::new("changed", summary::FILE, UNFINISHED));
             }
             Some(_) => {}
         }
         if fs::read(self.root.join(MARKER)).is_ok_and(|stored| stored != marker().as_bytes()) {
-            faults.push(Fault::new("changed", MARKER, ""));
+            faults.push(Damage::new("changed", MARKER, ""));
         }
         for (name, fault) in lost {
             // Without their record, nothing can be said of a result's files.
@@ -136,9 +137,9 @@ impl Archive {
             let (path, file) = (ending.after(name), self.file(name, ending));
             match Digest::of_file(&file) {
                 Ok(found) if found == *recorded => {}
-                Ok(_) => faults.push(Fault::new("changed", &path, "")),
-                Err(_) if !file.exists() => faults.push(Fault::new("missing", &path, "")),
-                Err(error) => faults.push(Fault::new("unreadable", &path, error.message())),
+                Ok(_) => faults.push(Damage::new("changed", &path, "")),
+                Err(_) if !file.exists() => faults.push(Damage::new("missing", &path, "")),
+                Err(error) => faults.push(Damage::new("unreadable", &path, error.message())),
             }
             files.push((ending.after(&record.name), recorded.sha256.clone()));
         }
@@ -146,7 +147,7 @@ impl Archive {
             faults = share
                 .own_failure(self.rebuild(name, &record, &share.control))?
                 .unwrap_or_else(|error| {
-                    vec![Fault::new("not rebuilt", &Ending::Afg.after(name), error.message())]
+                    vec![Damage::new("not rebuilt", &Ending::Afg.after(name), error.message())]
                 });
         }
         Ok(Ok(Sound { row: summary::row(&record), files, faults }))
@@ -155,18 +156,21 @@ impl Archive {
     /// Compares each file with what the mapping file gives now. Gzipped files are compared by
     /// their content, which does not depend on the release of the compressor. A start is checked
     /// as a solution of the model.
-    fn rebuild(&self, name: &str, record: &Record, control: &Control) -> Result<Vec<Fault>> {
+    fn rebuild(&self, name: &str, record: &Record, control: &Control) -> Result<Vec<Damage>> {
         let model = Model::open(self.file(name, Ending::Afg), control)?;
         let options = record.options().unwrap_or_default().write;
         let mut faults = Vec::new();
         for (&ending, recorded) in record.files.iter().filter(|file| *file.0 != Ending::Afg) {
             let (path, mut sink) = (self.file(name, ending), Digesting::new(io::sink()));
             let Some(format) = ending.format(&options) else {
-                match model.examine_file(&path, control).packing.map_err(Error::from) {
+                match Verdict::of(&model, SolutionFile::Path(&path), control)
+                    .packing
+                    .map_err(Error::from)
+                {
                     Ok(_) => {}
                     Err(error) if is_stop(&error) => return Err(error),
                     Err(error) => {
-                        faults.push(Fault::new("invalid", &ending.after(name), error.message()))
+                        faults.push(Damage::new("invalid", &ending.after(name), error.message()))
                     }
                 }
                 continue;
@@ -178,7 +182,7 @@ impl Archive {
             };
             if content.map_err(|cause| Error::io("read", &path, &cause))? != sink.finish() {
                 let detail = "the mapping file gives another model";
-                faults.push(Fault::new("differs", &ending.after(name), detail));
+                faults.push(Damage::new("differs", &ending.after(name), detail));
             }
         }
         Ok(faults)
@@ -193,9 +197,9 @@ const UNFINISHED: &str = "if a run was cut short, run the batch again";
 
 /// The `contents` whose folded paths are not `known`. Of two files that differ only in case, one is
 /// a stray.
-fn strays(contents: &[String], mut known: BTreeSet<String>) -> impl Iterator<Item = Fault> {
+fn strays(contents: &[String], mut known: BTreeSet<String>) -> impl Iterator<Item = Damage> {
     let strays = contents.iter().filter(move |path| !known.remove(&names::folded(path)));
-    strays.map(|path| Fault::new("stray", path, if is_temporary(path) { UNFINISHED } else { "" }))
+    strays.map(|path| Damage::new("stray", path, if is_temporary(path) { UNFINISHED } else { "" }))
 }
 
 /// The SHA-256 of what `sha256sum` prints for `files`, in the order of their paths.
@@ -220,7 +224,7 @@ impl Verification {
 
 impl fmt::Display for Verification {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for Fault { path, kind, detail } in &self.faults {
+        for Damage { path, kind, detail } in &self.faults {
             let detail = if detail.is_empty() { String::new() } else { format!(" ({detail})") };
             writeln!(f, "{}", printable(&format!("{kind}: {path}{detail}")))?;
         }

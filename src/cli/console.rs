@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::limits;
-use super::progress::Meter;
+use super::progress::ProgressLine;
 use super::signals::Signals;
 use super::watchdog::Watchdog;
 use crate::error::printable;
@@ -51,7 +51,7 @@ pub struct Console {
     control: Control,
     is_reading_timed: AtomicBool,
     max_memory: Option<u64>,
-    meter: Arc<Meter>,
+    meter: Arc<ProgressLine>,
     signals: Signals,
     watchdog: Watchdog,
     program: Option<PathBuf>,
@@ -60,7 +60,7 @@ pub struct Console {
 impl Console {
     pub fn new(settings: Settings, program: Option<PathBuf>) -> Self {
         let (started, signals) = (Instant::now(), Signals::install());
-        let meter = Arc::new(Meter::new(started));
+        let meter = Arc::new(ProgressLine::new(started));
         let watchdog = Watchdog::default();
         let mut control = Control::default()
             .with_cancel_flag(signals.cancel.clone())

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::error::{Error, Message, message, option};
-use crate::options::model::descriptions;
+use crate::model::declared::descriptions;
 use crate::options::{Description, Purpose, RULES, ValueType, as_text, named};
 use crate::{Instance, ModelOptions, ReadOptions, Result};
 
@@ -135,7 +135,7 @@ fn arguments(option: Description) -> Vec<Arg> {
             let default =
                 (!default.is_null()).then(|| format!(" [default: {}]", as_text(&default)));
             let help = format!("{help}{}", default.unwrap_or_default());
-            flag.value_name("WORD").value_parser(Words(words)).help(help)
+            flag.value_name("WORD").value_parser(WordParser(words)).help(help)
         }
         ValueType::Text(form) => flag.value_name(form),
         ValueType::File => flag.value_name("FILE").value_parser(value_parser!(OsString)),
@@ -148,9 +148,9 @@ fn arguments(option: Description) -> Vec<Arg> {
 
 /// Lists an option's words for the help and for completion. Its declaration judges the value.
 #[derive(Clone)]
-struct Words(&'static [(&'static str, &'static str)]);
+struct WordParser(&'static [(&'static str, &'static str)]);
 
-impl TypedValueParser for Words {
+impl TypedValueParser for WordParser {
     type Value = String;
 
     fn parse_ref(

@@ -19,13 +19,13 @@ Examples:
 pub struct Args {
     /// The kind of description
     #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    format: InspectFormat,
     #[command(flatten)]
-    subject: Subject,
+    subject: ModelSource,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum InspectFormat {
     Text,
     Json,
 }
@@ -33,7 +33,7 @@ enum Format {
 /// A model to look at, given by its instance and options or by its mapping file.
 #[derive(clap::Args)]
 #[command(about = None)]
-pub struct Subject {
+pub struct ModelSource {
     /// An instance, or a mapping file (.afg)
     #[arg(value_name = "INSTANCE|GRAPH.afg")]
     path: PathBuf,
@@ -45,8 +45,8 @@ pub struct Subject {
 
 pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
     let show = |inspection: Inspection| match format {
-        Format::Text => console.emit(None, inspection.to_string()),
-        Format::Json => console.emit(None, inspection.json()),
+        InspectFormat::Text => console.emit(None, inspection.to_string()),
+        InspectFormat::Json => console.emit(None, inspection.json()),
     };
     let instance = subject.instance(console)?;
     let without_model = || {
@@ -74,7 +74,7 @@ pub fn ensure_no_options(instance: &InstanceOptions, model: &ModelFlags) -> Resu
     Ok(())
 }
 
-impl Subject {
+impl ModelSource {
     /// The files that no output may replace.
     pub fn inputs(&self) -> Vec<&Path> {
         self.instance_options.inputs(&self.path)

@@ -34,9 +34,9 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         .program()
         .map_err(|cause| Error::io("find this program", Path::new("arcpack"), &cause))?;
     let folder = args.folder.unwrap_or_else(|| program.with_file_name(""));
-    let places: Vec<Place> =
-        NAMES.iter().map(|name| Place::new(folder.join(name), &program)).collect();
-    let is_ours = |place: &&Place| place.holds == Holds::OurLink;
+    let places: Vec<LinkTarget> =
+        NAMES.iter().map(|name| LinkTarget::new(folder.join(name), &program)).collect();
+    let is_ours = |place: &&LinkTarget| place.holds == Holds::OurLink;
     let shown = shell_word(&folder);
     if args.remove {
         for place in places.iter().filter(is_ours) {
@@ -61,7 +61,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 /// Where one link goes.
-struct Place {
+struct LinkTarget {
     path: PathBuf,
     aside: PathBuf,
     holds: Holds,
@@ -75,7 +75,7 @@ enum Holds {
     Other,
 }
 
-impl Place {
+impl LinkTarget {
     fn new(path: PathBuf, program: &Path) -> Self {
         let holds = match fs::read_link(&path) {
             Ok(target) if target == program || target.ends_with("arcpack") => Holds::OurLink,

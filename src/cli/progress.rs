@@ -14,24 +14,24 @@ const BAR_EVERY: Duration = Duration::from_millis(100);
 /// Lines start this far apart, and thin out so that a long job does not fill its log.
 const LINE_EVERY: Duration = Duration::from_secs(5);
 
-pub struct Meter {
+pub struct ProgressLine {
     started: Instant,
     on_terminal: bool,
-    state: Mutex<State>,
+    state: Mutex<Schedule>,
 }
 
-struct State {
+struct Schedule {
     /// When to show progress next, counted from the start.
     due: Duration,
     bar: Option<ProgressBar>,
 }
 
-impl Meter {
+impl ProgressLine {
     pub fn new(started: Instant) -> Self {
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         let on_terminal = std::io::stderr().is_terminal() && !is_dumb;
         let due = if on_terminal { BAR_AFTER } else { LINE_EVERY };
-        Self { started, on_terminal, state: Mutex::new(State { due, bar: None }) }
+        Self { started, on_terminal, state: Mutex::new(Schedule { due, bar: None }) }
     }
 
     pub fn show(&self, progress: &Progress) {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::report_options::ReportOptions;
 use super::results;
+use crate::solution::{SolutionFile, Verdict};
 use crate::{Error, ErrorKind, Model, ModelFormat, Result};
 
 const EXAMPLES: &str = "\
@@ -49,7 +50,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 
     model.instance().warnings.iter().for_each(|warning| console.warn(warning));
 
-    let verdict = console.read(|control| Ok(model.examine_file(&solution, control)))?;
+    let verdict =
+        console.read(|control| Ok(Verdict::of(&model, SolutionFile::Path(&solution), control)))?;
     verdict
         .notices
         .iter()

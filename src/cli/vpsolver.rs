@@ -39,15 +39,15 @@ pub enum Command {
     },
     /// As in VPSolver: write the LP model of a graph
     #[command(after_help = "Example:\n  arcpack afg2lp cuts.afg cuts.lp")]
-    Afg2lp(Conversion),
+    Afg2lp(GraphConversion),
     /// As in VPSolver: write the fixed MPS model of a graph
     #[command(after_help = "Example:\n  arcpack afg2mps cuts.afg cuts.mps")]
-    Afg2mps(Conversion),
+    Afg2mps(GraphConversion),
     /// As in VPSolver: write the AMPL model and data of a graph
     #[command(after_help = "Example:\n  arcpack afg2ampl cuts.afg cuts.mod cuts.dat")]
     Afg2ampl {
         #[command(flatten)]
-        conversion: Conversion,
+        conversion: GraphConversion,
         /// The data file to write
         data: PathBuf,
     },
@@ -78,7 +78,7 @@ pub enum Command {
 
 #[derive(clap::Args)]
 #[command(about = None)]
-pub struct Conversion {
+pub struct GraphConversion {
     /// The graph, from either program
     graph: PathBuf,
     /// The model to write
@@ -105,7 +105,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         }
         Command::Afg2lp(it) => convert(&it.graph, &[(&it.model, ModelFormat::Lp)], console),
         Command::Afg2mps(it) => convert(&it.graph, &[(&it.model, ModelFormat::FixedMps)], console),
-        Command::Afg2ampl { conversion: Conversion { graph, model }, data } => {
+        Command::Afg2ampl { conversion: GraphConversion { graph, model }, data } => {
             let files = [(&*model, ModelFormat::AmplModel), (&*data, ModelFormat::AmplData)];
             convert(&graph, &files, console)
         }

@@ -17,7 +17,7 @@ use crate::instance::Instance;
 use crate::model::{Formulation, Model, ModelOptions};
 use crate::prefer;
 use crate::problem::Problem;
-use crate::solution::{Claim, Packing, Reason, Rejection, Status};
+use crate::solution::{Claim, Packing, Reason, Rejection, SolutionFile, Status, Verdict};
 
 /// The built-in solver gets this share of the time to find a start and a bound, and at most this.
 const START_SHARE: u32 = 10;
@@ -50,7 +50,7 @@ pub enum ModelSource {
 }
 
 /// The solver's packing, and whether it calls that optimal.
-struct Answer {
+struct SolverAnswer {
     packing: Packing,
     claims_optimal: bool,
 }
@@ -138,11 +138,12 @@ impl ExternalSolve {
         start: Option<&Packing>,
         control: &Control,
         notice: &dyn Fn(Message),
-    ) -> Result<Answer, Miss> {
+    ) -> Result<SolverAnswer, Miss> {
         let exit = runner.run(model, self.threads, &self.arguments, control, notice)?;
         let name = self.solver.program();
-        let verdict =
-            runner.solution().map(|path| model.examine_file(&path, &control.memory_only()));
+        let verdict = runner
+            .solution()
+            .map(|path| Verdict::of(model, SolutionFile::Path(&path), &control.memory_only()));
         let (claim, outcome) = verdict.map(|it| (it.claim, it.packing)).unzip();
         let failure = exit.status.filter(|_| !exit.stopped && !exit.is_orderly);
         let outcome = match outcome {
@@ -165,7 +166,7 @@ impl ExternalSolve {
                     notice(message!("{name} failed, with {status}, after it had saved a packing"));
                 }
                 let claims_optimal = self.claims_optimal(claim.unwrap_or_default(), &exit);
-                return Ok(Answer { packing, claims_optimal });
+                return Ok(SolverAnswer { packing, claims_optimal });
             }
             (_, Some(status)) => Error::new(ErrorKind::Io, format!("{name} failed, with {status}")),
             _ if exit.stopped => return Err(Miss::Unfinished(self.stopped(&exit, control))),
@@ -216,7 +217,7 @@ impl ExternalSolve {
     /// The better packing, with the better bound.
     fn choose(
         &self,
-        Answer { packing: theirs, claims_optimal }: Answer,
+        SolverAnswer { packing: theirs, claims_optimal }: SolverAnswer,
         ours: Option<Packing>,
         problem: &Problem,
         notice: &dyn Fn(Message),

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::numbers::{self, Description, Scanner};
+use super::numbers::{self, NumberLayout, Scanner};
 use crate::control::Control;
 use crate::error::{Error, Result, message, option};
 use crate::instance::reading::Reading;
@@ -25,7 +25,7 @@ pub(super) fn description(format: InputFormat) -> Option<&'static str> {
     }
 }
 
-fn parsed(format: InputFormat) -> Result<Description> {
+fn parsed(format: InputFormat) -> Result<NumberLayout> {
     description(format).unwrap_or_default().parse()
 }
 

@@ -40,7 +40,6 @@ impl Collection {
     }
 
     /// What [`Instance::load`](crate::Instance::load) gives if the option `pick` is `name`.
-    #[allow(dead_code)]
     pub fn load(&self, name: &str, options: &ReadOptions, control: &Control) -> Result<Loaded> {
         let Self { files, starts, .. } = self;
         let Some((source, &start)) = files.items.text().zip(starts.get(name)) else {

@@ -13,11 +13,11 @@ use crate::table::{self, CellValue, Document};
 #[derive(Clone, Debug)]
 pub struct Input {
     path: PathBuf,
-    content: Content,
+    content: Payload,
 }
 
 #[derive(Clone, Debug)]
-enum Content {
+enum Payload {
     AtPath,
     Bytes(Vec<u8>),
     Cells(Vec<Vec<CellValue>>),
@@ -26,12 +26,12 @@ enum Content {
 impl Input {
     /// The file at `path`; `-` is standard input.
     pub fn path(path: impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref().into(), content: Content::AtPath }
+        Self { path: path.as_ref().into(), content: Payload::AtPath }
     }
 
     /// The content of a file. Messages use its `name`, whose ending may tell the format.
     pub fn bytes(name: impl AsRef<str>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { path: name.as_ref().into(), content: Content::Bytes(bytes.into()) }
+        Self { path: name.as_ref().into(), content: Payload::Bytes(bytes.into()) }
     }
 
     /// A list whose first row is its header, such as a data frame. Messages use its `name`.
@@ -47,7 +47,7 @@ impl Input {
     /// # Ok::<(), arcpack::Error>(())
     /// ```
     pub fn table(name: impl AsRef<str>, rows: Vec<Vec<CellValue>>) -> Self {
-        Self { path: name.as_ref().into(), content: Content::Cells(rows) }
+        Self { path: name.as_ref().into(), content: Payload::Cells(rows) }
     }
 
     pub(crate) fn name(&self) -> &Path {
@@ -55,7 +55,7 @@ impl Input {
     }
 
     pub(crate) fn is_standard_input(&self) -> bool {
-        matches!(self.content, Content::AtPath) && self.path == Path::new("-")
+        matches!(self.content, Payload::AtPath) && self.path == Path::new("-")
     }
 
     pub(crate) fn open(
@@ -66,9 +66,9 @@ impl Input {
     ) -> Result<Document> {
         let name = source::display_name(&self.path);
         let bytes = match self.content {
-            Content::AtPath => source::read_within(&self.path, limits::FILE_BYTES, control)?,
-            Content::Bytes(bytes) => source::gunzip(&name, bytes, limits::FILE_BYTES, control)?,
-            Content::Cells(rows) => {
+            Payload::AtPath => source::read_within(&self.path, limits::FILE_BYTES, control)?,
+            Payload::Bytes(bytes) => source::gunzip(&name, bytes, limits::FILE_BYTES, control)?,
+            Payload::Cells(rows) => {
                 return Document::of_cells(name, rows, control).and_then(filled);
             }
         };

@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use rust_decimal::Decimal;
 
-pub(super) use self::description::Description;
-use self::description::{Owner, Run, Step, Word};
+pub(super) use self::description::NumberLayout;
+use self::description::{Clause, Keyword, NumberOwner, Sequence};
 use crate::control::{Control, Tally};
 use crate::error::{Error, Result};
 use crate::instance::reading::Reading;
@@ -22,7 +22,7 @@ use crate::io::source::Source;
 use crate::text::counted;
 
 /// Reads a file that holds one instance, and nothing after it.
-pub(super) fn read(source: &Source, description: &Description) -> Result<Reading> {
+pub(super) fn read(source: &Source, description: &NumberLayout) -> Result<Reading> {
     let mut scanner = Scanner::new(source, 0, &source.control);
     let (reading, last_count) = scanner.instance(description)?;
     scanner.finish(last_count.as_ref()).map(|()| reading)
@@ -49,9 +49,9 @@ pub(super) struct Count {
 
 /// A word of the file, with its meaning and the position of its bin type or item.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+struct PlacedWord<'a> {
     index: usize,
-    word: Word,
+    word: Keyword,
     text: &'a str,
 }
 
@@ -61,10 +61,10 @@ struct Entry<'a> {
 struct Taken<'a> {
     name: Option<&'a str>,
     dimensions: usize,
-    /// By [`Owner`].
+    /// By [`NumberOwner`].
     counts: [Option<Count>; 2],
-    /// By [`Owner`].
-    entries: [Vec<Entry<'a>>; 2],
+    /// By [`NumberOwner`].
+    entries: [Vec<PlacedWord<'a>>; 2],
 }
 
 impl<'a> Scanner<'a> {
@@ -75,13 +75,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes an instance. With it comes the count of its last repetition, if that has one.
-    pub fn instance(&mut self, description: &Description) -> Result<(Reading, Option<Count>)> {
+    pub fn instance(&mut self, description: &NumberLayout) -> Result<(Reading, Option<Count>)> {
         self.tally = self.control.tally("reading the instance", self.source.text.len());
         let (mut taken, mut last_count) = (Taken::default(), None);
         for step in &description.steps {
             last_count = match step {
-                Step::Once(run) => self.run(run, None, &mut taken).map(|()| None)?,
-                Step::Repeat { owner, runs, ends_with_line } => {
+                Clause::Once(run) => self.run(run, None, &mut taken).map(|()| None)?,
+                Clause::Repeat { owner, runs, ends_with_line } => {
                     self.repeat(*owner, runs, *ends_with_line, &mut taken)?
                 }
             };
@@ -91,8 +91,8 @@ impl<'a> Scanner<'a> {
 
     fn repeat(
         &mut self,
-        owner: Option<Owner>,
-        runs: &[Run],
+        owner: Option<NumberOwner>,
+        runs: &[Sequence],
         ends_with_line: bool,
         taken: &mut Taken<'a>,
     ) -> Result<Option<Count>> {
@@ -120,8 +120,8 @@ impl<'a> Scanner<'a> {
     /// Takes the words of `run`, for the bin type or item `within` which it is repeated.
     fn run(
         &mut self,
-        run: &Run,
-        within: Option<(Owner, usize)>,
+        run: &Sequence,
+        within: Option<(NumberOwner, usize)>,
         taken: &mut Taken<'a>,
     ) -> Result<()> {
         let mut is_first = true;
@@ -137,7 +137,7 @@ impl<'a> Scanner<'a> {
                 }
                 is_first = false;
                 let is_rest_of_line =
-                    word == Word::Name && run.is_line && at + 1 == run.words.len();
+                    word == Keyword::Name && run.is_line && at + 1 == run.words.len();
                 let text =
                     self.take(|c| if is_rest_of_line { c == '\n' } else { c.is_whitespace() });
                 self.note(word, text, within, taken)?;
@@ -148,33 +148,34 @@ impl<'a> Scanner<'a> {
 
     fn note(
         &self,
-        word: Word,
+        word: Keyword,
         text: &'a str,
-        within: Option<(Owner, usize)>,
+        within: Option<(NumberOwner, usize)>,
         taken: &mut Taken<'a>,
     ) -> Result<()> {
         match (word, within) {
-            (Word::Skip, _) => {}
-            (Word::Name, None) => taken.name = Some(text),
-            (Word::Count(owner), _) => {
+            (Keyword::Skip, _) => {}
+            (Keyword::Name, None) => taken.name = Some(text),
+            (Keyword::Count(owner), _) => {
                 taken.counts[owner as usize] =
                     Some(self.count(text, owner.limit(), owner.noun())?);
             }
-            (Word::Dimensions, _) => match self.count(text, limits::DIMENSIONS, "dimension")?.count
-            {
-                0 => return Err(self.error("the number of dimensions is 0".into())),
-                count => taken.dimensions = count,
-            },
+            (Keyword::Dimensions, _) => {
+                match self.count(text, limits::DIMENSIONS, "dimension")?.count {
+                    0 => return Err(self.error("the number of dimensions is 0".into())),
+                    count => taken.dimensions = count,
+                }
+            }
             _ => {
-                let (owner, index) = within.unwrap_or((Owner::Bin, 0));
+                let (owner, index) = within.unwrap_or((NumberOwner::Bin, 0));
                 if index == owner.limit() {
                     let refusal = limits::one_more(index, index, &format!("{}s", owner.noun()));
                     return refusal.map_err(|error| self.locate(text, error));
                 }
-                taken.entries[owner as usize].push(Entry { index, word, text });
+                taken.entries[owner as usize].push(PlacedWord { index, word, text });
             }
         }
-        self.tally.add(self.span().end, size_of::<Entry>())
+        self.tally.add(self.span().end, size_of::<PlacedWord>())
     }
 
     /// Puts the bin types and the items together. Nameless items of one size add up to one.
@@ -186,12 +187,12 @@ impl<'a> Scanner<'a> {
         of_bins.sort_by_key(|entry| entry.index);
         of_items.sort_by_key(|entry| entry.index);
         for entries in of_bins.chunk_by(|a, b| a.index == b.index) {
-            let mut bin = Bin::new(self.vector(entries, Word::Capacity)?);
+            let mut bin = Bin::new(self.vector(entries, Keyword::Capacity)?);
             for entry in entries {
                 match entry.word {
-                    Word::Name => bin.name = Some(entry.text.into()),
-                    Word::Cost => bin.cost = self.decimal(entry)?,
-                    Word::Quantity => {
+                    Keyword::Name => bin.name = Some(entry.text.into()),
+                    Keyword::Cost => bin.cost = self.decimal(entry)?,
+                    Keyword::Quantity => {
                         bin.quantity = Some(self.natural(entry.text, "the quantity")?)
                     }
                     _ => {}
@@ -203,9 +204,9 @@ impl<'a> Scanner<'a> {
         let mut positions = HashMap::new();
         for entries in of_items.chunk_by(|a, b| a.index == b.index) {
             let text_of = |word| entries.iter().find(|it| it.word == word).map(|it| it.text);
-            let (name, size) = (text_of(Word::Name), self.vector(entries, Word::Size)?);
+            let (name, size) = (text_of(Keyword::Name), self.vector(entries, Keyword::Size)?);
             let demand =
-                text_of(Word::Demand).map_or(Ok(1), |it| self.natural(it, "the demand"))?;
+                text_of(Keyword::Demand).map_or(Ok(1), |it| self.natural(it, "the demand"))?;
             let (next, mut kept) = (instance.items.len(), 0);
             let position = *positions.entry((name, size)).or_insert_with_key(|(name, size)| {
                 let mut item = Item::new(size.clone(), 0);
@@ -223,11 +224,11 @@ impl<'a> Scanner<'a> {
         Ok(reading)
     }
 
-    fn vector(&self, entries: &[Entry], word: Word) -> Result<Vec<Decimal>> {
+    fn vector(&self, entries: &[PlacedWord], word: Keyword) -> Result<Vec<Decimal>> {
         entries.iter().filter(|entry| entry.word == word).map(|it| self.decimal(it)).collect()
     }
 
-    fn decimal(&self, &Entry { word, text, .. }: &Entry) -> Result<Decimal> {
+    fn decimal(&self, &PlacedWord { word, text, .. }: &PlacedWord) -> Result<Decimal> {
         number::parse(text).map_err(|fault| self.locate(text, fault.error(word.noun(), text)))
     }
 
@@ -292,7 +293,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn not_the_line(&self, run: &Run) -> Error {
+    fn not_the_line(&self, run: &Sequence) -> Error {
         let nouns: Vec<&str> = run.words.iter().map(|(word, _)| word.noun()).collect();
         self.error(match &nouns[..] {
             [] => "expected the end of the line".into(),

@@ -21,12 +21,12 @@ struct Unfinished {
 pub(super) struct Temporary {
     file: NamedTempFile,
     /// Dropped after the file.
-    _listing: Listing,
+    _listing: Registration,
 }
 
 /// A path's place among the unfinished.
 #[derive(Debug)]
-struct Listing(PathBuf);
+struct Registration(PathBuf);
 
 fn unfinished() -> MutexGuard<'static, Unfinished> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -40,7 +40,7 @@ impl Temporary {
         let file = builder.prefix(prefix).make_in(folder, |name| File::create_new(name))?;
         unfinished.paths.push(file.path().to_owned());
         unfinished.is_committing = false;
-        Ok(Self { _listing: Listing(file.path().to_owned()), file })
+        Ok(Self { _listing: Registration(file.path().to_owned()), file })
     }
 
     pub fn path(&self) -> &Path {
@@ -57,7 +57,7 @@ impl Temporary {
     }
 }
 
-impl Drop for Listing {
+impl Drop for Registration {
     fn drop(&mut self) {
         unfinished().paths.retain(|path| *path != self.0);
     }

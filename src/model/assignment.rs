@@ -1,6 +1,6 @@
 //! The assignment formulation: a column per option and bin, after Kantorovich.
 //!
-//! Each [`Group`] of items has numbered bins, and a bin chooses its type. Its size follows the
+//! Each [`GroupColumns`] of items has numbered bins, and a bin chooses its type. Its size follows the
 //! number of bins and not the ways to fill one, so it exists where no graph does. Its relaxation is
 //! only as strong as the volume bound.
 //!
@@ -15,8 +15,8 @@ mod view;
 
 use std::cmp::Reverse;
 
-use self::group::{Group, Variable};
-pub(super) use self::scale::{Dimension, LARGEST_COEFFICIENT};
+use self::group::{BinColumn, GroupColumns};
+pub(super) use self::scale::{LARGEST_COEFFICIENT, ScaledDimension};
 use super::formulate::ColumnValues;
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result, message, option};
@@ -31,7 +31,7 @@ const BYTES_PER_ROW: usize = 40;
 /// The columns are those of each group, and then the counts of empty bins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Assignment {
-    groups: Vec<Group>,
+    groups: Vec<GroupColumns>,
     /// Where each group starts, and where the last ends. Rows count from the first group's.
     starts: Vec<Offset>,
     /// The bin types that have a column for their empty bins: those that pay to be opened.
@@ -39,7 +39,7 @@ pub(crate) struct Assignment {
     /// Per item, those that it conflicts with, ascending.
     pub(super) conflicts: Vec<Vec<u32>>,
     /// The coefficients of the capacity rows.
-    pub(super) dimensions: Vec<Dimension>,
+    pub(super) dimensions: Vec<ScaledDimension>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Assignment {
         let (mut end, mut memory) = (Offset::default(), 0usize);
         let stock = problem.stock();
         for (bins, order) in outlines {
-            let group = Group::new(problem, &stock, &conflicts, bins, &order);
+            let group = GroupColumns::new(problem, &stock, &conflicts, bins, &order);
             let (columns, rows) = group.size();
             let total = |before: usize, more: u128| {
                 usize::try_from(before as u128 + more).ok().filter(|&total| total <= MAX_SIZE)
@@ -115,7 +115,8 @@ impl Assignment {
         let has_column =
             |&bin: &usize| problem.bins[bin].cost < 0 || (bin == 0 && groups.is_empty());
         let empties = (0..problem.bins.len()).filter(has_column).collect();
-        let dimensions = (0..problem.dimensions()).map(|d| Dimension::of(problem, d)).collect();
+        let dimensions =
+            (0..problem.dimensions()).map(|d| ScaledDimension::of(problem, d)).collect();
         Ok(Self { groups, starts, empties, conflicts, dimensions })
     }
 
@@ -124,7 +125,7 @@ impl Assignment {
     }
 
     /// The group that has `column`, and the column's bin and meaning there.
-    fn locate(&self, column: usize) -> Option<(usize, usize, Variable)> {
+    fn locate(&self, column: usize) -> Option<(usize, usize, BinColumn)> {
         let group = self.starts.partition_point(|start| start.column <= column) - 1;
         let (bin, variable) = self.groups.get(group)?.variable(column - self.starts[group].column);
         Some((group, bin, variable))
@@ -185,14 +186,14 @@ impl Assignment {
             };
             let group = &self.groups[at];
             match (variable, fillings.last_mut().filter(|_| open == Some((at, bin)))) {
-                (Variable::Type(choice), None) => {
+                (BinColumn::Type(choice), None) => {
                     fillings.push(empty(group.types[choice]));
                     open = Some((at, bin));
                 }
-                (Variable::Pieces(option), Some(filling)) => {
+                (BinColumn::Pieces(option), Some(filling)) => {
                     filling.pieces.push((group.options[option].incarnation, value));
                 }
-                (Variable::Presence(_), _) => {}
+                (BinColumn::Presence(_), _) => {}
                 _ => {
                     return Err(Error::internal(
                         "values that meet every row give a bin no type, or two",
@@ -233,10 +234,10 @@ impl Assignment {
             let (group, first) = (&self.groups[at], used[at]);
             used[at] = first.checked_add(filling.count).filter(|&end| end <= group.bins)?;
             let choice = group.types.binary_search(&filling.bin).ok()?;
-            let mut variables = vec![(Variable::Type(choice), 1)];
+            let mut variables = vec![(BinColumn::Type(choice), 1)];
             for ((other, option), copies) in pieces {
-                (other == at).then(|| variables.push((Variable::Pieces(option), copies)))?;
-                let presence = group.presence_of(option).map(|it| (Variable::Presence(it), 1));
+                (other == at).then(|| variables.push((BinColumn::Pieces(option), copies)))?;
+                let presence = group.presence_of(option).map(|it| (BinColumn::Presence(it), 1));
                 variables.extend(presence.filter(|presence| !variables.contains(presence)));
             }
             for bin in first..used[at] {

@@ -5,6 +5,7 @@
 
 mod assignment;
 mod costs;
+pub(crate) mod declared;
 mod flow;
 mod formulate;
 mod layout;

@@ -22,16 +22,16 @@ const MAX_TRIALS: u64 = 2_000_000_000;
 
 /// The columns, by bin type.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Patterns(Vec<Pattern>);
+pub(crate) struct Patterns(Vec<PatternColumn>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Pattern {
+struct PatternColumn {
     bin: usize,
     /// As in a [`Filling`].
     pieces: Box<[(usize, u64)]>,
 }
 
-impl Pattern {
+impl PatternColumn {
     /// Pairs of item and pieces, ascending.
     fn items<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, u64)> {
         let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
@@ -95,7 +95,7 @@ impl Patterns {
                     control.checkpoint(progress.memory(memory))?;
                 }
                 if search.meets_goal() {
-                    let pattern = Pattern { bin, pieces: search.pieces().into() };
+                    let pattern = PatternColumn { bin, pieces: search.pieces().into() };
                     spent += 16 * pattern.pieces.len() as u64;
                     if !may_repeat || seen.insert(pattern.key(problem)) {
                         memory += pattern.memory() * (1 + usize::from(may_repeat));
@@ -125,7 +125,7 @@ impl Patterns {
 
     /// Appends the numbers that stand for `column` in the mapping file.
     pub(super) fn record(&self, column: usize, numbers: &mut Vec<u64>) {
-        let Pattern { bin, pieces } = &self.0[column];
+        let PatternColumn { bin, pieces } = &self.0[column];
         numbers.push(*bin as u64);
         numbers.extend(pieces.iter().flat_map(|&(index, copies)| [index as u64, copies]));
     }
@@ -136,10 +136,10 @@ impl Patterns {
         records: impl Iterator<Item = &'a [u64]>,
     ) -> Result<Self> {
         let read = |(column, record)| {
-            Pattern::from_record(problem, record)
+            PatternColumn::from_record(problem, record)
                 .ok_or_else(|| Error::input(format!("column X{column:x} is no pattern")))
         };
-        let patterns: Vec<Pattern> = records.enumerate().map(read).collect::<Result<_>>()?;
+        let patterns: Vec<PatternColumn> = records.enumerate().map(read).collect::<Result<_>>()?;
         if patterns.is_empty() {
             Err(Error::input("it has no patterns"))
         } else {
@@ -149,7 +149,7 @@ impl Patterns {
 
     pub(super) fn fillings(&self, values: &[(usize, u64)]) -> Vec<Filling> {
         let filling = |&(column, count): &(usize, u64)| {
-            let Pattern { bin, pieces } = &self.0[column];
+            let PatternColumn { bin, pieces } = &self.0[column];
             Filling { bin: *bin, pieces: pieces.to_vec(), count }
         };
         values.iter().filter(|value| value.1 > 0).map(filling).collect()
@@ -172,7 +172,7 @@ impl Patterns {
             let own: Vec<usize> = of_group.into_iter().flatten().copied().filter(fits).collect();
             let mut search = maximal_patterns(problem, bin, &own, &held)?;
             search.advance()?;
-            let pattern = Pattern { bin, pieces: search.pieces().into() };
+            let pattern = PatternColumn { bin, pieces: search.pieces().into() };
             let total = counts.entry(pattern.key(problem)).or_default();
             *total = total.saturating_add(count);
         }
@@ -245,7 +245,7 @@ impl Structure for Patterns {
     }
 
     fn memory(&self) -> usize {
-        self.0.iter().map(Pattern::memory).sum()
+        self.0.iter().map(PatternColumn::memory).sum()
     }
 }
 
@@ -273,7 +273,7 @@ mod tests {
                 expected.extend(maximal.map(|pattern| (bin, per_item(&problem, pattern))));
             }
             let Patterns(patterns) = Patterns::list(&problem, &Control::default()).unwrap();
-            let dense = |pattern: &Pattern| {
+            let dense = |pattern: &PatternColumn| {
                 let mut pieces = vec![0; problem.items.len()];
                 pattern.items(&problem).for_each(|(item, count)| pieces[item] = count);
                 (pattern.bin, pieces)

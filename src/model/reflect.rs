@@ -54,20 +54,20 @@ struct Bridge {
 
 /// What a column stands for.
 #[derive(Clone, Copy)]
-enum Kind {
+enum ColumnKind {
     Step(Arc),
     Bridge(Bridge),
     Bins(usize),
 }
 
 impl Reflect {
-    fn kind(&self, column: usize) -> Kind {
+    fn kind(&self, column: usize) -> ColumnKind {
         let Some(at) = column.checked_sub(self.steps.len()) else {
-            return Kind::Step(self.steps[column]);
+            return ColumnKind::Step(self.steps[column]);
         };
         self.bridges
             .get(at)
-            .map_or_else(|| Kind::Bins(at - self.bridges.len()), |&it| Kind::Bridge(it))
+            .map_or_else(|| ColumnKind::Bins(at - self.bridges.len()), |&it| ColumnKind::Bridge(it))
     }
 
     pub(super) fn stage(&self) -> Stage {
@@ -78,12 +78,12 @@ impl Reflect {
     pub(super) fn record(&self, column: usize, numbers: &mut Vec<u64>) {
         let ends = |kind, arc: Arc| [kind, arc.tail.into(), arc.head.into(), arc.label.into()];
         match self.kind(column) {
-            Kind::Step(arc) => numbers.extend(ends(STEP, arc)),
-            Kind::Bridge(Bridge { arc, bin }) => {
+            ColumnKind::Step(arc) => numbers.extend(ends(STEP, arc)),
+            ColumnKind::Bridge(Bridge { arc, bin }) => {
                 numbers
                     .extend(ends(BRIDGE, arc).into_iter().chain((bin > 0).then_some(bin.into())));
             }
-            Kind::Bins(_) => numbers.push(BINS),
+            ColumnKind::Bins(_) => numbers.push(BINS),
         }
     }
 
@@ -142,10 +142,10 @@ impl Structure for Reflect {
 
     fn column(&self, column: usize, wiring: &Wiring) -> Column {
         match self.kind(column) {
-            Kind::Step(arc) | Kind::Bridge(Bridge { arc, .. }) => {
+            ColumnKind::Step(arc) | ColumnKind::Bridge(Bridge { arc, .. }) => {
                 wiring.pieces[arc.label as usize].column
             }
-            Kind::Bins(bin) => wiring.bins[bin].column,
+            ColumnKind::Bins(bin) => wiring.bins[bin].column,
         }
     }
 
@@ -158,9 +158,9 @@ impl Structure for Reflect {
     ) {
         let row = |node: u32| first_row + node as usize;
         let (arc, target) = match self.kind(column) {
-            Kind::Step(arc) => (arc, None),
-            Kind::Bridge(Bridge { arc, bin }) => (arc, Some(self.first_target + bin)),
-            Kind::Bins(bin) => {
+            ColumnKind::Step(arc) => (arc, None),
+            ColumnKind::Bridge(Bridge { arc, bin }) => (arc, Some(self.first_target + bin)),
+            ColumnKind::Bins(bin) => {
                 visit(row(self.first_target) + bin, -1);
                 visit(row(SOURCE), 2);
                 return wiring.bins[bin].visit(visit);

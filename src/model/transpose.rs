@@ -9,14 +9,14 @@ pub(super) struct Transpose<'a> {
     program: &'a Program,
     /// Where each line starts in `terms`, and where the last ends.
     pub starts: Vec<usize>,
-    pub terms: Vec<Term>,
+    pub terms: Vec<PackedTerm>,
 }
 
 /// A column, and in the two low bits whether its coefficient is 1, -1 or another.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Term(u32);
+pub(super) struct PackedTerm(u32);
 
-impl Term {
+impl PackedTerm {
     #[inline(always)]
     fn new(column: usize, coefficient: i64) -> Self {
         let kind = match coefficient {
@@ -46,14 +46,14 @@ impl<'a> Transpose<'a> {
         for block in program.blocks.iter().filter(|it| !matches!(it.kind, BlockKind::Flow(_))) {
             block.columns.clone().for_each(|column| program.entries(column, |_, _| terms += 1));
         }
-        size_of::<Term>() * terms + 2 * size_of::<usize>() * program.rows()
+        size_of::<PackedTerm>() * terms + 2 * size_of::<usize>() * program.rows()
     }
 
     pub fn new(program: &'a Program) -> Self {
         let mut lengths = vec![0; program.rows() + 1];
         let mut objective = Vec::new();
         for_each_span!(program, span => for column in span.columns() {
-            objective.extend(span.column(column).cost.map(|_| Term::new(column, 0)));
+            objective.extend(span.column(column).cost.map(|_| PackedTerm::new(column, 0)));
             span.entries(column, |row, _| lengths[row + 1] += 1);
         });
         lengths[0] = objective.len();
@@ -62,13 +62,13 @@ impl<'a> Transpose<'a> {
             starts.push(starts[line] + length.max(1));
         }
 
-        let mut terms = vec![Term(0); starts[starts.len() - 1]];
+        let mut terms = vec![PackedTerm(0); starts[starts.len() - 1]];
         starts[..=program.rows()].iter().for_each(|&start| terms[start] = objective[0]);
         terms[..objective.len()].copy_from_slice(&objective);
         let mut ends = starts.clone();
         for_each_span!(program, span => for column in span.columns() {
             span.entries(column, |row, coefficient| {
-                terms[ends[row + 1]] = Term::new(column, coefficient);
+                terms[ends[row + 1]] = PackedTerm::new(column, coefficient);
                 ends[row + 1] += 1;
             });
         });
@@ -86,7 +86,7 @@ impl<'a> Transpose<'a> {
         block.wiring.pieces.iter().for_each(|terms| terms.visit(|row, _| labels[row] += 1));
         // The extra columns follow the arcs.
         let label =
-            |term: &Term| flow.graph.arcs.get(term.column()).map_or(u32::MAX, |it| it.label);
+            |term: &PackedTerm| flow.graph.arcs.get(term.column()).map_or(u32::MAX, |it| it.label);
         for (line, _) in self.starts[1..].windows(2).zip(labels).filter(|it| it.1 > 1) {
             self.terms[line[0]..line[1]].sort_by_cached_key(label);
         }

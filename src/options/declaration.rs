@@ -2,8 +2,8 @@
 //!
 //! The command line, TOML instances, experiments, Python and the page know no option by name. They
 //! walk three lists of declarations: [`RULES`](super::RULES) set fields of an instance,
-//! [`READING`](super::READING) those of `ReadOptions`, and `MODEL` those of `ModelOptions`. A new
-//! option is one entry in a list, and the field that it sets.
+//! [`READING`](super::READING) those of `ReadOptions`, and `MODEL`, in `model/declared.rs`, those
+//! of `ModelOptions`. A new option is one entry in a list, and the field that it sets.
 
 use serde::Serialize;
 use serde_json::Value;

@@ -5,7 +5,6 @@ mod answers;
 mod declaration;
 mod declared;
 pub(crate) mod format;
-pub(crate) mod model;
 mod spelling;
 pub(crate) mod summary;
 

@@ -30,7 +30,7 @@ use crate::solve::Meter;
 const WORK: u64 = 4_000_000_000;
 
 /// The search for one secondary objective.
-struct Objective {
+struct SecondaryObjective {
     /// The value of the option that asks for it.
     name: &'static str,
     supports: Features,
@@ -47,7 +47,7 @@ struct Arrangement {
 }
 
 /// The secondary objective of `instance`, or an error that names what it cannot handle there.
-fn objective(instance: &Instance) -> Result<Option<Objective>> {
+fn objective(instance: &Instance) -> Result<Option<SecondaryObjective>> {
     let objective = match instance.prefer {
         None => return Ok(None),
         Some(Preference::Offcuts) => offcuts::OBJECTIVE,

@@ -15,13 +15,13 @@ use std::cmp::Reverse;
 
 use super::feasibility::{self, Answer, Leftover};
 use super::pool::{Context, Pool, merged};
-use super::{Arrangement, Objective};
+use super::{Arrangement, SecondaryObjective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
 use crate::problem::Filling;
 use crate::solve::Meter;
 
-pub(super) const OBJECTIVE: Objective = Objective {
+pub(super) const OBJECTIVE: SecondaryObjective = SecondaryObjective {
     name: "offcuts",
     supports: Features::VECTOR_PACKING
         .with(&[Feature::Conflicts, Feature::Groups, Feature::Partial, Feature::Extras])

@@ -13,13 +13,13 @@ mod sequential;
 use fastrand::Rng;
 
 use super::pool::Context;
-use super::{Arrangement, Objective};
+use super::{Arrangement, SecondaryObjective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
 use crate::problem::{Filling, Problem};
 use crate::solve::Meter;
 
-pub(super) const OBJECTIVE: Objective = Objective {
+pub(super) const OBJECTIVE: SecondaryObjective = SecondaryObjective {
     name: "patterns",
     supports: Features::VECTOR_PACKING.with(&[
         Feature::Conflicts,

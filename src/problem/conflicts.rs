@@ -1,7 +1,7 @@
 //! Conflicts as dimensions.
 //!
 //! Let `k` be the most pieces of an item that one bin can hold, and call an item with `k = 1` a
-//! single. A [`Separator`] is a dimension. Its *centres* are singles that all conflict with each
+//! single. A [`ConflictDimension`] is a dimension. Its *centres* are singles that all conflict with each
 //! other, and each fills it. Its *leaves* conflict with every centre; each piece weighs 1, and the
 //! capacity is a bound on their pieces in a bin. So a bin holds one centre or any leaves, and a
 //! clique, a star, or a clique with common neighbours costs one dimension. A [`Cover`] chooses
@@ -30,7 +30,7 @@ const SLOTS_PER_MODE: u64 = 4;
 
 /// What keeps some items from each other and from some more.
 #[derive(Debug)]
-struct Separator {
+struct ConflictDimension {
     centres: Vec<u32>,
     /// Its dimensions: 1 if the centres are singles, or else one per slot of the only centre.
     slots: u64,
@@ -97,7 +97,7 @@ fn most_per_bin(problem: &Problem, tally: &Tally) -> Result<Vec<u64>> {
 fn add_dimensions(
     problem: &mut Problem,
     origin: &mut Origin,
-    separators: &[Separator],
+    separators: &[ConflictDimension],
     most: &[u64],
     tally: &Tally,
 ) -> Result<()> {
@@ -119,7 +119,7 @@ fn add_dimensions(
     let starts = split_into_slots(problem, origin, &slots, dimensions, tally)?;
     let of_item = |item: u32| starts[item as usize]..starts[item as usize + 1];
     let mut d = first;
-    for Separator { centres, slots, leaves } in separators {
+    for ConflictDimension { centres, slots, leaves } in separators {
         let slots = *slots as usize;
         let capacity = leaves.iter().map(|&leaf| most[leaf as usize]).sum::<u64>().min(most_pieces);
         problem.bins.iter_mut().for_each(|bin| bin.capacity.resize(d + slots, capacity));

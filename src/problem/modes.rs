@@ -16,14 +16,14 @@ use crate::error::Result;
 use crate::instance::limits;
 
 /// A set of classes.
-type Classes = u128;
+type ClassSet = u128;
 
 #[derive(Debug)]
 pub(super) struct Modes {
     /// Per item, its class; `None` if it has no conflict.
     class_of: Vec<Option<usize>>,
     classes: usize,
-    modes: BTreeSet<Classes>,
+    modes: BTreeSet<ClassSet>,
 }
 
 impl Modes {
@@ -37,10 +37,10 @@ impl Modes {
         let class_of: Vec<_> =
             neighbours.iter().map(|it| (!it.is_empty()).then(|| class(it))).collect();
         let classes = known.len();
-        if classes > Classes::BITS as usize {
+        if classes > ClassSet::BITS as usize {
             return Ok(None);
         }
-        let mut excluded: Vec<Classes> = vec![0; classes];
+        let mut excluded: Vec<ClassSet> = vec![0; classes];
         for (neighbours, class) in known {
             let of_neighbours =
                 neighbours.iter().filter_map(|&neighbour| class_of[neighbour as usize]);
@@ -73,7 +73,7 @@ impl Modes {
             incarnation.weight.reserve_exact(self.classes);
             incarnation.weight.extend((0..self.classes).map(|class| u64::from(own == Some(class))));
         }
-        let in_mode = |bin: &BinType, mode: Classes| {
+        let in_mode = |bin: &BinType, mode: ClassSet| {
             let gates = (0..self.classes).map(|class| room[class] * (mode >> class & 1) as u64);
             BinType { capacity: bin.capacity.iter().copied().chain(gates).collect(), ..*bin }
         };
@@ -88,14 +88,14 @@ impl Modes {
 /// Adds one vertex at a time, as Tsukiyama, Ide, Ariyoshi and Shirakawa (1977) do. The sets never
 /// get fewer on the way, so passing `most` ends the search.
 fn maximal_independent_sets(
-    neighbours: &[Classes],
+    neighbours: &[ClassSet],
     most: usize,
     tally: &Tally,
-) -> Result<Option<BTreeSet<Classes>>> {
+) -> Result<Option<BTreeSet<ClassSet>>> {
     let mut sets = BTreeSet::from([0]);
     for (vertex, &excluded) in neighbours.iter().enumerate() {
         tally.work(0, sets.len() * vertex)?;
-        let is_maximal = |set: &Classes| (0..=vertex).all(|v| set & (1 << v | neighbours[v]) != 0);
+        let is_maximal = |set: &ClassSet| (0..=vertex).all(|v| set & (1 << v | neighbours[v]) != 0);
         let grown = sets.iter().flat_map(|&set| [set, set & !excluded | 1 << vertex]);
         sets = grown.filter(is_maximal).collect();
         if sets.len() > most {

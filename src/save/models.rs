@@ -21,6 +21,7 @@ use crate::error::{Error, ErrorKind, Message, Result, message, option};
 use crate::io::name::{ending, is_gzip, with_ending};
 use crate::io::output::{Output, is_same_file};
 use crate::model::{Model, ModelFormat, ModelOptions};
+use crate::solution::{SolutionFile, Verdict};
 
 const MAPPING: FileKind = FileKind::Model(ModelFormat::Mapping);
 /// How our mapping files begin. VPSolver's lack the space, and have no checksum.
@@ -191,7 +192,8 @@ fn depends_on(old: &Model, mapping: &Path, path: &Path, control: &Control) -> Re
         return Ok(false);
     }
     if is_solution(path) {
-        let packing = old.examine_file(path, control).packing.map_err(Error::from);
+        let packing =
+            Verdict::of(old, SolutionFile::Path(path), control).packing.map_err(Error::from);
         return Ok(unless_stopped(packing)?.is_some());
     }
     // A model of the same name counts even if the user has added rows. A `.dat` may be anything.

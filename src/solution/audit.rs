@@ -2,7 +2,7 @@
 //!
 //! Time follows the number of rows and the entries of the columns that are not zero.
 
-use super::read::Value;
+use super::read::ColumnValue;
 use crate::model::{Program, Relation, Row};
 
 /// The first thing that is wrong with some values.
@@ -16,7 +16,7 @@ pub(super) enum Breach {
 /// The values as counts, ascending by column and without zeros, if they solve the integer model.
 pub(super) fn exactly(
     program: &Program,
-    values: &[(usize, Value)],
+    values: &[(usize, ColumnValue)],
 ) -> Result<Vec<(usize, u64)>, Breach> {
     if let Some(&(column, value)) = values.iter().find(|(_, value)| value.rounded().is_none()) {
         return Err(Breach::Fraction { column, value: value.approximate() });
@@ -54,7 +54,7 @@ pub(super) fn first_breach(program: &Program, counts: &[(usize, u64)]) -> Option
 /// bound.
 pub(super) fn broken_rows(
     program: &Program,
-    values: &[(usize, Value)],
+    values: &[(usize, ColumnValue)],
     error: impl Fn(f64) -> f64,
 ) -> Option<Vec<usize>> {
     let mut sums = vec![(0.0, error(0.0)); program.rows()];
@@ -93,7 +93,7 @@ where
 }
 
 /// The objective value, in the units of the model's files.
-pub(super) fn cost(program: &Program, values: &[(usize, Value)]) -> f64 {
+pub(super) fn cost(program: &Program, values: &[(usize, ColumnValue)]) -> f64 {
     let costs = values.iter().filter_map(|&(column, value)| {
         Some(program.column(column).cost? as f64 * value.approximate())
     });

@@ -6,13 +6,41 @@ use std::path::Path;
 use super::assemble::batches;
 use super::check::{Failure, check};
 use super::diagnose::diagnose;
-use super::read::{self, Point, Sheet, Value};
+use super::read::{self, ColumnValue, SolutionSheet, SolverPoint};
 use super::{Claim, Packing, Reason, Rejection, Verdict, audit};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::source::{self, Source};
 use crate::model::Model;
 use crate::problem::bounds::quick_bound;
+
+/// Where a solver's solution is. It may be gzipped.
+#[derive(Clone, Copy, Debug)]
+pub enum SolutionFile<'a> {
+    /// In a file; `-` is standard input.
+    Path(&'a Path),
+    /// In memory.
+    Content(&'a [u8]),
+}
+
+impl Verdict {
+    /// Checks `file` against `model`. Beside the packing of [`Model::decode_file`], it gives the
+    /// file's own claim, and causes that programs can tell apart.
+    pub fn of(model: &Model, file: SolutionFile, control: &Control) -> Self {
+        let control = &control.holding(model.memory());
+        let room = control.memory_left().unwrap_or(u64::MAX);
+        match file {
+            SolutionFile::Path(path) => {
+                let verdict = model.judge_content(source::read_within(path, room, control));
+                let in_file = |error: Error| error.in_file(source::display_name(path));
+                Self { packing: verdict.packing.map_err(|it| it.map(in_file)), ..verdict }
+            }
+            SolutionFile::Content(bytes) => {
+                model.judge_content(source::gunzip("the solution", bytes.to_vec(), room, control))
+            }
+        }
+    }
+}
 
 impl Model {
     /// The cheapest valid packing in a solver's solution file, which may be gzipped; `-` is
@@ -28,59 +56,35 @@ impl Model {
     /// [`ErrorKind::NoPacking`] if the file holds no valid packing, and [`ErrorKind::Input`] if it
     /// is malformed, cut short or has another model's columns. The message says which.
     pub fn decode_file(&self, path: impl AsRef<Path>) -> Result<Packing> {
-        Ok(self.examine_file(path.as_ref(), &Control::default()).packing?)
+        Ok(Verdict::of(self, SolutionFile::Path(path.as_ref()), &Control::default()).packing?)
     }
 
     /// As [`Model::decode_file`], for the content of such a file.
     pub fn decode(&self, solution: impl AsRef<[u8]>) -> Result<Packing> {
-        Ok(self.examine(solution.as_ref()).packing?)
+        let file = SolutionFile::Content(solution.as_ref());
+        Ok(Verdict::of(self, file, &Control::default()).packing?)
     }
 
     /// As [`Model::decode_file`], for one value per column: `values[j]` is that of the column
     /// named `X` and `j` in hexadecimal, which is also the order of the MPS file.
     pub fn decode_values(&self, values: &[f64]) -> Result<Packing> {
-        let sheet = Sheet::of_values(values, self.column_count())?;
+        let sheet = SolutionSheet::of_values(values, self.column_count())?;
         Ok(self.judge(&sheet).packing?)
     }
 
-    /// [`Model::decode_file`] with the file's own claim, and with causes that programs can tell
-    /// apart.
-    pub fn examine_file(&self, path: &Path, control: &Control) -> Verdict {
-        let control = control.holding(self.memory());
-        let room = control.memory_left().unwrap_or(u64::MAX);
-        let mut verdict = self.examine_read(source::read_within(path, room, &control));
-        let name = source::display_name(path);
-        verdict.packing = verdict.packing.map_err(|it| it.map(|error| error.in_file(name)));
-        verdict
-    }
-
-    /// [`Model::examine_file`] for the content of a file.
-    pub fn examine(&self, solution: &[u8]) -> Verdict {
-        if !solution.starts_with(&[0x1f, 0x8b]) {
-            return self.examine_read(Ok(solution));
-        }
-        self.examine_read(source::gunzip(
-            "the solution",
-            solution.to_vec(),
-            u64::MAX,
-            &Control::default(),
-        ))
-    }
-
     /// The verdict on what came of reading a file, and gunzipping it.
-    fn examine_read(&self, content: Result<impl AsRef<[u8]>>) -> Verdict {
+    fn judge_content(&self, content: Result<Vec<u8>>) -> Verdict {
         let content = content.map_err(|error| {
             // Only gzip data is ever found to be bad input at this stage.
             let is_gzip = error.kind() == ErrorKind::Input;
             Rejection { reason: if is_gzip { Reason::CutShort } else { Reason::Unreadable }, error }
         });
-        let verdict = content.and_then(|bytes| {
-            Ok(self.judge(&read::read(&text_of(bytes.as_ref())?, self.column_count())?))
-        });
+        let verdict = content
+            .and_then(|bytes| Ok(self.judge(&read::read(&text_of(&bytes)?, self.column_count())?)));
         verdict.unwrap_or_else(Verdict::from)
     }
 
-    fn judge(&self, sheet: &Sheet) -> Verdict {
+    fn judge(&self, sheet: &SolutionSheet) -> Verdict {
         let lp_order = sheet.nameless.then(|| self.lp_order());
         let readings = |point| readings(point, lp_order.as_deref());
         let points = sheet.earlier.iter().chain([&sheet.last]);
@@ -113,7 +117,7 @@ impl Model {
         Verdict { claim: sheet.claim, ..rejection.into() }
     }
 
-    fn candidate(&self, point: &Point, values: &[(usize, Value)]) -> Option<Candidate> {
+    fn candidate(&self, point: &SolverPoint, values: &[(usize, ColumnValue)]) -> Option<Candidate> {
         let program = &self.program;
         let whole = audit::exactly(program, values).ok()?;
         let approximate = audit::cost(program, values);
@@ -147,7 +151,7 @@ impl Model {
     }
 
     /// What the file claims of the `chosen` solution, and where its words disagree with that.
-    fn compare(&self, sheet: &Sheet, chosen: &Candidate) -> (Claim, Vec<String>) {
+    fn compare(&self, sheet: &SolutionSheet, chosen: &Candidate) -> (Claim, Vec<String>) {
         let cost = self.program.written_value(chosen.cost as f64);
         let (mut claim, mut notices) = (sheet.claim, Vec::new());
         if matches!(claim, Claim::Infeasible | Claim::NoSolution) {
@@ -189,16 +193,16 @@ struct Candidate {
 /// The values of `point` by column. Values without names follow the model file that the solver
 /// read, so they are taken both in the MPS's order and in the LP's.
 fn readings<'a>(
-    point: &'a Point,
+    point: &'a SolverPoint,
     lp_order: Option<&[u32]>,
-) -> impl Iterator<Item = Cow<'a, [(usize, Value)]>> + use<'a> {
+) -> impl Iterator<Item = Cow<'a, [(usize, ColumnValue)]>> + use<'a> {
     let as_lp =
         lp_order.map(|order| point.values.iter().map(|&(at, n)| (order[at] as usize, n)).collect());
     [Cow::from(&point.values)].into_iter().chain(as_lp)
 }
 
 /// Whether a solution that lists nothing can mean that every value is zero, as in an empty job.
-fn stands_for_all_zeros(sheet: &Sheet, point: &Point) -> bool {
+fn stands_for_all_zeros(sheet: &SolutionSheet, point: &SolverPoint) -> bool {
     !matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution)
         && point.objective.is_none_or(|objective| objective == 0.0)
 }

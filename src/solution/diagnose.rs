@@ -8,13 +8,13 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::FromPrimitive;
 
 use super::audit::{self, Breach};
-use super::read::{Sheet, Value, is_renamed};
+use super::read::{ColumnValue, SolutionSheet, is_renamed};
 use super::{Claim, Reason, Rejection};
 use crate::error::{Message, message, option};
 use crate::model::{Model, Relation, Row, RowName};
 use crate::text::{counted, grouped};
 
-type Values = [(usize, Value)];
+type Values = [(usize, ColumnValue)];
 
 fn run_longer() -> Message {
     message!(
@@ -25,7 +25,11 @@ fn run_longer() -> Message {
 }
 
 /// The rejection for `sheet`, whose last solution may be read in each of the ways in `readings`.
-pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Rejection {
+pub(super) fn diagnose(
+    model: &Model,
+    sheet: &SolutionSheet,
+    readings: &[Cow<Values>],
+) -> Rejection {
     renamed(sheet)
         .or_else(|| sheet.wrong_size())
         .or_else(|| larger_model(model, sheet, readings))
@@ -42,7 +46,7 @@ pub(super) fn diagnose(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -
 }
 
 /// Values under PuLP's names, which follow its own order of the columns.
-fn renamed(sheet: &Sheet) -> Option<Rejection> {
+fn renamed(sheet: &SolutionSheet) -> Option<Rejection> {
     let name = sheet.foreign_name.as_ref().filter(|it| is_renamed(it) && sheet.last.listed == 0)?;
     Some(Reason::Unreadable.because(
         format!("the columns were renamed: `{name}` is a name that PuLP makes up for its solver"),
@@ -52,7 +56,11 @@ fn renamed(sheet: &Sheet) -> Option<Rejection> {
 }
 
 /// A name past the last column, beside values that do not meet this model even roughly.
-fn larger_model(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Option<Rejection> {
+fn larger_model(
+    model: &Model,
+    sheet: &SolutionSheet,
+    readings: &[Cow<Values>],
+) -> Option<Rejection> {
     let name = sheet.name_past_the_end.as_ref()?;
     let is_failure = matches!(sheet.claim, Claim::Infeasible | Claim::NoSolution);
     if is_failure || readings.iter().any(|values| nearly_hold(model, values, noise)) {
@@ -65,7 +73,7 @@ fn larger_model(model: &Model, sheet: &Sheet, readings: &[Cow<Values>]) -> Optio
     Some(rejection.help(format!("if `{name}` is a variable of your own, it was passed over: see what your rows do to the model's")))
 }
 
-fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
+fn by_status(model: &Model, sheet: &SolutionSheet) -> Option<Rejection> {
     let status = &sheet.status;
     let is_unlimited = model.problem.bins.iter().all(|bin| bin.quantity.is_none());
     let is_feasible = is_unlimited || model.instance.partial;
@@ -99,7 +107,7 @@ fn by_status(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     })
 }
 
-fn without_values(sheet: &Sheet) -> Option<Rejection> {
+fn without_values(sheet: &SolutionSheet) -> Option<Rejection> {
     if sheet.last.listed > 0 {
         return None;
     }
@@ -130,7 +138,7 @@ fn noise(value: f64) -> f64 {
 }
 
 /// Fractional values that meet every row.
-fn relaxation(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection> {
+fn relaxation(model: &Model, sheet: &SolutionSheet, values: &Values) -> Option<Rejection> {
     let Err(Breach::Fraction { column, value }) = audit::exactly(&model.program, values) else {
         return None;
     };
@@ -166,7 +174,7 @@ fn relaxation(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection
 }
 
 /// Values that would meet the model if they had the digits that the file has no room for.
-fn digits_lost(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejection> {
+fn digits_lost(model: &Model, sheet: &SolutionSheet, values: &Values) -> Option<Rejection> {
     // No solver prints fewer than six, though `2e+06` shows one.
     let digits = sheet.digits.clamp(6, 16) as i32;
     let rounding = |value: f64| match value.abs().log10().floor() as i32 {
@@ -187,7 +195,7 @@ fn digits_lost(model: &Model, sheet: &Sheet, values: &Values) -> Option<Rejectio
 }
 
 /// A file that stops in a line, or that lists zeros and yet not every column.
-fn incomplete(model: &Model, sheet: &Sheet) -> Option<Rejection> {
+fn incomplete(model: &Model, sheet: &SolutionSheet) -> Option<Rejection> {
     if sheet.ends_mid_line {
         return Some(Rejection::cut_short("it stops in the middle of a line"));
     }
@@ -211,7 +219,7 @@ fn incomplete(model: &Model, sheet: &Sheet) -> Option<Rejection> {
     })
 }
 
-fn invalid(model: &Model, sheet: &Sheet, values: &Values) -> Rejection {
+fn invalid(model: &Model, sheet: &SolutionSheet, values: &Values) -> Rejection {
     let program = &model.program;
     let fault = match audit::exactly(program, values) {
         Err(Breach::Fraction { .. }) if !sheet.hides_failure => {

@@ -10,6 +10,7 @@ mod read;
 mod start;
 mod verdict;
 
+pub use decode::SolutionFile;
 pub use packing::{Packing, Pattern, Pieces, Placement, Preferred, Status};
 pub use verdict::{Claim, Reason, Rejection, Verdict};
 

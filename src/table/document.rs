@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cell::{Cell, Row};
-use super::grid::{CellValue, Grid};
+use super::grid::{CellGrid, CellValue};
 use super::text::{self, Separator};
 use super::workbook;
 use crate::control::{Control, Tally};
@@ -24,18 +24,18 @@ pub(crate) struct Sheet {
     /// The name on its tab, if it is in a workbook.
     pub name: Option<String>,
     file: String,
-    content: Content,
+    content: Body,
 }
 
 #[derive(Debug)]
-enum Content {
+enum Body {
     Text(Source),
-    Cells(Grid),
+    Cells(CellGrid),
 }
 
 impl Document {
     pub fn of_text(source: Source) -> Self {
-        Self::of_one(source.name.clone(), Content::Text(source))
+        Self::of_one(source.name.clone(), Body::Text(source))
     }
 
     /// The sheets of a workbook that are visible, or `wanted` by name.
@@ -49,19 +49,19 @@ impl Document {
         let sheet = |(tab, grid)| Sheet {
             file: format!("{name}[{tab}]"),
             name: Some(tab),
-            content: Content::Cells(grid),
+            content: Body::Cells(grid),
         };
         Ok(Self { sheets: grids.into_iter().map(sheet).collect(), name })
     }
 
     /// A table whose first row is its header.
     pub fn of_cells(name: String, rows: Vec<Vec<CellValue>>, control: &Control) -> Result<Self> {
-        let grid = Grid::of_values(rows, &control.tally("reading the table", 0));
+        let grid = CellGrid::of_values(rows, &control.tally("reading the table", 0));
         let grid = grid.map_err(|error| error.in_file(&name))?;
-        Ok(Self::of_one(name, Content::Cells(grid)))
+        Ok(Self::of_one(name, Body::Cells(grid)))
     }
 
-    fn of_one(name: String, content: Content) -> Self {
+    fn of_one(name: String, content: Body) -> Self {
         Self { sheets: vec![Sheet { name: None, file: name.clone(), content }], name }
     }
 
@@ -72,23 +72,23 @@ impl Document {
     /// Its text, if it is one.
     pub fn text(&self) -> Option<&Source> {
         match &self.sheets.first()?.content {
-            Content::Text(source) => Some(source),
-            Content::Cells(_) => None,
+            Body::Text(source) => Some(source),
+            Body::Cells(_) => None,
         }
     }
 
     pub fn is_empty(&self) -> bool {
         self.sheets.iter().all(|sheet| match &sheet.content {
-            Content::Text(source) => source.text.trim().is_empty(),
-            Content::Cells(grid) => grid.is_empty(),
+            Body::Text(source) => source.text.trim().is_empty(),
+            Body::Cells(grid) => grid.is_empty(),
         })
     }
 
     /// The bytes that it holds.
     pub fn memory(&self) -> usize {
         let of_sheet = |sheet: &Sheet| match &sheet.content {
-            Content::Text(source) => source.text.len(),
-            Content::Cells(grid) => grid.memory(),
+            Body::Text(source) => source.text.len(),
+            Body::Cells(grid) => grid.memory(),
         };
         self.sheets.iter().map(of_sheet).sum()
     }
@@ -101,7 +101,7 @@ impl Sheet {
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self.content, Content::Text(_))
+        matches!(self.content, Body::Text(_))
     }
 
     /// Whether its first row is known to be its header, as a data frame's is.
@@ -110,14 +110,14 @@ impl Sheet {
     }
 
     pub fn is_hidden_column(&self, column: usize) -> bool {
-        matches!(&self.content, Content::Cells(grid) if grid.is_hidden_column(column))
+        matches!(&self.content, Body::Cells(grid) if grid.is_hidden_column(column))
     }
 
     /// What may stand between its cells, in order of preference.
     pub fn separators(&self) -> Vec<Separator> {
         match &self.content {
-            Content::Text(source) => text::separators(&source.text),
-            Content::Cells(_) => vec![Separator::Stored],
+            Body::Text(source) => text::separators(&source.text),
+            Body::Cells(_) => vec![Separator::Stored],
         }
     }
 
@@ -129,8 +129,8 @@ impl Sheet {
         tally: &'t Tally,
     ) -> Box<dyn Iterator<Item = Result<Row<'a>>> + 't> {
         match &self.content {
-            Content::Text(source) => Box::new(text::Rows::new(source, separator, tally)),
-            Content::Cells(grid) => {
+            Body::Text(source) => Box::new(text::TextRows::new(source, separator, tally)),
+            Body::Cells(grid) => {
                 Box::new(grid.rows().map(|row| tally.work(0, row.cells.len()).map(|()| row)))
             }
         }
@@ -139,16 +139,16 @@ impl Sheet {
     /// Makes `error` quote the row of `cell`, and point at it.
     pub fn locate(&self, cell: Cell, error: Error) -> Error {
         match &self.content {
-            Content::Text(source) => source.locate(source.span_of(cell.text), error),
-            Content::Cells(grid) => grid.locate(cell, error).in_file(&self.file),
+            Body::Text(source) => source.locate(source.span_of(cell.text), error),
+            Body::Cells(grid) => grid.locate(cell, error).in_file(&self.file),
         }
     }
 
     /// Makes `error` quote the row whose [`Row::span`] is `span`.
     pub fn locate_row(&self, span: Range<usize>, error: Error) -> Error {
         match &self.content {
-            Content::Text(source) => source.locate(span, error),
-            Content::Cells(grid) => grid.locate_row(span, error).in_file(&self.file),
+            Body::Text(source) => source.locate(span, error),
+            Body::Cells(grid) => grid.locate_row(span, error).in_file(&self.file),
         }
     }
 }

@@ -30,9 +30,9 @@ pub(super) struct Decoration {
 }
 
 /// A format code such as `#,##0.0" m"`, parsed. It is `None` if the code is malformed.
-pub(super) struct Format(Option<NumberFormat>);
+pub(super) struct CellFormat(Option<NumberFormat>);
 
-impl Format {
+impl CellFormat {
     pub fn new(code: &str) -> Self {
         let code = if code.is_empty() { "General" } else { code };
         Self((code.len() <= LONGEST_CODE).then(|| NumberFormat::parse(code).ok()).flatten())
@@ -165,7 +165,7 @@ mod tests {
             (3.0, "0\" bundles\"", "?3 bundles"),
             (511.0, "0\\'00", "?511"),
         ] {
-            assert_eq!(read(Format::new(code).decoration(stored), stored), text, "{code}");
+            assert_eq!(read(CellFormat::new(code).decoration(stored), stored), text, "{code}");
         }
     }
 

@@ -34,7 +34,7 @@ pub enum CellValue {
 pub(super) type Place = (u32, u32);
 
 #[derive(Debug, Default)]
-pub(super) struct Grid {
+pub(super) struct CellGrid {
     /// In the order of their places, once the grid is [finished](Self::finish).
     cells: Vec<Stored>,
     texts: String,
@@ -48,12 +48,12 @@ pub(super) struct Grid {
 struct Stored {
     place: Place,
     value: Value,
-    /// Its bytes in [`Grid::texts`].
+    /// Its bytes in [`CellGrid::texts`].
     text: Range<u32>,
     is_merged_copy: bool,
 }
 
-impl Grid {
+impl CellGrid {
     pub fn of_values(rows: Vec<Vec<CellValue>>, tally: &Tally) -> Result<Self> {
         let mut grid = Self::default();
         for (row, values) in (0..).zip(rows) {

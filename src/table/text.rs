@@ -102,7 +102,7 @@ pub(crate) fn drop_comments(rows: &mut Vec<Row>) -> usize {
 }
 
 /// The rows of a text that hold anything.
-pub(super) struct Rows<'a, 't> {
+pub(super) struct TextRows<'a, 't> {
     source: &'a Source,
     separator: Separator,
     /// With [`Separator::Gaps`], the screen columns of each cell of the widest line.
@@ -113,7 +113,7 @@ pub(super) struct Rows<'a, 't> {
     tally: &'t Tally<'t>,
 }
 
-impl<'a, 't> Rows<'a, 't> {
+impl<'a, 't> TextRows<'a, 't> {
     pub fn new(source: &'a Source, separator: Separator, tally: &'t Tally<'t>) -> Self {
         let widest = (separator == Separator::Gaps).then(|| widest_line(&source.text, separator));
         let columns = spaced(widest.flatten().unwrap_or_default(), separator).map(|it| it.1);
@@ -202,7 +202,7 @@ fn quoted_length(text: &str) -> Option<usize> {
     Some(end)
 }
 
-impl<'a> Iterator for Rows<'a, '_> {
+impl<'a> Iterator for TextRows<'a, '_> {
     type Item = Result<Row<'a>>;
 
     fn next(&mut self) -> Option<Self::Item> {

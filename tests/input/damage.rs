@@ -6,7 +6,7 @@ use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::common::{Scratch, project};
-use arcpack::internal::Reason;
+use arcpack::internal::{Reason, SolutionFile, Verdict};
 use arcpack::{
     Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions, Packing, StartFormat,
 };
@@ -64,10 +64,12 @@ fn assert_valid(packing: &Packing, instance: &Instance) {
 
 /// Decodes `solution`, checks any packing, and shows any message.
 fn decode(model: &Model, solution: &[u8]) -> Result<Packing, Reason> {
-    let packing = model.examine(solution).packing.map_err(|rejection| {
-        assert!(rejection.error.to_string().contains("help: "), "{}", rejection.error);
-        rejection.reason
-    })?;
+    let packing = Verdict::of(model, SolutionFile::Content(solution), &Control::default())
+        .packing
+        .map_err(|rejection| {
+            assert!(rejection.error.to_string().contains("help: "), "{}", rejection.error);
+            rejection.reason
+        })?;
     assert_valid(&packing, model.instance());
     Ok(packing)
 }

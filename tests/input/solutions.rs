@@ -4,8 +4,12 @@ use std::fs;
 use std::io::Write;
 
 use crate::common::{Scratch, project};
-use arcpack::internal::{Claim, Reason};
+use arcpack::internal::{Claim, Reason, SolutionFile, Verdict};
 use arcpack::{Control, Decimal, ErrorKind, Model, Status};
+
+fn verdict_on(model: &Model, solution: &[u8]) -> Verdict {
+    Verdict::of(model, SolutionFile::Content(solution), &Control::default())
+}
 
 fn model(case: &str) -> Model {
     let path = project(&format!("tests/data/solutions/{case}/graph.afg"));
@@ -22,7 +26,7 @@ fn objective(model: &Model, text: impl AsRef<[u8]>) -> Decimal {
 
 #[track_caller]
 fn assert_rejects(model: &Model, text: impl AsRef<[u8]>, reason: Reason, words: &[&str]) {
-    let rejection = model.examine(text.as_ref()).packing.unwrap_err();
+    let rejection = verdict_on(model, text.as_ref()).packing.unwrap_err();
     let message = rejection.error.to_string();
     assert_eq!(rejection.reason, reason, "{message}");
     for word in words.iter().chain(&["help: "]) {
@@ -52,7 +56,7 @@ fn every_sample_gets_its_expected_outcome() {
             panic!("{row}")
         };
         let path = project(&format!("tests/data/solutions/{case}/{file}"));
-        let verdict = model(case).examine_file(&path, &Control::default());
+        let verdict = Verdict::of(&model(case), SolutionFile::Path(&path), &Control::default());
         let outcome = match &verdict.packing {
             Ok(packing) => format!("objective {}", packing.objective),
             Err(rejection) => rejection.reason.label().into(),
@@ -82,7 +86,8 @@ fn every_relaxation_gives_its_value() {
     let (csp, table) = (model("csp"), sample("expected.tsv"));
     let rows = table.lines().filter(|row| row.starts_with("csp") && row.contains("fractional"));
     for file in rows.map(|row| row.split('\t').nth(1).unwrap()) {
-        let rejection = csp.examine(sample(&format!("csp/{file}")).as_bytes()).packing.unwrap_err();
+        let rejection =
+            verdict_on(&csp, sample(&format!("csp/{file}")).as_bytes()).packing.unwrap_err();
         let Reason::Fractional(Some(value)) = rejection.reason else { panic!("{rejection:?}") };
         assert_eq!(value.round_dp(6).to_string(), "9.377778", "{file}");
         assert!(rejection.error.message().ends_with(&format!("relaxation's value is {value}")));
@@ -111,7 +116,7 @@ fn the_claim_is_passed_on_and_never_believed() {
         ("limit/lpsolve-timeout.txt", Claim::Stopped),
         ("limit/scip-shell-sollimit.sol", Claim::Stopped),
     ] {
-        let verdict = model(file.split('/').next().unwrap()).examine(sample(file).as_bytes());
+        let verdict = verdict_on(&model(file.split('/').next().unwrap()), sample(file).as_bytes());
         assert_eq!(verdict.claim, claim, "{file}");
         // The volume proves the optimum of `csp`, and no run of `limit` reached its own.
         let status = if file.starts_with("csp") { Status::Optimal } else { Status::Feasible };
@@ -119,7 +124,7 @@ fn the_claim_is_passed_on_and_never_believed() {
     }
     let lying = sample("csp/cbc-default.sol")
         .replace("Optimal - objective value 10.", "Infeasible - objective value 7.");
-    let verdict = model("csp").examine(lying.as_bytes());
+    let verdict = verdict_on(&model("csp"), lying.as_bytes());
     assert_eq!(verdict.packing.unwrap().objective, 10.into());
     assert!(verdict.notices[0].contains("says \"Infeasible\""), "{:?}", verdict.notices);
     assert!(verdict.notices[1].contains("of 7, but its packing costs 10"), "{:?}", verdict.notices);
@@ -136,7 +141,7 @@ fn a_claim_that_no_bound_confirms_is_shown_beside_what_was_checked() {
     for words in ["the solver calls this packing optimal", "none is below 19"] {
         assert!(run.stderr.contains(words), "{}", run.stderr);
     }
-    let proved = model("csp").examine(sample("csp/cbc-default.sol").as_bytes());
+    let proved = verdict_on(&model("csp"), sample("csp/cbc-default.sol").as_bytes());
     assert_eq!(proved.status_notice(), None);
 }
 
@@ -205,7 +210,7 @@ fn of_several_solutions_the_best_valid_one_is_taken() {
     assert_eq!(objective(&csp, pool), 35.into());
     let json = sample("csp/gurobi-detail.json").replacen(r#""X": 10"#, r#""X": 9"#, 1);
     assert_eq!(objective(&csp, &json), 11.into());
-    let verdict = csp.examine(json.as_bytes());
+    let verdict = verdict_on(&csp, json.as_bytes());
     assert_eq!(verdict.claim, Claim::Silent, "the optimum that it claims is not this packing");
     assert!(verdict.notices[0].contains("of 10 is no valid packing"), "{:?}", verdict.notices);
 
@@ -247,7 +252,7 @@ fn a_file_that_is_cut_short_is_called_that() {
         let middle = text.len() * 11 / 20;
         let whole_lines = text[..middle].rfind('\n').map_or(middle, |at| at + 1);
         for end in [whole_lines, whole_lines + 2] {
-            let reason = csp.examine(&text.as_bytes()[..end]).packing.map_err(|it| it.reason);
+            let reason = verdict_on(&csp, &text.as_bytes()[..end]).packing.map_err(|it| it.reason);
             assert_eq!(reason.err(), Some(Reason::CutShort), "{file} at {end}");
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::common::solvers::{self, Solver};
 use crate::common::{Scratch, project};
-use arcpack::internal::Reason;
+use arcpack::internal::{Reason, SolutionFile, Verdict};
 use arcpack::{Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,7 +83,11 @@ fn long_objective(scratch: &Scratch) -> PathBuf {
 fn outcome(scratch: &Scratch, case: &Case, solution: &Path) -> Result<Outcome, String> {
     let (mapping, control) = (scratch.path("model.afg"), Control::default());
     case.model.save(&[(&mapping, ModelFormat::Mapping)], &control).unwrap();
-    let verdict = Model::open(&mapping, &control).unwrap().examine_file(solution, &control);
+    let verdict = Verdict::of(
+        &Model::open(&mapping, &control).unwrap(),
+        SolutionFile::Path(solution),
+        &control,
+    );
     // A notice would mean that the solver's objective is not ours.
     if let Some(notice) = verdict.notices.first() {
         return Err(notice.clone());

@@ -1,5 +1,6 @@
 //! For modellers: a job's model, and a solver's solution of it.
 
+use arcpack::internal::{SolutionFile, Verdict};
 use arcpack::{Control, DrawingFormat, Inspection, Model, ModelFormat, ModelOptions};
 use serde::{Deserialize, Serialize};
 
@@ -69,7 +70,7 @@ impl Decode {
             Some(file) => Model::from_mapping(&file.name, &file.bytes(), control)?,
             None => compile(&self.job, &self.options, control)?,
         };
-        let verdict = model.examine(&self.solution.bytes());
+        let verdict = Verdict::of(&model, SolutionFile::Content(&self.solution.bytes()), control);
         let status = verdict.status_notice();
         let packing = verdict.packing.map_err(|it| it.error.in_file(&self.solution.name))?;
         let mut plan = Plan::new(model.instance(), &packing)?;

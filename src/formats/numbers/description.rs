@@ -14,40 +14,40 @@ use crate::error::{Error, Result, message, option};
 use crate::instance::limits;
 
 /// What each number of a file is, in order.
-pub(crate) struct Description {
-    pub(super) steps: Vec<Step>,
+pub(crate) struct NumberLayout {
+    pub(super) steps: Vec<Clause>,
 }
 
-pub(super) enum Step {
-    Once(Run),
+pub(super) enum Clause {
+    Once(Sequence),
     /// Once for each of the `owner`s. If the file does not count them, then up to the end of the
     /// file, or of the line.
     Repeat {
-        owner: Option<Owner>,
-        runs: Vec<Run>,
+        owner: Option<NumberOwner>,
+        runs: Vec<Sequence>,
         ends_with_line: bool,
     },
 }
 
 /// Words that follow each other.
 #[derive(Default)]
-pub(super) struct Run {
+pub(super) struct Sequence {
     /// Each with whether it stands for a number per dimension.
-    pub words: Vec<(Word, bool)>,
+    pub words: Vec<(Keyword, bool)>,
     /// Whether they are on one line, and end it.
     pub is_line: bool,
 }
 
 /// What a number belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
+pub(super) enum NumberOwner {
     Bin,
     Item,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Word {
-    Count(Owner),
+pub(super) enum Keyword {
+    Count(NumberOwner),
     Dimensions,
     Capacity,
     Cost,
@@ -59,20 +59,20 @@ pub(super) enum Word {
 }
 
 /// Each word with its spelling, and what messages call it.
-const WORDS: [(Word, &str, &str); 10] = [
-    (Word::Count(Owner::Item), "items", "the number of items"),
-    (Word::Count(Owner::Bin), "bins", "the number of bin types"),
-    (Word::Dimensions, "dimensions", "the number of dimensions"),
-    (Word::Capacity, "capacity", "a capacity"),
-    (Word::Cost, "cost", "a cost"),
-    (Word::Quantity, "quantity", "a quantity"),
-    (Word::Size, "size", "a size"),
-    (Word::Demand, "demand", "a demand"),
-    (Word::Name, "name", "a name"),
-    (Word::Skip, "skip", "a number to skip"),
+const WORDS: [(Keyword, &str, &str); 10] = [
+    (Keyword::Count(NumberOwner::Item), "items", "the number of items"),
+    (Keyword::Count(NumberOwner::Bin), "bins", "the number of bin types"),
+    (Keyword::Dimensions, "dimensions", "the number of dimensions"),
+    (Keyword::Capacity, "capacity", "a capacity"),
+    (Keyword::Cost, "cost", "a cost"),
+    (Keyword::Quantity, "quantity", "a quantity"),
+    (Keyword::Size, "size", "a size"),
+    (Keyword::Demand, "demand", "a demand"),
+    (Keyword::Name, "name", "a name"),
+    (Keyword::Skip, "skip", "a number to skip"),
 ];
 
-impl Owner {
+impl NumberOwner {
     pub fn noun(self) -> &'static str {
         if self == Self::Bin { "bin type" } else { "item" }
     }
@@ -82,21 +82,21 @@ impl Owner {
     }
 }
 
-impl Word {
+impl Keyword {
     pub fn noun(self) -> &'static str {
         WORDS.iter().find(|row| row.0 == self).map_or("", |row| row.2)
     }
 
-    fn owner(self) -> Option<Owner> {
+    fn owner(self) -> Option<NumberOwner> {
         match self {
-            Self::Capacity | Self::Cost | Self::Quantity => Some(Owner::Bin),
-            Self::Size | Self::Demand => Some(Owner::Item),
+            Self::Capacity | Self::Cost | Self::Quantity => Some(NumberOwner::Bin),
+            Self::Size | Self::Demand => Some(NumberOwner::Item),
             Self::Count(_) | Self::Dimensions | Self::Name | Self::Skip => None,
         }
     }
 }
 
-impl FromStr for Description {
+impl FromStr for NumberLayout {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -118,14 +118,14 @@ impl FromStr for Description {
 
 struct Parser<'a> {
     rest: &'a [&'a str],
-    seen: Vec<Word>,
+    seen: Vec<Keyword>,
 }
 
 impl Parser<'_> {
-    fn steps(&mut self) -> Result<Vec<Step>, String> {
+    fn steps(&mut self) -> Result<Vec<Clause>, String> {
         let mut steps = Vec::new();
         loop {
-            steps.extend(self.runs()?.into_iter().map(Step::Once));
+            steps.extend(self.runs()?.into_iter().map(Clause::Once));
             let runs = match self.rest {
                 [] => return Ok(steps),
                 ["(", rest @ ..] => {
@@ -137,27 +137,27 @@ impl Parser<'_> {
                 }
                 [word, "*", rest @ ..] if *word != ")" => {
                     self.rest = rest;
-                    vec![Run { words: vec![(self.word(word)?, false)], is_line: false }]
+                    vec![Sequence { words: vec![(self.word(word)?, false)], is_line: false }]
                 }
                 _ => return Err("a `)` has no `(`".into()),
             };
             let ends_with_line =
                 self.rest.first() == Some(&"/") && !runs.iter().any(|it| it.is_line);
-            steps.push(Step::Repeat { owner: owner_of(&runs)?, runs, ends_with_line });
+            steps.push(Clause::Repeat { owner: owner_of(&runs)?, runs, ends_with_line });
         }
     }
 
     /// Takes words and line ends, up to a repetition or the end of one.
-    fn runs(&mut self) -> Result<Vec<Run>, String> {
-        let (mut runs, mut run) = (Vec::new(), Run::default());
+    fn runs(&mut self) -> Result<Vec<Sequence>, String> {
+        let (mut runs, mut run) = (Vec::new(), Sequence::default());
         loop {
             self.rest = match self.rest {
                 ["/", rest @ ..] => {
-                    runs.push(Run { is_line: true, ..std::mem::take(&mut run) });
+                    runs.push(Sequence { is_line: true, ..std::mem::take(&mut run) });
                     rest
                 }
                 [word @ ("size" | "capacity"), "*", rest @ ..]
-                    if self.seen.contains(&Word::Dimensions) =>
+                    if self.seen.contains(&Keyword::Dimensions) =>
                 {
                     run.words.push((self.word(word)?, true));
                     rest
@@ -173,14 +173,15 @@ impl Parser<'_> {
         Ok(runs)
     }
 
-    fn word(&mut self, text: &str) -> Result<Word, String> {
+    fn word(&mut self, text: &str) -> Result<Keyword, String> {
         let row = WORDS.iter().find(|row| row.1 == text);
         let word = row.ok_or_else(|| format!("`{text}` is not one of its words"))?.0;
-        let may_recur = matches!(word, Word::Size | Word::Capacity | Word::Name | Word::Skip);
+        let may_recur =
+            matches!(word, Keyword::Size | Keyword::Capacity | Keyword::Name | Keyword::Skip);
         if self.seen.contains(&word) && !may_recur {
             return Err(format!("`{text}` stands twice"));
         }
-        if matches!(word, Word::Count(owner) if self.seen.iter().any(|it| it.owner() == Some(owner)))
+        if matches!(word, Keyword::Count(owner) if self.seen.iter().any(|it| it.owner() == Some(owner)))
         {
             return Err(format!("`{text}` must come before what it counts; `skip` it"));
         }
@@ -189,16 +190,16 @@ impl Parser<'_> {
     }
 }
 
-fn words(runs: &[Run]) -> impl Iterator<Item = Word> + Clone {
+fn words(runs: &[Sequence]) -> impl Iterator<Item = Keyword> + Clone {
     runs.iter().flat_map(|run| &run.words).map(|&(word, _)| word)
 }
 
 /// What a repetition of `runs` is about; `None` if it only skips.
-fn owner_of(runs: &[Run]) -> Result<Option<Owner>, String> {
-    let owner = words(runs).find_map(Word::owner);
-    let belongs = |word: Word| match word {
-        Word::Skip => true,
-        Word::Name => owner.is_some(),
+fn owner_of(runs: &[Sequence]) -> Result<Option<NumberOwner>, String> {
+    let owner = words(runs).find_map(Keyword::owner);
+    let belongs = |word: Keyword| match word {
+        Keyword::Skip => true,
+        Keyword::Name => owner.is_some(),
         _ => owner.is_some() && word.owner() == owner,
     };
     if words(runs).next().is_some() && words(runs).all(belongs) {
@@ -207,21 +208,28 @@ fn owner_of(runs: &[Run]) -> Result<Option<Owner>, String> {
     Err("a repetition describes either one item or one bin type".into())
 }
 
-fn ensure_sense(steps: &[Step]) -> Result<(), String> {
+fn ensure_sense(steps: &[Clause]) -> Result<(), String> {
     let (mut once, mut repeated) = (Vec::new(), Vec::new());
     for step in steps {
         match step {
-            Step::Once(run) => once.extend(words(std::slice::from_ref(run))),
-            Step::Repeat { runs, .. } => repeated.extend(words(runs)),
+            Clause::Once(run) => once.extend(words(std::slice::from_ref(run))),
+            Clause::Repeat { runs, .. } => repeated.extend(words(runs)),
         }
     }
-    let has = |words: &[Word], owner| words.iter().any(|word| word.owner() == Some(owner));
+    let has = |words: &[Keyword], owner| words.iter().any(|word| word.owner() == Some(owner));
     let faults = [
-        (!repeated.contains(&Word::Size) || has(&once, Owner::Item), "the items need `(size)*`"),
-        (![&once, &repeated].iter().any(|it| it.contains(&Word::Capacity)), "it has no `capacity`"),
         (
-            has(&once, Owner::Bin)
-                && (has(&repeated, Owner::Bin) || once.contains(&Word::Count(Owner::Bin))),
+            !repeated.contains(&Keyword::Size) || has(&once, NumberOwner::Item),
+            "the items need `(size)*`",
+        ),
+        (
+            ![&once, &repeated].iter().any(|it| it.contains(&Keyword::Capacity)),
+            "it has no `capacity`",
+        ),
+        (
+            has(&once, NumberOwner::Bin)
+                && (has(&repeated, NumberOwner::Bin)
+                    || once.contains(&Keyword::Count(NumberOwner::Bin))),
             "with several bin types, all their numbers belong in repetitions",
         ),
     ];

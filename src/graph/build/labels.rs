@@ -26,11 +26,11 @@ const QUAD: usize = 4;
 pub(super) struct Lanes<const N: usize> {
     lanes: Vec<Lane>,
     /// The layout of the words: here if `N` is their number, and else in `quads`.
-    words: [Word; N],
+    words: [LaneWord; N],
     quads: Vec<Quad>,
 }
 
-/// The fields of four [`Word`]s, so that each loads at once.
+/// The fields of four [`LaneWord`]s, so that each loads at once.
 #[derive(Clone, Copy, Debug)]
 struct Quad {
     guards: [u64; QUAD],
@@ -40,8 +40,8 @@ struct Quad {
 
 impl Quad {
     #[inline(always)]
-    fn word(&self, at: usize) -> Word {
-        Word { guards: self.guards[at], flags: self.flags[at], bits: self.bits[at] }
+    fn word(&self, at: usize) -> LaneWord {
+        LaneWord { guards: self.guards[at], flags: self.flags[at], bits: self.bits[at] }
     }
 }
 
@@ -90,13 +90,13 @@ pub(super) struct Lane {
 
 /// All guarded lanes of a word have the same number of `bits`, not counting the guard.
 #[derive(Clone, Copy, Debug, Default)]
-struct Word {
+struct LaneWord {
     guards: u64,
     flags: u64,
     bits: u64,
 }
 
-impl Word {
+impl LaneWord {
     /// The guards and flags of the lanes where `a < b`.
     #[inline(always)]
     fn below(self, a: u64, b: u64) -> u64 {
@@ -165,7 +165,7 @@ impl Lanes<0> {
             let width = guarded * (bits + 1) + flags;
             words.push(lay_out(own, words.len(), width, bits, &mut lanes));
         }
-        let quad = |words: &[Word]| {
+        let quad = |words: &[LaneWord]| {
             let word = |at: usize| words.get(at).copied().unwrap_or_default();
             Quad {
                 guards: from_fn(|at| word(at).guards),
@@ -189,8 +189,8 @@ impl Lanes<0> {
 }
 
 /// Adds `lanes` for `limits`, in the lowest `width` bits of the word at `index`.
-fn lay_out(limits: &[u64], index: usize, width: u32, bits: u32, lanes: &mut Vec<Lane>) -> Word {
-    let (mut word, mut shift) = (Word { bits: bits.into(), ..Word::default() }, width);
+fn lay_out(limits: &[u64], index: usize, width: u32, bits: u32, lanes: &mut Vec<Lane>) -> LaneWord {
+    let (mut word, mut shift) = (LaneWord { bits: bits.into(), ..LaneWord::default() }, width);
     for &limit in limits {
         shift -= 1;
         if limit <= 1 {
@@ -297,7 +297,7 @@ impl<const N: usize> Lanes<N> {
     fn none<const M: usize>(
         &self,
         labels: [&[u64]; M],
-        bits: impl Fn([u64; M], Word) -> u64,
+        bits: impl Fn([u64; M], LaneWord) -> u64,
     ) -> bool {
         let mut any = [0; QUAD];
         for (at, &word) in self.words.iter().enumerate() {

@@ -16,7 +16,7 @@ use super::levels::Level;
 use super::max_tree::{MAX_HEIGHT, MaxTree};
 use super::pair_table::PairTable;
 use super::pattern_counts::PatternCounts;
-use super::sums::{Listing, Scale, SubsetSums};
+use super::sums::{Listing, SubsetSums, SumScale};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::problem::Problem;
@@ -45,7 +45,7 @@ pub(super) struct Lift {
 /// Lifts one dimension to its subset sums.
 struct SumLift {
     lane: Lane,
-    scale: Scale,
+    scale: SumScale,
     /// Per place, one more than the last level from which on it is a sum; 0 if it never is.
     last_levels: MaxTree,
     /// The low bits that those levels lose, to stay below [`MAX_HEIGHT`].

@@ -13,7 +13,7 @@ use super::labels::Lanes;
 use super::levels::Level;
 use super::main_graph::{MainGraph, reserve};
 use super::paged::Paged;
-use super::sums::{Place, SubsetSums};
+use super::sums::{SubsetSums, SumIndex};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::Arc;
@@ -29,10 +29,10 @@ pub(super) trait Filter {
     fn advance(&mut self, level: usize) -> Result<()>;
 
     /// The highest value of a path to `place`.
-    fn value(&mut self, place: Place) -> Self::Value;
+    fn value(&mut self, place: SumIndex) -> Self::Value;
 
     /// Records a path to `place`, and returns whether it is the best so far.
-    fn raise(&mut self, place: Place, value: Self::Value) -> bool;
+    fn raise(&mut self, place: SumIndex, value: Self::Value) -> bool;
 
     /// The `value` after a piece of `level` that leaves `room`, unless that arc is not needed.
     fn take(&self, level: &Level, value: Self::Value, room: u64) -> Option<Self::Value>;
@@ -50,9 +50,9 @@ impl Filter for All {
         Ok(())
     }
 
-    fn value(&mut self, _: Place) {}
+    fn value(&mut self, _: SumIndex) {}
 
-    fn raise(&mut self, _: Place, (): ()) -> bool {
+    fn raise(&mut self, _: SumIndex, (): ()) -> bool {
         false
     }
 
@@ -75,7 +75,7 @@ pub(super) fn build<const N: usize, F: Filter>(
     control: &Control,
 ) -> Result<MainGraph> {
     let places = sums.scale.places;
-    let source = sums.floor(places as Place - 1);
+    let source = sums.floor(places as SumIndex - 1);
     let mut sweep = Sweep {
         levels,
         control,
@@ -110,7 +110,7 @@ struct Sweep<'a, F> {
     /// Those of them that the remaining levels can no longer reach as a sum.
     leaving: Vec<BitWord>,
     /// The states that were left behind, each with the head of its loss arc; itself if it has none.
-    losses: Vec<[Place; 2]>,
+    losses: Vec<[SumIndex; 2]>,
     /// Per place, one more than the position in `arcs` of its latest item arc; 0 if it has none.
     latest: Paged<u32>,
     /// The item arcs. Until the end their nodes are places.
@@ -133,11 +133,11 @@ impl<F: Filter> Sweep<'_, F> {
             self.sums.after(place).map_or(u64::MAX, |next| self.sums.scale.amount(next))
         });
         // Only a node that can be a head of this level may be its tail again.
-        let capacity = self.sums.scale.amount(self.sums.scale.places as Place - 1);
+        let capacity = self.sums.scale.amount(self.sums.scale.places as SumIndex - 1);
         let repeats = capacity.checked_sub(weight).filter(|_| level.copies > 1);
         let repeats = repeats.map_or(0, |room| self.sums.scale.place(room) + 1);
         let (mut tails, mut heads, earlier) =
-            (Vec::new(), Vec::<(Place, F::Value)>::new(), self.arcs.len());
+            (Vec::new(), Vec::<(SumIndex, F::Value)>::new(), self.arcs.len());
         self.reached
             .members_from(lowest_tail)
             .for_each(|tail| tails.push((tail, self.filter.value(tail))));
@@ -222,8 +222,9 @@ impl<F: Filter> Sweep<'_, F> {
         let arcs = self.arcs.len() + states;
         super::ensure_size(arcs + 2 * self.nodes + REPORT_EVERY, "arcs")?;
         let tables = self.latest.memory() + self.filter.memory();
-        let lists =
-            size_of::<Arc>() * arcs + 2 * size_of::<(Place, F::Value)>() * states + 32 * self.nodes;
+        let lists = size_of::<Arc>() * arcs
+            + 2 * size_of::<(SumIndex, F::Value)>() * states
+            + 32 * self.nodes;
         let memory = self.sums.memory() + tables + lists;
         let progress = Progress::new("building the graph", index, self.levels.len());
         self.control.checkpoint(progress.states(self.states).arcs(arcs).memory(memory))
@@ -233,12 +234,12 @@ impl<F: Filter> Sweep<'_, F> {
     fn into_main_graph<const N: usize>(
         self,
         lanes: &Lanes<N>,
-        mut source: Place,
+        mut source: SumIndex,
         loss: u32,
     ) -> MainGraph {
         let Self { mut arcs, mut reached, losses, sums, latest: mut nodes, .. } = self;
         losses.iter().for_each(|&[tail, _]| _ = reached.insert(tail));
-        let mut places: Vec<Place> = reached.members_from(0).collect();
+        let mut places: Vec<SumIndex> = reached.members_from(0).collect();
         // Renumbering the arcs is not worth its time to close a few gaps.
         let renumbers = sums.scale.places > 2 * places.len() + arcs.len() / 16;
         reserve(&mut arcs, losses.len());
@@ -251,7 +252,7 @@ impl<F: Filter> Sweep<'_, F> {
             }
             source = *nodes.at(source);
         } else {
-            places = (0..sums.scale.places as Place).collect();
+            places = (0..sums.scale.places as SumIndex).collect();
         }
         let mut fills = vec![0; places.len() * lanes.words()];
         for (fill, place) in fills.chunks_exact_mut(lanes.words()).zip(places) {

@@ -35,12 +35,12 @@ pub(super) trait SumSet {
 }
 
 /// A bit for every amount up to the capacity.
-pub(super) struct Dense {
+pub(super) struct DenseSums {
     pub words: Vec<u64>,
     pub log: Vec<BitWord>,
 }
 
-impl SumSet for Dense {
+impl SumSet for DenseSums {
     const BYTES: usize = 16;
     const PER_ARC: usize = 8;
 
@@ -86,7 +86,7 @@ impl SumSet for Dense {
     }
 }
 
-impl Dense {
+impl DenseSums {
     /// Adds `weight` to all sums at once. It goes downwards, so as to read only the old ones.
     fn shift(&mut self, weight: u64, ceiling: u64) {
         let (skip, bits) = (weight as usize / 64, weight % 64);
@@ -137,12 +137,12 @@ fn shift_block(new: &mut [u64; BLOCK], old: &[u64], sources: [&[u64]; 2], bits: 
 
 /// A hash set, for capacities too large for bits.
 #[derive(Default)]
-pub(super) struct Sparse {
+pub(super) struct SparseSums {
     members: HashSet<u64, WordHashing>,
     pub log: Vec<u64>,
 }
 
-impl SumSet for Sparse {
+impl SumSet for SparseSums {
     const BYTES: usize = 48;
     const PER_ARC: usize = 0;
 

@@ -20,7 +20,7 @@ use num_integer::gcd;
 use super::bits::{BitWord, Bits};
 use super::levels::Level;
 use super::pattern_counts::PatternCounts;
-use super::sum_sets::{Dense, Sparse, SumSet};
+use super::sum_sets::{DenseSums, SparseSums, SumSet};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::problem::Problem;
@@ -34,11 +34,11 @@ const PLACES_PER_SUM: usize = 16;
 /// So many sums are always worth listing.
 const FEW_SUMS: usize = 1 << 10;
 
-/// A sum's position on the [`Scale`].
-pub(super) type Place = u32;
+/// A sum's position on the [`SumScale`].
+pub(super) type SumIndex = u32;
 
 pub(super) struct SubsetSums {
-    pub scale: Scale,
+    pub scale: SumScale,
     /// The sums that are not yet removed. Zero never is.
     live: Bits,
     /// The live sums in the order in which they were found, which is the reverse of their removal.
@@ -58,7 +58,7 @@ struct Requirement {
 }
 
 /// The amounts that may be sums, in ascending order and in multiples of `unit`.
-pub(super) struct Scale {
+pub(super) struct SumScale {
     pub unit: u64,
     /// How many there are.
     pub places: usize,
@@ -66,19 +66,19 @@ pub(super) struct Scale {
     listed: Vec<u64>,
 }
 
-impl Scale {
+impl SumScale {
     #[inline]
-    pub fn amount(&self, place: Place) -> u64 {
+    pub fn amount(&self, place: SumIndex) -> u64 {
         self.listed.get(place as usize).copied().unwrap_or(place.into())
     }
 
     /// The highest place whose amount is at most `amount`, which is within the capacity.
     #[inline]
-    pub fn place(&self, amount: u64) -> Place {
+    pub fn place(&self, amount: u64) -> SumIndex {
         if self.listed.is_empty() {
-            return amount as Place;
+            return amount as SumIndex;
         }
-        self.listed.partition_point(|&listed| listed <= amount) as Place - 1
+        self.listed.partition_point(|&listed| listed <= amount) as SumIndex - 1
     }
 }
 
@@ -107,9 +107,9 @@ impl SubsetSums {
         let dimensions = problem.dimensions();
         let collector = Collector { levels, d, unit, capacity, listing, counts, control };
         if capacity <= DENSE_CAPACITY / (dimensions * dimensions) as u64 {
-            let mut set = Dense { words: vec![0; capacity as usize / 64 + 1], log: Vec::new() };
+            let mut set = DenseSums { words: vec![0; capacity as usize / 64 + 1], log: Vec::new() };
             let (requirements, first_level) = collector.run(&mut set, given, usize::MAX)?;
-            let scale = Scale { unit, places: capacity as usize + 1, listed: Vec::new() };
+            let scale = SumScale { unit, places: capacity as usize + 1, listed: Vec::new() };
             Ok(Self {
                 scale,
                 live: Bits::of_words(set.words),
@@ -118,7 +118,7 @@ impl SubsetSums {
                 first_level,
             })
         } else {
-            let mut set = Sparse::default();
+            let mut set = SparseSums::default();
             let (requirements, first_level) =
                 collector.run(&mut set, given, SPARSE_SUMS / dimensions)?;
             Ok(Self::listed(unit, set.log, requirements, first_level))
@@ -140,7 +140,7 @@ impl SubsetSums {
             live.insert(place);
         }
         let listed = sorted.iter().map(|&(sum, _)| sum).collect();
-        let scale = Scale { unit, places: sorted.len(), listed };
+        let scale = SumScale { unit, places: sorted.len(), listed };
         Self { scale, live, log, requirements, first_level }
     }
 
@@ -166,7 +166,7 @@ impl SubsetSums {
     }
 
     /// The highest live sum that cannot do without `level`, which must be the first one left.
-    pub fn highest_needing(&self, level: usize) -> Option<Place> {
+    pub fn highest_needing(&self, level: usize) -> Option<SumIndex> {
         let requirements = self
             .requirements
             .iter()
@@ -195,18 +195,18 @@ impl SubsetSums {
 
     /// The highest live sum that is at most `place`.
     #[inline]
-    pub fn floor(&self, place: Place) -> Place {
+    pub fn floor(&self, place: SumIndex) -> SumIndex {
         self.live.floor(place)
     }
 
     /// The lowest live sum above `place`.
-    pub fn after(&self, place: Place) -> Option<Place> {
+    pub fn after(&self, place: SumIndex) -> Option<SumIndex> {
         self.live.members_from(place + 1).next()
     }
 
     /// Each sum with the last level from which on it can be reached, which for a deficit is
     /// `usize::MAX`.
-    pub fn last_levels(&self) -> impl Iterator<Item = (Place, usize)> {
+    pub fn last_levels(&self) -> impl Iterator<Item = (SumIndex, usize)> {
         let starts = self
             .requirements
             .iter()

@@ -18,34 +18,34 @@ use std::collections::HashMap;
 use crate::problem::{Problem, Stock};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Group {
+pub(super) struct GroupColumns {
     pub bins: u64,
     /// The bin types that hold some piece of the group, ascending.
     pub types: Vec<usize>,
     /// The dimensions in which some piece has weight, ascending.
     pub dimensions: Vec<usize>,
     /// The items, the largest first.
-    pub members: Vec<Member>,
+    pub members: Vec<GroupItem>,
     /// Their options, in the same order.
-    pub options: Vec<Choice>,
+    pub options: Vec<ItemOption>,
     /// The members that have a presence column.
     pub presences: Vec<usize>,
     /// The members that have a `P` row.
     pub links: Vec<usize>,
     pub conflicts: usize,
     /// Runs of bins that have the same columns.
-    runs: Vec<Run>,
+    runs: Vec<BinRange>,
     columns: u128,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Member {
+pub(super) struct GroupItem {
     pub item: usize,
     /// The most pieces in one bin.
     pub most: u64,
-    /// Its place in [`Group::presences`]. Without one, its pieces stand in its conflicts' rows.
+    /// Its place in [`GroupColumns::presences`]. Without one, its pieces stand in its conflicts' rows.
     pub presence: Option<usize>,
-    /// Its place in [`Group::links`].
+    /// Its place in [`GroupColumns::links`].
     pub link: Option<usize>,
     /// Its conflicts, as numbers among the `K` rows of a bin.
     pub conflicts: Vec<u32>,
@@ -53,7 +53,7 @@ pub(super) struct Member {
 
 /// One option of a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Choice {
+pub(super) struct ItemOption {
     pub incarnation: usize,
     pub member: usize,
     /// The most copies in one bin.
@@ -62,7 +62,7 @@ pub(super) struct Choice {
 
 /// The bins from `bin` on have columns from `column` on, for the options from `option` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Run {
+struct BinRange {
     bin: u64,
     column: u128,
     option: usize,
@@ -70,13 +70,13 @@ struct Run {
 
 /// A column of one bin, by its place in the list of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Variable {
+pub(super) enum BinColumn {
     Type(usize),
     Presence(usize),
     Pieces(usize),
 }
 
-impl Group {
+impl GroupColumns {
     /// `order` is not empty, is of one group, and has the incarnations of each item together.
     pub fn new(
         problem: &Problem,
@@ -115,12 +115,12 @@ impl Group {
             for &incarnation in options {
                 let copies = self.types.iter().map(|&bin| problem.copies_in(incarnation, bin));
                 let copies = copies.max().unwrap_or(0);
-                self.options.push(Choice { incarnation, member, copies });
+                self.options.push(ItemOption { incarnation, member, copies });
                 most = most.saturating_add(copies);
             }
             let item = item(options[0]);
             let most = most.min(if problem.binary { 1 } else { problem.items[item].most() });
-            self.members.push(Member {
+            self.members.push(GroupItem {
                 item,
                 most,
                 presence: None,
@@ -167,7 +167,7 @@ impl Group {
             let pieces = problem.items[self.members[options[0].member].item].most();
             let length = pieces.min(self.bins - bin);
             if length > 0 {
-                self.runs.push(Run { bin, column: self.columns, option });
+                self.runs.push(BinRange { bin, column: self.columns, option });
                 self.columns += u128::from(length) * self.width(option) as u128;
             }
             (bin, option) = (bin + length, option + options.len());
@@ -194,28 +194,28 @@ impl Group {
     }
 
     /// The bin and the meaning of the group's `column`.
-    pub fn variable(&self, column: usize) -> (usize, Variable) {
+    pub fn variable(&self, column: usize) -> (usize, BinColumn) {
         let run = self.runs[self.runs.partition_point(|run| run.column <= column as u128) - 1];
         let (offset, width) = (column - run.column as usize, self.width(run.option));
         let (at, presences) = (offset % width, self.types.len());
         let pieces = presences + self.presences.len();
         let variable = if at < presences {
-            Variable::Type(at)
+            BinColumn::Type(at)
         } else if at < pieces {
-            Variable::Presence(at - presences)
+            BinColumn::Presence(at - presences)
         } else {
-            Variable::Pieces(at - pieces + run.option)
+            BinColumn::Pieces(at - pieces + run.option)
         };
         (run.bin as usize + offset / width, variable)
     }
 
     /// The inverse of [`Self::variable`]. `None` if the bin has no column for that option.
-    pub fn column(&self, bin: usize, variable: Variable) -> Option<usize> {
+    pub fn column(&self, bin: usize, variable: BinColumn) -> Option<usize> {
         let run = self.runs[self.runs.partition_point(|run| run.bin <= bin as u64) - 1];
         let at = match variable {
-            Variable::Type(at) => at,
-            Variable::Presence(at) => self.types.len() + at,
-            Variable::Pieces(at) => {
+            BinColumn::Type(at) => at,
+            BinColumn::Presence(at) => self.types.len() + at,
+            BinColumn::Pieces(at) => {
                 self.types.len() + self.presences.len() + at.checked_sub(run.option)?
             }
         };

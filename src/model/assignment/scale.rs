@@ -21,7 +21,7 @@ const MOST_UPDATES: u64 = 200_000_000;
 
 /// One dimension as the capacity rows have it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::model) struct Dimension {
+pub(in crate::model) struct ScaledDimension {
     /// How many of the problem's units make one here. `None` if these are the problem's numbers.
     pub unit: Option<u64>,
     /// Per bin type.
@@ -30,7 +30,7 @@ pub(in crate::model) struct Dimension {
     pub weights: Vec<u64>,
 }
 
-impl Dimension {
+impl ScaledDimension {
     /// Dimension `d` in the problem's own numbers.
     pub fn of(problem: &Problem, d: usize) -> Self {
         Self {
@@ -147,7 +147,7 @@ mod tests {
             let (base, noise) = (rng.u64(1 << 26..1 << 27), [0, 2, 1 << 25][rng.usize(..3)]);
             let mut number = |most| base * rng.u64(1..=most) + rng.u64(..=noise) - noise / 2;
             let (capacities, weights) = (vec![number(12), 12 * base], [5; 3].map(number).to_vec());
-            let given = Dimension { unit: None, capacities, weights };
+            let given = ScaledDimension { unit: None, capacities, weights };
             let copies = given.weights.iter().map(|it| (12 * base / it).min(3)).collect::<Vec<_>>();
             let candidates = [given.divided(&copies)].into_iter().map(Some).chain([
                 given.rounded(&copies, 1_000_000, |weight, unit| weight / unit),
@@ -161,7 +161,7 @@ mod tests {
                 *(if at == 0 { &mut divided } else { &mut rounded }) += 1;
                 for code in 0..64u64 {
                     let taken = |at: usize| (code >> (2 * at) & 3).min(copies[at]);
-                    let fits = |it: &Dimension| {
+                    let fits = |it: &ScaledDimension| {
                         let load: u64 = (0..3).map(|at| taken(at) * it.weights[at]).sum();
                         it.capacities.iter().map(|&room| load <= room).collect::<Vec<_>>()
                     };

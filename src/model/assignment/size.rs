@@ -7,7 +7,7 @@ use crate::problem::{Filling, Part, Problem};
 
 /// What one group has of the known packing.
 #[derive(Clone, Copy, Default)]
-struct Share {
+struct KnownPart {
     bins: u64,
     /// What it adds to the lowest possible objective: its bins of positive cost, its shortfall, and
     /// the extras that it does not make. A better packing spends less than this on bins.
@@ -41,13 +41,13 @@ pub(super) fn bins_needed(
     needed.collect()
 }
 
-fn shares(problem: &Problem, parts: &[Part], known: &[Filling]) -> Vec<Share> {
+fn shares(problem: &Problem, parts: &[Part], known: &[Filling]) -> Vec<KnownPart> {
     let mut part_of = vec![0; problem.items.len()];
     for (at, part) in parts.iter().enumerate() {
         part.items.iter().for_each(|&item| part_of[item] = at);
     }
     let (mut shares, mut packed) =
-        (vec![Share::default(); parts.len()], vec![0u64; problem.items.len()]);
+        (vec![KnownPart::default(); parts.len()], vec![0u64; problem.items.len()]);
     for Filling { bin, pieces, count } in known.iter().filter(|it| !it.pieces.is_empty()) {
         let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
         let share = &mut shares[part_of[item(&pieces[0])]];

@@ -1,7 +1,7 @@
 //! The assignment block as rows and columns, bin by bin.
 
-use super::group::{Group, Member, Variable};
-use super::{Assignment, Dimension};
+use super::group::{BinColumn, GroupColumns, GroupItem};
+use super::{Assignment, ScaledDimension};
 use crate::model::program::{Column, Relation, Row, RowName, Structure, Wiring};
 
 /// Where the rows of one bin start, by kind.
@@ -13,12 +13,12 @@ struct BinRows {
 }
 
 impl BinRows {
-    fn new(group: &Group, symmetry: usize) -> Self {
+    fn new(group: &GroupColumns, symmetry: usize) -> Self {
         let links = symmetry + 1 + group.dimensions.len();
         Self { symmetry, capacities: symmetry + 1, links, conflicts: links + group.links.len() }
     }
 
-    fn visit_conflicts(&self, member: &Member, mut visit: impl FnMut(usize, i64)) {
+    fn visit_conflicts(&self, member: &GroupItem, mut visit: impl FnMut(usize, i64)) {
         member.conflicts.iter().for_each(|&conflict| visit(self.conflicts + conflict as usize, 1));
     }
 }
@@ -32,9 +32,9 @@ impl Assignment {
     /// Visits the capacity rows of a bin, which start at `first`, where `coefficient` is not 0.
     fn visit_capacities(
         &self,
-        group: &Group,
+        group: &GroupColumns,
         first: usize,
-        coefficient: impl Fn(&Dimension) -> i64,
+        coefficient: impl Fn(&ScaledDimension) -> i64,
         mut visit: impl FnMut(usize, i64),
     ) {
         let coefficients = group.dimensions.iter().map(|&d| coefficient(&self.dimensions[d]));
@@ -74,9 +74,9 @@ impl Structure for Assignment {
         };
         let group = &self.groups[at];
         let (cost, upper) = match variable {
-            Variable::Type(at) => (wiring.bins[group.types[at]].column.cost, 1),
-            Variable::Presence(_) => (None, 1),
-            Variable::Pieces(at) => {
+            BinColumn::Type(at) => (wiring.bins[group.types[at]].column.cost, 1),
+            BinColumn::Presence(_) => (None, 1),
+            BinColumn::Pieces(at) => {
                 let option = group.options[at];
                 (wiring.pieces[option.incarnation].column.cost, option.copies)
             }
@@ -97,8 +97,8 @@ impl Structure for Assignment {
         let (group, start) = (&self.groups[at], self.starts[at]);
         let rows = BinRows::new(group, first_row + start.row + bin * group.rows_per_bin());
         match variable {
-            Variable::Type(at) => {
-                let room = |it: &Dimension| -it.capacities[group.types[at]].cast_signed();
+            BinColumn::Type(at) => {
+                let room = |it: &ScaledDimension| -it.capacities[group.types[at]].cast_signed();
                 wiring.bins[group.types[at]].visit(&mut visit);
                 visit(rows.symmetry, 1);
                 self.visit_capacities(group, rows.capacities, room, &mut visit);
@@ -106,17 +106,17 @@ impl Structure for Assignment {
                     visit(rows.symmetry + group.rows_per_bin(), -1);
                 }
             }
-            Variable::Presence(at) => {
+            BinColumn::Presence(at) => {
                 let member = &group.members[group.presences[at]];
                 if let Some(link) = member.link {
                     visit(rows.links + link, -member.most.cast_signed());
                 }
                 rows.visit_conflicts(member, visit);
             }
-            Variable::Pieces(at) => {
+            BinColumn::Pieces(at) => {
                 let option = group.options[at];
                 let member = &group.members[option.member];
-                let weight = |it: &Dimension| it.weights[option.incarnation].cast_signed();
+                let weight = |it: &ScaledDimension| it.weights[option.incarnation].cast_signed();
                 wiring.pieces[option.incarnation].visit(&mut visit);
                 self.visit_capacities(group, rows.capacities, weight, &mut visit);
                 if let Some(link) = member.link {
@@ -130,6 +130,6 @@ impl Structure for Assignment {
     }
 
     fn memory(&self) -> usize {
-        self.groups.iter().map(Group::memory).sum()
+        self.groups.iter().map(GroupColumns::memory).sum()
     }
 }

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::model::assignment::Dimension;
+use crate::model::assignment::ScaledDimension;
 use crate::model::program::{
     Block, BlockKind, Column, ExtraColumn, Program, Relation, Role, Row, RowName, Terms, Wiring,
 };
@@ -201,15 +201,15 @@ pub(super) fn conflict_lists(pairs: &[(u32, u32)], items: usize) -> Result<Vec<V
 
 impl Scaled {
     /// Takes the place of its dimension among `dimensions`.
-    pub fn replace(self, dimensions: &mut [Dimension]) -> Result<()> {
+    pub fn replace(self, dimensions: &mut [ScaledDimension]) -> Result<()> {
         let Self { dimension, unit, capacities, weights } = self;
-        let is_like = |given: &&mut Dimension| {
+        let is_like = |given: &&mut ScaledDimension| {
             capacities.len() == given.capacities.len()
                 && weights.iter().map(|&it| it > 0).eq(given.weights.iter().map(|&it| it > 0))
                 && capacities.iter().chain(&weights).all(|&it| i64::try_from(it).is_ok())
         };
         let given = dimensions.get_mut(dimension).filter(is_like).ok_or_else(mismatch)?;
-        *given = Dimension { unit: Some(unit), capacities, weights };
+        *given = ScaledDimension { unit: Some(unit), capacities, weights };
         Ok(())
     }
 }

@@ -3,12 +3,12 @@
 use super::{OPENING, OPTIONAL, trailer};
 use crate::graph::Graph;
 use crate::instance::Sense;
-use crate::model::write::document::Document;
-use crate::model::write::text::{Text, Word};
+use crate::model::write::document::ModelFile;
+use crate::model::write::text::{ShortText, Text};
 use crate::model::{BlockKind, Model};
 
-pub(in crate::model) fn document(model: &Model) -> Document<'_> {
-    let mut document = Document::default();
+pub(in crate::model) fn document(model: &Model) -> ModelFile<'_> {
+    let mut document = ModelFile::default();
     problem(&mut document, model);
     if model.program.blocks.len() > 1 || !model.program.extra_columns.is_empty() {
         document.text(format!("{OPTIONAL}\n"));
@@ -30,7 +30,7 @@ pub(in crate::model) fn document(model: &Model) -> Document<'_> {
 }
 
 /// The lowered problem, as an `.mvp` file with its options.
-fn problem<'a>(document: &mut Document<'a>, model: &'a Model) {
+fn problem<'a>(document: &mut ModelFile<'a>, model: &'a Model) {
     let problem = &model.problem;
     let (dimensions, bins, items) = (problem.dimensions(), &problem.bins, &problem.items);
     document.text(format!("{OPENING}$INSTANCE{{\n{dimensions}\n{}\n", bins.len()));
@@ -65,7 +65,7 @@ fn vector<'t, 'b>(text: &'t mut Text<'b>, numbers: &[u64]) -> &'t mut Text<'b> {
     numbers.iter().fold(text, |text, &number| text.put(b" ").natural(number))
 }
 
-fn arcs<'a>(document: &mut Document<'a>, graph: &'a Graph) {
+fn arcs<'a>(document: &mut ModelFile<'a>, graph: &'a Graph) {
     let targets: Vec<String> = graph.targets.iter().map(u32::to_string).collect();
     document.text(format!(
         "#GRAPH_BEGIN#\n$NBTYPES{{{}}};\n$S{{0}};\n$Ts{{{}}};\n$LOSS{{{}}};\n$NV{{{}}};\n\
@@ -76,8 +76,10 @@ fn arcs<'a>(document: &mut Document<'a>, graph: &'a Graph) {
         graph.nodes,
         graph.arcs.len(),
     ));
-    let spelled = |count: usize, end: &[u8; 1]| -> Vec<Word> {
-        (0..count as u64).map(|number| Word::of(|text| _ = text.natural(number).put(end))).collect()
+    let spelled = |count: usize, end: &[u8; 1]| -> Vec<ShortText> {
+        (0..count as u64)
+            .map(|number| ShortText::of(|text| _ = text.natural(number).put(end)))
+            .collect()
     };
     let (nodes, labels) = (spelled(graph.nodes, b" "), spelled(graph.loss as usize + 1, b"\n"));
     document.section(graph.arcs.len(), 14, move |columns, text| {
@@ -91,7 +93,7 @@ fn arcs<'a>(document: &mut Document<'a>, graph: &'a Graph) {
 
 /// Columns that are no arcs of VPSolver's kind: a section that it refuses, not one it misreads.
 fn records<'a>(
-    document: &mut Document<'a>,
+    document: &mut ModelFile<'a>,
     count: usize,
     record: impl Fn(usize, &mut Vec<u64>) + Sync + 'a,
 ) {

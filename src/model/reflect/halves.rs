@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::build::dealing_order;
-use super::{Bridge, Kind, Reflect};
+use super::{Bridge, ColumnKind, Reflect};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Lists, SOURCE, stand_ins};
 use crate::model::formulate::ColumnValues;
@@ -18,9 +18,9 @@ impl Reflect {
         let mut bridges = Vec::new();
         for &(column, flow) in values.iter().filter(|value| value.1 > 0) {
             match self.kind(column) {
-                Kind::Step(arc) => inflows.0[arc.head as usize].push((arc, flow)),
-                Kind::Bridge(bridge) => bridges.push((bridge, flow)),
-                Kind::Bins(_) => {}
+                ColumnKind::Step(arc) => inflows.0[arc.head as usize].push((arc, flow)),
+                ColumnKind::Bridge(bridge) => bridges.push((bridge, flow)),
+                ColumnKind::Bins(_) => {}
             }
         }
         let mut fillings = Vec::new();
@@ -77,20 +77,20 @@ impl Reflect {
         Some(values)
     }
 
-    fn sections(&self) -> Vec<Section> {
+    fn sections(&self) -> Vec<HalfGraph> {
         let tops: Vec<_> =
             self.bridges.iter().filter(|bridge| bridge.arc.label == self.loss).collect();
         let mut next = u32::from(tops.len() > 1);
         let sections = tops.into_iter().map(|top| {
             let first = std::mem::replace(&mut next, top.arc.tail + 1);
-            Section { bin: top.bin as usize, loads: first..=top.arc.tail }
+            HalfGraph { bin: top.bin as usize, loads: first..=top.arc.tail }
         });
         sections.filter(|section| !section.loads.is_empty()).collect()
     }
 }
 
 /// The nodes for one group in one bin type.
-struct Section {
+struct HalfGraph {
     bin: usize,
     loads: RangeInclusive<u32>,
 }
@@ -138,7 +138,7 @@ impl Dealer<'_> {
     fn deal(
         &self,
         problem: &Problem,
-        section: &Section,
+        section: &HalfGraph,
         pieces: &[(usize, u64)],
     ) -> Option<Vec<usize>> {
         let (reflect, middle) = (self.reflect, problem.bins[section.bin].capacity[0] / 2);

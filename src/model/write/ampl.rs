@@ -3,7 +3,7 @@
 //! `A`, `ArcId`, `Flow` and `TotalCost` are named as in VPSolver's files, for the scripts that
 //! users run on those.
 
-use super::document::Document;
+use super::document::ModelFile;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::instance::{Feature, Features};
@@ -47,18 +47,18 @@ subject to Bound{(u,v,l) in A: Upper[u,v,l] >= 0}:
 end;
 "#;
 
-pub(super) fn model(model: &Model) -> Result<Document<'_>> {
+pub(super) fn model(model: &Model) -> Result<ModelFile<'_>> {
     graph(model)?;
-    let mut document = Document::default();
+    let mut document = ModelFile::default();
     document
         .text(MODEL.replace("INTEGER", if model.options.continuous { "" } else { "integer, " }));
     Ok(document)
 }
 
-pub(super) fn data(model: &Model) -> Result<Document<'_>> {
+pub(super) fn data(model: &Model) -> Result<ModelFile<'_>> {
     let (graph, program) = (graph(model)?, &model.program);
     let items = program.linking_rows.len();
-    let mut document = Document::default();
+    let mut document = ModelFile::default();
     document.text(format!("data;\n\nparam NodeCount := {};\n\n", graph.nodes));
     document.text("param: Items: Demand Exact :=\n");
     document.each(items, 10, |item, text| {

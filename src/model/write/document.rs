@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Encoding;
 use super::aligned::Aligned;
-use super::gzip::{Blocks, Member};
+use super::gzip::{Blocks, GzipMember};
 use super::text::{Buffer, Digits, Text};
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result};
@@ -20,7 +20,7 @@ const PIECE_BYTES: usize = 1 << 17;
 type Render<'a> = Box<dyn Fn(Range<usize>, &mut [u8]) -> usize + Sync + 'a>;
 
 #[derive(Default)]
-pub(in crate::model) struct Document<'a> {
+pub(in crate::model) struct ModelFile<'a> {
     sections: Vec<Render<'a>>,
     /// Each piece is some runs: a section, and a range of its elements.
     pieces: Vec<Vec<(usize, Range<usize>)>>,
@@ -38,7 +38,7 @@ struct Piece {
     blocks: Blocks,
 }
 
-impl<'a> Document<'a> {
+impl<'a> ModelFile<'a> {
     pub fn text(&mut self, text: impl AsRef<str> + Sync + 'a) {
         self.section(1, text.as_ref().len(), move |_, out| _ = out.str(text.as_ref()));
     }
@@ -113,7 +113,7 @@ impl<'a> Document<'a> {
         control: &Control,
     ) -> Result<u64> {
         let (count, is_sealed) = (self.pieces.len(), self.seal.is_some());
-        let (mut size, mut member, sink) = (0, Member::default(), &mut Aligned::new(sink));
+        let (mut size, mut member, sink) = (0, GzipMember::default(), &mut Aligned::new(sink));
         let mut send = |piece: &Piece| {
             let text = piece.text.as_bytes();
             let written = match encoding {

@@ -38,13 +38,13 @@ impl Blocks {
 
 /// The member that is being written.
 #[derive(Default)]
-pub(super) struct Member {
+pub(super) struct GzipMember {
     is_open: bool,
     checksum: Hasher,
     text_length: u64,
 }
 
-impl Member {
+impl GzipMember {
     /// Writes `blocks`, whose text has this `checksum`, and returns the number of bytes written.
     pub fn write(
         &mut self,
@@ -83,7 +83,8 @@ mod tests {
                 Vec::from_iter((0..length).map(|_| rng.u8(..=most)))
             };
             let pieces: Vec<Vec<u8>> = (0..4).map(&mut piece).collect();
-            let (mut member, mut blocks, mut file) = (Member::default(), Blocks::default(), vec![]);
+            let (mut member, mut blocks, mut file) =
+                (GzipMember::default(), Blocks::default(), vec![]);
             let mut size = 0;
             for (at, text) in pieces.iter().enumerate() {
                 let mut checksum = Hasher::new();

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::document::Document;
+use super::document::ModelFile;
 use super::text::Text;
 use crate::model::program::{Program, Relation, Span, for_each_span};
 use crate::model::transpose::Transpose;
@@ -13,8 +13,8 @@ use crate::model::transpose::Transpose;
 /// Even the longest terms then stay within the 1,022 characters that CBC reads safely.
 const TERMS_PER_LINE: usize = 16;
 
-pub(super) fn document(program: &Program, is_continuous: bool) -> Document<'_> {
-    let mut document = Document::default();
+pub(super) fn document(program: &Program, is_continuous: bool) -> ModelFile<'_> {
+    let mut document = ModelFile::default();
     objective_and_rows(&mut document, program);
     document.text("Bounds\n");
     for_each_span!(program, span => bounds(&mut document, span));
@@ -25,7 +25,7 @@ pub(super) fn document(program: &Program, is_continuous: bool) -> Document<'_> {
     document
 }
 
-fn objective_and_rows<'a>(document: &mut Document<'a>, program: &'a Program) {
+fn objective_and_rows<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
     let transpose = Transpose::new(program);
     document.section(transpose.terms.len(), 8, move |terms, text| {
         let first = transpose.starts.partition_point(|&start| start <= terms.start) - 1;
@@ -87,7 +87,7 @@ fn sign(relation: Relation) -> &'static str {
     }
 }
 
-fn bounds<'a>(document: &mut Document<'a>, span: impl Span + 'a) {
+fn bounds<'a>(document: &mut ModelFile<'a>, span: impl Span + 'a) {
     document.columns(span.columns(), 13, move |column, name, text| {
         if let Some(upper) = span.column(column).upper {
             text.short(|text| _ = text.digits(b"X", name).put(b" <= ").natural(upper).put(b"\n"));
@@ -95,7 +95,7 @@ fn bounds<'a>(document: &mut Document<'a>, span: impl Span + 'a) {
     });
 }
 
-fn integers<'a>(document: &mut Document<'a>, program: &'a Program) {
+fn integers<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
     let columns = program.columns();
     document.text("General\n");
     document.columns(0..columns, 7, move |column, name, text| {

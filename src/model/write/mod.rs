@@ -133,9 +133,9 @@ impl Model {
         let (stage, tables) = match format {
             ModelFormat::Lp => ("writing the model", Transpose::memory(program)),
             ModelFormat::Mapping => {
-                ("writing the mapping file", size_of::<text::Word>() * program.rows())
+                ("writing the mapping file", size_of::<text::ShortText>() * program.rows())
             }
-            _ => ("writing the model", size_of::<text::Word>() * program.rows()),
+            _ => ("writing the model", size_of::<text::ShortText>() * program.rows()),
         };
         let control = control.holding(self.memory() + tables);
         control.checkpoint(Progress::new(stage, 0, 0).arcs(program.columns()))?;

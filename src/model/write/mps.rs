@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::document::Document;
-use super::text::{Digits, Text, Word};
+use super::document::ModelFile;
+use super::text::{Digits, ShortText, Text};
 use crate::error::{Error, Result};
 use crate::model::program::{Program, Relation, Span, for_each_span};
 
@@ -26,18 +26,18 @@ pub(super) enum Integers {
 pub(super) fn document<const FIXED: bool>(
     program: &Program,
     integers: Option<Integers>,
-) -> Result<Document<'_>> {
+) -> Result<ModelFile<'_>> {
     if FIXED {
         ensure_fixed_width(program)?;
     }
     let is_marked = integers == Some(Integers::ByMarkers);
-    let mut document = Document::default();
+    let mut document = ModelFile::default();
     // CBC reads free MPS only with that word after a name.
     document.text(if FIXED { "NAME          ARCPACK\n" } else { "NAME ARCPACK FREE\n" });
     rows::<FIXED>(&mut document, program);
     document.text(if is_marked { "COLUMNS\n M 'MARKER' 'INTORG'\n" } else { "COLUMNS\n" });
-    let name = |row| Word::of(|text| _ = text.put(b" ").row_name(program.row(row).name));
-    let names: Arc<[Word]> = (0..program.rows()).map(name).collect();
+    let name = |row| ShortText::of(|text| _ = text.put(b" ").row_name(program.row(row).name));
+    let names: Arc<[ShortText]> = (0..program.rows()).map(name).collect();
     for_each_span!(program, span => columns::<FIXED>(&mut document, program, span, names.clone()));
     if is_marked {
         document.text(" M 'MARKER' 'INTEND'\n");
@@ -49,7 +49,7 @@ pub(super) fn document<const FIXED: bool>(
     Ok(document)
 }
 
-fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, program: &'a Program) {
+fn rows<'a, const FIXED: bool>(document: &mut ModelFile<'a>, program: &'a Program) {
     document.text(if FIXED { "ROWS\n N  Z\n" } else { "ROWS\n N Z\n" });
     document.each(program.rows(), 10, |row, text| {
         let (row, line) = (program.row(row), Line::<FIXED>::new(text));
@@ -63,12 +63,12 @@ fn rows<'a, const FIXED: bool>(document: &mut Document<'a>, program: &'a Program
 }
 
 fn columns<'a, const FIXED: bool>(
-    document: &mut Document<'a>,
+    document: &mut ModelFile<'a>,
     program: &'a Program,
     span: impl Span + 'a,
-    names: Arc<[Word]>,
+    names: Arc<[ShortText]>,
 ) {
-    let objective = Word::of(|text| _ = text.put(b" Z"));
+    let objective = ShortText::of(|text| _ = text.put(b" Z"));
     document.columns(span.columns(), if FIXED { 80 } else { 40 }, move |column, name, text| {
         let mut entries = Entries::<FIXED> { column: name, open: None };
         let cost = span.column(column).cost;
@@ -101,7 +101,7 @@ fn columns<'a, const FIXED: bool>(
     });
 }
 
-fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, program: &'a Program) {
+fn right_hand_sides<'a, const FIXED: bool>(document: &mut ModelFile<'a>, program: &'a Program) {
     // SCIP and CBC need the heading even if nothing follows.
     document.text("RHS\n");
     document.each(program.rows(), 1, |row, text| {
@@ -115,7 +115,7 @@ fn right_hand_sides<'a, const FIXED: bool>(document: &mut Document<'a>, program:
 }
 
 fn bounds<'a, const FIXED: bool>(
-    document: &mut Document<'a>,
+    document: &mut ModelFile<'a>,
     span: impl Span + 'a,
     integers: Option<Integers>,
 ) {
@@ -170,7 +170,7 @@ struct Entries<const FIXED: bool> {
 impl<const FIXED: bool> Entries<FIXED> {
     /// Writes an entry up to its value.
     #[inline(always)]
-    fn begin(&mut self, text: &mut Text, row: &Word) {
+    fn begin(&mut self, text: &mut Text, row: &ShortText) {
         if let Some(line) = self.open.take() {
             line.before(4, text).word(row);
             line.before(5, text);

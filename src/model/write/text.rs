@@ -16,9 +16,9 @@ const SHORT: usize = 128;
 
 /// Up to 15 bytes of text, and in the last byte their number.
 #[derive(Clone, Copy)]
-pub(in crate::model) struct Word([u8; 16]);
+pub(in crate::model) struct ShortText([u8; 16]);
 
-impl Word {
+impl ShortText {
     /// What `write` writes, which must be 15 bytes at most.
     #[inline]
     pub fn of(write: impl FnOnce(&mut Text)) -> Self {
@@ -127,7 +127,7 @@ impl Text<'_> {
     }
 
     #[inline(always)]
-    pub fn word(&mut self, word: &Word) -> &mut Self {
+    pub fn word(&mut self, word: &ShortText) -> &mut Self {
         self.append(&word.0, usize::from(word.0[15] % 16))
     }
 

@@ -1,4 +1,4 @@
-//! A greedy cover of the conflict graph's edges by [`Separator`]s.
+//! A greedy cover of the conflict graph's edges by [`ConflictDimension`]s.
 //!
 //! Choosing a separator takes time in proportion to the conflicts of its leaves, whatever the size
 //! of the rest of the graph.
@@ -6,7 +6,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::{STAGE, Separator, within_limit};
+use super::{ConflictDimension, STAGE, within_limit};
 use crate::control::{Control, Tally};
 use crate::error::Result;
 
@@ -45,7 +45,7 @@ struct Star {
 }
 
 /// Stars, each with the conflicts that were open when it was queued.
-type Queue = BinaryHeap<Reverse<Star>>;
+type StarQueue = BinaryHeap<Reverse<Star>>;
 
 impl Ord for Star {
     fn cmp(&self, other: &Self) -> Ordering {
@@ -83,17 +83,17 @@ impl<'a> Cover<'a> {
     }
 
     /// Separators that cover every conflict of a single, the one with the most conflicts first.
-    pub fn around_singles(&mut self) -> Result<Vec<Separator>> {
+    pub fn around_singles(&mut self) -> Result<Vec<ConflictDimension>> {
         self.greedily(|most| most == 1, Self::grow)
     }
 
     /// Stars around items that are split into slots, which cover every open conflict.
-    pub fn splits(&mut self) -> Result<Vec<Separator>> {
+    pub fn splits(&mut self) -> Result<Vec<ConflictDimension>> {
         self.greedily(
             |_| true,
             |cover, item| {
                 let (centres, leaves) = (vec![item as u32], cover.open_neighbours(item));
-                Ok(Separator { centres, slots: cover.most[item], leaves })
+                Ok(ConflictDimension { centres, slots: cover.most[item], leaves })
             },
         )
     }
@@ -103,10 +103,10 @@ impl<'a> Cover<'a> {
     fn greedily(
         &mut self,
         eligible: impl Fn(u64) -> bool,
-        around: impl Fn(&mut Self, usize) -> Result<Separator>,
-    ) -> Result<Vec<Separator>> {
+        around: impl Fn(&mut Self, usize) -> Result<ConflictDimension>,
+    ) -> Result<Vec<ConflictDimension>> {
         let items = (0..self.most.len()).filter(|&item| eligible(self.most[item]));
-        let mut queue: Queue = items.filter_map(|item| self.star(item)).map(Reverse).collect();
+        let mut queue: StarQueue = items.filter_map(|item| self.star(item)).map(Reverse).collect();
         let mut separators = Vec::new();
         while let Some(Reverse(queued)) = queue.pop() {
             self.tally.work(self.closed, 0)?;
@@ -135,7 +135,7 @@ impl<'a> Cover<'a> {
     }
 
     /// The star around `single`, with each leaf made a centre where that covers more conflicts.
-    fn grow(&mut self, single: usize) -> Result<Separator> {
+    fn grow(&mut self, single: usize) -> Result<ConflictDimension> {
         let (mut centres, mut leaves) = (vec![single as u32], self.open_neighbours(single));
         // A leaf's mark is the number of its open conflicts with the centres.
         let marks = &mut self.marks;
@@ -166,12 +166,12 @@ impl<'a> Cover<'a> {
         }
         leaves.iter().for_each(|&leaf| marks[leaf as usize] = 0);
         leaves.shrink_to_fit();
-        Ok(Separator { centres, slots: 1, leaves })
+        Ok(ConflictDimension { centres, slots: 1, leaves })
     }
 
     /// Closes the conflicts that `separator` covers.
-    fn close(&mut self, separator: &Separator) -> Result<()> {
-        let Separator { centres, leaves, .. } = separator;
+    fn close(&mut self, separator: &ConflictDimension) -> Result<()> {
+        let ConflictDimension { centres, leaves, .. } = separator;
         self.tally.add(self.closed, size_of_val(&leaves[..]))?;
         for &centre in centres {
             self.tally.work(self.closed, 32 * (centres.len() + leaves.len()))?;

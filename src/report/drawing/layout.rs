@@ -16,8 +16,8 @@ pub(super) struct Spacing {
 }
 
 /// Points are the nodes, with their own numbers, and then the waypoints.
-pub(super) struct Layout {
-    pub points: Vec<Point>,
+pub(super) struct GraphLayout {
+    pub points: Vec<DrawnPoint>,
     /// Per arc, its points from tail to head.
     pub routes: Vec<Vec<usize>>,
     /// The points of each column, from the top.
@@ -25,7 +25,7 @@ pub(super) struct Layout {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Point {
+pub(super) struct DrawnPoint {
     pub column: usize,
     /// Of its centre, from the top of the layout.
     pub y: f64,
@@ -39,10 +39,11 @@ pub(super) fn label_place(route: &[usize]) -> usize {
     (route.len() / 2 - 1) | 1
 }
 
-impl Layout {
+impl GraphLayout {
     /// Each of `arcs` goes from a lower node to a higher one, and has a label if its flag is set.
     pub fn new(nodes: usize, arcs: &[(usize, usize, bool)], spacing: Spacing) -> Self {
-        let node = |layer| Point { column: 2 * layer, height: spacing.node, ..Point::default() };
+        let node =
+            |layer| DrawnPoint { column: 2 * layer, height: spacing.node, ..DrawnPoint::default() };
         let points = layers(nodes, arcs).into_iter().map(node).collect();
         let mut layout = Self { points, routes: Vec::new(), columns: Vec::new() };
         for &(tail, head, labelled) in arcs {
@@ -73,7 +74,7 @@ impl Layout {
         let mut route = vec![tail];
         for column in self.points[tail].column + 1..self.points[head].column {
             route.push(self.points.len());
-            self.points.push(Point { column, height, ..Point::default() });
+            self.points.push(DrawnPoint { column, height, ..DrawnPoint::default() });
         }
         route.push(head);
         for step in route.windows(2) {
@@ -221,7 +222,7 @@ mod tests {
                 (tail, rng.usize(tail + 1..nodes), rng.bool())
             };
             let arcs: Vec<_> = (0..20).map(arc).collect();
-            let Layout { points, routes, .. } = Layout::new(nodes, &arcs, SPACING);
+            let GraphLayout { points, routes, .. } = GraphLayout::new(nodes, &arcs, SPACING);
             for route in &routes {
                 assert!(route.windows(2).all(|s| points[s[0]].column + 1 == points[s[1]].column));
                 assert_eq!(points[route[label_place(route)]].column % 2, 1);
@@ -237,6 +238,6 @@ mod tests {
     #[test]
     fn undoes_a_crossing() {
         let arcs = [(0, 1), (0, 2), (1, 4), (2, 3), (3, 5), (4, 5)].map(|(a, b)| (a, b, true));
-        assert_eq!(Layout::new(6, &arcs, SPACING).crossings(), 0);
+        assert_eq!(GraphLayout::new(6, &arcs, SPACING).crossings(), 0);
     }
 }

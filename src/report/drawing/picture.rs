@@ -1,7 +1,7 @@
 //! A drawing as SVG: a heading, the graph, and a legend.
 
 use super::Drawing;
-use super::layout::{Layout, Spacing, label_place};
+use super::layout::{GraphLayout, Spacing, label_place};
 use crate::report::svg::{Canvas, Colour, Font, GREY, INK, WHITE};
 use crate::text::counted;
 
@@ -24,7 +24,7 @@ pub(super) fn render(drawing: &Drawing) -> String {
     let arcs = drawing.arcs.iter().map(|(_, arc)| {
         (arc.tail as usize, arc.head as usize, drawing.item_styles.contains_key(&arc.label))
     });
-    let layout = Layout::new(drawing.nodes.len(), &arcs.collect::<Vec<_>>(), SPACING);
+    let layout = GraphLayout::new(drawing.nodes.len(), &arcs.collect::<Vec<_>>(), SPACING);
     // A tall graph gets wider columns, or its arcs would be too steep to follow.
     let labels = drawing.item_styles.values().map(|style| LABEL.width(&style.label));
     let step = (40.0 + labels.fold(0.0, f64::max)).max(layout.height() / 7.0);

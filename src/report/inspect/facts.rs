@@ -18,17 +18,17 @@ use crate::report::words;
 pub(super) struct Facts {
     pub warnings: Vec<String>,
     pub name: Option<String>,
-    pub dimensions: Vec<Dimension>,
-    pub groups: Vec<Group>,
-    pub bins: Vec<BinType>,
+    pub dimensions: Vec<DimensionFacts>,
+    pub groups: Vec<GroupFacts>,
+    pub bins: Vec<BinFacts>,
     pub items: usize,
     pub options: usize,
     /// The total demand.
     pub pieces: u64,
     /// The pieces that may be made beyond the demand.
     pub extras: u64,
-    pub kerf: Amount,
-    pub trim: Amount,
+    pub kerf: ShownAmount,
+    pub trim: ShownAmount,
     pub max_items: Option<u64>,
     pub binary: bool,
     pub conflicts: usize,
@@ -44,24 +44,24 @@ pub(super) struct Facts {
 
 /// A plain number in JSON, which displays as the instance's author would write it.
 #[derive(Clone, Debug)]
-pub(super) struct Amount {
+pub(super) struct ShownAmount {
     pub number: Decimal,
     shown: String,
 }
 
 /// The sizes of the pieces in one dimension.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Dimension {
+pub(super) struct DimensionFacts {
     pub name: String,
     pub unit: Option<String>,
-    pub smallest: Option<Amount>,
-    pub largest: Option<Amount>,
+    pub smallest: Option<ShownAmount>,
+    pub largest: Option<ShownAmount>,
     /// With each piece at its smallest option.
-    pub total: Option<Amount>,
+    pub total: Option<ShownAmount>,
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Group {
+pub(super) struct GroupFacts {
     pub name: Option<String>,
     pub items: usize,
     pub pieces: u64,
@@ -70,7 +70,7 @@ pub(super) struct Group {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct BinType {
+pub(super) struct BinFacts {
     pub name: String,
     /// The name as people read it.
     #[serde(skip)]
@@ -79,8 +79,8 @@ pub(super) struct BinType {
     #[serde(skip)]
     pub twin: usize,
     pub group: Option<String>,
-    pub capacity: Vec<Amount>,
-    pub trim: Amount,
+    pub capacity: Vec<ShownAmount>,
+    pub trim: ShownAmount,
     pub cost: Exact,
     pub quantity: Option<u64>,
 }
@@ -105,7 +105,7 @@ pub(super) struct NamedBound {
 pub(super) struct LowerBound {
     pub infeasible: bool,
     pub bins: Option<u64>,
-    pub cost: Option<Amount>,
+    pub cost: Option<ShownAmount>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -139,8 +139,8 @@ impl Facts {
             options: instance.items.iter().map(|item| item.options.len()).sum(),
             pieces: instance.items.iter().map(|item| item.demand).sum(),
             extras: instance.items.iter().map(Item::extras).fold(0, u64::saturating_add),
-            kerf: Amount::new(instance, 0, instance.kerf),
-            trim: Amount::new(instance, 0, instance.trim),
+            kerf: ShownAmount::new(instance, 0, instance.kerf),
+            trim: ShownAmount::new(instance, 0, instance.trim),
             max_items: instance.max_items,
             binary: instance.binary,
             conflicts: instance.conflicts.len(),
@@ -180,19 +180,19 @@ impl Model {
     }
 }
 
-impl Amount {
+impl ShownAmount {
     fn new(instance: &Instance, d: usize, number: Decimal) -> Self {
         Self { number, shown: words::amount(instance, d, number) }
     }
 }
 
-impl fmt::Display for Amount {
+impl fmt::Display for ShownAmount {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.shown)
     }
 }
 
-impl Serialize for Amount {
+impl Serialize for ShownAmount {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Exact(self.number).serialize(serializer)
     }
@@ -202,7 +202,7 @@ impl LowerBound {
     fn new(instance: &Instance, problem: &Problem, arguments: &[Argument]) -> Self {
         let floor = floor(problem, arguments);
         let cost = floor.map(|it| Decimal::try_from_i128_with_scale(it.cost, problem.cost_scale));
-        let amount = |number| Amount { number, shown: words::cost(instance, number) };
+        let amount = |number| ShownAmount { number, shown: words::cost(instance, number) };
         Self {
             infeasible: floor.is_none(),
             bins: floor.and_then(|floor| floor.bins.try_into().ok()),
@@ -211,12 +211,12 @@ impl LowerBound {
     }
 }
 
-fn dimension(instance: &Instance, d: usize, unit: Option<String>) -> Dimension {
+fn dimension(instance: &Instance, d: usize, unit: Option<String>) -> DimensionFacts {
     let wanted = || instance.items.iter().filter(|item| item.demand > 0);
     let sizes = || wanted().flat_map(|item| &item.options).map(|option| option[d]);
     let least = |item: &Item| item.options.iter().map(|option| option[d]).min().unwrap_or_default();
-    let amount = |number| Amount::new(instance, d, number);
-    Dimension {
+    let amount = |number| ShownAmount::new(instance, d, number);
+    DimensionFacts {
         name: instance.dimensions.get(d).cloned().unwrap_or_else(|| words::dimension(instance, d)),
         unit,
         smallest: sizes().min().map(amount),
@@ -225,12 +225,12 @@ fn dimension(instance: &Instance, d: usize, unit: Option<String>) -> Dimension {
     }
 }
 
-fn groups(instance: &Instance) -> Vec<Group> {
+fn groups(instance: &Instance) -> Vec<GroupFacts> {
     let groups = classes(&instance.items, |item| &item.group);
     if groups.iter().all(|(name, _)| name.is_none()) {
         return Vec::new();
     }
-    let group = |(name, items): (&Option<String>, Vec<&Item>)| Group {
+    let group = |(name, items): (&Option<String>, Vec<&Item>)| GroupFacts {
         name: name.clone(),
         items: items.len(),
         pieces: items.iter().map(|item| item.demand).sum(),
@@ -239,20 +239,20 @@ fn groups(instance: &Instance) -> Vec<Group> {
     groups.into_iter().map(group).collect()
 }
 
-fn bin_types(instance: &Instance) -> Vec<BinType> {
+fn bin_types(instance: &Instance) -> Vec<BinFacts> {
     let mut twin = vec![0; instance.bins.len()];
     for twins in instance.twin_bins() {
         twins.iter().for_each(|&bin| twin[bin] = twins[0]);
     }
     let bins = instance.bins.iter().enumerate().map(|(index, bin)| {
         let (label, capacity) = (words::bin(instance, index), bin.capacity.iter().enumerate());
-        BinType {
+        BinFacts {
             name: bin.name.clone().unwrap_or_else(|| label.clone()),
             label,
             twin: twin[index],
             group: bin.group.clone(),
-            capacity: capacity.map(|(d, &number)| Amount::new(instance, d, number)).collect(),
-            trim: Amount::new(instance, 0, instance.trim_of(index)),
+            capacity: capacity.map(|(d, &number)| ShownAmount::new(instance, d, number)).collect(),
+            trim: ShownAmount::new(instance, 0, instance.trim_of(index)),
             cost: Exact(bin.cost),
             quantity: bin.quantity,
         }

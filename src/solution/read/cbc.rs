@@ -11,7 +11,7 @@
 //! `**` marks a value out of bounds. `all` and `rows` list the rows first, with no separator.
 
 use super::scan;
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises: |text| {
@@ -26,7 +26,7 @@ const OBJECTIVE: &str = " - objective value";
 /// python-mip writes this layout under a header of its own, whose objective is always `0.0`.
 const PYTHON_MIP: &str = "Feasible solution - objective";
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     // A zero is listed if the model is small or the column has a reduced cost.
     sheet.lists_some_zeros = true;
     let mut lines = sheet.lines();
@@ -73,7 +73,7 @@ impl Csv {
         Some(Self { name: find("name")?, value: find("solution")?, width })
     }
 
-    fn read(&self, sheet: &mut Sheet, line: &str) -> Read {
+    fn read(&self, sheet: &mut SolutionSheet, line: &str) -> Read {
         let field = |at| Self::fields(line).nth(at);
         // One field too many may be a decimal comma.
         let fits = Self::fields(line).skip(self.width).all(str::is_empty);
@@ -86,7 +86,7 @@ impl Csv {
 }
 
 /// The `special` style: C arrays of positions and of their values.
-fn arrays<'a>(sheet: &mut Sheet, lines: impl Iterator<Item = &'a str> + Clone) -> Read {
+fn arrays<'a>(sheet: &mut SolutionSheet, lines: impl Iterator<Item = &'a str> + Clone) -> Read {
     sheet.nameless = true;
     sheet.require_end(lines.clone().filter(|line| line.ends_with("};")).count() == 2, "`};`")?;
     let is_divider = |line: &&str| line.starts_with("double");

@@ -8,7 +8,7 @@
 //! objective_value: 10
 //! ```
 
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises: |text| text.starts_with("status: "),
@@ -16,7 +16,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "use OR-Tools' `solve --sol_file FILE`",
 };
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     sheet.nameless = true;
     for line in sheet.lines() {
         match line.split_once(':') {

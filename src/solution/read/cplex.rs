@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises: |text| text.starts_with('<') && text.contains("<CPLEXSolution"),
@@ -19,7 +19,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "have CPLEX `write MODEL.sol` after `optimize`",
 };
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     sheet.ends_mid_line = false;
     let text = sheet.text;
     let mut reader = quick_xml::Reader::from_str(text);
@@ -43,7 +43,7 @@ fn read(sheet: &mut Sheet) -> Read {
     }
 }
 
-fn element(sheet: &mut Sheet, tag: &BytesStart) -> Read {
+fn element(sheet: &mut SolutionSheet, tag: &BytesStart) -> Read {
     match tag.name().0 {
         "CPLEXSolution" => sheet.next_point(),
         "header" => {

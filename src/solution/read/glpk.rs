@@ -10,7 +10,7 @@
 //! ```
 
 use super::scan;
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Claim;
 
 pub(super) const FAMILY: Family = Family {
@@ -23,7 +23,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "use `glpsol -w FILE` and not `-o FILE`; with HiGHS, the default solution style",
 };
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     let is_report = sheet.text.trim_start().starts_with('P');
     let complete = if is_report { report(sheet)? } else { raw(sheet)? };
     // HiGHS stops after the header when it has no values.
@@ -32,7 +32,7 @@ fn read(sheet: &mut Sheet) -> Read {
 }
 
 /// Returns whether every column was there.
-fn report(sheet: &mut Sheet) -> Read<bool> {
+fn report(sheet: &mut SolutionSheet) -> Read<bool> {
     let mut lines = sheet.lines();
     for line in lines.by_ref().take_while(|line| !line.contains("Column name")) {
         match line.split_once(':') {
@@ -69,7 +69,7 @@ fn report(sheet: &mut Sheet) -> Read<bool> {
 }
 
 /// Returns whether every column was there.
-fn raw(sheet: &mut Sheet) -> Read<bool> {
+fn raw(sheet: &mut SolutionSheet) -> Read<bool> {
     // A basic solution has each column's status before its value.
     let mut before_value = 0;
     for line in sheet.lines() {

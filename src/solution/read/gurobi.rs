@@ -12,7 +12,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Rejection;
 
 pub(super) const FAMILY: Family = Family {
@@ -23,7 +23,7 @@ pub(super) const FAMILY: Family = Family {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
-struct File<'a> {
+struct JsonSolution<'a> {
     #[serde(borrow)]
     solution_info: Info<'a>,
     vars: Option<&'a RawValue>,
@@ -39,7 +39,7 @@ struct Info<'a> {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
-struct Variable<'a> {
+struct JsonVariable<'a> {
     #[serde(borrow, default)]
     var_name: Cow<'a, str>,
     x: Option<&'a RawValue>,
@@ -67,17 +67,18 @@ fn status(code: &str) -> Cow<'_, str> {
     }
 }
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     sheet.ends_mid_line = false;
     let text = sheet.text;
-    let file: File = serde_json::from_str(text).map_err(|error| fault(sheet, text, &error))?;
+    let file: JsonSolution =
+        serde_json::from_str(text).map_err(|error| fault(sheet, text, &error))?;
     sheet.set_status(&status(number(file.solution_info.status)));
     sheet.set_objective(file.solution_info.obj_val.map_or("", number));
     let Some(variables) = file.vars.map(RawValue::get) else { return Ok(()) };
 
-    let mut list = List { sheet, pool: Vec::new(), rejection: None };
+    let mut list = VariableStream { sheet, pool: Vec::new(), rejection: None };
     let parsed = serde_json::Deserializer::from_str(variables).deserialize_seq(&mut list);
-    let List { pool, rejection, .. } = list;
+    let VariableStream { pool, rejection, .. } = list;
     parsed.map_err(|error| rejection.unwrap_or_else(|| fault(sheet, variables, &error)))?;
     for solution in pool {
         sheet.next_point();
@@ -87,7 +88,7 @@ fn read(sheet: &mut Sheet) -> Read {
 }
 
 /// The rejection for an `error` in `json`, which is part of the sheet's text.
-fn fault(sheet: &Sheet, json: &str, error: &serde_json::Error) -> Rejection {
+fn fault(sheet: &SolutionSheet, json: &str, error: &serde_json::Error) -> Rejection {
     if error.is_eof() {
         return Rejection::cut_short("it stops before its last bracket");
     }
@@ -97,14 +98,14 @@ fn fault(sheet: &Sheet, json: &str, error: &serde_json::Error) -> Rejection {
 }
 
 /// Takes variables one at a time, so that the list is never held.
-struct List<'s, 't, 'a> {
-    sheet: &'s mut Sheet<'t>,
+struct VariableStream<'s, 't, 'a> {
+    sheet: &'s mut SolutionSheet<'t>,
     /// The names and non-zero values of the pool's other solutions.
     pool: Vec<Vec<(Cow<'a, str>, &'a str)>>,
     rejection: Option<Rejection>,
 }
 
-impl<'a> Visitor<'a> for &mut List<'_, '_, 'a> {
+impl<'a> Visitor<'a> for &mut VariableStream<'_, '_, 'a> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -112,7 +113,7 @@ impl<'a> Visitor<'a> for &mut List<'_, '_, 'a> {
     }
 
     fn visit_seq<S: SeqAccess<'a>>(self, mut variables: S) -> Result<(), S::Error> {
-        while let Some(Variable { var_name, x, pool }) = variables.next_element()? {
+        while let Some(JsonVariable { var_name, x, pool }) = variables.next_element()? {
             if let Some(Err(rejection)) = x.map(|x| self.sheet.put(&var_name, number(x))) {
                 self.rejection = Some(rejection);
                 return Err(S::Error::custom("rejected"));

@@ -12,7 +12,7 @@
 //! The file of improving solutions repeats the raw style from `Objective` on.
 
 use super::scan;
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Claim;
 
 pub(super) const FAMILY: Family = Family {
@@ -21,7 +21,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "use HiGHS's default solution style, `write_solution_style = 0`",
 };
 
-fn style(text: &str) -> Option<fn(&mut Sheet) -> Read> {
+fn style(text: &str) -> Option<fn(&mut SolutionSheet) -> Read> {
     let mut lines = scan::lines(text);
     match lines.next()? {
         "Model status" => Some(raw),
@@ -32,7 +32,7 @@ fn style(text: &str) -> Option<fn(&mut Sheet) -> Read> {
     }
 }
 
-fn raw(sheet: &mut Sheet) -> Read {
+fn raw(sheet: &mut SolutionSheet) -> Read {
     let mut lines = sheet.lines();
     let mut complete = false;
     while let Some(line) = lines.next() {
@@ -64,7 +64,7 @@ fn raw(sheet: &mut Sheet) -> Read {
     sheet.require_end(complete, "its last column")
 }
 
-fn pretty(sheet: &mut Sheet) -> Read {
+fn pretty(sheet: &mut SolutionSheet) -> Read {
     let mut lines = sheet.lines().skip(2);
     let mut entries = 0;
     for line in lines.by_ref().take_while(|&line| line != "Rows") {
@@ -87,7 +87,7 @@ fn pretty(sheet: &mut Sheet) -> Read {
     sheet.require_end(sheet.claim != Claim::Silent, "the model status")
 }
 
-fn old_raw(sheet: &mut Sheet) -> Read {
+fn old_raw(sheet: &mut SolutionSheet) -> Read {
     let mut lines = sheet.lines();
     sheet.expect_positions(lines.next().unwrap_or_default())?;
     if lines.next().is_some_and(|line| line.starts_with("F Primal")) {

@@ -11,8 +11,8 @@
 
 use memchr::memmem;
 
-use super::scan::{self, Value};
-use super::{Family, Read, Sheet};
+use super::scan::{self, ColumnValue};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Claim;
 
 pub(super) const FAMILY: Family = Family {
@@ -39,7 +39,7 @@ const STATUSES: [&str; 8] = [
     "Timeout",
 ];
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     let mut in_values = false;
     let mut has_objective = false;
     for line in sheet.lines() {
@@ -54,7 +54,7 @@ fn read(sheet: &mut Sheet) -> Read {
         } else if in_values {
             let mut words = line.split_ascii_whitespace();
             let is_column = words.next().and_then(scan::column).is_some();
-            in_values = is_column || words.next().and_then(Value::parse).is_some();
+            in_values = is_column || words.next().and_then(ColumnValue::parse).is_some();
             if in_values {
                 sheet.put_pair(line)?;
             }

@@ -1,7 +1,7 @@
 //! Solvers' solution files, recognised by content.
 //!
 //! Each family of formats has a file here with one [`Family`] in it. Its reader copies what the
-//! file says onto a [`Sheet`] and judges nothing. Readers borrow from the text and keep only the
+//! file says onto a [`SolutionSheet`] and judges nothing. Readers borrow from the text and keep only the
 //! values that are not zero, so memory beyond the text follows the solution's support.
 
 mod cbc;
@@ -19,14 +19,14 @@ mod sheet;
 mod xpress;
 
 use super::{Reason, Rejection};
-pub(super) use scan::{Value, is_renamed};
-pub(super) use sheet::{Point, Sheet};
+pub(super) use scan::{ColumnValue, is_renamed};
+pub(super) use sheet::{SolutionSheet, SolverPoint};
 
 /// The formats of one solver.
 struct Family {
     /// Whether a text, without leading white space, is in one of these formats.
     recognises: fn(&str) -> bool,
-    read: fn(&mut Sheet) -> Read,
+    read: fn(&mut SolutionSheet) -> Read,
     /// How to make this solver write every value with every digit.
     full_output: &'static str,
 }
@@ -49,11 +49,11 @@ const FAMILIES: [&Family; 11] = [
 ];
 
 /// Reads `text` as the solution file of a model with this many `columns`.
-pub(super) fn read(text: &str, columns: usize) -> Read<Sheet<'_>> {
+pub(super) fn read(text: &str, columns: usize) -> Read<SolutionSheet<'_>> {
     let start = text.trim_start();
     let family = FAMILIES.into_iter().find(|family| (family.recognises)(start));
     let family = family.ok_or_else(|| unrecognised(text))?;
-    let mut sheet = Sheet::new(text, columns, family.full_output);
+    let mut sheet = SolutionSheet::new(text, columns, family.full_output);
     (family.read)(&mut sheet)?;
     Ok(sheet)
 }

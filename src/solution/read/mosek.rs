@@ -11,7 +11,7 @@
 //! ```
 
 use super::scan;
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Claim;
 
 pub(super) const FAMILY: Family = Family {
@@ -22,7 +22,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "give MOSEK's `.int` file, which holds the integer solution",
 };
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     let mut lines = sheet.lines();
     for line in lines.by_ref().take_while(|&line| line != "VARIABLES") {
         let Some((key, value)) = line.split_once(':') else { continue };

@@ -6,8 +6,8 @@
 //! X1f 1                       whose names may also be decimal indices
 //! ```
 
-use super::scan::{self, Value};
-use super::{Family, Read, Sheet};
+use super::scan::{self, ColumnValue};
+use super::{Family, Read, SolutionSheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises,
@@ -24,7 +24,7 @@ fn is_comment(line: &str) -> bool {
 }
 
 fn starts_with_pair(line: &str) -> bool {
-    words(line).nth(1).and_then(Value::parse).is_some()
+    words(line).nth(1).and_then(ColumnValue::parse).is_some()
 }
 
 fn recognises(text: &str) -> bool {
@@ -45,7 +45,7 @@ fn objective(line: &str) -> Option<&str> {
     Some(rest.trim_start_matches([' ', '=', ':']))
 }
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     let mut from_solver = false;
     let mut by_index = None;
     let mut pending = None;

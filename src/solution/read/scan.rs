@@ -40,13 +40,13 @@ pub(super) fn is_row(name: &str) -> bool {
 
 /// A column's value. Counts above 2^53 survive only if they are kept out of floating point.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::solution) enum Value {
+pub(in crate::solution) enum ColumnValue {
     Whole(u64),
     /// Finite.
     Real(f64),
 }
 
-impl Value {
+impl ColumnValue {
     pub(super) fn parse(word: &str) -> Option<Self> {
         word.parse().ok().map(Self::Whole).or_else(|| Self::real(word.parse().ok()?))
     }
@@ -89,13 +89,13 @@ mod tests {
 
     #[test]
     fn rounds_noise_to_the_nearest_and_keeps_long_counts_exact() {
-        let rounded = |word| Value::parse(word).unwrap().rounded();
+        let rounded = |word| ColumnValue::parse(word).unwrap().rounded();
         assert_eq!(rounded("0.9999999999999998"), Some(1));
         assert_eq!(rounded("-1.37668e-14"), Some(0));
         assert_eq!(rounded("1234567891."), Some(1_234_567_891));
         assert_eq!(rounded("9007199254740993"), Some((1 << 53) + 1));
         assert_eq!(rounded("2.999"), None);
-        assert_eq!(["inf", "NaN", "1e999", "", "1,5"].map(Value::parse), [None; 5]);
+        assert_eq!(["inf", "NaN", "1e999", "", "1,5"].map(ColumnValue::parse), [None; 5]);
         assert_eq!(["2.34567e+06", "6000000", "-0.050"].map(significant_digits), [6, 7, 2]);
     }
 

@@ -6,7 +6,7 @@
 //! X1                        2   (obj:0)
 //! ```
 
-use super::{Family, Read, Sheet};
+use super::{Family, Read, SolutionSheet};
 use crate::solution::Claim;
 
 pub(super) const FAMILY: Family = Family {
@@ -19,7 +19,7 @@ const STATUS: &str = "solution status:";
 const OBJECTIVE: &str = "objective value:";
 const NONE: &str = "no solution available";
 
-fn read(sheet: &mut Sheet) -> Read {
+fn read(sheet: &mut SolutionSheet) -> Read {
     for line in sheet.lines() {
         if let Some(status) = line.strip_prefix(STATUS) {
             sheet.set_status(status);

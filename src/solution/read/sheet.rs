@@ -1,12 +1,12 @@
 //! What a solution file says, in the same terms for every format.
 
 use super::Read;
-use super::scan::{self, Value};
+use super::scan::{self, ColumnValue};
 use crate::solution::{Claim, Reason, Rejection};
 use crate::text::{counted, grouped};
 
 /// The content of a solution file. Readers fill it in; nothing on it has been checked.
-pub(in crate::solution) struct Sheet<'a> {
+pub(in crate::solution) struct SolutionSheet<'a> {
     pub(super) text: &'a str,
     columns: usize,
     /// How to make the file's solver write every value with every digit.
@@ -14,10 +14,10 @@ pub(in crate::solution) struct Sheet<'a> {
     pub claim: Claim,
     /// The status in the solver's own words; empty if there is none.
     pub status: String,
-    /// The solutions before [`Sheet::last`], in file order.
-    pub earlier: Vec<Point>,
+    /// The solutions before [`SolutionSheet::last`], in file order.
+    pub earlier: Vec<SolverPoint>,
     /// The solution being read. It is empty if the file has no values.
-    pub last: Point,
+    pub last: SolverPoint,
     /// A bit for each column of `last` that has been listed.
     seen: Vec<u64>,
     /// Whether values have positions in the solver's own column order, for want of names.
@@ -40,16 +40,16 @@ pub(in crate::solution) struct Sheet<'a> {
 
 /// One solution.
 #[derive(Clone, Debug, Default)]
-pub(in crate::solution) struct Point {
+pub(in crate::solution) struct SolverPoint {
     /// The objective value that the file states.
     pub objective: Option<f64>,
     /// The columns, or positions, whose value is not zero. Each is in range and occurs once.
-    pub values: Vec<(usize, Value)>,
+    pub values: Vec<(usize, ColumnValue)>,
     /// The number of columns listed, zeros included.
     pub listed: usize,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> SolutionSheet<'a> {
     pub fn new(text: &'a str, columns: usize, full_output: &'static str) -> Self {
         Self {
             text,
@@ -58,7 +58,7 @@ impl<'a> Sheet<'a> {
             claim: Claim::Silent,
             status: String::new(),
             earlier: Vec::new(),
-            last: Point::default(),
+            last: SolverPoint::default(),
             seen: vec![0; columns.div_ceil(64)],
             nameless: false,
             declared_columns: None,
@@ -79,7 +79,7 @@ impl<'a> Sheet<'a> {
         sheet.digits = f64::DIGITS as usize + 1;
         sheet.last.listed = columns;
         for (column, &value) in values.iter().enumerate().filter(|(_, value)| **value != 0.0) {
-            let value = Value::real(value).ok_or_else(|| {
+            let value = ColumnValue::real(value).ok_or_else(|| {
                 let cause = format!("the value of X{column:x} is {value}");
                 Reason::NoSolution.because(cause, "ask the solver whether it has a solution")
             })?;
@@ -185,8 +185,8 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    fn number(&self, word: &str) -> Read<Value> {
-        Value::parse(word).ok_or_else(|| self.expected("a number", word))
+    fn number(&self, word: &str) -> Read<ColumnValue> {
+        ColumnValue::parse(word).ok_or_else(|| self.expected("a number", word))
     }
 
     /// Fails unless the file reached `end`, which its format always has.

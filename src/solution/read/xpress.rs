@@ -8,8 +8,8 @@
 //! ENDATA          .hdr: "model   ",  24,  59,  -2,"O",  1,  0,  0,10,...
 //! ```
 
-use super::scan::{self, Value};
-use super::{Family, Read, Sheet};
+use super::scan::{self, ColumnValue};
+use super::{Family, Read, SolutionSheet};
 
 pub(super) const FAMILY: Family = Family {
     recognises: |text| style(text).is_some(),
@@ -17,7 +17,7 @@ pub(super) const FAMILY: Family = Family {
     full_output: "have Xpress write a `.slx` file, with `writeslxsol`",
 };
 
-fn style(text: &str) -> Option<fn(&mut Sheet) -> Read> {
+fn style(text: &str) -> Option<fn(&mut SolutionSheet) -> Read> {
     let mut lines = scan::lines(text);
     let first = lines.next()?;
     let after_number = first.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',');
@@ -34,7 +34,7 @@ fn style(text: &str) -> Option<fn(&mut Sheet) -> Read> {
     }
 }
 
-fn slx(sheet: &mut Sheet) -> Read {
+fn slx(sheet: &mut SolutionSheet) -> Read {
     for line in sheet.lines() {
         match line.split_once([' ', '\t']).unwrap_or((line, "")) {
             ("ENDATA", _) => return Ok(()),
@@ -47,7 +47,7 @@ fn slx(sheet: &mut Sheet) -> Read {
     sheet.require_end(false, "`ENDATA`")
 }
 
-fn printout(sheet: &mut Sheet) -> Read {
+fn printout(sheet: &mut SolutionSheet) -> Read {
     let mut entries = 0;
     for line in sheet.lines() {
         let mut words = line.split_ascii_whitespace();
@@ -74,17 +74,17 @@ fn fields(line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Flags choose the fields, but not their order: the value is the first number after the name.
-fn ascii(sheet: &mut Sheet) -> Read {
+fn ascii(sheet: &mut SolutionSheet) -> Read {
     sheet.lines().try_for_each(|line| {
         let mut fields = fields(line).skip_while(|field| scan::is_index(field));
-        let entry = fields.next().zip(fields.find(|field| Value::parse(field).is_some()));
+        let entry = fields.next().zip(fields.find(|field| ColumnValue::parse(field).is_some()));
         let (name, value) = entry.ok_or_else(|| sheet.expected("a name and a value", line))?;
         sheet.put(name, value)
     })
 }
 
 /// The companion of an `.asc` file, with the status and no values.
-fn header(sheet: &mut Sheet) -> Read {
+fn header(sheet: &mut SolutionSheet) -> Read {
     let field = |at| fields(sheet.text).nth(at).unwrap_or_default();
     let (status, objective) = (field(4), field(8));
     match status {

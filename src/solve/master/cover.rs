@@ -7,7 +7,7 @@ use crate::solve::tuning::{COVER_BRANCHES, COVER_SUPPLIES};
 /// An item of the knapsack: up to `count` bins of one type, or pieces of one skip. Each number fits
 /// an `i64`, and the cost is not negative.
 #[derive(Clone, Copy)]
-pub(super) struct Supply {
+pub(super) struct CoverItem {
     pub profit: i128,
     pub cost: Cost,
     pub count: i128,
@@ -19,11 +19,11 @@ pub(super) struct CoveringKnapsack {
     /// The profit that the supplies must still bring.
     missing: i128,
     /// In order of cost per profit.
-    supplies: Vec<Supply>,
+    supplies: Vec<CoverItem>,
 }
 
 impl CoveringKnapsack {
-    pub fn new(paid: Cost, missing: i128, mut supplies: Vec<Supply>) -> Self {
+    pub fn new(paid: Cost, missing: i128, mut supplies: Vec<CoverItem>) -> Self {
         supplies.retain(|supply| supply.profit > 0 && supply.count > 0);
         supplies.sort_by(|a, b| (a.cost * b.profit).cmp(&(b.cost * a.profit)));
         Self { paid, missing, supplies }
@@ -65,7 +65,7 @@ impl CoveringKnapsack {
         let spent = Some(sum(self.paid, cost)).filter(|&spent| spent < cutoff)?;
         let mut budget = (cutoff - 1).saturating_sub(spent);
         let mut missing = self.missing;
-        for &Supply { profit, cost, count } in &self.supplies {
+        for &CoverItem { profit, cost, count } in &self.supplies {
             if budget < cost * count {
                 return Some(
                     missing.saturating_sub(budget / cost * profit + budget % cost * profit / cost),
@@ -87,9 +87,9 @@ fn divide_up(dividend: i128, divisor: i128) -> i128 {
     (dividend + divisor - 1) / divisor
 }
 
-fn fractional(supplies: &[Supply], mut missing: i128) -> Cost {
+fn fractional(supplies: &[CoverItem], mut missing: i128) -> Cost {
     let mut paid: Cost = 0;
-    for &Supply { profit, cost, count } in supplies {
+    for &CoverItem { profit, cost, count } in supplies {
         if missing <= 0 {
             break;
         }
@@ -107,7 +107,7 @@ fn fractional(supplies: &[Supply], mut missing: i128) -> Cost {
 /// is lower. Once `branches` runs out, the result is only a lower bound. It recurses once per
 /// supply.
 fn branch_and_bound(
-    supplies: &[Supply],
+    supplies: &[CoverItem],
     missing: i128,
     cutoff: Cost,
     branches: &mut usize,
@@ -139,7 +139,7 @@ fn branch_and_bound(
 mod tests {
     use super::*;
 
-    fn cheapest(supplies: &[Supply], missing: i128) -> Cost {
+    fn cheapest(supplies: &[CoverItem], missing: i128) -> Cost {
         let Some((first, rest)) = supplies.split_first() else {
             return if missing > 0 { INFEASIBLE } else { 0 };
         };
@@ -150,7 +150,7 @@ mod tests {
     fn random_cover(rng: &mut fastrand::Rng) -> CoveringKnapsack {
         let missing = rng.i128(0..120);
         let supply =
-            |_| Supply { profit: rng.i128(1..20), cost: rng.i128(0..9), count: rng.i128(1..5) };
+            |_| CoverItem { profit: rng.i128(1..20), cost: rng.i128(0..9), count: rng.i128(1..5) };
         CoveringKnapsack::new(0, missing, (0..4).map(supply).collect())
     }
 

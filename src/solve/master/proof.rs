@@ -9,7 +9,7 @@
 //! The argument holds for any `y` of the right signs. Floating point only suggests them, so a
 //! rounding error can weaken a bound but cannot make it false.
 
-use super::cover::{CoveringKnapsack, Supply};
+use super::cover::{CoverItem, CoveringKnapsack};
 use super::problem::{Cost, INFEASIBLE, MasterProblem, Skip};
 
 /// The data of that argument. It stays true when the problem is restricted further.
@@ -99,9 +99,9 @@ impl Proof {
             let (profit, count) = (i128::from(profit), most - least);
             paid = paid.saturating_add(stock.cost * taken);
             missing = missing.saturating_sub(profit * taken);
-            supplies.push(Supply { profit: sign * profit, cost: sign * stock.cost, count });
+            supplies.push(CoverItem { profit: sign * profit, cost: sign * stock.cost, count });
         }
-        supplies.extend(problem.skips.iter().enumerate().map(|(index, skip)| Supply {
+        supplies.extend(problem.skips.iter().enumerate().map(|(index, skip)| CoverItem {
             profit: self.skip_profit(skip),
             cost: skip.cost,
             count: problem.skippable(index).into(),

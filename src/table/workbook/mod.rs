@@ -15,8 +15,8 @@ use calamine::{Data, Dimensions, SheetType, SheetVisible};
 use zip::ZipArchive;
 
 use super::cell::{Missing, Value};
-use super::format::Format;
-use super::grid::{Grid, Place};
+use super::format::CellFormat;
+use super::grid::{CellGrid, Place};
 use crate::control::{Control, Tally};
 use crate::error::{Error, Result};
 use crate::instance::limits;
@@ -28,9 +28,9 @@ const MOST_SHEETS: usize = 1_000;
 /// The value and the text of a formula that was never calculated.
 const UNCALCULATED: (Value, &str) = (Value::Missing(Missing::Formula), "=?");
 
-type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
 /// The name and the cells of each sheet.
-type Sheets = Vec<(String, Grid)>;
+type Sheets = Vec<(String, CellGrid)>;
 
 /// Whether `bytes` start as a workbook does.
 pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
@@ -74,7 +74,7 @@ impl Book<'_> {
 
     /// Unpacks the archive without keeping it, since the sizes that it states may be false. The
     /// unpacked size stands for the memory that calamine takes.
-    fn cap_unpacked_size(&self, archive: &mut Archive) -> Result<()> {
+    fn cap_unpacked_size(&self, archive: &mut Package) -> Result<()> {
         let mut unpacked = 0;
         for index in 0..archive.len() {
             let mut part = archive.by_index(index).map_err(damaged)?;
@@ -106,7 +106,13 @@ impl Book<'_> {
     }
 
     /// Adds a cell that calamine has read.
-    fn put(&self, grid: &mut Grid, place: Place, data: &Data, format: &Format) -> Result<()> {
+    fn put(
+        &self,
+        grid: &mut CellGrid,
+        place: Place,
+        data: &Data,
+        format: &CellFormat,
+    ) -> Result<()> {
         let number = |number| format.decoration(number).apply(number);
         let (value, text) = match data {
             Data::Int(whole) => number(*whole as f64),

@@ -4,31 +4,31 @@
 //! Those stand in the same tags as the values, so the values are read here too.
 
 use super::xml::{Attributes, Node, walk};
-use super::{Archive, Book, MOST_SHEETS, Sheets, UNCALCULATED, damaged};
+use super::{Book, MOST_SHEETS, Package, Sheets, UNCALCULATED, damaged};
 use crate::error::Result;
 use crate::instance::limits;
 use crate::table::cell::{Missing, Value};
 use crate::table::format::Decoration;
-use crate::table::grid::{Grid, Place};
+use crate::table::grid::{CellGrid, Place};
 
 pub(super) const CONTENT: &str = "content.xml";
 
-pub(super) fn read(book: &Book, archive: &mut Archive) -> Result<Sheets> {
-    let mut reader = Reader::default();
+pub(super) fn read(book: &Book, archive: &mut Package) -> Result<Sheets> {
+    let mut reader = OdsReader::default();
     let content = archive.index_for_name(CONTENT).ok_or_else(|| damaged("it has no content"))?;
     walk(archive, content, book.tally, |node| reader.visit(book, node))?;
     Ok(reader.sheets)
 }
 
 #[derive(Default)]
-struct Reader {
+struct OdsReader {
     sheets: Sheets,
     /// The style that is being defined, and those that hide a sheet.
     style: String,
     hiding_styles: Vec<String>,
     /// The current sheet's name, if it is to be read.
     name: Option<String>,
-    grid: Grid,
+    grid: CellGrid,
     /// The columns that have been declared.
     columns: u32,
     /// Where the next cell stands, and how often its row is repeated.
@@ -51,7 +51,7 @@ struct OpenCell {
     is_in_paragraph: bool,
 }
 
-impl Reader {
+impl OdsReader {
     fn visit(&mut self, book: &Book, node: Node) -> Result<()> {
         match (node, &mut self.cell) {
             (Node::Start(..), _) if self.depth_aside > 0 => self.depth_aside += 1,

@@ -9,8 +9,8 @@ use encoding_rs::UTF_16LE;
 
 use super::{Book, Sheets, UNCALCULATED, corners, damaged};
 use crate::error::{Error, Result};
-use crate::table::format::Format;
-use crate::table::grid::{Grid, Place};
+use crate::table::format::CellFormat;
+use crate::table::grid::{CellGrid, Place};
 use crate::text::grouped;
 
 /// Cells in the rectangles that the sheets span. calamine holds them all, filled or not.
@@ -34,9 +34,9 @@ pub(super) fn read(book: &Book) -> Result<Sheets> {
     let stream = stream(book)?;
     let mut file = open(book)?;
     let (starts, formats) = globals(&stream);
-    let (general, mut sheets) = (Format::new(""), Vec::new());
+    let (general, mut sheets) = (CellFormat::new(""), Vec::new());
     for (at, name) in book.chosen(file.sheets_metadata())? {
-        let mut grid = Grid::default();
+        let mut grid = CellGrid::default();
         let records = starts.get(at).and_then(|&start| stream.get(start..)).unwrap_or_default();
         let styles = survey(book, records, &mut grid)?;
         grid.merged = corners(file.merge_cells_by_sheet_name(&name).map_err(damaged)?);
@@ -102,7 +102,7 @@ fn word(data: &[u8], at: usize) -> u16 {
 }
 
 /// Where the records of each sheet start, and the number format of each cell style.
-fn globals(stream: &[u8]) -> (Vec<usize>, Vec<Format>) {
+fn globals(stream: &[u8]) -> (Vec<usize>, Vec<CellFormat>) {
     let (mut starts, mut codes, mut styles) = (Vec::new(), HashMap::new(), Vec::new());
     // Before Excel 97, the text of a format has a shorter head and no wide characters.
     let is_biff8 = word(stream, 4) == 0x0600;
@@ -124,13 +124,13 @@ fn globals(stream: &[u8]) -> (Vec<usize>, Vec<Format>) {
     }
     let format = |id: u16| {
         let code = codes.get(&id).map(String::as_str);
-        Format::new(code.or(ssfmt::format_code_from_id(id.into())).unwrap_or_default())
+        CellFormat::new(code.or(ssfmt::format_code_from_id(id.into())).unwrap_or_default())
     };
     (starts, styles.into_iter().map(format).collect())
 }
 
 /// Notes in `grid` what a sheet hides and which formulas have no value. Gives each number's style.
-fn survey(book: &Book, sheet: &[u8], grid: &mut Grid) -> Result<HashMap<Place, u16>> {
+fn survey(book: &Book, sheet: &[u8], grid: &mut CellGrid) -> Result<HashMap<Place, u16>> {
     let (mut styles, mut formulas, mut is_calculated) = (HashMap::new(), Vec::new(), false);
     for (kind, data) in records(sheet) {
         book.tally.add(0, 4 * data.len())?;

@@ -7,17 +7,17 @@ use std::io::Cursor;
 use calamine::{Reader, Xlsx};
 
 use super::xml::{Node, walk};
-use super::{Archive, Book, Sheets, UNCALCULATED, corners, damaged};
+use super::{Book, Package, Sheets, UNCALCULATED, corners, damaged};
 use crate::error::{Error, Result};
-use crate::table::format::Format;
-use crate::table::grid::Grid;
+use crate::table::format::CellFormat;
+use crate::table::grid::CellGrid;
 
-pub(super) fn read(book: &Book, archive: &mut Archive) -> Result<Sheets> {
-    let outline = Outline::read(book, archive)?;
+pub(super) fn read(book: &Book, archive: &mut Package) -> Result<Sheets> {
+    let outline = WorkbookIndex::read(book, archive)?;
     let mut file = Xlsx::new(Cursor::new(book.bytes)).map_err(damaged)?;
     let (mut sheets, mut formats) = (Vec::new(), HashMap::new());
     for (_, name) in book.chosen(file.sheets_metadata())? {
-        let mut grid = Grid::default();
+        let mut grid = CellGrid::default();
         let part = outline.parts.get(&name).ok_or_else(|| damaged("a sheet is missing"))?;
         let uncalculated = outline.survey(book, archive, *part, &mut grid)?;
         grid.merged = corners(file.merge_cells_by_sheet_name(&name).map_err(damaged)?);
@@ -32,7 +32,7 @@ pub(super) fn read(book: &Book, archive: &mut Archive) -> Result<Sheets> {
             let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
             let code = format.map_or("", |format| &format.format_code);
             if !formats.contains_key(code) {
-                formats.insert(code.to_owned(), Format::new(code));
+                formats.insert(code.to_owned(), CellFormat::new(code));
             }
             let data = cell.get_value().clone().into();
             book.put(&mut grid, cell.get_position(), &data, &formats[code])?;
@@ -44,7 +44,7 @@ pub(super) fn read(book: &Book, archive: &mut Archive) -> Result<Sheets> {
 
 /// What `workbook.xml` says.
 #[derive(Default)]
-struct Outline {
+struct WorkbookIndex {
     /// By the name of a sheet, the index of its part in the archive.
     parts: HashMap<String, usize>,
     /// Whether the file asks to be calculated when it is opened. Programs that calculate nothing
@@ -52,8 +52,8 @@ struct Outline {
     awaits_calculation: bool,
 }
 
-impl Outline {
-    fn read(book: &Book, archive: &mut Archive) -> Result<Self> {
+impl WorkbookIndex {
+    fn read(book: &Book, archive: &mut Package) -> Result<Self> {
         let file_name = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
         let mut paths = HashMap::new();
         for index in 0..archive.len() {
@@ -102,9 +102,9 @@ impl Outline {
     fn survey(
         &self,
         book: &Book,
-        archive: &mut Archive,
+        archive: &mut Package,
         part: usize,
-        grid: &mut Grid,
+        grid: &mut CellGrid,
     ) -> Result<Vec<usize>> {
         let (mut uncalculated, mut count, mut line) = (Vec::new(), 0, 0u32);
         // Of the current cell.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Archive, damaged};
+use super::{Package, damaged};
 use crate::control::Tally;
 use crate::error::Result;
 
@@ -35,7 +35,7 @@ impl Attributes<'_> {
 
 /// Gives each node of the part at `index` to `visit`.
 pub(super) fn walk(
-    archive: &mut Archive,
+    archive: &mut Package,
     index: usize,
     tally: &Tally,
     mut visit: impl FnMut(Node) -> Result<()>,

@@ -57,7 +57,7 @@ pub(super) fn expand<const N: usize, const D: usize>(
             explored.add(pending);
             let (nodes, arcs) = (explored.nodes.len(), explored.arcs.len());
             ensure_size(arcs, "arcs")?;
-            let tasks = (wave.len() + explored.waiting.len()) * size_of::<Task<D>>();
+            let tasks = (wave.len() + explored.waiting.len()) * size_of::<Expansion<D>>();
             let memory = nodes * NODE_BYTES + tasks + arcs * size_of::<Arc>();
             let progress = Progress::new("building the graph", 0, 0);
             control.checkpoint(progress.states(nodes).arcs(arcs).memory(memory))
@@ -77,7 +77,7 @@ struct Explored<const D: usize> {
     /// By their fill.
     nodes: HashMap<Point<D>, Reached, WordHashing>,
     /// The next wave.
-    waiting: Vec<Task<D>>,
+    waiting: Vec<Expansion<D>>,
     arcs: Vec<Arc>,
     has_repeats: bool,
 }
@@ -92,7 +92,7 @@ struct Reached {
 
 /// A node, and some levels for which it lacks its arcs.
 #[derive(Clone, Copy)]
-struct Task<const D: usize> {
+struct Expansion<const D: usize> {
     node: u32,
     fill: Point<D>,
     from: u16,
@@ -116,7 +116,12 @@ impl<const D: usize> Explored<D> {
         let new = Reached { number: self.nodes.len() as u32, level: NEVER };
         let node = self.nodes.entry(fill).or_insert(new);
         if level < node.level {
-            self.waiting.push(Task { node: node.number, fill, from: level, until: node.level });
+            self.waiting.push(Expansion {
+                node: node.number,
+                fill,
+                from: level,
+                until: node.level,
+            });
             node.level = level;
         }
         node.number
@@ -135,7 +140,7 @@ impl<const D: usize> Explored<D> {
     }
 }
 
-impl<const D: usize> Task<D> {
+impl<const D: usize> Expansion<D> {
     /// Its levels before `end`.
     #[inline(always)]
     fn levels(&self, end: usize) -> Range<usize> {
@@ -152,9 +157,12 @@ impl<const D: usize> PendingArcs<D> {
 }
 
 /// Cuts up a `wave`, given the work of the levels before each level and the end.
-fn parts<'a, const D: usize>(wave: &'a [Task<D>], work_before: &[usize]) -> Vec<&'a [Task<D>]> {
+fn parts<'a, const D: usize>(
+    wave: &'a [Expansion<D>],
+    work_before: &[usize],
+) -> Vec<&'a [Expansion<D>]> {
     let mut work = 0;
-    let is_full = |task: &Task<D>| {
+    let is_full = |task: &Expansion<D>| {
         let Range { start, end } = task.levels(work_before.len() - 1);
         work = work % PART + 1 + work_before[end] - work_before[start];
         work >= PART
@@ -169,11 +177,11 @@ fn find_arcs<const D: usize, F: Fills<D>>(
     grid: &Grid<D>,
     fills: &F,
     loss: u32,
-    tasks: &[Task<D>],
+    tasks: &[Expansion<D>],
     pending: &mut PendingArcs<D>,
 ) {
     let mut fitting = vec![0; levels.len()];
-    for task @ &Task { node, fill, .. } in tasks {
+    for task @ &Expansion { node, fill, .. } in tasks {
         let mut end = levels.len();
         if task.until == NEVER {
             end = end.min(fills.first_level_without(fill));

@@ -84,12 +84,12 @@ struct Recursion<'a, const N: usize> {
     shared: RwLock<Shared>,
     /// The number of levels that some thread has taken as a bin's first.
     begun: AtomicUsize,
-    totals: Mutex<Totals>,
+    totals: Mutex<ThreadCounts>,
 }
 
 /// What the threads have reported.
 #[derive(Default)]
-struct Totals {
+struct ThreadCounts {
     nodes: usize,
     rooms: usize,
     arcs: Vec<Arc>,
@@ -165,7 +165,7 @@ impl<const N: usize> Recursion<'_, N> {
             self.shared.into_inner().unwrap_or_else(PoisonError::into_inner);
         drop((rooms, self.lift));
         let (fills, nodes) = nodes.into_parts(self.fitting.lanes.words());
-        let Totals { mut arcs, has_repeats, .. } =
+        let ThreadCounts { mut arcs, has_repeats, .. } =
             std::mem::take(&mut *parallel::lock(&self.totals));
         // The last level adds no loss arc.
         let levels = self.levels.len().saturating_sub(1);

@@ -6,7 +6,7 @@ use crate::graph::Arc;
 use crate::graph::build::fitting::FitIndex;
 
 #[derive(Default)]
-pub(super) struct Output {
+pub(super) struct NodeBuffer {
     pub nodes: Reservation,
     /// The item arcs since the last report. Those for further copies may be repeats.
     pub arcs: Vec<Arc>,
@@ -15,7 +15,7 @@ pub(super) struct Output {
     pub only_final_node: Option<u32>,
 }
 
-impl Output {
+impl NodeBuffer {
     /// The node of `room` once it takes nothing more. Sets `fill` to that node's.
     #[inline(always)]
     pub fn final_node<const N: usize>(

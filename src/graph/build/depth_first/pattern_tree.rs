@@ -13,7 +13,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::hash_table::SharedTable;
-use super::output::Output;
+use super::output::NodeBuffer;
 use super::shared::NodeData;
 use crate::graph::Arc;
 use crate::graph::build::bits::ones;
@@ -31,7 +31,7 @@ pub(super) struct PatternTree<'a, const N: usize> {
     limit: usize,
     /// The first `len` are in use. Those that fit one room lie together, from the last level back,
     /// and the first `roots` fit the room itself.
-    pieces: [Branch; 2 * MAX_PATTERNS],
+    pieces: [PatternNode; 2 * MAX_PATTERNS],
     len: usize,
     roots: usize,
     /// The weights of the roots.
@@ -42,7 +42,7 @@ pub(super) struct PatternTree<'a, const N: usize> {
 
 /// A pattern, as its last piece.
 #[derive(Clone, Copy, Default)]
-struct Branch {
+struct PatternNode {
     level: u32,
     /// The root of the same level.
     root: u8,
@@ -54,7 +54,7 @@ struct Branch {
 
 impl<'a, const N: usize> PatternTree<'a, N> {
     pub fn new(levels: &'a [Level<'a>], fitting: &'a FitIndex<N>, limit: usize) -> Self {
-        let (pieces, weights) = ([Branch::default(); _], [EightLabels::default(); _]);
+        let (pieces, weights) = ([PatternNode::default(); _], [EightLabels::default(); _]);
         let fills = vec![0; limit * fitting.lanes.words()];
         Self { levels, fitting, limit, pieces, len: 0, roots: 0, weights, fills }
     }
@@ -74,7 +74,7 @@ impl<'a, const N: usize> PatternTree<'a, N> {
                 return None;
             }
             self.pieces[roots] =
-                Branch { level: level as u32, root: roots as u8, ..Branch::default() };
+                PatternNode { level: level as u32, root: roots as u8, ..PatternNode::default() };
             self.weights[roots / EightLabels::LABELS]
                 .set(roots % EightLabels::LABELS, fitting.weight(level));
             roots += 1;
@@ -89,7 +89,7 @@ impl<'a, const N: usize> PatternTree<'a, N> {
     pub fn node(
         &self,
         nodes: &SharedTable<NodeData>,
-        output: &mut Output,
+        output: &mut NodeBuffer,
         room: &[u64],
         fill: &mut [u64],
     ) -> u32 {
@@ -105,7 +105,7 @@ impl<'a, const N: usize> PatternTree<'a, N> {
     fn node_among(
         &self,
         nodes: &SharedTable<NodeData>,
-        output: &mut Output,
+        output: &mut NodeBuffer,
         room: &[u64],
         pieces: Range<usize>,
     ) -> u32 {
@@ -116,7 +116,7 @@ impl<'a, const N: usize> PatternTree<'a, N> {
                 output.final_node(nodes, self.fitting, room, &mut lanes.zero())
             });
         };
-        let Branch { level, taken, .. } = self.pieces[last];
+        let PatternNode { level, taken, .. } = self.pieces[last];
         match nodes.find(lanes, self.fill(last)) {
             Some(node) if taken == 0 && nodes.value(node).has_arcs(level) => node,
             _ => make(self, nodes, output, room, pieces),
@@ -134,7 +134,7 @@ impl<'a, const N: usize> PatternTree<'a, N> {
         let (fitting, start, piece) = (self.fitting, self.len, self.pieces[at]);
         let Level { copies, after, .. } = self.levels[piece.level as usize];
         for root in ones(roots) {
-            let mut next = Branch { next: [0; 2], ..self.pieces[root] };
+            let mut next = PatternNode { next: [0; 2], ..self.pieces[root] };
             let mut may_follow = next.level as usize >= after;
             if next.level == piece.level && u64::from(piece.taken) + 1 < copies {
                 let is_limited = piece.taken > 0
@@ -164,7 +164,7 @@ fn expand<const N: usize>(
     let (mut fill, mut rest) = (lanes.zero(), lanes.zero());
     fitting.final_fill(room, &mut fill);
     for at in pieces {
-        let Branch { level, root, .. } = tree.pieces[at];
+        let PatternNode { level, root, .. } = tree.pieces[at];
         let weight = fitting.weight(level as usize);
         lanes.copy(&mut rest, room);
         lanes.subtract(&mut rest, 1, weight);
@@ -194,7 +194,7 @@ fn expand<const N: usize>(
 fn make<const N: usize>(
     tree: &PatternTree<N>,
     nodes: &SharedTable<NodeData>,
-    output: &mut Output,
+    output: &mut NodeBuffer,
     room: &[u64],
     pieces: Range<usize>,
 ) -> u32 {

@@ -5,7 +5,7 @@
 use multiversion::multiversion;
 
 use super::hash_table::{LEAST_RESERVED, Reservation};
-use super::output::Output;
+use super::output::NodeBuffer;
 use super::pattern_tree::{MAX_PATTERNS, PatternTree};
 use super::shared::Shared;
 use crate::graph::Arc;
@@ -35,7 +35,7 @@ pub(super) struct Worker<'a, const N: usize> {
     /// The arcs for further copies of the frames' levels. They are kept if the first copy's is new.
     further: Vec<Arc>,
     tree: PatternTree<'a, N>,
-    pub output: Output,
+    pub output: NodeBuffer,
     memos: Reservation,
     /// The steps since the last report.
     steps: usize,
@@ -99,7 +99,7 @@ impl<'a, const N: usize> Worker<'a, N> {
             fill: fitting.lanes.zero(),
             further: Vec::new(),
             tree: PatternTree::new(levels, fitting, patterns),
-            output: Output::default(),
+            output: NodeBuffer::default(),
             memos: Reservation::default(),
             steps: 0,
         }

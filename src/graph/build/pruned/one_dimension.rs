@@ -11,7 +11,7 @@ use crate::graph::build::main_graph::{MainGraph, reserve};
 use crate::graph::build::one_dimension::{self, Filter};
 use crate::graph::build::paged::Paged;
 use crate::graph::build::pattern_counts::PatternCounts;
-use crate::graph::build::sums::{Place, SubsetSums};
+use crate::graph::build::sums::{SubsetSums, SumIndex};
 
 /// Patterns must not be binary, so that a label is simply an amount. `sums` must cover every level.
 pub(super) fn build<const N: usize>(
@@ -63,11 +63,11 @@ impl<const N: usize> Filter for ByDualValue<'_, N> {
         self.bounds.advance(self.build, level)
     }
 
-    fn value(&mut self, place: Place) -> i64 {
+    fn value(&mut self, place: SumIndex) -> i64 {
         *self.values.at(place)
     }
 
-    fn raise(&mut self, place: Place, value: i64) -> bool {
+    fn raise(&mut self, place: SumIndex, value: i64) -> bool {
         let best = self.values.at(place);
         std::mem::replace(best, value.max(*best)) < value
     }

@@ -30,7 +30,7 @@ pub(super) struct OverloadSearch {
     bin_of: Vec<usize>,
     /// Per dimension, one over the largest capacity. Moves are judged in these units.
     scales: Vec<f32>,
-    dimensions: Vec<Dimension>,
+    dimensions: Vec<DimensionLoads>,
     /// Per slot, the overload of its bin, and working space for the change that a swap with it
     /// makes.
     overloads: Vec<f32>,
@@ -49,7 +49,7 @@ struct LoadedBin {
 
 /// One dimension of every slot, laid out for vector instructions.
 #[derive(Clone, Default)]
-struct Dimension {
+struct DimensionLoads {
     weights: Vec<f32>,
     /// The excess of the slot's bin without the slot's piece, and that bin's penalty.
     bases: Vec<f32>,
@@ -69,7 +69,7 @@ impl OverloadSearch {
     pub fn new(job: &VectorJob, bins: Vec<(usize, Vec<usize>)>, loose: &[usize]) -> Option<Self> {
         let scales = job.largest_capacity(bins.iter().map(|bin| bin.0));
         let scales = scales.into_iter().map(|capacity| 1.0 / capacity.max(1) as f32).collect();
-        let (dimensions, none) = (vec![Dimension::default(); job.dimensions()], Vec::new);
+        let (dimensions, none) = (vec![DimensionLoads::default(); job.dimensions()], Vec::new);
         let (overfull, shapes, bin_of, overloads, changes) =
             (none(), none(), none(), Vec::new(), Vec::new());
         let mut search = Self {
@@ -297,7 +297,13 @@ fn approximately(excess: i128) -> f32 {
 /// Adds to `changes`, per slot, the overload of both bins in one dimension after a swap with a
 /// piece of `weight`. Without that piece, its own bin has the excess `base`.
 #[multiversion(targets("x86_64+avx2"))]
-fn add_changes(changes: &mut [f32], dimension: &Dimension, base: f32, penalty: f32, weight: f32) {
+fn add_changes(
+    changes: &mut [f32],
+    dimension: &DimensionLoads,
+    base: f32,
+    penalty: f32,
+    weight: f32,
+) {
     let over = |excess: f32| if excess > 0.0 { excess } else { 0.0 };
     let slots = dimension.weights.iter().zip(&dimension.bases).zip(&dimension.penalties);
     for (change, ((incoming, their_base), their_penalty)) in changes.iter_mut().zip(slots) {

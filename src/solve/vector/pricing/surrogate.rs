@@ -21,7 +21,7 @@ pub(super) struct Surrogate {
 
 /// A bundle in the fractional knapsack.
 #[derive(Clone, Copy)]
-struct Candidate {
+struct RelaxedBundle {
     size_per_profit: f64,
     size: f64,
     bundle: usize,
@@ -40,8 +40,9 @@ pub(super) fn tune(
     let dimensions = capacity.len();
     shares.resize(dimensions, 1.0 / dimensions as f64);
     let useful = profits.iter().enumerate().filter(|it| it.1.is_some_and(|profit| profit > 0.0));
-    let mut candidates: Vec<_> =
-        useful.map(|(bundle, _)| Candidate { size_per_profit: 0.0, size: 0.0, bundle }).collect();
+    let mut candidates: Vec<_> = useful
+        .map(|(bundle, _)| RelaxedBundle { size_per_profit: 0.0, size: 0.0, bundle })
+        .collect();
     let profit = |bundle: usize| profits[bundle].unwrap_or(0.0);
     let (mut trial, mut best, mut critical, mut work) = (shares.clone(), f64::INFINITY, None, 0);
     for step in SURROGATE_STEPS {
@@ -97,11 +98,11 @@ pub(super) fn tune(
 
 /// Solves the fractional knapsack of capacity 1 in linear time. It moves the candidates that go in
 /// whole to the front, followed by the critical one, and returns their number and the room left.
-fn cheapest_first(candidates: &mut [Candidate]) -> (usize, f64) {
+fn cheapest_first(candidates: &mut [RelaxedBundle]) -> (usize, f64) {
     let (mut low, mut high, mut room) = (0, candidates.len(), 1.0);
     while low < high {
         let middle = low + (high - low) / 4;
-        let by_expense = |a: &Candidate, b: &Candidate| {
+        let by_expense = |a: &RelaxedBundle, b: &RelaxedBundle| {
             a.size_per_profit.total_cmp(&b.size_per_profit).then(a.bundle.cmp(&b.bundle))
         };
         candidates[low..high].select_nth_unstable_by(middle - low, by_expense);

@@ -14,12 +14,12 @@ use crate::solve::vector::tuning::{PARALLEL_FROM, SHARES, SUCCESS_BOOST, SUCCESS
 pub(super) struct Portfolio {
     pub state: SearchState,
     /// Made for the first round, and dropped once the job is closed.
-    members: Option<Vec<Member>>,
+    members: Option<Vec<ScheduledStrategy>>,
     _lease: Lease,
 }
 
 /// A strategy, with what decides its part of a round.
-struct Member {
+struct ScheduledStrategy {
     strategy: Box<dyn Strategy>,
     share: f64,
     /// Between 0 and 1: how recently it has improved the incumbent.
@@ -68,8 +68,8 @@ impl Portfolio {
 }
 
 /// The strategies that suit `job`.
-fn members(job: &VectorJob, meter: &Meter) -> Vec<Member> {
-    let member = |strategy, share| Member { strategy, share, success: 0.0, debt: 0 };
+fn members(job: &VectorJob, meter: &Meter) -> Vec<ScheduledStrategy> {
+    let member = |strategy, share| ScheduledStrategy { strategy, share, success: 0.0, debt: 0 };
     let mut members = vec![
         member(Box::new(BranchAndPrice::new(job)), SHARES.branch_and_price),
         member(Box::new(Dive::new()), SHARES.dive),
@@ -83,7 +83,7 @@ fn members(job: &VectorJob, meter: &Meter) -> Vec<Member> {
     members
 }
 
-impl Member {
+impl ScheduledStrategy {
     fn current_share(&self) -> f64 {
         self.share * self.strategy.share_factor() + SUCCESS_BOOST * self.success
     }
