@@ -6,7 +6,6 @@ as LP and gzipped MPS. Prints a Markdown table of the median CPU time and peak r
 Needs GNU time, since a process started from Python inherits Python's peak memory.
 """
 
-import argparse
 import random
 import shutil
 import statistics
@@ -14,7 +13,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from common import arcpack_binary, print_table
+from common import arcpack_binary, argument_parser, print_table
 
 EXPERIMENT = """\
 instances = ["sets/**/*.vbp"]
@@ -68,8 +67,7 @@ def row(arcpack: str, count: int, repeats: int) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
+    parser = argument_parser(__doc__)
     parser.add_argument("--counts", type=int, nargs="+", default=[500, 1000, 2500, 5000])
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()

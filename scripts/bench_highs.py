@@ -8,7 +8,6 @@ each with the other settings of `solve --solver highs`: alone, and from arcpack'
 CPU seconds on one thread, and a run that is cut off counts as the limit.
 """
 
-import argparse
 import random
 import re
 import statistics
@@ -17,7 +16,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import Expected, arcpack_binary, expected_rows, print_table, run
+from common import Expected, arcpack_binary, argument_parser, expected_rows, print_table, run
 
 ARCS = range(1_000, 25_001)
 COMMON = "mip_rel_gap=0\nmip_lp_solver=ipm\nthreads=1\n"
@@ -55,9 +54,8 @@ def trial(arcpack: Path, highs: str, row: Expected, limit: int) -> list[float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argument_parser(__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--arcpack", type=Path, help="the program [default: a release build]")
     parser.add_argument("--highs", default="highs", help="HiGHS 1.12 or later")
     parser.add_argument("--sample", type=int, default=20, help="the number of instances")
     parser.add_argument("--seed", type=int, default=1)

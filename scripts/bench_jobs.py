@@ -4,7 +4,6 @@
 The jobs are drawn from fixed seeds. Times are CPU time.
 """
 
-import argparse
 import json
 import random
 import tempfile
@@ -13,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from common import arcpack_binary, print_table, run
+from common import arcpack_binary, argument_parser, print_table, run
 
 STOCK = [(6000, 38.9), (4500, 30.5), (3000, 21.0)]
 
@@ -58,8 +57,8 @@ def variants(job: Sequence[Part]) -> Iterator[tuple[str, str, list[str]]]:
     yield "`--partial`, by value", toml(short, valued), ["--partial"]
     yield "Five extras an item", toml(priced, extras), []
     yield "`--minimize material`", toml(priced, plain), ["--minimize", "material"]
-    for wish in "offcuts", "patterns":
-        yield f"`--prefer {wish}`", toml(priced, plain), ["--prefer", wish]
+    for preference in "offcuts", "patterns":
+        yield f"`--prefer {preference}`", toml(priced, plain), ["--prefer", preference]
 
 
 def gap(report: dict[str, Any]) -> float:
@@ -114,8 +113,7 @@ def measure_groups(arcpack: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--arcpack", type=Path, help="the program [default: a release build]")
+    parser = argument_parser(__doc__)
     parser.add_argument("--seeds", type=int, default=3, help="jobs for each option")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     arguments = parser.parse_args()

@@ -4,7 +4,6 @@ Each cell is the command's peak memory, or its time, over the limit. The script 
 above 1.25, or if a command ends in any other way than with a result or at a limit.
 """
 
-import argparse
 import gzip
 import itertools
 import os
@@ -17,7 +16,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from common import arcpack_binary, print_table
+from common import arcpack_binary, argument_parser, print_table
 
 ALLOWED = 1.25
 ITEMS = 1_000_000
@@ -133,9 +132,8 @@ def measure(command: list[str], folder: Path, verbose: bool) -> tuple[float, flo
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argument_parser(__doc__)
     parser.add_argument("inputs", nargs="*", default=list(INPUTS), help="default: all")
-    parser.add_argument("--arcpack", type=Path, help="default: a release build")
     parser.add_argument("--megabytes", type=int, default=200, help="the memory limit")
     parser.add_argument("--seconds", type=float, default=2, help="the time limit")
     parser.add_argument("--verbose", action="store_true", help="show how each command ended")

@@ -20,7 +20,16 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import mip
-from common import Expected, Run, arcpack_binary, expected_rows, peer_model, print_table, run
+from common import (
+    Expected,
+    Run,
+    arcpack_binary,
+    argument_parser,
+    expected_rows,
+    peer_model,
+    print_table,
+    run,
+)
 
 PEER = "VPSolver"
 MODELS = {
@@ -162,9 +171,7 @@ def ensure_one_optimum(row: Expected, optima: list[float | None]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argument_parser(__doc__)
     parts: dict[str, Callable[[Bench], None]] = {
         "sizes": Bench.sizes,
         "per-bin": Bench.per_bin,
@@ -178,7 +185,6 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="solvers that run at once")
     parser.add_argument("--seeds", type=int, default=1, help="runs of each solver on each model")
     parser.add_argument("--limit", type=int, default=15, help="the most seconds that a run counts")
-    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments, Path(scratch))

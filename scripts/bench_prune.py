@@ -8,14 +8,13 @@ instance for which the built-in solver leaves a gap, both with that solver's pac
 All times are CPU time on one thread.
 """
 
-import argparse
 import json
 import signal
 import sys
 import tempfile
 from pathlib import Path
 
-from common import Run, arcpack_binary, print_table, run
+from common import Run, arcpack_binary, argument_parser, print_table, run
 
 # It prints each state of the search at once, since the limit on CPU time kills it.
 HIGHS = """
@@ -66,14 +65,11 @@ def highs(build: list[str | Path], seconds: int) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argument_parser(__doc__)
     parser.add_argument("instances", nargs="+", type=Path, metavar="INSTANCE")
     parser.add_argument("--highs", type=int, metavar="SECONDS", help="default: no solver is run")
     parser.add_argument("--max-memory", default="3GB", metavar="SIZE")
     parser.add_argument("--limit", type=int, default=30, help="the most seconds for a build")
-    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
     arguments = parser.parse_args()
     arcpack = arcpack_binary(arguments.arcpack)
 

@@ -9,7 +9,6 @@ are. VPSolver's vbp2afg and afg2mps are taken from PATH or .venv; the time that 
 wrappers take to start is not counted.
 """
 
-import argparse
 import os
 import shutil
 import statistics
@@ -22,7 +21,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import generate
-from common import arcpack_binary, expected_rows, peer_command, print_table
+from common import arcpack_binary, argument_parser, expected_rows, peer_command, print_table
 
 # The arcs of the models in the part `small`. Below that, VPSolver's time is lost in Python's start.
 SMALL = range(5_000, 25_000)
@@ -121,11 +120,11 @@ def beside_peer(bench: Bench, instances: list[Path]) -> None:
             + [f"{theirs.megabytes:.0f} MB", f"{bench.memory(instance):.1f} MB"]
         )
     heads = ["Instance", "Dimensions", "Arcs", "VPSolver", "arcpack", "Times faster"]
-    print_table([*heads, "Times a copy", "VPSolver's peak", "arcpack's peak"], rows)
+    print_table([*heads, "Over cp", "VPSolver's peak", "arcpack's peak"], rows)
     for kind, pairs in ratios.items():
         speeds, floors = zip(*pairs, strict=True)
         print(f"{kind}, geometric means and ranges of {len(pairs)}:", end=" ")
-        print(f"{spread(speeds, 0)} times faster, {spread(floors, 1)} times a copy")
+        print(f"{spread(speeds, 0)} times faster, {spread(floors, 1)} times the time of cp")
 
 
 def spread(ratios: Sequence[float], places: int) -> str:
@@ -167,19 +166,16 @@ def alone(bench: Bench, instances: list[Path]) -> None:
             ]
             + [f"{floor:.1f}", f"{peak:.0f} MB", f"{loading:.3f} s"]
         )
-    heads = ["Instance", "Arcs", "Time", "ns an arc", "Times a copy", "Peak", "Loading the mapping"]
+    heads = ["Instance", "Arcs", "Time", "ns an arc", "Over cp", "Peak", "Loading the mapping"]
     print_table(heads, rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argument_parser(__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument(
         "--part", action="append", choices=["peer", "small", "gzip", "scale", "shapes"]
     )
-    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arcpack_binary(arguments.arcpack), Path(scratch))

@@ -1,14 +1,13 @@
 #!/usr/bin/env python3
 """Checks that every instance in a folder's expected.tsv gets exactly its vertices and arcs."""
 
-import argparse
 import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from common import arcpack_binary, expected_rows
+from common import arcpack_binary, argument_parser, expected_rows
 
 
 def graph_size(arcpack: Path, instance: Path, scratch: Path) -> tuple[int, int]:
@@ -20,9 +19,8 @@ def graph_size(arcpack: Path, instance: Path, scratch: Path) -> tuple[int, int]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argument_parser(__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
     arguments = parser.parse_args()
     arcpack, rows = arcpack_binary(arguments.arcpack), expected_rows(arguments.folder)
     failed = 0

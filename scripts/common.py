@@ -1,5 +1,6 @@
 """What the measuring scripts share: the programs, a folder of instances, and tables."""
 
+import argparse
 import csv
 import json
 import os
@@ -40,6 +41,15 @@ def expected_rows(folder: Path) -> list[Expected]:
             )
             for row in csv.DictReader(table, delimiter="\t")
         ]
+
+
+def argument_parser(description: str) -> argparse.ArgumentParser:
+    """A parser with the option `--arcpack`, whose value is for `arcpack_binary`."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--arcpack", type=Path, help="default: a fresh release build")
+    return parser
 
 
 def arcpack_binary(given: Path | None) -> Path:

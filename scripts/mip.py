@@ -9,15 +9,13 @@ from common import Run, run
 
 HIGHS = """
 import sys, time, highspy
-model, seed, *starts = sys.argv[1:]
+model, seed = sys.argv[1:]
 solver = highspy.Highs()
 options = dict(output_flag=False, threads=1, mip_rel_gap=0.0, random_seed=int(seed))
 for name, value in options.items():
     solver.setOptionValue(name, value)
 started = time.process_time()
 solver.readModel(model)
-for start in starts:
-    assert solver.readSolution(start, 0) == highspy.HighsStatus.kOk
 solver.run()
 print(solver.modelStatusToString(solver.getModelStatus()), solver.getObjectiveValue())
 print(time.process_time() - started)
@@ -38,9 +36,9 @@ def cut_off(done: Run, limit: int) -> Outcome:
     return Outcome(limit, None)
 
 
-def highs(model: Path, limit: int, seed: int = 1, start: Path | None = None) -> Outcome:
+def highs(model: Path, limit: int, seed: int = 1) -> Outcome:
     """Python's own start is not counted."""
-    done = run([sys.executable, "-c", HIGHS, model, str(seed), *filter(None, [start])], limit + 1)
+    done = run([sys.executable, "-c", HIGHS, model, str(seed)], limit + 1)
     found = re.search(r"^Optimal (\S+)\n(\S+)", done.output)
     if found and float(found[2]) <= limit:
         return Outcome(float(found[2]), float(found[1]))
