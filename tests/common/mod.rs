@@ -8,11 +8,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use arcpack::{Control, Model, ModelFormat};
+
 pub const ARCPACK: &str = env!("CARGO_BIN_EXE_arcpack");
 
 /// A path from the root of the project.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The file that `model` is in `format`.
+pub fn text_of(model: &Model, format: ModelFormat) -> String {
+    let mut bytes = Vec::new();
+    model.write(format, &mut bytes, &Control::default()).unwrap();
+    String::from_utf8(bytes).unwrap()
 }
 
 /// A folder that lasts as long as the test.

@@ -5,8 +5,9 @@
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::common::{Scratch, project};
-use arcpack::internal::{Reason, SolutionFile, Verdict};
+use crate::common::{Scratch, project, text_of};
+use crate::solutions::{model as sample_model, verdict_on};
+use arcpack::internal::Reason;
 use arcpack::{
     Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions, Packing, StartFormat,
 };
@@ -18,11 +19,6 @@ fn rounds(base: usize) -> usize {
 
 fn sample(path: &str) -> Vec<u8> {
     fs::read(project(&format!("tests/data/solutions/{path}"))).unwrap()
-}
-
-fn sample_model(case: &str) -> Model {
-    let path = project(&format!("tests/data/solutions/{case}/graph.afg"));
-    Model::open(path, &Control::default()).unwrap()
 }
 
 /// Each sample's case, name and content.
@@ -64,12 +60,10 @@ fn assert_valid(packing: &Packing, instance: &Instance) {
 
 /// Decodes `solution`, checks any packing, and shows any message.
 fn decode(model: &Model, solution: &[u8]) -> Result<Packing, Reason> {
-    let packing = Verdict::of(model, SolutionFile::Content(solution), &Control::default())
-        .packing
-        .map_err(|rejection| {
-            assert!(rejection.error.to_string().contains("help: "), "{}", rejection.error);
-            rejection.reason
-        })?;
+    let packing = verdict_on(model, solution).packing.map_err(|rejection| {
+        assert!(rejection.error.to_string().contains("help: "), "{}", rejection.error);
+        rejection.reason
+    })?;
     assert_valid(&packing, model.instance());
     Ok(packing)
 }
@@ -171,8 +165,7 @@ fn our_mappings() -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
         choose(&mut options);
         let instance = Instance::open(project(&format!("tests/data/{path}"))).unwrap();
         let model = Model::compile(&instance, &options, &Control::default()).unwrap();
-        let mut mapping = Vec::new();
-        model.write(ModelFormat::Mapping, &mut mapping, &Control::default()).unwrap();
+        let mapping = text_of(&model, ModelFormat::Mapping).into_bytes();
         (path, mapping, model.start_file(StartFormat::Pairs).unwrap().into_bytes())
     };
     vec![

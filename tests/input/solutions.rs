@@ -7,11 +7,11 @@ use crate::common::{Scratch, project};
 use arcpack::internal::{Claim, Reason, SolutionFile, Verdict};
 use arcpack::{Control, Decimal, ErrorKind, Model, Status};
 
-fn verdict_on(model: &Model, solution: &[u8]) -> Verdict {
+pub fn verdict_on(model: &Model, solution: &[u8]) -> Verdict {
     Verdict::of(model, SolutionFile::Content(solution), &Control::default())
 }
 
-fn model(case: &str) -> Model {
+pub fn model(case: &str) -> Model {
     let path = project(&format!("tests/data/solutions/{case}/graph.afg"));
     Model::open(&path, &Control::default()).unwrap()
 }

@@ -2,6 +2,7 @@
 
 use crate::common::solvers::Solver;
 use crate::common::{Scratch, project};
+use crate::solve::oracle;
 use arcpack::{
     Bin, Compression, Control, Decimal, ErrorKind, Formulation, Instance, Item, Model, ModelFormat,
     ModelOptions,
@@ -50,38 +51,6 @@ fn random_instance(rng: &mut Rng, is_plain: bool) -> Instance {
     instance
 }
 
-/// The type of a bin, and the item and size of each piece in it.
-type OpenBin<'a> = (usize, Vec<(usize, &'a Vec<Decimal>)>);
-
-/// The least cost of adding `pieces` to `open`, by trying every place and option for each.
-fn cheapest<'a>(job: &'a Instance, pieces: &[usize], open: &[OpenBin<'a>]) -> Option<Decimal> {
-    let used = |bin: usize| open.iter().filter(|other| other.0 == bin).count() as u64;
-    let Some((&item, rest)) = pieces.split_first() else {
-        let bought = |(at, bin): (usize, &Bin)| {
-            let count = bin.quantity.filter(|_| bin.cost < Decimal::ZERO).unwrap_or(used(at));
-            bin.cost * Decimal::from(count)
-        };
-        return Some(job.bins.iter().enumerate().map(bought).sum());
-    };
-    let in_stock = |&bin: &usize| job.bins[bin].quantity.is_none_or(|most| used(bin) < most);
-    let old = (0..open.len()).map(|at| (at, open.to_vec()));
-    let new = (0..job.bins.len()).filter(in_stock);
-    let new = new.map(|bin| (open.len(), [open, &[(bin, Vec::new())]].concat()));
-    let attempt = |at: usize, mut open: Vec<OpenBin<'a>>, size| {
-        let (bin, held) = &mut open[at];
-        let is_repeat = job.binary && held.iter().any(|piece| piece.0 == item);
-        held.push((item, size));
-        let load = |d: usize| held.iter().map(|piece| piece.1[d]).sum::<Decimal>();
-        let fits = job.bins[*bin].capacity.iter().enumerate().all(|(d, &most)| load(d) <= most);
-        (fits && !is_repeat).then(|| cheapest(job, rest, &open))?
-    };
-    let places = old.chain(new);
-    let sizes = &job.items[item].options;
-    places
-        .filter_map(|(at, open)| sizes.iter().filter_map(|it| attempt(at, open.clone(), it)).min())
-        .min()
-}
-
 #[test]
 fn a_real_solver_finds_the_optimum_of_brute_force_under_random_options() {
     let Some(solver) = Solver::any() else { return };
@@ -91,9 +60,7 @@ fn a_real_solver_finds_the_optimum_of_brute_force_under_random_options() {
         let mut rng = Rng::with_seed(seed);
         let options = random_options(&mut rng);
         let instance = random_instance(&mut rng, options.formulation == Formulation::Reflect);
-        let items = instance.items.iter().enumerate();
-        let pieces: Vec<usize> = items.flat_map(|(at, it)| vec![at; it.demand as usize]).collect();
-        let optimum = cheapest(&instance, &pieces, &[]);
+        let optimum = oracle::optimum(&instance);
         let model = match Model::compile(&instance, &options, &control) {
             // Whoever looks for a packing first may find that there is none.
             Err(error) if error.kind() == ErrorKind::NoPacking && optimum.is_none() => continue,

@@ -2,14 +2,8 @@
 
 use std::fs;
 
-use crate::common::{Scratch, project};
+use crate::common::{Scratch, project, text_of};
 use arcpack::{Control, Decimal, Instance, Model, ModelFormat, ModelOptions};
-
-fn text(model: &Model, format: ModelFormat) -> String {
-    let mut bytes = Vec::new();
-    model.write(format, &mut bytes, &Control::default()).unwrap();
-    String::from_utf8(bytes).unwrap()
-}
 
 fn compile(instance: &Instance) -> Model {
     Model::compile(instance, &ModelOptions::default(), &Control::default()).unwrap()
@@ -26,11 +20,11 @@ fn every_example_comes_back_with_the_same_bytes() {
         ["cuts.vbp", "crates.vbp", "one-of-each.vbp", "choices.mvp", "cuts.toml", "machines.toml"];
     for name in examples {
         let model = compile(&Instance::open(project("instances").join(name)).unwrap());
-        let restored = open(&text(&model, ModelFormat::Mapping)).unwrap();
+        let restored = open(&text_of(&model, ModelFormat::Mapping)).unwrap();
         assert_eq!(restored.instance().items, model.instance().items);
         assert_eq!(restored.instance().bins, model.instance().bins);
         for format in [ModelFormat::Mapping, ModelFormat::Lp, ModelFormat::Mps] {
-            assert_eq!(text(&restored, format), text(&model, format), "{name}");
+            assert_eq!(text_of(&restored, format), text_of(&model, format), "{name}");
         }
     }
 }
@@ -40,13 +34,13 @@ fn a_large_graph_comes_back_however_its_lines_end() {
     let items =
         (0..100).map(|item| arcpack::Item::new([301 + 13 * item + item * item % 7], 2)).collect();
     let model = compile(&Instance::new(vec![arcpack::Bin::new([4000])], items));
-    let mapping = text(&model, ModelFormat::Mapping);
+    let mapping = text_of(&model, ModelFormat::Mapping);
     assert!(mapping.len() > 400_000);
     let plain = mapping[..mapping.find("#ARCPACK_BEGIN#").unwrap()].replacen("# \n", "#\n", 1);
     let middle = plain[plain.len() / 2..].find('\n').unwrap() + plain.len() / 2;
     let spaced = format!("{}  \n{}", &plain[..middle], &plain[middle..]);
     for variant in [&mapping, &mapping.replace('\n', "\r\n"), &plain, &spaced] {
-        assert!(text(&open(variant).unwrap(), ModelFormat::Mapping) == mapping);
+        assert!(text_of(&open(variant).unwrap(), ModelFormat::Mapping) == mapping);
     }
 }
 
@@ -54,7 +48,7 @@ fn a_large_graph_comes_back_however_its_lines_end() {
 fn names_stay_text() {
     let mut instance = Instance::open(project("instances/cuts.toml")).unwrap();
     instance.items[0].name = Some("$CRC32{0};\n#ARCPACK_BEGIN# $ARCS{ \"süd\"".into());
-    let mapping = text(&compile(&instance), ModelFormat::Mapping);
+    let mapping = text_of(&compile(&instance), ModelFormat::Mapping);
     assert_eq!(mapping.matches("$ARCS").count(), 1);
     assert_eq!(open(&mapping).unwrap().instance().items, instance.items);
 }
@@ -62,13 +56,13 @@ fn names_stay_text() {
 #[test]
 fn says_what_is_wrong_with_a_bad_one() {
     let model = compile(&Instance::open(project("instances/cuts.toml")).unwrap());
-    let mapping = text(&model, ModelFormat::Mapping);
+    let mapping = text_of(&model, ModelFormat::Mapping);
     let before_trailer = &mapping[..mapping.find("#ARCPACK_BEGIN#").unwrap()];
     for (damaged, cause) in [
         (mapping.replace("$FORMAT{3}", "$FORMAT{4}").as_str(), "newer than this program"),
         (&mapping.replace("ridge", "rigde"), "damaged: its checksum is"),
         (before_trailer, "damaged: it is cut short"),
-        (&text(&model, ModelFormat::Lp), "not a mapping file"),
+        (&text_of(&model, ModelFormat::Lp), "not a mapping file"),
     ] {
         let error = open(damaged).unwrap_err();
         assert!(error.message().contains(cause), "{error}");
@@ -81,7 +75,10 @@ fn format_1_still_opens_and_decodes() {
     let model = Model::open(sample("everything.afg"), &Control::default()).unwrap();
     let (stored, written) = (model.instance(), Instance::open(sample("everything.toml")).unwrap());
     assert_eq!(*stored, written);
-    assert_eq!(text(&model, ModelFormat::Lp), fs::read_to_string(sample("everything.lp")).unwrap());
+    assert_eq!(
+        text_of(&model, ModelFormat::Lp),
+        fs::read_to_string(sample("everything.lp")).unwrap()
+    );
     // This one has no names, so it also pins the order of the columns.
     let packing = model.decode_file(sample("everything.glpk")).unwrap();
     assert_eq!(packing.objective, Decimal::new(1175, 2));
@@ -97,7 +94,7 @@ fn format_2_still_opens_and_decodes() {
         expected.conflicts.retain(|_| name != "reflect");
         assert_eq!(*model.instance(), expected, "{name}");
         assert_eq!(
-            text(&model, ModelFormat::Lp),
+            text_of(&model, ModelFormat::Lp),
             fs::read_to_string(sample(&format!("{name}.lp"))).unwrap()
         );
         let packing = model.decode_file(sample(&format!("{name}.glpk"))).unwrap();
@@ -122,7 +119,7 @@ fn format_3_still_opens_and_decodes() {
         let model = Model::open(sample(&format!("{name}.afg")), &Control::default()).unwrap();
         assert!(name.starts_with("scaled") || model.instance().items == written.items);
         let lp = fs::read_to_string(sample(&format!("{name}.lp"))).unwrap();
-        assert_eq!(text(&model, ModelFormat::Lp), lp);
+        assert_eq!(text_of(&model, ModelFormat::Lp), lp);
         let packing = model.decode_file(sample(&format!("{name}.glpk"))).unwrap();
         assert_eq!(packing.objective, objective.parse().unwrap());
     }
@@ -134,10 +131,10 @@ fn an_earlier_format_becomes_format_3_with_the_same_model() {
     for name in later.into_iter().chain(["mapping-1/everything".into()]) {
         let path = project("tests/formats").join(name + ".afg");
         let earlier = Model::open(path, &Control::default()).unwrap();
-        let mapping = text(&earlier, ModelFormat::Mapping);
+        let mapping = text_of(&earlier, ModelFormat::Mapping);
         let again = open(&mapping).unwrap();
         assert!(mapping.contains("$FORMAT{3}") && again.instance() == earlier.instance());
-        assert_eq!(text(&again, ModelFormat::Mps), text(&earlier, ModelFormat::Mps));
+        assert_eq!(text_of(&again, ModelFormat::Mps), text_of(&earlier, ModelFormat::Mps));
     }
 }
 
@@ -155,7 +152,7 @@ fn every_setting_of_a_job_comes_back() {
     for change in changes {
         let mut job = plain.clone();
         change(&mut job);
-        let mapping = text(&compile(&job), ModelFormat::Mapping);
+        let mapping = text_of(&compile(&job), ModelFormat::Mapping);
         assert_eq!(*open(&mapping).unwrap().instance(), job);
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::common::solvers::{self, Solver};
-use crate::common::{Scratch, project};
+use crate::common::{Scratch, project, text_of};
 use arcpack::internal::{Reason, SolutionFile, Verdict};
 use arcpack::{Control, Decimal, Formulation, Instance, Model, ModelFormat, ModelOptions};
 
@@ -155,9 +155,7 @@ a_test_for_each!(scip: Scip, gurobi: Gurobi, cplex: Cplex, xpress: Xpress);
 #[test]
 fn the_long_cases_would_pass_cbcs_line_limit_unwrapped() {
     for case in cases(&Scratch::new()).iter().filter(|case| case.name.starts_with("long")) {
-        let mut lp = Vec::new();
-        case.model.write(ModelFormat::Lp, &mut lp, &Control::default()).unwrap();
-        let lp = String::from_utf8(lp).unwrap();
+        let lp = text_of(&case.model, ModelFormat::Lp);
         let longest = |text: &str| text.lines().map(str::len).max().unwrap();
         assert!(longest(&lp) <= 1022 && longest(&lp.replace("\n ", " ")) > 1022, "{}", case.name);
     }

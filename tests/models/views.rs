@@ -1,5 +1,6 @@
 //! The public views of a model say what its files say.
 
+use crate::common::text_of;
 use arcpack::{
     ArcKind, Bin, Control, Formulation, Instance, Item, Model, ModelFormat, ModelOptions,
 };
@@ -24,10 +25,9 @@ fn compile(formulation: Formulation, start: bool) -> Model {
 
 /// The facts of a free MPS file, sorted, each as `section name name value`.
 fn facts_in_file(model: &Model) -> Vec<String> {
-    let mut file = Vec::new();
-    model.write(ModelFormat::Mps, &mut file, &Control::default()).unwrap();
+    let file = text_of(model, ModelFormat::Mps);
     let (mut facts, mut section) = (Vec::new(), "");
-    for line in str::from_utf8(&file).unwrap().lines() {
+    for line in file.lines() {
         let words: Vec<&str> = line.split_whitespace().collect();
         match (line.starts_with(' '), section) {
             (false, _) => section = words[0],

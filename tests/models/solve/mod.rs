@@ -1,7 +1,7 @@
 //! The built-in solver, against brute force and on instances whose answer is known.
 
 mod limits;
-mod oracle;
+pub mod oracle;
 mod scale;
 
 use std::sync::Arc;
