@@ -1,7 +1,7 @@
 //! Reading a task's instance. A file of many instances is hashed and indexed once for all of them.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::digest::Digest;
 use super::files;
@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Collection, Input, Loaded};
 use crate::instance::Instance;
 use crate::options::ReadOptions;
+use crate::parallel::lock;
 
 /// The SHA-256 of an instance file and of its list of bins, where they can be read.
 type Hashes = [Option<String>; 2];
@@ -47,7 +48,7 @@ impl Task<'_> {
     }
 
     fn collection(&self, options: &ReadOptions, control: &Control) -> Result<Arc<Collection>> {
-        let mut open = self.open.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut open = lock(&self.open.0);
         open.take_if(|(input, _)| !Arc::ptr_eq(input, &self.input));
         if let Some((_, collection)) = &*open {
             return Ok(collection.clone());

@@ -5,11 +5,12 @@
 //! depend on the number of workers, nor on what else happened to be running.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel::lock;
 
 /// What one task may use.
 pub(super) struct Share {
@@ -64,10 +65,10 @@ pub(super) fn run<J: Sync, T: Send>(
         let share = board.share(control, workers);
         match board.show().and_then(|()| work(&tasks[at], &share)) {
             Ok(outcome) => {
-                push(&outcomes, (at, outcome));
+                lock(&outcomes).push((at, outcome));
                 board.done.fetch_add(1, Relaxed);
             }
-            Err(error) if share.is_outgrown(&error) => push(&outgrown, at),
+            Err(error) if share.is_outgrown(&error) => lock(&outgrown).push(at),
             Err(error) => drop(stop.set(error)),
         }
     };
@@ -86,19 +87,12 @@ pub(super) fn run<J: Sync, T: Send>(
         }
         take_turns();
     });
-    drain(&outgrown).into_iter().take_while(|_| stop.get().is_none()).for_each(|at| attempt(at, 1));
+    let again = std::mem::take(&mut *lock(&outgrown));
+    again.into_iter().take_while(|_| stop.get().is_none()).for_each(|at| attempt(at, 1));
 
-    let mut outcomes = drain(&outcomes);
+    let mut outcomes = std::mem::take(&mut *lock(&outcomes));
     outcomes.sort_by_key(|&(at, _)| at);
     stop.into_inner().map_or_else(|| Ok(outcomes.into_iter().map(|(_, it)| it).collect()), Err)
-}
-
-fn push<T>(list: &Mutex<Vec<T>>, entry: T) {
-    list.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
-}
-
-fn drain<T>(list: &Mutex<Vec<T>>) -> Vec<T> {
-    std::mem::take(&mut list.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 /// The progress of all tasks together.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{Console, shell_word};
-use super::inspect::ModelSource;
+use super::inspect::ModelInput;
 use super::report_options::by_ending;
 use crate::save::{Destination, FileKind};
 use crate::{DrawingFormat, Error, Result};
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, value_enum)]
     format: Option<DrawingFormat>,
     #[command(flatten)]
-    subject: ModelSource,
+    subject: ModelInput,
 }
 
 pub fn run(Args { output, format, subject }: Args, console: &Console) -> Result<()> {

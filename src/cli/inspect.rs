@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: InspectFormat,
     #[command(flatten)]
-    subject: ModelSource,
+    subject: ModelInput,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -33,7 +33,7 @@ enum InspectFormat {
 /// A model to look at, given by its instance and options or by its mapping file.
 #[derive(clap::Args)]
 #[command(about = None)]
-pub struct ModelSource {
+pub struct ModelInput {
     /// An instance, or a mapping file (.afg)
     #[arg(value_name = "INSTANCE|GRAPH.afg")]
     path: PathBuf,
@@ -74,7 +74,7 @@ pub fn ensure_no_options(instance: &InstanceOptions, model: &ModelFlags) -> Resu
     Ok(())
 }
 
-impl ModelSource {
+impl ModelInput {
     /// The files that no output may replace.
     pub fn inputs(&self) -> Vec<&Path> {
         self.instance_options.inputs(&self.path)

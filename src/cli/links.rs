@@ -1,9 +1,13 @@
 //! `arcpack links`: symbolic links under which the program stands in for other commands.
 
+#[cfg(unix)]
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::console::{Console, shell_word};
+use crate::text::counted;
+use crate::{Error, Result};
 
 /// The names under which the program acts as that subcommand.
 pub const NAMES: &[&str] =
@@ -34,9 +38,9 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         .program()
         .map_err(|cause| Error::io("find this program", Path::new("arcpack"), &cause))?;
     let folder = args.folder.unwrap_or_else(|| program.with_file_name(""));
-    let places: Vec<LinkTarget> =
-        NAMES.iter().map(|name| LinkTarget::new(folder.join(name), &program)).collect();
-    let is_ours = |place: &&LinkTarget| place.holds == Holds::OurLink;
+    let places: Vec<LinkPlace> =
+        NAMES.iter().map(|name| LinkPlace::new(folder.join(name), &program)).collect();
+    let is_ours = |place: &&LinkPlace| place.holds == Holds::OurLink;
     let shown = shell_word(&folder);
     if args.remove {
         for place in places.iter().filter(is_ours) {
@@ -61,7 +65,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 /// Where one link goes.
-struct LinkTarget {
+struct LinkPlace {
     path: PathBuf,
     aside: PathBuf,
     holds: Holds,
@@ -75,7 +79,7 @@ enum Holds {
     Other,
 }
 
-impl LinkTarget {
+impl LinkPlace {
     fn new(path: PathBuf, program: &Path) -> Self {
         let holds = match fs::read_link(&path) {
             Ok(target) if target == program || target.ends_with("arcpack") => Holds::OurLink,
@@ -122,12 +126,6 @@ impl LinkTarget {
 fn is_taken(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
-
-#[cfg(unix)]
-use std::os::unix::fs::symlink;
-
-use crate::text::counted;
-use crate::{Error, Result};
 
 #[cfg(not(unix))]
 fn symlink(_: &Path, _: &Path) -> io::Result<()> {

@@ -1,12 +1,13 @@
 //! Signs of life from long work: a bar on a terminal, and elsewhere an occasional line.
 
 use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Progress;
+use crate::parallel::lock;
 
 /// Work that ends sooner shows no bar.
 const BAR_AFTER: Duration = Duration::from_millis(400);
@@ -55,7 +56,7 @@ impl ProgressLine {
 
     /// Takes the bar off the screen until there is more progress.
     pub fn clear(&self) {
-        if let Some(bar) = self.state.lock().unwrap_or_else(PoisonError::into_inner).bar.take() {
+        if let Some(bar) = lock(&self.state).bar.take() {
             bar.finish_and_clear();
         }
     }

@@ -5,13 +5,14 @@
 //! makes the next checkpoint fail, and further past either limit it ends the program.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::limits::ResidentMemory;
 use crate::Error;
 use crate::io::output::Output;
+use crate::parallel::lock;
 use crate::text::bytes;
 
 /// Checkpoints fail at this multiple of the memory limit.
@@ -81,10 +82,6 @@ impl Watchdog {
     pub fn stop(&self) {
         *lock(&self.limits) = Limits::default();
     }
-}
-
-fn lock(limits: &Mutex<Limits>) -> MutexGuard<'_, Limits> {
-    limits.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Limits {

@@ -32,7 +32,7 @@ impl Model {
         let checked = self.decode(&file).map_err(|error| error.in_file(display_name(path)))?;
         let Some(graph) = self.graph() else { return Ok(checked) };
         // VPSolver has neither optional pieces nor groups.
-        if self.problem.has_optional_pieces() || self.problem.items.iter().any(|it| it.group > 0) {
+        if self.problem.items.iter().any(|it| it.least() < it.most() || it.group > 0) {
             return Ok(checked);
         }
         let Some(flows) = flows(graph, &file) else { return Ok(checked) };

@@ -3,9 +3,11 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use tempfile::NamedTempFile;
+
+use crate::parallel::lock;
 
 static UNFINISHED: Mutex<Unfinished> =
     Mutex::new(Unfinished { paths: Vec::new(), is_committing: false });
@@ -21,26 +23,22 @@ struct Unfinished {
 pub(super) struct Temporary {
     file: NamedTempFile,
     /// Dropped after the file.
-    _listing: Registration,
+    _registration: Registration,
 }
 
 /// A path's place among the unfinished.
 #[derive(Debug)]
 struct Registration(PathBuf);
 
-fn unfinished() -> MutexGuard<'static, Unfinished> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Temporary {
     pub fn create(prefix: &str, folder: &Path) -> io::Result<Self> {
-        let mut unfinished = unfinished();
+        let mut unfinished = lock(&UNFINISHED);
         // `File::create_new` honours the umask, where a temporary file would be private.
         let mut builder = tempfile::Builder::new();
         let file = builder.prefix(prefix).make_in(folder, |name| File::create_new(name))?;
         unfinished.paths.push(file.path().to_owned());
         unfinished.is_committing = false;
-        Ok(Self { _listing: Registration(file.path().to_owned()), file })
+        Ok(Self { _registration: Registration(file.path().to_owned()), file })
     }
 
     pub fn path(&self) -> &Path {
@@ -52,14 +50,14 @@ impl Temporary {
     }
 
     pub fn persist(self, target: &Path) -> io::Result<()> {
-        unfinished().is_committing = true;
+        lock(&UNFINISHED).is_committing = true;
         self.file.persist(target).map(drop).map_err(|failure| failure.error)
     }
 }
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        unfinished().paths.retain(|path| *path != self.0);
+        lock(&UNFINISHED).paths.retain(|path| *path != self.0);
     }
 }
 

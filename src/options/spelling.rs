@@ -23,6 +23,7 @@ impl Mention {
     }
 
     /// As a line of TOML, if it has a value: `max_items = 3`.
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn toml_line(&self) -> Option<String> {
         let value = self.value.as_deref()?;
         Some(match self.takes() {

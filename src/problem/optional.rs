@@ -14,11 +14,6 @@ use crate::error::{Error, Result};
 use crate::instance::Instance;
 
 impl Problem {
-    /// Whether a packing may hold fewer or more pieces than the demands.
-    pub fn has_optional_pieces(&self) -> bool {
-        self.items.iter().any(|item| item.least() < item.most())
-    }
-
     /// No best packing has bins that cost more: these are the costliest, one per piece in demand.
     pub fn cost_ceiling(&self) -> i128 {
         let mut bins: Vec<_> = self.bins.iter().filter(|bin| bin.cost > 0).collect();

@@ -36,6 +36,7 @@ pub(super) fn write_solution(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     plan.offcuts().iter().try_for_each(|it| writeln!(f, "Offcuts: {} of {}", it.count, it.length))
 }
 
+#[cfg(feature = "cli")]
 pub(super) fn write_instance(f: &mut Formatter, instance: &Instance) -> fmt::Result {
     writeln!(f, "Instance:")?;
     for (number, item) in (1..).zip(&instance.items) {
@@ -49,6 +50,7 @@ pub(super) fn write_instance(f: &mut Formatter, instance: &Instance) -> fmt::Res
 }
 
 /// The solution as a Python value, with positions counted from 0.
+#[cfg(feature = "cli")]
 pub(super) fn write_pysol(
     f: &mut Formatter,
     instance: &Instance,

@@ -1,15 +1,19 @@
 //! From a known packing to a MIP start, which is checked as any solution is.
 
-use super::{Packing, Pattern, assemble, audit};
+use super::{assemble, audit};
 use crate::error::{Error, Result};
-use crate::model::{Formulation, Model, Start};
-use crate::problem::{Filling, Locator};
+use crate::model::{Model, Start};
+use crate::problem::Filling;
 
 impl Model {
     /// Makes a checked packing of its instance the model's start. Returns `false` if the model
     /// lacks that packing, as a pruned, an assignment or a stored model may.
     #[cfg(any(feature = "cli", test))]
-    pub(crate) fn set_start(&mut self, packing: &Packing) -> Result<bool> {
+    pub(crate) fn set_start(&mut self, packing: &super::Packing) -> Result<bool> {
+        use super::Pattern;
+        use crate::model::Formulation;
+        use crate::problem::Locator;
+
         let locator = Locator::new(&self.problem, &self.origin);
         let filling = |pattern: &Pattern| {
             let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
