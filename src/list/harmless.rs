@@ -82,6 +82,8 @@ impl List<'_> {
             _ if profile.numbers_rows || (profile.greatest == 0.0 && !profile.varies) => true,
             // The legs of a bent bar, whose whole length is the size.
             _ if context.has_legs && context.has_length && header.key.chars().count() == 1 => true,
+            // `Per floor` counts something.
+            Term::Note if header.scope == Scope::Each => false,
             // A bar number that repeats is a diameter.
             Term::Id => !(is_items && context.is_linear && profile.repeats && profile.varies),
             term if term.is_descriptive() => true,

@@ -9,6 +9,7 @@ use super::supply::Served;
 use super::vocabulary::{Scope, Term};
 use crate::instance::{Bin, Warning, twins};
 use crate::options::{ColumnFact, ColumnRole, Empty, ReadOptions, Supply};
+use crate::table::Row;
 
 /// In an inventory with prices, a type has at least so many rows on average. A price list has
 /// equal rows too, but few.
@@ -35,15 +36,18 @@ impl List<'_> {
     }
 
     /// An empty quantity is plainly unlimited for a bin that has a price, and so can be bought.
-    /// Under `On hand` it may as well be none.
+    /// Under `On hand` it may as well be none, unless only free offcuts are counted.
     fn fill_empty_quantities(&mut self, column: usize, bins: &mut [Bin], options: &ReadOptions) {
         let quantity = match (self.columns[column].empty, options.supply) {
             (Some(Empty::None), _) => Some(Some(0)),
             (_, supply) => supply.map(|supply| (supply == Supply::One).then_some(1)),
         };
         let header = self.header(column);
+        let is_counted_offcut =
+            |(bin, row): (&Bin, &Row)| row.cells[column].is_empty() || bin.cost.is_zero();
         let is_for_sale = self.first(ColumnRole::Cost).is_some()
-            && (header.term, header.scope) == (Term::Count, Scope::Plain);
+            && ((header.term, header.scope) == (Term::Count, Scope::Plain)
+                || bins.iter().zip(&self.table.rows).all(is_counted_offcut));
         let mut unclear = None;
         for (bin, row) in bins.iter_mut().zip(&self.table.rows) {
             if row.cells[column].is_empty() {

@@ -133,14 +133,21 @@ impl List<'_> {
     }
 
     /// Several columns may make the group, but two of one kind are not both sure to, as a rough and
-    /// a finished width. Nor is `Group` beside a material, where it may name a part of the product.
+    /// a finished width. Nor is `Group` beside a material, or a `Section` without a number: they
+    /// may name a part of the product.
     fn weigh_groups(&mut self) {
         let groups = self.with_role(Group);
         let mut terms = Vec::new();
         for &column in &groups {
             let term = self.term(column);
             let is_second = terms.contains(&term) && term.is_across();
-            let is_vague = term == Term::Group && groups.len() > 1;
+            let has_digits =
+                || self.sampled().any(|row| row.cells[column].text().contains(char::is_numeric));
+            let is_vague = match term {
+                Term::Group => groups.len() > 1,
+                Term::Section => self.profile(column).content == Content::Text && !has_digits(),
+                _ => false,
+            };
             let is_letter = ["b", "d"].contains(&&*self.header(column).key);
             if is_second || is_vague || (is_letter && self.first(self.count_role()).is_none()) {
                 self.columns[column].is_sure = self.kind() == ListKind::Bins;
