@@ -320,7 +320,6 @@ impl<'a> Reader<'a, '_> {
             Field::Group(group) if text == NO_GROUP => **group = Some(String::new()),
             Field::Name(own) | Field::Group(own) => **own = is_given.then(unguarded),
             Field::Vector(vector) => vector.push(decimal()?),
-            Field::Vectors(_) => return Err(Error::internal("a bin type has one capacity")),
             Field::Length(own) | Field::OptionalMoney(own) => {
                 **own = is_given.then(decimal).transpose()?;
             }
@@ -330,6 +329,7 @@ impl<'a> Reader<'a, '_> {
             Field::Limit(limit) => {
                 **limit = Some(count().map_err(|it| it.help(format!("or write {UNLIMITED}")))?);
             }
+            _ => return Err(Error::internal("only items have such a field")),
         }
         Ok(())
     }

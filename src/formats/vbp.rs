@@ -167,7 +167,7 @@ fn read_bin(tokens: &mut Tokens, layout: Layout, vectors: &Vectors, bin: usize) 
             return Err(tokens.error(message).help("give a number of bins, or -1 for unlimited"));
         }
     };
-    Ok(Bin { name: None, capacity, cost, quantity, group: None, trim: None })
+    Ok(Bin { capacity, cost, quantity, ..Bin::new([0; 0]) })
 }
 
 /// `.vbp`: `weights demand`. `.mvp`: `incarnation-count demand weights*`.
@@ -189,7 +189,7 @@ fn read_item(
             let options = (0..incarnations).map(|_| vectors.read(tokens, &size));
             let mut options = options.collect::<Result<Vec<_>>>()?;
             options.shrink_to_fit();
-            Item { name: None, options, demand, group: None, max_demand: None, value: None }
+            Item { options, ..Item::new([0; 0], demand) }
         }
     })
 }

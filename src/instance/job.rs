@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::instance::Warning;
 use crate::instance::unit::Unit;
+use crate::instance::{Bin, Item, Warning};
 
 /// A packing job: put every piece of every item into bins at the least total cost.
 ///
@@ -89,70 +89,6 @@ pub enum Preference {
     Patterns,
 }
 
-/// A type of bin.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Bin {
-    /// Its name in reports.
-    pub name: Option<String>,
-    /// Its capacity in each dimension.
-    pub capacity: Vec<Decimal>,
-    /// The cost of using one. Only a type of limited quantity may have a negative cost.
-    #[serde(default = "one")]
-    pub cost: Decimal,
-    /// How many there are; `None` is unlimited.
-    pub quantity: Option<u64>,
-    /// The only group whose pieces it takes; an empty name keeps it for the pieces without a group.
-    /// With `None` it serves any group, one group a bin.
-    pub group: Option<String>,
-    /// Replaces [`Instance::trim`] for this type.
-    pub trim: Option<Decimal>,
-}
-
-/// Something to pack, `demand` times.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Item {
-    /// Its name in reports.
-    pub name: Option<String>,
-    /// The sizes that a piece may take (the paper's incarnations), each with every dimension.
-    pub options: Vec<Vec<Decimal>>,
-    /// The number of pieces.
-    #[serde(default = "one")]
-    pub demand: u64,
-    /// Its material, section or the like. A bin holds pieces of one group, and the items without
-    /// one are a group of their own.
-    pub group: Option<String>,
-    /// The most pieces that may be made, if that is more than the demand.
-    pub max_demand: Option<u64>,
-    /// What each piece beyond the demand earns, and a piece's worth in a
-    /// [`partial`](Instance::partial) job.
-    pub value: Option<Decimal>,
-}
-
-/// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
-///
-/// TOML files and stock lists are read and written through these, and units are converted. So a new
-/// field needs only its line in [`Bin::fields`] or [`Item::fields`] to reach them all.
-pub(crate) enum Field<'a> {
-    /// Text, of which the empty one is none.
-    Name(&'a mut Option<String>),
-    Group(&'a mut Option<String>),
-    /// An amount per dimension.
-    Vector(&'a mut Vec<Decimal>),
-    /// Several of those, to choose from.
-    Vectors(&'a mut Vec<Vec<Decimal>>),
-    /// An amount in the first dimension.
-    Length(&'a mut Option<Decimal>),
-    Money(&'a mut Decimal),
-    OptionalMoney(&'a mut Option<Decimal>),
-    Count(&'a mut u64),
-    /// A count that need not be given.
-    Limit(&'a mut Option<u64>),
-}
-
 /// The options at the end of a `.vbp` or `.mvp` file that shape the model, not the packings.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -173,154 +109,9 @@ pub(crate) enum Sense {
     Equal,
 }
 
-impl Field<'_> {
-    /// Whether it has a value.
-    pub fn is_given(&self) -> bool {
-        match self {
-            Self::Name(text) | Self::Group(text) => text.is_some(),
-            Self::Length(number) | Self::OptionalMoney(number) => number.is_some(),
-            Self::Limit(limit) => limit.is_some(),
-            Self::Vector(_) | Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
-        }
-    }
-}
-
 impl Directives {
     fn is_empty(&self) -> bool {
         *self == Self::default()
-    }
-}
-
-fn one<T: From<u8>>() -> T {
-    1.into()
-}
-
-fn decimals(numbers: impl IntoIterator<Item = impl Into<Decimal>>) -> Vec<Decimal> {
-    numbers.into_iter().map(Into::into).collect()
-}
-
-impl Bin {
-    /// A nameless type that costs 1, in unlimited supply.
-    pub fn new(capacity: impl IntoIterator<Item = impl Into<Decimal>>) -> Self {
-        Self {
-            name: None,
-            capacity: decimals(capacity),
-            cost: Decimal::ONE,
-            quantity: None,
-            group: None,
-            trim: None,
-        }
-    }
-
-    /// Sets the name.
-    #[must_use]
-    pub fn named(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Sets the cost.
-    #[must_use]
-    pub fn with_cost(self, cost: impl Into<Decimal>) -> Self {
-        Self { cost: cost.into(), ..self }
-    }
-
-    /// Limits the supply.
-    #[must_use]
-    pub fn with_quantity(self, quantity: u64) -> Self {
-        Self { quantity: Some(quantity), ..self }
-    }
-
-    /// Keeps it for the pieces of one group.
-    #[must_use]
-    pub fn in_group(self, group: impl Into<String>) -> Self {
-        Self { group: Some(group.into()), ..self }
-    }
-
-    /// Sets what is lost at each end.
-    #[must_use]
-    pub fn with_trim(self, trim: impl Into<Decimal>) -> Self {
-        Self { trim: Some(trim.into()), ..self }
-    }
-
-    /// Its fields, under their names in files.
-    pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, capacity, cost, quantity, group, trim } = self;
-        vec![
-            ("name", Field::Name(name)),
-            ("group", Field::Group(group)),
-            ("capacity", Field::Vector(capacity)),
-            ("trim", Field::Length(trim)),
-            ("cost", Field::Money(cost)),
-            ("quantity", Field::Limit(quantity)),
-        ]
-    }
-
-    /// Whether the group of `item` may go into such a bin.
-    pub(crate) fn serves(&self, item: &Item) -> bool {
-        self.group.as_ref().is_none_or(|own| own == item.group.as_deref().unwrap_or_default())
-    }
-}
-
-impl Item {
-    /// A nameless item of one size.
-    pub fn new(size: impl IntoIterator<Item = impl Into<Decimal>>, demand: u64) -> Self {
-        Self {
-            name: None,
-            options: vec![decimals(size)],
-            demand,
-            group: None,
-            max_demand: None,
-            value: None,
-        }
-    }
-
-    /// Sets the name.
-    #[must_use]
-    pub fn named(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Adds another size that a piece may take.
-    #[must_use]
-    pub fn with_option(mut self, size: impl IntoIterator<Item = impl Into<Decimal>>) -> Self {
-        self.options.push(decimals(size));
-        self
-    }
-
-    /// Sets the group.
-    #[must_use]
-    pub fn in_group(self, group: impl Into<String>) -> Self {
-        Self { group: Some(group.into()), ..self }
-    }
-
-    /// Allows up to this many pieces.
-    #[must_use]
-    pub fn with_max_demand(self, max_demand: u64) -> Self {
-        Self { max_demand: Some(max_demand), ..self }
-    }
-
-    /// Sets the value of a piece.
-    #[must_use]
-    pub fn with_value(self, value: impl Into<Decimal>) -> Self {
-        Self { value: Some(value.into()), ..self }
-    }
-
-    /// Its fields, under their names in files.
-    pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, options, demand, group, max_demand, value } = self;
-        vec![
-            ("name", Field::Name(name)),
-            ("group", Field::Group(group)),
-            ("size", Field::Vectors(options)),
-            ("demand", Field::Count(demand)),
-            ("max_demand", Field::Limit(max_demand)),
-            ("value", Field::OptionalMoney(value)),
-        ]
-    }
-
-    /// The pieces that may be made beyond the demand.
-    pub(crate) fn extras(&self) -> u64 {
-        self.max_demand.map_or(0, |most| most.saturating_sub(self.demand))
     }
 }
 

@@ -1,7 +1,6 @@
 //! The largest instances that are accepted, and the memory that one takes. Each limit is far above
 //! real use.
 
-use crate::control::heap;
 use crate::error::{Error, Result};
 use crate::instance::{Bin, Instance, Item};
 use crate::text::grouped;
@@ -58,27 +57,4 @@ impl Instance {
             (self.bins.iter().map(Bin::memory), self.items.iter().map(Item::memory));
         bins.chain(items).sum::<usize>() + size_of_val(&self.conflicts[..])
     }
-}
-
-impl Bin {
-    /// The bytes that it takes.
-    pub(crate) fn memory(&self) -> usize {
-        size_of::<Self>() + of_text(&self.name) + of_text(&self.group) + of_list(&self.capacity)
-    }
-}
-
-impl Item {
-    /// The bytes that it takes.
-    pub(crate) fn memory(&self) -> usize {
-        let sizes = of_list(&self.options) + self.options.iter().map(of_list).sum::<usize>();
-        size_of::<Self>() + of_text(&self.name) + of_text(&self.group) + sizes
-    }
-}
-
-fn of_text(text: &Option<String>) -> usize {
-    text.as_ref().map_or(0, |text| heap(text.capacity()))
-}
-
-fn of_list<T>(list: &Vec<T>) -> usize {
-    heap(list.capacity() * size_of::<T>())
 }

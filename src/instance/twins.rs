@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use hashbrown::HashMap;
 
-use crate::instance::{Bin, Instance, Item};
+use crate::instance::Instance;
 
 impl Instance {
     /// The items in sets that can stand in for each other, in order of first appearance.
@@ -36,10 +36,7 @@ impl Instance {
         if *binary {
             return apart(items.len());
         }
-        let keys = items.iter().map(|item| {
-            let Item { name: _, options, demand: _, group, max_demand: _, value } = item;
-            (options, group, value)
-        });
+        let keys = items.iter().map(|item| (item.traits(), &item.group));
         group(keys.zip(self.rivals()))
     }
 
@@ -61,12 +58,9 @@ impl Instance {
         rivals
     }
 
-    /// The bin types in sets of equal capacity, cost, group and trim, in order of first appearance.
+    /// The bin types in sets that can stand in for each other, in order of first appearance.
     pub(crate) fn twin_bins(&self) -> Vec<Vec<usize>> {
-        group(self.bins.iter().map(|bin| {
-            let Bin { name: _, capacity, cost, quantity: _, group, trim } = bin;
-            (capacity, cost, group, trim.unwrap_or(self.trim))
-        }))
+        group(self.bins.iter().map(|bin| (bin.traits(Some(self.trim)), &bin.group)))
     }
 
     /// The bin types and the items that become one in the model: twins, if `merge` is set.

@@ -37,10 +37,8 @@ impl List<'_> {
             self.assumptions.push("every bin costs 1".into());
         }
         let is_all_grouped = groups.of_rows.iter().all(Option::is_some);
-        let keys = bins
-            .iter()
-            .zip(&served)
-            .map(|(bin, served)| (&bin.name, &bin.capacity, bin.cost, bin.trim, served));
+        let keys =
+            bins.iter().zip(&served).map(|(bin, served)| (&bin.name, bin.traits(None), served));
         for same in twins::group(keys) {
             let quantity =
                 same.iter().try_fold(0u64, |sum, &at| Some(sum.saturating_add(bins[at].quantity?)));

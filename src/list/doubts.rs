@@ -132,7 +132,7 @@ fn digest(instance: &Instance) -> u64 {
     for item in &instance.items {
         let next = groups.len();
         let group = *groups.entry(&item.group).or_insert(next);
-        (&item.options, item.demand, item.max_demand, item.value, group).hash(&mut hasher);
+        (item.traits(), item.demand, item.max_demand, group).hash(&mut hasher);
         pieces = pieces.saturating_add(item.demand).saturating_add(item.extras());
     }
     for bin in &instance.bins {
@@ -140,7 +140,7 @@ fn digest(instance: &Instance) -> u64 {
         if group.is_some() || bin.group.is_none() {
             let group = group.filter(|_| groups.len() > 1);
             let quantity = bin.quantity.filter(|&quantity| quantity < pieces);
-            (&bin.capacity, bin.cost, bin.trim, quantity, group).hash(&mut hasher);
+            (bin.traits(None), quantity, group).hash(&mut hasher);
         }
     }
     (instance.kerf, instance.trim).hash(&mut hasher);

@@ -52,8 +52,7 @@ impl List<'_> {
             tally.add(0, item.memory() + BYTES_TO_MERGE)?;
             items.push(item);
         }
-        let twins =
-            twins::group(items.iter().map(|it| (&it.name, &it.options, &it.group, it.value)));
+        let twins = twins::group(items.iter().map(|it| (&it.name, it.traits(), &it.group)));
         let mut is_first = vec![false; items.len()];
         for same in twins {
             let sum = |count: fn(&Item) -> u64| {

@@ -80,24 +80,11 @@ fn stock(pool: &Pool, leftover: Option<Leftover>) -> Vec<Stock> {
 /// The pool as an instance. Every field is named, so that a new one must be given a meaning here:
 /// a rule that the question lacks would allow invalid bins, and one too many would give a false "no".
 fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[Stock]) -> Instance {
-    let decimals = |vector: &[u64]| vector.iter().map(|&amount| amount.into()).collect();
-    // The pool holds one group, and its bins are paid for.
-    let bin = |stock: &Stock| Bin {
-        name: None,
-        capacity: decimals(&stock.capacity),
-        cost: 1.into(),
-        quantity: Some(stock.count),
-        group: None,
-        trim: None,
-    };
-    // Which pieces are packed, and in which option, is settled.
-    let item = |&(incarnation, count): &(usize, u64)| Item {
-        name: None,
-        options: vec![decimals(pool.weight(incarnation))],
-        demand: count,
-        group: None,
-        max_demand: None,
-        value: None,
+    // The pool holds one group, and its bins are paid for. Which pieces are packed, and in which
+    // option, is settled. All else about a bin type or an item is in the lowered vectors.
+    let bin = |stock: &Stock| Bin::new(stock.capacity.iter().copied()).with_quantity(stock.count);
+    let item = |&(incarnation, count): &(usize, u64)| {
+        Item::new(pool.weight(incarnation).iter().copied(), count)
     };
     let (binary, mut conflicts) = (pool.context.problem.binary, Vec::new());
     if binary || pool.context.conflicts.iter().any(|others| !others.is_empty()) {

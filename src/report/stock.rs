@@ -50,9 +50,7 @@ impl Packing {
             group: Some(offcuts.group.unwrap_or_default().into()),
             trim: offcuts.trimmed.then_some(Decimal::ZERO),
             quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
-            name: Some(OFFCUT.into()),
-            capacity: vec![offcuts.length],
-            cost: Decimal::ZERO,
+            ..Bin::new([offcuts.length]).named(OFFCUT).with_cost(0)
         }));
         // A list needs a row.
         let is_kept = |bin: &Bin| bin.quantity != Some(0) || !bin.cost.is_zero();
@@ -100,7 +98,6 @@ impl Packing {
 fn cells(field: Field) -> Vec<String> {
     let cell = match field {
         Field::Vector(vector) => return vector.iter().copied().map(number).collect(),
-        Field::Vectors(all) => return all.iter().flatten().copied().map(number).collect(),
         Field::Group(Some(group)) if group.is_empty() => Some(NO_GROUP.into()),
         Field::Group(Some(group)) if group.trim() == NO_GROUP => Some(format!("'{NO_GROUP}")),
         Field::Name(text) | Field::Group(text) => text.as_deref().map(str::trim).map(text_cell),
@@ -108,6 +105,7 @@ fn cells(field: Field) -> Vec<String> {
         Field::Money(money) => Some(number(*money)),
         Field::Count(count) => Some(count.to_string()),
         Field::Limit(limit) => Some(limit.map_or(UNLIMITED.into(), |limit| limit.to_string())),
+        _ => unreachable!("only items have such a field"),
     };
     // A line that starts with `#` is a comment.
     let quoted = |cell: String| if cell.starts_with('#') { format!("\"{cell}\"") } else { cell };

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::{Amount, MOST_PLACES, Unit, UnitChoice};
 use crate::error::{Error, Result};
-use crate::instance::{Field, Instance, Minimize};
+use crate::instance::{Instance, Minimize};
 
 impl Instance {
     /// The number for `amount` in the first dimension; see [`Self::count_in`].
@@ -105,22 +105,5 @@ impl Instance {
             self.items[index].value = Some(value.ok_or_else(refusal)?);
         }
         Ok(())
-    }
-}
-
-impl<'a> Field<'a> {
-    /// Its numbers that count the unit of a dimension.
-    pub(crate) fn amounts(self, dimension: usize) -> Vec<&'a mut Decimal> {
-        match self {
-            Self::Vector(vector) => vector.get_mut(dimension).into_iter().collect(),
-            Self::Vectors(all) => all.iter_mut().filter_map(|it| it.get_mut(dimension)).collect(),
-            Self::Length(length) => length.iter_mut().filter(|_| dimension == 0).collect(),
-            Self::Name(_)
-            | Self::Group(_)
-            | Self::Money(_)
-            | Self::OptionalMoney(_)
-            | Self::Count(_)
-            | Self::Limit(_) => Vec::new(),
-        }
     }
 }

@@ -1,15 +1,18 @@
 //! The user's instance in a mapping file, and the way back to it from the problem.
 //!
-//! The types here are the stored format, and so are apart from those that the library works with.
-//! A field that format 1 lacks is left out when it is not used.
+//! Bin types and items are stored under the public names of their fields. The other types here are
+//! the stored format, and so are apart from those that the library works with. A field that format 1
+//! lacks is left out when it is not used.
 
 use rust_decimal::Decimal;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::earlier;
 use super::problem::{self, StoredProblem};
 use crate::error::{Error, Result};
-use crate::instance::{Bin, Instance, Item, ListRows, Minimize, Preference, Unit, Warning, number};
+use crate::instance::{
+    Bin, Field, Instance, Item, ListRows, Minimize, Preference, Unit, Warning, number,
+};
 use crate::model::Model;
 use crate::problem::{Origin, Problem};
 
@@ -18,8 +21,10 @@ use crate::problem::{Origin, Problem};
 pub(super) struct Lowering {
     name: Option<String>,
     dimensions: Vec<String>,
-    bins: Vec<StoredBin>,
-    items: Vec<StoredItem>,
+    #[serde(serialize_with = "write_bins")]
+    bins: Vec<Bin>,
+    #[serde(serialize_with = "write_items")]
+    items: Vec<Item>,
     kerf: Exact,
     max_items: Option<u64>,
     conflicts: Vec<(usize, usize)>,
@@ -48,31 +53,31 @@ struct Settings {
     list_rows: Option<usize>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredBin {
-    name: Option<String>,
-    capacity: Vec<Exact>,
-    cost: Exact,
-    quantity: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    group: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trim: Option<Exact>,
+/// The fields of a bin type or an item that format 1 has. They come first, given or not.
+const FIRST_FIELDS: [&str; 6] = ["name", "capacity", "cost", "quantity", "size", "demand"];
+
+/// A bin type or an item to write, with the function that lists its fields.
+struct Stored<'a, T>(&'a T, fn(&mut T) -> Vec<(&'static str, Field<'_>)>);
+
+impl<T: Clone> Serialize for Stored<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut part = self.0.clone();
+        let mut fields = self.1(&mut part);
+        fields.retain(|(key, field)| FIRST_FIELDS.contains(key) || field.is_given());
+        fields.sort_by_key(|(key, _)| !FIRST_FIELDS.contains(key));
+        serializer.collect_map(fields.into_iter().map(|(key, mut field)| {
+            field.decimals().into_iter().for_each(Decimal::normalize_assign);
+            (if key == "size" { "options" } else { key }, field)
+        }))
+    }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredItem {
-    name: Option<String>,
-    options: Vec<Vec<Exact>>,
-    demand: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    group: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_demand: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    value: Option<Exact>,
+fn write_bins<S: Serializer>(bins: &[Bin], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(bins.iter().map(|bin| Stored(bin, Bin::fields)))
+}
+
+fn write_items<S: Serializer>(items: &[Item], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(items.iter().map(|item| Stored(item, Item::fields)))
 }
 
 /// A decimal as a string, so that no JSON reader takes it through a float.
@@ -127,31 +132,11 @@ impl Lowering {
             binary: _,
             directives: _,
         } = instance;
-        let exact = |numbers: &Vec<Decimal>| numbers.iter().copied().map(Exact).collect();
-        let bins =
-            bins.iter().map(|Bin { name, capacity, cost, quantity, group, trim }| StoredBin {
-                name: name.clone(),
-                capacity: exact(capacity),
-                cost: Exact(*cost),
-                quantity: *quantity,
-                group: group.clone(),
-                trim: trim.map(Exact),
-            });
-        let items = items.iter().map(|Item { name, options, demand, group, max_demand, value }| {
-            StoredItem {
-                name: name.clone(),
-                options: options.iter().map(exact).collect(),
-                demand: *demand,
-                group: group.clone(),
-                max_demand: *max_demand,
-                value: value.map(Exact),
-            }
-        });
         Some(Self {
             name: name.clone(),
             dimensions: dimensions.clone(),
-            bins: bins.collect(),
-            items: items.collect(),
+            bins: bins.clone(),
+            items: items.clone(),
             kerf: Exact(*kerf),
             max_items: *max_items,
             conflicts: conflicts.clone(),
@@ -209,31 +194,14 @@ impl Lowering {
     }
 
     fn into_instance(self, Instance { binary, mut directives, .. }: Instance) -> Instance {
-        let decimals = |numbers: Vec<Exact>| numbers.into_iter().map(|number| number.0).collect();
-        let bins = self.bins.into_iter().map(|bin| Bin {
-            name: bin.name,
-            capacity: decimals(bin.capacity),
-            cost: bin.cost.0,
-            quantity: bin.quantity,
-            group: bin.group,
-            trim: bin.trim.map(|trim| trim.0),
-        });
-        let items = self.items.into_iter().map(|item| Item {
-            name: item.name,
-            options: item.options.into_iter().map(decimals).collect(),
-            demand: item.demand,
-            group: item.group,
-            max_demand: item.max_demand,
-            value: item.value.map(|value| value.0),
-        });
         // These were per item of the problem, which keeps them.
         directives.senses.clear();
         Instance {
             name: self.name,
             dimensions: self.dimensions,
             units: self.job.units,
-            bins: bins.collect(),
-            items: items.collect(),
+            bins: self.bins,
+            items: self.items,
             kerf: self.kerf.0,
             trim: self.job.trim.0,
             max_items: self.max_items,
