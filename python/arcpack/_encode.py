@@ -80,6 +80,7 @@ def _item(item: Item) -> Json:
         "group": _label(item.group),
         "max_demand": None if item.max_demand is None else whole(item.max_demand),
         "value": None if item.value is None else exact(item.value),
+        "bins": None if item.bins is None else [_label(name) for name in item.bins],
     }
 
 
@@ -226,6 +227,7 @@ def decode_item(item: Json) -> Item:
         group=item["group"],
         max_demand=item["max_demand"],
         value=item["value"] and lossless(item["value"]),
+        bins=item.get("bins"),
     )
 
 

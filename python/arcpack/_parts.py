@@ -18,6 +18,7 @@ class Item:
         group: Its material, section or the like. A bin holds pieces of one group.
         max_demand: The most pieces that may be made, if that is more than the demand.
         value: What each piece beyond the demand earns, and a piece's worth in a partial job.
+        bins: The names of the only bin types that may hold it.
     """
 
     size: Size | None = None
@@ -28,8 +29,12 @@ class Item:
     group: str | None = None
     max_demand: int | None = None
     value: Amount | None = None
+    bins: Iterable[str] | None = None
 
     def __post_init__(self) -> None:
+        if self.bins is not None:
+            names = (self.bins,) if isinstance(self.bins, str) else tuple(self.bins)
+            object.__setattr__(self, "bins", names)
         if self.size is not None and self.options is None:
             object.__setattr__(self, "size", _frozen(self.size))
         elif self.size is None and self.options is not None and not is_amount(self.options):

@@ -62,7 +62,7 @@ def read_tables(
     if isinstance(items, Table) and len(rules["units"]) == 1:
         options.append(("unit", rules["units"][0]))
 
-    names = _prepare(tables, size, options)
+    names, allowed = _prepare(tables, size, options)
     instance, notices = _native.Instance.load(*_sources(tables), options, limits())
     state, symbols = json.loads(instance.json()), instance.symbols()
     said: Json = {"warnings": _still_open(state["warnings"], has_size=bool(size))}
@@ -74,6 +74,8 @@ def read_tables(
         return Job(items, [_with_units(bin, symbols) for bin in bins], said, notices)
 
     items = _in_rows(items, map(decode_item, state["items"]), names[0], notices)
+    if allowed:
+        items = [replace(item, bins=own) for item, own in zip(items, allowed, strict=True)]
     if any(symbols) and rules["units"] not in ([], symbols):
         raise UsageError(f"the tables count in {symbols}, and `units=` says otherwise")
     if any(symbols) or not rules["units"]:
@@ -97,8 +99,13 @@ def _sources(tables: Sequence[Table]) -> tuple[Source, Source | None]:
     return tables[0].source(), tables[1].source() if tables[1:] else None
 
 
-def _prepare(tables: Sequence[Table], size: Sequence[str], options: ReadOptions) -> list[list[str]]:
-    """Numbers the rows, adds the columns' roles to `options`, and returns the rows' own names."""
+def _prepare(
+    tables: Sequence[Table], size: Sequence[str], options: ReadOptions
+) -> tuple[list[list[str]], list[list[str] | None]]:
+    """Numbers the rows, and adds the columns' roles to `options`.
+
+    Returns the rows' own names, and the items' allowed bins, which go by those names.
+    """
     sized = [table.lead_with(size or table.counted) for table in tables]
     options += [option for each in sized for option in each]
     roles = _roles(tables, options)
@@ -111,7 +118,11 @@ def _prepare(tables: Sequence[Table], size: Sequence[str], options: ReadOptions)
         own, renamed = table.number_rows(of_table)
         names.append(own)
         options += renamed
-    return names
+    if "bins" not in roles.get("items", []):
+        return names, []
+    column = roles["items"].index("bins")
+    options.append(tables[0].role(column, "ignore"))
+    return names, tables[0].names_in(column)
 
 
 def _outline(items: Sequence[Item], size: Sequence[str]) -> Table:

@@ -122,6 +122,15 @@ class Table:
         self.columns = [self.columns[at] for at in order]
         return [self.role(at, "size" if len(size) == 1 else "dimension") for at in range(len(size))]
 
+    def names_in(self, column: int) -> list[list[str] | None]:
+        """Per row, the names between semicolons or bars, or else between commas."""
+
+        def names(text: str) -> list[str]:
+            parts = text.replace("|", ";").split(";" if {";", "|"} & set(text) else ",")
+            return [part.strip() for part in parts if part.strip()]
+
+        return [names(text) if text.strip() else None for text in map(_text, self.columns[column])]
+
     def number_rows(self, roles: Sequence[str]) -> tuple[list[str], ReadOptions]:
         """Adds its position to each row's name. Returns the names as they were, and the roles."""
         named = [at for at, role in enumerate(roles) if role == "name"]
@@ -155,6 +164,8 @@ def _cell(value: object) -> Cell:
     is_float = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
     if is_float or isinstance(value, Decimal):
         return _number(value)
+    if isinstance(value, list | tuple) and all(isinstance(name, str) for name in value):
+        value = "; ".join(value) + ";"
     return str(value).encode(errors="replace").decode()
 
 

@@ -1,7 +1,8 @@
 //! The TOML instance format. Numbers are taken from their digits and never pass through floats.
 //!
-//! Version 2 adds groups, trim, units and optional pieces. The reader takes every key that it
-//! knows whatever version a file states, and the writer always states the newest.
+//! Version 2 adds groups, trim, units and optional pieces, and version 3 the [`KEYS_OF_VERSION_3`].
+//! The reader takes every key that it knows whatever version a file states. The writer states 3 only
+//! if it uses one of those keys, so that earlier releases read all other files.
 
 mod keys;
 mod measures;
@@ -25,7 +26,9 @@ use crate::options::ValueType;
 use crate::text::nearest;
 
 /// The newest version of the format.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
+/// The keys of bin types and items that version 2 lacks.
+const KEYS_OF_VERSION_3: &[&str] = &["bins"];
 
 pub(crate) fn read(source: &Source) -> Result<Reading> {
     let tally = source.control.tally("reading the instance", source.text.len());
@@ -156,7 +159,7 @@ impl Reader<'_> {
         let keys: &[&str] = match (item.max_demand, item.value) {
             (Some(most), _) if most < item.demand => &["max_demand"],
             (_, Some(value)) if value < Decimal::ZERO => &["value"],
-            _ => &["size", keys::OPTIONS],
+            _ => &["bins", "size", keys::OPTIONS],
         };
         Ok((item, table.place_of(keys)))
     }
@@ -169,6 +172,7 @@ impl Reader<'_> {
             match field {
                 Field::Name(name) => *name = value.name()?,
                 Field::Group(group) => *group = Some(value.text()?.into()),
+                Field::Names(names) => *names = Some(value.names()?),
                 Field::Vector(vector) => *vector = self.measures.vector(value, Role::Other)?,
                 Field::Vectors(all) => *all = vec![self.measures.vector(value, Role::Size)?],
                 Field::Length(length) => {

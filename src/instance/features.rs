@@ -27,6 +27,8 @@ pub(crate) enum Feature {
     Groups,
     Partial,
     Extras,
+    /// An item that may not go into some bin type, whatever their groups.
+    AllowedBins,
 }
 
 /// Each feature, as a message names it.
@@ -44,6 +46,7 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::Groups, "groups"),
     (Feature::Partial, "a partial job"),
     (Feature::Extras, "pieces beyond the demand"),
+    (Feature::AllowedBins, "items with a list of allowed bins"),
 ];
 
 /// A set of features: those that an instance has, or those that some code supports.
@@ -67,6 +70,7 @@ impl Features {
         Feature::Trim,
         Feature::MaxItems,
         Feature::Binary,
+        Feature::AllowedBins,
     ]);
 
     /// The features under which patterns are *downward closed*: taking a piece out of a valid
@@ -146,7 +150,7 @@ impl Instance {
         let mut first_group = None;
         let mut pieces = 0u64;
         for item in items {
-            let Item { name: _, options, demand, group, max_demand, value: _ } = item;
+            let Item { name: _, options, demand, group, max_demand, value: _, bins: _ } = item;
             note(Feature::SeveralOptions, options.len() > 1);
             let group = group.as_deref().unwrap_or_default();
             note(Feature::Groups, *first_group.get_or_insert(group) != group);
@@ -167,6 +171,8 @@ impl Instance {
         }
         let group = |item: usize| items.get(item).map(|item| &item.group);
         note(Feature::Conflicts, conflicts.iter().any(|&(a, b)| group(a) == group(b)));
+        let lists = self.bin_lists();
+        note(Feature::AllowedBins, lists.of_bins.iter().any(|own| own.len() < lists.count));
         note(Feature::Kerf, !kerf.is_zero());
         note(Feature::MaxItems, max_items.is_some_and(|most| most < pieces));
         note(Feature::Binary, *binary);
@@ -203,6 +209,7 @@ mod tests {
                 Feature::Groups => |it| it.bins[0].group = Some("oak".into()),
                 Feature::Partial => |it| it.partial = true,
                 Feature::Extras => |it| it.items[1].max_demand = Some(2),
+                Feature::AllowedBins => |it| it.items[0].bins = Some(vec!["other".into()]),
             }
         };
         for (at, &(feature, name)) in NAMES.iter().enumerate() {

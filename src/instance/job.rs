@@ -154,12 +154,12 @@ impl Instance {
         self.items[item].value.unwrap_or(self.items[item].options[0][0])
     }
 
-    /// Whether a bin type serves the item's group and has room for one of its options.
+    /// Whether a bin type admits the item and has room for one of its options.
     pub(crate) fn holds(&self, bin: usize, item: usize) -> bool {
         let fits = |size: &Vec<Decimal>| {
             size.iter().enumerate().all(|(d, &size)| size <= self.room_in(bin, d))
         };
-        self.bins[bin].serves(&self.items[item]) && self.items[item].options.iter().any(fits)
+        self.bins[bin].admits(&self.items[item]) && self.items[item].options.iter().any(fits)
     }
 
     pub(crate) fn fits_some_bin(&self, item: usize) -> bool {

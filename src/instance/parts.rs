@@ -48,6 +48,9 @@ pub struct Item {
     /// What each piece beyond the demand earns, and a piece's worth in a
     /// [`partial`](crate::Instance::partial) job.
     pub value: Option<Decimal>,
+    /// The names of the only bin types that may hold it. With `None`, any may.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bins: Option<Vec<String>>,
 }
 
 /// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
@@ -60,6 +63,8 @@ pub(crate) enum Field<'a> {
     /// Text, of which the empty one is none.
     Name(&'a mut Option<String>),
     Group(&'a mut Option<String>),
+    /// The names of other parts of the job.
+    Names(&'a mut Option<Vec<String>>),
     /// An amount per dimension.
     Vector(&'a mut Vec<Decimal>),
     /// Several of those, to choose from.
@@ -79,6 +84,7 @@ impl<'a> Field<'a> {
         match self {
             Self::Name(text) | Self::Group(text) => text.is_some(),
             Self::Length(number) | Self::OptionalMoney(number) => number.is_some(),
+            Self::Names(names) => names.is_some(),
             Self::Limit(limit) => limit.is_some(),
             Self::Vector(_) | Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
         }
@@ -91,7 +97,9 @@ impl<'a> Field<'a> {
             Self::Vectors(all) => all.iter_mut().flatten().collect(),
             Self::Length(number) | Self::OptionalMoney(number) => number.iter_mut().collect(),
             Self::Money(money) => vec![&mut **money],
-            Self::Name(_) | Self::Group(_) | Self::Count(_) | Self::Limit(_) => Vec::new(),
+            Self::Name(_) | Self::Group(_) | Self::Names(_) | Self::Count(_) | Self::Limit(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -103,6 +111,7 @@ impl<'a> Field<'a> {
             Self::Length(length) => length.iter_mut().filter(|_| dimension == 0).collect(),
             Self::Name(_)
             | Self::Group(_)
+            | Self::Names(_)
             | Self::Money(_)
             | Self::OptionalMoney(_)
             | Self::Count(_)
@@ -188,6 +197,13 @@ impl Bin {
         size_of::<Self>() + texts + list_memory(capacity)
     }
 
+    /// Whether `item` may go into such a bin, by its group and its list of bin types.
+    pub(crate) fn admits(&self, item: &Item) -> bool {
+        let is_listed =
+            |names: &Vec<String>| self.name.as_ref().is_some_and(|it| names.contains(it));
+        self.serves(item) && item.bins.as_ref().is_none_or(is_listed)
+    }
+
     /// Whether the group of `item` may go into such a bin.
     pub(crate) fn serves(&self, item: &Item) -> bool {
         self.group.as_ref().is_none_or(|own| own == item.group.as_deref().unwrap_or_default())
@@ -204,6 +220,7 @@ impl Item {
             group: None,
             max_demand: None,
             value: None,
+            bins: None,
         }
     }
 
@@ -238,9 +255,15 @@ impl Item {
         Self { value: Some(value.into()), ..self }
     }
 
+    /// Keeps it to the bin types of these names.
+    #[must_use]
+    pub fn only_in(self, bins: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { bins: Some(bins.into_iter().map(Into::into).collect()), ..self }
+    }
+
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, options, demand, group, max_demand, value } = self;
+        let Self { name, options, demand, group, max_demand, value, bins } = self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
@@ -248,19 +271,21 @@ impl Item {
             ("demand", Field::Count(demand)),
             ("max_demand", Field::Limit(max_demand)),
             ("value", Field::OptionalMoney(value)),
+            ("bins", Field::Names(bins)),
         ]
     }
 
     /// What two items of one group must share for their pieces to stand in for each other.
     pub(crate) fn traits(&self) -> impl Hash + Eq + use<'_> {
-        let Self { name: _, options, demand: _, group: _, max_demand: _, value } = self;
-        (options, value)
+        let Self { name: _, options, demand: _, group: _, max_demand: _, value, bins } = self;
+        (options, value, bins)
     }
 
     /// The bytes that it takes.
     pub(crate) fn memory(&self) -> usize {
-        let Self { name, options, demand: _, group, max_demand: _, value: _ } = self;
-        let texts: usize = name.iter().chain(group).map(text_memory).sum();
+        let Self { name, options, demand: _, group, max_demand: _, value: _, bins } = self;
+        let texts = name.iter().chain(group).chain(bins.iter().flatten());
+        let texts: usize = texts.map(text_memory).chain(bins.iter().map(list_memory)).sum();
         let sizes = list_memory(options) + options.iter().map(list_memory).sum::<usize>();
         size_of::<Self>() + texts + sizes
     }

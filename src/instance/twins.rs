@@ -1,10 +1,20 @@
 //! Items, and bin types, that differ in nothing but name and number.
 
+use std::collections::BTreeSet;
 use std::hash::Hash;
 
 use hashbrown::HashMap;
 
-use crate::instance::Instance;
+use crate::instance::{Bin, Instance};
+
+/// The different lists of allowed bin types in an instance, numbered from 0.
+pub(crate) struct BinLists {
+    pub count: usize,
+    /// Per item, its list, if it has one.
+    pub of_items: Vec<Option<usize>>,
+    /// Per bin type, the lists that name it, ascending.
+    pub of_bins: Vec<Vec<usize>>,
+}
 
 impl Instance {
     /// The items in sets that can stand in for each other, in order of first appearance.
@@ -60,7 +70,29 @@ impl Instance {
 
     /// The bin types in sets that can stand in for each other, in order of first appearance.
     pub(crate) fn twin_bins(&self) -> Vec<Vec<usize>> {
-        group(self.bins.iter().map(|bin| (bin.traits(Some(self.trim)), &bin.group)))
+        let keys = self.bins.iter().map(|bin| (bin.traits(Some(self.trim)), &bin.group));
+        group(keys.zip(self.bin_lists().of_bins))
+    }
+
+    /// The items' lists of allowed bin types.
+    pub(crate) fn bin_lists(&self) -> BinLists {
+        let (mut numbers, mut lists_of_name) = (HashMap::new(), HashMap::<&str, Vec<usize>>::new());
+        let mut of_items = Vec::with_capacity(self.items.len());
+        for item in &self.items {
+            of_items.push(item.bins.as_ref().map(|names| {
+                let names: BTreeSet<&str> = names.iter().map(String::as_str).collect();
+                let next = numbers.len();
+                *numbers.entry(names).or_insert_with_key(|names| {
+                    names
+                        .iter()
+                        .for_each(|&name| lists_of_name.entry(name).or_default().push(next));
+                    next
+                })
+            }));
+        }
+        let lists = |bin: &Bin| lists_of_name.get(bin.name.as_deref()?).cloned();
+        let of_bins = self.bins.iter().map(|bin| lists(bin).unwrap_or_default()).collect();
+        BinLists { count: numbers.len(), of_items, of_bins }
     }
 
     /// The bin types and the items that become one in the model: twins, if `merge` is set.

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use crate::error::{Error, Mention, Result, message, option};
 use crate::instance::unit::{Kind, Measure};
 use crate::instance::{Bin, Instance, Item, Preference, limits};
-use crate::text::counted;
+use crate::text::{counted, nearest};
 
 /// The most reasons listed for an item that fits no bin.
 const REASONS_SHOWN: usize = 12;
@@ -94,8 +94,9 @@ impl Instance {
         }
         let mut largest_first: Vec<usize> = (0..bins.len()).collect();
         largest_first.sort_by_key(|&bin| Reverse(&bins[bin].capacity));
+        let bin_names = bins.iter().filter_map(|bin| bin.name.as_deref()).collect();
         (0..items.len()).try_for_each(|item| {
-            about(Subject::Item(item), self.validate_item(item))?;
+            about(Subject::Item(item), self.validate_item(item, &bin_names))?;
             about(Subject::Item(item), self.ensure_fit(item, &mut largest_first))
         })
     }
@@ -196,8 +197,8 @@ impl Instance {
         Ok(())
     }
 
-    fn validate_item(&self, index: usize) -> Result<()> {
-        let Item { name: _, options, demand, group, max_demand, value } = &self.items[index];
+    fn validate_item(&self, index: usize, bin_names: &HashSet<&str>) -> Result<()> {
+        let Item { name: _, options, demand, group, max_demand, value, bins } = &self.items[index];
         if options.is_empty() {
             return Err(Error::input(format!("{} has no size", self.item_title(index))));
         }
@@ -218,7 +219,30 @@ impl Instance {
                 format!("{} has a demand of {demand}, but at most {most} may be made", title());
             return Err(Error::input(message).help("`max_demand` counts the demand too"));
         }
-        Ok(())
+        bins.iter().try_for_each(|allowed| self.validate_allowed_bins(index, allowed, bin_names))
+    }
+
+    fn validate_allowed_bins(
+        &self,
+        item: usize,
+        allowed: &[String],
+        bin_names: &HashSet<&str>,
+    ) -> Result<()> {
+        let title = || self.item_title(item);
+        if allowed.is_empty() {
+            return Err(Error::input(format!("{} has an empty list of allowed bins", title()))
+                .help("name a bin type in `bins`, or leave the list out to allow any"));
+        }
+        let Some(unknown) = allowed.iter().find(|name| !bin_names.contains(name.as_str())) else {
+            return Ok(());
+        };
+        let cause =
+            format!("{} is allowed in \"{unknown}\", but no bin type has that name", title());
+        let names = self.bins.iter().filter_map(|bin| bin.name.as_deref());
+        Err(Error::input(cause).help(match nearest(unknown, names) {
+            Some(near) => format!("did you mean \"{near}\"?"),
+            None => "give a bin type that name, or take it out of the item's `bins`".into(),
+        }))
     }
 
     /// Tries `bins` in order, and moves the one that holds the item to the front. So few are tried,
@@ -260,7 +284,7 @@ impl Instance {
     /// Says, for each distinct capacity and each option, which dimension is too small.
     fn fits_no_bin(&self, index: usize) -> Error {
         let item = &self.items[index];
-        let serving = (0..self.bins.len()).filter(|&bin| self.bins[bin].serves(item));
+        let serving = (0..self.bins.len()).filter(|&bin| self.bins[bin].admits(item));
         let mut seen = HashSet::new();
         let bins =
             serving.filter(|&bin| seen.insert((&self.bins[bin].capacity, self.trim_of(bin))));
@@ -270,6 +294,13 @@ impl Instance {
         let mut shown: Vec<String> = reasons.by_ref().take(REASONS_SHOWN).collect();
         shown.extend(reasons.next().map(|_| "and so on".into()));
         let (cause, remedy) = match (&item.group, shown.is_empty()) {
+            (_, false) if item.bins.is_some() => {
+                (shown.join("; "), "allow it a larger bin type in its `bins`, or leave it out")
+            }
+            (_, true) if item.bins.is_some() => (
+                "each bin type that it is allowed in is kept for another group".into(),
+                "correct its `bins`, or the groups",
+            ),
             (_, false) => {
                 (shown.join("; "), "check the units, add a larger bin, or leave the item out")
             }

@@ -236,7 +236,9 @@ impl List<'_> {
         } else {
             ("tells the bins apart, but a piece may go into any of them".into(), None)
         };
-        self.ask_role(column, &says, &[kept].into_iter().chain(other).collect::<Vec<_>>());
+        let may_name_bins = is_items && header.scope == Scope::Stock && !self.context.has_length;
+        let others = other.into_iter().chain(may_name_bins.then_some(ColumnRole::Bins));
+        self.ask_role(column, &says, &[kept].into_iter().chain(others).collect::<Vec<_>>());
     }
 
     /// Whether two pieces of one group name different materials, as `2x4 stud` and `2x6 joist` do.

@@ -169,7 +169,7 @@ impl<'a> List<'a> {
 
     /// Applies `answer` to the columns that it names, and says whether there were any.
     fn take_answer(&mut self, answer: &ColumnAnswer) -> bool {
-        use ColumnRole::{Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Value};
+        use ColumnRole::{Bins, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Value};
         if answer.list.is_some_and(|list| list != self.kind()) {
             return false;
         }
@@ -192,7 +192,7 @@ impl<'a> List<'a> {
                     column.role = Some(match (role, kind) {
                         (Demand | Quantity, _) => count,
                         (Cost, ListKind::Items) => Ignore,
-                        (Value | MaxDemand | Multiplier, ListKind::Bins) => Ignore,
+                        (Value | MaxDemand | Multiplier | Bins, ListKind::Bins) => Ignore,
                         (role, _) => role,
                     });
                 }

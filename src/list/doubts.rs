@@ -166,6 +166,7 @@ impl ColumnRole {
             Self::Trim => "lost at each end of a bar",
             Self::Unit => "the unit",
             Self::Include => "whether the row counts",
+            Self::Bins => "the only bin types that may hold the piece",
         }
     }
 }

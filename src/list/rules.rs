@@ -137,10 +137,20 @@ pub(super) fn is_dimension(header: &Header, profile: &Profile, context: Context)
     is_candidate && is_amount && header.per.is_none() && !is_total && !is_taken
 }
 
+/// Whether a column names the bin types that an item may go into. Numbers under `Bins` may count them.
+fn lists_bins(header: &Header, profile: &Profile) -> bool {
+    let has = |words: &[&str]| header.key.split(' ').any(|word| words.contains(&word));
+    let is_stated = has(&["allowed", "eligible", "permitted", "selector"])
+        && has(&["bin", "bins", "machine", "machines", "node", "nodes", "stock"]);
+    let is_text = !profile.content.is_numeric();
+    (is_stated && (is_text || !header.is_measure()) || header.key == "bins" && is_text)
+        && profile.content != Content::Flags
+}
+
 /// What a column that is no dimension could be.
 #[rustfmt::skip]
 pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Option<Claim> {
-    use {ColumnRole::*, Content::*, ListKind::*};
+    use {ColumnRole::*, Content::*, ListKind::{Bins, Items}};
     let Context { list, has_length, has_rolls, is_linear, has_machines, has_legs } = context;
     let Header { term, scope, .. } = *header;
     let is_numeric = profile.content.is_numeric();
@@ -154,6 +164,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
         (Term::Count, Empty | Text, Items) if is_plain => sure(Demand, 19),
         (Term::Cost, Text, Bins) if is_plain            => sure(Cost, 19),
         (_, Empty, _)                                   => None,
+        (_, _, Items) if lists_bins(header, profile)    => sure(ColumnRole::Bins, 0),
         (Term::Include, Flags | Whole, _) if profile.greatest <= 1.0 && header.key.split(' ').count() == 1 => sure(Include, 0),
         (Term::OnHand, Flags, Bins)                     => sure(Include, 1),
         (Term::Count | Term::OnHand, Text, Bins) if is_plain => sure(Quantity, 19),

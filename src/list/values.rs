@@ -17,8 +17,8 @@ use crate::table::{Figure, Per, Row, Suffix, is_none};
 impl List<'_> {
     /// The columns whose numbers are used.
     pub fn numeric_columns(&self) -> Vec<usize> {
-        use ColumnRole::{Group, Ignore, Include, Name, Unit};
-        let is_numeric = |role| !matches!(role, Name | Group | Ignore | Unit | Include);
+        use ColumnRole::{Bins, Group, Ignore, Include, Name, Unit};
+        let is_numeric = |role| !matches!(role, Name | Group | Ignore | Unit | Include | Bins);
         (0..self.columns.len())
             .filter(|&at| self.columns[at].role.is_some_and(is_numeric))
             .collect()
@@ -32,6 +32,13 @@ impl List<'_> {
             .strip_prefix('\'')
             .filter(|_| self.kind() == ListKind::Bins && self.table.sheet.is_text());
         Some(guarded.unwrap_or(&text).to_owned()).filter(|text| !text.is_empty())
+    }
+
+    /// The names in a cell, between semicolons or bars, or else between commas.
+    pub fn names(&self, row: &Row, column: usize) -> Option<Vec<String>> {
+        let text = self.text(row, column)?;
+        let marks: &[char] = if text.contains([';', '|']) { &[';', '|'] } else { &[','] };
+        Some(text.split(marks).map(str::trim).filter(|it| !it.is_empty()).map(Into::into).collect())
     }
 
     /// Roughly the number in a cell, with its unit left out unless the column has several.

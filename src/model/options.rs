@@ -49,8 +49,13 @@ impl Formulation {
     /// Refuses an instance with `features` that this formulation cannot state.
     pub(crate) fn require_support(self, features: Features) -> Result<()> {
         // Reflect has one dimension, and the two halves of a bin know nothing of each other.
-        const BEYOND_REFLECT: &[Feature] =
-            &[Feature::SeveralDimensions, Feature::MaxItems, Feature::Conflicts, Feature::Binary];
+        const BEYOND_REFLECT: &[Feature] = &[
+            Feature::SeveralDimensions,
+            Feature::MaxItems,
+            Feature::Conflicts,
+            Feature::Binary,
+            Feature::AllowedBins,
+        ];
         let (name, supported) = match self {
             Self::Full => ("full", Features::DOWNWARD_CLOSED),
             Self::Simple => ("simple", Features::DOWNWARD_CLOSED),

@@ -47,6 +47,8 @@ pub enum ColumnRole {
     Unit,
     /// Yes or no: whether the row counts.
     Include,
+    /// The names of the only bin types that may hold the item.
+    Bins,
 }
 
 /// One list, as it was read.
@@ -113,6 +115,7 @@ impl ColumnRole {
         Self::Trim,
         Self::Unit,
         Self::Include,
+        Self::Bins,
     ];
 
     /// Its name in the option `column`.
@@ -133,6 +136,7 @@ impl ColumnRole {
             Self::Trim => "trim",
             Self::Unit => "unit",
             Self::Include => "include",
+            Self::Bins => "bins",
         }
     }
 }

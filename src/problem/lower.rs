@@ -6,6 +6,7 @@
 //! - Trim is taken off each capacity, twice.
 //! - Groups get numbers, and optional pieces costs; see [`optional`](super::optional).
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
+//! - Allowed bin types are further dimensions; see [`gates`](super::gates).
 //! - Conflicts are further dimensions; see [`conflicts`].
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
@@ -62,15 +63,19 @@ impl WithConflicts {
             vectors.saturating_add(instance.items.len() * BYTES_PER_ITEM + instance.memory());
         let tally = control.tally("lowering the instance", 0);
         tally.add(0, memory)?;
-        Self::in_steps(instance, || tally.work(0, memory))
+        Self::in_steps(instance, |more| tally.add(0, more).and_then(|()| tally.work(0, memory)))
     }
 
     pub fn new(instance: &Instance) -> Result<Self> {
-        Self::in_steps(instance, || Ok(()))
+        Self::in_steps(instance, |_| Ok(()))
     }
 
-    /// As [`Self::new`], with a `check` after each step that takes long if the items are many.
-    pub(super) fn in_steps(instance: &Instance, check: impl Fn() -> Result<()>) -> Result<Self> {
+    /// As [`Self::new`], with a call of `allow` after each step that takes long if the items are
+    /// many, and before one that takes so many more bytes.
+    pub(super) fn in_steps(
+        instance: &Instance,
+        allow: impl Fn(usize) -> Result<()>,
+    ) -> Result<Self> {
         let Instance {
             max_items,
             binary,
@@ -94,9 +99,9 @@ impl WithConflicts {
             list_rows: _,
         } = *instance;
         instance.validate()?;
-        check()?;
+        allow(0)?;
         let (bins, items) = instance.merged_groups();
-        check()?;
+        allow(0)?;
         let mut origin = Origin { bins, items, options: Vec::new() };
         let units = Units::new(instance);
         let bins = origin.bins.iter().map(|twins| units.bin_type(twins)).collect::<Result<_>>()?;
@@ -109,7 +114,7 @@ impl WithConflicts {
                 origin.options.push(option);
             }
         }
-        check()?;
+        allow(0)?;
         let mut problem = Problem {
             binary,
             cost_scale: units.cost.places,
@@ -127,6 +132,7 @@ impl WithConflicts {
         let dimensions = problem.dimensions();
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with the cap on pieces")?;
         limits::vectors(problem.bins.len(), problem.incarnations.len(), dimensions)?;
+        problem.add_gates(&instance.bin_lists(), &origin, allow)?;
         let rivals = merged_rivals(instance, &origin);
         Ok(Self { problem, origin, rivals })
     }
@@ -174,8 +180,8 @@ impl Instance {
 fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
     let (mut total, mut has_extras) = (0, false);
     for &twin in twins {
-        // Options become incarnations. Groups and optional pieces are filled in afterwards.
-        let Item { name: _, options: _, demand, group: _, max_demand, value: _ } =
+        // Options become incarnations. Groups, optional pieces and gates come afterwards.
+        let Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _ } =
             instance.items[twin];
         total += demand;
         has_extras |= max_demand.is_some_and(|most| most > demand);

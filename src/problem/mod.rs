@@ -6,6 +6,7 @@
 pub(crate) mod bounds;
 mod conflicts;
 mod enumerate;
+mod gates;
 mod locate;
 mod lower;
 mod modes;

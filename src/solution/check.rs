@@ -75,6 +75,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         let Bin { name: _, capacity, cost: _, quantity: _, group, trim: own_trim } =
             &bins[batch.bin];
         check_group(instance, &batch, group.as_deref())?;
+        check_allowed_bins(instance, &batch)?;
         check_pieces(instance, &batch, *max_items, *binary)?;
         let (load, waste) =
             load_and_waste(instance, &batch, capacity, own_trim.unwrap_or(*trim), *kerf)?;
@@ -147,7 +148,7 @@ fn differences(
 ) -> Result<(Vec<Pieces>, Vec<Pieces>)> {
     let (mut left_out, mut extras) = (Vec::new(), Vec::new());
     for (index, (item, &packed)) in instance.items.iter().zip(packed).enumerate() {
-        let &Item { name: _, options: _, demand, group: _, max_demand, value: _ } = item;
+        let &Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _ } = item;
         let allowed = if partial { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
@@ -194,6 +195,17 @@ fn check_group(instance: &Instance, batch: &Batch, kept_for: Option<&str>) -> Re
         )));
     }
     Ok(())
+}
+
+fn check_allowed_bins(instance: &Instance, batch: &Batch) -> Result<()> {
+    let name = instance.bins[batch.bin].name.as_ref();
+    let is_barred = |placement: &&Placement| match &instance.items[placement.item].bins {
+        Some(allowed) => !allowed.iter().any(|it| Some(it) == name),
+        None => false,
+    };
+    let Some(barred) = batch.items.iter().find(is_barred) else { return Ok(()) };
+    let (item, bin) = (instance.item_title(barred.item), instance.bin_title(batch.bin));
+    Err(Failure::Invalid(format!("{item} is in {bin}, where it is not allowed")))
 }
 
 fn check_pieces(
@@ -321,6 +333,7 @@ mod tests {
         fails(|it| it.bins[0].trim = Some(Decimal::ONE), "overfull");
         fails(|it| it.items[0].group = Some("oak".into()), "of two groups");
         fails(|it| it.bins[0].group = Some("oak".into()), "of another group");
+        fails(|it| it.items[1].bins = Some(vec!["gpu".into()]), "item 2 is in bin type 1, where");
         assert!(checked(|it| it.bins[0].group = Some(String::new())).is_ok());
         fails(|it| it.items[0] = Item::new([3], 1).with_max_demand(3), "and at most 3");
         fails(|it| (it.partial, it.items[1].demand) = (true, 1), "2 pieces for a demand of 1");

@@ -142,7 +142,9 @@ impl<'a> Value<'a> {
         };
         let error = self.error(format!("`{}` needs {wanted} here, not {found}", self.key));
         match self.key {
-            key @ ("bins" | "items") => error.help(format!("write `[[{key}]]`, and then its keys")),
+            key @ ("bins" | "items") if wanted != "text in quotes" => {
+                error.help(format!("write `[[{key}]]`, and then its keys"))
+            }
             _ => error,
         }
     }
@@ -199,6 +201,15 @@ impl<'a> Value<'a> {
     /// An empty name is no name.
     pub fn name(self) -> Result<Option<String>> {
         Ok(Some(self.text()?).filter(|name| !name.is_empty()).map(String::from))
+    }
+
+    /// A list of names, where one needs no brackets.
+    pub fn names(self) -> Result<Vec<String>> {
+        let name = |_, value: Self| value.text().map(String::from);
+        match self.node.get_ref() {
+            DeValue::Array(_) => self.list(limits::BIN_TYPES, name),
+            _ => Ok(vec![name(0, self)?]),
+        }
     }
 
     pub fn flag(self) -> Result<bool> {

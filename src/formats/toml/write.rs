@@ -1,4 +1,4 @@
-//! An instance as TOML, in the newest version of the format.
+//! An instance as TOML.
 
 use std::collections::HashMap;
 use std::fmt::{self, Display, Write};
@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write};
 use rust_decimal::Decimal;
 
 use super::measures::as_fraction;
-use super::{VERSION, keys};
+use super::{KEYS_OF_VERSION_3, keys};
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
 use crate::instance::{Features, Field, Instance, limits, number};
@@ -82,7 +82,7 @@ impl Instance {
         for warning in warnings {
             writeln!(out, "# warning: {}", printable(&warning.for_report()))?;
         }
-        writeln!(out, "version = {VERSION}")?;
+        writeln!(out, "version = {}", self.toml_version())?;
         entry(out, "name", name.as_deref().map(string))?;
         let names = dimensions.iter().map(|name| string(name));
         entry(out, "dimensions", (!dimensions.is_empty()).then(|| list(names)))?;
@@ -101,6 +101,15 @@ impl Instance {
         entry(out, "items", items.is_empty().then_some("[]"))?;
         bins.iter().try_for_each(|bin| self.write_table("bins", bin.clone().fields(), out))?;
         items.iter().try_for_each(|item| self.write_table("items", item.clone().fields(), out))
+    }
+
+    fn toml_version(&self) -> u64 {
+        let is_new = |fields: Vec<(&str, Field)>| {
+            fields.iter().any(|(key, field)| KEYS_OF_VERSION_3.contains(key) && field.is_given())
+        };
+        let has_new = self.bins.iter().any(|bin| is_new(bin.clone().fields()))
+            || self.items.iter().any(|item| is_new(item.clone().fields()));
+        if has_new { 3 } else { 2 }
     }
 
     fn write_rules(&self, out: &mut String) -> fmt::Result {
@@ -125,6 +134,9 @@ impl Instance {
         writeln!(out, "\n[[{list_key}]]")?;
         fields.into_iter().try_for_each(|(key, field)| match field {
             Field::Name(text) | Field::Group(text) => entry(out, key, text.as_deref().map(string)),
+            Field::Names(names) => {
+                entry(out, key, names.as_ref().map(|all| list(all.iter().map(|it| string(it)))))
+            }
             Field::Vector(vector) => entry(out, key, Some(self.toml_vector(vector))),
             Field::Vectors(all) => match &all[..] {
                 [only] => entry(out, key, Some(self.toml_vector(only))),

@@ -61,7 +61,7 @@ fn toml_errors_name_the_line_and_the_remedy() {
         ("10", "10\ncost = -1", 3, "negative cost, -1, and an unlimited supply"),
         ("10", "10\nquantity = -1", 3, "leave `quantity` out"),
         ("[[bins]]", "[bins]", 1, "write `[[bins]]`"),
-        ("[[bins]]", "novelty = 1\nversion = 3\n[[bins]]", 2, "needs a later release"),
+        ("[[bins]]", "novelty = 1\nversion = 4\n[[bins]]", 2, "needs a later release"),
         ("[[bins]]", "kerf = -3\n[[bins]]", 1, "the kerf is negative"),
         ("[[bins]]", "max_items = 0\n[[bins]]", 1, "at most 0 pieces"),
         ("[[bins]]", "conflicts = [['Süd', 'Sud']]\n[[bins]]", 1, "did you mean \"Süd\"?"),

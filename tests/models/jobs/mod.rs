@@ -2,5 +2,6 @@
 
 mod oracle;
 mod properties;
+mod rules;
 mod wishes;
 mod worked;

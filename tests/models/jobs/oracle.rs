@@ -86,8 +86,12 @@ pub fn spare(job: &Instance, (bin, pieces): &OpenBin, d: usize) -> Decimal {
 fn is_valid(job: &Instance, open: &OpenBin) -> bool {
     let (bin, pieces) = (&job.bins[open.0], &open.1);
     let group = &job.items[pieces[0].0].group;
+    let is_allowed = |item: &Item| {
+        item.bins.as_ref().is_none_or(|names| names.iter().any(|it| Some(it) == bin.name.as_ref()))
+    };
     let holds = |item| pieces.iter().filter(|piece| piece.0 == item).count();
     pieces.iter().all(|piece| job.items[piece.0].group == *group)
+        && pieces.iter().all(|piece| is_allowed(&job.items[piece.0]))
         && (bin.group.is_none() || bin.group == *group)
         && (0..bin.capacity.len()).all(|d| spare(job, open, d) >= Decimal::ZERO)
         && job.max_items.is_none_or(|most| pieces.len() as u64 <= most)

@@ -11,7 +11,7 @@ use super::oracle::{best_score, random_job, score, worth};
 use crate::common::Scratch;
 use crate::common::solvers::Solver;
 
-fn one_thread() -> Control {
+pub fn one_thread() -> Control {
     Control::default().with_threads(1)
 }
 
@@ -73,6 +73,39 @@ fn bytes(model: &Model, format: ModelFormat) -> Vec<u8> {
     bytes
 }
 
+/// The model of `job`, read back from its mapping file, has the optimum of enumeration in `solver`.
+pub fn assert_model_is_exact(
+    job: &Instance,
+    mut options: ModelOptions,
+    rng: &mut Rng,
+    solver: Solver,
+    scratch: &Scratch,
+) {
+    let best = best_score(job);
+    options.start = best.is_some();
+    let written = Model::compile(job, &options, &one_thread())
+        .unwrap_or_else(|it| panic!("{it} for {job:?}"));
+    let model =
+        Model::from_mapping("job.afg", &bytes(&written, ModelFormat::Mapping), &one_thread());
+    let model = model.unwrap_or_else(|error| panic!("{error} for {job:?}"));
+    let stored = model.instance();
+    assert_eq!((&stored.bins, &stored.items, stored.trim), (&job.bins, &job.items, job.trim));
+
+    let (name, format) =
+        if rng.bool() { ("job.lp", ModelFormat::Lp) } else { ("job.mps", ModelFormat::Mps) };
+    assert!(bytes(&model, format) == bytes(&written, format), "{job:?}");
+    let solution = solver.solve(&scratch.write(name, bytes(&model, format))).unwrap();
+    let found = model.decode_file(solution).ok().map(|packing| score(job, &packing));
+    assert_eq!(found, best, "{options:?} {job:?}");
+    if options.start {
+        let start =
+            scratch.write("start.sol", written.start_file(arcpack::StartFormat::Pairs).unwrap());
+        let start =
+            model.decode_file(start).unwrap_or_else(|it| panic!("{it} for {options:?} {job:?}"));
+        assert_eq!(Some(score(job, &start)), best, "{options:?} {job:?}");
+    }
+}
+
 #[test]
 fn every_formulation_has_the_optimum_of_enumeration_in_a_real_solver() {
     use Formulation::*;
@@ -85,30 +118,7 @@ fn every_formulation_has_the_optimum_of_enumeration_in_a_real_solver() {
         let formulation =
             [Full, Full, Simple, Patterns, Reflect, Assignment, Assignment][seed as usize % 7];
         let job = random_job(rng, formulation == Reflect);
-        let (mut options, best) = (random_options(rng, formulation), best_score(&job));
-        options.start = best.is_some();
-        let written = Model::compile(&job, &options, &one_thread())
-            .unwrap_or_else(|it| panic!("{it} for {job:?}"));
-        let model =
-            Model::from_mapping("job.afg", &bytes(&written, ModelFormat::Mapping), &one_thread());
-        let model = model.unwrap_or_else(|error| panic!("{error} for {job:?}"));
-        let stored = model.instance();
-        assert_eq!((&stored.bins, &stored.items, stored.trim), (&job.bins, &job.items, job.trim));
-
-        let (name, format) =
-            if rng.bool() { ("job.lp", ModelFormat::Lp) } else { ("job.mps", ModelFormat::Mps) };
-        assert!(bytes(&model, format) == bytes(&written, format), "{job:?}");
-        let solution = solver.solve(&scratch.write(name, bytes(&model, format))).unwrap();
-        let found = model.decode_file(solution).ok().map(|packing| score(&job, &packing));
-        assert_eq!(found, best, "{options:?} {job:?}");
-        if options.start {
-            let start = scratch
-                .write("start.sol", written.start_file(arcpack::StartFormat::Pairs).unwrap());
-            let start = model
-                .decode_file(start)
-                .unwrap_or_else(|it| panic!("{it} for {options:?} {job:?}"));
-            assert_eq!(Some(score(&job, &start)), best, "{options:?} {job:?}");
-        }
+        assert_model_is_exact(&job, random_options(rng, formulation), rng, solver, &scratch);
     }
 }
 

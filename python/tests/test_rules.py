@@ -1,0 +1,24 @@
+"""Rules on single items and bin types."""
+
+import pytest
+
+import arcpack
+from arcpack import Bin, Instance, Item, solve
+
+
+def test_an_item_keeps_to_its_bins() -> None:
+    bins = [Bin(10, name="plain"), Bin(10, cost=5, name="gpu")]
+    job = Instance([Item(6, bins="gpu"), Item(6)], bins)
+    assert [item.bins for item in job.items] == [("gpu",), None]
+    assert job.solve().objective == 6
+    with pytest.raises(arcpack.InputError, match='did you mean "plain"'):
+        Instance([Item(6, bins=["plane"])], bins)
+
+
+@pytest.mark.parametrize("cell", ["gpu; large", "gpu,large", ["gpu", "large"]])
+def test_a_table_names_the_bins_of_a_table_or_of_objects(cell: object) -> None:
+    items = [{"size": 6, "bins": cell}, {"size": 6, "bins": None}]
+    costs = {"plain": 1, "gpu": 5, "large": 7}
+    objects = [Bin(10, cost, name=name) for name, cost in costs.items()]
+    table = [{"name": name, "capacity": 10, "cost": cost} for name, cost in costs.items()]
+    assert solve(items, objects).objective == solve(items, table).objective == 6

@@ -1,0 +1,184 @@
+//! Rules on single items and bin types, among all other options, against enumeration.
+
+use arcpack::{
+    Bin, Decimal, ErrorKind, Formulation, Instance, Item, Model, ModelOptions, Preference, Status,
+};
+use fastrand::Rng;
+
+use super::oracle::{best_score, every_packing, random_job, score, spare};
+use super::properties::{assert_model_is_exact, one_thread};
+use crate::common::solvers::Solver;
+use crate::common::{Scratch, project};
+
+/// Adds one kind of rule to a job, at random.
+type Rule = fn(&mut Instance, &mut Rng);
+
+/// Each rule alone, and then all together.
+const MIXES: &[&[Rule]] = &[&[allow_bins]];
+
+/// Adds a twin of a bin type and of an item, which only the lists then tell apart.
+fn allow_bins(job: &mut Instance, rng: &mut Rng) {
+    let mut twin = job.bins[0].clone();
+    twin.cost += Decimal::from(rng.u8(..2));
+    job.bins.push(twin);
+    if job.items[0].demand > 1 && job.items[0].max_demand.is_none() {
+        let mut twin = job.items[0].clone();
+        (twin.demand, job.items[0].demand) = (1, twin.demand - 1);
+        job.items.push(twin);
+    }
+    job.bins.iter_mut().for_each(|bin| bin.name = Some(format!("type {}", rng.u8(..5))));
+    for item in &mut job.items {
+        let is_restricted = rng.u8(..4) > 0;
+        let names = job.bins.iter().filter(|_| rng.bool()).filter_map(|bin| bin.name.clone());
+        item.bins = Some(names.collect()).filter(|it: &Vec<_>| is_restricted && !it.is_empty());
+    }
+}
+
+/// A job with `rules`. They add bin types and items, so enumeration allows it only five pieces.
+fn job_with(rules: &[Rule], rng: &mut Rng, is_plain: bool) -> Instance {
+    loop {
+        let mut job = random_job(rng, is_plain);
+        rules.iter().for_each(|rule| rule(&mut job, rng));
+        let pieces: u64 = job.items.iter().map(|it| it.max_demand.unwrap_or(it.demand)).sum();
+        if (3..=5).contains(&pieces) && job.check().is_ok() {
+            return job;
+        }
+    }
+}
+
+fn without_rules(mut job: Instance) -> Instance {
+    job.items.iter_mut().for_each(|item| item.bins = None);
+    job
+}
+
+#[test]
+fn solve_proves_the_optimum_of_enumeration() {
+    for rules in MIXES {
+        let (mut binding, mut infeasible) = (0, 0);
+        for seed in 0..300 {
+            let rng = &mut Rng::with_seed(seed);
+            let job = job_with(rules, rng, seed % 3 == 0);
+            let (outcome, best) = (arcpack::solve(&job, &one_thread()), best_score(&job));
+            let Some(best) = best else {
+                assert_eq!(outcome.unwrap_err().kind(), ErrorKind::NoPacking, "{job:?}");
+                infeasible += 1;
+                continue;
+            };
+            let packing = outcome.unwrap_or_else(|error| panic!("{error} for {job:?}"));
+            assert_eq!(score(&job, &packing), best, "{job:?}");
+            assert_eq!((packing.status, packing.bound), (Status::Optimal, Some(best.1)), "{job:?}");
+            if let Ok(early) = arcpack::solve(&job, &one_thread().with_work_limit(rng.u64(..2000)))
+            {
+                assert!(early.bound.is_none_or(|bound| bound <= best.1), "{job:?}");
+            }
+            binding += usize::from(best_score(&without_rules(job)) != Some(best));
+        }
+        assert!(binding > 30 && infeasible > 0, "{binding} {infeasible}");
+    }
+}
+
+#[test]
+fn a_real_solver_finds_that_optimum_with_every_reduction_on() {
+    use Formulation::*;
+    let Some(solver) = [Solver::Glpk, Solver::Cbc].into_iter().find(|it| it.is_available()) else {
+        return;
+    };
+    let scratch = Scratch::new();
+    for (rules, seed) in MIXES.iter().flat_map(|rules| (0..80).map(move |seed| (rules, seed))) {
+        let rng = &mut Rng::with_seed(seed);
+        let mut options = ModelOptions::default();
+        options.formulation = [Full, Full, Simple, Patterns, Assignment][seed as usize % 5];
+        let mut job = job_with(rules, rng, false);
+        job.merge = true;
+        if matches!(options.formulation, Full | Simple) {
+            (options.reduce, options.prune) = (seed % 5 > 0, seed % 5 > 0 && rng.bool());
+            options.per_bin_graphs = rng.u8(..3) == 0;
+        }
+        assert_model_is_exact(&job, options, rng, solver, &scratch);
+    }
+}
+
+#[test]
+fn a_preference_keeps_the_optimum_and_proves_only_the_longest_leftover() {
+    let mut proved = 0;
+    for (rules, seed) in MIXES.iter().flat_map(|rules| (0..80).map(move |seed| (rules, seed))) {
+        let mut job = job_with(rules, &mut Rng::with_seed(seed), true);
+        job.prefer = Some([Preference::Offcuts, Preference::Patterns][usize::from(seed % 3 == 0)]);
+        job.bins.iter_mut().for_each(|bin| (bin.group, bin.cost) = (None, Decimal::ONE));
+        job.items.iter_mut().for_each(|item| (item.group, item.max_demand) = (None, None));
+        let Some(best) = best_score(&job) else { continue };
+        let packing = arcpack::solve(&job, &one_thread().with_work_limit(20_000_000)).unwrap();
+        assert_eq!((score(&job, &packing), packing.status), (best, Status::Optimal), "{job:?}");
+        if seed % 3 == 0 || job.partial || !packing.preference.unwrap().proved {
+            continue;
+        }
+        let found = packing.patterns.iter().map(|it| it.leftover(&job)).max().unwrap_or_default();
+        let types = packing.patterns.iter().flat_map(|it| (0..it.count).map(|_| it.bin));
+        let types: Vec<usize> = types.collect();
+        every_packing(&job, &mut |bins, _| {
+            let mut used: Vec<usize> = bins.iter().map(|bin| bin.0).collect();
+            used.sort_unstable();
+            let is_longer = bins.iter().any(|bin| spare(&job, bin, 0) - job.kerf > found);
+            assert!(used != types || !is_longer, "{job:?}");
+        });
+        proved += 1;
+    }
+    assert!(proved > 20, "{proved}");
+}
+
+#[test]
+fn toml_holds_the_rules_and_lowering_keeps_their_optimum() {
+    let (scratch, mut lowered) = (Scratch::new(), 0);
+    for (rules, seed) in MIXES.iter().flat_map(|rules| (0..100).map(move |seed| (rules, seed))) {
+        let mut job = job_with(rules, &mut Rng::with_seed(seed), true);
+        job.merge = true;
+        let text = job.to_toml().unwrap();
+        assert_eq!(text.starts_with("version = 3\n"), job != without_rules(job.clone()), "{text}");
+        assert_eq!(Instance::open(scratch.write("job.toml", &text)).unwrap(), job);
+        let Ok((whole, places)) = job.lowered(&one_thread()) else { continue };
+        let cost = best_score(&whole).map(|best| best.1 * Decimal::new(1, places));
+        assert_eq!(cost, best_score(&job).map(|best| best.1), "{job:?}");
+        lowered += 1;
+    }
+    assert!(lowered > 10, "{lowered}");
+}
+
+#[test]
+fn allowed_bins_cost_a_dimension_per_list_or_per_kind_of_bin_whichever_are_fewer() {
+    let dimensions = |bins: usize, lists: &[&[usize]]| {
+        let bins = (0..bins).map(|bin| Bin::new([10]).named(bin.to_string())).collect();
+        let item = |list: &&[usize]| Item::new([3], 2).only_in(list.iter().map(usize::to_string));
+        let job = Instance::new(bins, lists.iter().map(item).collect());
+        job.lowered(&one_thread()).unwrap().0.bins[0].capacity.len()
+    };
+    assert_eq!(dimensions(2, &[&[0, 1], &[1, 0, 1]]), 1);
+    assert_eq!(dimensions(8, &[&[0, 1, 2, 3], &[2, 3, 4, 5]]), 1 + 2);
+    assert_eq!(dimensions(3, &[&[0], &[1], &[2], &[0, 1], &[1, 2], &[0, 2]]), 1 + 3);
+}
+
+#[test]
+fn a_list_of_bins_that_cannot_be_met_is_refused_with_its_cause() {
+    let bins = vec![Bin::new([10]).named("large"), Bin::new([4]).named("small")];
+    let job = |names: &[&str]| {
+        Instance::new(bins.clone(), vec![Item::new([5], 1).only_in(names.iter().copied())])
+    };
+    for (names, words) in [
+        (&["lage"][..], "did you mean \"large\""),
+        (&[], "an empty list"),
+        (&["small"], "it needs 5, and bin type 2 \"small\" holds 4"),
+    ] {
+        let error = job(names).check().unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+    let mut options = ModelOptions::default();
+    options.formulation = Formulation::Reflect;
+    let error = Model::compile(&job(&["large"]), &options, &one_thread()).err().unwrap();
+    assert!(error.to_string().contains("cannot handle items with a list of allowed bins"));
+}
+
+#[test]
+fn version_3_of_toml_opens() {
+    let job = Instance::open(project("tests/formats/instance-v3.toml")).unwrap();
+    let allowed = |item: usize| job.items[item].bins.as_ref().map(|names| names.join(" "));
+    assert_eq!([0, 1, 2].map(allowed), [Some("gpu".into()), Some("gpu old".into()), None]);
+}
