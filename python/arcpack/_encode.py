@@ -92,6 +92,7 @@ def _bin(bin: Bin) -> Json:
         "quantity": None if bin.quantity is None else whole(bin.quantity),
         "group": _label(bin.group),
         "trim": None if bin.trim is None else _amount(bin.trim),
+        "used": [] if bin.used is None else _amounts(bin.used),
     }
 
 
@@ -177,6 +178,7 @@ def _count_dimensions(state: Json) -> None:
         sizes = _Slots([(size, d) for size in options if d < len(size)])
         rooms = _Slots([(capacity, d) for capacity in capacities if d < len(capacity)])
         losses = _Slots([(of, key) for of, key in lengths if d == 0 and of[key] is not None])
+        losses.places += [(bin["used"], d) for bin in state["bins"] if d < len(bin["used"])]
         units[d] = _convert(names[d], units[d], sizes, _Slots(rooms.places + losses.places))
         values = sizes.read() + rooms.read() + losses.read()
         if any(isinstance(value, FromFloat) for value in values):
@@ -240,6 +242,7 @@ def decode_bin(bin: Json) -> Bin:
         name=bin["name"],
         group=bin["group"],
         trim=bin["trim"] and lossless(bin["trim"]),
+        used=_size(bin["used"]) if "used" in bin else None,
     )
 
 

@@ -57,6 +57,7 @@ class Bin:
         name: Its name in reports.
         group: The only group whose pieces it takes. Without one it serves any group.
         trim: What it loses at each end, in place of the instance's trim.
+        used: The room that is taken already in each such bin: an amount, or one per dimension.
     """
 
     capacity: Size
@@ -66,9 +67,12 @@ class Bin:
     name: str | None = None
     group: str | None = None
     trim: Amount | None = None
+    used: Size | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "capacity", _frozen(self.capacity))
+        if self.used is not None:
+            object.__setattr__(self, "used", _frozen(self.used))
 
     def __repr__(self) -> str:
         return _without_defaults(self)

@@ -50,7 +50,7 @@ class Pattern:
         items: What one of them holds.
         group: The group of its pieces.
         load: The sum of the sizes in one bin, per dimension.
-        waste: The rest of the capacity, with what kerf and trim take.
+        waste: The rest of the capacity that was not used already, with what kerf and trim take.
         leftover: What remains in the first dimension after the trim, the pieces and their cuts.
     """
 

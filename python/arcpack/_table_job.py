@@ -157,7 +157,8 @@ def _with_units(bin: Bin, symbols: Sequence[str]) -> Bin:
     if not any(symbols):
         return bin
     trim = None if bin.trim is None else marked(bin.trim, symbols[0])
-    return replace(bin, capacity=map(marked, vector(bin.capacity), symbols), trim=trim)
+    used = None if bin.used is None else map(marked, vector(bin.used), symbols)
+    return replace(bin, capacity=map(marked, vector(bin.capacity), symbols), trim=trim, used=used)
 
 
 def _in_rows(

@@ -22,3 +22,17 @@ def test_a_table_names_the_bins_of_a_table_or_of_objects(cell: object) -> None:
     objects = [Bin(10, cost, name=name) for name, cost in costs.items()]
     table = [{"name": name, "capacity": 10, "cost": cost} for name, cost in costs.items()]
     assert solve(items, objects).objective == solve(items, table).objective == 6
+
+
+def test_used_room_has_units_and_is_no_waste() -> None:
+    job = Instance([Item("1500 mm", 2)], [Bin("6 m", used="2.5 m")])
+    assert job.bins[0].used == 2500
+    assert job.solve().patterns[0].waste == (500,)
+    assert job.replace(kerf=501).solve().objective == 2
+
+
+def test_a_table_gives_used_room() -> None:
+    nodes = [{"capacity": 10, "used": 7}, {"capacity": 10, "used": 2}]
+    job = Instance([4, 4], nodes, columns={"used": "used"})
+    assert [(bin.used, bin.quantity) for bin in job.bins] == [(7, 1), (2, 1)]
+    assert [pattern.bin for pattern in job.solve().patterns] == [1]

@@ -140,7 +140,10 @@ impl<'a> Stock<'a> {
         let order = self.order(instance).map_err(|error| error.in_file(self.sheet.file()))?;
         let mut bins = self.bins.clone();
         for bin in &mut bins {
-            bin.capacity = order.iter().map(|&column| bin.capacity[column]).collect();
+            for vector in [&mut bin.capacity, &mut bin.used].into_iter().filter(|it| !it.is_empty())
+            {
+                *vector = order.iter().map(|&column| vector[column]).collect();
+            }
         }
         for (d, &column) in order.iter().enumerate() {
             let unit = Unit::new(self.measure(column, instance, d), Default::default());
@@ -245,7 +248,8 @@ impl<'a> Reader<'a, '_> {
         Ok(Stock { sheet: self.sheet, dimensions, bins, places })
     }
 
-    /// The columns, and the dimensions among them. A dimension's header is `capacity_NAME`.
+    /// The columns, and the dimensions among them. A dimension's header is `capacity_NAME`, and
+    /// any `used_NAME` follow the same order.
     #[expect(clippy::type_complexity)]
     fn columns<'h>(
         &self,
@@ -253,7 +257,7 @@ impl<'a> Reader<'a, '_> {
         headers: &[&'h str],
     ) -> Result<(Vec<Column<'h>>, Vec<(String, Option<Measure>)>)> {
         let (mut columns, mut dimensions) = (Vec::<Column>::new(), Vec::new());
-        let mut blank = Bin::new([0]);
+        let (mut used, mut blank) = (Vec::new(), Bin::new([0]));
         let fields = blank.fields();
         let first = headers.iter().map(|it| split_unit(it)).find(|it| it.0.starts_with("capacity"));
         for (position, &text) in headers.iter().enumerate() {
@@ -261,12 +265,13 @@ impl<'a> Reader<'a, '_> {
                 continue;
             }
             let (key, measure) = split_unit(text);
-            let (key, name) =
-                key.strip_prefix("capacity_").map_or((key, ""), |it| ("capacity", it));
+            let named = key.split_once('_').filter(|it| matches!(it.0, "capacity" | "used"));
+            let (key, name) = named.unwrap_or((key, ""));
             let is_new = columns.iter().all(|column| column.key != key);
             let fault = match fields.iter().find(|field| field.0 == key).map(|field| &field.1) {
                 Some(Field::Vector(_)) if is_new || !name.is_empty() => {
-                    dimensions.push((name.to_owned(), measure));
+                    if key == "used" { &mut used } else { &mut dimensions }
+                        .push((name.to_owned(), measure));
                     None
                 }
                 Some(Field::Length(_)) if first.is_some_and(|it| it.1 != measure) => {
@@ -283,6 +288,11 @@ impl<'a> Reader<'a, '_> {
                 return Err(self.sheet.locate(header.cells[position], error));
             }
             columns.push(Column { position, key, measure });
+        }
+        if !used.is_empty() && used != dimensions {
+            let error = Error::input("the columns of used room do not match those of the capacity")
+                .help("give one per capacity, in the same order and unit");
+            return Err(self.sheet.locate_row(header.span.clone(), error));
         }
         Ok((columns, dimensions))
     }
@@ -303,6 +313,9 @@ impl<'a> Reader<'a, '_> {
                 self.fill(&mut field, cell, column).map_err(|it| self.sheet.locate(cell, it))?;
             }
         }
+        if bin.taken().is_none() {
+            bin.used.clear();
+        }
         Ok(bin)
     }
 
@@ -319,6 +332,7 @@ impl<'a> Reader<'a, '_> {
         match field {
             Field::Group(group) if text == NO_GROUP => **group = Some(String::new()),
             Field::Name(own) | Field::Group(own) => **own = is_given.then(unguarded),
+            Field::Vector(vector) if column.key == "used" && !is_given => vector.push(0.into()),
             Field::Vector(vector) => vector.push(decimal()?),
             Field::Length(own) | Field::OptionalMoney(own) => {
                 **own = is_given.then(decimal).transpose()?;

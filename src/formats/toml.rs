@@ -28,7 +28,7 @@ use crate::text::nearest;
 /// The newest version of the format.
 const VERSION: u64 = 3;
 /// The keys of bin types and items that version 2 lacks.
-const KEYS_OF_VERSION_3: &[&str] = &["bins"];
+const KEYS_OF_VERSION_3: &[&str] = &["bins", "used"];
 
 pub(crate) fn read(source: &Source) -> Result<Reading> {
     let tally = source.control.tally("reading the instance", source.text.len());
@@ -138,9 +138,9 @@ impl Reader<'_> {
         let key = match bin.trim {
             _ if bin.is_endless_gain() => "cost",
             Some(trim) if trim < Decimal::ZERO => "trim",
-            _ => "capacity",
+            _ => "used",
         };
-        Ok((bin, table.place_of(&[key])))
+        Ok((bin, table.place_of(&[key, "capacity"])))
     }
 
     /// An item, and the place that an error about it quotes. Validation refuses one without a size.

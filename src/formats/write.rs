@@ -20,7 +20,8 @@ const MVP: Features = VBP.with(&[
 const LOWERED: Features = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
 
 /// The fields of bin types and items that the numbers of an `.mvp` file, or lowering, take in.
-const NUMBERED: &[&str] = &["capacity", "trim", "cost", "quantity", "size", "demand", "bins"];
+const NUMBERED: &[&str] =
+    &["capacity", "used", "trim", "cost", "quantity", "size", "demand", "bins"];
 
 impl Instance {
     /// The instance in `format`, with notices of what was left out.

@@ -29,6 +29,8 @@ pub(crate) enum Feature {
     Extras,
     /// An item that may not go into some bin type, whatever their groups.
     AllowedBins,
+    /// A bin type in which some room is taken already.
+    UsedRoom,
 }
 
 /// Each feature, as a message names it.
@@ -47,6 +49,7 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::Partial, "a partial job"),
     (Feature::Extras, "pieces beyond the demand"),
     (Feature::AllowedBins, "items with a list of allowed bins"),
+    (Feature::UsedRoom, "bins that are partly used"),
 ];
 
 /// A set of features: those that an instance has, or those that some code supports.
@@ -71,6 +74,7 @@ impl Features {
         Feature::MaxItems,
         Feature::Binary,
         Feature::AllowedBins,
+        Feature::UsedRoom,
     ]);
 
     /// The features under which patterns are *downward closed*: taking a piece out of a valid
@@ -158,7 +162,8 @@ impl Instance {
             pieces = pieces.saturating_add(*demand).saturating_add(item.extras());
         }
         for (at, bin) in bins.iter().enumerate() {
-            let Bin { name: _, capacity, cost: _, quantity, group, trim: own_trim } = bin;
+            let Bin { name: _, capacity, cost: _, quantity, group, trim: own_trim, used: _ } = bin;
+            note(Feature::UsedRoom, bin.taken().is_some());
             note(Feature::SeveralBinTypes, at > 0);
             note(Feature::SeveralDimensions, capacity.len() > 1);
             note(Feature::NegativeCosts, !capacity.is_empty() && self.cost_of(at) < 0.into());
@@ -209,6 +214,7 @@ mod tests {
                 Feature::Groups => |it| it.bins[0].group = Some("oak".into()),
                 Feature::Partial => |it| it.partial = true,
                 Feature::Extras => |it| it.items[1].max_demand = Some(2),
+                Feature::UsedRoom => |it| it.bins[0].used = vec![2.into()],
                 Feature::AllowedBins => |it| it.items[0].bins = Some(vec!["other".into()]),
             }
         };

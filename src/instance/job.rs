@@ -73,7 +73,7 @@ pub enum Minimize {
     /// Its cost, which is 1 unless one is given.
     #[default]
     Cost,
-    /// Its capacity in the first dimension.
+    /// Its capacity in the first dimension, less what is used already.
     Material,
 }
 
@@ -130,10 +130,10 @@ impl Instance {
         self.bins[bin].trim.unwrap_or(self.trim)
     }
 
-    /// The capacity of a bin type in one dimension, less its trim.
+    /// The capacity of a bin type in one dimension, less what is used already and its trim.
     pub(crate) fn room_in(&self, bin: usize, dimension: usize) -> Decimal {
         let trim = if dimension == 0 { self.trim_of(bin) } else { Decimal::ZERO };
-        let capacity = self.bins[bin].capacity[dimension];
+        let capacity = self.bins[bin].free_in(dimension);
         if trim.is_zero() {
             capacity
         } else {
@@ -145,7 +145,7 @@ impl Instance {
     pub(crate) fn cost_of(&self, bin: usize) -> Decimal {
         match self.minimize {
             Minimize::Cost => self.bins[bin].cost,
-            Minimize::Material => self.bins[bin].capacity[0],
+            Minimize::Material => self.bins[bin].free_in(0),
         }
     }
 

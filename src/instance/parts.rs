@@ -26,6 +26,9 @@ pub struct Bin {
     pub group: Option<String>,
     /// Replaces the job's [`trim`](crate::Instance::trim) for this type.
     pub trim: Option<Decimal>,
+    /// The room that is taken already in each such bin, per dimension, or empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub used: Vec<Decimal>,
 }
 
 /// Something to pack, `demand` times.
@@ -65,7 +68,7 @@ pub(crate) enum Field<'a> {
     Group(&'a mut Option<String>),
     /// The names of other parts of the job.
     Names(&'a mut Option<Vec<String>>),
-    /// An amount per dimension.
+    /// An amount per dimension, or none.
     Vector(&'a mut Vec<Decimal>),
     /// Several of those, to choose from.
     Vectors(&'a mut Vec<Vec<Decimal>>),
@@ -86,7 +89,8 @@ impl<'a> Field<'a> {
             Self::Length(number) | Self::OptionalMoney(number) => number.is_some(),
             Self::Names(names) => names.is_some(),
             Self::Limit(limit) => limit.is_some(),
-            Self::Vector(_) | Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
+            Self::Vector(vector) => !vector.is_empty(),
+            Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
         }
     }
 
@@ -138,6 +142,7 @@ impl Bin {
             quantity: None,
             group: None,
             trim: None,
+            used: Vec::new(),
         }
     }
 
@@ -171,13 +176,35 @@ impl Bin {
         Self { trim: Some(trim.into()), ..self }
     }
 
+    /// Sets the room that is taken already.
+    #[must_use]
+    pub fn with_used(self, used: impl IntoIterator<Item = impl Into<Decimal>>) -> Self {
+        Self { used: decimals(used), ..self }
+    }
+
+    /// The room that is taken already in one dimension.
+    pub(crate) fn used_in(&self, dimension: usize) -> Decimal {
+        self.used.get(dimension).copied().unwrap_or_default()
+    }
+
+    /// The rest of the capacity in one dimension.
+    pub(crate) fn free_in(&self, dimension: usize) -> Decimal {
+        self.capacity[dimension].saturating_sub(self.used_in(dimension))
+    }
+
+    /// [`Self::used`], unless nothing is taken.
+    pub(crate) fn taken(&self) -> Option<&[Decimal]> {
+        self.used.iter().any(|amount| !amount.is_zero()).then_some(&self.used)
+    }
+
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, capacity, cost, quantity, group, trim } = self;
+        let Self { name, capacity, cost, quantity, group, trim, used } = self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
             ("capacity", Field::Vector(capacity)),
+            ("used", Field::Vector(used)),
             ("trim", Field::Length(trim)),
             ("cost", Field::Money(cost)),
             ("quantity", Field::Limit(quantity)),
@@ -186,15 +213,15 @@ impl Bin {
 
     /// What two types of one group must share to be one type, in a job whose trim is `usual_trim`.
     pub(crate) fn traits(&self, usual_trim: Option<Decimal>) -> impl Hash + Eq + use<'_> {
-        let Self { name: _, capacity, cost, quantity: _, group: _, trim } = self;
-        (capacity, cost, trim.or(usual_trim))
+        let Self { name: _, capacity, cost, quantity: _, group: _, trim, used: _ } = self;
+        (capacity, cost, trim.or(usual_trim), self.taken())
     }
 
     /// The bytes that it takes.
     pub(crate) fn memory(&self) -> usize {
-        let Self { name, capacity, cost: _, quantity: _, group, trim: _ } = self;
+        let Self { name, capacity, cost: _, quantity: _, group, trim: _, used } = self;
         let texts: usize = name.iter().chain(group).map(text_memory).sum();
-        size_of::<Self>() + texts + list_memory(capacity)
+        size_of::<Self>() + texts + list_memory(capacity) + list_memory(used)
     }
 
     /// Whether `item` may go into such a bin, by its group and its list of bin types.

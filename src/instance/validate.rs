@@ -170,9 +170,21 @@ impl Instance {
     }
 
     fn validate_bin(&self, index: usize) -> Result<()> {
-        let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim } = &self.bins[index];
+        let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim, used } =
+            &self.bins[index];
         let title = || self.bin_title(index);
         self.validate_vector(capacity, "capacity", &title)?;
+        if !used.is_empty() {
+            self.validate_vector(used, "`used`", &title)?;
+        }
+        if let Some(d) = (0..used.len()).find(|&d| used[d] > capacity[d]) {
+            let (title, place, used, capacity) =
+                (title(), self.in_dimension(d), used[d], capacity[d]);
+            return Err(Error::input(format!(
+                "{title} has {used} used{place}, of only {capacity}"
+            ))
+            .help("check the units; a bin that is full has its capacity as `used`"));
+        }
         validate_loss(trim.unwrap_or_default(), || format!("the trim of {}", title()))?;
         ensure_named(group.as_deref().filter(|group| !group.is_empty()), title)?;
         if bin.is_endless_gain() {
@@ -286,8 +298,9 @@ impl Instance {
         let item = &self.items[index];
         let serving = (0..self.bins.len()).filter(|&bin| self.bins[bin].admits(item));
         let mut seen = HashSet::new();
-        let bins =
-            serving.filter(|&bin| seen.insert((&self.bins[bin].capacity, self.trim_of(bin))));
+        let bins = serving.filter(|&bin| {
+            seen.insert((&self.bins[bin].capacity, &self.bins[bin].used, self.trim_of(bin)))
+        });
         let mut reasons = bins.flat_map(|bin| {
             (0..item.options.len()).filter_map(move |option| self.overflow(index, option, bin))
         });
@@ -327,8 +340,9 @@ impl Instance {
             if options.len() == 1 { "it".into() } else { format!("option {}", option + 1) };
         let (title, room, place) =
             (self.bin_title(bin), self.room_in(bin, d), self.in_dimension(d));
-        let trimmed = if room == self.bins[bin].capacity[d] { "" } else { " once it is trimmed" };
-        Some(format!("{subject} needs {}{place}, and {title} holds {room}{trimmed}", size[d]))
+        let used = if self.bins[bin].used_in(d).is_zero() { "" } else { " beside what is used" };
+        let trimmed = if room == self.bins[bin].free_in(d) { "" } else { " once it is trimmed" };
+        Some(format!("{subject} needs {}{place}, and {title} holds {room}{used}{trimmed}", size[d]))
     }
 
     /// `item 2 "sill"`, or `option 1 of item 2 "sill"` if it has several.

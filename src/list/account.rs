@@ -129,7 +129,9 @@ impl List<'_> {
             (self.role(column).unwrap_or(Ignore), self.kind() == ListKind::Items);
         let (says, mut roles) = match header.term {
             _ if header.scope == Scope::Done && !is_items => {
-                ("is not taken from the capacity or from the stock".into(), vec![])
+                let is_room = self.dimension_used_up_by(column).is_some();
+                let roles = is_room.then_some(ColumnRole::Used).into_iter().collect();
+                ("is not taken from the capacity or from the stock".into(), roles)
             }
             Term::Allowance | Term::Fraction => {
                 ("is not added to the sizes or the demands".into(), vec![])

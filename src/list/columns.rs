@@ -169,7 +169,9 @@ impl<'a> List<'a> {
 
     /// Applies `answer` to the columns that it names, and says whether there were any.
     fn take_answer(&mut self, answer: &ColumnAnswer) -> bool {
-        use ColumnRole::{Bins, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Value};
+        use ColumnRole::{
+            Bins, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Used, Value,
+        };
         if answer.list.is_some_and(|list| list != self.kind()) {
             return false;
         }
@@ -191,7 +193,7 @@ impl<'a> List<'a> {
                     column.is_answered = true;
                     column.role = Some(match (role, kind) {
                         (Demand | Quantity, _) => count,
-                        (Cost, ListKind::Items) => Ignore,
+                        (Cost | Used, ListKind::Items) => Ignore,
                         (Value | MaxDemand | Multiplier | Bins, ListKind::Bins) => Ignore,
                         (role, _) => role,
                     });

@@ -167,6 +167,7 @@ impl ColumnRole {
             Self::Unit => "the unit",
             Self::Include => "whether the row counts",
             Self::Bins => "the only bin types that may hold the piece",
+            Self::Used => "room that is taken already",
         }
     }
 }

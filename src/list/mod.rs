@@ -11,7 +11,7 @@
 //! | Columns get roles | [`rules`], applied by [`sizes`], [`pairs`] and [`roles`] |
 //! | Rows that are no pieces go | [`rows`], [`totals`] |
 //! | Every column is accounted for | [`account`] with [`harmless`], [`rectangles`] |
-//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`] |
+//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`used`] |
 //! | Rows become items and bins | [`groups`], [`supply`], [`quantities`], [`items`], [`bins`] |
 //! | Doubts that do not matter are dropped | [`doubts`] |
 
@@ -40,6 +40,7 @@ mod supply;
 mod table;
 mod totals;
 mod units;
+mod used;
 mod values;
 mod vocabulary;
 mod words;
@@ -186,10 +187,13 @@ impl<'a> Lists<'a, '_> {
         let (options, tally) = (self.options, self.tally);
         let mut reading = Reading::default();
         self.both().for_each(List::fill_empty_groups);
-        let [sizes, capacities] = self.read_dimensions(&mut reading, has_ambiguous)?;
+        let [sizes, capacities, used] = self.read_dimensions(&mut reading, has_ambiguous)?;
         let groups = Groups::of(&self.items, tally)?;
         self.items.add_items(sizes, &groups, &mut reading, tally)?;
-        reading.instance.bins = capacities.into_iter().map(Bin::new).collect();
+        let bin =
+            |(capacity, used): (Vec<Decimal>, Vec<Decimal>)| Bin::new(capacity).with_used(used);
+        let used = used.into_iter().chain(std::iter::repeat(Vec::new()));
+        reading.instance.bins = capacities.into_iter().zip(used).map(bin).collect();
         for (role, subject) in
             [(ColumnRole::Kerf, Subject::Kerf), (ColumnRole::Trim, Subject::Trim)]
         {
@@ -208,28 +212,31 @@ impl<'a> Lists<'a, '_> {
         Ok(reading)
     }
 
-    /// The size of each row of the items, and the capacity of each row of the bins.
+    /// The size of each row of the items, and the capacity and any used room of each row of the bins.
     fn read_dimensions(
         &mut self,
         reading: &mut Reading,
         has_ambiguous: bool,
-    ) -> Result<[Vec<Vec<Decimal>>; 2]> {
+    ) -> Result<[Vec<Vec<Decimal>>; 3]> {
         let (count, options, tally) = (self.items.dimensions.len(), self.options, self.tally);
         let rows = [
             self.items.table.rows.len(),
             (self.bins.as_ref()).map_or(options.capacity.len().min(1), |it| it.table.rows.len()),
+            (self.bins.as_ref().filter(|it| it.first(ColumnRole::Used).is_some()))
+                .map_or(0, |it| it.table.rows.len()),
         ];
         let per_row =
             size_of::<Vec<Decimal>>() + size_of::<Amount>() + heap(count * size_of::<Decimal>());
-        tally.add(0, (rows[0] + rows[1]) * per_row)?;
+        tally.add(0, rows.iter().sum::<usize>() * per_row)?;
         let mut vectors =
             rows.map(|rows| (0..rows).map(|_| Vec::with_capacity(count)).collect::<Vec<_>>());
         for index in 0..count {
             let mut dimension =
                 Dimension::read(index, &mut self.items, self.bins.as_mut(), options, tally)?;
             let conversion = dimension.settle(has_ambiguous)?;
+            dimension.used.resize(rows[2], Amount::default());
             for (vectors, amounts) in
-                vectors.iter_mut().zip([dimension.sizes, dimension.capacities])
+                vectors.iter_mut().zip([dimension.sizes, dimension.capacities, dimension.used])
             {
                 for (vector, amount) in vectors.iter_mut().zip(amounts) {
                     vector.push(conversion.count(amount)?);

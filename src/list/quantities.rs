@@ -70,6 +70,10 @@ impl List<'_> {
     /// are types, unless they look like things on a rack: offcuts, or numbered machines.
     fn infer_supply(&mut self, bins: &[Bin], served: &[Served]) -> Supply {
         let is_priced = self.first(ColumnRole::Cost).is_some();
+        let has_used = self.first(ColumnRole::Used).is_some();
+        if has_used && !is_priced {
+            return Supply::One;
+        }
         let stem = |bin: &Bin| {
             let name = bin.name.as_deref().unwrap_or_default();
             name.trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase()
@@ -112,6 +116,7 @@ impl List<'_> {
                 (Supply::Unlimited, "some rows are alike")
             }
             true => (Supply::One, "some rows are alike"),
+            false if has_used => (Supply::One, "the bins are partly used"),
             false if are_offcuts => (Supply::One, "these are offcuts"),
             false if bins.iter().any(is_offcut) => {
                 (Supply::Unlimited, "some rows look like offcuts")

@@ -94,7 +94,9 @@ impl List<'_> {
     /// Gives `role` to one column: that which the options name, or else the best of the `claims`.
     fn take_best(&mut self, role: ColumnRole, claims: &[(usize, Claim)]) -> Result<()> {
         let answered = self.with_role(role);
-        if answered.len() > 1 && !matches!(role, Size | Dimension | Ignore | Multiplier) {
+        if answered.len() > 1
+            && !matches!(role, Size | Dimension | Ignore | Multiplier | ColumnRole::Used)
+        {
             return Err(self.ambiguous(&answered, role.name()));
         }
         let Some(&(first, claim)) = claims.first().filter(|_| answered.is_empty()) else {

@@ -41,6 +41,8 @@ pub(super) struct Dimension<'l, 'a> {
     options: &'l ReadOptions,
     pub sizes: Vec<Amount>,
     pub capacities: Vec<Amount>,
+    /// What is used of each capacity, or empty. [`Self::settle`] reads it.
+    pub used: Vec<Amount>,
 }
 
 impl<'l, 'a> Dimension<'l, 'a> {
@@ -66,7 +68,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
             Some(bins) => amounts(bins)?,
             None => options.capacity.get(index).into_iter().map(given).collect::<Result<_>>()?,
         };
-        Ok(Self { index, items, bins, options, sizes, capacities })
+        Ok(Self { index, items, bins, options, sizes, capacities, used: Vec::new() })
     }
 
     /// Gives units to the amounts that lack one, if any has one, and chooses the dimension's.
@@ -87,6 +89,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
             [true, true] => self.ask_about_scale(has_ambiguous),
             [false, false] => {}
         }
+        if let Some(bins) = &self.bins {
+            self.used = bins.used_amounts(self.index, &self.capacities)?;
+        }
         self.settle_prefixes();
         self.ask_about_asides();
         let header = self.items.header(column);
@@ -95,7 +100,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
         let declared = declared.filter(|&unit| measures(&self.sizes).contains(&unit));
         let mut choice = UnitChoice::new(declared.map(Unit::of).unwrap_or_default());
         self.sizes.iter().for_each(|&size| choice.size(size));
-        self.capacities.iter().for_each(|&capacity| choice.other(capacity));
+        self.capacities.iter().chain(&self.used).for_each(|&amount| choice.other(amount));
         choice.finish().map_err(|error| self.items.table.locate_header(column, error))
     }
 
@@ -255,7 +260,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
     fn settle_prefixes(&mut self) {
         let binary = |measure: Measure| PREFIXES.iter().find(|it| it.0 == measure).map(|it| it.1);
         let is_binary = |measure: &Measure| PREFIXES.iter().any(|it| it.1 == *measure);
-        let sides = [&self.sizes, &self.capacities].map(|amounts| measures(amounts));
+        let sides = [&self.sizes, &self.capacities, &self.used].map(|amounts| measures(amounts));
         let all = sides.concat();
         let is_vague = |side: &Vec<Measure>| !side.iter().any(is_binary);
         let vague =
@@ -284,7 +289,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
             self.items.raise(doubt);
             taken = is_likelier.then_some(Prefixes::Binary);
         }
-        for amount in self.sizes.iter_mut().chain(&mut self.capacities) {
+        for amount in self.sizes.iter_mut().chain(&mut self.capacities).chain(&mut self.used) {
             if let Some(measure) =
                 amount.measure().and_then(binary).filter(|_| taken == Some(Prefixes::Binary))
             {

@@ -186,7 +186,7 @@ const TERMS: &[(Term, &str)] = &[
 #[rustfmt::skip]
 const SCOPES: &[(Scope, &str)] = &[
     (Scope::Total, "total, totals, tot, ttl, sum, subtotal, extended, ext, cumulative, running, gesamt, ges, summe, insgesamt, totaal, totale, totales, totaux, somme, cumul, suma, somma, soma, totalt, summa, i alt, yhteensä, yht, razem, łącznie, łączna, ogółem, całkowita, celkem, celková, celkový, spolu, ukupno, skupaj, összesen, összes, toplam, σύνολο, итого, всего, общая, общий, общее, сумма, разом, всього, загальна, общо, viso, kopā, kokku"),
-    (Scope::Done, "done, completed, delivered, shipped, received, produced, used, usage, waste, scrap, reserved, erledigt, geliefert, verschnitt, livré, entregado"),
+    (Scope::Done, "done, completed, delivered, shipped, received, produced, used, in use, allocated, occupied, belegt, usage, waste, scrap, reserved, erledigt, geliefert, verschnitt, livré, entregado"),
     (Scope::Max, "max, maximum, maximal, maxi, up to, at most, limit, limits, upper, höchst, máximo, máxima, massimo, maks, макс"),
     (Scope::Min, "min, minimum, minimal, mini, at least, mindest, mínimo, mínima, мин"),
     (Scope::Each, "each, per, single, einzel, je, pro, unitaire, par, unitario, unitaria, por, cada, одной, одного"),

@@ -153,7 +153,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Column",
         help: "Say what a column holds: name, size, demand, group, dimension, cost, quantity, \
-               ignore, value, max_demand, multiplier, kerf, trim, unit, include or bins",
+               ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins or used",
         field: Field {
             get: |options| options.columns.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.columns.push(it)),

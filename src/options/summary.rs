@@ -49,6 +49,8 @@ pub enum ColumnRole {
     Include,
     /// The names of the only bin types that may hold the item.
     Bins,
+    /// The room that is taken already in a bin, in one dimension.
+    Used,
 }
 
 /// One list, as it was read.
@@ -116,6 +118,7 @@ impl ColumnRole {
         Self::Unit,
         Self::Include,
         Self::Bins,
+        Self::Used,
     ];
 
     /// Its name in the option `column`.
@@ -137,6 +140,7 @@ impl ColumnRole {
             Self::Unit => "unit",
             Self::Include => "include",
             Self::Bins => "bins",
+            Self::Used => "used",
         }
     }
 }

@@ -3,7 +3,7 @@
 //! - Twins become one item or bin type, if the instance asks for that.
 //! - Decimals become whole numbers; see [`Scale`].
 //! - Kerf is added to every size and, once, to every capacity: `n` pieces need `n - 1` cuts.
-//! - Trim is taken off each capacity, twice.
+//! - What is used already is taken off each capacity, and the trim twice.
 //! - Groups get numbers, and optional pieces costs; see [`optional`](super::optional).
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
@@ -231,7 +231,7 @@ impl<'a> Units<'a> {
     fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
         let (instance, bin) = (self.instance, twins[0]);
         // The accessors below read these, and the group is filled in afterwards.
-        let Bin { name: _, capacity, cost: _, quantity: _, group: _, trim: _ } =
+        let Bin { name: _, capacity, cost: _, quantity: _, group: _, trim: _, used: _ } =
             &instance.bins[bin];
         let of_bin = |noun| format!("the {noun} of {}", instance.bin_title(bin));
         let room: Vec<_> = (0..capacity.len()).map(|d| instance.room_in(bin, d)).collect();

@@ -25,8 +25,8 @@ pub(super) struct Span {
 pub(super) struct Bar<'a> {
     /// The bin's share of the scale.
     pub width: f64,
-    /// None, or one at each end.
-    pub trims: Vec<Span>,
+    /// What no piece can take: the room that was used already, and a trim at each end of the rest.
+    pub unusable: Vec<Span>,
     /// The pieces with their kerfs.
     pub cut: Span,
     /// The runs whose pieces have a size in this dimension.
@@ -46,13 +46,14 @@ impl<'a> Bar<'a> {
     /// Dimension `d` of `setup`, on a scale that `longest` would fill.
     pub fn new(plan: &Plan, setup: &'a Setup, d: usize, longest: Decimal) -> Self {
         let scaled = |length: Decimal| share(length, longest);
-        let width = scaled(plan.instance.bins[setup.pattern.bin].capacity[d]);
+        let bin = &plan.instance.bins[setup.pattern.bin];
+        let (width, used) = (scaled(bin.capacity[d]), scaled(bin.used_in(d)));
         let (kerf, trim, leftover) = match d {
             0 => (scaled(plan.instance.kerf), scaled(setup.waste.trim) / 2.0, setup.waste.leftover),
             _ => (0.0, 0.0, setup.pattern.waste[d]),
         };
         let leftover = Span { start: width - trim - scaled(leftover), width: scaled(leftover) };
-        let (mut start, mut runs) = (trim, Vec::new());
+        let (mut start, mut runs) = (used + trim, Vec::new());
         for run in &setup.runs {
             let (width, count) = (scaled(run.size[d]), run.count as f64);
             let piece = |at: u64| Span { start: start + (width + kerf) * at as f64, width };
@@ -63,11 +64,12 @@ impl<'a> Bar<'a> {
             }
             start += (width + kerf) * count;
         }
-        let trims = [0.0, width - trim].map(|start| Span { start, width: trim });
+        let unusable = [(0.0, used), (used, trim), (width - trim, trim)];
+        let unusable = unusable.into_iter().map(|(start, width)| Span { start, width });
         Self {
             width,
-            trims: if trim > 0.0 { trims.into() } else { Vec::new() },
-            cut: Span { start: trim, width: (leftover.start - trim).max(0.0) },
+            unusable: unusable.filter(|span| span.width > 0.0).collect(),
+            cut: Span { start: used + trim, width: (leftover.start - used - trim).max(0.0) },
             runs,
             leftover,
         }

@@ -105,6 +105,12 @@ fn optional_columns<'a>(plan: &'a Plan) -> Vec<OptionalColumn<'a>> {
             columns.push((header(instance, "unit", d), Box::new(move |_| Some(text_cell(&unit)))));
         }
     }
+    let has_used = plan.totals.used().is_some();
+    for d in (0..instance.dimension_count()).filter(|_| has_used) {
+        let cell =
+            move |line: CsvLine| Some(cells(&[instance.bins[line.pattern()?.bin].used_in(d)]));
+        columns.push((header(instance, "used", d), Box::new(cell)));
+    }
     let mut add = |header: &str, is_needed: bool, cell: fn(&Plan, CsvLine) -> Option<String>| {
         if is_needed {
             columns.push((header.into(), Box::new(move |line| cell(plan, line))));

@@ -143,6 +143,8 @@ struct JsonTotals<'a> {
     pieces: u128,
     cost: Option<Exact>,
     capacity: Vec<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    used: Option<Vec<Exact>>,
     load: Vec<Exact>,
     waste: Vec<Exact>,
 }
@@ -155,6 +157,7 @@ impl<'a> JsonTotals<'a> {
             pieces: totals.pieces,
             cost: totals.cost.map(Exact),
             capacity: exact(&totals.each(|usage| usage.capacity)),
+            used: totals.used().as_deref().map(exact),
             load: exact(&totals.each(|usage| usage.load)),
             waste: exact(&totals.each(|usage| usage.waste)),
         }
@@ -221,6 +224,8 @@ struct JsonPattern<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    used: Option<Vec<Exact>>,
     load: Vec<Exact>,
     waste: Vec<Exact>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -256,6 +261,7 @@ impl<'a> JsonPattern<'a> {
             bin_name: instance.bins[pattern.bin].name.as_deref(),
             group: pattern.group(instance),
             count: pattern.count,
+            used: instance.bins[pattern.bin].taken().map(exact),
             load: exact(&pattern.load),
             waste: exact(&pattern.waste),
             trim: (!waste.trim.is_zero()).then(|| Exact(instance.trim_of(pattern.bin))),

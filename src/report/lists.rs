@@ -23,6 +23,7 @@ impl Plan<'_> {
             ("Group", Left),
             ("Bin type", Left),
             ("Capacity", Right),
+            ("Free", Right),
             ("Used", Right),
             ("In stock", Right),
             ("Material", Right),
@@ -45,14 +46,16 @@ impl Plan<'_> {
         };
         for &(section, purchase) in &all {
             let (bin, count) = (&instance.bins[purchase.bin], purchase.count());
+            let free: Vec<Decimal> = (0..bin.capacity.len()).map(|d| bin.free_in(d)).collect();
             let shared = if groups_served[&purchase.bin] > 1 { " shared" } else { "" };
             table.row(&[
                 self.group_cell(section.group),
                 self.purchase_name(purchase),
                 vector(instance, &bin.capacity),
+                bin.taken().map(|_| vector(instance, &free)).unwrap_or_default(),
                 count.to_string(),
                 purchase.in_stock.map(|stock| format!("{stock}{shared}")).unwrap_or_default(),
-                material(exact_sum([(bin.capacity[0], count)])),
+                material(exact_sum([(free[0], count)])),
                 money(Some(bin.cost)),
                 money(exact_sum([price(purchase)])),
             ]);
@@ -86,6 +89,7 @@ impl Plan<'_> {
             ("Bins", Right),
             ("Pieces", Right),
             ("Capacity", Right),
+            ("Already used", Right),
             ("Load", Right),
             ("Filled", Right),
             ("Waste", Right),
@@ -104,6 +108,7 @@ impl Plan<'_> {
                 totals.bins.to_string(),
                 totals.pieces.to_string(),
                 vector(instance, &totals.each(|usage| usage.capacity)),
+                totals.used().map(|used| vector(instance, &used)).unwrap_or_default(),
                 vector(instance, &totals.each(|usage| usage.load)),
                 filled.collect::<Vec<_>>().join(", "),
                 vector(instance, &totals.each(|usage| usage.waste)),

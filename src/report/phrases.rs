@@ -136,7 +136,10 @@ impl Plan<'_> {
     /// several dimensions, its load and its waste.
     pub fn account(&self, setup: &Setup) -> String {
         let (instance, Waste { kerf, trim, .. }) = (self.instance, setup.waste);
-        let load = format!("load {}", vector(instance, &setup.pattern.load));
+        let used = instance.bins[setup.pattern.bin].taken();
+        let used = used.map(|it| format!("already used {}, ", vector(instance, it)));
+        let load = vector(instance, &setup.pattern.load);
+        let load = format!("{}load {load}", used.unwrap_or_default());
         let mut parts = lengths(instance, [("kerf", kerf), ("trim", trim)]);
         if !self.is_one_dimensional() {
             let waste = vector(instance, &setup.pattern.waste);
@@ -162,7 +165,7 @@ impl Plan<'_> {
     /// `load 49045 of 50700 (96.7%), waste 1655 (kerf 96, leftover 1559)`.
     pub fn usage(&self, d: usize, usage: &Usage) -> String {
         let instance = self.instance;
-        let Usage { capacity, load, waste, kerf, trim, offcuts } = *usage;
+        let Usage { capacity, used, load, waste, kerf, trim, offcuts } = *usage;
         let parts = [("kerf", kerf), ("trim", trim), ("offcuts", offcuts)];
         let mut parts = lengths(instance, parts);
         let mut account = String::new();
@@ -171,7 +174,10 @@ impl Plan<'_> {
             account = format!(" ({})", parts.join(", "));
         }
         let filled = fill(instance, d, load, capacity);
-        format!("load {filled}, waste {}{account}", amount(instance, d, waste))
+        let used =
+            (!used.is_zero()).then(|| format!(", already used {}", amount(instance, d, used)));
+        let used = used.unwrap_or_default();
+        format!("load {filled}{used}, waste {}{account}", amount(instance, d, waste))
     }
 
     /// The pieces and the use of the capacity: one line, and one more per dimension if several.

@@ -225,8 +225,8 @@ impl<'a> Picture<'a> {
             }
         }
         // A trim stays visible however short it is, by reaching above and below the bar.
-        for &trim in &bar.trims {
-            let Rect { x, y, width, height } = place(track, trim);
+        for &span in &bar.unusable {
+            let Rect { x, y, width, height } = place(track, span);
             self.canvas.rect(Rect { x, y: y - 2.0, width, height: height + 4.0 }, GREY, Some(GREY));
         }
     }

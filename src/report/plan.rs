@@ -212,7 +212,8 @@ impl<'a> Setup<'a> {
         }
         let pattern = alike[0];
         let mut runs: Vec<Run> = runs.into_values().collect();
-        let mut start = instance.trim_of(pattern.bin);
+        let used = instance.bins[pattern.bin].used_in(0);
+        let mut start = used.saturating_add(instance.trim_of(pattern.bin));
         for run in &mut runs {
             run.start = start;
             start = start.saturating_add(run.pitch.saturating_mul(run.count.into()));

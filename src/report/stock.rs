@@ -82,7 +82,9 @@ impl Packing {
                 _ => headers.push(key.into()),
             }
         }
-        let row = |bin: &mut Bin| bin.fields().into_iter().flat_map(|it| cells(it.1)).collect();
+        let row = |bin: &mut Bin| {
+            bin.fields().into_iter().flat_map(|it| cells(it.1, units.len())).collect()
+        };
         let rows: Vec<Vec<String>> = stock.iter_mut().map(row).collect();
         let is_filled = |&column: &usize| rows.iter().any(|row| !row[column].is_empty());
         let columns: Vec<usize> = (0..headers.len()).filter(is_filled).collect();
@@ -95,8 +97,9 @@ impl Packing {
 }
 
 /// The cells of a field, as [`formats::stock`](crate::formats::stock) reads them.
-fn cells(field: Field) -> Vec<String> {
+fn cells(field: Field, dimensions: usize) -> Vec<String> {
     let cell = match field {
+        Field::Vector(vector) if vector.is_empty() => return vec![String::new(); dimensions],
         Field::Vector(vector) => return vector.iter().copied().map(number).collect(),
         Field::Group(Some(group)) if group.is_empty() => Some(NO_GROUP.into()),
         Field::Group(Some(group)) if group.trim() == NO_GROUP => Some(format!("'{NO_GROUP}")),

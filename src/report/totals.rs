@@ -30,6 +30,8 @@ pub(super) struct Totals {
 /// The capacity of some bins in one dimension, and what became of it.
 pub(super) struct Usage {
     pub capacity: Decimal,
+    /// What was taken before the job.
+    pub used: Decimal,
     pub load: Decimal,
     pub waste: Decimal,
     /// This and the next two are parts of the waste in the first dimension, and 0 in the others.
@@ -69,6 +71,7 @@ impl Totals {
             };
             Some(Usage {
                 capacity: sum(&|pattern| instance.bins[pattern.bin].capacity[d])?,
+                used: sum(&|pattern| instance.bins[pattern.bin].used_in(d))?,
                 load: sum(&|pattern| pattern.load[d])?,
                 waste: sum(&|pattern| pattern.waste[d])?,
                 kerf: part(|waste| waste.kerf)?,
@@ -83,6 +86,11 @@ impl Totals {
             cost: sum(&|pattern| instance.cost_of(pattern.bin)),
             usage: usage.unwrap_or_default(),
         }
+    }
+
+    /// What was taken before the job in each dimension, if anything was.
+    pub fn used(&self) -> Option<Vec<Decimal>> {
+        Some(self.each(|usage| usage.used)).filter(|used| used.iter().any(|it| !it.is_zero()))
     }
 
     /// One of the sums in each dimension.

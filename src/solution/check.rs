@@ -72,13 +72,15 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
     let mut used = vec![0u128; bins.len()];
     let mut patterns = Vec::new();
     for batch in batches {
-        let Bin { name: _, capacity, cost: _, quantity: _, group, trim: own_trim } =
+        let Bin { name: _, capacity, cost: _, quantity: _, group, trim: own_trim, used: _ } =
             &bins[batch.bin];
         check_group(instance, &batch, group.as_deref())?;
         check_allowed_bins(instance, &batch)?;
         check_pieces(instance, &batch, *max_items, *binary)?;
+        let free = (0..capacity.len()).map(|d| free_room(&bins[batch.bin], d));
+        let free = free.collect::<Result<Vec<_>>>()?;
         let (load, waste) =
-            load_and_waste(instance, &batch, capacity, own_trim.unwrap_or(*trim), *kerf)?;
+            load_and_waste(instance, &batch, &free, own_trim.unwrap_or(*trim), *kerf)?;
         used[batch.bin] += u128::from(batch.count);
         for placement in &batch.items {
             let pieces = u128::from(placement.count) * u128::from(batch.count);
@@ -120,6 +122,12 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
     })
 }
 
+/// The capacity of `bin` in dimension `d`, less what was used before the job.
+fn free_room(bin: &Bin, d: usize) -> Result<Decimal> {
+    let used = bin.used.get(d).copied().unwrap_or_default();
+    multiply_add(bin.capacity[d], -used, 1).ok_or(Failure::TooLarge("free room"))
+}
+
 /// The cost of using each bin type so many times, if the stock allows it.
 fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Result<Decimal> {
     let mut total = Decimal::ZERO;
@@ -133,7 +141,7 @@ fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Resul
         }
         let cost = match minimize {
             Minimize::Cost => bin.cost,
-            Minimize::Material => bin.capacity[0],
+            Minimize::Material => free_room(bin, 0)?,
         };
         total = multiply_add(total, cost, used).ok_or(Failure::TooLarge("cost"))?;
     }
@@ -331,6 +339,7 @@ mod tests {
         fails(|it| it.conflicts = vec![(1, 0)], "conflict");
         fails(|it| it.trim = Decimal::new(1, 3), "overfull");
         fails(|it| it.bins[0].trim = Some(Decimal::ONE), "overfull");
+        fails(|it| it.bins[0].used = vec![Decimal::new(1, 3)], "overfull");
         fails(|it| it.items[0].group = Some("oak".into()), "of two groups");
         fails(|it| it.bins[0].group = Some("oak".into()), "of another group");
         fails(|it| it.items[1].bins = Some(vec!["gpu".into()]), "item 2 is in bin type 1, where");

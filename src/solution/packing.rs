@@ -79,7 +79,7 @@ pub struct Pattern {
     pub count: u64,
     /// The sum of the sizes in one bin, per dimension, without kerf.
     pub load: Vec<Decimal>,
-    /// The rest of the capacity, with what kerf and trim take.
+    /// The rest of the capacity that was not used already, with what kerf and trim take.
     pub waste: Vec<Decimal>,
     /// What one bin holds. Empty when a solver paid for bins that only held surplus.
     pub items: Vec<Placement>,
@@ -171,7 +171,7 @@ impl Pattern {
     /// May panic if this is a pattern of another instance.
     pub fn leftover(&self, instance: &Instance) -> Decimal {
         if self.items.is_empty() {
-            return instance.bins[self.bin].capacity[0];
+            return instance.bins[self.bin].free_in(0);
         }
         let cuts: Decimal = self.items.iter().map(|placement| Decimal::from(placement.count)).sum();
         let unused = instance.room_in(self.bin, 0) - self.load[0];

@@ -137,7 +137,9 @@ impl Instance {
             Field::Names(names) => {
                 entry(out, key, names.as_ref().map(|all| list(all.iter().map(|it| string(it)))))
             }
-            Field::Vector(vector) => entry(out, key, Some(self.toml_vector(vector))),
+            Field::Vector(vector) => {
+                entry(out, key, (!vector.is_empty()).then(|| self.toml_vector(vector)))
+            }
             Field::Vectors(all) => match &all[..] {
                 [only] => entry(out, key, Some(self.toml_vector(only))),
                 all => {

@@ -77,11 +77,18 @@ fn write_row(
 fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<CutRow> {
     let (instance, bin) = (plan.instance, setup.pattern.bin);
     let trim = (!setup.waste.trim.is_zero()).then(|| instance.trim_of(bin));
+    let used = instance.bins[bin].used_in(0);
+    let used_row = instance.bins[bin].taken().map(|taken| CutRow {
+        count: None,
+        size: escape(&vector(instance, taken)),
+        name: "already used".into(),
+        marks: format!("up to {}", mark(plan, used)),
+    });
     let trim_row = trim.map(|trim| CutRow {
         count: None,
         size: length(plan, trim),
         name: "trim".into(),
-        marks: format!("start at {}", mark(plan, trim)),
+        marks: format!("start at {}", mark(plan, used + trim)),
     });
     let runs = setup.runs.iter().map(|run| {
         let names = escape(&words::abridged(&words::pieces(instance, run), MOST_NAMES));
@@ -98,7 +105,7 @@ fn rows(plan: &Plan, colours: &Colours, setup: &Setup) -> Vec<CutRow> {
         name: "offcut to keep".into(),
         marks: trim.map(|it| mark(plan, instance.bins[bin].capacity[0] - it)).unwrap_or_default(),
     });
-    trim_row.into_iter().chain(runs).chain(offcut_row).collect()
+    used_row.into_iter().chain(trim_row).chain(runs).chain(offcut_row).collect()
 }
 
 fn marks(plan: &Plan, run: &Run) -> String {

@@ -132,7 +132,7 @@ impl Cards<'_> {
         if is_offcut {
             block(f, "offcut", bar.leftover, "<b>keep</b>")?;
         }
-        bar.trims.iter().try_for_each(|&trim| block(f, "trim", trim, ""))?;
+        bar.unusable.iter().try_for_each(|&span| block(f, "trim", span, ""))?;
         writeln!(f, "</div>")
     }
 

@@ -80,6 +80,8 @@ pub(super) struct BinFacts {
     pub twin: usize,
     pub group: Option<String>,
     pub capacity: Vec<ShownAmount>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub used: Vec<ShownAmount>,
     pub trim: ShownAmount,
     pub cost: Exact,
     pub quantity: Option<u64>,
@@ -244,14 +246,22 @@ fn bin_types(instance: &Instance) -> Vec<BinFacts> {
     for twins in instance.twin_bins() {
         twins.iter().for_each(|&bin| twin[bin] = twins[0]);
     }
+    let amounts = |numbers: &[Decimal]| {
+        numbers
+            .iter()
+            .enumerate()
+            .map(|(d, &number)| ShownAmount::new(instance, d, number))
+            .collect()
+    };
     let bins = instance.bins.iter().enumerate().map(|(index, bin)| {
-        let (label, capacity) = (words::bin(instance, index), bin.capacity.iter().enumerate());
+        let label = words::bin(instance, index);
         BinFacts {
             name: bin.name.clone().unwrap_or_else(|| label.clone()),
             label,
             twin: twin[index],
             group: bin.group.clone(),
-            capacity: capacity.map(|(d, &number)| ShownAmount::new(instance, d, number)).collect(),
+            capacity: amounts(&bin.capacity),
+            used: amounts(bin.taken().unwrap_or_default()),
             trim: ShownAmount::new(instance, 0, instance.trim_of(index)),
             cost: Exact(bin.cost),
             quantity: bin.quantity,

@@ -80,18 +80,21 @@ fn stock(facts: &Facts) -> Table {
         ("Bin type", Left),
         ("Group", Left),
         ("Capacity", Right),
+        ("Already used", Right),
         ("Trim", Right),
         ("Cost", Right),
         ("In stock", Right),
     ]);
     first_rows(&mut table, &classes(&facts.bins, |bin| bin.twin), |(_, twins)| {
         let (bin, names) = (twins[0], Vec::from_iter(twins.iter().map(|it| it.label.clone())));
-        let capacity: Vec<String> = bin.capacity.iter().map(ToString::to_string).collect();
+        let [capacity, used] = [&bin.capacity, &bin.used]
+            .map(|it| Vec::from_iter(it.iter().map(ToString::to_string)).join(", "));
         let quantity: Option<u128> = twins.iter().map(|it| it.quantity.map(u128::from)).sum();
         [
             words::abridged(&names, 2),
             cell(&bin.group.as_deref().map(words::text)),
-            capacity.join(", "),
+            capacity,
+            used,
             if bin.trim.number.is_zero() { String::new() } else { bin.trim.to_string() },
             bin.cost.to_string(),
             quantity.map_or("unlimited".into(), |quantity| quantity.to_string()),

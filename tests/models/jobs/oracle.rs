@@ -71,11 +71,15 @@ pub fn random_job(rng: &mut Rng, is_plain: bool) -> Instance {
 /// A bin's type, and the item and option of each piece in it.
 pub type OpenBin = (usize, Vec<(usize, usize)>);
 
+fn free(bin: &Bin, d: usize) -> Decimal {
+    bin.capacity[d] - bin.used.get(d).unwrap_or(&Decimal::ZERO)
+}
+
 /// What a bin has to spare in dimension `d`, after its trim and the kerfs between its pieces.
 pub fn spare(job: &Instance, (bin, pieces): &OpenBin, d: usize) -> Decimal {
     let load: Decimal =
         pieces.iter().map(|&(item, option)| job.items[item].options[option][d]).sum();
-    let capacity = job.bins[*bin].capacity[d];
+    let capacity = free(&job.bins[*bin], d);
     if d > 0 {
         return capacity - load;
     }
@@ -145,7 +149,7 @@ fn place(
 fn score_of(job: &Instance, open: &[OpenBin]) -> Score {
     let (mut lost, mut objective) = (Decimal::ZERO, Decimal::ZERO);
     for (at, bin) in job.bins.iter().enumerate() {
-        let cost = if job.minimize == Minimize::Material { bin.capacity[0] } else { bin.cost };
+        let cost = if job.minimize == Minimize::Material { free(bin, 0) } else { bin.cost };
         let used = open.iter().filter(|other| other.0 == at).count() as u64;
         objective +=
             cost * Decimal::from(if cost < Decimal::ZERO { bin.quantity.unwrap() } else { used });

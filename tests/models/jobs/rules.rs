@@ -14,7 +14,7 @@ use crate::common::{Scratch, project};
 type Rule = fn(&mut Instance, &mut Rng);
 
 /// Each rule alone, and then all together.
-const MIXES: &[&[Rule]] = &[&[allow_bins]];
+const MIXES: &[&[Rule]] = &[&[allow_bins], &[use_room], &[allow_bins, use_room]];
 
 /// Adds a twin of a bin type and of an item, which only the lists then tell apart.
 fn allow_bins(job: &mut Instance, rng: &mut Rng) {
@@ -34,6 +34,18 @@ fn allow_bins(job: &mut Instance, rng: &mut Rng) {
     }
 }
 
+/// Adds a twin of a bin type too, which only what is used then tells apart.
+fn use_room(job: &mut Instance, rng: &mut Rng) {
+    job.bins.push(job.bins[0].clone());
+    for bin in &mut job.bins {
+        let used = bin.capacity.iter().map(|&it| it.min(Decimal::new(25 * rng.i64(0..36), 2)));
+        bin.used = used.collect();
+        if rng.u8(..4) == 0 {
+            bin.used.clear();
+        }
+    }
+}
+
 /// A job with `rules`. They add bin types and items, so enumeration allows it only five pieces.
 fn job_with(rules: &[Rule], rng: &mut Rng, is_plain: bool) -> Instance {
     loop {
@@ -48,6 +60,7 @@ fn job_with(rules: &[Rule], rng: &mut Rng, is_plain: bool) -> Instance {
 
 fn without_rules(mut job: Instance) -> Instance {
     job.items.iter_mut().for_each(|item| item.bins = None);
+    job.bins.iter_mut().for_each(|bin| bin.used.clear());
     job
 }
 
@@ -88,7 +101,10 @@ fn a_real_solver_finds_that_optimum_with_every_reduction_on() {
         let rng = &mut Rng::with_seed(seed);
         let mut options = ModelOptions::default();
         options.formulation = [Full, Full, Simple, Patterns, Assignment][seed as usize % 5];
-        let mut job = job_with(rules, rng, false);
+        let mut job = job_with(rules, rng, seed % 10 == 3);
+        if seed % 10 == 3 && job.items.iter().all(|item| item.bins.is_none()) {
+            options.formulation = Reflect;
+        }
         job.merge = true;
         if matches!(options.formulation, Full | Simple) {
             (options.reduce, options.prune) = (seed % 5 > 0, seed % 5 > 0 && rng.bool());
@@ -181,4 +197,69 @@ fn version_3_of_toml_opens() {
     let job = Instance::open(project("tests/formats/instance-v3.toml")).unwrap();
     let allowed = |item: usize| job.items[item].bins.as_ref().map(|names| names.join(" "));
     assert_eq!([0, 1, 2].map(allowed), [Some("gpu".into()), Some("gpu old".into()), None]);
+    assert_eq!(job.bins[1].used, [Decimal::ONE, Decimal::new(5, 1)]);
+}
+
+#[test]
+fn every_report_accounts_for_used_room_and_the_stock_list_keeps_it() {
+    let scratch = Scratch::new();
+    scratch.write("parts.csv", "name,length (mm),qty\npost,1500,2\n");
+    scratch.write("rack.csv", "name,length (m),used (mm),qty\nbar,6,2500,2\n");
+    let job = "solve parts.csv --bins rack.csv --kerf 4 --trim 10";
+    scratch.arcpack(job).fails(1, &["used (mm)=used"]);
+    let job = format!("{job} --column used=used");
+    let text = scratch.arcpack(&format!("{job} --stock-out left.csv")).succeeds().stdout;
+    let account = "already used 2500 mm, load 3000 mm, kerf 8 mm, trim 20 mm, leftover 472 mm";
+    assert!(text.contains(account), "{text}");
+    let report = |format| scratch.arcpack(&format!("{job} --format {format}")).succeeds();
+    let pattern = &report("json").json()["patterns"][0];
+    assert_eq!([&pattern["used"][0], &pattern["waste"][0]], [2500, 500]);
+    assert!(report("csv").stdout.contains("6000,3000,500,mm,2500,10"));
+    assert!(report("svg").stdout.contains("already used 2500 mm"));
+    assert!(report("html").stdout.contains("<span>4010</span>, <span>5514</span>"));
+    scratch.arcpack("convert parts.csv --bins left.csv -o next.toml").succeeds();
+    let stock = Instance::open(scratch.path("next.toml")).unwrap().bins;
+    assert_eq!((&stock[0].used[..], stock[0].quantity), (&[2500.into()][..], Some(1)));
+    assert_eq!((stock[1].capacity[0], stock[1].used.len()), (472.into(), 0));
+}
+
+#[test]
+fn lists_give_allowed_bins_and_the_used_room_of_each_dimension() {
+    let scratch = Scratch::new();
+    let pods = "pod,cpu,memory,allowed nodes\ndb,2,4Gi,b\ndb,2,4Gi,a; b\nweb,500m,1Gi,\n";
+    scratch.write("pods.csv", pods);
+    scratch.write(
+        "nodes.csv",
+        "node,cpu,memory,memory used,allocated cpu\na,4,8Gi,512Mi,1500m\nb,4,16Gi,,1\n",
+    );
+    let job = "pods.csv --bins nodes.csv";
+    scratch.arcpack(&format!("solve {job}")).fails(1, &["memory used=used", "allocated cpu=used"]);
+    let job = format!("{job} --column bins:#4=used --column bins:#5=used");
+    scratch.arcpack(&format!("convert {job} -o job.toml")).succeeds();
+    let read = Instance::open(scratch.path("job.toml")).unwrap();
+    let allowed: Vec<_> =
+        read.items.iter().map(|it| it.bins.as_ref().map(|it| it.join(" "))).collect();
+    assert_eq!(allowed, [Some("b".into()), Some("a b".into()), None]);
+    let share = |bin: &Bin, d: usize| bin.used[d] / bin.capacity[d] * Decimal::from(16);
+    let sixteenths: Vec<_> = read.bins.iter().flat_map(|it| [share(it, 0), share(it, 1)]).collect();
+    assert_eq!(sixteenths, [6, 1, 4, 0].map(Decimal::from));
+    assert!(read.bins.iter().all(|bin| bin.quantity == Some(1)));
+
+    scratch.write("pods.csv", "pod,cpu,memory\ndb,3,4Gi\n");
+    scratch.arcpack(&format!("solve {job} --stock-out left.csv")).succeeds();
+    scratch.arcpack("solve pods.csv --bins left.csv").fails(3, &["infeasible"]);
+}
+
+#[test]
+fn used_room_that_cannot_be_is_refused() {
+    for (used, words) in [
+        (&[11][..], "has 11 used, of only 10"),
+        (&[-1], "negative `used`"),
+        (&[1, 1], "in 2 dimensions"),
+        (&[6], "holds 4 beside what is used"),
+    ] {
+        let bin = Bin::new([10]).with_used(used.iter().copied());
+        let error = Instance::new(vec![bin], vec![Item::new([5], 1)]).check().unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
 }
