@@ -81,6 +81,7 @@ def _item(item: Item) -> Json:
         "max_demand": None if item.max_demand is None else whole(item.max_demand),
         "value": None if item.value is None else exact(item.value),
         "bins": None if item.bins is None else [_label(name) for name in item.bins],
+        "class": _label(item.class_),
     }
 
 
@@ -230,6 +231,7 @@ def decode_item(item: Json) -> Item:
         max_demand=item["max_demand"],
         value=item["value"] and lossless(item["value"]),
         bins=item.get("bins"),
+        class_=item.get("class"),
     )
 
 

@@ -19,6 +19,7 @@ class Item:
         max_demand: The most pieces that may be made, if that is more than the demand.
         value: What each piece beyond the demand earns, and a piece's worth in a partial job.
         bins: The names of the only bin types that may hold it.
+        class_: What counts towards the instance's `max_classes`.
     """
 
     size: Size | None = None
@@ -30,6 +31,7 @@ class Item:
     max_demand: int | None = None
     value: Amount | None = None
     bins: Iterable[str] | None = None
+    class_: str | int | None = None
 
     def __post_init__(self) -> None:
         if self.bins is not None:

@@ -59,6 +59,8 @@ def read_tables(
     are_both = isinstance(items, Table) and isinstance(bins, Table)
     lengths = [name for name in LENGTHS if rules[name] and are_both]
     options += [(name, as_option(rules[name])) for name in lengths]
+    if isinstance(items, Table) and rules["max_classes"] is not None:
+        options.append(("max_classes", str(rules["max_classes"])))
     if isinstance(items, Table) and len(rules["units"]) == 1:
         options.append(("unit", rules["units"][0]))
 

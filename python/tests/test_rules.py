@@ -36,3 +36,12 @@ def test_a_table_gives_used_room() -> None:
     job = Instance([4, 4], nodes, columns={"used": "used"})
     assert [(bin.used, bin.quantity) for bin in job.bins] == [(7, 1), (2, 1)]
     assert [pattern.bin for pattern in job.solve().patterns] == [1]
+
+
+def test_a_bin_holds_so_many_classes() -> None:
+    items = [Item(1, class_=name) for name in ("a", "b", 3)]
+    assert [solve(items, 10, max_classes=most).objective for most in (1, 2, 3)] == [3, 2, 1]
+    table = [{"size": 1, "class": name} for name in "abc"]
+    job = Instance(table, 10, max_classes=2)
+    assert [item.class_ for item in job.items] == ["a", "b", "c"]
+    assert job.solve().objective == 2

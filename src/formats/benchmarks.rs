@@ -1,4 +1,4 @@
-//! The layouts of the field's benchmark collections: BPPLIB, OR-Library and variable-sized bins.
+//! The layouts of the field's benchmark collections: BPPLIB, OR-Library and others.
 //!
 //! Unlike in `.vbp`, lines count here. They are what tells a list of sizes from a list of sizes and
 //! demands.
@@ -20,6 +20,7 @@ pub(super) fn description(format: InputFormat) -> Option<&'static str> {
         InputFormat::Bpp => Some("items / capacity / (size /)*"),
         InputFormat::Csp => Some("items / capacity / (size demand /)*"),
         InputFormat::Vsbpp => Some("bins / (capacity quantity cost /)* items / (size demand /)*"),
+        InputFormat::Ccbpp => Some("items skip capacity max_classes / (size class /)*"),
         InputFormat::Orlib => Some("name / capacity items skip / (size /)*"),
         _ => None,
     }

@@ -61,6 +61,7 @@ struct PlacedWord<'a> {
 struct Taken<'a> {
     name: Option<&'a str>,
     dimensions: usize,
+    max_classes: Option<u64>,
     /// By [`NumberOwner`].
     counts: [Option<Count>; 2],
     /// By [`NumberOwner`].
@@ -156,6 +157,7 @@ impl<'a> Scanner<'a> {
         match (word, within) {
             (Keyword::Skip, _) => {}
             (Keyword::Name, None) => taken.name = Some(text),
+            (Keyword::MaxClasses, _) => taken.max_classes = Some(self.natural(text, word.noun())?),
             (Keyword::Count(owner), _) => {
                 taken.counts[owner as usize] =
                     Some(self.count(text, owner.limit(), owner.noun())?);
@@ -178,12 +180,13 @@ impl<'a> Scanner<'a> {
         self.tally.add(self.span().end, size_of::<PlacedWord>())
     }
 
-    /// Puts the bin types and the items together. Nameless items of one size add up to one.
+    /// Puts the bin types and the items together. Items of one name, size and class add up to one.
     fn assemble(&self, taken: Taken) -> Result<Reading> {
-        let Taken { name, entries: [mut of_bins, mut of_items], .. } = taken;
+        let Taken { name, max_classes, entries: [mut of_bins, mut of_items], .. } = taken;
         let mut reading = Reading::default();
         let Reading { instance, places, .. } = &mut reading;
         (instance.name, instance.merge) = (name.map(String::from), true);
+        instance.max_classes = max_classes;
         of_bins.sort_by_key(|entry| entry.index);
         of_items.sort_by_key(|entry| entry.index);
         for entries in of_bins.chunk_by(|a, b| a.index == b.index) {
@@ -207,10 +210,11 @@ impl<'a> Scanner<'a> {
             let (name, size) = (text_of(Keyword::Name), self.vector(entries, Keyword::Size)?);
             let demand =
                 text_of(Keyword::Demand).map_or(Ok(1), |it| self.natural(it, "the demand"))?;
-            let (next, mut kept) = (instance.items.len(), 0);
-            let position = *positions.entry((name, size)).or_insert_with_key(|(name, size)| {
+            let (key, next, mut kept) =
+                ((name, size, text_of(Keyword::Class)), instance.items.len(), 0);
+            let position = *positions.entry(key).or_insert_with_key(|(name, size, class)| {
                 let mut item = Item::new(size.clone(), 0);
-                item.name = name.map(String::from);
+                (item.name, item.class) = (name.map(String::from), class.map(String::from));
                 // The hash table and the places take about as much again.
                 kept = 2 * item.memory();
                 instance.items.push(item);

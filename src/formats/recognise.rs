@@ -16,9 +16,9 @@ use crate::io::source::Source;
 use crate::options::{InputFormat, ReadOptions};
 
 /// The formats that hold nothing but numbers, and so can be mistaken for each other.
-const NUMERIC: [InputFormat; 6] = {
+const NUMERIC: [InputFormat; 7] = {
     use InputFormat::*;
-    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp]
+    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp, Ccbpp]
 };
 
 /// The format that the options or the ending of `path` name.

@@ -60,6 +60,7 @@ impl Instance {
             kerf: _,
             trim: _,
             max_items: _,
+            max_classes: _,
             binary: _,
             conflicts: _,
             merge: _,

@@ -8,6 +8,7 @@
 //! | `build` | The graph of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver* (arXiv:1602.04876) |
 //! | `groups`, `per_bin` | One graph per group or per bin type, joined |
 //! | `reduce` | Passes that make a graph smaller and keep its patterns |
+//! | `classes` | Leaving out the paths with too many classes |
 //! | `prune` | Leaving out the patterns that cannot improve on a known packing |
 //! | `route` | Finding the path of a given pattern |
 //! | `size`, `advice` | The limits, and what to tell a user who reaches one |
@@ -15,6 +16,7 @@
 mod advice;
 mod arc_items;
 mod build;
+mod classes;
 mod dag;
 mod groups;
 #[cfg(test)]
@@ -43,12 +45,14 @@ use crate::problem::{Part, Problem};
 /// The node at which every pattern starts.
 pub(crate) const SOURCE: u32 = 0;
 
-/// The features that reach a graph only as weights, capacities, demands and groups.
+/// The features that reach a graph only as weights, capacities, demands and groups, or, as classes
+/// do, only after it is built and reduced.
 const LOWERED: Features = Features::VECTOR_PACKING.with(&[
     Feature::Conflicts,
     Feature::Groups,
     Feature::Partial,
     Feature::Extras,
+    Feature::Classes,
 ]);
 
 /// A directed multigraph whose cycles each hold one feedback arc, from a target to [`SOURCE`].
@@ -149,10 +153,17 @@ fn follow(
             follow(&problem, Recipe { per_bin: false, ..recipe }, pruning.as_ref(), control)
         };
         per_bin::join(problem, of_bin, control)
-    } else if recipe.reduce {
-        reduce::reduce(problem, recipe.compression, pruning, control)
     } else {
-        build_in_order(problem, &paper_order(problem), recipe.compression, pruning, control)
+        let (mut graph, mut stages) = if recipe.reduce {
+            reduce::reduce(problem, recipe.compression, pruning, control)?
+        } else {
+            build_in_order(problem, &paper_order(problem), recipe.compression, pruning, control)?
+        };
+        if let Some(most) = problem.max_classes {
+            graph = classes::count(problem, graph.into(), most, control)?.into();
+            stages.push(graph.stage("classes counted"));
+        }
+        Ok((graph, stages))
     }
 }
 

@@ -5,6 +5,8 @@
 //! list, and one that the user asked for calls [`Features::require_within`]. A new feature is on
 //! nobody's list, so it is never ignored.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Message, Result, message};
 use crate::instance::{Bin, Instance, Item};
 
@@ -31,6 +33,8 @@ pub(crate) enum Feature {
     AllowedBins,
     /// A bin type in which some room is taken already.
     UsedRoom,
+    /// A cap on the classes in a bin that is below the number of all classes.
+    Classes,
 }
 
 /// Each feature, as a message names it.
@@ -50,6 +54,7 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::Extras, "pieces beyond the demand"),
     (Feature::AllowedBins, "items with a list of allowed bins"),
     (Feature::UsedRoom, "bins that are partly used"),
+    (Feature::Classes, "a cap on the classes in a bin"),
 ];
 
 /// A set of features: those that an instance has, or those that some code supports.
@@ -134,6 +139,7 @@ impl Instance {
             kerf,
             trim,
             max_items,
+            max_classes,
             binary,
             conflicts,
             merge: _,
@@ -152,9 +158,11 @@ impl Instance {
             }
         };
         let mut first_group = None;
-        let mut pieces = 0u64;
+        let (mut pieces, mut classes) = (0u64, HashSet::new());
         for item in items {
-            let Item { name: _, options, demand, group, max_demand, value: _, bins: _ } = item;
+            let Item { name: _, options, demand, group, max_demand, value: _, bins: _, class } =
+                item;
+            classes.extend(class.as_deref().filter(|_| max_classes.is_some()));
             note(Feature::SeveralOptions, options.len() > 1);
             let group = group.as_deref().unwrap_or_default();
             note(Feature::Groups, *first_group.get_or_insert(group) != group);
@@ -180,6 +188,7 @@ impl Instance {
         note(Feature::AllowedBins, lists.of_bins.iter().any(|own| own.len() < lists.count));
         note(Feature::Kerf, !kerf.is_zero());
         note(Feature::MaxItems, max_items.is_some_and(|most| most < pieces));
+        note(Feature::Classes, max_classes.is_some_and(|most| most < classes.len() as u64));
         note(Feature::Binary, *binary);
         note(Feature::Partial, *partial);
         features
@@ -214,6 +223,10 @@ mod tests {
                 Feature::Groups => |it| it.bins[0].group = Some("oak".into()),
                 Feature::Partial => |it| it.partial = true,
                 Feature::Extras => |it| it.items[1].max_demand = Some(2),
+                Feature::Classes => |it| {
+                    (it.items[0].class, it.items[1].class) = (Some("a".into()), Some("b".into()));
+                    it.max_classes = Some(1);
+                },
                 Feature::UsedRoom => |it| it.bins[0].used = vec![2.into()],
                 Feature::AllowedBins => |it| it.items[0].bins = Some(vec!["other".into()]),
             }

@@ -29,6 +29,9 @@ pub struct Instance {
     pub trim: Decimal,
     /// The most pieces that one bin may hold.
     pub max_items: Option<u64>,
+    /// The most [classes](Item::class) that one bin may hold pieces of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_classes: Option<u64>,
     /// Whether a bin holds at most one piece of each item.
     pub binary: bool,
     /// Pairs of positions in `items` that never share a bin.

@@ -54,6 +54,10 @@ pub struct Item {
     /// The names of the only bin types that may hold it. With `None`, any may.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bins: Option<Vec<String>>,
+    /// What counts towards [`max_classes`](crate::Instance::max_classes). An item without a class
+    /// does not count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
 }
 
 /// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
@@ -248,6 +252,7 @@ impl Item {
             max_demand: None,
             value: None,
             bins: None,
+            class: None,
         }
     }
 
@@ -282,6 +287,12 @@ impl Item {
         Self { value: Some(value.into()), ..self }
     }
 
+    /// Sets the class.
+    #[must_use]
+    pub fn of_class(self, class: impl Into<String>) -> Self {
+        Self { class: Some(class.into()), ..self }
+    }
+
     /// Keeps it to the bin types of these names.
     #[must_use]
     pub fn only_in(self, bins: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -290,7 +301,7 @@ impl Item {
 
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, options, demand, group, max_demand, value, bins } = self;
+        let Self { name, options, demand, group, max_demand, value, bins, class } = self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
@@ -299,19 +310,21 @@ impl Item {
             ("max_demand", Field::Limit(max_demand)),
             ("value", Field::OptionalMoney(value)),
             ("bins", Field::Names(bins)),
+            ("class", Field::Name(class)),
         ]
     }
 
     /// What two items of one group must share for their pieces to stand in for each other.
     pub(crate) fn traits(&self) -> impl Hash + Eq + use<'_> {
-        let Self { name: _, options, demand: _, group: _, max_demand: _, value, bins } = self;
-        (options, value, bins)
+        let Self { name: _, options, demand: _, group: _, max_demand: _, value, bins, class } =
+            self;
+        (options, value, bins, class)
     }
 
     /// The bytes that it takes.
     pub(crate) fn memory(&self) -> usize {
-        let Self { name, options, demand: _, group, max_demand: _, value: _, bins } = self;
-        let texts = name.iter().chain(group).chain(bins.iter().flatten());
+        let Self { name, options, demand: _, group, max_demand: _, value: _, bins, class } = self;
+        let texts = name.iter().chain(group).chain(class).chain(bins.iter().flatten());
         let texts: usize = texts.map(text_memory).chain(bins.iter().map(list_memory)).sum();
         let sizes = list_memory(options) + options.iter().map(list_memory).sum::<usize>();
         size_of::<Self>() + texts + sizes

@@ -32,6 +32,7 @@ impl Instance {
             kerf: _,
             trim: _,
             max_items: _,
+            max_classes: _,
             binary,
             conflicts: _,
             merge: _,

@@ -22,15 +22,17 @@ pub(crate) enum Subject {
     Kerf,
     Trim,
     MaxItems,
+    MaxClasses,
     MinOffcut,
 }
 
 impl Subject {
     /// The rules that an error may be about, each with the name of its option.
-    pub const RULES: [(Self, &str); 4] = [
+    pub const RULES: [(Self, &str); 5] = [
         (Self::Kerf, "kerf"),
         (Self::Trim, "trim"),
         (Self::MaxItems, "max_items"),
+        (Self::MaxClasses, "max_classes"),
         (Self::MinOffcut, "min_offcut"),
     ];
 }
@@ -59,6 +61,7 @@ impl Instance {
             kerf,
             trim,
             max_items,
+            max_classes,
             binary: _,
             conflicts,
             merge: _,
@@ -79,6 +82,9 @@ impl Instance {
             let error = Error::input("a bin may hold at most 0 pieces, so nothing can be packed");
             return Err(locate(Subject::MaxItems, error.help("leave it out to allow any number")));
         }
+        max_classes
+            .iter()
+            .try_for_each(|&most| about(Subject::MaxClasses, self.validate_max_classes(most)))?;
         if *prefer == Some(Preference::Offcuts) {
             self.ensure_one_dimension(option("prefer").set_to("offcuts"), "is about lengths")?;
         }
@@ -196,6 +202,21 @@ impl Instance {
         Ok(())
     }
 
+    fn validate_max_classes(&self, most: u64) -> Result<()> {
+        if most == 0 {
+            return Err(Error::input("a bin may hold pieces of at most 0 classes")
+                .help("leave it out to allow any number"));
+        }
+        if !self.items.is_empty() && self.items.iter().all(|item| item.class.is_none()) {
+            let cause = message!("{} is given, but no item has a class", option("max_classes"));
+            return Err(Error::input(cause).help(message!(
+                "give the items a `class`; in a list, name its column with {}",
+                option("column").set_to("HEADER=class")
+            )));
+        }
+        Ok(())
+    }
+
     fn validate_conflict(&self, (a, b): (usize, usize)) -> Result<()> {
         if a.max(b) >= self.items.len() {
             let items = counted(self.items.len(), "item");
@@ -210,7 +231,8 @@ impl Instance {
     }
 
     fn validate_item(&self, index: usize, bin_names: &HashSet<&str>) -> Result<()> {
-        let Item { name: _, options, demand, group, max_demand, value, bins } = &self.items[index];
+        let Item { name: _, options, demand, group, max_demand, value, bins, class: _ } =
+            &self.items[index];
         if options.is_empty() {
             return Err(Error::input(format!("{} has no size", self.item_title(index))));
         }

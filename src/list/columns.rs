@@ -170,7 +170,7 @@ impl<'a> List<'a> {
     /// Applies `answer` to the columns that it names, and says whether there were any.
     fn take_answer(&mut self, answer: &ColumnAnswer) -> bool {
         use ColumnRole::{
-            Bins, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Used, Value,
+            Bins, Class, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Used, Value,
         };
         if answer.list.is_some_and(|list| list != self.kind()) {
             return false;
@@ -194,7 +194,7 @@ impl<'a> List<'a> {
                     column.role = Some(match (role, kind) {
                         (Demand | Quantity, _) => count,
                         (Cost | Used, ListKind::Items) => Ignore,
-                        (Value | MaxDemand | Multiplier | Bins, ListKind::Bins) => Ignore,
+                        (Value | MaxDemand | Multiplier | Bins | Class, ListKind::Bins) => Ignore,
                         (role, _) => role,
                     });
                 }

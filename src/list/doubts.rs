@@ -168,6 +168,7 @@ impl ColumnRole {
             Self::Include => "whether the row counts",
             Self::Bins => "the only bin types that may hold the piece",
             Self::Used => "room that is taken already",
+            Self::Class => "the class, of which a bin holds only so many",
         }
     }
 }

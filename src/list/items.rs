@@ -29,7 +29,7 @@ impl List<'_> {
         let [name, demand, most, value] =
             [ColumnRole::Name, ColumnRole::Demand, ColumnRole::MaxDemand, ColumnRole::Value]
                 .map(|role| self.first(role));
-        let bins = self.first(ColumnRole::Bins);
+        let [bins, class] = [ColumnRole::Bins, ColumnRole::Class].map(|role| self.first(role));
         let factors = self.with_role(ColumnRole::Multiplier);
         let mut items = Vec::with_capacity(sizes.len());
         for (at, (row, size)) in self.table.rows.iter().zip(sizes).enumerate() {
@@ -50,6 +50,7 @@ impl List<'_> {
                     .map(|column| self.price(row, column).map(|it| it.0))
                     .transpose()?,
                 bins: bins.and_then(|column| self.names(row, column)),
+                class: class.and_then(|column| self.text(row, column)),
             };
             tally.add(0, item.memory() + BYTES_TO_MERGE)?;
             items.push(item);

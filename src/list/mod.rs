@@ -168,6 +168,9 @@ impl<'a> Lists<'a, '_> {
         self.items.make_keys(self.bins.as_ref().map_or(&[], |bins| &bins.table.headers));
         self.bins.iter_mut().for_each(|bins| bins.make_keys(&self.items.table.headers));
         columns::take_answers(&mut self.both().collect::<Vec<_>>(), &options.columns)?;
+        if options.gives("max_classes") {
+            self.items.take_class();
+        }
         let has_rolls = pairs::are_rolls(&self.items, self.bins.as_ref());
         self.both().for_each(|list| list.context.has_rolls = has_rolls);
         match &mut self.bins {

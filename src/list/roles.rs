@@ -65,6 +65,15 @@ impl List<'_> {
         Ok(())
     }
 
+    /// Takes the column that is headed as the class. Without a cap, that word may mean a grade.
+    pub fn take_class(&mut self) {
+        let words = ["class", "klasse", "classe", "clase"];
+        let found = self.undecided().into_iter().find(|&at| words.contains(&&*self.header(at).key));
+        if let Some(column) = found.filter(|_| self.first(ColumnRole::Class).is_none()) {
+            self.assign(column, ColumnRole::Class);
+        }
+    }
+
     /// Headings between the rows are groups if they name materials.
     fn take_headings(&mut self) {
         let Some(column) = self.table.headings.filter(|&at| self.role(at).is_none()) else {

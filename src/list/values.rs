@@ -17,8 +17,9 @@ use crate::table::{Figure, Per, Row, Suffix, is_none};
 impl List<'_> {
     /// The columns whose numbers are used.
     pub fn numeric_columns(&self) -> Vec<usize> {
-        use ColumnRole::{Bins, Group, Ignore, Include, Name, Unit};
-        let is_numeric = |role| !matches!(role, Name | Group | Ignore | Unit | Include | Bins);
+        use ColumnRole::{Bins, Class, Group, Ignore, Include, Name, Unit};
+        let is_numeric =
+            |role| !matches!(role, Name | Group | Ignore | Unit | Include | Bins | Class);
         (0..self.columns.len())
             .filter(|&at| self.columns[at].role.is_some_and(is_numeric))
             .collect()

@@ -57,8 +57,8 @@ impl Formulation {
             Feature::AllowedBins,
         ];
         let (name, supported) = match self {
-            Self::Full => ("full", Features::DOWNWARD_CLOSED),
-            Self::Simple => ("simple", Features::DOWNWARD_CLOSED),
+            Self::Full => ("full", Features::DOWNWARD_CLOSED.with(&[Feature::Classes])),
+            Self::Simple => ("simple", Features::DOWNWARD_CLOSED.with(&[Feature::Classes])),
             Self::Patterns => ("patterns", Features::DOWNWARD_CLOSED),
             Self::Reflect => ("reflect", Features::DOWNWARD_CLOSED.without(BEYOND_REFLECT)),
             Self::Assignment => ("assignment", Features::DOWNWARD_CLOSED),

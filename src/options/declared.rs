@@ -60,6 +60,14 @@ pub const RULES: &[Declaration<Instance>] = &[
         field: field!(max_items),
     },
     Declaration {
+        name: "max_classes",
+        takes: Count,
+        purpose: Purpose::Instance,
+        label: "Most classes from one bar",
+        help: "The most classes of items in one bin",
+        field: field!(max_classes),
+    },
+    Declaration {
         name: "partial",
         takes: Switch,
         purpose: Purpose::Instance,
@@ -100,6 +108,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
             ("csp", "BPPLIB cutting stock"),
             ("orlib", "OR-Library"),
             ("vsbpp", "Variable-sized bins"),
+            ("ccbpp", "Class-constrained bin packing"),
         ]),
         purpose: Purpose::Instance,
         label: "Format",
@@ -153,7 +162,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Column",
         help: "Say what a column holds: name, size, demand, group, dimension, cost, quantity, \
-               ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins or used",
+               ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins, used or class",
         field: Field {
             get: |options| options.columns.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.columns.push(it)),

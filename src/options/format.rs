@@ -26,6 +26,9 @@ pub enum InputFormat {
     Orlib,
     /// Variable-sized bin packing: bin types with capacity, quantity and cost, then items.
     Vsbpp,
+    /// Class-constrained bin packing: the counts of items and classes, the capacity and the most
+    /// classes in a bin, then a weight and a class a line.
+    Ccbpp,
     /// An item list in a spreadsheet's own file: .xlsx, .xls or .ods.
     #[serde(alias = "xlsx", alias = "xls", alias = "ods")]
     #[cfg_attr(feature = "cli", value(aliases = ["xlsx", "xls", "ods"]))]

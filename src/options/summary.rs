@@ -51,6 +51,8 @@ pub enum ColumnRole {
     Bins,
     /// The room that is taken already in a bin, in one dimension.
     Used,
+    /// What counts towards the cap on the classes in a bin.
+    Class,
 }
 
 /// One list, as it was read.
@@ -119,6 +121,7 @@ impl ColumnRole {
         Self::Include,
         Self::Bins,
         Self::Used,
+        Self::Class,
     ];
 
     /// Its name in the option `column`.
@@ -141,6 +144,7 @@ impl ColumnRole {
             Self::Include => "include",
             Self::Bins => "bins",
             Self::Used => "used",
+            Self::Class => "class",
         }
     }
 }

@@ -100,6 +100,8 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[Stock]) -> Instance {
         kerf: 0.into(),
         trim: 0.into(),
         max_items: None,
+        // No preference supports it.
+        max_classes: None,
         // Any packing of all pieces will do.
         partial: false,
         minimize: Minimize::Cost,

@@ -9,10 +9,10 @@ use std::collections::BTreeMap;
 use num_integer::gcd;
 
 use super::{Incarnation, ItemType, Problem, Stock};
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 
 /// With any other feature these arguments prove nothing.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
 
 /// What is counted as the resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,12 +4,14 @@
 //! - Decimals become whole numbers; see [`Scale`].
 //! - Kerf is added to every size and, once, to every capacity: `n` pieces need `n - 1` cuts.
 //! - What is used already is taken off each capacity, and the trim twice.
-//! - Groups get numbers, and optional pieces costs; see [`optional`](super::optional).
+//! - Groups and classes get numbers, and optional pieces costs; see [`optional`](super::optional).
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
 //! - Conflicts are further dimensions; see [`conflicts`].
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
+
+use std::collections::HashMap;
 
 use rust_decimal::Decimal;
 
@@ -78,6 +80,7 @@ impl WithConflicts {
     ) -> Result<Self> {
         let Instance {
             max_items,
+            max_classes,
             binary,
             // The functions called below read these.
             bins: _,
@@ -122,6 +125,10 @@ impl WithConflicts {
             ..Problem::new(bins, items, incarnations)
         };
         problem.number_groups(instance, &origin);
+        if problem.features.has(Feature::Classes) {
+            problem.max_classes = max_classes.map(|most| most as usize);
+            number_classes(&mut problem, instance, &origin);
+        }
         problem.allow_optional_pieces(instance, &origin)?;
         let total_demand = problem.total_demand();
         ensure_costs_add_up(&problem, total_demand)?;
@@ -177,11 +184,20 @@ impl Instance {
     }
 }
 
+/// Gives the items their classes, numbered in order of first appearance.
+fn number_classes(problem: &mut Problem, instance: &Instance, origin: &Origin) {
+    let mut numbers = HashMap::new();
+    for (item, twins) in problem.items.iter_mut().zip(&origin.items) {
+        let (class, next) = (instance.items[twins[0]].class.as_ref(), numbers.len());
+        item.class = class.map(|class| *numbers.entry(class).or_insert(next));
+    }
+}
+
 fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
     let (mut total, mut has_extras) = (0, false);
     for &twin in twins {
-        // Options become incarnations. Groups, optional pieces and gates come afterwards.
-        let Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _ } =
+        // Options become incarnations. All but the demands comes afterwards.
+        let Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _, class: _ } =
             instance.items[twin];
         total += demand;
         has_extras |= max_demand.is_some_and(|most| most > demand);

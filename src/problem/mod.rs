@@ -28,7 +28,7 @@ pub(crate) use parts::{Part, Stock};
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.
 pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
 
-/// A multiple-choice vector packing problem, with groups and optional pieces.
+/// A multiple-choice vector packing problem, with groups, classes and optional pieces.
 ///
 /// The objective is the cost of the bins, plus that of the shortfall, less what extras earn.
 ///
@@ -42,6 +42,8 @@ pub(crate) struct Problem {
     pub incarnations: Vec<Incarnation>,
     /// Whether a bin holds at most one piece of each item, across its incarnations.
     pub binary: bool,
+    /// The most classes in a bin, if there are more than that. It is at least 1.
+    pub max_classes: Option<usize>,
     /// Costs are the user's times ten to this power.
     pub cost_scale: u32,
     /// In a partial job, the cost of leaving out one `worth_unit`, which is more than any two
@@ -70,6 +72,8 @@ pub(crate) struct ItemType {
     pub sense: Sense,
     /// A bin holds pieces of one group.
     pub group: usize,
+    /// Its class, from 0, if that counts towards [`Problem::max_classes`].
+    pub class: Option<usize>,
     /// The cost of each piece of the demand that is left out; `None` if none may be.
     pub shortfall_cost: Option<i64>,
     /// The pieces that may be packed beyond the demand.
@@ -81,7 +85,7 @@ pub(crate) struct ItemType {
 impl ItemType {
     /// An item of the first group, with exactly `demand` pieces.
     pub fn new(demand: u64, sense: Sense) -> Self {
-        Self { demand, sense, group: 0, shortfall_cost: None, extras: 0, earning: 0 }
+        Self { demand, sense, group: 0, class: None, shortfall_cost: None, extras: 0, earning: 0 }
     }
 
     /// The most pieces that a packing may hold.
@@ -168,6 +172,7 @@ impl Problem {
             items,
             incarnations,
             binary: false,
+            max_classes: None,
             cost_scale: 0,
             shortfall_weight: 0,
             worth_unit: Decimal::ONE,

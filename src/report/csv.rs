@@ -117,6 +117,13 @@ fn optional_columns<'a>(plan: &'a Plan) -> Vec<OptionalColumn<'a>> {
         }
     };
     add("group", plan.has_groups, |plan, line| line.group(plan.instance).map(text_cell));
+    add("class", instance.items.iter().any(|item| item.class.is_some()), |plan, line| {
+        let item = match line {
+            CsvLine::Packed(_, _, placement) => placement?.item,
+            CsvLine::LeftOut(pieces) | CsvLine::Extras(pieces) => pieces.item,
+        };
+        plan.instance.items[item].class.as_deref().map(text_cell)
+    });
     let has_trim = plan.setups().any(|setup| !setup.waste.trim.is_zero());
     add("trim", has_trim, |plan, line| Some(cells(&[plan.instance.trim_of(line.pattern()?.bin)])));
     let has_offcuts = instance.min_offcut.is_some();

@@ -243,6 +243,8 @@ struct JsonPlacement<'a> {
     item: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    class: Option<&'a str>,
     option: usize,
     count: u64,
 }
@@ -253,6 +255,7 @@ impl<'a> JsonPattern<'a> {
         let placement = |&Placement { item, option, count }: &Placement| JsonPlacement {
             item: item + 1,
             name: instance.items[item].name.as_deref(),
+            class: instance.items[item].class.as_deref(),
             option: option + 1,
             count,
         };

@@ -25,11 +25,14 @@ pub(super) fn item(instance: &Instance, item: usize) -> String {
     named("item", item, instance.items[item].name.as_deref())
 }
 
-/// The same, with the option if the item has several.
+/// The same, with the class if it counts, and the option if the item has several: `sill [red]`.
 pub(super) fn piece(instance: &Instance, index: usize, option: usize) -> String {
+    let class = instance.items[index].class.as_deref().filter(|_| instance.max_classes.is_some());
+    let name =
+        item(instance, index) + &class.map(|it| format!(" [{}]", text(it))).unwrap_or_default();
     match instance.items[index].options.len() {
-        1 => item(instance, index),
-        _ => format!("{}, option {}", item(instance, index), option + 1),
+        1 => name,
+        _ => format!("{name}, option {}", option + 1),
     }
 }
 

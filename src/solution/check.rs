@@ -1,5 +1,7 @@
 //! The last word on a packing. It knows the user's instance and nothing of lowering or graphs.
 
+use std::collections::BTreeSet;
+
 use rust_decimal::Decimal;
 
 use super::{Packing, Pattern, Pieces, Placement, Status};
@@ -57,6 +59,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         kerf,
         trim,
         max_items,
+        max_classes,
         binary,
         conflicts,
         merge: _,
@@ -76,6 +79,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
             &bins[batch.bin];
         check_group(instance, &batch, group.as_deref())?;
         check_allowed_bins(instance, &batch)?;
+        check_classes(instance, &batch, *max_classes)?;
         check_pieces(instance, &batch, *max_items, *binary)?;
         let free = (0..capacity.len()).map(|d| free_room(&bins[batch.bin], d));
         let free = free.collect::<Result<Vec<_>>>()?;
@@ -156,7 +160,16 @@ fn differences(
 ) -> Result<(Vec<Pieces>, Vec<Pieces>)> {
     let (mut left_out, mut extras) = (Vec::new(), Vec::new());
     for (index, (item, &packed)) in instance.items.iter().zip(packed).enumerate() {
-        let &Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _ } = item;
+        let &Item {
+            name: _,
+            options: _,
+            demand,
+            group: _,
+            max_demand,
+            value: _,
+            bins: _,
+            class: _,
+        } = item;
         let allowed = if partial { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
@@ -214,6 +227,15 @@ fn check_allowed_bins(instance: &Instance, batch: &Batch) -> Result<()> {
     let Some(barred) = batch.items.iter().find(is_barred) else { return Ok(()) };
     let (item, bin) = (instance.item_title(barred.item), instance.bin_title(batch.bin));
     Err(Failure::Invalid(format!("{item} is in {bin}, where it is not allowed")))
+}
+
+fn check_classes(instance: &Instance, batch: &Batch, max_classes: Option<u64>) -> Result<()> {
+    let Some(most) = max_classes else { return Ok(()) };
+    let classes = batch.items.iter().filter_map(|it| instance.items[it.item].class.as_ref());
+    match classes.collect::<BTreeSet<_>>().len() as u64 {
+        held if held <= most => Ok(()),
+        held => Err(Failure::Invalid(format!("a bin holds {held} classes, and may hold {most}"))),
+    }
 }
 
 fn check_pieces(
@@ -335,6 +357,11 @@ mod tests {
         fails(|it| it.items[1].demand = 1, "item 2 has 2 pieces for a demand of 1");
         fails(|it| it.bins[0].quantity = Some(1), "used 2 times, of 1 in stock");
         fails(|it| it.max_items = Some(2), "holds 3 pieces");
+        let two_classes = |it: &mut Instance| {
+            (it.items[0].class, it.items[1].class) = (Some("a".into()), Some("b".into()));
+            it.max_classes = Some(1);
+        };
+        fails(two_classes, "holds 2 classes");
         fails(|it| it.binary = true, "item 1 more than once");
         fails(|it| it.conflicts = vec![(1, 0)], "conflict");
         fails(|it| it.trim = Decimal::new(1, 3), "overfull");

@@ -54,12 +54,14 @@ pub(super) enum Keyword {
     Quantity,
     Size,
     Demand,
+    Class,
+    MaxClasses,
     Name,
     Skip,
 }
 
 /// Each word with its spelling, and what messages call it.
-const WORDS: [(Keyword, &str, &str); 10] = [
+const WORDS: [(Keyword, &str, &str); 12] = [
     (Keyword::Count(NumberOwner::Item), "items", "the number of items"),
     (Keyword::Count(NumberOwner::Bin), "bins", "the number of bin types"),
     (Keyword::Dimensions, "dimensions", "the number of dimensions"),
@@ -68,6 +70,8 @@ const WORDS: [(Keyword, &str, &str); 10] = [
     (Keyword::Quantity, "quantity", "a quantity"),
     (Keyword::Size, "size", "a size"),
     (Keyword::Demand, "demand", "a demand"),
+    (Keyword::Class, "class", "a class"),
+    (Keyword::MaxClasses, "max_classes", "the most classes in a bin"),
     (Keyword::Name, "name", "a name"),
     (Keyword::Skip, "skip", "a number to skip"),
 ];
@@ -90,8 +94,8 @@ impl Keyword {
     fn owner(self) -> Option<NumberOwner> {
         match self {
             Self::Capacity | Self::Cost | Self::Quantity => Some(NumberOwner::Bin),
-            Self::Size | Self::Demand => Some(NumberOwner::Item),
-            Self::Count(_) | Self::Dimensions | Self::Name | Self::Skip => None,
+            Self::Size | Self::Demand | Self::Class => Some(NumberOwner::Item),
+            Self::Count(_) | Self::Dimensions | Self::MaxClasses | Self::Name | Self::Skip => None,
         }
     }
 }

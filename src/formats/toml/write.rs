@@ -9,11 +9,11 @@ use super::measures::as_fraction;
 use super::{KEYS_OF_VERSION_3, keys};
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
-use crate::instance::{Features, Field, Instance, limits, number};
+use crate::instance::{Feature, Features, Field, Instance, limits, number};
 use crate::options::{InputFormat, ValueType};
 
 /// Everything that a rule of the job or a [`Field`] can say.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
 
 impl Instance {
     /// The text of a TOML file that reads back as this job. Its warnings become comments.
@@ -70,6 +70,7 @@ impl Instance {
             kerf: _,
             trim: _,
             max_items: _,
+            max_classes: _,
             binary: _,
             partial: _,
             minimize: _,
@@ -107,7 +108,8 @@ impl Instance {
         let is_new = |fields: Vec<(&str, Field)>| {
             fields.iter().any(|(key, field)| KEYS_OF_VERSION_3.contains(key) && field.is_given())
         };
-        let has_new = self.bins.iter().any(|bin| is_new(bin.clone().fields()))
+        let has_new = self.max_classes.is_some()
+            || self.bins.iter().any(|bin| is_new(bin.clone().fields()))
             || self.items.iter().any(|item| is_new(item.clone().fields()));
         if has_new { 3 } else { 2 }
     }

@@ -32,6 +32,7 @@ impl Level<'_> {
 /// Definition 1 of the paper: descending by the sum of weights over the largest capacities.
 ///
 /// Each term is rounded to 1/10,000 and ties go by weights, demand and position, as in VPSolver.
+/// Where classes are counted, the order is by class first.
 pub(crate) fn paper_order(problem: &Problem) -> Vec<usize> {
     let capacity = problem.max_capacity();
     let share = |(&weight, &capacity): (&u64, &u64)| {
@@ -44,6 +45,7 @@ pub(crate) fn paper_order(problem: &Problem) -> Vec<usize> {
         let size: u128 = incarnation.weight.iter().zip(&capacity).map(share).sum();
         Reverse((size, &incarnation.weight, problem.items[incarnation.item].demand, index))
     });
+    order.sort_by_key(|&index| problem.items[problem.incarnations[index].item].class);
     order
 }
 

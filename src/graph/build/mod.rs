@@ -64,12 +64,12 @@ use self::targets::Targets;
 use super::{Graph, Pruning, Stage, ensure_size};
 use crate::control::Control;
 use crate::error::Result;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::problem::Problem;
 
 /// Every node leads to a target, so any start of a path is a pattern too. This assumes that taking
 /// a piece out of a valid pattern leaves it valid.
-pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED;
+pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
 
 /// How far the graph of the knapsack recursion is compressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

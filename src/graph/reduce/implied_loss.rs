@@ -13,10 +13,10 @@ use super::walk::Walk;
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::dag::{Dag, Lists};
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 
 /// Paths carry just what they did, so this pass is right wherever the graph is.
-pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED;
+pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
 
 pub(super) fn remove(dag: &mut Dag, control: &Control) -> Result<()> {
     let links = Lists::new(dag.nodes, dag.loss_arcs().map(|arc| (arc.tail, arc.head)));

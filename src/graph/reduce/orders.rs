@@ -15,11 +15,11 @@ use std::cmp::Reverse;
 use num_integer::gcd;
 
 use crate::graph::LOWERED;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::problem::Problem;
 
-/// The order of the pieces in a bin must not matter.
-pub(super) const SUPPORTS: Features = LOWERED;
+/// The order of the pieces in a bin must not matter, as it does where classes are counted.
+pub(super) const SUPPORTS: Features = LOWERED.without(&[Feature::Classes]);
 
 /// The largest divisor that is looked for in the weights, beyond the one that all share.
 const MAX_DIVISOR: u64 = 100;

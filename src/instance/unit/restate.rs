@@ -55,6 +55,7 @@ impl Instance {
             kerf,
             trim,
             max_items: _,
+            max_classes: _,
             binary: _,
             conflicts: _,
             merge: _,

@@ -46,6 +46,8 @@ pub(super) fn stored_problem(
         Some((shortfall_cost, extras, units(value, problem.cost_scale)?))
     });
     Some(StoredProblem {
+        item_classes: Vec::new(),
+        max_classes: None,
         item_groups,
         bin_groups,
         optional_pieces: optional_pieces.collect::<Option<_>>()?,

@@ -51,6 +51,8 @@ struct Settings {
     warnings: Vec<Warning>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     list_rows: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    max_classes: Option<u64>,
 }
 
 /// The fields of a bin type or an item that format 1 has. They come first, given or not.
@@ -120,6 +122,7 @@ impl Lowering {
             kerf,
             trim,
             max_items,
+            max_classes,
             conflicts,
             merge,
             partial,
@@ -154,6 +157,7 @@ impl Lowering {
                 min_offcut: min_offcut.map(Exact),
                 warnings: warnings.clone(),
                 list_rows: list_rows.0,
+                max_classes: *max_classes,
             },
         })
     }
@@ -205,6 +209,7 @@ impl Lowering {
             kerf: self.kerf.0,
             trim: self.job.trim.0,
             max_items: self.max_items,
+            max_classes: self.job.max_classes,
             binary,
             conflicts: self.conflicts,
             merge: self.merge,

@@ -24,6 +24,10 @@ pub(super) struct StoredProblem {
     pub optional_pieces: Vec<(Option<i64>, u64, i64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worth_unit: Option<Exact>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub item_classes: Vec<Option<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_classes: Option<usize>,
 }
 
 impl StoredProblem {
@@ -34,27 +38,41 @@ impl StoredProblem {
             items,
             incarnations: _,
             binary: _,
+            max_classes,
             cost_scale: _,
             shortfall_weight,
             worth_unit,
             features: _,
         } = problem;
-        let mut stored = Self::default();
+        let mut stored = Self { max_classes: *max_classes, ..Self::default() };
         for &BinType { capacity: _, cost: _, quantity: _, group } in bins {
             stored.bin_groups.push(group);
         }
-        for &ItemType { demand: _, sense: _, group, shortfall_cost, extras, earning } in items {
+        for &ItemType { demand: _, sense: _, group, class, shortfall_cost, extras, earning } in
+            items
+        {
             stored.item_groups.push(group);
+            stored.item_classes.push(class);
             stored.optional_pieces.push((shortfall_cost, extras, earning));
         }
         clear_if_default(&mut stored.bin_groups);
         clear_if_default(&mut stored.item_groups);
+        clear_if_default(&mut stored.item_classes);
         clear_if_default(&mut stored.optional_pieces);
         Self { worth_unit: (*shortfall_weight != 0).then_some(Exact(*worth_unit)), ..stored }
     }
 
     pub fn complete(self, problem: &mut Problem) {
-        let Self { item_groups, bin_groups, optional_pieces, worth_unit } = self;
+        let Self {
+            item_groups,
+            bin_groups,
+            optional_pieces,
+            worth_unit,
+            item_classes,
+            max_classes,
+        } = self;
+        problem.items.iter_mut().zip(item_classes).for_each(|(item, class)| item.class = class);
+        problem.max_classes = max_classes;
         problem.bins.iter_mut().zip(bin_groups).for_each(|(bin, group)| bin.group = group);
         problem.items.iter_mut().zip(item_groups).for_each(|(item, group)| item.group = group);
         for (item, optional) in problem.items.iter_mut().zip(optional_pieces) {

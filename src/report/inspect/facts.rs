@@ -30,6 +30,8 @@ pub(super) struct Facts {
     pub kerf: ShownAmount,
     pub trim: ShownAmount,
     pub max_items: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_classes: Option<u64>,
     pub binary: bool,
     pub conflicts: usize,
     pub partial: bool,
@@ -144,6 +146,7 @@ impl Facts {
             kerf: ShownAmount::new(instance, 0, instance.kerf),
             trim: ShownAmount::new(instance, 0, instance.trim),
             max_items: instance.max_items,
+            max_classes: instance.max_classes,
             binary: instance.binary,
             conflicts: instance.conflicts.len(),
             partial: instance.partial,

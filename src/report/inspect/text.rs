@@ -39,6 +39,7 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
         (facts.options > facts.items).then(|| counted(facts.options, "option") + " in all"),
         (!facts.kerf.number.is_zero()).then(|| format!("kerf {}", facts.kerf)),
         facts.max_items.map(|most| format!("at most {} in a bin", counted(most, "piece"))),
+        facts.max_classes.map(|most| format!("a cap of {most} on the classes in a bin")),
         facts.binary.then(|| "binary patterns".into()),
         (facts.conflicts > 0).then(|| counted(facts.conflicts, "conflict")),
         (facts.extras > 0).then(|| format!("up to {}", counted(facts.extras, "extra"))),

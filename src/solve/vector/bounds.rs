@@ -7,13 +7,13 @@
 use super::job::{MasterRow, RowSense, VectorJob};
 use super::tuning::CHEAP_DIMENSIONS;
 use crate::error::Result;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::solve::Meter;
 use crate::solve::lp::Lp;
 use crate::solve::master::Proof;
 
 /// They hold whenever every demand is packed or skipped, and no bin is overfull.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED;
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
 
 /// The proof whose dual value for a demand is the least `size` among its options.
 fn by_size(job: &VectorJob, size: impl Fn(&[u64]) -> u64) -> Proof {

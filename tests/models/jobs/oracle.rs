@@ -1,5 +1,7 @@
 //! Random small jobs with every option, and their best packings by trying all.
 
+use std::collections::BTreeSet;
+
 use arcpack::{Bin, Decimal, Instance, Item, Minimize, Packing};
 use fastrand::Rng;
 
@@ -93,12 +95,14 @@ fn is_valid(job: &Instance, open: &OpenBin) -> bool {
     let is_allowed = |item: &Item| {
         item.bins.as_ref().is_none_or(|names| names.iter().any(|it| Some(it) == bin.name.as_ref()))
     };
+    let classes = || BTreeSet::from_iter(pieces.iter().flat_map(|it| &job.items[it.0].class));
     let holds = |item| pieces.iter().filter(|piece| piece.0 == item).count();
     pieces.iter().all(|piece| job.items[piece.0].group == *group)
         && pieces.iter().all(|piece| is_allowed(&job.items[piece.0]))
         && (bin.group.is_none() || bin.group == *group)
         && (0..bin.capacity.len()).all(|d| spare(job, open, d) >= Decimal::ZERO)
         && job.max_items.is_none_or(|most| pieces.len() as u64 <= most)
+        && job.max_classes.is_none_or(|most| classes().len() as u64 <= most)
         && !(job.binary && pieces.iter().any(|piece| holds(piece.0) > 1))
         && !job.conflicts.iter().any(|&(a, b)| holds(a) > 0 && holds(b) > 0)
 }

@@ -14,7 +14,8 @@ use crate::common::{Scratch, project};
 type Rule = fn(&mut Instance, &mut Rng);
 
 /// Each rule alone, and then all together.
-const MIXES: &[&[Rule]] = &[&[allow_bins], &[use_room], &[allow_bins, use_room]];
+const MIXES: &[&[Rule]] =
+    &[&[allow_bins], &[use_room], &[cap_classes], &[allow_bins, use_room, cap_classes]];
 
 /// Adds a twin of a bin type and of an item, which only the lists then tell apart.
 fn allow_bins(job: &mut Instance, rng: &mut Rng) {
@@ -46,6 +47,23 @@ fn use_room(job: &mut Instance, rng: &mut Rng) {
     }
 }
 
+/// Makes the pieces smaller and the items more, so that many classes would fit a bin.
+fn cap_classes(job: &mut Instance, rng: &mut Rng) {
+    for at in 0..job.items.len() {
+        job.items[at].options.iter_mut().flatten().for_each(|size| *size /= Decimal::TWO);
+        if job.items[at].demand > 1 && job.items[at].max_demand.is_none() {
+            job.items[at].demand -= 1;
+            let mut twin = job.items[at].clone();
+            twin.demand = 1;
+            job.items.push(twin);
+        }
+    }
+    job.items
+        .iter_mut()
+        .for_each(|it| it.class = rng.u8(..6).checked_sub(1).map(|it| it.to_string()));
+    job.max_classes = Some(rng.u64(1..=2));
+}
+
 /// A job with `rules`. They add bin types and items, so enumeration allows it only five pieces.
 fn job_with(rules: &[Rule], rng: &mut Rng, is_plain: bool) -> Instance {
     loop {
@@ -59,7 +77,8 @@ fn job_with(rules: &[Rule], rng: &mut Rng, is_plain: bool) -> Instance {
 }
 
 fn without_rules(mut job: Instance) -> Instance {
-    job.items.iter_mut().for_each(|item| item.bins = None);
+    job.items.iter_mut().for_each(|item| (item.bins, item.class) = (None, None));
+    job.max_classes = None;
     job.bins.iter_mut().for_each(|bin| bin.used.clear());
     job
 }
@@ -105,6 +124,9 @@ fn a_real_solver_finds_that_optimum_with_every_reduction_on() {
         if seed % 10 == 3 && job.items.iter().all(|item| item.bins.is_none()) {
             options.formulation = Reflect;
         }
+        if job.max_classes.is_some() && !matches!(options.formulation, Full | Simple) {
+            options.formulation = Full;
+        }
         job.merge = true;
         if matches!(options.formulation, Full | Simple) {
             (options.reduce, options.prune) = (seed % 5 > 0, seed % 5 > 0 && rng.bool());
@@ -119,6 +141,7 @@ fn a_preference_keeps_the_optimum_and_proves_only_the_longest_leftover() {
     let mut proved = 0;
     for (rules, seed) in MIXES.iter().flat_map(|rules| (0..80).map(move |seed| (rules, seed))) {
         let mut job = job_with(rules, &mut Rng::with_seed(seed), true);
+        job.max_classes = None;
         job.prefer = Some([Preference::Offcuts, Preference::Patterns][usize::from(seed % 3 == 0)]);
         job.bins.iter_mut().for_each(|bin| (bin.group, bin.cost) = (None, Decimal::ONE));
         job.items.iter_mut().for_each(|item| (item.group, item.max_demand) = (None, None));
@@ -197,6 +220,7 @@ fn version_3_of_toml_opens() {
     let job = Instance::open(project("tests/formats/instance-v3.toml")).unwrap();
     let allowed = |item: usize| job.items[item].bins.as_ref().map(|names| names.join(" "));
     assert_eq!([0, 1, 2].map(allowed), [Some("gpu".into()), Some("gpu old".into()), None]);
+    assert_eq!((job.max_classes, job.items[0].class.as_deref()), (Some(1), Some("research")));
     assert_eq!(job.bins[1].used, [Decimal::ONE, Decimal::new(5, 1)]);
 }
 
@@ -262,4 +286,65 @@ fn used_room_that_cannot_be_is_refused() {
         let error = Instance::new(vec![bin], vec![Item::new([5], 1)]).check().unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
     }
+}
+
+/// These are past enumeration, and need pricing and branching.
+#[test]
+fn solve_and_a_real_solver_agree_on_larger_jobs_with_classes() {
+    let Some(solver) = Solver::any() else { return };
+    let (scratch, mut binding) = (Scratch::new(), 0);
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let dimensions = 1 + usize::from(seed % 4 == 0);
+        let items = (0..18).map(|_| {
+            let size: Vec<u32> = (0..dimensions).map(|_| rng.u32(2..=9)).collect();
+            let mut item = Item::new(size, rng.u64(1..=2));
+            item.class = rng.u8(..12).checked_sub(1).map(|class| class.to_string());
+            item
+        });
+        let mut job = Instance::new(vec![Bin::new(vec![21; dimensions])], items.collect());
+        let free = arcpack::solve(&job, &one_thread()).unwrap().objective;
+        job.max_classes = Some(1 + u64::from(seed % 3 > 0));
+        let packing = arcpack::solve(&job, &one_thread()).unwrap();
+        assert_eq!(packing.status, Status::Optimal);
+        let mut options = ModelOptions::default();
+        options.reduce = seed % 2 == 0;
+        let (model, mut text) =
+            (Model::compile(&job, &options, &one_thread()).unwrap(), Vec::new());
+        model.write(arcpack::ModelFormat::Mps, &mut text, &one_thread()).unwrap();
+        let solution = solver.solve(&scratch.write("job.mps", text)).unwrap();
+        assert_eq!(model.decode_file(solution).unwrap().objective, packing.objective, "{job:?}");
+        binding += usize::from(packing.objective > free);
+    }
+    assert!(binding > 6, "{binding}");
+}
+
+#[test]
+fn classes_come_from_lists_and_benchmark_files_and_reach_the_reports() {
+    let scratch = Scratch::new();
+    scratch.write("job.txt", "4 3 10 2\n2 0\n2 1\n2 2\n2 2\n");
+    scratch.write("job.csv", "name,size,class\na,2,0\nb,2,1\nc,2,2\nd,2,2\n");
+    for job in ["job.txt --input-format ccbpp", "job.csv --capacity 10 --max-classes 2"] {
+        let run = |options: &str| scratch.arcpack(&format!("solve {job} {options}"));
+        let report = run("--format json").succeeds().json();
+        assert_eq!(report["objective"], 2);
+        assert!(report["patterns"][0]["items"][0]["class"].is_string());
+        assert!(run("--format csv").succeeds().stdout.contains(",class\n"));
+        assert!(run("").succeeds().stdout.contains(" [2]"));
+        let refusal = "cannot handle a cap on the classes in a bin";
+        for prefer in ["offcuts", "patterns"] {
+            run(&format!("--prefer {prefer}")).fails(2, &[refusal]);
+        }
+        for formulation in ["patterns", "reflect", "assignment"] {
+            let compile = format!("vbp2lp {job} --formulation {formulation} -o job.lp");
+            scratch.arcpack(&compile).fails(2, &[refusal]);
+        }
+        let convert = scratch.arcpack(&format!("convert {job} -o job.mvp"));
+        convert.fails(1, &[refusal]);
+    }
+    scratch.arcpack("solve job.txt").fails(1, &["--input-format ccbpp"]);
+    scratch.write("job.csv", "name,size\na,2\n");
+    scratch
+        .arcpack("solve job.csv --capacity 10 --max-classes 2")
+        .fails(1, &["no item has a class"]);
 }

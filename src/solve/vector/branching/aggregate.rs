@@ -194,6 +194,7 @@ fn union(job: &VectorJob, members: &[usize]) -> Shape {
             .map(|d| shapes().map(|shape| shape.weight[d]).sum())
             .collect(),
         group: job.shapes[members[0]].group,
+        classes: all(|shape| &shape.classes),
         parts: sum(|shape| &shape.parts),
         tags: all(|shape| &shape.tags),
         conflicts: all(|shape| &shape.conflicts).into(),

@@ -24,7 +24,7 @@ use super::tuning::{
     CUT_GAIN, CUT_ROUNDS, EXCHANGES_FROM, FIRST_SNAPSHOT, NODE_WORK, SLOW_ROOT_WORK, TREE_BYTES,
 };
 use crate::error::Result;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::solve::meter::{Lease, Meter};
 pub(super) use completion::BinCompletion;
 
@@ -205,7 +205,7 @@ impl BranchAndPrice {
 
 impl Strategy for BranchAndPrice {
     fn supported(&self) -> Features {
-        Features::DOWNWARD_CLOSED
+        Features::DOWNWARD_CLOSED.with(&[Feature::Classes])
     }
 
     fn is_ready(&self, _: &SearchState) -> bool {

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::round;
 use crate::error::Result;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::solve::meter::{Lease, Meter};
 use crate::solve::vector::job::{VectorJob, VectorPattern};
 use crate::solve::vector::relaxation::{Proving, Relaxation, TreeNode, whole};
@@ -97,7 +97,7 @@ impl Dive {
 
 impl Strategy for Dive {
     fn supported(&self) -> Features {
-        Features::DOWNWARD_CLOSED
+        Features::DOWNWARD_CLOSED.with(&[Feature::Classes])
     }
 
     fn is_ready(&self, state: &SearchState) -> bool {

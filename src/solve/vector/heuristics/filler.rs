@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::below;
 use super::kd_tree::KdTree;
 use crate::problem::{copies_in, fits};
-use crate::solve::vector::job::Shape;
+use crate::solve::vector::job::{Shape, VectorJob};
 use crate::solve::vector::tuning::{TREE_VISITS, VISIBLE_PIECES};
 
 /// Pieces of one group that wait to be packed.
@@ -33,6 +33,9 @@ pub(super) struct Filler<'a> {
     /// Per row, the pieces in the bin, and per tag, the shapes in the bin that conflict with it.
     taken: Vec<u64>,
     conflict_counts: Vec<u32>,
+    /// The classes in the bin, and the most that it may hold.
+    classes: Vec<usize>,
+    max_classes: Option<usize>,
     pub pieces: Vec<(usize, u64)>,
     room: Vec<u64>,
     /// Per dimension, one over the capacity.
@@ -61,7 +64,8 @@ impl Waiting {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(shapes: &'a [Arc<Shape>], rows: usize, samples: usize) -> Self {
+    pub fn new(shapes: &'a [Arc<Shape>], job: &VectorJob, samples: usize) -> Self {
+        let rows = job.rows.len();
         let (taken, conflict_counts) = (vec![0; rows], vec![0; rows]);
         Self {
             shapes,
@@ -70,6 +74,8 @@ impl<'a> Filler<'a> {
             rates: Vec::new(),
             taken,
             conflict_counts,
+            classes: Vec::new(),
+            max_classes: job.max_classes,
             pieces: Vec::new(),
             room: Vec::new(),
             scales: Vec::new(),
@@ -83,15 +89,19 @@ impl<'a> Filler<'a> {
             self.taken[self.shapes[shape].row()] = 0;
             self.shapes[shape].conflicts.iter().for_each(|&tag| self.conflict_counts[tag] = 0);
         }
+        self.classes.clear();
         capacity.clone_into(&mut self.room);
         self.scales.clear();
         self.scales.extend(capacity.iter().map(|&capacity| 1.0 / capacity.max(1) as f64));
     }
 
-    /// The further copies of `shape` that demands and conflicts allow. `wanted` is per row.
+    /// The further copies of `shape` that demands, classes and conflicts allow. `wanted` is per row.
     fn allowed(&self, shape: usize, wanted: &[u64]) -> u64 {
         let (row, shape) = (self.rows[shape] as usize, &self.shapes[shape]);
         let left = wanted[row].saturating_sub(self.taken[row]);
+        if !shape.suits_classes(&self.classes, self.max_classes) {
+            return 0;
+        }
         if !self.has_conflicts {
             return left;
         }
@@ -107,6 +117,7 @@ impl<'a> Filler<'a> {
         self.room.iter_mut().zip(&it.weight).for_each(|(room, weight)| *room -= weight * copies);
         self.taken[it.row()] += copies;
         it.conflicts.iter().for_each(|&tag| self.conflict_counts[tag] += 1);
+        it.add_classes(&mut self.classes);
         self.pieces.push((shape, copies));
     }
 
@@ -121,7 +132,8 @@ impl<'a> Filler<'a> {
     /// Adds pieces from `waiting` until none fits.
     pub fn fill(&mut self, waiting: &mut Waiting, wanted: &[u64], random: &mut Rng) {
         let mut hidden = Vec::new();
-        let visits = (TREE_VISITS + 4 * self.samples) * if self.has_conflicts { 8 } else { 1 };
+        let has_rules = self.has_conflicts || self.max_classes.is_some();
+        let visits = (TREE_VISITS + 4 * self.samples) * if has_rules { 8 } else { 1 };
         loop {
             // An empty bin gets a complete search, so that no piece is overlooked.
             let visits = if self.pieces.is_empty() { usize::MAX } else { visits };

@@ -32,7 +32,7 @@ pub(super) fn pack(
 ) -> Result<()> {
     let all = Arc::clone(&job.shapes);
     let shapes: Vec<usize> = (0..all.len()).filter(|&shape| job.demand(shape) > 0).collect();
-    let mut filler = Filler::new(&all, job.rows.len(), samples);
+    let mut filler = Filler::new(&all, job, samples);
     meter.spend(25 * all.len())?;
     for shapes in shapes.chunk_by(|&a, &b| all[a].group == all[b].group) {
         loop {

@@ -13,6 +13,7 @@ pub(super) fn pack(job: &mut VectorJob) {
     let mut types: Vec<usize> = job.open_bins().collect();
     types.sort_by_key(|&bin| (job.supply(bin) < u64::MAX, job.bins[bin].cost));
     let (mut open, mut room) = (VectorPattern { bin: 0, pieces: Vec::new() }, Vec::new());
+    let mut classes = Vec::new();
     for shape in 0..job.shapes.len() {
         let it = std::sync::Arc::clone(&job.shapes[shape]);
         // Another option of the same item has taken all its pieces.
@@ -22,15 +23,20 @@ pub(super) fn pack(job: &mut VectorJob) {
         while let demand @ 1.. = job.demand(shape) {
             let has_conflict = !it.conflicts.is_empty()
                 && open.pieces.iter().any(|other| job.shapes[other.0].conflicts_with(&it));
-            let is_admitted = !room.is_empty() && job.spaces[open.bin].admits(&it) && !has_conflict;
+            let is_admitted = !room.is_empty()
+                && job.spaces[open.bin].admits(&it)
+                && !has_conflict
+                && it.suits_classes(&classes, job.max_classes);
             if is_admitted && job.copies(shape, &room) == demand {
                 room.iter_mut().zip(&it.weight).for_each(|(room, weight)| *room -= weight * demand);
                 open.pieces.push((shape, demand));
+                it.add_classes(&mut classes);
                 break;
             }
             job.fix(&open, 1);
             open.pieces.clear();
             room.clear();
+            classes.clear();
             let copies_in = |bin: usize| job.copies(shape, &job.spaces[bin].capacity);
             let holds = |&bin: &usize| {
                 job.spaces[bin].admits(&it) && job.supply(bin) > 0 && copies_in(bin) > 0

@@ -10,7 +10,7 @@ use super::{BinSpace, BinStock, Cost, MasterRow, RowSense, Shape, Skip, VectorJo
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::stand_ins;
-use crate::instance::{Features, Instance};
+use crate::instance::{Feature, Features, Instance};
 use crate::problem::{Filling, ItemType, Problem, WithConflicts, fits};
 
 /// A part of the problem that can be solved on its own.
@@ -35,7 +35,10 @@ pub struct Component {
 /// the branches, so they are left out (downward closure).
 pub fn prepare(instance: &Instance, control: &Control) -> Result<WithConflicts> {
     let mut given = WithConflicts::within(instance, &control.memory_only())?;
-    given.problem.features.require_within(Features::DOWNWARD_CLOSED, "the built-in solver")?;
+    given.problem.features.require_within(
+        Features::DOWNWARD_CLOSED.with(&[Feature::Classes]),
+        "the built-in solver",
+    )?;
     let WithConflicts { problem, origin, .. } = &mut given;
     if problem.incarnations.len() > problem.items.len() {
         let kept =
@@ -102,12 +105,12 @@ impl Shape {
         index: usize,
         row: usize,
         weight: Box<[u64]>,
-        group: usize,
+        (group, classes): (usize, Vec<usize>),
         conflicts: &Arc<[usize]>,
     ) -> Self {
         let tags = if conflicts.is_empty() { Vec::new() } else { vec![row] };
         let (uses, parts, conflicts) = (vec![(row, 1)], vec![(index, 1)], Arc::clone(conflicts));
-        Self { uses, halves: Vec::new(), weight, group, parts, tags, conflicts }
+        Self { uses, halves: Vec::new(), weight, group, classes, parts, tags, conflicts }
     }
 }
 
@@ -130,8 +133,12 @@ impl Component {
         let of_items = || items.iter().map(|&item: &usize| &problem.items[item]);
         let costs = bin_types.iter().map(|&bin: &usize| problem.bins[bin].cost.max(0));
         let earnings = of_items().filter(|item| item.extras > 0).map(|item| item.earning);
-        let mut job =
-            VectorJob { tags: items.len(), features: problem.features, ..Default::default() };
+        let mut job = VectorJob {
+            tags: items.len(),
+            max_classes: problem.max_classes,
+            features: problem.features,
+            ..Default::default()
+        };
         job.rows = of_items()
             .map(|item| MasterRow { left: wanted(item), sense: RowSense::Demand })
             .collect();
@@ -199,7 +206,8 @@ impl Component {
             for &option in options {
                 let weight = &problem.incarnations[option].weight;
                 let weight = dimensions.iter().map(|&(d, divisor)| weight[d] / divisor).collect();
-                shapes.push(Arc::new(Shape::root(shapes.len(), row, weight, group, &conflicts)));
+                let kind = (group, problem.items[self.items[row]].class.into_iter().collect());
+                shapes.push(Arc::new(Shape::root(shapes.len(), row, weight, kind, &conflicts)));
             }
         }
         self.job.shapes = Arc::new(shapes);

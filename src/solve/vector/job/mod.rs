@@ -39,6 +39,8 @@ pub struct VectorJob {
     pub shapes: Arc<Vec<Arc<Shape>>>,
     /// The number of tags; see [`Shape`].
     pub tags: usize,
+    /// The most classes in a bin, if any shape has one.
+    pub max_classes: Option<usize>,
     /// What is already decided: bins, in the root job's terms, and per skip its pieces.
     pub fixed_bins: Vec<Filling>,
     pub fixed_skips: Vec<u64>,

@@ -33,6 +33,8 @@ pub struct Shape {
     pub halves: Vec<(usize, u64)>,
     pub weight: Box<[u64]>,
     pub group: usize,
+    /// The classes of its pieces, ascending.
+    pub classes: Vec<usize>,
     /// The root job's shapes that it consists of.
     pub parts: Vec<(usize, u64)>,
     /// Both ascending.
@@ -87,12 +89,31 @@ pub fn filling_bytes(fillings: &[Filling]) -> usize {
 impl Shape {
     /// Roughly the memory that one takes, conflicts aside.
     pub fn bytes(dimensions: usize) -> usize {
-        280 + 8 * dimensions
+        304 + 8 * dimensions
     }
 
     /// The demand that it meets, if it is a root job's.
     pub fn row(&self) -> usize {
         self.uses[0].0
+    }
+
+    /// Those of its classes that a bin with the `held` ones lacks.
+    fn classes_beyond(&self, held: &[usize]) -> impl Iterator<Item = usize> {
+        self.classes.iter().copied().filter(move |class| !held.contains(class))
+    }
+
+    /// Whether a bin with the `held` classes, of at most `most`, may take it too.
+    pub fn suits_classes(&self, held: &[usize], most: Option<usize>) -> bool {
+        most.is_none_or(|most| held.len() + self.classes_beyond(held).count() <= most)
+    }
+
+    /// Adds its classes to the `held` ones.
+    pub fn add_classes(&self, held: &mut Vec<usize>) {
+        for class in &self.classes {
+            if !held.contains(class) {
+                held.push(*class);
+            }
+        }
     }
 
     fn has_tag_among(&self, tags: &[usize]) -> bool {

@@ -51,12 +51,12 @@ impl Subjob {
                 first.conflicts.iter().filter_map(|&tag| local(tag)).collect();
             groups.push(first.group);
             for option in options {
-                let Shape { weight, group, .. } = &*whole.shapes[option];
+                let Shape { weight, group, classes, .. } = &*whole.shapes[option];
                 shapes.push(Arc::new(Shape::root(
                     shapes.len(),
                     row,
                     weight.clone(),
-                    *group,
+                    (*group, classes.clone()),
                     &conflicts,
                 )));
                 origin.shapes.push(option);
@@ -79,6 +79,7 @@ impl Subjob {
             spaces,
             shapes: Arc::new(shapes),
             tags: demands.len(),
+            max_classes: whole.max_classes,
             fixed_bins: Vec::new(),
             features: whole.features,
         };

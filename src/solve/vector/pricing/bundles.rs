@@ -16,7 +16,9 @@ pub(super) struct Bundle {
     pub copies: u64,
     /// The first bundle that may follow it: the next, or the one after its clique.
     pub next: usize,
-    /// Whether it is in no conflict, cut or shared row, so that only its weight and profit matter.
+    /// The first class of its shape.
+    pub class: Option<usize>,
+    /// Whether it is in no conflict, class, cut or shared row, so that only its weight and profit matter.
     pub is_plain: bool,
 }
 
@@ -25,7 +27,8 @@ pub(super) struct Bundles {
     /// The largest of those types' capacities.
     pub capacity: Vec<u64>,
     /// First the *cliques*, from each of which a bin takes at most one bundle. Then the rest,
-    /// largest first.
+    /// largest first. A job with classes has no cliques, and the rest in *runs* of one class each,
+    /// with the bundles that have none last.
     pub list: Vec<Bundle>,
     /// Per bundle and dimension.
     weights: Vec<u64>,
@@ -54,13 +57,15 @@ impl Bundles {
         let bundle = |shape: usize, copies, next| {
             let it = &job.shapes[shape];
             let is_plain = it.conflicts.is_empty()
+                && it.classes.is_empty()
                 && it.halves.is_empty()
                 && it.uses.iter().all(|it| users[it.0] == 1);
-            Bundle { shape, copies, next, is_plain }
+            Bundle { shape, copies, next, class: it.classes.first().copied(), is_plain }
         };
 
         let mut list = Vec::new();
-        for clique in take_cliques(job, &mut shapes) {
+        let cliques = job.max_classes.is_none().then(|| take_cliques(job, &mut shapes));
+        for clique in cliques.unwrap_or_default() {
             let next = list.len() + clique.iter().map(|it| it.1 as usize).sum::<usize>();
             for (shape, most) in clique {
                 list.extend((1..=most).rev().map(|copies| bundle(shape, copies, next)));
@@ -76,7 +81,8 @@ impl Bundles {
                 copies = left.min(2 * copies);
             }
         }
-        rest.sort_by_cached_key(|&(shape, copies)| size(shape, copies));
+        let run = |shape: usize| Reverse(job.shapes[shape].classes.first());
+        rest.sort_by_cached_key(|&(shape, copies)| (run(shape), size(shape, copies)));
         for (shape, copies) in rest {
             list.push(bundle(shape, copies, list.len() + 1));
         }

@@ -2,6 +2,7 @@
 //! its bundles in the order of their list, and the tables bound what the later ones can add.
 
 use super::bundles::{Bundle, Bundles};
+use super::classes::ClassTable;
 use super::table::{BoundTable, Profit};
 use crate::error::Result;
 use crate::problem::fits;
@@ -22,6 +23,8 @@ pub(super) struct PricingContext<'a> {
     /// Per row.
     pub duals: &'a [i64],
     pub tables: &'a [BoundTable],
+    /// It has the sizes of the first of the `tables`.
+    pub class_table: Option<&'a ClassTable>,
     /// Per dimension, the most room that may stay empty; no entries if there is no such limit.
     pub max_waste: &'a [u64],
 }
@@ -43,6 +46,8 @@ pub(super) struct Knapsack<'a> {
     used: Vec<u64>,
     /// Per tag, the bundles in the bin that conflict with it.
     conflict_counts: Vec<u32>,
+    /// The classes in the bin, in the order in which they came.
+    classes: Vec<usize>,
     work: usize,
 }
 
@@ -51,6 +56,9 @@ struct Step {
     bundle: usize,
     /// The profit of the bin with this bundle and those before it.
     profit: Profit,
+    /// The runs with a class that the bin has bundles of, and its number of classes before this one.
+    runs: usize,
+    classes_before: usize,
     /// The most promising next bundle, which is tried first. The others follow in their order.
     first: Option<usize>,
     cursor: usize,
@@ -78,6 +86,7 @@ impl<'a> Knapsack<'a> {
             table_rooms,
             used,
             conflict_counts,
+            classes: Vec::new(),
             work: 0,
         };
         knapsack.allow_all();
@@ -119,7 +128,7 @@ impl<'a> Knapsack<'a> {
         meter: &mut Meter,
     ) -> Result<bool> {
         self.put(opening);
-        while let Some(&Step { bundle, profit, first, cursor }) = self.path.last() {
+        while let Some(&Step { bundle, profit, first, cursor, .. }) = self.path.last() {
             let start = self.context.bundles.list[bundle].next;
             if first.is_none() || self.path.len() >= SETS {
                 self.filter(start);
@@ -225,7 +234,7 @@ impl<'a> Knapsack<'a> {
     /// go in, or the bound is not above `needed`.
     #[inline]
     fn gain(&self, bundle: usize, needed: Profit) -> Option<Profit> {
-        let PricingContext { bundles, profits, tables, .. } = self.context;
+        let PricingContext { bundles, profits, tables, class_table, .. } = self.context;
         let (Bundle { next, is_plain, .. }, profit) = (bundles.list[bundle], profits[bundle]?);
         let mut gain = Profit::INFINITY;
         for (table, room) in tables.iter().zip(&self.table_rooms) {
@@ -235,18 +244,31 @@ impl<'a> Knapsack<'a> {
             }
         }
         if !is_plain {
-            gain += self.penalty(bundle)?;
+            let penalty = self.penalty(bundle)?;
+            if let Some(table) = class_table {
+                let room = self.table_rooms[0] - tables[0].sizes[bundle];
+                gain = gain.min(profit + table.best(bundle, self.runs_with(bundle), room));
+            }
+            gain += penalty;
         }
         (gain > needed && fits(bundles.weight(bundle), &self.room)).then_some(gain)
     }
 
+    /// The runs with a class that the bin has bundles of once `bundle` is added.
+    fn runs_with(&self, bundle: usize) -> usize {
+        let class = |bundle: usize| self.context.bundles.list[bundle].class;
+        let (runs, open) = self.path.last().map_or((0, None), |it| (it.runs, class(it.bundle)));
+        runs + usize::from(class(bundle).is_some() && class(bundle) != open)
+    }
+
     /// The change in profit that the cuts make if `bundle` is added, which is never positive.
-    /// `None` if a row or a conflict keeps it out.
+    /// `None` if a row, a class or a conflict keeps it out.
     fn penalty(&self, bundle: usize) -> Option<Profit> {
         let PricingContext { job, bundles, duals, .. } = self.context;
         let Bundle { shape, copies, .. } = bundles.list[bundle];
         let shape = &job.shapes[shape];
-        let is_admitted = shape.tags.iter().all(|&tag| self.conflict_counts[tag] == 0)
+        let is_admitted = shape.suits_classes(&self.classes, job.max_classes)
+            && shape.tags.iter().all(|&tag| self.conflict_counts[tag] == 0)
             && shape
                 .uses
                 .iter()
@@ -259,23 +281,26 @@ impl<'a> Knapsack<'a> {
 
     fn put(&mut self, bundle: usize) {
         let PricingContext { bundles, profits, tables, .. } = self.context;
+        let (runs, classes_before) = (self.runs_with(bundle), self.classes.len());
         let mut profit =
             self.path.last().map_or(0.0, |step| step.profit) + profits[bundle].unwrap_or(0.0);
         if !bundles.list[bundle].is_plain {
             profit += self.penalty(bundle).expect("an admitted bundle");
             self.count(bundle, 1);
+            self.context.job.shapes[bundles.list[bundle].shape].add_classes(&mut self.classes);
         }
         self.room.iter_mut().zip(bundles.weight(bundle)).for_each(|(room, weight)| *room -= weight);
         self.table_rooms
             .iter_mut()
             .zip(tables)
             .for_each(|(room, table)| *room -= table.sizes[bundle]);
-        self.path.push(Step { bundle, profit, first: None, cursor: 0 });
+        self.path.push(Step { bundle, profit, runs, classes_before, first: None, cursor: 0 });
     }
 
     fn take_back(&mut self) {
         let PricingContext { bundles, tables, .. } = self.context;
-        let Some(Step { bundle, .. }) = self.path.pop() else { return };
+        let Some(Step { bundle, classes_before, .. }) = self.path.pop() else { return };
+        self.classes.truncate(classes_before);
         if !bundles.list[bundle].is_plain {
             self.count(bundle, -1);
         }

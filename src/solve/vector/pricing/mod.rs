@@ -11,6 +11,7 @@
 //!    has a negative reduced cost. That gives a second proof.
 
 mod bundles;
+mod classes;
 mod knapsack;
 mod passes;
 mod surrogate;
@@ -23,6 +24,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::bundles::Bundles;
+use self::classes::ClassTable;
 use self::knapsack::{Knapsack, PricingContext};
 use self::passes::Passes;
 use self::table::{BoundTable, Profit, TableSpec};
@@ -42,11 +44,12 @@ const PROFIT_LIMIT: Profit = (1u64 << 53) as Profit;
 /// Prices the bin types of one job.
 pub struct KnapsackPricer {
     job: Arc<VectorJob>,
-    /// Each *class* is the bin types that admit the same shapes, with their bundles.
-    classes: Vec<(Vec<usize>, Bundles)>,
+    /// Each *family* is the bin types that admit the same shapes, with their bundles.
+    families: Vec<(Vec<usize>, Bundles)>,
     pub waste_limits: WasteLimits,
     pub calibration: Calibration,
     tables: Vec<BoundTable>,
+    class_table: Option<ClassTable>,
     _lease: Lease,
 }
 
@@ -102,12 +105,12 @@ impl Pricer for KnapsackPricer {
             max_profits: priced.max_profits.clone(),
         });
         let mut round = PricingRound { job: &job, query, priced, table_work: 0, search_work: 0 };
-        for class in 0..self.classes.len() {
-            self.price_class(class, &mut round, meter)?;
+        for family in 0..self.families.len() {
+            self.price_family(family, &mut round, meter)?;
         }
         // Finer tables also give better columns, so part of the master's work counts as searching.
         let searched = round.search_work + query.master_work / 2;
-        let largest = self.classes.iter().map(|class| class.1.list.len()).max().unwrap_or(0);
+        let largest = self.families.iter().map(|family| family.1.list.len()).max().unwrap_or(0);
         let detail = &mut self.calibration.detail;
         if searched > round.table_work && self.tables[0].is_coarse() {
             *detail = (*detail + 1).min(most_detail(largest, self.tables.len()));
@@ -132,27 +135,28 @@ impl KnapsackPricer {
                 .or_default()
                 .push(bin);
         }
-        let (mut classes, mut lease, mut bytes) = (Vec::new(), meter.lease(0), 0);
+        let (mut families, mut lease, mut bytes) = (Vec::new(), meter.lease(0), 0);
         for bins in members.into_values() {
             let bundles = Bundles::new(&job, &bins);
             bytes += bundles.bytes();
             meter.resize(&mut lease, bytes)?;
             meter.spend(20 * job.shapes.len() + 200 * bundles.list.len() + bundles.bytes() / 4)?;
-            classes.push((bins, bundles));
+            families.push((bins, bundles));
         }
         let singles = if job.dimensions() == 1 { 0 } else { job.dimensions().min(SINGLE_TABLES) };
         let tables = (0..=singles).map(|_| BoundTable::new(meter)).collect();
-        Ok(Self { job, classes, waste_limits, calibration, tables, _lease: lease })
+        let class_table = ClassTable::new(job.max_classes, meter);
+        Ok(Self { job, families, waste_limits, calibration, tables, class_table, _lease: lease })
     }
 
-    fn price_class(
+    fn price_family(
         &mut self,
-        class: usize,
+        family: usize,
         round: &mut PricingRound,
         meter: &mut Meter,
     ) -> Result<()> {
-        let Self { classes, waste_limits, calibration, tables, .. } = self;
-        let ((bins, bundles), job, duals) = (&classes[class], round.job, round.query.duals);
+        let Self { families, waste_limits, calibration, tables, class_table, .. } = self;
+        let ((bins, bundles), job, duals) = (&families[family], round.job, round.query.duals);
         // Under a waste limit, a piece without profit may be needed to fill a bin.
         let is_limited = bins.iter().any(|&bin| !waste_limits.of(bin).is_empty());
         let profits = bundle_profits(job, bundles, duals, is_limited);
@@ -193,7 +197,21 @@ impl KnapsackPricer {
                 rooms = fill_tables(tables, &spec, bundles, &space.capacity, shares, meter)?;
             }
             let (profits, max_waste) = (fitting.as_ref().unwrap_or(&profits), waste_limits.of(bin));
-            let context = PricingContext { job, bin, bundles, profits, duals, tables, max_waste };
+            if let Some(table) = class_table {
+                let spec = TableSpec { profits, capacity: rooms[0], ..spec };
+                table.fill(&spec, &tables[0].sizes, meter)?;
+            }
+            let class_table = class_table.as_ref();
+            let context = PricingContext {
+                job,
+                bin,
+                bundles,
+                profits,
+                duals,
+                tables,
+                class_table,
+                max_waste,
+            };
             let passes = Passes::new(Knapsack::new(context, rooms), bundles, floor, break_even);
             let table_work = meter.spent() - began;
             meter.spend(30 * profits.len() + job.rows.len())?;

@@ -112,7 +112,13 @@ impl BoundTable {
 
 /// One row of the recursion, from the rows that follow `without` and `with` its bundle.
 #[multiversion(targets("x86_64+avx2"))]
-fn extend(row: &mut [Profit], without: &[Profit], with: &[Profit], size: usize, profit: Profit) {
+pub(super) fn extend(
+    row: &mut [Profit],
+    without: &[Profit],
+    with: &[Profit],
+    size: usize,
+    profit: Profit,
+) {
     row[..size].copy_from_slice(&without[..size]);
     for ((cell, &without), &rest) in row[size..].iter_mut().zip(&without[size..]).zip(with) {
         *cell = if rest + profit > without { rest + profit } else { without };

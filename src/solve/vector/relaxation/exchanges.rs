@@ -12,8 +12,8 @@ use crate::solve::master::MasterSolution;
 use crate::solve::tuning::INTEGRALITY;
 use crate::solve::vector::job::{VectorJob, VectorPattern, amount, sparse};
 
-/// Pairs of a shape and the next smaller one, the largest first. Shapes with a conflict, a cut, a
-/// skip or another option are left out.
+/// Pairs of a shape and the next smaller one of its group and class, the largest first. Shapes with a
+/// conflict, a cut, a skip or another option are left out.
 pub(super) fn exchanges(job: &VectorJob) -> Vec<(usize, usize)> {
     if job.dimensions() > 1 {
         return Vec::new();
@@ -28,9 +28,10 @@ pub(super) fn exchanges(job: &VectorJob) -> Vec<(usize, usize)> {
         is_alone && shape.tags.is_empty() && shape.halves.is_empty()
     };
     let mut shapes: Vec<usize> = (0..job.shapes.len()).filter(is_free).collect();
-    shapes.sort_by_key(|&shape| (job.shapes[shape].group, Reverse(job.shapes[shape].weight[0])));
+    let kind = |shape: usize| (job.shapes[shape].group, &job.shapes[shape].classes);
+    shapes.sort_by_key(|&shape| (kind(shape), Reverse(job.shapes[shape].weight[0])));
     let pairs = shapes.windows(2).map(|pair| (pair[0], pair[1]));
-    pairs.filter(|&(a, b)| job.shapes[a].group == job.shapes[b].group).collect()
+    pairs.filter(|&(a, b)| kind(a) == kind(b)).collect()
 }
 
 /// Makes the solution's exchanges in the patterns that it uses, splitting them where needed, so

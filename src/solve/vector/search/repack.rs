@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::error::Result;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::solve::Meter;
 use crate::solve::vector::branching::BranchAndPrice;
 use crate::solve::vector::heuristics::{Dive, Neighbourhood, below};
@@ -113,7 +113,7 @@ impl RepackAttempt {
 
 impl Strategy for Repack {
     fn supported(&self) -> Features {
-        Features::DOWNWARD_CLOSED
+        Features::DOWNWARD_CLOSED.with(&[Feature::Classes])
     }
 
     fn is_ready(&self, state: &SearchState) -> bool {
