@@ -61,6 +61,8 @@ struct Details {
 #[derive(Clone, Debug)]
 struct Excerpt {
     line: usize,
+    /// The column of the cell at fault, in a table that is no text.
+    column: Option<usize>,
     before: String,
     marked: String,
     after: String,
@@ -166,6 +168,12 @@ impl Error {
         self
     }
 
+    /// Says which cell of that row it points at.
+    pub(crate) fn in_column(mut self, column: usize) -> Self {
+        self.0.excerpt.iter_mut().for_each(|excerpt| excerpt.column = Some(column));
+        self
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -184,6 +192,11 @@ impl Error {
     /// The input line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.excerpt.as_ref().map(|excerpt| excerpt.line)
+    }
+
+    /// The column at fault in a workbook or a [table](crate::Input::table), counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.excerpt.as_ref()?.column
     }
 
     /// The name of the file at fault.
@@ -233,6 +246,7 @@ impl Excerpt {
         let ellipsis = |cut: bool| if cut { "..." } else { "" };
         Self {
             line: memchr::memchr_iter(b'\n', &text[..start]).count() + 1,
+            column: None,
             before: format!("{}{}", ellipsis(from > line_start), shown(&text[from..start])),
             marked: shown(&text[start..end]),
             after: format!("{}{}", shown(&text[end..to]).trim_end(), ellipsis(to < line_end)),
@@ -257,7 +271,7 @@ impl Error {
             (None, None) => {}
         }
         f.write_str(&shown(message))?;
-        if let Some(Excerpt { line, before, marked, after }) = excerpt {
+        if let Some(Excerpt { line, before, marked, after, .. }) = excerpt {
             let gutter = " ".repeat(line.to_string().len());
             let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
             write!(f, "\n  {line} | {before}{marked}{after}\n  {gutter} | {indent}{carets}")?;

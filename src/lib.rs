@@ -76,14 +76,18 @@ pub mod internal {
     };
     pub use crate::error::printable;
     pub use crate::formats::settle_units;
+    pub use crate::formats::{Survey, list_rows, survey};
     pub use crate::io::name::ending;
     pub use crate::io::output::Output;
+    pub use crate::list::{ListCells, RowCells};
     pub use crate::model::declared::{declarations, descriptions};
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
+    pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };
+    pub use crate::solution::is_solution;
     pub use crate::solution::{Claim, Reason, Rejection, SolutionFile, Verdict};
     pub use crate::text::counted;
 }

@@ -106,26 +106,8 @@ impl Instance {
     ) -> Result<Preview> {
         let files = Files::open(items, bins, options, control)?;
         let mut findings = list::Findings::default();
-        let (warnings, refusal) = match files.load(options, &mut findings) {
-            Ok(loaded) => (loaded.instance.warnings, None),
-            Err(error) => (findings.warnings, Some(error).filter(|_| !findings.lacks_only_bins)),
-        };
-        Ok(Preview {
-            format: files.format,
-            sheets: files.items.sheets.iter().filter_map(|sheet| sheet.name.clone()).collect(),
-            instances: match (files.format, files.items.text()) {
-                (InputFormat::Orlib, Some(source)) => {
-                    benchmarks::index(source).into_iter().flatten().map(|it| it.0).collect()
-                }
-                _ => Vec::new(),
-            },
-            has_bins: !files.format.is_list()
-                || files.gives_bins(options)
-                || findings.lists.len() > 1,
-            lists: findings.lists,
-            warnings,
-            refusal,
-        })
+        let outcome = files.load(options, &mut findings);
+        Ok(files.preview(options, outcome, findings))
     }
 }
 
@@ -168,6 +150,37 @@ impl Files {
         Ok(Self { items, bins, format, guessed_under, control })
     }
 
+    /// What the `outcome` of loading them and its `findings` show.
+    pub fn preview(
+        &self,
+        options: &ReadOptions,
+        outcome: Result<Loaded>,
+        findings: list::Findings,
+    ) -> Preview {
+        let (warnings, refusal) = match outcome {
+            Ok(loaded) => (loaded.instance.warnings, None),
+            Err(error) => {
+                (findings.warnings, Some(error).filter(|_| findings.without_bins.is_none()))
+            }
+        };
+        Preview {
+            format: self.format,
+            sheets: self.items.sheets.iter().filter_map(|sheet| sheet.name.clone()).collect(),
+            instances: match (self.format, self.items.text()) {
+                (InputFormat::Orlib, Some(source)) => {
+                    benchmarks::index(source).into_iter().flatten().map(|it| it.0).collect()
+                }
+                _ => Vec::new(),
+            },
+            has_bins: !self.format.is_list()
+                || self.gives_bins(options)
+                || findings.lists.len() > 1,
+            lists: findings.lists,
+            warnings,
+            refusal,
+        }
+    }
+
     fn gives_bins(&self, options: &ReadOptions) -> bool {
         self.bins.is_some() || !options.capacity.is_empty()
     }
@@ -177,7 +190,7 @@ impl Files {
         outcome.map_err(|error| error.in_file(&self.items.name))
     }
 
-    fn load(&self, options: &ReadOptions, findings: &mut list::Findings) -> Result<Loaded> {
+    pub fn load(&self, options: &ReadOptions, findings: &mut list::Findings) -> Result<Loaded> {
         self.ensure_suit(options)?;
         let Self { items, format, guessed_under, .. } = self;
         let read = match items.text().filter(|_| !format.is_list()) {

@@ -261,7 +261,7 @@ impl<'a> Table<'a> {
     }
 
     /// Whether its name or its headers are those of stock.
-    fn is_stock(&self) -> bool {
+    pub fn is_stock(&self) -> bool {
         let mut lengths =
             self.headers.iter().filter(|header| header.term == Term::Length).peekable();
         let has_stock_lengths =

@@ -17,6 +17,7 @@
 
 mod account;
 mod bins;
+mod cells;
 mod choose;
 mod columns;
 mod doubts;
@@ -47,6 +48,7 @@ mod words;
 
 use rust_decimal::Decimal;
 
+pub use self::cells::{ListCells, RowCells};
 use self::choose::Chooser;
 use self::columns::List;
 use self::groups::Groups;
@@ -57,7 +59,7 @@ use crate::error::{Error, Message, Result, message, option};
 use crate::instance::reading::Reading;
 use crate::instance::unit::Amount;
 use crate::instance::validate::Subject;
-use crate::instance::{Bin, ListRows, Unit, Warning, limits};
+use crate::instance::{Bin, Instance, ListRows, Unit, Warning, limits};
 use crate::options::{ColumnRole, ListKind, ListSummary, ReadOptions};
 use crate::table::{Document, Sheet};
 
@@ -67,7 +69,10 @@ pub(crate) struct Findings {
     pub lists: Vec<ListSummary>,
     /// The doubts about lists that could not be read to the end.
     pub warnings: Vec<Warning>,
-    pub lacks_only_bins: bool,
+    /// The items of a list that lacks only its bins.
+    pub without_bins: Option<Instance>,
+    /// The tables of the lists, for whoever starts this as `Some`.
+    pub cells: Option<Vec<ListCells>>,
 }
 
 /// Reads the items, and the bins from their own file, from the items' or from the options. With
@@ -90,7 +95,7 @@ pub(crate) fn read<'a>(
         Ok(read_once(items, bins, answered, &control, &mut Findings::default())?.0.instance)
     })?;
     if reading.instance.bins.is_empty() {
-        findings.lacks_only_bins = true;
+        findings.without_bins = Some(reading.instance);
         return Err(no_bins(items));
     }
     reading.instance.warnings.splice(..0, findings.warnings.clone());
@@ -111,6 +116,10 @@ fn read_once<'a>(
     let (of_items, own_bins) = chooser.items(items, wants_bins)?;
     let of_bins = bins.map(|bins| chooser.bins(bins, items)).transpose()?.or(own_bins);
     let sheets = [of_items.sheet, of_bins.as_ref().unwrap_or(&of_items).sheet];
+    if let Some(cells) = &mut findings.cells {
+        cells.push(ListCells::of(ListKind::Items, &of_items));
+        cells.extend(of_bins.as_ref().map(|table| ListCells::of(ListKind::Bins, table)));
+    }
     let mut lists = Lists {
         items: List::new(ListKind::Items, of_items, tally)?,
         bins: of_bins.map(|table| List::new(ListKind::Bins, table, tally)).transpose()?,
@@ -118,6 +127,9 @@ fn read_once<'a>(
         tally,
     };
     let outcome = lists.read();
+    for (cells, list) in findings.cells.iter_mut().flatten().zip(lists.both()) {
+        cells.mark_used(list);
+    }
     findings.lists = lists.both().map(|list| list.summary()).collect();
     lists.both().for_each(|list| findings.warnings.append(&mut list.warnings));
     Ok((outcome.map_err(|error| error.in_file(sheets[0].file()))?, sheets))

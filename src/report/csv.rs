@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::totals::Waste;
 use crate::error::printable;
 use crate::instance::Instance;
-use crate::solution::{Pattern, Pieces, Placement};
+use crate::solution::{Packing, Pattern, Pieces, Placement};
 
 /// What one line of the file is about.
 #[derive(Clone, Copy)]
@@ -26,11 +26,23 @@ enum CsvLine<'a> {
 type OptionalColumn<'a> = (String, Box<dyn Fn(CsvLine) -> Option<String> + 'a>);
 
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
+    write_numbered(f, plan, &Vec::from_iter(1..=plan.packing.patterns.len()))
+}
+
+/// The CSV report for someone who has the printed plan beside it, and not the JSON: its patterns
+/// have the numbers and the order that they have there.
+pub fn as_shown(instance: &Instance, packing: &Packing) -> String {
+    let plan = Plan::new(instance, packing);
+    fmt::from_fn(|f| write_numbered(f, &plan, &plan.shown_as)).to_string()
+}
+
+/// `numbers` has the number of each pattern of the packing.
+fn write_numbered(f: &mut Formatter, plan: &Plan, numbers: &[usize]) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
     for warning in &plan.warnings {
         writeln!(f, "# warning,{}", text_cell(&printable(warning)))?;
     }
-    let optional = optional_columns(plan);
+    let optional = optional_columns(plan, numbers != plan.shown_as);
     write!(f, "pattern,count,bin,bin_name,item,name,option,pieces")?;
     for column in ["size", "capacity", "load", "waste"] {
         (0..instance.dimension_count())
@@ -39,14 +51,16 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     optional.iter().try_for_each(|(header, _)| write!(f, ",{header}"))?;
     writeln!(f)?;
 
-    let packed = packing.patterns.iter().enumerate().flat_map(|(at, pattern)| {
+    let mut patterns: Vec<_> = packing.patterns.iter().enumerate().collect();
+    patterns.sort_by_key(|&(at, _)| numbers[at]);
+    let packed = patterns.into_iter().flat_map(|(at, pattern)| {
         let placements = pattern.items.iter().map(Some);
         let empty = pattern.items.is_empty().then_some(None);
         placements.chain(empty).map(move |placement| CsvLine::Packed(at, pattern, placement))
     });
     let left_out = packing.left_out.iter().copied().map(CsvLine::LeftOut);
     for line in packed.chain(left_out).chain(packing.extras.iter().copied().map(CsvLine::Extras)) {
-        write_fixed_cells(f, instance, line)?;
+        write_fixed_cells(f, instance, numbers, line)?;
         optional
             .iter()
             .try_for_each(|(_, cell)| write!(f, ",{}", cell(line).unwrap_or_default()))?;
@@ -64,13 +78,25 @@ pub(super) fn header(instance: &Instance, column: &str, d: usize) -> String {
     }
 }
 
-fn write_fixed_cells(f: &mut Formatter, instance: &Instance, line: CsvLine) -> fmt::Result {
+fn write_fixed_cells(
+    f: &mut Formatter,
+    instance: &Instance,
+    numbers: &[usize],
+    line: CsvLine,
+) -> fmt::Result {
     let name = |name: &Option<String>| name.as_deref().map(text_cell).unwrap_or_default();
     let no_vector = ",".repeat(instance.dimension_count());
     match line {
         CsvLine::Packed(at, pattern, placement) => {
             let bin = &instance.bins[pattern.bin];
-            write!(f, "{},{},{},{},", at + 1, pattern.count, pattern.bin + 1, name(&bin.name))?;
+            write!(
+                f,
+                "{},{},{},{},",
+                numbers[at],
+                pattern.count,
+                pattern.bin + 1,
+                name(&bin.name)
+            )?;
             if let Some(&Placement { item: index, option, count }) = placement {
                 let (item, size) = (&instance.items[index], &instance.items[index].options[option]);
                 write!(
@@ -97,7 +123,7 @@ fn write_fixed_cells(f: &mut Formatter, instance: &Instance, line: CsvLine) -> f
     }
 }
 
-fn optional_columns<'a>(plan: &'a Plan) -> Vec<OptionalColumn<'a>> {
+fn optional_columns<'a>(plan: &'a Plan, is_renumbered: bool) -> Vec<OptionalColumn<'a>> {
     let instance = plan.instance;
     let mut columns: Vec<OptionalColumn> = Vec::new();
     for (d, unit) in units(instance).into_iter().enumerate() {
@@ -141,7 +167,7 @@ fn optional_columns<'a>(plan: &'a Plan) -> Vec<OptionalColumn<'a>> {
     let has_extras = instance.items.iter().any(|item| item.extras() > 0);
     add("extras", has_extras, |_, line| Some(line.extras()?.count.to_string()));
     add("earnings", has_extras, |plan, line| Some(cells(&[plan.earnings(line.extras()?)?])));
-    add("shown_as", plan.is_renumbered(), |plan, line| match line {
+    add("shown_as", is_renumbered, |plan, line| match line {
         CsvLine::Packed(at, ..) => Some(plan.shown_as[at].to_string()),
         _ => None,
     });
@@ -175,7 +201,7 @@ fn cells(numbers: &[Decimal]) -> String {
 
 /// Users' text as a cell. An apostrophe goes before what a spreadsheet would run or rewrite, and
 /// before an apostrophe, so that removing one always gives the text back.
-pub(crate) fn text_cell(text: &str) -> String {
+pub fn text_cell(text: &str) -> String {
     let guard =
         if text.starts_with('\'') || is_formula(text) || is_rewritten(text) { "'" } else { "" };
     // Some locales split cells at semicolons, and some programs at tabs.

@@ -26,7 +26,9 @@ mod words;
 
 use std::fmt;
 
+pub use self::csv::as_shown as csv_as_shown;
 pub use self::drawing::DrawingFormat;
+pub use self::html::{Page, page as html_page};
 pub use self::inspect::Inspection;
 use self::plan::Plan;
 use crate::instance::Instance;

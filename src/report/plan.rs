@@ -146,11 +146,6 @@ impl<'a> Plan<'a> {
         self.may_be_cut() && kerf.is_zero() && (*merge || !units.is_empty())
     }
 
-    /// Whether reports for people number the patterns differently from the packing.
-    pub fn is_renumbered(&self) -> bool {
-        self.shown_as.iter().zip(1..).any(|(&shown, position)| shown != position)
-    }
-
     pub fn longest_leftover(&self) -> Decimal {
         self.setups().map(|setup| setup.waste.leftover).max().unwrap_or_default()
     }

@@ -12,6 +12,7 @@ mod verdict;
 
 pub use decode::SolutionFile;
 pub use packing::{Packing, Pattern, Pieces, Placement, Preferred, Status};
+pub use read::is_solution;
 pub use verdict::{Claim, Reason, Rejection, Verdict};
 
 pub(crate) use assemble::assemble;

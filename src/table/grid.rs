@@ -184,7 +184,7 @@ impl CellGrid {
 
     pub fn locate(&self, cell: Cell, error: Error) -> Error {
         let column = u32::from(cell.column);
-        self.quote(cell.line - 1, column..column + 1, error)
+        self.quote(cell.line - 1, column..column + 1, error).in_column(cell.column() + 1)
     }
 
     pub fn locate_row(&self, span: Range<usize>, error: Error) -> Error {

@@ -21,7 +21,7 @@ mod tests;
 mod text;
 mod workbook;
 
-pub(crate) use self::cell::{Cell, Row};
+pub(crate) use self::cell::{Cell, Row, Value};
 pub(crate) use self::document::{Document, Sheet};
 pub(crate) use self::figure::{Figure, Suffix, flag, is_none, is_unlimited};
 pub use self::grid::CellValue;

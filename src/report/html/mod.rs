@@ -4,12 +4,14 @@
 
 mod cuts;
 mod labels;
+mod pages;
 mod patterns;
 mod tables;
 mod terms;
 
 use std::fmt::{self, Formatter};
 
+pub use self::pages::{Page, page};
 use self::tables::Style;
 use self::terms::bin_noun;
 use super::bar::Colours;
@@ -26,9 +28,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     write_head(f, plan)?;
     write_header(f, plan)?;
-    let uses_stock = plan.setups().any(|it| plan.instance.bins[it.pattern.bin].quantity.is_some());
-    let buy = if uses_stock { "What to buy or take from stock" } else { "What to buy" };
-    tables::write(f, plan, buy, &plan.purchases(), Style::Grouped)?;
+    write_purchases(f, plan)?;
     tables::write(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
     tables::write(f, plan, "Extras", &plan.extras(), Style::Grouped)?;
     patterns::write(f, plan, &Colours::new(plan))?;
@@ -38,6 +38,12 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     writeln!(f, "<footer>Planned with arcpack {}</footer>", env!("CARGO_PKG_VERSION"))?;
     labels::write(f, plan)?;
     writeln!(f, "</body>\n</html>")
+}
+
+fn write_purchases(f: &mut Formatter, plan: &Plan) -> fmt::Result {
+    let uses_stock = plan.setups().any(|it| plan.instance.bins[it.pattern.bin].quantity.is_some());
+    let buy = if uses_stock { "What to buy or take from stock" } else { "What to buy" };
+    tables::write(f, plan, buy, &plan.purchases(), Style::Grouped)
 }
 
 fn write_head(f: &mut Formatter, plan: &Plan) -> fmt::Result {

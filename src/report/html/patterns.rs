@@ -48,10 +48,14 @@ impl Cards<'_> {
     }
 
     fn write_legend(&self, f: &mut Formatter) -> fmt::Result {
-        let kerf = if self.plan.instance.kerf.is_zero() {
-            ""
-        } else {
-            " Keep the blade to the right of that mark."
+        let has_trim = self.plan.setups().any(|setup| !setup.waste.trim.is_zero());
+        let kerf = match (self.plan.instance.kerf.is_zero(), has_trim) {
+            (true, _) => "",
+            (false, false) => " Keep the blade to the right of that mark.",
+            (false, true) => {
+                " Keep the blade to the right of that mark, but to the left of the mark that says \
+                 “start at”: the first piece begins there."
+            }
         };
         let noun = bin_noun(self.plan);
         writeln!(

@@ -19,6 +19,8 @@ mod sheet;
 mod xpress;
 
 use super::{Reason, Rejection};
+use crate::control::Control;
+use crate::io::source;
 pub(super) use scan::{ColumnValue, is_renamed};
 pub(super) use sheet::{SolutionSheet, SolverPoint};
 
@@ -56,6 +58,16 @@ pub(super) fn read(text: &str, columns: usize) -> Read<SolutionSheet<'_>> {
     let mut sheet = SolutionSheet::new(text, columns, family.full_output);
     (family.read)(&mut sheet)?;
     Ok(sheet)
+}
+
+/// Whether a file is a solver's solution of some model. Lines of a name and a number could as well be
+/// a list, so they count only if one names a column.
+pub fn is_solution(file: Vec<u8>, control: &Control) -> bool {
+    let bytes = source::gunzip("", file, u64::MAX, control).unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes);
+    let (pairs, own_formats) = FAMILIES.split_last().expect("there are families");
+    let recognises = |family: &&Family| (family.recognises)(text.trim_start());
+    own_formats.iter().any(recognises) || recognises(pairs) && pairs::names_a_column(&text)
 }
 
 fn unrecognised(text: &str) -> Rejection {

@@ -27,10 +27,14 @@ fn starts_with_pair(line: &str) -> bool {
     words(line).nth(1).and_then(ColumnValue::parse).is_some()
 }
 
+/// Whether a line of `text` starts with the name of a column.
+pub(super) fn names_a_column(text: &str) -> bool {
+    scan::lines(text).any(|line| words(line).next().and_then(scan::column).is_some())
+}
+
 fn recognises(text: &str) -> bool {
     let mut lines = scan::lines(text).filter(|line| !is_comment(line));
     let Some(first) = lines.next() else { return true };
-    let names_a_column = |line| words(line).next().and_then(scan::column).is_some();
     // A lone title is not enough, but a header that promises pairs is.
     starts_with_pair(first)
         || names_a_column(first)

@@ -1,0 +1,59 @@
+//! A long plan a part at a time, since a browser lays out a whole one in minutes.
+
+use std::fmt;
+
+use super::{labels, patterns, write_head, write_header, write_purchases};
+use crate::instance::Instance;
+use crate::report::bar::Colours;
+use crate::report::plan::{Plan, Setup};
+use crate::solution::Packing;
+
+/// About so many lines of patterns make a page.
+const LINES: usize = 1_500;
+/// The heading and the bar of a pattern count as so many lines.
+const CARD_LINES: usize = 6;
+
+/// One page of the HTML report.
+#[derive(Debug)]
+pub struct Page {
+    /// A document of its own.
+    pub html: String,
+    /// The number of pages.
+    pub count: usize,
+    /// Whether this is the whole report. The pages of a long one have the patterns and their labels,
+    /// but not the lists of parts and of offcuts.
+    pub is_whole: bool,
+}
+
+/// The page `page` of the HTML report, from 0.
+pub fn page(instance: &Instance, packing: &Packing, page: usize) -> Page {
+    let mut plan = Plan::new(instance, packing);
+    let mut lines = 0;
+    let mut place = |setup: &Setup| {
+        let own = CARD_LINES + setup.runs.iter().map(|run| run.items.len()).sum::<usize>();
+        let before = lines;
+        lines += own.min(LINES);
+        before / LINES
+    };
+    let page_of: Vec<usize> = plan.setups().map(&mut place).collect();
+    let count = page_of.last().map_or(1, |last| last + 1);
+    if count == 1 && instance.items.len() <= LINES {
+        let html = fmt::from_fn(|f| super::write(f, &plan)).to_string();
+        return Page { html, count, is_whole: true };
+    }
+    let top = fmt::from_fn(|f| {
+        write_head(f, &plan)?;
+        write_header(f, &plan)?;
+        if page == 0 { write_purchases(f, &plan) } else { Ok(()) }
+    })
+    .to_string();
+    for section in &mut plan.sections {
+        section.setups.retain(|setup| page_of[setup.number - 1] == page);
+    }
+    plan.sections.retain(|section| !section.setups.is_empty());
+    let rest = fmt::from_fn(|f| {
+        patterns::write(f, &plan, &Colours::new(&plan))?;
+        labels::write(f, &plan)
+    });
+    Page { html: format!("{top}{rest}</body>\n</html>\n"), count, is_whole: false }
+}
