@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use arcpack::{Error, ErrorKind};
+use arcpack::{Error, ErrorKind, ListKind};
 use serde::{Deserialize, Serialize};
 
 use crate::sentence::Sentence;
@@ -15,6 +15,18 @@ pub type Result<T, E = Failure> = std::result::Result<T, E>;
 pub enum Side {
     Parts,
     Stock,
+}
+
+impl Side {
+    pub fn title(self) -> &'static str {
+        if self == Self::Parts { "Parts" } else { "Stock" }
+    }
+}
+
+impl From<ListKind> for Side {
+    fn from(list: ListKind) -> Self {
+        if list == ListKind::Items { Self::Parts } else { Self::Stock }
+    }
 }
 
 #[derive(Serialize)]
@@ -40,13 +52,18 @@ pub struct Place {
     pub side: Option<Side>,
     pub file: String,
     pub line: Option<usize>,
-    /// The row of a typed table, from 0.
+    /// The row and the column of a table, from 0.
     pub row: Option<usize>,
+    pub column: Option<usize>,
     /// The text before the fault, the fault, and the text after it.
     pub excerpt: Option<[String; 3]>,
 }
 
 impl Failure {
+    pub fn input(cause: impl Display) -> Self {
+        Self { kind: Kind::Input, ..Self::internal(cause) }
+    }
+
     pub fn internal(cause: impl Display) -> Self {
         Self {
             kind: Kind::Internal,
@@ -80,6 +97,7 @@ impl From<Error> for Failure {
             file: file.into(),
             line: error.line(),
             row: None,
+            column: error.column().map(|column| column - 1),
             excerpt: error.excerpt().map(|parts| <[&str; 3]>::from(parts).map(String::from)),
         });
         let message = error.cause().into();

@@ -1,20 +1,43 @@
-//! A list as the user gave it: typed in a table, pasted, or in a file.
+//! A list as the page holds it: a table of cells, or a file.
 
 use arcpack::CellValue;
+use arcpack::internal::text_cell;
 use serde::{Deserialize, Serialize};
 
-use crate::failure::{Result, Side};
+use crate::failure::Side;
 use crate::host;
+use crate::job::Setting;
 
-#[derive(Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-pub enum Input {
-    Table { headers: Vec<String>, rows: Vec<Vec<String>> },
-    Text { text: String },
-    File(File),
+#[derive(Clone, Default, Deserialize)]
+pub struct List {
+    /// A file that no table holds yet. It is read in place of `table`.
+    pub file: Option<File>,
+    pub table: Table,
+    /// Whether the table was typed, and not taken from a file or from a list with headers.
+    pub typed: bool,
+    /// The options of reading that are about this list alone.
+    pub settings: Vec<Setting>,
 }
 
-#[derive(Deserialize)]
+/// The headers are row 1, so a row has the number that the reader calls its line.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Table {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Vec<String>>,
+}
+
+/// The line of a table's first row below the headers.
+pub const FIRST_LINE: usize = 2;
+
+/// A role or a unit that is empty is left to the reader.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Column {
+    pub header: String,
+    pub role: String,
+    pub unit: String,
+}
+
+#[derive(Clone, Deserialize)]
 pub struct File {
     pub name: String,
     /// Its position among the request's attachments.
@@ -26,6 +49,10 @@ impl File {
         host::attachment(self.content)
     }
 
+    pub fn for_library(&self) -> arcpack::Input {
+        arcpack::Input::bytes(&self.name, self.bytes())
+    }
+
     pub fn is_mapping(&self) -> bool {
         arcpack::ModelFormat::of(&self.name) == Some(arcpack::ModelFormat::Mapping)
     }
@@ -35,99 +62,80 @@ fn is_blank(cell: &str) -> bool {
     cell.trim().is_empty()
 }
 
-impl Input {
+impl List {
+    pub fn of_table(table: Table) -> Self {
+        Self { table, ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
-        match self {
-            Self::Table { .. } => self.filled_rows().next().is_none(),
-            Self::Text { text } => is_blank(text),
-            Self::File(_) => false,
-        }
+        self.file.is_none() && self.table.rows.iter().flatten().all(|cell| is_blank(cell))
     }
 
     /// What messages call it.
     pub fn name(&self, side: Side) -> &str {
-        match (self, side) {
-            (Self::File(file), _) => &file.name,
-            (_, Side::Parts) => "Parts",
-            (_, Side::Stock) => "Stock",
-        }
+        self.file.as_ref().map_or(side.title(), |file| &file.name)
     }
 
-    /// The rows of a typed table that are not blank, with their positions. They are lines 2, 3
-    /// and so on of the list that the library reads.
-    pub fn filled_rows(&self) -> impl Iterator<Item = (usize, &Vec<String>)> {
-        let rows = if let Self::Table { rows, .. } = self { &rows[..] } else { &[] };
-        rows.iter().enumerate().filter(|(_, row)| !row.iter().all(|cell| is_blank(cell)))
-    }
-
-    /// The row of a typed table, from 0, that the library reads as this line.
-    pub fn row_of(&self, line: usize) -> Option<usize> {
-        self.filled_rows().nth(line.checked_sub(2)?).map(|(row, _)| row)
-    }
-
-    /// A message about this list, with each "line N" of a typed table turned into its row.
-    pub fn in_rows(&self, message: &str) -> String {
-        let mut parts = message.split(" line ");
-        let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, |text, part| {
-            let rest = part.trim_start_matches(|c: char| c.is_ascii_digit());
-            let line = part[..part.len() - rest.len()].parse().ok();
-            match line.and_then(|line| self.row_of(line)) {
-                Some(row) => format!("{text} row {}{rest}", row + 1),
-                None => format!("{text} line {part}"),
-            }
-        })
-    }
-
-    pub fn for_library(&self, side: Side) -> Result<arcpack::Input> {
-        let name = self.name(side);
-        Ok(match self {
-            Self::Table { headers, .. } => arcpack::Input::table(name, self.cells(headers)),
-            Self::Text { text } => arcpack::Input::bytes(name, &**text),
-            Self::File(file) => arcpack::Input::bytes(name, file.bytes()),
-        })
-    }
-
-    /// The header and the filled rows. A column in which nothing is typed is left out, unless it is
+    /// The columns that the reader gets. One in which nothing is typed is left out, unless it is
     /// one of the first two: a missing length is an empty cell, and not a missing column.
-    fn cells(&self, headers: &[String]) -> Vec<Vec<CellValue>> {
-        let is_used = |&column: &usize| {
-            column < 2 || self.filled_rows().any(|(_, row)| !is_blank(&row[column]))
+    pub fn given_columns(&self) -> Vec<usize> {
+        let Table { columns, rows } = &self.table;
+        let is_given = |&at: &usize| {
+            !self.typed
+                || at < 2
+                || rows.iter().filter_map(|row| row.get(at)).any(|it| !is_blank(it))
         };
-        let columns: Vec<usize> = (0..headers.len()).filter(is_used).collect();
-        let cells =
-            |row: &[String]| columns.iter().map(|&at| CellValue::Text(row[at].clone())).collect();
-        [headers]
-            .into_iter()
-            .chain(self.filled_rows().map(|(_, row)| &row[..]))
-            .map(cells)
-            .collect()
+        (0..columns.len()).filter(is_given).collect()
     }
-}
 
-/// Cells that were copied from a spreadsheet.
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Cells {
-    rows: Vec<Vec<String>>,
-    /// Whether they are a list of their own: a row without numbers, above one that has some.
-    has_headers: bool,
-}
-
-pub fn split(text: &str) -> Result<Cells> {
-    let mut reader = csv::ReaderBuilder::new();
-    reader.delimiter(b'\t').has_headers(false).flexible(true);
-    // The reader skips empty lines, but in a pasted column they are blank cells.
-    let lines: Vec<&str> =
-        text.lines().map(|line| if line.is_empty() { "\"\"" } else { line }).collect();
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    for record in reader.from_reader(lines.join("\n").as_bytes()).records() {
-        rows.push(record?.iter().map(|cell| cell.replace('\n', " ")).collect());
+    /// Its settings, and those that say what its columns hold.
+    pub fn all_settings(&self, side: Side) -> Vec<Setting> {
+        let mut settings = self.settings.clone();
+        if self.file.is_some() {
+            return settings;
+        }
+        for (place, at) in (1..).zip(self.given_columns()) {
+            let Column { role, unit, .. } = &self.table.columns[at];
+            let facts = [role, unit].into_iter().filter(|fact| !fact.is_empty());
+            settings.extend(facts.map(|fact| Setting::column(side, place, fact)));
+        }
+        // Its empty cells read "any".
+        if self.typed && side == Side::Stock {
+            settings.push(Setting::new("supply", "unlimited"));
+        }
+        settings
     }
-    let has_number = |row: &Vec<String>| row.iter().any(|cell| cell.starts_with(char::is_numeric));
-    let is_one_column = rows.iter().all(|row| row.len() == 1);
-    let is_csv = is_one_column && rows.first().is_some_and(|row| row[0].contains([',', ';']));
-    let has_headers = rows.first().is_some_and(|first| !has_number(first))
-        && (is_csv || rows.iter().any(has_number));
-    Ok(Cells { rows, has_headers })
+
+    pub fn for_library(&self, side: Side) -> arcpack::Input {
+        if let Some(file) = &self.file {
+            return file.for_library();
+        }
+        let rows = self.grid(|column| column.header.clone());
+        let cells = rows.map(|row| row.into_iter().map(CellValue::Text).collect());
+        arcpack::Input::table(self.name(side), cells.collect())
+    }
+
+    /// The table as a file for a spreadsheet, with each chosen unit in its header.
+    pub fn to_csv(&self) -> String {
+        let header = |Column { header, unit, .. }: &Column| match unit.is_empty() {
+            true => header.clone(),
+            false => format!("{} ({unit})", header.split(" (").next().unwrap_or(header)),
+        };
+        // A number stays one, and only text is kept from being run.
+        let cell = |text: &String| match text.starts_with(|c: char| c.is_ascii_digit()) {
+            true => format!("\"{}\"", text.replace('"', "\"\"")),
+            false => text_cell(text),
+        };
+        self.grid(header).map(|row| Vec::from_iter(row.iter().map(cell)).join(",") + "\n").collect()
+    }
+
+    /// The given columns of the header and of each row.
+    fn grid(&self, header: impl Fn(&Column) -> String) -> impl Iterator<Item = Vec<String>> {
+        let given = self.given_columns();
+        let headers = given.iter().map(|&at| header(&self.table.columns[at])).collect();
+        let cells = move |row: &Vec<String>| {
+            given.iter().map(|&at| row.get(at).cloned().unwrap_or_default()).collect()
+        };
+        [headers].into_iter().chain(self.table.rows.iter().map(cells))
+    }
 }

@@ -5,14 +5,17 @@
 
 mod failure;
 mod host;
+mod identify;
 mod input;
 mod job;
 mod message;
 mod model;
 mod plan;
+mod questions;
 mod reading;
 mod search;
 mod sentence;
+mod tables;
 
 use arcpack::Control;
 use serde::{Deserialize, Serialize};
@@ -20,6 +23,7 @@ use serde_json::Value;
 
 use self::failure::{Failure, Result};
 use self::host::Download;
+use self::input::{File, List};
 use self::job::Job;
 use self::message::Message;
 use self::plan::{PlanFormat, Solution};
@@ -36,11 +40,14 @@ struct Request {
 enum Operation {
     Describe {},
     Read { job: Job },
+    Identify { file: File },
     Split { text: String },
     Solve { job: Job, seconds: f64 },
     Finish { solution: Solution, bound: Option<arcpack::Decimal> },
+    Page { solution: Solution, page: usize },
     SavePlan { solution: Solution, format: PlanFormat },
     SaveJob { job: Job },
+    SaveList { list: List },
     Compile(model::Compile),
     Decode(model::Decode),
 }
@@ -62,15 +69,21 @@ fn answer(request: &[u8]) -> Result<Value> {
     match operation {
         Operation::Describe {} => Ok(arcpack::internal::declarations()),
         Operation::Read { job } => json(reading::read(&job, &control)),
-        Operation::Split { text } => json(input::split(&text)?),
+        Operation::Identify { file } => json(identify::file(&file, &control)),
+        Operation::Split { text } => json(identify::pasted(&text, &control)?),
         Operation::Solve { job, seconds } => {
             json(search::solve(&job.instance(&control)?, seconds, control)?)
         }
         Operation::Finish { solution, bound } => json(solution.finish(bound)?),
+        Operation::Page { solution, page } => json(solution.page(page)?),
         Operation::SavePlan { solution, format } => json(solution.save(format)?),
         Operation::SaveJob { job } => {
             let text = job.instance(&control)?.to_toml()?;
             Download::start().put(text.as_bytes());
+            Ok(Value::Null)
+        }
+        Operation::SaveList { list } => {
+            Download::start().put(list.to_csv().as_bytes());
             Ok(Value::Null)
         }
         Operation::Compile(request) => json(request.run(control)?),

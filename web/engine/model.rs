@@ -4,7 +4,7 @@ use arcpack::internal::{SolutionFile, Verdict};
 use arcpack::{Control, DrawingFormat, Inspection, Model, ModelFormat, ModelOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::host::Download;
 use crate::input::File;
 use crate::job::{Job, Setting};
@@ -59,17 +59,28 @@ impl Compile {
 pub struct Decode {
     job: Job,
     options: Vec<Setting>,
-    /// Without one, the job is compiled again: the same job and options give the same model.
-    mapping: Option<File>,
     solution: File,
 }
 
 impl Decode {
-    pub fn run(self, control: &Control) -> Result<Plan> {
-        let model = match &self.mapping {
-            Some(file) => Model::from_mapping(&file.name, &file.bytes(), control)?,
-            None => compile(&self.job, &self.options, control)?,
+    /// The model in the job's mapping file. Any other job is compiled again, since the same job and
+    /// options give the same model.
+    fn model(&self, control: &Control) -> Result<Model> {
+        let Some(file) = self.job.parts.file.as_ref().filter(|file| file.is_mapping()) else {
+            return compile(&self.job, &self.options, control);
         };
+        let model = Model::from_mapping(&file.name, &file.bytes(), control)?;
+        if *model.instance() != self.job.instance(control)? {
+            let name = &file.name;
+            return Err(Failure::input(format!(
+                "with these choices, this is no longer the job of {name}; undo them, or open it again"
+            )));
+        }
+        Ok(model)
+    }
+
+    pub fn run(self, control: &Control) -> Result<Plan> {
+        let model = self.model(control)?;
         let verdict = Verdict::of(&model, SolutionFile::Content(&self.solution.bytes()), control);
         let status = verdict.status_notice();
         let packing = verdict.packing.map_err(|it| it.error.in_file(&self.solution.name))?;

@@ -1,11 +1,15 @@
 //! A packing as the page shows and saves it.
 
+use std::collections::BTreeMap;
+
+use arcpack::internal::{Page, counted, csv_as_shown, html_page, list_rows};
 use arcpack::{Decimal, Instance, Packing, ReportFormat, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::Result;
 use crate::host::Download;
 use crate::message::Figures;
+use crate::reading::size;
 
 /// An instance and a packing, which the page keeps between requests. They stay text there,
 /// because JavaScript would round a count above 2^53.
@@ -16,11 +20,18 @@ pub struct Solution {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Plan {
     solution: Solution,
     figures: Figures,
     proved: bool,
+    /// What is left out: a line for all of it, and one per material.
+    left_out: Vec<String>,
+    /// The first page of the report.
     html: String,
+    pages: usize,
+    /// Whether that is all of the report.
+    is_whole: bool,
     pub notices: Vec<String>,
 }
 
@@ -37,22 +48,54 @@ pub enum PlanFormat {
 
 impl Plan {
     pub fn new(instance: &Instance, packing: &Packing) -> Result<Self> {
+        let Page { html, count: pages, is_whole } = html_page(instance, packing, 0);
         Ok(Self {
             solution: Solution {
-                instance: serde_json::to_string(instance)?,
+                instance: stored(instance)?,
                 packing: serde_json::to_string(packing)?,
             },
             figures: Figures::new(Some(packing.objective), packing.bound),
             proved: packing.status == Status::Optimal,
-            html: packing.report(instance, ReportFormat::Html),
+            left_out: left_out(instance, packing),
+            html,
+            pages,
+            is_whole,
             notices: Vec::new(),
         })
     }
 }
 
+/// The instance as [`Solution`] holds it.
+pub fn stored(instance: &Instance) -> Result<String> {
+    let mut instance = instance.clone();
+    Ok(serde_json::to_string(&(*list_rows(&mut instance), instance))?)
+}
+
+fn left_out(instance: &Instance, packing: &Packing) -> Vec<String> {
+    let mut groups = BTreeMap::<Option<&str>, (u64, Vec<Decimal>)>::new();
+    for pieces in &packing.left_out {
+        let item = &instance.items[pieces.item];
+        let (count, total) = groups.entry(item.group.as_deref()).or_default();
+        *count = count.saturating_add(pieces.count);
+        total.resize(item.options[0].len(), Decimal::ZERO);
+        for (sum, size) in total.iter_mut().zip(&item.options[0]) {
+            *sum = sum.saturating_add(size.saturating_mul(pieces.count.into()));
+        }
+    }
+    let all = groups.values().fold(0u64, |sum, group| sum.saturating_add(group.0));
+    let short = groups.iter().map(|(group, (count, total))| {
+        let (pieces, total) = (counted(*count, "piece"), size(instance, total));
+        format!("{} is short by {pieces}, {total} in all", group.unwrap_or("The stock"))
+    });
+    let headline = (all > 0).then(|| format!("This plan leaves out {}", counted(all, "piece")));
+    headline.into_iter().chain(short).collect()
+}
+
 impl Solution {
     fn open(&self) -> Result<(Instance, Packing)> {
-        Ok((serde_json::from_str(&self.instance)?, serde_json::from_str(&self.packing)?))
+        let (rows, mut instance) = serde_json::from_str(&self.instance)?;
+        *list_rows(&mut instance) = rows;
+        Ok((instance, serde_json::from_str(&self.packing)?))
     }
 
     /// The plan of a search that was stopped. It may have raised its `bound` after it found the
@@ -69,14 +112,23 @@ impl Solution {
         Plan::new(&instance, &packing)
     }
 
-    pub fn save(&self, format: PlanFormat) -> Result<()> {
+    pub fn page(&self, page: usize) -> Result<String> {
         let (instance, packing) = self.open()?;
+        Ok(html_page(&instance, &packing, page).html)
+    }
+
+    pub fn save(&self, format: PlanFormat) -> Result<()> {
+        let (mut instance, packing) = self.open()?;
         let text = match format {
             PlanFormat::Html => packing.report(&instance, ReportFormat::Html),
-            PlanFormat::Csv => packing.report(&instance, ReportFormat::Csv),
+            PlanFormat::Csv => csv_as_shown(&instance, &packing),
             PlanFormat::Svg => packing.report(&instance, ReportFormat::Svg),
             PlanFormat::Json => packing.report(&instance, ReportFormat::Json),
-            PlanFormat::Stock => packing.stock_list(&instance),
+            PlanFormat::Stock => {
+                // While "Keep offcuts from" reads "none", no leftover is kept.
+                instance.min_offcut.get_or_insert(Decimal::MAX);
+                packing.stock_list(&instance)
+            }
         };
         Download::start().put(text.as_bytes());
         Ok(())

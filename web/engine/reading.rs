@@ -3,21 +3,28 @@
 use std::collections::BTreeMap;
 
 use arcpack::internal::{RULES, ValueType, counted};
-use arcpack::{Control, Decimal, Instance, Item, ListKind, ListSummary, Warning};
+use arcpack::{Control, Decimal, Instance, Item, ListSummary};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::failure::{Failure, Side};
+use crate::input::FIRST_LINE;
 use crate::job::{Job, OwnStock, Read, Setting};
+use crate::questions::{CUTTING_UNIT, Question};
 use crate::sentence::Sentence;
+use crate::tables::{self, Tables};
 
 /// The page lists this many parts as they were read.
 const PARTS_SHOWN: usize = 200;
+/// Each further fault takes another reading.
+const MOST_FAULTS: usize = 20;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Reading {
     columns: Vec<Column>,
+    /// The rows of the tables, from 0, that are no items or bins.
+    skipped: Vec<(Side, usize)>,
     sheets: Vec<String>,
     instances: Vec<String>,
     own_stock: OwnStock,
@@ -25,13 +32,16 @@ pub struct Reading {
     missing: Option<Side>,
     notices: Vec<Sentence>,
     questions: Vec<Question>,
-    failure: Option<Failure>,
+    failures: Vec<Failure>,
     summary: Option<Summary>,
+    tables: Option<Tables>,
 }
 
 #[derive(Serialize)]
 struct Column {
     side: Side,
+    /// Its place in the table. A file's columns have none, nor do those that the reader adds.
+    place: Option<usize>,
     header: String,
     /// What option `column` calls it.
     key: String,
@@ -41,23 +51,13 @@ struct Column {
 }
 
 #[derive(Serialize)]
-struct Question {
-    side: Option<Side>,
-    text: String,
-    choices: Vec<Choice>,
-}
-
-#[derive(Serialize)]
-struct Choice {
-    label: String,
-    setting: Option<Setting>,
-}
-
-#[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Summary {
     text: String,
     unit: String,
+    /// The unit of the bare numbers under "Cutting".
+    cutting_unit: String,
+    is_cut: bool,
     /// Name, size, quantity and group.
     parts: Vec<[String; 4]>,
     part_count: usize,
@@ -66,40 +66,61 @@ struct Summary {
 
 pub fn read(job: &Job, control: &Control) -> Reading {
     if job.parts.is_empty() {
-        return Reading { missing: Some(Side::Parts), ..Reading::default() };
+        let tables = tables::of_stock_alone(job, control);
+        return Reading { missing: Some(Side::Parts), tables, ..Reading::default() };
     }
-    let own_stock = job.own_stock(control);
-    let mut reading = Reading { own_stock, ..Reading::default() };
-    let mut warnings = Vec::new();
-    match job.preview(own_stock, control) {
-        Ok(preview) => {
-            reading.columns = preview.lists.into_iter().flat_map(columns).collect();
-            reading.failure = preview.refusal.map(|error| job.locate(error.into()));
-            (reading.sheets, reading.instances) = (preview.sheets, preview.instances);
-            warnings = preview.warnings;
-        }
-        Err(failure) => reading.failure = Some(job.locate(failure)),
+    let mut read = job.read(control);
+    let has_file = job.parts.file.is_some() || job.stock.file.is_some();
+    let tables = has_file.then(|| tables::of_job(job, &read, control)).flatten();
+    let failures = faults(job, &mut read, control);
+    let answers = read.answers();
+    let Read { own_stock, pass, questions } = read;
+    let complete = pass.instance.filter(|instance| !instance.bins.is_empty());
+    let skipped = pass.cells.iter().flat_map(|cells| {
+        let unused = cells.rows.iter().filter(|row| !row.is_used);
+        unused.map(|row| (Side::from(cells.list), row.line.saturating_sub(FIRST_LINE)))
+    });
+    Reading {
+        columns: pass.lists.into_iter().flat_map(|list| columns(job, list)).collect(),
+        skipped: skipped.collect(),
+        sheets: pass.sheets,
+        instances: pass.instances,
+        own_stock,
+        missing: (job.needs_stock(own_stock) && job.stock.is_empty()).then_some(Side::Stock),
+        notices: pass.notices.into_iter().map(Sentence::from).collect(),
+        questions,
+        failures,
+        summary: complete.map(|instance| Summary::of(&instance, &answers)),
+        tables,
     }
-    if job.needs_stock(own_stock) && job.stock.is_empty() {
-        reading.missing = Some(Side::Stock);
-    } else {
-        match job.load(own_stock, control) {
-            Ok(Read { instance, notices, doubts }) => {
-                reading.summary = Some(Summary::of(&instance));
-                reading.notices = notices.into_iter().map(Sentence::from).collect();
-                (reading.failure, warnings) = (None, doubts);
-            }
-            Err(failure) => reading.failure = Some(failure),
-        }
-    }
-    reading.questions = warnings.into_iter().map(|warning| question(job, warning)).collect();
-    reading
 }
 
-fn columns(list: ListSummary) -> impl Iterator<Item = Column> {
-    let side = if list.list == ListKind::Items { Side::Parts } else { Side::Stock };
+/// The reader stops at the first fault. The others of a table show once that row is skipped.
+fn faults(job: &Job, read: &mut Read, control: &Control) -> Vec<Failure> {
+    let skip = |failure: &Failure| {
+        let place = failure.place.as_ref()?;
+        Some(Setting::row(place.side?, place.row? + FIRST_LINE, "skip"))
+    };
+    let (mut faults, mut settings) = (Vec::from_iter(read.pass.refusal.take()), read.answers());
+    while let Some(setting) = faults.last().and_then(skip).filter(|_| faults.len() < MOST_FAULTS) {
+        settings.push(setting);
+        let refusal = job.pass(read.own_stock, &settings, control).refusal;
+        match refusal.filter(|next| skip(next).is_some_and(|it| !settings.contains(&it))) {
+            Some(next) => faults.push(next),
+            None => break,
+        }
+    }
+    faults
+}
+
+fn columns(job: &Job, list: ListSummary) -> impl Iterator<Item = Column> {
+    let side = Side::from(list.list);
+    let own = job.list(side);
+    let is_table = own.file.is_none() && own.name(side) == list.file;
+    let mut places = if is_table { own.given_columns() } else { Vec::new() }.into_iter();
     list.columns.into_iter().map(move |column| Column {
         side,
+        place: places.next(),
         header: column.header,
         key: column.key,
         role: column.role.name(),
@@ -108,38 +129,29 @@ fn columns(list: ListSummary) -> impl Iterator<Item = Column> {
     })
 }
 
-fn question(job: &Job, warning: Warning) -> Question {
-    let choice = |choice: arcpack::Choice| Choice {
-        label: choice.label,
-        setting: Some(Setting { option: choice.option, value: choice.value }),
-    };
-    let mut choices: Vec<Choice> = warning.choices.into_iter().map(choice).collect();
-    if choices.is_empty() {
-        choices.push(Choice { label: "right as it was read".into(), setting: None });
-    }
-    let list = warning.file.as_deref().and_then(|file| job.side_named(file));
-    let message =
-        list.map_or(warning.message.clone(), |(_, input)| input.in_rows(&warning.message));
-    let file = warning.file.map(|file| format!("{file}: ")).unwrap_or_default();
-    Question { side: list.map(|(side, _)| side), text: file + &message, choices }
-}
-
 impl Summary {
-    fn of(instance: &Instance) -> Self {
+    fn of(instance: &Instance, answers: &[Setting]) -> Self {
         let pieces = instance.items.iter().fold(0u64, |sum, item| sum.saturating_add(item.demand));
         let part = |item: &Item| {
             let sizes: Vec<String> = item.options.iter().map(|it| size(instance, it)).collect();
             let [name, group] = [&item.name, &item.group].map(|it| it.clone().unwrap_or_default());
             [name, sizes.join(" or "), item.demand.to_string(), group]
         };
+        let is_cut = is_cut(instance);
         // A forgotten kerf is the likeliest mistake, so it stands beside the button.
-        let kerf = match instance.kerf.is_zero() {
-            true => "no kerf".into(),
-            false => format!("kerf {}", size(instance, &[instance.kerf])),
+        let text = match (is_cut, instance.kerf.is_zero()) {
+            (false, _) => counted(pieces, "item"),
+            (true, true) => format!("{}, no kerf", counted(pieces, "piece")),
+            (true, false) => {
+                format!("{}, kerf {}", counted(pieces, "piece"), size(instance, &[instance.kerf]))
+            }
         };
+        let answered = answers.iter().find(|setting| setting.option == CUTTING_UNIT);
         Self {
-            text: format!("{}, {kerf}", counted(pieces, "piece")),
+            text,
             unit: instance.symbol(0).into(),
+            cutting_unit: answered.map_or(instance.symbol(0), |it| &it.value).into(),
+            is_cut,
             parts: instance.items.iter().take(PARTS_SHOWN).map(part).collect(),
             part_count: instance.items.len(),
             options: options(instance),
@@ -147,7 +159,13 @@ impl Summary {
     }
 }
 
-fn size(instance: &Instance, size: &[Decimal]) -> String {
+/// Whether the job may be one for a saw: it has one dimension, which may be a length.
+fn is_cut(instance: &Instance) -> bool {
+    let has_lengths = instance.unit(0).symbol().is_empty() || instance.measure(0, "1 m").is_ok();
+    instance.bins.iter().all(|bin| bin.capacity.len() == 1) && has_lengths
+}
+
+pub fn size(instance: &Instance, size: &[Decimal]) -> String {
     let amount = |(dimension, &number): (usize, &Decimal)| {
         let text = format!("{} {}", instance.show(dimension, number), instance.symbol(dimension));
         text.trim_end().to_owned()
@@ -156,7 +174,7 @@ fn size(instance: &Instance, size: &[Decimal]) -> String {
 }
 
 /// The options that the instance sets, as the page's controls spell them.
-fn options(instance: &Instance) -> BTreeMap<&'static str, String> {
+pub fn options(instance: &Instance) -> BTreeMap<&'static str, String> {
     let shown = RULES.iter().filter_map(|rule| {
         let text = match rule.get(instance) {
             Value::Null => return None,

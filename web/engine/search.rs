@@ -9,7 +9,7 @@ use arcpack::{Control, Decimal, ErrorKind, Instance, Packing};
 use crate::failure::{Failure, Result};
 use crate::host::{self, Stopwatch};
 use crate::message::{Figures, Message};
-use crate::plan::Plan;
+use crate::plan::{Plan, stored};
 
 /// The cost of the last packing that was sent. The page shows this one, since it is what Stop keeps;
 /// the solver may already know a better one.
@@ -17,7 +17,7 @@ pub type SentCost = Arc<Mutex<Option<Decimal>>>;
 
 /// Sends each better packing as it is found, since Stop ends the worker without warning.
 pub fn solve(instance: &Instance, seconds: f64, control: Control) -> Result<Plan> {
-    host::send(&Message::Instance { instance: serde_json::to_string(instance)? });
+    host::send(&Message::Instance { instance: stored(instance)? });
     let sent = SentCost::default();
     let whole = watched(control.clone(), seconds, sent.clone());
     // As in the command, a second wish has at least the last quarter of the time.

@@ -55,7 +55,7 @@ async function page(instance: string): Promise<Run> {
     const user = new User(await browser.newPage());
     user.page.setDefaultTimeout(0);
     await user.page.goto(PAGE_URL);
-    await user.open(user.parts, instance);
+    await user.drop(user.parts, instance);
     await user.page.getByText("More choices").click();
     await user.page.getByLabel("Search for at most").selectOption("1 hour");
     await user.settle();

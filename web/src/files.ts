@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { EngineError } from "./engine/client";
-import { storeFile, type StoredFile } from "./job/job";
+import { storedFile, type StoredFile } from "./job/job";
 
 /** A file is held several times over while it is read, and once more in the browser's storage. */
 const LARGEST_FILE = 256 * 2 ** 20;
@@ -14,11 +14,14 @@ export async function takeFile(file: File): Promise<StoredFile> {
     const message = `${file.name} is larger than the 256 MiB that this page opens`;
     throw new EngineError({ kind: "limit", message, remedies: [] });
   }
-  return storeFile(file).catch(() => {
+  try {
+    // A copy no longer depends on what happens to the file on the disk.
+    return storedFile(file.name, await file.arrayBuffer());
+  } catch {
     const message = `${file.name} cannot be opened`;
     const remedies = ["choose a file, not a folder, and wait until it is saved in full"];
     throw new EngineError({ kind: "input", message, remedies });
-  });
+  }
 }
 
 export function download(name: string, content: Blob | undefined): void {

@@ -1,60 +1,82 @@
-/** The page's state that follows from the job: how it is read, and whether it is stored. */
+/** The page's state that follows from the open job. */
 
 import { useEffect, useState } from "preact/hooks";
 import { call, failureOf } from "./engine/client";
 import type { Reading } from "./engine/protocol";
-import { jobInput, type Job } from "./job/job";
-import { storeJobs, type Jobs } from "./job/storage";
+import { jobInput, withTables } from "./job/job";
+import type { Entry, Shelf } from "./job/shelf";
 
 /** The pause in typing after which the job is read again. */
 const READING_DELAY_MS = 250;
 
 const UNREAD: Reading = {
   columns: [],
+  skipped: [],
   sheets: [],
   instances: [],
   ownStock: "none",
   missing: null,
   notices: [],
   questions: [],
-  failure: null,
+  failures: [],
   summary: null,
+  tables: null,
 };
 
-/** The latest reading, and whether it is of the job with this `key`. */
-export function useReading(job: Job, key: string): [Reading, boolean] {
-  const [latest, setLatest] = useState({ key: "", reading: UNREAD });
+/** The open job. The caller is drawn again whenever the shelf changes. */
+export function useOpenEntry(shelf: Shelf): Entry {
+  const [, setChanges] = useState(0);
+  shelf.onChange = () => setChanges((changes) => changes + 1);
+  useEffect(() => {
+    const refresh = () => void shelf.refresh();
+    addEventListener("focus", refresh);
+    return () => removeEventListener("focus", refresh);
+  }, []);
+  return shelf.open;
+}
+
+interface Read {
+  /** The latest reading of the open job. */
+  reading: Reading;
+  /** Whether it is of the job as it now stands. */
+  isCurrent: boolean;
+  /** Whether the job is one for a saw, as of the last time that it could be read in full. */
+  isCut: boolean;
+}
+
+/** Reads the open job whenever its `key` changes, and turns its files into tables once it can. */
+export function useReading(shelf: Shelf, key: string): Read {
+  const { open } = shelf;
+  const [latest, setLatest] = useState({ open, key: "", reading: UNREAD, isCut: true });
   useEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;
     const read = async () => {
+      const { job } = open;
       const reading = await call("read", { job: jobInput(job) }, { signal }).then(
         ({ result }) => result,
-        (error: unknown) => ({ ...UNREAD, failure: failureOf(error) }),
+        (error: unknown) => ({ ...UNREAD, failures: [failureOf(error)] }),
       );
-      if (!signal.aborted) {
-        setLatest({ key, reading });
+      if (signal.aborted) {
+        return;
       }
+      const { tables, sheets, summary } = reading;
+      if (tables) {
+        shelf.restate(open, key, (job) => withTables(job, tables, sheets));
+        return;
+      }
+      setLatest((last) => {
+        const isCut = summary?.isCut ?? (last.open !== open || last.isCut);
+        return { open, key, reading, isCut };
+      });
     };
-    const timer = setTimeout(() => void read(), READING_DELAY_MS);
+    const timer = setTimeout(() => void read(), latest.open === open ? READING_DELAY_MS : 0);
     return () => {
       clearTimeout(timer);
       controller.abort();
     };
-  }, [key]);
-  return [latest.reading, latest.key === key];
-}
-
-export function useStorage(jobs: Jobs): "saving" | "saved" | "failed" {
-  const [stored, setStored] = useState({ jobs, succeeded: true });
-  useEffect(() => {
-    // Storing the jobs as they were loaded could undo a change made in another tab.
-    if (jobs !== stored.jobs) {
-      void storeJobs(jobs).then((succeeded) => setStored({ jobs, succeeded }));
-    }
-  }, [jobs]);
-  if (!stored.succeeded) {
-    return "failed";
-  }
-  return stored.jobs === jobs ? "saved" : "saving";
+  }, [open, key]);
+  return latest.open === open
+    ? { ...latest, isCurrent: latest.key === key }
+    : { reading: UNREAD, isCurrent: false, isCut: true };
 }

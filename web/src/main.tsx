@@ -1,12 +1,12 @@
 import { render } from "preact";
 import { loadDeclarations } from "./engine/declared";
-import { loadJobs } from "./job/storage";
+import { Shelf } from "./job/shelf";
 import { App } from "./views/App";
 
-void Promise.all([loadJobs(), loadDeclarations()]).then(([stored]) => {
+void Promise.all([Shelf.load(), loadDeclarations()]).then(([shelf]) => {
   const root = document.getElementById("root");
   if (root) {
     root.replaceChildren();
-    render(<App stored={stored} />, root);
+    render(<App shelf={shelf} />, root);
   }
 });

@@ -1,32 +1,35 @@
 /** The state of the plan: asked for, being searched, found or failed. */
 
 import { useEffect, useRef, useState } from "preact/hooks";
-import { failureOf } from "./engine/client";
+import { call, failureOf } from "./engine/client";
 import type { Failure, Plan } from "./engine/protocol";
 import { search, type Progress } from "./engine/search";
-import { jobInput, type Job } from "./job/job";
+import { jobInput, modelOptions, type Job, type StoredFile } from "./job/job";
 
-/** How a plan that is not proved the best came to be the last. */
-export type Ending = "finished" | "stopped" | "decoded";
+/** Where a plan came from: a search that ran to its end or was stopped, or a solver's file. */
+export type Source = "finished" | "stopped" | { solution: string };
 
 export type Outcome =
-  | { kind: "plan"; plan: Plan; ending: Ending }
-  | { kind: "failure"; failure: Failure }
+  | { kind: "plan"; plan: Plan; source: Source }
+  | { kind: "failure"; failure: Failure; source: Source }
   | { kind: "stopped" };
 
 export interface Running {
   /** By `performance.now`. */
   started: number;
   progress: Progress | null;
+  /** The name of the solution that is being checked, if this is no search. */
+  solution?: string;
 }
 
 export interface Planner {
   running: Running | null;
   /** The last outcome. `key` is that of the job which it belongs to. */
   last: { key: string; outcome: Outcome } | null;
-  start: (job: Job, key: string) => void;
+  start: (job: Job) => void;
+  /** Makes the plan of a solver's solution, in place of any other. */
+  decode: (job: Job, solution: StoredFile) => void;
   stop: () => void;
-  show: (key: string, outcome: Outcome) => void;
   clear: () => void;
 }
 
@@ -42,26 +45,36 @@ export function usePlanner(key: string): Planner {
     setRunning(null);
     setLast(next);
   };
-  const start = async (job: Job, key: string) => {
+  const run = async (running: Running, work: (signal: AbortSignal) => Promise<Outcome>) => {
     replace(null);
-    const run = { key, controller: new AbortController() };
-    const { signal } = run.controller;
+    const own = { key, controller: new AbortController() };
+    const { signal } = own.controller;
+    current.current = own;
+    setRunning(running);
+    const source = running.solution === undefined ? "finished" : { solution: running.solution };
+    const outcome = await work(signal).catch((error: unknown): Outcome =>
+      signal.aborted ? { kind: "stopped" } : { kind: "failure", failure: failureOf(error), source },
+    );
+    if (current.current === own) {
+      replace({ key, outcome });
+    }
+  };
+  const start = (job: Job) => {
     const started = performance.now();
-    current.current = run;
-    setRunning({ started, progress: null });
-    let outcome: Outcome;
-    try {
+    void run({ started, progress: null }, async (signal) => {
       const plan = await search(jobInput(job), job.seconds, signal, (progress) => {
         setRunning({ started, progress });
       });
-      const ending = signal.aborted ? "stopped" : "finished";
-      outcome = plan ? { kind: "plan", plan, ending } : { kind: "stopped" };
-    } catch (error) {
-      outcome = { kind: "failure", failure: failureOf(error) };
-    }
-    if (current.current === run) {
-      replace({ key, outcome });
-    }
+      const source = signal.aborted ? "stopped" : "finished";
+      return plan ? { kind: "plan", plan, source } : { kind: "stopped" };
+    });
+  };
+  const decode = (job: Job, solution: StoredFile) => {
+    const source = { solution: solution.name };
+    void run({ started: performance.now(), progress: null, ...source }, async (signal) => {
+      const parameters = { job: jobInput(job), options: modelOptions(job), solution };
+      return { kind: "plan", plan: (await call("decode", parameters, { signal })).result, source };
+    });
   };
 
   // A search for a job that has changed since is of no use.
@@ -75,10 +88,8 @@ export function usePlanner(key: string): Planner {
     running,
     last,
     stop,
-    start: (job, key) => void start(job, key),
-    show: (key, outcome) => {
-      replace({ key, outcome });
-    },
+    start,
+    decode,
     clear: () => {
       replace(null);
     },

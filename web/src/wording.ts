@@ -3,7 +3,7 @@
 import { optionNamed } from "./engine/declared";
 import type { Mention, Sentence, Setting, Side } from "./engine/protocol";
 
-export const ROLE_LABELS: Record<Side, Record<string, string>> = {
+const ROLE_LABELS: Record<Side, Record<string, string>> = {
   parts: {
     name: "Name",
     size: "Length",
@@ -13,6 +13,8 @@ export const ROLE_LABELS: Record<Side, Record<string, string>> = {
     unit: "Unit",
     value: "Value of a piece",
     max_demand: "Max quantity",
+    bins: "Only from this stock",
+    class: "Class",
     multiplier: "Number of sets",
     include: "Include the row?",
     kerf: "Saw cut",
@@ -24,6 +26,7 @@ export const ROLE_LABELS: Record<Side, Record<string, string>> = {
     size: "Length",
     cost: "Price",
     quantity: "In stock",
+    used: "Already used",
     group: "Material",
     dimension: "Another size",
     unit: "Unit",
@@ -33,6 +36,29 @@ export const ROLE_LABELS: Record<Side, Record<string, string>> = {
     ignore: "Not used",
   },
 };
+
+/** The words that differ between a job for a saw and any other. */
+export const WORDS = {
+  cutting: { parts: "Parts to cut", stock: "Stock to cut from", rules: "Cutting" },
+  packing: { parts: "Items to pack", stock: "Bins to pack them in", rules: "Rules" },
+};
+
+/** In a job that is not cut, these replace the labels of roles and of options. */
+export const PACKING_LABELS: Record<string, string> = {
+  size: "Size",
+  group: "Group",
+  max_items: "Most items in one bin",
+  partial: "If bins run short, pack what fits",
+  binary: "At most one of each item in a bin",
+  merge: "Merge equal items",
+};
+
+export function roleLabels(side: Side, isCut: boolean): Record<string, string> {
+  const labels = Object.entries(ROLE_LABELS[side]);
+  return Object.fromEntries(
+    labels.map(([role, label]) => [role, isCut ? label : (PACKING_LABELS[role] ?? label)]),
+  );
+}
 
 export const UNIT_NAMES: Record<string, string> = {
   mm: "millimetres",
@@ -47,8 +73,9 @@ const PLACES: Record<string, string> = {
   column: "the menu of a column",
   capacity: "the Stock table",
   bins: "a file of stock",
+  unit: "the Unit menu",
   max_memory: "the command’s --max-memory",
-  time_limit: "its --time-limit",
+  time_limit: "“Search for at most”",
 };
 
 /** The label of the button that applies a setting, if a message that suggests it gets one. */

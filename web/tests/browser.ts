@@ -43,15 +43,15 @@ export class User {
   readonly verdict: Locator;
 
   constructor(readonly page: Page) {
-    this.parts = page.getByRole("region", { name: "Parts to cut" });
-    this.stock = page.getByRole("region", { name: "Stock to cut from" });
+    this.parts = page.locator("#parts");
+    this.stock = page.locator("#stock");
     this.result = page.getByRole("region", { name: "Plan", exact: true });
     this.verdict = page.locator(".verdict h3");
   }
 
-  /** The report, in its frame. */
+  /** The report. */
   get plan(): Locator {
-    return this.page.frameLocator("iframe").locator("body");
+    return this.page.locator(".report body");
   }
 
   press(name: string): Promise<void> {
@@ -62,16 +62,60 @@ export class User {
     return list.getByRole("textbox", { name: new RegExp(`^${header}.*, row ${row}$`) });
   }
 
+  /** Types rows into the usual columns of a table. */
+  async type(list: Locator, ...rows: string[][]): Promise<void> {
+    for (const [at, cells] of rows.entries()) {
+      const inputs = list.locator(".grid tbody tr").nth(at).locator("input");
+      for (const [column, text] of cells.entries()) {
+        await inputs.nth(column).fill(text);
+      }
+    }
+  }
+
+  /** The filled cells of each filled row. */
+  rows(list: Locator): Promise<string[][]> {
+    return list
+      .locator(".grid tbody tr")
+      .evaluateAll((rows) =>
+        rows
+          .map((row) => [...row.querySelectorAll("input")].map((it) => it.value).filter(Boolean))
+          .filter((cells) => cells.length > 0),
+      );
+  }
+
   /** Through the clipboard, as from a spreadsheet. */
   async paste(target: Locator, text: string): Promise<void> {
     await target.focus();
     await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
     await this.page.keyboard.press("ControlOrMeta+v");
+    await this.settle();
   }
 
-  async pasteList(list: Locator, text: string): Promise<void> {
-    await list.getByRole("radio", { name: "Paste" }).check();
-    await this.paste(list.getByRole("textbox"), text);
+  pasteList(list: Locator, text: string): Promise<void> {
+    return this.paste(list.locator(".grid tbody input").first(), text);
+  }
+
+  async answer(question: RegExp, label: string): Promise<void> {
+    await this.result.getByRole("combobox", { name: question }).selectOption({ label });
+    await this.settle();
+  }
+
+  /** The names of the kept jobs, the latest first. */
+  async jobs(): Promise<string[]> {
+    await this.page.locator("footer").getByText("Saving").waitFor({ state: "detached" });
+    return this.page.locator(".job-bar li > :first-child").allTextContents();
+  }
+
+  async openJob(name: string): Promise<void> {
+    const jobs = this.page.locator(".job-bar details");
+    await jobs.evaluate((it: HTMLDetailsElement) => (it.open = true));
+    await jobs.getByRole("button", { name, exact: true }).click();
+  }
+
+  async reload(): Promise<void> {
+    await this.jobs();
+    await this.page.reload();
+    await this.settle();
   }
 
   async drop(target: Locator, ...paths: string[]): Promise<void> {
@@ -85,15 +129,12 @@ export class User {
       return transfer;
     }, files);
     await target.dispatchEvent("drop", { dataTransfer });
-  }
-
-  async open(list: Locator, path: string): Promise<void> {
-    await this.drop(list, path);
-    await list.locator(".dropzone").getByText(basename(path)).waitFor();
+    await this.settle();
   }
 
   /** Waits until the job as it now stands has been read. */
   async settle(): Promise<void> {
+    await this.page.evaluate(() => new Promise(requestAnimationFrame));
     await this.page.locator(".result[aria-busy=false]").waitFor();
   }
 
@@ -101,6 +142,7 @@ export class User {
   async planned(): Promise<string> {
     await this.settle();
     const obstacle = this.result.locator(".problem, .asking");
+    await this.result.locator(".searching").waitFor({ state: "detached" });
     await this.verdict.or(obstacle).first().waitFor();
     assert.deepEqual(await obstacle.allInnerTexts(), []);
     return this.verdict.innerText();

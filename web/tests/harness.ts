@@ -42,12 +42,23 @@ export function pageTest(
     try {
       const page = await context.newPage();
       await page.goto(PAGE_URL);
-      await body(new User(page));
+      const user = new User(page);
+      await user.settle();
+      await body(user);
       assert.deepEqual(faults, []);
     } finally {
       await context.close();
     }
   });
+}
+
+export const PROVED = "Proved: no plan is better";
+export const LIST = "Part\tLength\tQty\npost\t1980\t8\nrail\t870\t7\n";
+
+/** Pastes a list of parts, and types one length of stock. */
+export async function enter(user: User, list: string, length = "6000"): Promise<void> {
+  await user.pasteList(user.parts, list);
+  await user.cell(user.stock, "Length", 2).fill(length);
 }
 
 export function scratchFile(name: string, text: string): string {

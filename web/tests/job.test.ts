@@ -4,33 +4,28 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { resolve } from "node:path";
 import { PAGE_FILE, type User } from "./browser";
-import { arcpack, commandReport, hardInstance, pageTest, scratchFile } from "./harness";
+import {
+  arcpack,
+  commandReport,
+  enter,
+  hardInstance,
+  LIST,
+  pageTest,
+  PROVED,
+  scratchFile,
+} from "./harness";
 
-const PROVED = "Proved: no plan is better";
-const LIST = "Part\tLength\tQty\npost\t1980\t8\nrail\t870\t7\n";
 const DOUBTFUL = LIST.replace("Qty", "Zq");
-const CUTS = resolve("../instances/cuts.toml");
-
-async function enter(user: User, list: string, length = "6000"): Promise<void> {
-  await user.pasteList(user.parts, list);
-  await user.cell(user.stock, "Length", 1).fill(length);
-}
-
-function isWiderThanScreen(user: User): Promise<boolean[]> {
-  const isWider = () => document.documentElement.scrollWidth > document.documentElement.clientWidth;
-  return Promise.all(user.page.frames().map((frame) => frame.evaluate(isWider)));
-}
 
 pageTest("a pasted list shows its columns, and a menu changes one", async (user) => {
-  await user.paste(user.cell(user.parts, "Part", 1), LIST);
+  await user.paste(user.cell(user.parts, "Part", 2), LIST);
   const role = (header: string) => user.parts.getByLabel(`Read ${header} as`);
   const roles = await Promise.all(["Part", "Length", "Qty"].map((it) => role(it).inputValue()));
   assert.deepEqual(roles, ["name", "size", "demand"]);
   await user.result.getByText("Now the stock").waitFor();
 
-  await user.cell(user.stock, "Length", 1).fill("6000");
+  await user.cell(user.stock, "Length", 2).fill("6000");
   assert.equal((await user.solve()).objective, 4);
   await role("Qty").selectOption("Not used");
   assert.equal(await user.verdict.count(), 0, "the old plan stays beside another job");
@@ -38,10 +33,10 @@ pageTest("a pasted list shows its columns, and a menu changes one", async (user)
 });
 
 pageTest("cells pasted without headers fill the table", async (user) => {
-  await user.paste(user.cell(user.parts, "Part", 1), "post\t1980\r\nrail\t870\r\n");
-  await user.page.getByRole("button", { name: "Remove row 2" }).waitFor();
-  await user.paste(user.cell(user.parts, "Quantity", 1), "8\r\n7\r\n");
-  await user.cell(user.stock, "Length", 1).fill("6 m");
+  await user.paste(user.cell(user.parts, "Part", 2), "post\t1980\r\nrail\t870\r\n");
+  await user.page.getByRole("button", { name: "Remove row 3" }).waitFor();
+  await user.paste(user.cell(user.parts, "Quantity", 2), "8\r\n7\r\n");
+  await user.cell(user.stock, "Length", 2).fill("6 m");
   await user.page.getByText("15 pieces").waitFor();
   assert.equal((await user.solve()).objective, 4);
 });
@@ -71,7 +66,7 @@ pageTest("a job is typed and solved with the keyboard alone", async (user) => {
       await keyboard.press("Tab");
     }
   };
-  await tabTo(user.cell(user.parts, "Part", 1));
+  await tabTo(user.cell(user.parts, "Part", 2));
   for (const row of [
     ["post", "1980", "8"],
     ["rail", "870,5", "7"],
@@ -82,7 +77,7 @@ pageTest("a job is typed and solved with the keyboard alone", async (user) => {
     }
     await keyboard.press("Enter");
   }
-  await tabTo(user.cell(user.stock, "Length", 1));
+  await tabTo(user.cell(user.stock, "Length", 2));
   await keyboard.type("6m");
   await tabTo(user.page.getByRole("button", { name: "Make the plan" }));
   await keyboard.press("Enter");
@@ -92,92 +87,98 @@ pageTest("a job is typed and solved with the keyboard alone", async (user) => {
   assert.match(await user.plan.innerText(), /870\.5/);
 });
 
-pageTest("a typed row that sums the others is a part", async (user) => {
-  await user.paste(user.cell(user.parts, "Length", 1), "1000\t1\n2000\t1\n3000\t2");
-  await user.cell(user.stock, "Length", 1).fill("3000");
-  await user.page.getByRole("button", { name: "Remove row 3" }).waitFor();
-  assert.equal((await user.solve()).objective, 3);
-});
-
-pageTest("a bad cell is named by its row, past blank rows", async (user) => {
-  await user.cell(user.parts, "Length", 1).fill("1980");
-  await user.cell(user.parts, "Length", 3).fill("87o");
-  await user.cell(user.stock, "Length", 1).fill("6000");
-  await user.settle();
-  assert.match(await user.result.getByRole("alert").innerText(), /Parts, row 3[^]*87o/);
-  assert.equal(await user.parts.locator(".faulty .length input").inputValue(), "87o");
-
-  await user.cell(user.parts, "Length", 3).fill("870");
-  await user.cell(user.parts, "Quantity", 1).fill("8");
-  await user.press("Leave out the row");
-  await user.planned();
-  assert.equal((await user.report()).objective, 3);
-});
-
-pageTest("every example gives a proved plan on one click, and the job comes back", async (user) => {
-  await enter(user, LIST);
+pageTest("every example gives a proved plan on one click, and is not kept", async (user) => {
   const names = await user.page.locator(".chip").allInnerTexts();
-  assert(names.length >= 3);
+  assert.equal(names.length, 4);
   for (const name of names) {
     await user.press(name);
     assert.equal(await user.planned(), PROVED, name);
   }
-  await user.page.getByText("The job is kept in this browser").waitFor();
-  await user.page.reload();
-  await user.press("Bring it back");
-  assert.equal(await user.parts.getByRole("textbox").inputValue(), LIST);
+  assert.deepEqual(await user.jobs(), []);
+  assert.doesNotMatch(await user.page.locator(".job").innerText(), /kerf|Length|Cutting/);
 });
 
 pageTest("a file, an answer and a setting survive a reload", async (user) => {
-  await user.open(user.parts, scratchFile("doubtful.tsv", DOUBTFUL));
-  await user.cell(user.stock, "Length", 1).fill("6000");
+  await user.drop(user.parts, scratchFile("doubtful.tsv", DOUBTFUL));
+  await user.cell(user.stock, "Length", 2).fill("6000");
   await user.result.getByRole("combobox", { name: /Zq/ }).selectOption("the number of pieces");
   await user.page.getByLabel("Saw cut").fill("200");
   const before = await user.solve();
-  await user.page.getByText("The job is kept in this browser").waitFor();
-  await user.page.reload();
+  await user.reload();
   assert.equal(await user.page.getByLabel("Saw cut").inputValue(), "200");
   assert.deepEqual(await user.solve(), before);
 });
 
 pageTest("each saved file is the command's, and the saved job opens in both", async (user) => {
-  await user.page.getByLabel("Saw cut").fill("500");
-  await user.open(user.parts, CUTS);
+  const list = scratchFile("shed.csv", LIST);
+  const command = ["solve", list, "--capacity", "6000", "--min-offcut", "100"];
+  await user.drop(user.parts, list);
+  await user.cell(user.stock, "Length", 2).fill("6000");
+  await user.page.getByLabel("Keep offcuts from").fill("100");
   const report = await user.solve();
-  for (const format of ["csv", "svg", "json", "html"]) {
+  for (const format of ["svg", "json", "html"]) {
     assert.deepEqual(await user.save(format.toUpperCase()), {
-      name: `cuts-plan.${format}`,
-      text: arcpack(["solve", CUTS, "--format", format]),
+      name: `shed-plan.${format}`,
+      text: arcpack([...command, "--format", format]),
     });
   }
   const stock = scratchFile("stock.csv", "");
-  await user.page.getByLabel("Keep offcuts from").fill("100");
-  await user.solve();
-  arcpack(["solve", CUTS, "--min-offcut", "100", "--stock-out", stock]);
+  arcpack([...command, "--stock-out", stock]);
   assert.equal((await user.save("Stock left")).text, readFileSync(stock, "utf8"));
 
-  await user.press("Greenhouse");
-  await user.planned();
   const saved = scratchFile("job.toml", (await user.save("Save job")).text);
   assert.equal(commandReport(["solve", saved]).objective, report.objective);
-  await user.open(user.parts, saved);
+  await user.drop(user.parts, saved);
   assert.equal((await user.solve()).objective, report.objective);
 });
 
-pageTest("Print and its shortcut print the report alone", async (user) => {
-  await user.press("Greenhouse");
+pageTest("the CSV numbers the patterns as the screen does", async (user) => {
+  await user.press("Steel gate");
   await user.planned();
-  await user.plan.getByText("rafter").first().waitFor();
-  await user.plan.evaluate((body) => {
-    window.print = () => body.append("[printed]");
-  });
-  await user.press("Print");
-  await user.page.keyboard.press("ControlOrMeta+p");
-  assert.match(await user.plan.innerText(), /\[printed\]\[printed\]$/);
+  const headings = await user.plan.locator(".pattern h3").allInnerTexts();
+  const shown = headings.map((it) =>
+    /^Pattern (\d+) (\d+) bars? of [^,]*, (.*)$/.exec(it)?.slice(1),
+  );
+  const [header = [], ...rows] = (await user.save("CSV")).text
+    .trim()
+    .split("\n")
+    .map((it) => it.split(","));
+  const saved = rows.map((row) => [row[0], row[1], row[header.indexOf("group")]].join());
+  assert.deepEqual([...new Set(saved)], shown.map(String));
+  assert.match(await user.plan.locator(".legend").innerText(), /to the left of the mark/);
+});
+
+pageTest(
+  "the browser's own printing has the report alone, and can break its pages",
+  async (user) => {
+    await user.press("Greenhouse");
+    await user.planned();
+    await user.page.emulateMedia({ media: "print" });
+    assert(await user.plan.isVisible());
+    assert(!(await user.parts.isVisible()) && !(await user.verdict.isVisible()));
+    // The labels start a page of their own, which they could not inside a frame.
+    await user.plan
+      .locator(".pattern, .list")
+      .evaluateAll((all) => all.forEach((it) => it.remove()));
+    assert.equal((await user.page.pdf()).toString("latin1").match(/\/Type \/Page\b/g)?.length, 2);
+  },
+);
+
+pageTest("a long list and its plan are shown by pages", async (user) => {
+  const rows = Array.from({ length: 600 }, (_, at) => `p${at}\t${3001 + at}\t1\n`);
+  await enter(user, `Part\tLength\tQty\n${rows.join("")}`);
+  assert.equal((await user.rows(user.parts)).length, 100);
+  await user.parts.getByRole("button", { name: "Next" }).click();
+  assert.equal(await user.cell(user.parts, "Part", 102).inputValue(), "p100");
+
+  assert.equal((await user.solve()).patterns.length, 600);
+  assert((await user.plan.locator(".pattern").count()) < 300);
+  await user.result.getByLabel("Page", { exact: true }).selectOption("Page 3 of 3");
+  await user.plan.getByRole("heading", { name: /^Pattern 600 / }).waitFor();
 });
 
 pageTest("a search shows its figures, and Stop keeps the best plan", async (user) => {
-  await user.open(user.parts, hardInstance());
+  await user.drop(user.parts, hardInstance());
   await user.page.getByText("More choices").click();
   await user.page.getByLabel("Search for at most").selectOption("1 hour");
   await user.press("Make the plan");
@@ -186,7 +187,7 @@ pageTest("a search shows its figures, and Stop keeps the best plan", async (user
   const [cost = NaN, bound = NaN] = (await figures.allInnerTexts()).map(Number);
   assert(bound < cost);
 
-  await user.press("Stop");
+  await user.page.getByRole("button", { name: "Stop" }).dblclick();
   assert.equal(await user.planned(), "The best plan found before you stopped");
   const report = await user.report();
   assert.equal(report.status, "feasible");
@@ -199,16 +200,18 @@ pageTest("a search shows its figures, and Stop keeps the best plan", async (user
 
 pageTest("short stock is explained, and one click cuts what fits", async (user) => {
   await enter(user, LIST);
-  await user.cell(user.stock, "In stock", 1).fill("2");
+  await user.cell(user.stock, "In stock", 2).fill("2");
   await user.press("Make the plan");
   const message = await user.result.getByRole("alert").innerText();
   assert.match(message, /No plan is possible/);
   assert.doesNotMatch(message, /--|option `/);
   await user.press("Cut what fits");
-  await user.plan
-    .getByText(/left out/i)
-    .first()
-    .waitFor();
+  assert.match(await user.planned(), /^This plan leaves out \d+ pieces$/);
+  assert.match(
+    await user.result.locator(".verdict li").innerText(),
+    /short by \d+ pieces, \d+ in all/,
+  );
+  assert.equal(await user.result.locator(".proved").count(), 0);
   assert.equal((await user.report()).objective, 2);
 });
 
@@ -216,24 +219,28 @@ pageTest("names stay text", async (user) => {
   const name = "</iframe><img src=x><script>document.title=1</script>&amp;";
   await enter(user, `Part\tLength\tQty\t<img src=y>\n${name}\t1980\t8\t<img src=z>\n`);
   await user.solve();
-  await user.parts.getByText("The parts as they were read").click();
-  assert((await user.parts.innerText()).includes(name));
+  assert.equal(await user.cell(user.parts, "Part", 2).inputValue(), name);
   assert((await user.plan.innerText()).includes(name));
-  assert.equal(
-    (await user.page.locator("img").count()) + (await user.plan.locator("img").count()),
-    0,
-  );
+  assert.equal(await user.page.locator("img").count(), 0);
 });
 
 pageTest(
-  "nothing is wider than a phone's screen",
+  "on a phone, nothing is wider than the screen or cut off, and numbers have their keyboard",
   async (user) => {
     for (const example of ["Bench in inches", "Steel gate"]) {
       await user.press(example);
       await user.planned();
       await user.plan.locator("h1").waitFor();
-      assert.deepEqual(await isWiderThanScreen(user), [false, false], example);
+      const cut = await user.page
+        .locator("html, .grid input")
+        .evaluateAll((all) =>
+          all
+            .filter((it) => it.scrollWidth > it.clientWidth)
+            .map((it) => it.ariaLabel ?? it.tagName),
+        );
+      assert.deepEqual(cut, [], example);
     }
+    assert.equal(await user.cell(user.parts, "Length", 2).getAttribute("inputmode"), "decimal");
   },
   { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true },
 );

@@ -32,15 +32,27 @@ async function apply(user: User, folder: string, flag: string, value: string): P
   } else if (menu) {
     await user.page.getByLabel(menu).selectOption(value);
   } else if (flag === "--capacity") {
-    await user.cell(user.stock, "Length", 1).fill(value);
+    await user.cell(user.stock, "Length", 2).fill(value);
   } else if (flag === "--bins") {
-    await user.open(user.stock, join(folder, value));
+    await user.drop(user.stock, join(folder, value));
   } else if (flag === "--column") {
     const [header = "", role = ""] = value.split("=");
     await user.parts.getByLabel(`Read ${header} as`).selectOption(role);
   } else {
     assert.equal(flag, "--partial");
     await user.page.getByLabel("If stock runs short").check();
+  }
+}
+
+/** The command takes a bare number in the unit of the parts, where the page asks. */
+async function answerAsTheCommand(user: User): Promise<void> {
+  await user.settle();
+  const menus = user.result.getByRole("combobox", { name: /has no unit, and the parts are in/ });
+  for (const menu of await menus.all()) {
+    const unit = await menu.evaluate(
+      (it) => /parts are in (\w+)/.exec(it.parentElement?.textContent ?? "")?.[1],
+    );
+    await menu.selectOption({ label: unit ?? "" });
   }
 }
 
@@ -60,13 +72,16 @@ function outcome({ status, objective, patterns, preference, worth, offcuts }: Re
 
 function compare(folder: string, [file = "", options = "", expected = ""]: string[]): void {
   pageTest(`${file} ${options}: ${expected}`, async (user) => {
-    await user.open(user.parts, join(folder, file));
+    await user.drop(user.parts, join(folder, file));
     await user.page.getByText("More choices").click();
     for (const [, flag = "", value = ""] of options.matchAll(/(--\S+)(?: (?!--)(\S+))?/g)) {
       await apply(user, folder, flag, value);
     }
+    await answerAsTheCommand(user);
+    const stays = await user.page.locator("#parts, #stock").locator(".dropzone").allInnerTexts();
     const wanted = strictReport(folder, [file, ...options.split(" ").filter(Boolean)]);
     if (wanted) {
+      assert.deepEqual(stays, [], "a list is not in a table");
       assert.deepEqual(outcome(await user.solve()), outcome(wanted));
     } else {
       assert.match(expected, /flagged/);

@@ -12,7 +12,7 @@ const MACHINES = resolve("../instances/machines.toml");
 
 async function openModelling(user: User, instance?: string): Promise<Locator> {
   if (instance) {
-    await user.open(user.parts, instance);
+    await user.drop(user.parts, instance);
   }
   await user.page.getByText("For modellers").click();
   await user.settle();
@@ -33,6 +33,10 @@ pageTest(
       }
     }
     const graph = user.page.getByRole("img", { name: "The arc-flow graph" });
+    const width = () => graph.evaluate((it) => it.clientWidth);
+    const fitted = await width();
+    await user.page.getByLabel("Zoom").fill("4");
+    assert((await width()) > 3 * fitted);
     assert(
       await graph.evaluate((it: HTMLImageElement) => it.decode().then(() => it.naturalWidth > 0)),
     );
@@ -43,27 +47,27 @@ pageTest("a solver's solution becomes a plan, and another model's is refused", a
   const modelling = await openModelling(user, MACHINES);
   arcpack(["vbp2lp", MACHINES, "--start", "machines.sol"]);
   await user.drop(modelling, join(scratch, "machines.sol"));
-  await user.verdict.getByText("Your solver’s plan, checked").waitFor();
+  await user.verdict.getByText("The plan in machines.sol, checked").waitFor();
   assert.deepEqual(
     await user.report(),
     commandReport(["sol2patterns", "machines.afg", "machines.sol"]),
   );
 
   await user.drop(modelling, scratchFile("other.sol", "# Objective value = 1\nXffffff 1\n"));
-  assert.match(await modelling.getByRole("alert").innerText(), /other\.sol/);
+  assert.match(await user.result.getByRole("alert").innerText(), /other\.sol gives no plan/);
+  assert.equal(await user.verdict.count(), 0, "the earlier plan stands");
 });
 
 pageTest("real solvers' files are read, and a relaxation is no plan", async (user) => {
   const sample = (name: string) => resolve("../tests/data/solutions/csp", name);
   const modelling = await openModelling(user);
   await user.drop(modelling, sample("graph.afg"), sample("cbc-relaxation.sol"));
-  await modelling.getByRole("alert").waitFor();
+  await user.result.getByText("cbc-relaxation.sol gives no plan").waitFor();
   assert.equal(await user.verdict.count(), 0);
 
   for (const name of ["cbc-default.sol", "cplex-default.sol", "gurobi-default.sol.gz"]) {
-    await user.press("New job");
-    await user.drop(modelling, sample(name));
-    await user.verdict.waitFor();
+    await user.drop(user.parts, sample(name));
+    await user.verdict.getByText(name).waitFor();
     assert.equal((await user.report()).objective, 10, name);
   }
 });
@@ -76,8 +80,22 @@ pageTest("a mapping file needs no job", async (user) => {
   const expected = commandReport(["sol2patterns", "reduced.afg", "reduced.sol"]);
   assert.deepEqual(await user.report(), expected);
 
-  await user.open(user.parts, join(scratch, "reduced.afg"));
   assert.equal((await user.solve()).objective, expected.objective);
+});
+
+pageTest("a mapping file belongs to its own job, and to no other", async (user) => {
+  arcpack(["vbp2lp", CUTS, "-o", "stale.lp", "--start", "stale.sol"]);
+  arcpack(["vbp2lp", MACHINES, "--start", "machines.sol"]);
+  const modelling = await openModelling(user, join(scratch, "stale.afg"));
+  await user.page.getByText("More choices").click();
+  await user.page.getByLabel("Most pieces from one bar").fill("1");
+  await user.drop(modelling, join(scratch, "stale.sol"));
+  await user.result.getByText("no longer the job of stale.afg").waitFor();
+
+  await user.drop(user.parts, MACHINES, join(scratch, "stale.sol"));
+  await user.result.getByText("stale.sol gives no plan").waitFor();
+  await user.drop(user.result, join(scratch, "machines.sol"));
+  await user.verdict.getByText("machines.sol").waitFor();
 });
 
 pageTest("a model too large for the device gets a message, and the job stays", async (user) => {

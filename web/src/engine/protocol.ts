@@ -2,11 +2,34 @@
 
 export type Side = "parts" | "stock";
 
-/** A list or an instance, as the user gave it. */
-export type Input =
-  | { kind: "table"; headers: string[]; rows: string[][] }
-  | { kind: "text"; text: string }
-  | { kind: "file"; name: string; content: Blob };
+export interface File {
+  name: string;
+  content: Blob;
+}
+
+/** A role or a unit that is empty is left to the reader. */
+export interface TableColumn {
+  header: string;
+  role: string;
+  unit: string;
+}
+
+/** The headers are row 1, so a row has the number that the reader calls its line. */
+export interface Table {
+  columns: TableColumn[];
+  rows: string[][];
+}
+
+export interface ListInput {
+  /** A file that no table holds yet. It is read in place of `table`. */
+  file: File | null;
+  table: Table;
+  typed: boolean;
+  settings: Setting[];
+}
+
+/** What a file is, by its content. `lists` is parts with their stock. */
+export type Content = "job" | "lists" | "list" | "stock" | "solution" | "unknown";
 
 /** An option of the library's reader. One is `column`, with the value `Zq=demand`. */
 export interface Setting {
@@ -39,11 +62,20 @@ export interface Mention {
 export type Sentence = string | (string | Mention)[];
 
 export interface JobInput {
-  parts: Input;
-  stock: Input;
+  title: string | null;
+  parts: ListInput;
+  stock: ListInput;
   /** Whether stock that comes with the parts, as on a workbook's second sheet, replaces `stock`. */
   preferOwnStock: boolean;
-  settings: Setting[];
+  options: Setting[];
+  answers: Answer[];
+}
+
+/** The label of the choice that was made for the question with this id. */
+export interface Answer {
+  question: string;
+  choice: string;
+  side: Side | null;
 }
 
 export interface Failure {
@@ -58,14 +90,17 @@ export interface Place {
   /** The file's name. */
   file: string;
   line: number | null;
-  /** The row of a typed table, from 0. */
+  /** The row and the column of a table, from 0. */
   row: number | null;
+  column: number | null;
   /** The text before the fault, the fault, and the text after it. */
   excerpt: [string, string, string] | null;
 }
 
 export interface Column {
   side: Side;
+  /** Its place in the table. A file's columns have none, nor do those that the reader adds. */
+  place: number | null;
   header: string;
   /** What option `column` calls it. */
   key: string;
@@ -75,16 +110,29 @@ export interface Column {
 }
 
 export interface Question {
+  id: string;
   side: Side | null;
   text: string;
-  /** A choice without a setting accepts the reading as it is. */
-  choices: { label: string; setting: Setting | null }[];
+  choices: { label: string }[];
+  chosen: number | null;
+}
+
+/** What takes the place of a job's files. */
+export interface Tables {
+  parts: Table | null;
+  stock: Table | null;
+  options: Setting[];
+  title: string | null;
 }
 
 export interface Summary {
   /** Such as "34 pieces, kerf 3 mm". */
   text: string;
   unit: string;
+  /** The unit of the bare numbers under "Cutting". */
+  cuttingUnit: string;
+  /** Whether the job may be one for a saw. */
+  isCut: boolean;
   /** The first parts: name, size, quantity and material. */
   parts: [string, string, string, string][];
   partCount: number;
@@ -94,6 +142,8 @@ export interface Summary {
 
 export interface Reading {
   columns: Column[];
+  /** The rows of the tables, from 0, that are no parts or stock. */
+  skipped: [Side, number][];
   sheets: string[];
   /** The names of the instances, in a file that holds several. */
   instances: string[];
@@ -103,8 +153,9 @@ export interface Reading {
   missing: Side | null;
   notices: Sentence[];
   questions: Question[];
-  failure: Failure | null;
+  failures: Failure[];
   summary: Summary | null;
+  tables: Tables | null;
 }
 
 export interface Figures {
@@ -123,7 +174,12 @@ export interface Plan {
   solution: Solution;
   figures: Figures;
   proved: boolean;
+  /** What is left out: a line for all of it, and one per material. */
+  leftOut: string[];
+  /** The first page of the report. */
   html: string;
+  pages: number;
+  isWhole: boolean;
   notices: Sentence[];
 }
 
@@ -139,13 +195,16 @@ export type PlanFormat = "html" | "csv" | "svg" | "json" | "stock";
 export interface Operations {
   describe: [object, Declarations];
   read: [{ job: JobInput }, Reading];
-  split: [{ text: string }, { rows: string[][]; hasHeaders: boolean }];
+  identify: [{ file: File }, Content];
+  split: [{ text: string }, { rows: string[][]; isList: boolean }];
   solve: [{ job: JobInput; seconds: number }, Plan];
   finish: [{ solution: Solution; bound: string | null }, Plan];
+  page: [{ solution: Solution; page: number }, string];
   savePlan: [{ solution: Solution; format: PlanFormat }, null];
   saveJob: [{ job: JobInput }, null];
+  saveList: [{ list: ListInput }, null];
   compile: [{ job: JobInput; options: Setting[]; format: "lp" | "mps" }, ModelFacts];
-  decode: [{ job: JobInput; options: Setting[]; mapping: Input | null; solution: Input }, Plan];
+  decode: [{ job: JobInput; options: Setting[]; solution: File }, Plan];
 }
 
 /** What the engine tells while it works. */

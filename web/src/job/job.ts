@@ -1,10 +1,15 @@
 /** The job as the form holds it. Every number is still the text that the user typed. */
 
-import { declared } from "../engine/declared";
-import type { Input, JobInput, Question, Setting, Side } from "../engine/protocol";
-
-export type Field = "name" | "length" | "count" | "material" | "price" | "most" | "value";
-export type Row = Partial<Record<Field, string>>;
+import type {
+  Answer,
+  JobInput,
+  ListInput,
+  Question,
+  Setting,
+  Side,
+  Table,
+  Tables,
+} from "../engine/protocol";
 
 export interface StoredFile {
   /** Tells two files of one name apart when jobs are compared. */
@@ -13,188 +18,178 @@ export interface StoredFile {
   content: Blob;
 }
 
-/** All three ways to give a list keep their content, so that changing the way loses nothing. */
+/** The parts or the stock. A file is read as it is until a table can take its place. */
 export interface List {
-  mode: Input["kind"];
-  rows: Row[];
-  text: string;
+  table: Table;
   file: StoredFile | null;
-}
-
-/** An answer to a question, or a role chosen for a column. */
-export interface Decision {
-  /** The list that it is about, if that is known. */
-  side: Side | null;
-  answer?: { question: Question; choice: number };
-  setting: Setting | null;
+  /** The options of reading that are about this list alone, such as its sheet. */
+  settings: Setting[];
+  /** What the table was taken from, so that another sheet or encoding can be chosen. */
+  origin: { file: StoredFile; settings: Setting[]; sheets: string[] } | null;
 }
 
 export interface Job {
+  /** Its name among the jobs, if it has been given one. */
+  name: string;
+  /** Its name in reports, if a file gave one. */
+  title: string | null;
   parts: List;
   stock: List;
   preferOwnStock: boolean;
-  /** Whether the table of parts has the columns for extra pieces. */
-  extras: boolean;
-  /** The unit of the lengths in the tables, while the parts are typed. */
-  unit: string;
   /** By the library's name for each option. Those that are absent or blank are not set. */
   options: Record<string, string>;
-  decisions: Decision[];
+  /** An answer counts only while its question is asked. */
+  answers: Answer[];
   seconds: number;
   /** The format of the model's file, and the model options by their names. */
   model: { format: "lp" | "mps" } & Record<string, string | boolean>;
 }
 
-export type Update = (change: (job: Job) => Job) => void;
+/** Edits the open job. Edits of one `field` that follow each other are undone together. */
+export type Update = (change: (job: Job) => Job, field?: string) => void;
 
-export const EMPTY_LIST: List = { mode: "table", rows: [], text: "", file: null };
+/** The number of the first row below the headers. */
+export const FIRST_ROW = 2;
+
+export function typedList(headers: string[], rows: string[][] = []): List {
+  const columns = headers.map((header) => ({ header, role: "", unit: "" }));
+  return { table: { columns, rows }, file: null, settings: [], origin: null };
+}
+
+export function fileList(file: StoredFile, settings: Setting[] = []): List {
+  return { ...typedList([]), file, settings };
+}
+
+export const HEADERS: Record<Side, string[]> = {
+  parts: ["Part", "Length", "Quantity", "Material"],
+  stock: ["Name", "Length", "Price", "In stock", "Material"],
+};
 
 export const EMPTY_JOB: Job = {
-  parts: EMPTY_LIST,
-  stock: EMPTY_LIST,
+  name: "",
+  title: null,
+  parts: typedList(HEADERS.parts),
+  stock: typedList(HEADERS.stock),
   preferOwnStock: true,
-  extras: false,
-  unit: "mm",
   options: {},
-  decisions: [],
+  answers: [],
   seconds: 60,
   model: { format: "lp" },
 };
 
-export interface TableColumn {
-  field: Field;
-  /** Shown to the user, and given to the library's reader. */
-  header: string;
-  /** What a blank cell means. */
-  blank?: string;
+export function newId(): string {
+  return crypto.getRandomValues(new Uint32Array(2)).join("-");
 }
 
-export function tableColumns(job: Job, side: Side): TableColumn[] {
-  const length = job.unit && job.parts.mode === "table" ? `Length (${job.unit})` : "Length";
-  if (side === "stock") {
-    return [
-      { field: "name", header: "Name" },
-      { field: "length", header: length },
-      { field: "price", header: "Price" },
-      { field: "count", header: "In stock", blank: "any" },
-      { field: "material", header: "Material", blank: "any" },
-    ];
-  }
-  const extras: TableColumn[] = [
-    { field: "most", header: "Max quantity" },
-    { field: "value", header: "Value" },
-  ];
-  return [
-    { field: "name", header: "Part" },
-    { field: "length", header: length },
-    { field: "count", header: "Quantity" },
-    { field: "material", header: "Material" },
-    ...(job.extras ? extras : []),
-  ];
+export function storedFile(name: string, content: BlobPart): StoredFile {
+  return { id: newId(), name, content: new Blob([content]) };
 }
 
-function listInput(job: Job, side: Side): Input {
-  const { mode, rows, text, file } = job[side];
-  if (mode === "table") {
-    const columns = tableColumns(job, side);
-    return {
-      kind: "table",
-      headers: columns.map(({ header }) => header),
-      rows: rows.map((row) => columns.map(({ field }) => row[field] ?? "")),
-    };
-  }
-  if (mode === "file" && file) {
-    return { kind: "file", name: file.name, content: file.content };
-  }
-  return { kind: "text", text: mode === "text" ? text : "" };
+export function pastedFile(side: Side, text: string): StoredFile {
+  return storedFile(`pasted-${side}.csv`, text);
 }
 
-export function jobInput(job: Job): JobInput {
-  const options = Object.entries(job.options)
-    .filter(([, value]) => value.trim() !== "")
-    .map(([option, value]) => ({ option, value }));
-  return {
-    parts: listInput(job, "parts"),
-    stock: listInput(job, "stock"),
-    preferOwnStock: job.preferOwnStock,
-    settings: [...options, ...job.decisions.flatMap(({ setting }) => setting ?? [])],
-  };
+export function isTyped({ file, origin }: List): boolean {
+  return !file && !origin;
+}
+
+export function isEmpty({ file, table }: List): boolean {
+  return !file && table.rows.every((row) => row.every((cell) => cell.trim() === ""));
+}
+
+export function listInput(list: List): ListInput {
+  const { file, table, settings } = list;
+  return { file, table, settings, typed: isTyped(list) };
+}
+
+function settingsOf(options: Record<string, string | boolean>): Setting[] {
+  return Object.entries(options)
+    .map(([option, value]) => ({ option, value: String(value) }))
+    .filter(({ value }) => value.trim() !== "");
+}
+
+export function jobInput({ title, parts, stock, preferOwnStock, options, answers }: Job): JobInput {
+  const lists = { parts: listInput(parts), stock: listInput(stock) };
+  return { title, ...lists, preferOwnStock, options: settingsOf(options), answers };
+}
+
+export function modelOptions({ model }: Job): Setting[] {
+  return settingsOf({ ...model, format: "" });
 }
 
 /** Equal for jobs that the engine cannot tell apart. */
 export function jobKey(job: Job): string {
-  return JSON.stringify([jobInput(job), job.parts.file?.id, job.stock.file?.id]);
+  return JSON.stringify(jobInput(job));
+}
+
+/** What it is called among the jobs. */
+export function jobName({ name, title, parts }: Job): string {
+  const cells = parts.table.rows.slice(0, 3).map((row) => row.find((cell) => cell.trim() !== ""));
+  const names = [name, title, cells.filter(Boolean).join(", ")];
+  return names.find(Boolean) ?? "New job";
 }
 
 /** What files saved from this job are called, before their ending. */
-export function baseName({ parts }: Job): string {
-  const name = parts.mode === "file" ? parts.file?.name.split(".")[0] : undefined;
-  return name === undefined || name === "" ? "job" : name;
+export function baseName({ name }: Job): string {
+  return name.trim() || "job";
 }
 
-function forget(job: Job, isOutdated: (decision: Decision) => boolean): Job {
-  return { ...job, decisions: job.decisions.filter((decision) => !isOutdated(decision)) };
+/** Puts another list in, and forgets the answers about the old one. */
+export function replaceList(job: Job, side: Side, list: List): Job {
+  const answers = job.answers.filter((answer) => answer.side !== side);
+  return { ...job, [side]: list, answers };
 }
 
-/** Changes a list. Decisions about its rows are forgotten, since the rows may have moved. */
-export function editList(job: Job, side: Side, change: Partial<List>): Job {
-  const kept = forget(job, (it) => it.side === side && it.setting?.option === "row");
-  return { ...kept, [side]: { ...job[side], ...change } };
+/** Puts the tables in the place of the files that they were taken from. */
+export function withTables(job: Job, tables: Tables, sheets: string[]): Job {
+  const list = (side: Side): List => {
+    const table = tables[side];
+    // Stock without a file of its own came with the parts.
+    const { file, settings } = job[side].file ? job[side] : job.parts;
+    const origin = file && { file, settings, sheets: file === job.parts.file ? sheets : [] };
+    return table ? { table, file: null, settings: [], origin } : job[side];
+  };
+  const given = Object.fromEntries(tables.options.map(({ option, value }) => [option, value]));
+  return {
+    ...job,
+    title: tables.title ?? job.title,
+    parts: list("parts"),
+    stock: list("stock"),
+    options: { ...job.options, ...given },
+  };
 }
 
-export function removeRow(job: Job, side: Side, row: number): Job {
-  return editList(job, side, { rows: job[side].rows.toSpliced(row, 1) });
-}
-
-/** Puts another list in, and forgets what was decided about the old one. */
-export function replaceList(job: Job, side: Side, change: Partial<List>): Job {
-  const isAboutIt = (decision: Decision) => (decision.side ?? side) === side;
-  const edited = forget(editList(job, side, change), isAboutIt);
-  if (side === "stock") {
-    return { ...edited, preferOwnStock: false };
+/** Puts the file back in the place of a table, and of the stock that came with it. */
+export function reopen(job: Job, side: Side): Job {
+  const { origin } = job[side];
+  if (!origin) {
+    return job;
   }
-  // The options of reading are about one list of parts, and are forgotten with it.
-  const options = Object.entries(job.options).filter(([option]) =>
-    declared.reading.every(({ name }) => name !== option),
-  );
-  return { ...edited, preferOwnStock: true, options: Object.fromEntries(options) };
+  const stock = job.stock.origin?.file.id === origin.file.id ? EMPTY_JOB.stock : job.stock;
+  return { ...job, stock, [side]: fileList(origin.file, origin.settings) };
 }
 
 export function setOption(job: Job, option: string, value: string): Job {
-  const kept = forget(job, (it) => it.setting?.option === option || option.endsWith("sheet"));
-  return { ...kept, options: { ...job.options, [option]: value } };
+  return { ...job, options: { ...job.options, [option]: value } };
 }
 
 /** What a setting is about: its option, and for `column=Zq=demand` also the column. */
 function subject({ option, value }: Setting): string {
-  return `${option}=${value.slice(0, value.lastIndexOf("=") + 1)}`;
+  return ["column", "row"].includes(option) ? value.slice(0, value.lastIndexOf("=") + 1) : option;
 }
 
-/** Records a decision in place of those that it contradicts. */
-export function decide(job: Job, decision: Decision): Job {
-  const { answer, setting } = decision;
-  const { decisions } = forget(
-    job,
-    (old) =>
-      (answer !== undefined && old.answer?.question.text === answer.question.text) ||
-      (setting !== null && old.setting !== null && subject(old.setting) === subject(setting)),
-  );
-  return { ...job, decisions: [...decisions, decision] };
+/** Sets an option of reading one list. A blank value unsets it. */
+export function setListOption(job: Job, side: Side, setting: Setting): Job {
+  const isOutdated = (old: Setting) =>
+    subject(old) === subject(setting) ||
+    // Another sheet has other columns and rows, and one column has the sizes.
+    (setting.option.endsWith("sheet") && ["column", "row"].includes(old.option)) ||
+    [old, setting].every(({ option, value }) => option === "column" && value.endsWith("=size"));
+  const kept = job[side].settings.filter((old) => !isOutdated(old));
+  return { ...job, [side]: { ...job[side], settings: setting.value ? [...kept, setting] : kept } };
 }
 
-export function answerTo(job: Job, question: Question): number | undefined {
-  return job.decisions.find(({ answer }) => answer?.question.text === question.text)?.answer
-    ?.choice;
-}
-
-export function chosenRole(job: Job, key: string): string | undefined {
-  const wanted = subject({ option: "column", value: `${key}=` });
-  const chosen = job.decisions.find(({ setting }) => setting && subject(setting) === wanted);
-  return chosen?.setting?.value.slice(key.length + 1);
-}
-
-/** A copy of the file, which no longer depends on what happens to it on the disk. */
-export async function storeFile(file: File): Promise<StoredFile> {
-  const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
-  return { id, name: file.name, content: new Blob([await file.arrayBuffer()]) };
+export function answer(job: Job, { id, side }: Question, choice: string): Job {
+  const others = job.answers.filter(({ question }) => question !== id);
+  return { ...job, answers: [...others, { question: id, choice, side }] };
 }

@@ -1,61 +1,81 @@
-/** Keeps the job in this browser. IndexedDB, unlike `localStorage`, has room for a workbook. */
+/** Keeps each job as a record of its own. IndexedDB, unlike `localStorage`, has room for a workbook. */
 
-import { EMPTY_JOB, type Job } from "./job";
+import { jobsOfVersion1, KEY_OF_VERSION_1, type Version1 } from "./upgrade";
+import { newId, type Job } from "./job";
 
 const STORE = "jobs";
-const KEY = "current";
+const VERSION = 2;
 
-export interface Jobs {
+export interface Stored {
+  version: typeof VERSION;
+  id: string;
+  /** Changes with every save, so that a tab can tell that another has saved the job. */
+  revision: string;
+  /** By `Date.now`. */
+  edited: number;
   job: Job;
-  /** The user's own job, while an example, a file or an empty job has taken its place. */
-  setAside: Job | null;
 }
 
 let database: Promise<IDBDatabase> | undefined;
 
-function result<T>(request: IDBRequest<T>): Promise<T> {
+function open(): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
-    request.onsuccess = () => {
-      resolve(request.result);
-    };
-    request.onerror = () => {
-      reject(request.error ?? new Error("the browser's storage failed"));
-    };
+    const request = indexedDB.open("arcpack", 1);
+    request.onupgradeneeded = () => request.result.createObjectStore(STORE);
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error ?? new Error("the storage cannot be opened"));
   });
 }
 
-function open(): Promise<IDBDatabase> {
-  const request = indexedDB.open("arcpack", 1);
-  request.onupgradeneeded = () => request.result.createObjectStore(STORE);
-  return result(request);
+/** Does all of `work` or none of it. Transactions take effect in the order of the calls. */
+async function transact(work: (store: IDBObjectStore) => void): Promise<void> {
+  const transaction = (await (database ??= open())).transaction(STORE, "readwrite");
+  work(transaction.objectStore(STORE));
+  await new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error ?? new Error("the storage failed"));
+  });
 }
 
-/** The jobs of the last visit. Fields that were added since then get their defaults. */
-export async function loadJobs(): Promise<Jobs> {
-  try {
-    const store = (await (database ??= open())).transaction(STORE).objectStore(STORE);
-    const { job, setAside } = ((await result(store.get(KEY))) ?? {}) as Partial<Jobs>;
-    return {
-      job: { ...EMPTY_JOB, ...job },
-      setAside: setAside ? { ...EMPTY_JOB, ...setAside } : null,
+/** Every job. Those of version 1 are upgraded on the way, and a later version's are left alone. */
+export async function loadAll(): Promise<Stored[]> {
+  let records: Stored[] = [];
+  await transact((store) => {
+    const old = store.get(KEY_OF_VERSION_1);
+    old.onsuccess = () => {
+      if (old.result !== undefined) {
+        jobsOfVersion1(old.result as Version1).forEach((job, at) => {
+          const [id, edited] = [newId(), Date.now() - at];
+          store.put({ version: VERSION, id, revision: id, edited, job } satisfies Stored, id);
+        });
+        store.delete(KEY_OF_VERSION_1);
+      }
+      const all = store.getAll();
+      all.onsuccess = () => (records = all.result as Stored[]);
     };
-  } catch {
-    return { job: EMPTY_JOB, setAside: null };
-  }
+  });
+  return records.filter(({ version }: { version: number }) => version === VERSION);
 }
 
-/** Tells whether the browser has kept them. */
-export async function storeJobs(jobs: Jobs): Promise<boolean> {
-  try {
-    const transaction = (await (database ??= open())).transaction(STORE, "readwrite");
-    transaction.objectStore(STORE).put(jobs, KEY);
-    transaction.commit();
-    return await new Promise((resolve) => {
-      transaction.oncomplete = transaction.onabort = ({ type }) => {
-        resolve(type === "complete");
-      };
-    });
-  } catch {
-    return false;
-  }
+/** Saves a job unless another tab has saved it since `revision`, and tells whether it did. */
+export async function save(record: Omit<Stored, "version">, revision: string): Promise<boolean> {
+  let isLatest = true;
+  await transact((store) => {
+    const old = store.get(record.id);
+    old.onsuccess = () => {
+      isLatest = ((old.result as Stored | undefined)?.revision ?? revision) === revision;
+      if (isLatest) {
+        store.put({ version: VERSION, ...record } satisfies Stored, record.id);
+      }
+    };
+  });
+  return isLatest;
+}
+
+export function remove(id: string): Promise<void> {
+  return transact((store) => store.delete(id));
+}
+
+export function removeAll(): Promise<void> {
+  return transact((store) => store.clear());
 }

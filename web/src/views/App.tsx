@@ -2,23 +2,27 @@
 
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { call, failureOf } from "../engine/client";
-import type { Failure, Side } from "../engine/protocol";
-import { download, takeFile, useDrop } from "../files";
-import { useReading, useStorage } from "../hooks";
+import type { Side } from "../engine/protocol";
+import { download, useDrop } from "../files";
+import { useOpenEntry, useReading } from "../hooks";
 import { EXAMPLES } from "../job/examples";
 import {
   baseName,
-  EMPTY_JOB,
+  isEmpty,
   jobInput,
   jobKey,
-  replaceList,
+  listInput,
+  pastedFile,
   type Job,
+  type StoredFile,
   type Update,
 } from "../job/job";
-import type { Jobs } from "../job/storage";
+import { keptNote, placeFiles, placeList, type Placed, type Target } from "../job/place";
+import type { Entry, Shelf } from "../job/shelf";
 import { usePlanner } from "../planner";
+import { Jobs } from "./Jobs";
 import { ListCard } from "./ListCard";
-import { Advice, openQuestions, Problem, Questions, ReadingNotes } from "./Messages";
+import { Advice, isOpen, Notices, Problem, Questions, ReadingNotes } from "./Messages";
 import { Modelling } from "./Modelling";
 import { Result } from "./Result";
 import { Settings } from "./Settings";
@@ -26,30 +30,45 @@ import { Settings } from "./Settings";
 /** The crate's version, put here by the build. */
 declare const VERSION: string;
 
-const STORAGE_STATES = {
+const STORAGE_STATES: Record<Entry["state"], string> = {
+  draft: "A job is kept in this browser once you edit it.",
   saving: "Saving…",
   saved: "The job is kept in this browser.",
   failed: "This browser cannot keep the job. Use “Save job” before you leave.",
 };
 
-export function App({ stored }: { stored: Jobs }) {
-  const [jobs, setJobs] = useState(stored);
-  const { job, setAside } = jobs;
-  /** The key of the job whose plan is asked for, until that job has been read. */
-  const [wanted, setWanted] = useState<string | null>(null);
-  const [fileFailure, setFileFailure] = useState<Failure | null>(null);
+/** What is asked for, until the job has been read: a search, or the check of a solution. */
+interface Wish {
+  entry: Entry;
+  solution?: StoredFile;
+}
+
+export function App({ shelf }: { shelf: Shelf }) {
+  const entry = useOpenEntry(shelf);
+  const { job } = entry;
+  const [wish, setWish] = useState<Wish | null>(null);
+  /** What became of the last files, until the next edit. */
+  const [news, setNews] = useState<(Placed & { entry: Entry }) | null>(null);
+  /** The number of files and pastes that are on their way into the job. */
+  const [arriving, setArriving] = useState(0);
   const result = useRef<HTMLElement>(null);
 
   const key = useMemo(() => jobKey(job), [job]);
-  const [reading, isCurrent] = useReading(job, key);
-  const storage = useStorage(jobs);
-  const planner = usePlanner(key);
-  const isAsking = openQuestions(job, reading.questions).length > 0;
+  const { reading, isCurrent, isCut } = useReading(shelf, key);
+  // A plan belongs to one state of one job.
+  const planKey = useMemo(() => entry.id + key, [entry.id, key]);
+  const planner = usePlanner(planKey);
+  useEffect(planner.clear, [entry]);
+  const isAsking = reading.questions.some(isOpen);
   const isReady = isCurrent && reading.summary !== null && !isAsking;
 
-  const update: Update = (change) => {
-    setFileFailure(null);
-    setJobs((jobs) => ({ ...jobs, job: change(jobs.job) }));
+  const tell = (placed: Partial<Placed>) =>
+    setNews({ notes: [], failures: [], ...placed, entry: shelf.open });
+
+  const update: Update = (change, field) => {
+    setNews(null);
+    setWish(null);
+    shelf.edit(change, field);
   };
 
   const showResult = () => {
@@ -62,81 +81,96 @@ export function App({ stored }: { stored: Jobs }) {
   };
 
   useEffect(() => {
-    if (wanted !== null && (wanted !== key || isCurrent)) {
-      setWanted(null);
-      if (wanted === key) {
-        if (isReady) {
-          planner.start(job, key);
-        }
-        showResult();
+    if (wish && wish.entry !== entry) {
+      setWish(null);
+    } else if (wish && isCurrent && arriving === 0) {
+      setWish(null);
+      if (isReady && wish.solution) {
+        planner.decode(job, wish.solution);
+      } else if (isReady) {
+        planner.start(job);
+      } else if (wish.solution) {
+        const message = `${wish.solution.name} was not checked, since there is no finished job`;
+        const remedies = ["finish the job and answer its questions, or give its mapping file too"];
+        tell({ failures: [{ kind: "input", message, remedies }] });
       }
+      showResult();
     }
-  }, [wanted, key, isCurrent]);
+  }, [wish, entry, isCurrent, arriving]);
 
-  const plan = (next: Job) => {
-    update(() => next);
-    setWanted(jobKey(next));
+  const plan = () => {
+    if (!planner.running) {
+      setWish({ entry: shelf.open });
+    }
   };
 
-  const replaceJob = (next: Job) => {
-    planner.clear();
-    setFileFailure(null);
-    setJobs(({ job, setAside }) => {
-      const isOwn = ![EMPTY_JOB, ...Object.values(EXAMPLES)].map(jobKey).includes(jobKey(job));
-      const kept = setAside === next ? null : setAside;
-      return { job: next, setAside: isOwn ? job : kept };
+  const retry = (next: Job) => {
+    update(() => next);
+    plan();
+  };
+
+  const awaited = async (work: Promise<void>) => {
+    setArriving((count) => count + 1);
+    await work.finally(() => setArriving((count) => count - 1));
+  };
+
+  const place = async (files: File[], target: Target) => {
+    const placed = await placeFiles(shelf, files, target);
+    tell(placed);
+    if (placed.solution) {
+      setWish({ entry: shelf.open, solution: placed.solution });
+    } else if (placed.failures.length > 0) {
+      showResult();
+    }
+  };
+  const open = (files: File[], target: Target) => awaited(place(files, target));
+  const openSolution = (files: File[]) => void open(files, { kind: "solution" });
+
+  const paste = (side: Side, text: string) => {
+    const before = shelf.open;
+    placeList(shelf, pastedFile(side, text), side);
+    tell({
+      notes: shelf.open === before || before.state === "draft" ? [] : [keptNote(before.job)],
     });
   };
 
-  /** A file that is a whole job, with its own stock and kerf, takes no settings from the last. */
-  const openFile = async (side: Side, given: File) => {
-    const change = { mode: "file", file: await takeFile(given) } as const;
-    const alone = replaceList(
-      { ...EMPTY_JOB, seconds: job.seconds, model: job.model },
-      side,
-      change,
-    );
-    if (
-      side === "parts" &&
-      (await call("read", { job: jobInput(alone) })).result.ownStock === "fixed"
-    ) {
-      replaceJob(alone);
-    } else {
-      update((job) => replaceList(job, side, change));
+  // Without stock there is no instance, but a list of parts.
+  const savesList = reading.missing === "stock" && !job.parts.file && !isEmpty(job.parts);
+  const save = async () => {
+    try {
+      const { files } = await (savesList
+        ? call("saveList", { list: listInput(job.parts) })
+        : call("saveJob", { job: jobInput(job) }));
+      download(baseName(job) + (savesList ? ".csv" : ".toml"), files[0]);
+    } catch (error) {
+      tell({ failures: [failureOf(error)] });
+      showResult();
     }
   };
 
-  const open =
-    (side: Side) =>
-    ([first]: File[]) => {
-      if (first) {
-        openFile(side, first).catch(fail);
-      }
+  const onShortcut = (event: KeyboardEvent) => {
+    const [undo, redo] = [() => shelf.undo(), () => shelf.redo()];
+    const shortcuts: Record<string, () => void> = {
+      enter: plan,
+      z: event.shiftKey ? redo : undo,
+      y: redo,
     };
-
-  const fail = (error: unknown) => {
-    setFileFailure(failureOf(error));
-    showResult();
+    const act = shortcuts[event.key.toLowerCase()];
+    // AltGr, with which some keyboards type letters, counts as Ctrl and Alt.
+    if (act && (event.ctrlKey || event.metaKey) && !event.altKey) {
+      event.preventDefault();
+      act();
+    }
   };
+  useEffect(() => {
+    addEventListener("keydown", onShortcut);
+    return () => removeEventListener("keydown", onShortcut);
+  });
 
-  const saveJob = () => {
-    call("saveJob", { job: jobInput(job) }).then(
-      ({ files }) => download(`${baseName(job)}.toml`, files[0]),
-      fail,
-    );
-  };
-
+  const { notes = [], failures = [] } = news?.entry === entry ? news : {};
+  const isBusy = !isCurrent || arriving > 0 || wish !== null;
   return (
-    <div
-      class="page"
-      {...useDrop(open("parts"))}
-      onKeyDown={(event) => {
-        if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !planner.running) {
-          event.preventDefault();
-          plan(job);
-        }
-      }}
-    >
+    <div class="page" {...useDrop((files) => void open(files, { kind: "parts" }))}>
       <header class="masthead">
         <div>
           <h1>arcpack</h1>
@@ -146,95 +180,94 @@ export function App({ stored }: { stored: Jobs }) {
           <span id="examples" class="hint">
             Try an example
           </span>
-          {Object.entries(EXAMPLES).map(([name, example]) => (
+          {EXAMPLES.map((example) => (
             <button
-              key={name}
+              key={example.name}
               type="button"
               class="chip"
               onClick={() => {
-                replaceJob(example);
-                plan(example);
+                shelf.showDraft(example);
+                setWish({ entry: shelf.open });
               }}
             >
-              {name}
+              {example.name}
             </button>
           ))}
         </div>
       </header>
       <main>
         <div class="job">
-          {setAside && (
-            <p class="message aside">
-              Your earlier job was set aside.
-              <button type="button" onClick={() => replaceJob(setAside)}>
-                Bring it back
-              </button>
-            </p>
-          )}
+          <Jobs shelf={shelf} />
+          <div role="status" class="news">
+            <Notices notices={notes} />
+          </div>
           {(["parts", "stock"] as const).map((side) => (
             <ListCard
               key={side}
-              job={job}
-              side={side}
-              reading={reading}
-              update={update}
-              onFiles={open(side)}
+              {...{ job, side, reading, isCut, update }}
+              onFiles={(files, target) => void open(files, target)}
+              onPasting={(work) => void awaited(work)}
+              onList={(text) => paste(side, text)}
             />
           ))}
-          <Settings job={job} summary={reading.summary} update={update} />
+          <Settings job={job} summary={reading.summary} isCut={isCut} update={update} />
           <ReadingNotes notices={reading.notices} />
           <div class="actions">
             <button
               type="button"
               class="primary"
-              onClick={planner.running ? planner.stop : () => plan(job)}
+              aria-disabled={planner.running !== null}
+              onClick={plan}
             >
-              {planner.running ? "Stop" : "Make the plan"}
+              Make the plan
             </button>
             <span class="hint">{reading.summary?.text}</span>
-            <button type="button" class="quiet" disabled={!isReady} onClick={saveJob}>
-              Save job
-            </button>
-            <button type="button" class="quiet" onClick={() => replaceJob(EMPTY_JOB)}>
-              New job
+            <button
+              type="button"
+              class="quiet"
+              disabled={!isReady && !savesList}
+              onClick={() => void save()}
+            >
+              {savesList ? "Save the parts" : "Save job"}
             </button>
           </div>
           <Modelling
             job={job}
-            jobKey={key}
+            jobKey={planKey}
             isReady={isReady}
             update={update}
-            onPlan={(decoded) => {
-              planner.show(key, { kind: "plan", plan: decoded, ending: "decoded" });
-              showResult();
-            }}
+            onFiles={openSolution}
           />
         </div>
-        <section ref={result} class="result" aria-labelledby="result-title" aria-busy={!isCurrent}>
+        <section ref={result} class="result" aria-labelledby="result-title" aria-busy={isBusy}>
           <h2 id="result-title" class="unseen">
             Plan
           </h2>
           <p class="unseen" role="status">
             {planner.running && "Searching"}
-            {planner.last?.key === key &&
+            {planner.last?.key === planKey &&
               planner.last.outcome.kind === "plan" &&
               "The plan is ready"}
           </p>
-          {fileFailure && <Problem failure={fileFailure} />}
+          {failures.map((failure, at) => (
+            <Problem key={at} failure={failure} />
+          ))}
           <Questions job={job} questions={reading.questions} update={update} />
           <Advice notices={reading.notices} />
           <Result
             job={job}
-            jobKey={key}
+            jobKey={planKey}
             reading={reading}
             isAsking={isAsking}
             planner={planner}
-            retry={plan}
+            retry={retry}
           />
         </section>
       </main>
       <footer>
-        <span role={storage === "failed" ? "alert" : undefined}>{STORAGE_STATES[storage]}</span>
+        <span role={entry.state === "failed" ? "alert" : undefined}>
+          {STORAGE_STATES[entry.state]}
+        </span>
         <span>arcpack {VERSION}. This page is one file, and works without a connection.</span>
       </footer>
     </div>

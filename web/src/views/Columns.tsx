@@ -1,18 +1,39 @@
-/** How a pasted list or a file was read. */
+/** How the columns that are in no table were read, and the parts that came of it all. */
 
 import type { Column, Side, Summary } from "../engine/protocol";
-import { chosenRole, decide, type Job, type Update } from "../job/job";
-import { ROLE_LABELS } from "../wording";
+import { setListOption, type Update } from "../job/job";
+import { roleLabels } from "../wording";
 import { Options } from "./controls";
 
-export function Columns(props: { job: Job; side: Side; columns: Column[]; update: Update }) {
-  const { job, side, update } = props;
-  const columns = props.columns.filter((column) => column.side === side);
+export function RoleMenu(props: {
+  side: Side;
+  isCut: boolean;
+  header: string;
+  role: string;
+  /** The unit of its numbers, if they have one. */
+  unit: string;
+  onChange: (role: string) => void;
+}) {
+  const { header, role, unit, onChange } = props;
+  const labels = roleLabels(props.side, props.isCut);
+  labels[role] = (labels[role] ?? "Automatic") + (unit ? ` (${unit})` : "");
+  return (
+    <select
+      aria-label={`Read ${header} as`}
+      value={role}
+      onChange={({ currentTarget }) => onChange(currentTarget.value)}
+    >
+      <Options choices={Object.entries(labels)} />
+    </select>
+  );
+}
+
+export function Columns(props: { side: Side; isCut: boolean; columns: Column[]; update: Update }) {
+  const { side, isCut, update } = props;
+  const columns = props.columns.filter((it) => it.side === side && it.place === null);
   if (columns.length === 0) {
     return null;
   }
-  const choose = (key: string, role: string) =>
-    update((job) => decide(job, { side, setting: { option: "column", value: `${key}=${role}` } }));
   return (
     <table class="facts columns">
       <caption>How each column was read</caption>
@@ -24,26 +45,22 @@ export function Columns(props: { job: Job; side: Side; columns: Column[]; update
         </tr>
       </thead>
       <tbody>
-        {columns.map(({ header, key, role, unit, samples }, at) => {
-          const shown = chosenRole(job, key) ?? role;
-          const labels = { ...ROLE_LABELS[side] };
-          labels[shown] = (labels[shown] ?? shown) + (unit && shown === role ? ` (${unit})` : "");
-          return (
-            <tr key={at} class={shown === "ignore" ? "unused" : undefined}>
-              <th scope="row">{header}</th>
-              <td class="samples">{samples.join(" · ")}</td>
-              <td>
-                <select
-                  aria-label={`Read ${header} as`}
-                  value={shown}
-                  onChange={({ currentTarget }) => choose(key, currentTarget.value)}
-                >
-                  <Options choices={Object.entries(labels)} />
-                </select>
-              </td>
-            </tr>
-          );
-        })}
+        {columns.map(({ header, key, role, unit, samples }, at) => (
+          <tr key={at} class={role === "ignore" ? "unused" : undefined}>
+            <th scope="row">{header}</th>
+            <td class="samples">{samples.join(" · ")}</td>
+            <td>
+              <RoleMenu
+                {...{ side, isCut, header, role, unit }}
+                onChange={(role) =>
+                  update((job) =>
+                    setListOption(job, side, { option: "column", value: `${key}=${role}` }),
+                  )
+                }
+              />
+            </td>
+          </tr>
+        ))}
       </tbody>
     </table>
   );

@@ -1,67 +1,125 @@
-/** A table to type in. It always ends in an empty row. */
+/** A table to type or paste in. Its headers are row 1, and it always ends in an empty row. */
 
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { call } from "../engine/client";
-import type { Side } from "../engine/protocol";
-import {
-  editList,
-  removeRow,
-  replaceList,
-  tableColumns,
-  type Job,
-  type Row,
-  type Update,
-} from "../job/job";
+import type { Reading, Side } from "../engine/protocol";
+import { FIRST_ROW, isEmpty, isTyped, type Job, type List, type Update } from "../job/job";
+import { fill, removeRow, setColumn, setRole } from "../job/table";
+import { RoleMenu } from "./Columns";
+import { Pager, single } from "./controls";
 
 const FEWEST_ROWS: Record<Side, number> = { parts: 4, stock: 2 };
-/** More pasted rows than this are kept as text, which needs no input field per cell. */
-const MOST_PASTED_ROWS = 200;
+const ROWS_PER_PAGE = 100;
+/** A column is as wide as its longest value, up to so many characters. */
+const WIDEST = 32;
 const STEPS: Record<string, number> = { Enter: 1, ArrowDown: 1, ArrowUp: -1 };
+
+/** The roles of the columns of a new table, until the reader has seen cells in them. */
+const USUAL_ROLES: Record<string, string> = {
+  Part: "name",
+  Name: "name",
+  Length: "size",
+  Quantity: "demand",
+  Price: "cost",
+  "In stock": "quantity",
+  Material: "group",
+};
+const NUMBER_ROLES = ["demand", "quantity", "cost", "value", "max_demand", "multiplier"];
+const SIZE_ROLES = ["size", "dimension", "kerf", "trim"];
+
+/** A table's columns, each with the role and the unit that it is read with. */
+export function columnsAsRead({ table }: List, side: Side, reading: Reading) {
+  return table.columns.map(({ header, role, unit }, at) => {
+    const found = reading.columns.find((it) => it.side === side && it.place === at);
+    return {
+      header,
+      role: role || (found?.role ?? USUAL_ROLES[header] ?? ""),
+      unit: unit || (found?.unit ?? ""),
+    };
+  });
+}
 
 interface Props {
   job: Job;
   side: Side;
+  reading: Reading;
+  isCut: boolean;
   update: Update;
-  /** The row that the reader refused. */
-  faultyRow: number | null;
+  /** Is told of a paste, which takes a moment. */
+  onPasting: (work: Promise<void>) => void;
+  /** Takes a list that was pasted with its headers. */
+  onList: (text: string) => void;
 }
 
-export function Grid({ job, side, update, faultyRow }: Props) {
+export function Grid({ job, side, reading, isCut, update, onPasting, onList }: Props) {
   const body = useRef<HTMLTableSectionElement>(null);
-  const columns = tableColumns(job, side);
-  const { rows } = job[side];
-  const shown = Array.from(
-    { length: Math.max(rows.length + 1, FEWEST_ROWS[side]) },
-    (_, at) => rows[at] ?? {},
-  );
+  /** The cell to focus once its page is drawn. */
+  const wanted = useRef<[row: number, column: number] | null>(null);
+  const [turnedTo, setPage] = useState(0);
+  const list = job[side];
+  const { rows } = list.table;
+  const height = Math.max(rows.length + 1, FEWEST_ROWS[side]);
+  const pages = Math.ceil(height / ROWS_PER_PAGE);
+  const page = Math.min(turnedTo, pages - 1);
+  const top = page * ROWS_PER_PAGE;
+  const shown = Array.from({ length: Math.min(height - top, ROWS_PER_PAGE) }, (_, at) => top + at);
 
-  const focus = (row: number, column: number) =>
-    body.current?.rows[row]?.cells[column]?.querySelector("input")?.focus();
+  const columns = columnsAsRead(list, side, reading).map((column, at) => {
+    const cells = shown.map((row) => rows[row]?.[at] ?? "");
+    const longest = Math.max(4, 0.85 * column.header.length, ...cells.map((it) => it.length));
+    const isSize = SIZE_ROLES.includes(column.role);
+    // A number keyboard has no letters and no slash, which units and fractions need.
+    const isDecimal = !["in", "ft"].includes(column.unit) && /^[\d.,]*$/.test(cells.join(""));
+    const isNumber = isSize || NUMBER_ROLES.includes(column.role);
+    return {
+      ...column,
+      class: `cell ${isNumber ? "number" : ""} ${column.role === "ignore" ? "unused" : ""}`,
+      style: { "--characters": Math.min(longest, WIDEST) },
+      inputMode: isNumber && isDecimal ? ("decimal" as const) : ("text" as const),
+    };
+  });
+  // The usual columns of a typed table say their roles themselves.
+  const showsRoles = !isTyped(list) || columns.some((it) => it.role !== USUAL_ROLES[it.header]);
+  const faults = reading.failures.flatMap(({ place }) => (place?.side === side ? [place] : []));
+  const skipped = new Set(reading.skipped.flatMap(([own, row]) => (own === side ? [row] : [])));
+  const blank = (role: string) =>
+    isTyped(list) && side === "stock" && ["quantity", "group"].includes(role) ? "any" : undefined;
 
-  /** Writes a block of cells whose first goes to `top` and `left`. */
-  const fill = (top: number, left: number, block: string[][]) =>
-    update((job) => {
-      const old = job[side].rows;
-      const rows = Array.from({ length: Math.max(old.length, top + block.length) }, (_, at) => {
-        const row: Row = { ...old[at] };
-        columns.forEach(({ field }, column) => {
-          row[field] = block[at - top]?.[column - left] ?? row[field] ?? "";
-        });
-        return row;
-      });
-      return editList(job, side, { rows });
-    });
+  const input = (row: number, column: number) =>
+    body.current?.rows[row - top]?.querySelectorAll("input")[column];
+  const focus = (row: number, column: number) => {
+    const cell = input(row, column);
+    cell?.focus();
+    if (!cell && row >= 0 && row < height) {
+      wanted.current = [row, column];
+      setPage(Math.floor(row / ROWS_PER_PAGE));
+    }
+  };
+  useLayoutEffect(() => {
+    if (wanted.current) {
+      input(...wanted.current)?.focus();
+      wanted.current = null;
+    }
+  }, [page]);
 
-  /** Cells land where they are pasted, as in a spreadsheet. A list with headers is taken whole. */
-  const paste = async (top: number, left: number, text: string) => {
-    const cells = await call("split", { text }).catch(() => null);
-    const { rows = [], hasHeaders = true } = cells?.result ?? {};
-    const fits =
-      rows.length <= MOST_PASTED_ROWS && rows.every((row) => left + row.length <= columns.length);
-    if (fits && !hasHeaders) {
-      fill(top, left, rows);
+  /** Cells land where they are pasted, as in a spreadsheet. A list with other headers is opened. */
+  const paste = async (row: number, left: number, text: string) => {
+    const { result } = await call("split", { text }).catch(() => ({ result: null }));
+    const [first = [], ...rest] = result?.rows ?? [];
+    const isMore = first.length > 1 && first.every((it, at) => it === columns[at]?.header);
+    if (isMore && !isEmpty(list)) {
+      update((job) => fill(job, side, row, 0, rest));
+    } else if (!result || (result.isList && (left === 0 || isEmpty(list)))) {
+      onList(text);
     } else {
-      update((job) => replaceList(job, side, { mode: "text", text }));
+      update((job) => fill(job, side, row, left, result.rows));
+    }
+  };
+  const onPaste = (row: number, column: number) => (event: ClipboardEvent) => {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    if (/[\t\n]/.test(text.trim())) {
+      event.preventDefault();
+      onPasting(paste(row, column, text));
     }
   };
 
@@ -69,65 +127,100 @@ export function Grid({ job, side, update, faultyRow }: Props) {
     update((job) => removeRow(job, side, row));
     focus(row, 0);
   };
+  const choose = (at: number, role: string) => {
+    const former = columns.findIndex((column) => column.role === role);
+    update((job) => setRole(job, side, at, role, former));
+  };
 
   return (
-    <div class="scroller">
-      <table class="grid">
-        <thead>
-          <tr>
-            {columns.map(({ field, header }) => (
-              <th key={field} scope="col" class={field}>
-                {header}
-              </th>
-            ))}
-            <td class="remove" />
-          </tr>
-        </thead>
-        <tbody ref={body}>
-          {shown.map((row, at) => (
-            <tr key={at} class={at === faultyRow ? "faulty" : undefined}>
-              {columns.map(({ field, header, blank }, column) => (
-                <td key={field} class={field}>
+    <>
+      <div class="scroller">
+        <table class="grid">
+          <thead>
+            {showsRoles && (
+              <tr>
+                <td />
+                {columns.map(({ header, role, unit }, at) => (
+                  <td key={at}>
+                    <RoleMenu
+                      {...{ side, isCut, header, role, unit }}
+                      onChange={(role) => choose(at, role)}
+                    />
+                  </td>
+                ))}
+                <td />
+              </tr>
+            )}
+            <tr>
+              <td class="row-number">1</td>
+              {columns.map((column, at) => (
+                <th key={at} scope="col" class={column.class} style={column.style}>
                   <input
                     type="text"
+                    size={1}
                     autocomplete="off"
                     spellcheck={false}
-                    aria-label={`${header}, row ${at + 1}`}
-                    placeholder={row.length ? blank : undefined}
-                    value={row[field] ?? ""}
-                    onInput={({ currentTarget }) => fill(at, column, [[currentTarget.value]])}
-                    onKeyDown={(event) => {
-                      const step = STEPS[event.key];
-                      if (step && !event.ctrlKey && !event.metaKey && !event.isComposing) {
-                        event.preventDefault();
-                        focus(at + step, event.key === "Enter" ? 0 : column);
-                      }
-                    }}
-                    onPaste={(event) => {
-                      const text = event.clipboardData?.getData("text/plain") ?? "";
-                      if (/[\t\n]/.test(text.trim())) {
-                        event.preventDefault();
-                        void paste(at, column, text);
-                      }
-                    }}
+                    aria-label={`Header of column ${at + 1}`}
+                    value={column.header}
+                    onInput={({ currentTarget: { value: header } }) =>
+                      update((job) => setColumn(job, side, at, { header }), `${side} header ${at}`)
+                    }
+                    onPaste={onPaste(0, at)}
                   />
-                </td>
+                </th>
               ))}
-              <td class="remove">
-                {at < rows.length && (
-                  <button
-                    type="button"
-                    aria-label={`Remove row ${at + 1}`}
-                    onClick={() => remove(at)}
-                  >
-                    ×
-                  </button>
-                )}
-              </td>
+              <td class="remove" />
             </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
+          </thead>
+          <tbody ref={body}>
+            {shown.map((row) => (
+              <tr key={row} class={skipped.has(row) ? "skipped" : undefined}>
+                <th scope="row" class="row-number">
+                  {row + FIRST_ROW}
+                </th>
+                {columns.map((column, at) => (
+                  <td key={at} class={column.class} style={column.style}>
+                    <input
+                      type="text"
+                      size={1}
+                      inputMode={column.inputMode}
+                      autocomplete="off"
+                      spellcheck={false}
+                      aria-label={`${column.header}, row ${row + FIRST_ROW}`}
+                      aria-invalid={faults.some((it) => it.row === row && (it.column ?? at) === at)}
+                      placeholder={rows[row]?.some(Boolean) ? blank(column.role) : undefined}
+                      value={rows[row]?.[at] ?? ""}
+                      onInput={({ currentTarget: { value } }) =>
+                        update((job) => fill(job, side, row, at, [[value]]), `${side} ${row} ${at}`)
+                      }
+                      onKeyDown={(event) => {
+                        const step = STEPS[event.key];
+                        if (step && !event.ctrlKey && !event.metaKey && !event.isComposing) {
+                          event.preventDefault();
+                          focus(row + step, event.key === "Enter" ? 0 : at);
+                        }
+                      }}
+                      onPaste={onPaste(row, at)}
+                    />
+                  </td>
+                ))}
+                <td class="remove">
+                  {row < rows.length && (
+                    <button
+                      type="button"
+                      aria-label={`Remove row ${row + FIRST_ROW}`}
+                      onClick={single(() => remove(row))}
+                    >
+                      ×
+                    </button>
+                  )}
+                </td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+      <Pager label={`Pages of the ${side}`} at={page} count={pages} turn={setPage} />
+    </>
   );
 }

@@ -1,42 +1,23 @@
-/** The parts or the stock: typed, pasted or from a file. */
+/** The parts or the stock: a table, or a file that no table holds. */
 
 import { declared, optionNamed } from "../engine/declared";
 import type { Reading, Side } from "../engine/protocol";
 import { useDrop } from "../files";
-import { editList, replaceList, setOption, type Job, type List, type Update } from "../job/job";
-import { UNIT_NAMES } from "../wording";
+import { EMPTY_JOB, reopen, replaceList, setListOption, type Job, type Update } from "../job/job";
+import type { Target } from "../job/place";
+import { addColumn, setColumn } from "../job/table";
+import { roleLabels, UNIT_NAMES, WORDS } from "../wording";
 import { Columns, PartsAsRead } from "./Columns";
 import { Checkbox, FileButton, Menu, Options, type Choices } from "./controls";
-import { Grid } from "./Grid";
+import { columnsAsRead, Grid } from "./Grid";
 import { OptionControl } from "./OptionControl";
 
-const TEXTS = {
-  parts: {
-    step: 1,
-    title: "Parts to cut",
-    sample: "Part\tLength\tQuantity\npost\t1980\t8\nrail\t870\t7",
-    typed: "Such as 1980, 1.98 m, 31 7/8 or 4' 2\"",
-    files: "Excel, OpenDocument, CSV, a saved job or any instance file",
-  },
-  stock: {
-    step: 2,
-    title: "Stock to cut from",
-    sample: "Length\tPrice\tIn stock\n6000\t38.90\n2350\t0\t2",
-    typed: "A length is enough. Offcuts that you own have a price of 0.",
-    files: "Excel, OpenDocument or CSV",
-  },
+const HINTS: Record<Side, string> = {
+  parts:
+    "Type, paste from a spreadsheet, or drop a file. Lengths such as 1980, 1.98\u00a0m or 31\u00a07/8.",
+  stock: "A length is enough. Offcuts that you own have a price of 0.",
 };
 
-const MODES: [List["mode"], string][] = [
-  ["table", "Type"],
-  ["text", "Paste"],
-  ["file", "File"],
-];
-
-const UNITS: Choices = [...Object.entries(UNIT_NAMES), ["", "no unit"]];
-
-/** The options of reading whose menus are filled from the file, or by the page. */
-const OWN_MENUS = ["sheet", "bins_sheet", "pick", "encoding", "unit"];
 const ENCODINGS = [
   ...["utf-8", "utf-16le", "windows-1250", "windows-1251", "windows-1252", "windows-1253"],
   ...["windows-1254", "windows-1257", "koi8-r", "macintosh", "shift_jis", "gbk", "big5", "euc-kr"],
@@ -46,42 +27,34 @@ interface Props {
   job: Job;
   side: Side;
   reading: Reading;
+  isCut: boolean;
   update: Update;
-  onFiles: (files: File[]) => void;
+  onFiles: (files: File[], target: Target) => void;
+  onPasting: (work: Promise<void>) => void;
+  onList: (text: string) => void;
 }
 
 export function ListCard(props: Props) {
-  const { job, side, reading, update, onFiles } = props;
-  const { step, title } = TEXTS[side];
-  const { mode } = job[side];
+  const { job, side, reading, isCut, update, onFiles } = props;
   const ownStock = side === "stock" ? reading.ownStock : "none";
   const isGiven = ownStock === "fixed" || (ownStock === "optional" && job.preferOwnStock);
-  const sizes = reading.columns.find((column) => column.side === side && column.role === "size");
-  const lacksUnit = sizes?.unit === "" || job.options.unit !== undefined;
-  const Editor = { table: Typed, text: Pasted, file: Opened }[mode];
+  const Editor = job[side].file ? Opened : Tabled;
+  const drop = useDrop((files) => onFiles(files, { kind: side }));
   return (
-    <section class="card" aria-labelledby={`${side}-title`} {...useDrop(onFiles)}>
+    <section id={side} class="card" aria-labelledby={`${side}-title`} {...drop}>
       <header>
         <h2 id={`${side}-title`}>
           <span class="step" aria-hidden="true">
-            {step}
+            {side === "parts" ? 1 : 2}
           </span>
-          {title}
+          {WORDS[isCut ? "cutting" : "packing"][side]}
         </h2>
         {!isGiven && (
-          <div class="modes" role="radiogroup" aria-label={`How to give the ${side}`}>
-            {MODES.map(([value, label]) => (
-              <label key={value}>
-                <input
-                  type="radio"
-                  name={`${side}-mode`}
-                  checked={mode === value}
-                  onChange={() => update((job) => replaceList(job, side, { mode: value }))}
-                />
-                {label}
-              </label>
-            ))}
-          </div>
+          <FileButton
+            label="Open a file"
+            multiple
+            onFiles={(files) => onFiles(files, { kind: side, isAskedFor: files.length === 1 })}
+          />
         )}
       </header>
       {ownStock === "fixed" && <p class="hint">The stock is part of the job above.</p>}
@@ -93,122 +66,147 @@ export function ListCard(props: Props) {
         />
       )}
       {!isGiven && <Editor {...props} />}
-      {(isGiven || mode !== "table") && (
-        <Columns job={job} side={side} columns={reading.columns} update={update} />
-      )}
-      {side === "parts" && mode !== "table" && lacksUnit && (
-        <div class="below">
-          <p class="hint">The list does not say its unit.</p>
-          <select
-            aria-label="Unit"
-            value={job.options.unit ?? ""}
-            onChange={({ currentTarget: { value } }) =>
-              update((job) => setOption(job, "unit", value))
-            }
-          >
-            <Options choices={UNITS} />
-          </select>
-        </div>
-      )}
-      {side === "parts" && mode !== "table" && reading.summary && (
+      <Columns side={side} isCut={isCut} columns={reading.columns} update={update} />
+      {!isGiven && <FileChoices {...props} />}
+      {side === "parts" && job.parts.file && reading.summary && (
         <PartsAsRead summary={reading.summary} />
       )}
     </section>
   );
 }
 
-function Typed({ job, side, reading, update }: Props) {
-  const place = reading.failure?.place;
+/** `read` is the unit that the reader takes if none is chosen. */
+function UnitMenu(props: { value: string; read: string; onChange: (unit: string) => void }) {
+  const { value, read, onChange } = props;
+  const automatic = !value && read ? `Unit: ${UNIT_NAMES[read] ?? read}` : "Unit: automatic";
+  const units: Choices = Object.entries({ ...(value && { [value]: value }), ...UNIT_NAMES });
+  return (
+    <select
+      aria-label="Unit"
+      value={value}
+      onChange={({ currentTarget }) => onChange(currentTarget.value)}
+    >
+      <Options choices={[["", automatic], ...units]} />
+    </select>
+  );
+}
+
+function Tabled(props: Props) {
+  const { job, side, reading, isCut, update } = props;
+  const columns = columnsAsRead(job[side], side, reading);
+  const at = columns.findIndex(({ role }) => role === "size");
+  const labels = roleLabels(side, isCut);
+  const addable = Object.entries(labels).filter(
+    ([role]) =>
+      role !== "ignore" && (role === "dimension" || columns.every((it) => it.role !== role)),
+  );
   return (
     <>
-      <Grid
-        job={job}
-        side={side}
-        update={update}
-        faultyRow={place?.side === side ? place.row : null}
-      />
+      <Grid {...props} />
       <div class="below">
-        <p class="hint">{TEXTS[side].typed}</p>
-        {side === "parts" && (
-          <select
-            aria-label="Unit"
-            value={job.unit}
-            onChange={({ currentTarget: { value } }) => update((job) => ({ ...job, unit: value }))}
-          >
-            <Options choices={UNITS} />
-          </select>
+        {isCut && at >= 0 && (
+          <UnitMenu
+            value={job[side].table.columns[at]?.unit ?? ""}
+            read={
+              [columns[at]?.unit, side === "parts" ? reading.summary?.unit : ""].find(Boolean) ?? ""
+            }
+            onChange={(unit) => update((job) => setColumn(job, side, at, { unit }))}
+          />
         )}
+        <select
+          aria-label="Add a column"
+          value=""
+          onChange={({ currentTarget: { value: role } }) =>
+            update((job) => addColumn(job, side, labels[role] ?? role, role))
+          }
+        >
+          <Options choices={[["", "Add a column"], ...addable]} />
+        </select>
+        {isCut && <p class="hint">{HINTS[side]}</p>}
       </div>
     </>
   );
 }
 
-function Pasted({ job, side, update }: Props) {
+function Opened({ job, side, reading, update }: Props) {
+  const { file, settings } = job[side];
+  const sizes = reading.columns.find((column) => column.side === side && column.role === "size");
+  const unit = settings.find(({ option }) => option === "unit")?.value ?? "";
+  const isAsked = reading.questions.some(({ chosen }) => chosen === null);
   return (
-    <>
-      <p class="hint">Paste the cells from your spreadsheet, with their headings.</p>
-      <textarea
-        aria-label={`Pasted ${side}`}
-        rows={side === "parts" ? 6 : 4}
-        wrap="off"
-        spellcheck={false}
-        placeholder={TEXTS[side].sample}
-        value={job[side].text}
-        onInput={({ currentTarget: { value: text }, inputType }) => {
-          const isNew = inputType === "insertFromPaste" || text === "";
-          update((job) => (isNew ? replaceList : editList)(job, side, { text }));
-        }}
-      />
-    </>
+    <div class="dropzone">
+      <p>
+        <strong>{file?.name}</strong>
+        <small>
+          {isAsked
+            ? "Answer the questions about it."
+            : "It is read as it is, since it says more than a table can."}
+        </small>
+      </p>
+      {side === "parts" && (sizes?.unit === "" || unit) && (
+        <UnitMenu
+          value={unit}
+          read=""
+          onChange={(value) => update((job) => setListOption(job, side, { option: "unit", value }))}
+        />
+      )}
+      <button
+        type="button"
+        onClick={() => update((job) => replaceList(job, side, EMPTY_JOB[side]))}
+      >
+        Remove
+      </button>
+    </div>
   );
 }
 
-function Opened({ job, side, reading, update, onFiles }: Props) {
-  const { file } = job[side];
+/** The options of reading a file. Changing one opens it again, in place of its table. */
+function FileChoices({ job, side, reading, update }: Props) {
+  const { file, settings, origin } = job[side];
+  const source = file ? { file, settings, sheets: side === "parts" ? reading.sheets : [] } : origin;
+  const isShared = side === "stock" && source?.file.id === job.parts.origin?.file.id;
+  if (!source || isShared) {
+    return null;
+  }
+  const bind = (option: string) => ({
+    key: option,
+    value: source.settings.find((it) => it.option === option)?.value ?? "",
+    onChange: (value: string) =>
+      update((job) => setListOption(reopen(job, side), side, { option, value })),
+  });
   const menu = (option: string, values: string[], unset = "Automatic") => (
     <Menu
+      {...bind(option)}
       label={optionNamed(option)?.label ?? option}
       choices={[["", unset], ...values.map((value): [string, string] => [value, value])]}
-      value={job.options[option] ?? ""}
-      onChange={(value) => update((job) => setOption(job, option, value))}
     />
   );
+  const layouts = declared.reading.filter(({ name }) => ["input_format", "numbers"].includes(name));
+  const isOfParts = side === "parts" && file !== null;
   return (
-    <>
-      <div class="dropzone">
-        <p>
-          <strong>{file ? file.name : "Drop a file here"}</strong>
-          <small>{TEXTS[side].files}</small>
-        </p>
-        <FileButton label={file ? "Choose another" : "Choose a file"} onFiles={onFiles} />
+    <details open={isOfParts && (reading.instances.length > 1 || reading.failures.length > 0)}>
+      <summary>How to read {source.file.name}</summary>
+      <div class="fields wide">
+        {source.sheets.length > 1 && [
+          menu("sheet", source.sheets),
+          menu("bins_sheet", source.sheets),
+        ]}
+        {isOfParts && reading.instances.length > 1 && menu("pick", reading.instances, "Choose…")}
+        {source.sheets.length === 0 && menu("encoding", ENCODINGS)}
+        {isOfParts &&
+          layouts.map((option) => {
+            const { key, value, onChange } = bind(option.name);
+            return (
+              <OptionControl
+                key={key}
+                option={option}
+                value={value || undefined}
+                onChange={onChange}
+              />
+            );
+          })}
       </div>
-      {side === "parts" && file && (
-        <div class="fields">
-          {reading.sheets.length > 1 && menu("sheet", reading.sheets)}
-          {reading.sheets.length > 1 && menu("bins_sheet", reading.sheets)}
-          {reading.instances.length > 1 && menu("pick", reading.instances, "Choose…")}
-          {reading.sheets.length === 0 && menu("encoding", ENCODINGS)}
-        </div>
-      )}
-      {side === "parts" && file && (
-        <details>
-          <summary>How to read the file</summary>
-          <div class="fields">
-            {declared.reading
-              .filter(
-                ({ name, type }) => ["word", "text"].includes(type) && !OWN_MENUS.includes(name),
-              )
-              .map((option) => (
-                <OptionControl
-                  key={option.name}
-                  option={option}
-                  value={job.options[option.name]}
-                  onChange={(value) => update((job) => setOption(job, option.name, value))}
-                />
-              ))}
-          </div>
-        </details>
-      )}
-    </>
+      {origin && <p class="hint">A change opens the file again. Undo brings your edits back.</p>}
+    </details>
   );
 }

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import type { Failure, Place, Question, Sentence } from "../engine/protocol";
-import { answerTo, decide, type Job, type Update } from "../job/job";
+import { answer, FIRST_ROW, type Job, type Update } from "../job/job";
 import { mentions, sentence } from "../wording";
 
 const TITLES: Record<Failure["kind"], string> = {
@@ -24,7 +24,7 @@ const ADVICE: Partial<Record<Failure["kind"], string>> = {
 
 function where({ file, line, row }: Place): string {
   if (row !== null) {
-    return `${file}, row ${row + 1}`;
+    return `${file}, row ${row + FIRST_ROW}`;
   }
   return line === null ? file : `${file}, line ${line}`;
 }
@@ -52,22 +52,21 @@ export function Problem(props: { failure: Failure; title?: string; children?: Co
   );
 }
 
-export function openQuestions(job: Job, questions: Question[]): Question[] {
-  return questions.filter((question) => answerTo(job, question) === undefined);
+export function isOpen({ chosen }: Question): boolean {
+  return chosen === null;
 }
 
-/** An answered question stays in its place, so that the answer can be seen and changed. */
+/** An answered question stays for as long as it is asked, so that the answer can be changed. */
 export function Questions(props: { job: Job; questions: Question[]; update: Update }) {
   const { job, update } = props;
-  const open = openQuestions(job, props.questions);
-  const answered = job.decisions.flatMap(({ answer }) => answer?.question ?? []);
-  const questions = [...answered, ...open].sort((a, b) => a.text.localeCompare(b.text));
+  const open = props.questions.filter(isOpen);
+  const questions = props.questions.toSorted((a, b) => a.id.localeCompare(b.id));
   if (questions.length === 0) {
     return null;
   }
-  const answer = (question: Question, choice: number) => {
-    const setting = question.choices[choice]?.setting ?? null;
-    update((job) => decide(job, { side: question.side, answer: { question, choice }, setting }));
+  const chosen = ({ id, choices }: Question) => {
+    const given = job.answers.find(({ question }) => question === id);
+    return choices.find(({ label }) => label === given?.choice)?.label ?? "";
   };
   const count = open.length === 1 ? "One question" : `${open.length} questions`;
   return (
@@ -80,19 +79,21 @@ export function Questions(props: { job: Job; questions: Question[]; update: Upda
         {open.length > 0 ? `${count} before the plan` : "Your answers"}
       </h3>
       {questions.map((question) => (
-        <label key={question.text} class="question">
+        <label key={question.id} class="question">
           <span>{sentence(question.text)}</span>
           It is
           <select
             required
-            value={answerTo(job, question) ?? ""}
-            onChange={({ currentTarget }) => answer(question, Number(currentTarget.value))}
+            value={chosen(question)}
+            onChange={({ currentTarget: { value } }) =>
+              update((job) => answer(job, question, value))
+            }
           >
             <option value="" disabled>
               Choose…
             </option>
-            {question.choices.map(({ label }, at) => (
-              <option key={at} value={at}>
+            {question.choices.map(({ label }) => (
+              <option key={label} value={label}>
                 {label}
               </option>
             ))}

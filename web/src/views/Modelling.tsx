@@ -3,9 +3,9 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { call, failureOf } from "../engine/client";
 import { declared } from "../engine/declared";
-import type { Declared, Failure, Input, ModelFacts, Plan } from "../engine/protocol";
-import { download, takeFile, useDrop } from "../files";
-import { baseName, jobInput, type Job, type Update } from "../job/job";
+import type { Declared, Failure, ModelFacts } from "../engine/protocol";
+import { download, useDrop } from "../files";
+import { baseName, jobInput, modelOptions, type Job, type Update } from "../job/job";
 import { FileButton, Menu, type Choices } from "./controls";
 import { Problem } from "./Messages";
 import { isSwitch, OptionControl } from "./OptionControl";
@@ -21,19 +21,15 @@ interface Props {
   /** Whether the job is read, and has no open question. */
   isReady: boolean;
   update: Update;
-  onPlan: (plan: Plan) => void;
+  onFiles: (files: File[]) => void;
 }
 
-export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
+export function Modelling({ job, jobKey, isReady, update, onFiles }: Props) {
   const { format, ...chosen } = job.model;
-  const options = Object.entries(chosen)
-    .map(([option, value]) => ({ option, value: String(value) }))
-    .filter(({ value }) => value !== "");
   const key = JSON.stringify([jobKey, job.model]);
   const [built, setBuilt] = useState<{ key: string; facts: ModelFacts; files: Blob[] } | null>(
     null,
   );
-  const [mapping, setMapping] = useState<(Input & { kind: "file" }) | null>(null);
   const [stage, setStage] = useState<string | null>(null);
   const [failure, setFailure] = useState<Failure | null>(null);
   const task = useRef<AbortController | null>(null);
@@ -45,12 +41,17 @@ export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
   };
   useEffect(stop, [key]);
 
-  const run = async (work: (signal: AbortSignal) => Promise<void>) => {
+  const build = async () => {
     stop();
     const { signal } = (task.current = new AbortController());
     setStage("starting");
     try {
-      await work(signal);
+      const { result, files } = await call(
+        "compile",
+        { job: jobInput(job), options: modelOptions(job), format },
+        { signal, onUpdate: (update) => update.event === "progress" && setStage(update.stage) },
+      );
+      setBuilt({ key, facts: result, files });
     } catch (error) {
       setFailure(signal.aborted ? null : failureOf(error));
     }
@@ -58,33 +59,6 @@ export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
       setStage(null);
     }
   };
-
-  const build = () =>
-    run(async (signal) => {
-      const { result, files } = await call(
-        "compile",
-        { job: jobInput(job), options, format },
-        { signal, onUpdate: (update) => update.event === "progress" && setStage(update.stage) },
-      );
-      setBuilt({ key, facts: result, files });
-    });
-
-  /** A mapping file is kept for the solutions that come with it or after it. */
-  const decode = (files: File[]) =>
-    void run(async (signal) => {
-      const taken = await Promise.all(files.map(takeFile));
-      const inputs = taken.map(({ name, content }) => ({ kind: "file" as const, name, content }));
-      const given = inputs.find(({ name }) => /\.afg(\.gz)?$/i.test(name));
-      const solution = inputs.find((input) => input !== given);
-      setMapping(given ?? mapping);
-      if (solution && !(given ?? mapping) && !isReady) {
-        const message = "finish the job and answer its questions, or drop the mapping file too";
-        setFailure({ kind: "input", message, remedies: [] });
-      } else if (solution) {
-        const parameters = { job: jobInput(job), options, mapping: given ?? mapping, solution };
-        onPlan((await call("decode", parameters, { signal })).result);
-      }
-    });
 
   const set = (name: string, value: string) =>
     update((job) => ({ ...job, model: { ...job.model, [name]: value } }));
@@ -99,7 +73,7 @@ export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
   );
 
   return (
-    <details class="card modelling" {...useDrop(decode)}>
+    <details class="card modelling" {...useDrop(onFiles)}>
       <summary>For modellers: use your own MIP solver</summary>
       <div class="fields">
         {declared.model.filter((option) => !isSwitch(option)).map(control)}
@@ -128,17 +102,11 @@ export function Modelling({ job, jobKey, isReady, update, onPlan }: Props) {
         <p>
           <strong>Drop a solver’s solution here</strong>
           <small>
-            {mapping
-              ? `It is checked against ${mapping.name}.`
-              : "It is checked against this job’s model, or against a mapping file (.afg) that you add."}
+            It is checked against this job’s model. For another model, add its mapping file (.afg),
+            which opens as a job.
           </small>
         </p>
-        {mapping && (
-          <button type="button" onClick={() => setMapping(null)}>
-            Use this job’s model
-          </button>
-        )}
-        <FileButton label="Choose a solution" multiple onFiles={decode} />
+        <FileButton label="Choose a solution" multiple onFiles={onFiles} />
       </div>
       {failure && (
         <Problem failure={failure} {...(failure.kind === "infeasible" && { title: "No plan" })} />
@@ -170,11 +138,34 @@ function Built(props: { name: string; format: string; facts: ModelFacts; files: 
       {facts.graph === null ? (
         <p class="hint">Only arc-flow graphs of up to 500 arcs are drawn.</p>
       ) : (
+        <Graph svg={facts.graph} />
+      )}
+    </>
+  );
+}
+
+function Graph({ svg }: { svg: string }) {
+  const [zoom, setZoom] = useState(1);
+  return (
+    <>
+      <label class="buttons">
+        Zoom
+        <input
+          type="range"
+          min={1}
+          max={12}
+          step={0.5}
+          value={zoom}
+          onInput={({ currentTarget }) => setZoom(currentTarget.valueAsNumber)}
+        />
+      </label>
+      <div class="scroller graph" tabIndex={0}>
         <img
           alt="The arc-flow graph"
-          src={`data:image/svg+xml,${encodeURIComponent(facts.graph)}`}
+          style={{ width: `${100 * zoom}%` }}
+          src={`data:image/svg+xml,${encodeURIComponent(svg)}`}
         />
-      )}
+      </div>
     </>
   );
 }

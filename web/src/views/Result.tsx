@@ -1,9 +1,11 @@
 /** What stands where the plan goes: the plan, or what is missing for one. */
 
 import type { Failure, Reading } from "../engine/protocol";
-import { baseName, decide, removeRow, setOption, type Job } from "../job/job";
+import { baseName, setListOption, setOption, type Job } from "../job/job";
+import { removeRow } from "../job/table";
 import type { Planner } from "../planner";
 import { mentions, suggestions } from "../wording";
+import { single } from "./controls";
 import { Problem } from "./Messages";
 import { PlanView } from "./PlanView";
 import { Searching } from "./Searching";
@@ -20,25 +22,32 @@ interface Props {
 
 export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props) {
   if (planner.running) {
-    return <Searching running={planner.running} seconds={job.seconds} />;
+    return <Searching running={planner.running} seconds={job.seconds} stop={planner.stop} />;
   }
   // A plan is never shown beside a job other than its own.
   const outcome = planner.last?.key === jobKey ? planner.last.outcome : null;
   if (outcome?.kind === "plan") {
-    return <PlanView plan={outcome.plan} ending={outcome.ending} name={baseName(job)} />;
+    return <PlanView plan={outcome.plan} source={outcome.source} name={baseName(job)} />;
   }
-  const failure = outcome?.kind === "failure" ? outcome.failure : reading.failure;
-  if (failure) {
+  if (outcome?.kind === "failure" && typeof outcome.source === "object") {
+    return <Problem title={`${outcome.source.solution} gives no plan`} failure={outcome.failure} />;
+  }
+  const failures = outcome?.kind === "failure" ? [outcome.failure] : reading.failures;
+  if (failures.length > 0) {
     return (
-      <Problem failure={failure}>
-        <div class="buttons">
-          {repairs(job, failure).map(([label, repaired]) => (
-            <button key={label} type="button" onClick={() => retry(repaired)}>
-              {label}
-            </button>
-          ))}
-        </div>
-      </Problem>
+      <>
+        {failures.map((failure, at) => (
+          <Problem key={at} failure={failure}>
+            <div class="buttons">
+              {repairs(job, failure).map(([label, repaired]) => (
+                <button key={label} type="button" onClick={single(() => retry(repaired))}>
+                  {label}
+                </button>
+              ))}
+            </div>
+          </Problem>
+        ))}
+      </>
     );
   }
   if (isAsking) {
@@ -66,14 +75,20 @@ export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props
 function repairs(job: Job, { kind, remedies, place }: Failure): [string, Job][] {
   const { side = null, row = null } = place ?? {};
   const found = remedies.flatMap(suggestions).map(({ label, setting }): [string, Job] => {
-    const isTypedRow = setting.option === "row" && side !== null && row !== null;
-    return [label, isTypedRow ? removeRow(job, side, row) : decide(job, { side, setting })];
+    if (setting.option !== "row") {
+      return [label, setOption(job, setting.option, setting.value)];
+    }
+    const isRemoved = side !== null && row !== null && !setting.value.endsWith("=keep");
+    return [
+      label,
+      isRemoved ? removeRow(job, side, row) : setListOption(job, side ?? "parts", setting),
+    ];
   });
   if (remedies.flatMap(mentions).some(({ option }) => option === "partial")) {
     found.push(["Cut what fits", setOption(job, "partial", "true")]);
   }
-  if (kind === "input" && job.decisions.length > 0) {
-    found.push(["Forget my answers and column choices", { ...job, decisions: [] }]);
+  if (kind === "input" && job.answers.length > 0) {
+    found.push(["Forget my answers", { ...job, answers: [] }]);
   }
   return found;
 }

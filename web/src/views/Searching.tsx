@@ -22,7 +22,8 @@ export function FigureList({ figures }: { figures: Figures | undefined }) {
   );
 }
 
-export function Searching({ running, seconds }: { running: Running; seconds: number }) {
+export function Searching(props: { running: Running; seconds: number; stop: () => void }) {
+  const { running, seconds, stop } = props;
   const [now, setNow] = useState(running.started);
   useEffect(() => {
     const timer = setInterval(() => setNow(performance.now()), 250);
@@ -31,12 +32,23 @@ export function Searching({ running, seconds }: { running: Running; seconds: num
   const elapsed = Math.max(0, now - running.started) / 1000;
   return (
     <div class="card searching">
-      <h3>Looking for the best plan…</h3>
-      <FigureList figures={running.progress?.figures} />
-      <progress aria-label="Time used" max={seconds} value={elapsed} />
-      <p class="hint">
-        {Math.floor(elapsed)} of at most {seconds} seconds. Stop keeps the best plan so far.
-      </p>
+      {running.solution === undefined ? (
+        <>
+          <h3>Looking for the best plan…</h3>
+          <FigureList figures={running.progress?.figures} />
+          <progress aria-label="Time used" max={seconds} value={elapsed} />
+          <p class="hint">
+            {Math.floor(elapsed)} of at most {seconds} seconds. Stop keeps the best plan so far.
+          </p>
+        </>
+      ) : (
+        <h3>Checking {running.solution}…</h3>
+      )}
+      <div class="buttons">
+        <button type="button" onClick={stop}>
+          Stop
+        </button>
+      </div>
     </div>
   );
 }

@@ -1,10 +1,10 @@
 /** The saw, and what to aim for. */
 
-import { setOption, type Job, type Update } from "../job/job";
+import { isTyped, setOption, type Job, type Update } from "../job/job";
 import { declared } from "../engine/declared";
 import type { Declared, Summary } from "../engine/protocol";
-import { UNIT_NAMES } from "../wording";
-import { Checkbox, Menu, type Choices } from "./controls";
+import { PACKING_LABELS, UNIT_NAMES, WORDS } from "../wording";
+import { Menu, type Choices } from "./controls";
 import { isSwitch, OptionControl } from "./OptionControl";
 
 const TIMES: Choices = [
@@ -15,28 +15,39 @@ const TIMES: Choices = [
   ["3600", "1 hour"],
 ];
 
-export function Settings({
-  job,
-  summary,
-  update,
-}: {
+/** The options of reading that are about both lists. */
+const READING = ["decimal_mark", "bytes", "supply"];
+
+export function Settings(props: {
   job: Job;
   summary: Summary | null;
+  isCut: boolean;
   update: Update;
 }) {
-  const unit = summary?.unit
-    ? `in ${UNIT_NAMES[summary.unit] ?? summary.unit}`
-    : "in the parts’ unit";
+  const { job, summary, isCut, update } = props;
+  const symbol = summary?.cuttingUnit;
+  const unit = symbol ? `in ${UNIT_NAMES[symbol] ?? symbol}` : "in the parts’ unit";
   const isLength = ({ type }: Declared) => type === "length";
   const control = (option: Declared) => (
     <OptionControl
       key={option.name}
-      option={option}
+      option={isCut ? option : { ...option, label: PACKING_LABELS[option.name] ?? option.label }}
       value={job.options[option.name]}
       inherited={summary?.options[option.name]}
       hint={isLength(option) ? unit : option.help}
-      onChange={(value) => update((job) => setOption(job, option.name, value))}
+      onChange={(value) =>
+        update(
+          (job) => setOption(job, option.name, value),
+          option.type === "switch" || option.type === "word" ? undefined : option.name,
+        )
+      }
     />
+  );
+  // Only a saw has these, but one that is set stays in sight.
+  const lengths = declared.rules.filter((it) => isLength(it) && (isCut || job.options[it.name]));
+  // Typed stock says "any" in its empty cells.
+  const reading = declared.reading.filter(
+    ({ name }) => READING.includes(name) && !(name === "supply" && isTyped(job.stock)),
   );
   const others = declared.rules.filter((option) => !isLength(option));
   return (
@@ -46,10 +57,10 @@ export function Settings({
           <span class="step" aria-hidden="true">
             3
           </span>
-          Cutting
+          {WORDS[isCut ? "cutting" : "packing"].rules}
         </h2>
       </header>
-      <div class="fields">{declared.rules.filter(isLength).map(control)}</div>
+      <div class="fields">{lengths.map(control)}</div>
       <details>
         <summary>More choices</summary>
         <div class="fields wide">
@@ -62,13 +73,7 @@ export function Settings({
           />
         </div>
         {others.filter(isSwitch).map(control)}
-        {job.parts.mode === "table" && (
-          <Checkbox
-            label="Give parts a value, and allow extra pieces that earn it"
-            value={job.extras}
-            onChange={(extras) => update((job) => ({ ...job, extras }))}
-          />
-        )}
+        <div class="fields wide">{reading.map(control)}</div>
       </details>
     </section>
   );

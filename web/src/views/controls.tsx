@@ -12,6 +12,47 @@ interface Control<T> {
 
 export type Choices = [value: string, label: string][];
 
+/** For a button that another takes the place of, so that a double click does not press both. */
+export function single(act: () => void): (event: MouseEvent) => void {
+  return ({ detail }) => {
+    if (detail < 2) {
+      act();
+    }
+  };
+}
+
+/** Turns the pages of something long. `at` counts from 0. */
+export function Pager(props: {
+  label: string;
+  at: number;
+  count: number;
+  turn: (to: number) => void;
+}) {
+  const { label, at, count, turn } = props;
+  return count < 2 ? null : (
+    <div class="buttons" role="group" aria-label={label}>
+      <button type="button" disabled={at === 0} onClick={() => turn(at - 1)}>
+        Previous
+      </button>
+      <select
+        aria-label="Page"
+        value={at}
+        onChange={({ currentTarget }) => turn(Number(currentTarget.value))}
+      >
+        <Options
+          choices={Array.from({ length: count }, (_, at) => [
+            `${at}`,
+            `Page ${at + 1} of ${count}`,
+          ])}
+        />
+      </select>
+      <button type="button" disabled={at === count - 1} onClick={() => turn(at + 1)}>
+        Next
+      </button>
+    </div>
+  );
+}
+
 function Labelled(props: {
   id: string;
   label: string;
