@@ -7,6 +7,7 @@
 //! | Get an answer with no other solver | [`solve`], [`solve_watching`] |
 //! | Make and write a model | [`Model::compile`], [`Model::write`], [`Model::save`] |
 //! | Hand it to a solver's library | Its [`Variable`]s, [`Constraint`]s, [`Coefficient`]s and [`FlowArc`]s |
+//! | Make packing one part of your own model | [`Instance::block`] |
 //! | Read a solver's answer | [`Model::open`], [`Model::decode_file`], [`Model::decode_values`] |
 //! | Show it | The fields of [`Packing`], or [`Packing::report`] |
 //! | See its size and simple bounds | [`Inspection`] |
@@ -25,6 +26,7 @@
 
 #[cfg(feature = "cli")]
 mod archive;
+mod block;
 #[cfg(feature = "cli")]
 mod cli;
 mod compile;
@@ -50,6 +52,7 @@ mod solve;
 mod table;
 mod text;
 
+pub use block::Block;
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Mention, Message, MessagePart, Result};
 pub use formats::{Input, Loaded, Preview};
@@ -81,6 +84,7 @@ pub mod internal {
     pub use crate::io::output::Output;
     pub use crate::list::{ListCells, RowCells};
     pub use crate::model::declared::{declarations, descriptions};
+    pub use crate::model::restore_start;
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};

@@ -5,6 +5,7 @@ pack your own objects                `pack`
 solve a job with prices, stock, ...  `solve`, with `Item` and `Bin` or with data frames
 read a cut list or an instance file  `read`
 get the integer program              `Instance.model`, then `Model.write` or `Model.matrix`
+put packing into your own model      `Instance.block`, then `Block.add_to`
 read a solver's answer               `Model.decode`
 run code written for pyvpsolver      `arcpack.pyvpsolver`
 
@@ -14,23 +15,27 @@ run code written for pyvpsolver      `arcpack.pyvpsolver`
 ('optimal', 116.7, 3)
 """
 
+from ._block import AddedBlock, Block
 from ._errors import ArcpackWarning, Error, InputError, LimitError, NoPackingError, UsageError
 from ._instance import Instance
+from ._interrupt import interrupted_plan
 from ._matrix import Arc, Arcs, Matrix
 from ._model import Model
 from ._native import VERSION as _VERSION
 from ._parts import Bin, Item
 from ._plan import Pattern, Placement, Plan
-from ._read import read, read_model
+from ._read import read, read_all, read_block, read_model
 from ._solve import pack, solve
 
 __version__ = _VERSION
 
 __all__ = [
+    "AddedBlock",
     "Arc",
     "ArcpackWarning",
     "Arcs",
     "Bin",
+    "Block",
     "Error",
     "InputError",
     "Instance",
@@ -43,8 +48,11 @@ __all__ = [
     "Placement",
     "Plan",
     "UsageError",
+    "interrupted_plan",
     "pack",
     "read",
+    "read_all",
+    "read_block",
     "read_model",
     "solve",
 ]

@@ -46,7 +46,7 @@ def encode(items: Sequence[Item], bins: Sequence[Bin], rules: Json) -> _native.I
     of_bins = _each("bins", _bin, bins)
     state = rules | {"items": of_items, "bins": of_bins}
     state["conflicts"] = _each("conflicts", _Finder(items).pair, rules["conflicts"])
-    declared = next(iter(state["units"]), "")
+    declared: str = next(iter(rules["units"]), "")
     _count_dimensions(state)
 
     digits = iter(_MONEY_DIGITS)

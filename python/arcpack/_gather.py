@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ._encode import Json
-from ._errors import UsageError
+from ._errors import InputError, UsageError
 from ._numbers import is_amount, values_of, vector
 from ._options import Settings
 from ._parts import Bin, Item, sizes_of
@@ -34,6 +35,16 @@ def gather(
     if isinstance(wanted, Table) or isinstance(stock, Table):
         return read_tables(wanted, stock, size, columns, rules, reading)
     return Job(wanted, stock, {}, [])
+
+
+def with_demands(items: Sequence[Item], demands: object) -> list[Item]:
+    """The items, each with its own of `demands`."""
+    if is_amount(demands):
+        raise TypeError(f"`demands=` takes a number per item, not {type(demands).__name__}")
+    counts = values_of(demands)
+    if len(counts) != len(items):
+        raise InputError(f"`demands=` has length {len(counts)}, and the items {len(items)}")
+    return [replace(item, demand=count) for item, count in zip(items, counts, strict=True)]
 
 
 def _dimensions(items: Table | Sequence[Item]) -> int:

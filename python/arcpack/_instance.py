@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast
 
 from . import _native
+from ._block import Block
 from ._encode import Conflict, Json, decode_bin, decode_item, encode
 from ._errors import UsageError, warn
-from ._gather import gather
+from ._gather import gather, with_demands
+from ._interrupt import raise_with
 from ._limits import limits
 from ._model import Model
 from ._numbers import Amount, Size, lossless
@@ -47,6 +49,7 @@ class Instance:
             or a table: a pandas or polars frame, or a list of dicts. A table's columns are
             recognised as those of a cut list are, and each row is one item.
         bins: The same with `Bin` objects or capacities; or one `Bin`, or one capacity.
+        demands: Per item, its number of pieces, as a list, an array or a series.
         size: In tables, the column of each dimension.
         columns: In tables, the roles of other columns, such as `{"replicas": "demand"}`.
         name: A title for reports.
@@ -72,6 +75,7 @@ class Instance:
         items: Items,
         bins: Bins,
         *,
+        demands: Iterable[float] | None = None,
         size: str | Iterable[str] | None = None,
         columns: Mapping[str, str] | None = None,
         name: str | None = None,
@@ -92,7 +96,8 @@ class Instance:
         sizes, roles = [] if size is None else _words(size), _typed("columns", columns, Mapping)
         reading = settings({it: value for it, value in given.items() if it in OF_TABLES})
         job = gather(items, bins, sizes, roles or {}, rules, reading)
-        self._inner = encode(job.items, job.bins, rules | job.rules)
+        wanted = job.items if demands is None else with_demands(job.items, demands)
+        self._inner = encode(wanted, job.bins, rules | job.rules)
         self._notices = tuple(job.notices)
         if given.get(_STRICT, True):
             self._inner.ensure_no_doubt()
@@ -119,7 +124,8 @@ class Instance:
     ) -> Plan:
         """Finds the cheapest packing with the built-in solver.
 
-        At a limit it returns the best packing so far, with a proved bound.
+        At a limit it returns the best packing so far, with a proved bound. After Ctrl-C,
+        `interrupted_plan` gives that.
 
         Args:
             time_limit: In seconds.
@@ -132,7 +138,10 @@ class Instance:
             NoPackingError: If the instance is infeasible.
             LimitError: If a limit came before either a packing or that proof.
         """
-        return Plan(self, self._inner.solve(limits(time_limit, work_limit, threads, max_memory)))
+        found = self._inner.solve(limits(time_limit, work_limit, threads, max_memory))
+        if found[1] is None:
+            return Plan(self, found[0])
+        raise_with(found[1], None if found[0] is None else Plan(self, found[0]))
 
     @taking(*MODEL)
     def model(
@@ -158,6 +167,29 @@ class Instance:
         """
         within = limits(time_limit, None, threads, max_memory)
         return Model(self, self._inner.compile(settings(checked(options, MODEL)), within))
+
+    def block(
+        self,
+        reduce: bool = False,
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        max_memory: float | str | None = None,
+    ) -> Block:
+        """Builds the flow model with no demand rows and no objective, for a model of your own.
+
+        An item's demand, or its `max_demand`, is then only the most pieces that one bin holds.
+
+        Args:
+            reduce: Make the graph smaller. Every pattern and every option stays.
+            time_limit: In seconds.
+            threads: By default, every core.
+            max_memory: Bytes, or text such as "4GB". By default, 80% of what the machine allows.
+
+        Raises:
+            LimitError: If the graph is too large.
+        """
+        return Block(self, self._inner.block(reduce, limits(time_limit, None, threads, max_memory)))
 
     def replace(
         self, items: Items | None = None, bins: Bins | None = None, **changes: Any

@@ -1,18 +1,17 @@
-"""A model's matrix and its graph's arcs, in the standard library's arrays.
-
-numpy views such an array without a copy, and scipy, highspy and gurobipy take it as it is.
-"""
+"""A model's matrix and its graph's arcs, as arrays that scipy, highspy and gurobipy take."""
 
 from __future__ import annotations
 
 import math
-from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, overload
 
+from . import _native
+from ._arrays import Floats, Ints, floats, have_equal_fields, ints
 
-@dataclass(frozen=True, repr=False)
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Matrix:
     """Minimise `cost @ x`, with `row_lower <= A @ x <= row_upper` and `lower <= x <= upper`.
 
@@ -31,15 +30,15 @@ class Matrix:
         indptr: Where each column's entries start, and then their number.
     """
 
-    cost: array[float]
-    upper: array[float]
+    cost: Floats
+    upper: Floats
     integer: bool
-    row_lower: array[float]
-    row_upper: array[float]
+    row_lower: Floats
+    row_upper: Floats
     row_names: list[str]
-    data: array[float]
-    indices: array[int]
-    indptr: array[int]
+    data: Floats
+    indices: Ints
+    indptr: Ints
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -47,9 +46,9 @@ class Matrix:
         return len(self.row_lower), len(self.cost)
 
     @property
-    def lower(self) -> array[float]:
+    def lower(self) -> Floats:
         """Per column, 0."""
-        return array("d", [0]) * len(self.cost)
+        return floats([0] * len(self.cost))
 
     @property
     def column_names(self) -> list[str]:
@@ -63,18 +62,21 @@ class Matrix:
         return ["=" if low == high else ">" if math.isinf(high) else "<" for low, high in bounds]
 
     @property
-    def rhs(self) -> array[float]:
+    def rhs(self) -> Floats:
         """Per row, its finite bound."""
         bounds = zip(self.row_lower, self.row_upper, strict=True)
-        return array("d", (high if math.isinf(low) else low for low, high in bounds))
+        return floats(high if math.isinf(low) else low for low, high in bounds)
 
     def rows(self) -> list[list[tuple[int, float]]]:
         """Per row, its pairs of column and entry, for PuLP, Pyomo and the like."""
         rows: list[list[tuple[int, float]]] = [[] for _ in self.row_lower]
+        starts, indices, data = self.indptr.tolist(), self.indices.tolist(), self.data.tolist()
         for column in range(len(self.cost)):
-            for at in range(self.indptr[column], self.indptr[column + 1]):
-                rows[self.indices[at]].append((column, self.data[at]))
+            for at in range(starts[column], starts[column + 1]):
+                rows[indices[at]].append((column, data[at]))
         return rows
+
+    __eq__ = have_equal_fields
 
     def __repr__(self) -> str:
         rows, columns = self.shape
@@ -99,7 +101,7 @@ class Arc(NamedTuple):
     bin: int | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Arcs(Sequence[Arc]):
     """A graph's arcs, of which number j is column j of the model.
 
@@ -107,11 +109,11 @@ class Arcs(Sequence[Arc]):
     Items or bin types that were merged stand under the first of them.
     """
 
-    tail: array[int]
-    head: array[int]
-    item: array[int]
-    option: array[int]
-    bin: array[int]
+    tail: Ints
+    head: Ints
+    item: Ints
+    option: Ints
+    bin: Ints
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -123,13 +125,35 @@ class Arcs(Sequence[Arc]):
     def __getitem__(self, at: int | slice) -> Arc | list[Arc]:
         if isinstance(at, slice):
             return [self[each] for each in range(len(self))[at]]
-        return _arc(self.tail[at], self.head[at], self.item[at], self.option[at], self.bin[at])
+        return _arc(*(int(field[at]) for field in self._fields()))
 
     def __iter__(self) -> Iterator[Arc]:
-        return map(_arc, self.tail, self.head, self.item, self.option, self.bin)
+        return map(_arc, *(field.tolist() for field in self._fields()))
+
+    def _fields(self) -> tuple[Ints, ...]:
+        return self.tail, self.head, self.item, self.option, self.bin
+
+    __eq__ = have_equal_fields
 
     def __repr__(self) -> str:
         return f"<Arcs: {len(self)}>"
+
+
+def matrix_of(native: _native.Model | _native.Block) -> Matrix:
+    """The matrix of a model or a block."""
+    names, row_lower, row_upper = native.rows()
+    cost, upper, indptr, indices, data = native.columns()
+    return Matrix(
+        cost=floats(cost),
+        upper=floats(upper),
+        integer=native.is_integer(),
+        row_lower=floats(row_lower),
+        row_upper=floats(row_upper),
+        row_names=names,
+        data=floats(data),
+        indices=ints(indices),
+        indptr=ints(indptr),
+    )
 
 
 def _arc(tail: int, head: int, item: int, option: int, bin: int) -> Arc:

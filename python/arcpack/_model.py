@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 
 from . import _native
+from ._arrays import Floats, floats, ints
 from ._errors import InputError, UsageError, warn
 from ._limits import limits
-from ._matrix import Arcs, Matrix
+from ._matrix import Arcs, Matrix, matrix_of
 from ._plan import Plan
 
 if TYPE_CHECKING:
@@ -48,29 +49,17 @@ class Model:
         arrays = self._inner.arcs()
         if arrays is None:
             raise UsageError("only the formulations 'full' and 'simple' have arcs")
-        return Arcs(*(array("i", content) for content in arrays))
+        return Arcs(*map(ints, arrays))
 
     @property
-    def start(self) -> "array[float] | None":
+    def start(self) -> "Floats | None":
         """Per column, its value in the solution that `start=True` asks for."""
         known = self._inner.start_values()
-        return None if known is None else self._dense(known)
+        return None if known is None else floats(self._dense(known))
 
     def matrix(self) -> Matrix:
         """The rows, the columns and the objective, as in the model's files."""
-        names, row_lower, row_upper = self._inner.rows()
-        cost, upper, indptr, indices, data = self._inner.columns()
-        return Matrix(
-            cost=array("d", cost),
-            upper=array("d", upper),
-            integer=self._inner.is_integer(),
-            row_lower=array("d", row_lower),
-            row_upper=array("d", row_upper),
-            row_names=names,
-            data=array("d", data),
-            indices=array("i", indices),
-            indptr=array("i", indptr),
-        )
+        return matrix_of(self._inner)
 
     def write(
         self,
@@ -91,7 +80,7 @@ class Model:
             force: Replace a file whatever it holds.
         """
         files = [(Path(each), _native.ending(Path(each))) for each in (path, *more)]
-        self._inner.save(files, mps, list(self._instance._inputs), force, limits(threads=threads))
+        self._inner.save((files, mps, list(self._instance._inputs), force), limits(threads=threads))
 
     def write_start(
         self,
@@ -143,8 +132,12 @@ class Model:
 
     def inspect(self) -> dict[str, Any]:
         """As `Instance.inspect`, with the size of the graph after each step and of the matrix."""
-        facts: dict[str, Any] = json.loads(self._inner.inspect())
+        facts: dict[str, Any] = json.loads(self._facts)
         return facts
+
+    @cached_property
+    def _facts(self) -> str:
+        return self._inner.inspect()
 
     def _dense(self, pairs: Iterable[tuple[int, float]]) -> "array[float]":
         values = array("d", [0]) * self.shape[1]
@@ -153,6 +146,15 @@ class Model:
                 raise InputError(f"the model has no column X{column:x}, only {len(values)} columns")
             values[column] = value
         return values
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """The mapping file, and what that leaves out: the start, and the size after each step."""
+        mapping = self._inner.mapping(limits())
+        return self._instance, mapping, self._inner.start_values(), self._facts
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._instance, mapping, start, self._facts = state
+        self._inner = _native.Model.open(("the pickled model", mapping), start, limits())
 
     def __repr__(self) -> str:
         rows, columns = self.shape

@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 from . import _native
 from ._encode import Json, decode_bin
@@ -150,20 +150,57 @@ class Plan:
         The pieces in demand come first, item by item, so where every demand is 1 there is one
         entry per item. The `extras` follow, in the same order.
         """
+        return [bin for _, _, bin, _ in self._places()]
+
+    def pieces(self) -> list[dict[str, Any]]:
+        """A row per piece, in the order of `assignment`: `pandas.DataFrame(plan.pieces())`.
+
+        A row has `item`, `name`, `group`, `option`, `size`, whether it is `extra`, its position in
+        `bins` as `bin`, and `bin_type` and `bin_name`. With several dimensions, the sizes are
+        `size_cpu` and so on, or `size_0` if these have no names. A piece that is left out has its
+        first option, and None for the last three.
+        """
+        items, count = (
+            self._instance._state["items"],
+            len(self._instance._state["bins"][0]["capacity"]),
+        )
+        names = self._instance.dimensions
+        labels = names if len(set(names)) == count else range(count)
+        sizes = ["size"] if count == 1 else [f"size_{label}" for label in labels]
+        return [
+            {
+                "item": item,
+                "name": items[item]["name"],
+                "group": items[item]["group"],
+                "option": option,
+            }
+            | dict(zip(sizes, map(approximate, items[item]["options"][option]), strict=True))
+            | {
+                "extra": is_extra,
+                "bin": bin,
+                "bin_type": None if bin is None else self.bins[bin].bin,
+                "bin_name": None if bin is None else self.bins[bin].bin_name,
+            }
+            for item, option, bin, is_extra in self._places()
+        ]
+
+    def _places(self) -> list[tuple[int, int, int | None, bool]]:
+        """Per piece its item, its option, its position in `bins`, and whether it is extra."""
         demands: list[int] = [item["demand"] for item in self._instance._state["items"]]
         _ensure_listable(sum(demands) + sum(self.extras.values()), "pieces")
-        places: list[list[int | None]] = [[] for _ in demands]
+        places: list[list[tuple[int, int]]] = [[] for _ in demands]
         first = 0
         for pattern in self._state["patterns"]:
             for bin in range(first, first + pattern["count"]) if pattern["items"] else ():
                 for placement in pattern["items"]:
-                    places[placement["item"]] += [bin] * placement["count"]
+                    places[placement["item"]] += [(placement["option"], bin)] * placement["count"]
             first += pattern["count"]
-        wanted: list[int | None] = []
-        extra: list[int | None] = []
-        for demand, bins in zip(demands, places, strict=True):
-            wanted += bins[:demand] + [None] * (demand - len(bins))
-            extra += bins[demand:]
+        wanted: list[tuple[int, int, int | None, bool]] = []
+        extra: list[tuple[int, int, int | None, bool]] = []
+        for item, (demand, packed) in enumerate(zip(demands, places, strict=True)):
+            wanted += ((item, option, bin, False) for option, bin in packed[:demand])
+            wanted += [(item, 0, None, False)] * (demand - len(packed))
+            extra += ((item, option, bin, True) for option, bin in packed[demand:])
         return wanted + extra
 
     def report(self, format: Format = "text") -> str:

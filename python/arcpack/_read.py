@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from . import _native
+from ._block import Block
 from ._errors import warn
 from ._instance import Instance
 from ._limits import limits
@@ -40,10 +41,30 @@ def read(
     return _announced(Instance._of(native, [it for it in sources if isinstance(it, Path)], notices))
 
 
+_OF_ALL = tuple(option for option in RULES + READING if option.name != "pick")
+
+
+@taking(*_OF_ALL)
+def read_all(
+    file: File, *, max_memory: float | str | None = None, **options: Any
+) -> dict[str, Instance]:
+    """Every instance of an OR-Library file, by its name and in order. See `read`."""
+    given, source = settings(checked(options, _OF_ALL)), _source(file, "items")
+    inputs = [source] if isinstance(source, Path) else []
+    found = _native.Instance.load_all(source, given, limits(max_memory=max_memory))
+    return {name: _announced(Instance._of(it, inputs, notices)) for name, it, notices in found}
+
+
 def read_model(path: str | os.PathLike[str], *, max_memory: float | str | None = None) -> Model:
     """Restores a model from its mapping file (.afg), to write it or to decode a solution."""
-    native = _native.Model.open(Path(path), limits(max_memory=max_memory))
+    native = _native.Model.open(Path(path), None, limits(max_memory=max_memory))
     return Model(_announced(Instance._of(native.instance(), [Path(path)])), native)
+
+
+def read_block(path: str | os.PathLike[str], *, max_memory: float | str | None = None) -> Block:
+    """Restores a block from its mapping file (.afg)."""
+    native = _native.Block.open(Path(path), limits(max_memory=max_memory))
+    return Block(_announced(Instance._of(native.instance(), [Path(path)])), native)
 
 
 def _announced(instance: Instance) -> Instance:

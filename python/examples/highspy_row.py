@@ -27,7 +27,7 @@ lp.integrality_ = [highspy.HighsVarType.kInteger] * columns
 highs.passModel(lp)
 
 # The flow on a bin type's arc is the number of those bins.
-long_bars = np.flatnonzero(np.asarray(model.arcs.bin) == 0)
+long_bars = np.flatnonzero(model.arcs.bin == 0)
 highs.addRow(0, 1, len(long_bars), long_bars, np.ones(len(long_bars)))
 
 highs.run()

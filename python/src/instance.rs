@@ -6,9 +6,11 @@ use arcpack::{
     CellValue, Decimal, Input, InputFormat, Inspection, ModelFormat, Packing, ReadOptions,
     ReportFormat, Unit,
 };
+use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::block::Block;
 use crate::convert::{Raise, from_json, one_of, to_json};
 use crate::model::Model;
 use crate::options::spelled;
@@ -24,6 +26,8 @@ const REPORT_FORMATS: &[(&str, ReportFormat)] = &[
     ("svg", ReportFormat::Svg),
     ("html", ReportFormat::Html),
 ];
+
+type Searched = (Option<String>, Option<Py<PyBaseException>>);
 
 /// A file to read: its name and content, or its path.
 #[derive(FromPyObject)]
@@ -115,6 +119,23 @@ impl Instance {
         })
     }
 
+    /// Every instance of a file, each between its name and its notices.
+    #[staticmethod]
+    fn load_all(
+        py: Python,
+        file: Source,
+        options: Vec<(String, String)>,
+        limits: Limits,
+    ) -> PyResult<Vec<(String, Self, Vec<String>)>> {
+        let (input, options) = (FileOrTable::File(file).input(), read_options(&options)?);
+        let all =
+            limits.run(py, |control| arcpack::Instance::load_all(input, &options, control))?;
+        let parts = |(name, it): (String, arcpack::Loaded)| {
+            (name, Self(it.instance), it.notices.iter().map(spelled).collect())
+        };
+        Ok(all.into_iter().map(parts).collect())
+    }
+
     fn check(&self, py: Python) -> PyResult<()> {
         py.detach(|| self.0.check()).or_raise()
     }
@@ -155,8 +176,17 @@ impl Instance {
         limits.run(py, |control| Ok(Inspection::of_instance(&self.0, control)?.json()))
     }
 
-    fn solve(&self, py: Python, limits: Limits) -> PyResult<String> {
-        limits.run(py, |control| Ok(to_json(&arcpack::solve(&self.0, control)?)))
+    /// The packing, or else the exception of a signal that stopped the search, or both.
+    fn solve(&self, py: Python, limits: Limits) -> PyResult<Searched> {
+        let (packing, raised) = limits.run_until_signal(py, |it| arcpack::solve(&self.0, it))?;
+        let packing = if raised.is_some() { packing.ok() } else { Some(packing.or_raise()?) };
+        Ok((packing.as_ref().map(to_json), raised.map(|it| it.into_value(py))))
+    }
+
+    fn block(&self, py: Python, reduce: bool, limits: Limits) -> PyResult<Block> {
+        let mut options = arcpack::ModelOptions::default();
+        options.reduce = reduce;
+        limits.run(py, |control| self.0.block(&options, control).map(Block))
     }
 
     fn compile(&self, py: Python, given: Vec<(String, String)>, limits: Limits) -> PyResult<Model> {

@@ -3,6 +3,8 @@
 //! Instances, options and packings cross as the JSON that the library's serde gives, and large
 //! tables as the bytes of arrays. All that a user sees is defined in Python, in `../arcpack`.
 
+mod arrays;
+mod block;
 mod convert;
 mod files;
 mod instance;
@@ -20,6 +22,8 @@ mod _native {
     use arcpack::Error;
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::block::Block;
     use crate::convert::Raise;
     #[pymodule_export]
     use crate::files::write;

@@ -39,9 +39,21 @@ impl Limits {
         py: Python,
         work: impl FnOnce(&Control) -> arcpack::Result<T> + Send,
     ) -> PyResult<T> {
+        match self.run_until_signal(py, work)? {
+            (_, Some(raised)) => Err(raised),
+            (outcome, None) => outcome.or_raise(),
+        }
+    }
+
+    /// As [`Self::run`], but gives what came of the work beside any exception that cancelled it.
+    pub fn run_until_signal<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Control) -> arcpack::Result<T> + Send,
+    ) -> PyResult<(arcpack::Result<T>, Option<PyErr>)> {
         let cancel = Arc::new(AtomicBool::new(false));
         let control = self.control().with_cancel_flag(cancel.clone());
-        let outcome = py.detach(|| {
+        py.detach(|| {
             thread::scope(|scope| {
                 // Nothing is sent: the channel closes when the work ends, even by a panic.
                 let (running, ended) = mpsc::channel::<()>();
@@ -50,14 +62,16 @@ impl Limits {
                     let _running = running;
                     work(&control)
                 })?;
-                while ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    Python::attach(|py| py.check_signals())
-                        .inspect_err(|_| cancel.store(true, Ordering::Relaxed))?;
+                let mut raised = None;
+                while raised.is_none()
+                    && ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout)
+                {
+                    raised = Python::attach(|py| py.check_signals()).err();
                 }
-                PyResult::Ok(worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
+                cancel.store(true, Ordering::Relaxed);
+                Ok((worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)), raised))
             })
-        });
-        outcome?.or_raise()
+        })
     }
 
     fn control(&self) -> Control {

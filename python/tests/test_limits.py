@@ -65,6 +65,22 @@ def test_a_long_call_releases_the_gil_and_answers_ctrl_c(call):
     assert (run.stdout, run.stderr) == ("interrupted feasible\n", "")
 
 
+def test_ctrl_c_leaves_the_best_plan_within_reach():
+    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    instance, plan, delay = hard_instance(), None, 0.2
+    try:
+        # On a busy machine the signal may come before any packing.
+        while plan is None and delay < 60:
+            with pytest.raises(KeyboardInterrupt) as caught:
+                threading.Timer(delay, signal.raise_signal, [signal.SIGUSR1]).start()
+                instance.solve(time_limit=None)
+            plan, delay = getattr(caught.value, "plan", None), 2 * delay
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+    assert plan is arcpack.interrupted_plan()
+    assert plan.status == "feasible" and None not in plan.assignment
+
+
 def test_a_handler_that_does_not_raise_leaves_the_work_alone():
     caught = []
     before = signal.signal(signal.SIGUSR1, lambda *_: caught.append(True))

@@ -89,7 +89,7 @@ def test_saving_and_reading_again():
     assert arcpack.read("copy.toml.gz") == instance
     instance.model().write("copy.afg")
     assert arcpack.read("copy.afg", max_items=2) == instance.replace(max_items=2)
-    with pytest.raises(arcpack.InputError, match="no place"):
+    with pytest.raises(arcpack.InputError, match="cannot handle a cap.*\n.*arcpack convert"):
         instance.save("copy.vbp")
 
 

@@ -181,7 +181,7 @@ def test_instances_plans_and_errors_pass_between_processes(posts):
         ([1], Bin(5, quantity=-1), {}, arcpack.InputError, r"bins\[0\]"),
         ([1], Bin(5, cost="dear"), {}, arcpack.InputError, "'dear' is not a number"),
         (["1 kg"], "6 m", {}, arcpack.InputError, "kg"),
-        ([1], 10, {"kerf": [1]}, TypeError, "kerf: expected a number"),
+        ([1], 10, {"kerf": [1]}, TypeError, "`kerf=` takes a number"),
         ([1], 10, {"minimize": "waste"}, arcpack.UsageError, "waste.*cost.*material"),
         ([1], 10, {"units": "cubits"}, arcpack.UsageError, "cubits"),
         ([1], 10, {"size": "cpu"}, arcpack.UsageError, "no table"),

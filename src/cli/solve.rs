@@ -120,9 +120,9 @@ impl Args {
         let Some(solver) = self.solver else { return Ok(None) };
         let model = if ModelFormat::of(&self.instance) == Some(ModelFormat::Mapping) {
             ensure_no_options(&self.instance_options, &self.model_options)?;
-            ModelSource::Stored(
-                console.work(|control| Model::open(&self.instance, control))?.into(),
-            )
+            let model = console.work(|control| Model::open(&self.instance, control))?;
+            model.ensure_whole_job().map_err(|error| error.in_file(self.instance.display()))?;
+            ModelSource::Stored(model.into())
         } else {
             ModelSource::Compile(options)
         };

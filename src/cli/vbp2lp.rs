@@ -10,7 +10,7 @@ use crate::error::message;
 use crate::io::name::{is_gzip, with_ending};
 use crate::save::{Destination, FileKind, ModelFiles};
 use crate::text::{bytes, counted, grouped};
-use crate::{Error, Model, ModelFormat, Result, StartFormat};
+use crate::{Block, Error, Model, ModelFormat, Result, StartFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,6 +49,10 @@ pub struct Args {
     /// The solver that is to read the start [default: by the file's ending]
     #[arg(long, value_name = "SOLVER", requires = "start", value_parser = one_of(StartFormat::NAMES))]
     start_format: Option<StartFormat>,
+    /// Write a block for your own model: no demand rows and no objective, but the totals pieces_1,
+    /// pieces_2... per item and bins_1... per bin type. A demand is then the most in one bin
+    #[arg(long)]
+    block: bool,
     #[command(flatten)]
     instance_options: InstanceOptions,
     #[command(flatten)]
@@ -64,8 +68,11 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     options.start = args.start.is_some();
 
     let (summary, next, sizes) = console.work(|control| {
-        let model = Model::compile(&instance, &options, control)
-            .map_err(|error| error.in_file(args.instance.display()))?;
+        let model = match args.block {
+            true => instance.block(&options, control).map(Block::into_model),
+            false => Model::compile(&instance, &options, control),
+        };
+        let model = model.map_err(|error| error.in_file(args.instance.display()))?;
         let written = ModelFiles::write(&model, &outputs, console.settings.force, control)?;
         let said = (summary(&model), next_commands(&model, &files), written.sizes());
         if let exponent @ 1.. = model.cost_exponent() {
@@ -194,6 +201,13 @@ fn next_commands(model: &Model, files: &[(PathBuf, ModelFormat)]) -> Option<Stri
         false => ("", ""),
     };
     let ((mapping, _), models) = files.split_last()?;
+    if model.is_block() {
+        let mapping = shell_word(mapping);
+        return Some(format!(
+            "next, add your own objective and rows on pieces_1, bins_1 and so on, and solve:\n  \
+             arcpack sol2patterns {mapping} SOLUTION"
+        ));
+    }
     let readable = models
         .iter()
         .map(|(path, _)| path)

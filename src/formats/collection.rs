@@ -6,7 +6,8 @@ use super::benchmarks;
 use super::read::Files;
 use super::{Input, Loaded};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, message, option};
+use crate::instance::Instance;
 use crate::options::{InputFormat, ReadOptions};
 
 /// A file of named instances. Loading one takes time for that instance alone.
@@ -15,6 +16,29 @@ pub(crate) struct Collection {
     names: Vec<String>,
     /// Where in the text each instance starts.
     starts: HashMap<String, usize>,
+}
+
+impl Instance {
+    /// Every instance of an OR-Library file, in order and each with its name. The file is read once.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Instance::load`], and [`Usage`](crate::ErrorKind::Usage) for any other format.
+    pub fn load_all(
+        input: Input,
+        options: &ReadOptions,
+        control: &Control,
+    ) -> Result<Vec<(String, Loaded)>> {
+        let file = input.name().display().to_string();
+        let collection = Collection::open(input, options, control)?.ok_or_else(|| {
+            Error::usage("this kind of file holds one instance").in_file(file).help(message!(
+                "read it as one, or if it is an OR-Library file say {}",
+                option("input_format").set_to("orlib")
+            ))
+        })?;
+        let load = |name: &String| Ok((name.clone(), collection.load(name, options, control)?));
+        collection.names().iter().map(load).collect()
+    }
 }
 
 impl Collection {

@@ -1,7 +1,6 @@
 //! Instance files: one reader for each format, the choice among them, and the writers.
 
 mod benchmarks;
-#[cfg(feature = "cli")]
 mod collection;
 mod input;
 mod numbers;

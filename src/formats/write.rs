@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 
 use rust_decimal::Decimal;
 
-use crate::error::{Error, Message, Result, message, option};
+use crate::error::{Error, Message, Result};
 use crate::instance::{Directives, Feature, Features, Field, Instance, Minimize, Sense, number};
 use crate::options::InputFormat;
 
@@ -106,10 +106,10 @@ impl Instance {
             Err(Error::input(format!(".{} cannot handle {what}", format.name())).help(remedy))
         };
         within(LOWERED, &"write .toml, or the model itself".into())?;
-        let lower = &message!(
-            "write .toml, or add {} to restate the job in whole numbers",
-            option("lower")
-        );
+        // Only the command has that option, so every front end names the command.
+        let lower =
+            &"write .toml, or restate the job in whole numbers with `arcpack convert --lower`"
+                .into();
         within(MVP, lower)?;
         let of_bins = self.bins.iter().flat_map(|bin| bin.capacity.iter().chain([&bin.cost]));
         let of_items = self.items.iter().flat_map(|item| item.options.iter().flatten());

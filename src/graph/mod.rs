@@ -10,6 +10,7 @@
 //! | `reduce` | Passes that make a graph smaller and keep its patterns |
 //! | `classes` | Leaving out the paths with too many classes |
 //! | `prune` | Leaving out the patterns that cannot improve on a known packing |
+//! | `exact` | A graph with just the valid patterns, for a model whose costs are unknown |
 //! | `route` | Finding the path of a given pattern |
 //! | `size`, `advice` | The limits, and what to tell a user who reaches one |
 
@@ -18,6 +19,7 @@ mod arc_items;
 mod build;
 mod classes;
 mod dag;
+mod exact;
 mod groups;
 #[cfg(test)]
 pub(crate) mod oracle;
@@ -31,6 +33,7 @@ mod tests;
 
 pub use build::Compression;
 pub(crate) use dag::Lists;
+pub(crate) use exact::make_exact;
 pub(crate) use prune::Pruning;
 pub(crate) use reduce::{stand_ins, undominated};
 pub(crate) use route::Router;

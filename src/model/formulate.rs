@@ -76,6 +76,7 @@ impl Model {
     /// every row and bound and cost no more. A piece may come out in another incarnation. All bins
     /// go into the first block.
     pub(crate) fn values(&self, fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
+        self.ensure_whole_job()?;
         let problem = &self.problem;
         let fillings = without_surplus(problem, fillings);
         let values = match &self.program.blocks[0].kind {
@@ -102,6 +103,7 @@ impl Model {
             let pieces = match extra.role {
                 Role::LeftOut(item) => problem.items[item].demand.saturating_sub(packed[item]),
                 Role::BeyondDemand(item) => packed[item].saturating_sub(problem.items[item].demand),
+                Role::Total(_) => unreachable!("only a block has totals"),
             };
             if pieces > 0 {
                 values.add(column, pieces);

@@ -15,6 +15,7 @@ mod patterns;
 mod program;
 mod reflect;
 mod start;
+mod totals;
 mod transpose;
 mod views;
 mod write;
@@ -24,7 +25,8 @@ pub(crate) use formulate::formulate;
 pub use options::{Formulation, ModelOptions};
 pub(crate) use program::{BlockKind, Program, Relation, Row, RowName};
 pub use start::StartFormat;
-pub use views::{ArcKind, Coefficient, Constraint, FlowArc, Variable};
+pub(crate) use totals::Total;
+pub use views::{ArcKind, Coefficient, Constraint, FlowArc, Variable, restore_start};
 #[cfg(feature = "cli")]
 pub(crate) use write::Encoding;
 pub use write::ModelFormat;

@@ -26,6 +26,7 @@ use super::assignment::Assignment;
 use super::flow::Flow;
 use super::patterns::Patterns;
 use super::reflect::Reflect;
+use super::totals::Total;
 
 /// The rows and columns of a model, numbered as in the picture above.
 ///
@@ -89,6 +90,8 @@ pub(super) enum Role {
     LeftOut(usize),
     /// Its pieces beyond the demand.
     BeyondDemand(usize),
+    /// All pieces of an item, or all bins of a type, for the user's own rows.
+    Total(Total),
 }
 
 /// Columns that fill bins, with the rows that only they have entries in.
@@ -170,6 +173,12 @@ pub(super) trait Span: Copy + Sync {
     fn column(self, column: usize) -> Column;
 
     fn entries(self, column: usize, visit: impl FnMut(usize, i64));
+
+    /// The total that `column` is, if it is one. That has a name of its own.
+    #[inline(always)]
+    fn total(self, _column: usize) -> Option<Total> {
+        None
+    }
 }
 
 impl<S: Structure> Span for (&Block, &S) {
@@ -207,6 +216,14 @@ impl Span for ExtraSpan<'_> {
 
     fn entries(self, column: usize, visit: impl FnMut(usize, i64)) {
         self.extras[column - self.first].terms.visit(visit);
+    }
+
+    #[inline(always)]
+    fn total(self, column: usize) -> Option<Total> {
+        match self.extras[column.checked_sub(self.first)?].role {
+            Role::Total(total) => Some(total),
+            _ => None,
+        }
     }
 }
 

@@ -158,3 +158,8 @@ impl Model {
         self.start.as_ref().map(|start| start.values.as_slice())
     }
 }
+
+/// Gives [`Model::start_values`] back to a model that was restored from its mapping file.
+pub fn restore_start(model: &mut Model, values: Vec<(usize, u64)>) {
+    model.start = Some(super::Start { values });
+}

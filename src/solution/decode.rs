@@ -85,6 +85,9 @@ impl Model {
     }
 
     fn judge(&self, sheet: &SolutionSheet) -> Verdict {
+        if self.is_block() {
+            return self.judge_block(sheet);
+        }
         let lp_order = sheet.nameless.then(|| self.lp_order());
         let readings = |point| readings(point, lp_order.as_deref());
         let points = sheet.earlier.iter().chain([&sheet.last]);
@@ -132,22 +135,27 @@ impl Model {
         })
     }
 
-    /// The packing for `values` that meet every row and bound. If it fails the check all the same,
-    /// the model is wrong, and so is whoever made it: the mapping file, or arcpack.
+    /// The packing for `values` that meet every row and bound.
     fn packing(&self, values: &[(usize, u64)]) -> Result<Packing> {
         let Self { instance, problem, origin, .. } = self;
         let batches = batches(instance, problem, origin, &self.fillings(values)?);
-        let packing = check(instance, batches).map_err(|failure| match failure {
+        let packing = check(instance, batches).map_err(|failure| self.blame(failure))?;
+        let bound = quick_bound(problem).ok_or_else(|| {
+            Error::internal("an instance with a checked packing is proved infeasible")
+        })?;
+        packing.bounded(problem, bound)
+    }
+
+    /// The error for values that meet every row and bound, and fail the check all the same. The
+    /// model is then wrong, and so is whoever made it: the mapping file, or arcpack.
+    pub(super) fn blame(&self, failure: Failure) -> Error {
+        match failure {
             Failure::Invalid(_) if self.is_stored => failure
                 .refusal()
                 .help("the values meet the model, so the mapping file is at fault: write it again"),
             Failure::Invalid(_) => failure.of_our_own(),
             Failure::TooLarge(_) => failure.refusal(),
-        })?;
-        let bound = quick_bound(problem).ok_or_else(|| {
-            Error::internal("an instance with a checked packing is proved infeasible")
-        })?;
-        packing.bounded(problem, bound)
+        }
     }
 
     /// What the file claims of the `chosen` solution, and where its words disagree with that.

@@ -46,7 +46,7 @@ pub(super) fn diagnose(
 }
 
 /// Values under PuLP's names, which follow its own order of the columns.
-fn renamed(sheet: &SolutionSheet) -> Option<Rejection> {
+pub(super) fn renamed(sheet: &SolutionSheet) -> Option<Rejection> {
     let name = sheet.foreign_name.as_ref().filter(|it| is_renamed(it) && sheet.last.listed == 0)?;
     Some(Reason::Unreadable.because(
         format!("the columns were renamed: `{name}` is a name that PuLP makes up for its solver"),
@@ -219,7 +219,7 @@ fn incomplete(model: &Model, sheet: &SolutionSheet) -> Option<Rejection> {
     })
 }
 
-fn invalid(model: &Model, sheet: &SolutionSheet, values: &Values) -> Rejection {
+pub(super) fn invalid(model: &Model, sheet: &SolutionSheet, values: &Values) -> Rejection {
     let program = &model.program;
     let fault = match audit::exactly(program, values) {
         Err(Breach::Fraction { .. }) if !sheet.hides_failure => {
@@ -263,6 +263,7 @@ fn broken_row(model: &Model, row: Row, activity: i128) -> String {
         RowName::Quantity(bin) => {
             format!("the stock of {}", model.instance.bin_title(model.origin.bins[bin][0]))
         }
+        RowName::Total(total) => format!("{} less {total}", total.meaning(&model.instance)),
         RowName::Flow(_) => "the flow through a node".into(),
         RowName::Symmetry(_) => "the order of the bins in use".into(),
         RowName::Capacity(_) => "the capacity of a bin".into(),

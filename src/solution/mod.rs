@@ -2,6 +2,7 @@
 
 mod assemble;
 mod audit;
+mod block;
 mod check;
 mod decode;
 mod diagnose;

@@ -9,7 +9,8 @@ A call that names no script needs no solver. As in pyvpsolver, a failure raises 
 
 from . import solvers
 from ._commands import VPSolver
+from ._graph import AFGraph
 from ._instances import MVP, VBP
-from ._models import AFG, LP, MPS, AFGraph
+from ._models import AFG, LP, MPS
 
 __all__ = ["AFG", "LP", "MPS", "MVP", "VBP", "AFGraph", "VPSolver", "solvers"]

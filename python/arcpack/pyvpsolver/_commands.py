@@ -1,13 +1,15 @@
 """`VPSolver`: the scripts and the commands, as functions."""
 
 import os
+import subprocess
+from contextlib import nullcontext
 from pathlib import Path
 
 from .._errors import warn
 from ._files import as_runtime_error, temporary_file
 from ._instances import MVP, VBP
-from ._models import AFG
-from ._scripts import Argument, graph_in, instance_in, run_script
+from ._models import AFG, LP, MPS
+from ._scripts import Argument, graph_in, instance_in, run_for_values, run_script
 from ._solutions import Solution, output_of, parse, solution_of
 
 File = str | os.PathLike[str]
@@ -45,6 +47,37 @@ class VPSolver:
         VPSolver._files = _Files()
 
     @staticmethod
+    def run(
+        cmd: str,
+        tee: File | None = None,
+        grep: str | None = None,
+        grepv: str | None = None,
+        verbose: bool | None = None,
+    ) -> None:
+        """Runs a shell command, which must succeed.
+
+        Its lines that hold `grep` and not `grepv` are printed as they come, and written to `tee`.
+        """
+        with (
+            nullcontext() if tee is None else open(tee, "w") as copy,
+            subprocess.Popen(
+                cmd,
+                shell=True,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                errors="replace",
+            ) as process,
+        ):
+            for line in process.stdout or ():
+                if (grep is None or grep in line) and (grepv is None or grepv not in line):
+                    VPSolver.log(line.removesuffix("\n"), verbose)
+                    if copy is not None:
+                        print(line, end="", file=copy, flush=True)
+        if process.returncode:
+            raise RuntimeError(f"failed to run '{cmd}'")
+
+    @staticmethod
     def script(
         script_name: str | None,
         arg1: Argument | None = None,
@@ -66,6 +99,21 @@ class VPSolver:
         output, solution = run_script(script_name, arguments, options, pyout)
         VPSolver.log(output.removesuffix("\n"), verbose)
         return output, solution
+
+    @staticmethod
+    def script_wsol(
+        script_name: str,
+        model: LP | MPS | File,
+        options: str | None = None,
+        verbose: bool | None = None,
+    ) -> tuple[str, dict[str, float] | None]:
+        """Solves any .lp or .mps model with a script, which must be installed.
+
+        Returns its output, and by name the values other than 0, or None if it wrote no solution.
+        """
+        output, values = run_for_values(script_name, model, options)
+        VPSolver.log(output.removesuffix("\n"), verbose)
+        return output, values
 
     @staticmethod
     def vpsolver(

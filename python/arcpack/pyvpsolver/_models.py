@@ -2,37 +2,17 @@
 
 import filecmp
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from .. import _native
 from .._limits import limits
 from .._model import Model
 from .._read import read_model
 from ._files import LazyFile, as_runtime_error
+from ._graph import AFGraph
 from ._instances import MVP, VBP
 
 Node = int | str
-
-
-@dataclass
-class AFGraph:
-    """An arc-flow graph, with its nodes and labels named as pyvpsolver names them.
-
-    Attributes:
-        V: The nodes: numbers, and the source and the targets by name.
-        A: The arcs, as tail, head and label. A label is one of the instance's `labels`, or `LOSS`.
-        S: The source.
-        Ts: The target of each bin type.
-        LOSS: The label of arcs that carry no piece.
-    """
-
-    V: list[Node]
-    A: list[tuple[Node, Node, Any]]
-    S: str
-    Ts: list[str]
-    LOSS: int
 
 
 class AFG(LazyFile):
@@ -106,7 +86,7 @@ class AFG(LazyFile):
 
     def _save(self, path: str | os.PathLike[str], format: str) -> None:
         """Writes the graph or its model. Here the ending of `path` does not choose the format."""
-        self._model._inner.save([(Path(path), format)], "fixed", [], False, limits())
+        self._model._inner.save(([(Path(path), format)], "fixed", [], False), limits())
 
 
 class ModelFile(LazyFile):

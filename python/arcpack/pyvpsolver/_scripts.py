@@ -50,10 +50,7 @@ def run_script(
     files = dict(map(_by_ending, arguments))
     if not files:
         raise TypeError("expected an instance, a graph or a model to solve")
-    command = [] if script is None else [script] if shutil.which(script) else shlex.split(script)
-    if command and shutil.which(command[0]):
-        command += [word for ending, file in files.items() for word in (f"--{ending}", _name(file))]
-        command += ["--options", options] if options else []
+    if script is not None and (command := _command(script, files, options)):
         output = _output_of(command + (["--pyout"] if pyout else []))
         return output, parse(output)
 
@@ -76,6 +73,41 @@ def run_script(
     # VPSolver reads a model's solution back only with its graph.
     is_decoded = pyout and not files.keys() <= _MODELS.keys()
     return log + output_of(solution, is_decoded), solution if is_decoded else None
+
+
+def run_for_values(
+    script: str, model: Argument, options: str | None
+) -> tuple[str, dict[str, float] | None]:
+    """The output of a script, and the values other than 0 in the solution that it writes."""
+    ending, file = _by_ending(model)
+    if ending not in _MODELS:
+        raise ValueError(f"expected a model, not an .{ending} file")
+    command = _command(script, {ending: file}, options)
+    if command is None:
+        raise RuntimeError(
+            f"cannot find the script {script!r}\n"
+            "  help: install it, or build your model with a block, from arcpack.Instance.block"
+        )
+    with tempfile.TemporaryDirectory(prefix="arcpack-") as folder:
+        solution = Path(folder, "solution.sol")
+        output = _output_of([*command, "--wsol", str(solution)])
+        if not solution.exists():
+            return output, None
+        words = solution.read_text().split()
+    try:
+        values = dict(zip(words[::2], map(float, words[1::2]), strict=True))
+    except ValueError:
+        raise RuntimeError(f"{script} did not write pairs of name and value") from None
+    return output, {name: int(it) if it.is_integer() else it for name, it in values.items() if it}
+
+
+def _command(script: str, files: _Files, options: str | None) -> list[str] | None:
+    """The call of a script, if it is installed."""
+    command = [script] if shutil.which(script) else shlex.split(script)
+    if not command or not shutil.which(command[0]):
+        return None
+    command += [word for ending, file in files.items() for word in (f"--{ending}", _name(file))]
+    return command + (["--options", options] if options else [])
 
 
 def _solve(graph: AFG, options: str | None) -> Plan:

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::model::Total;
 use crate::model::assignment::ScaledDimension;
 use crate::model::program::{
     Block, BlockKind, Column, ExtraColumn, Program, Relation, Role, Row, RowName, Terms, Wiring,
@@ -17,7 +18,7 @@ pub(super) struct StoredLayout {
     /// Each has a meaning, the item or bin type that it is about, a relation and a right-hand side.
     rows: Vec<(RowMeaning, usize, StoredRelation, i64)>,
     blocks: Vec<StoredBlock>,
-    /// Each has a meaning, the item that it is about, and its terms.
+    /// Each has a meaning, the item or bin type that it is about, and its terms.
     columns: Vec<(ColumnMeaning, usize, StoredTerms)>,
     /// The model's costs are the instance's times ten to this power.
     cost_exponent: u32,
@@ -28,6 +29,8 @@ pub(super) struct StoredLayout {
 enum RowMeaning {
     Demand,
     Stock,
+    Pieces,
+    Bins,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -35,6 +38,8 @@ enum RowMeaning {
 enum ColumnMeaning {
     LeftOut,
     BeyondDemand,
+    Pieces,
+    Bins,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -85,6 +90,8 @@ impl StoredLayout {
             let (meaning, subject) = match name {
                 RowName::Demand(item) => (RowMeaning::Demand, item),
                 RowName::Quantity(bin) => (RowMeaning::Stock, bin),
+                RowName::Total(Total::Pieces(item)) => (RowMeaning::Pieces, item),
+                RowName::Total(Total::Bins(bin)) => (RowMeaning::Bins, bin),
                 RowName::Flow(_)
                 | RowName::Symmetry(_)
                 | RowName::Capacity(_)
@@ -108,6 +115,8 @@ impl StoredLayout {
         let columns = extra_columns.iter().map(|column| match column.role {
             Role::LeftOut(item) => (ColumnMeaning::LeftOut, item, terms(&column.terms)),
             Role::BeyondDemand(item) => (ColumnMeaning::BeyondDemand, item, terms(&column.terms)),
+            Role::Total(Total::Pieces(item)) => (ColumnMeaning::Pieces, item, terms(&column.terms)),
+            Role::Total(Total::Bins(bin)) => (ColumnMeaning::Bins, bin, terms(&column.terms)),
         });
         Self {
             rows: rows.collect(),
@@ -128,6 +137,9 @@ impl StoredLayout {
             let name = match meaning {
                 RowMeaning::Demand => (subject < items).then_some(RowName::Demand(subject)),
                 RowMeaning::Stock => (subject < bins).then_some(RowName::Quantity(subject)),
+                // Totals go by the instance, and are checked against that.
+                RowMeaning::Pieces => Some(RowName::Total(Total::Pieces(subject))),
+                RowMeaning::Bins => Some(RowName::Total(Total::Bins(subject))),
             };
             let relation = match relation {
                 StoredRelation::AtLeast => Relation::AtLeast,
@@ -141,20 +153,26 @@ impl StoredLayout {
                 && entries.iter().all(|&(row, it)| (row as usize) < row_count && it != 0);
             is_valid.then_some(Terms { column: Column { cost, upper }, entries })
         };
-        // With a cost on these, every column has a cost or an entry.
+        // Some column must have a cost: every extra one, and without those every bin type.
         let costed = |stored: StoredTerms| terms(stored).filter(|it| it.column.cost.is_some());
-        let columns = self.columns.into_iter().map(|(meaning, item, stored)| {
+        let has_columns = !self.columns.is_empty();
+        let of_bin = |stored| if has_columns { terms(stored) } else { costed(stored) };
+        let columns = self.columns.into_iter().map(|(meaning, subject, stored)| {
             let role = match meaning {
-                ColumnMeaning::LeftOut => Role::LeftOut(item),
-                ColumnMeaning::BeyondDemand => Role::BeyondDemand(item),
+                ColumnMeaning::LeftOut => (subject < items).then_some(Role::LeftOut(subject))?,
+                ColumnMeaning::BeyondDemand => {
+                    (subject < items).then_some(Role::BeyondDemand(subject))?
+                }
+                ColumnMeaning::Pieces => Role::Total(Total::Pieces(subject)),
+                ColumnMeaning::Bins => Role::Total(Total::Bins(subject)),
             };
-            Some(ExtraColumn { role, terms: costed(stored).filter(|_| item < items)? })
+            Some(ExtraColumn { role, terms: costed(stored)? })
         });
         let mut blocks = Vec::new();
         for block in self.blocks {
             let wiring = Wiring {
                 pieces: all(block.pieces.into_iter().map(terms))?,
-                bins: all(block.bins.into_iter().map(costed))?,
+                bins: all(block.bins.into_iter().map(of_bin))?,
             };
             if (wiring.pieces.len(), wiring.bins.len()) != (problem.incarnations.len() + 1, bins) {
                 return Err(mismatch());

@@ -110,6 +110,9 @@ fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
     let stages = Vec::new();
     let mut model =
         Model { instance, problem, origin, options, stages, program, start: None, is_stored: true };
+    if !model.has_sound_totals() {
+        return Err(Error::input("its totals belong to another instance"));
+    }
     model.stages = Vec::from_iter(model.graph().map(|graph| graph.stage("as stored")));
     Ok(model)
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::model::Total;
+
 /// A constraint, but for its coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Row {
@@ -27,6 +29,8 @@ pub(crate) enum RowName {
     Presence(usize),
     /// `K<hex>`: a conflict in it.
     Conflict(usize),
+    /// `I<decimal>` and `T<decimal>`: what the total of an item, or of a bin type, is the sum of.
+    Total(Total),
 }
 
 impl RowName {
@@ -36,6 +40,8 @@ impl RowName {
         match self {
             Self::Demand(item) => (b'B', item, true),
             Self::Quantity(bin) => (b'Q', bin, true),
+            Self::Total(Total::Pieces(item)) => (b'I', item, true),
+            Self::Total(Total::Bins(bin)) => (b'T', bin, true),
             Self::Flow(node) => (b'F', node, false),
             Self::Symmetry(row) => (b'S', row, false),
             Self::Capacity(row) => (b'C', row, false),

@@ -88,6 +88,9 @@ pub(super) fn data(model: &Model) -> Result<ModelFile<'_>> {
 }
 
 fn graph(model: &Model) -> Result<&Graph> {
+    if model.is_block() {
+        return Err(Error::usage("AMPL files are not written for a block").help("write LP or MPS"));
+    }
     let supported = model.problem.features.require_within(SUPPORTED, "the AMPL format");
     supported.map_err(|error| error.help("write LP or MPS"))?;
     model.graph().filter(|_| model.program.extra_columns.is_empty()).ok_or_else(|| {

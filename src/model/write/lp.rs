@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::document::ModelFile;
-use super::text::Text;
+use super::text::{Digits, Text};
 use crate::model::program::{Program, Relation, Span, for_each_span};
 use crate::model::transpose::Transpose;
 
@@ -50,6 +50,7 @@ fn expression(
 ) {
     let (start, end) = (transpose.starts[line], transpose.starts[line + 1]);
     let row = line.checked_sub(1).map(|row| program.row(row));
+    let extras = program.extra_span();
     if part.start == start {
         match row {
             Some(row) => text.row_name(row.name).put(b":"),
@@ -69,7 +70,7 @@ fn expression(
             let cost = program.column(column).cost.unwrap_or(0);
             text.show(format_args!(" {:+} ", program.written_cost(cost)));
         }
-        text.column_name(column);
+        text.column_name(b"X", Digits::hex(column), extras.total(column));
     }
     if part.end == end {
         match row {
@@ -96,10 +97,11 @@ fn bounds<'a>(document: &mut ModelFile<'a>, span: impl Span + 'a) {
 }
 
 fn integers<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
-    let columns = program.columns();
+    let (columns, extras) = (program.columns(), program.extra_span());
     document.text("General\n");
     document.columns(0..columns, 7, move |column, name, text| {
         let ends_line = (column + 1).is_multiple_of(TERMS_PER_LINE) || column + 1 == columns;
-        text.digits(b"X", name).put(if ends_line { b"\n" } else { b" " });
+        text.column_name(b"X", name, extras.total(column));
+        text.put(if ends_line { b"\n" } else { b" " });
     });
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::document::ModelFile;
 use super::text::{Digits, ShortText, Text};
 use crate::error::{Error, Result};
+use crate::model::Total;
 use crate::model::program::{Program, Relation, Span, for_each_span};
 
 /// Where the six fields of a fixed line start, counted from 0.
@@ -70,7 +71,7 @@ fn columns<'a, const FIXED: bool>(
 ) {
     let objective = ShortText::of(|text| _ = text.put(b" Z"));
     document.columns(span.columns(), if FIXED { 80 } else { 40 }, move |column, name, text| {
-        let mut entries = Entries::<FIXED> { column: name, open: None };
+        let mut entries = Entries::<FIXED> { column: name, total: span.total(column), open: None };
         let cost = span.column(column).cost;
         span.entries(
             column,
@@ -125,7 +126,7 @@ fn bounds<'a, const FIXED: bool>(
             (Some(upper), _) => (b" UP B", upper),
             (None, Some(Integers::ByBounds)) => (b" LI B", 0),
             (None, Some(Integers::ByMarkers)) => {
-                text.digits(b" PL B X", name).put(b"\n");
+                text.column_name(b" PL B X", name, span.total(column)).put(b"\n");
                 return;
             }
             (None, None) => return,
@@ -134,7 +135,7 @@ fn bounds<'a, const FIXED: bool>(
             #[inline(always)]
             |text| {
                 let line = Line::<FIXED>::new(text);
-                line.before(2, text.put(kind_and_set)).digits(b" X", name);
+                line.before(2, text.put(kind_and_set)).column_name(b" X", name, span.total(column));
                 line.before(3, text).put(b" ").natural(bound).put(b"\n");
             },
         );
@@ -163,6 +164,7 @@ impl<const FIXED: bool> Line<FIXED> {
 /// A column's entries, two to a line: only CBC reads a third.
 struct Entries<const FIXED: bool> {
     column: Digits,
+    total: Option<Total>,
     /// The line that has one entry so far.
     open: Option<Line<FIXED>>,
 }
@@ -176,7 +178,7 @@ impl<const FIXED: bool> Entries<FIXED> {
             line.before(5, text);
         } else {
             let line = *self.open.insert(Line::new(text));
-            line.before(1, text).digits(b" X", self.column);
+            line.before(1, text).column_name(b" X", self.column, self.total);
             line.before(2, text).word(row);
             line.before(3, text);
         }
@@ -191,6 +193,10 @@ impl<const FIXED: bool> Entries<FIXED> {
 }
 
 fn ensure_fixed_width(program: &Program) -> Result<()> {
+    if program.has_totals() {
+        return Err(Error::usage("fixed MPS has no room for the names of a block's totals")
+            .help("write free MPS or LP"));
+    }
     let (mut least, mut most) = (0, 0);
     let mut texts = Vec::new();
     for index in 0..program.columns() {

@@ -7,7 +7,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::model::RowName;
+use crate::model::{RowName, Total};
 
 /// The most bytes that one write may touch past the end of the text.
 const EXCESS: usize = 16;
@@ -172,9 +172,18 @@ impl Text<'_> {
         self.append(b"-", usize::from(number < 0)).natural(number.unsigned_abs())
     }
 
+    /// Writes `prefix`, which ends in `X`, and then `digits`. A `total` has its name in their place.
     #[inline(always)]
-    pub fn column_name(&mut self, column: usize) -> &mut Self {
-        self.digits(b"X", Digits::hex(column))
+    pub fn column_name<const N: usize>(
+        &mut self,
+        prefix: &[u8; N],
+        digits: Digits,
+        total: Option<Total>,
+    ) -> &mut Self {
+        match total {
+            None => self.digits(prefix, digits),
+            Some(total) => self.append(prefix, N - 1).show(total),
+        }
     }
 
     #[inline(always)]
@@ -250,7 +259,9 @@ mod tests {
         let (mut text, mut expected) = (Buffer::default(), String::new());
         for number in (0..20_000).chain(edges).chain(random).chain([i64::MIN]) {
             let column = number as u32 as usize;
-            let write = |text: &mut Text| _ = text.integer(number).column_name(column).str("; ");
+            let write = |text: &mut Text| {
+                _ = text.integer(number).column_name(b"X", Digits::hex(column), None).str("; ")
+            };
             text.append(|bytes| Text::write(bytes, write));
             expected += &format!("{number}X{column:x}; ");
         }

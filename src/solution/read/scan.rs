@@ -34,7 +34,7 @@ pub(in crate::solution) fn is_renamed(name: &str) -> bool {
 
 /// Whether `name` has the form of one of our rows', which some formats list among the columns.
 pub(super) fn is_row(name: &str) -> bool {
-    let number = name.strip_prefix(['B', 'C', 'F', 'K', 'P', 'Q', 'S', 'Z']);
+    let number = name.strip_prefix(['B', 'C', 'F', 'I', 'K', 'P', 'Q', 'S', 'T', 'Z']);
     number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 

@@ -2,6 +2,7 @@
 
 use super::Read;
 use super::scan::{self, ColumnValue};
+use crate::model::Total;
 use crate::solution::{Claim, Reason, Rejection};
 use crate::text::{counted, grouped};
 
@@ -45,6 +46,8 @@ pub(in crate::solution) struct SolverPoint {
     pub objective: Option<f64>,
     /// The columns, or positions, whose value is not zero. Each is in range and occurs once.
     pub values: Vec<(usize, ColumnValue)>,
+    /// The values under the names of totals, which only a block has.
+    pub totals: Vec<(Total, ColumnValue)>,
     /// The number of columns listed, zeros included.
     pub listed: usize,
 }
@@ -148,7 +151,9 @@ impl<'a> SolutionSheet<'a> {
             None => &mut self.foreign_name,
         };
         note.get_or_insert_with(|| name.chars().take(40).collect());
-        self.number(value)?;
+        let value = self.number(value)?;
+        let total = Total::named(name.strip_prefix("t_").unwrap_or(name));
+        self.last.totals.extend(total.map(|total| (total, value)));
         Ok(())
     }
 
