@@ -87,7 +87,8 @@ impl Model {
         work: u64,
         control: &Control,
     ) -> Result<Self> {
-        let WithConflicts { problem, origin, rivals } = WithConflicts::within(instance, control)?;
+        let WithConflicts { problem, origin, conflicts } =
+            WithConflicts::within(instance, control)?;
         options.formulation.require_support(problem.features)?;
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = head_start(instance, &problem, &origin, work, control)?;
@@ -95,7 +96,7 @@ impl Model {
         if let Some(known) = &known {
             assemble(instance, &problem, &origin, known)?;
         }
-        let block = Assignment::new(instance, &problem, rivals, known.as_deref(), control)?;
+        let block = Assignment::new(instance, &problem, conflicts, known.as_deref(), control)?;
         let block = (BlockKind::Assignment(block), Vec::new());
         let mut model = Self::new(instance.clone(), (problem, origin), options, block)?;
         if let Some(known) = known.filter(|_| model.options.start) {

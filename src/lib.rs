@@ -78,8 +78,8 @@ pub mod internal {
         limits::default_memory, limits::memory as parse_memory, main as run_command,
     };
     pub use crate::error::printable;
-    pub use crate::formats::settle_units;
     pub use crate::formats::{Survey, list_rows, survey};
+    pub use crate::instance::unit::restate_values;
     pub use crate::io::name::ending;
     pub use crate::io::output::Output;
     pub use crate::list::{ListCells, RowCells};
@@ -88,6 +88,7 @@ pub mod internal {
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};
+    pub use crate::problem::lowered;
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };

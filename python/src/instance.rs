@@ -149,7 +149,7 @@ impl Instance {
     /// The same with its values restated, if its lengths have left the `declared` unit.
     fn settle_units(&self, declared: &str) -> PyResult<Self> {
         let (mut instance, declared) = (self.0.clone(), declared.parse::<Unit>().or_raise()?);
-        arcpack::internal::settle_units(&mut instance, declared).or_raise()?;
+        arcpack::internal::restate_values(&mut instance, declared).or_raise()?;
         Ok(Self(instance))
     }
 

@@ -14,7 +14,7 @@ use crate::graph::{Arc, Graph, SOURCE};
 use crate::instance::Instance;
 use crate::io::source::{display_name, read_within};
 use crate::model::Model;
-use crate::problem::{Filling, Problem};
+use crate::problem::Filling;
 use crate::solution::{Packing, assemble};
 
 impl Instance {
@@ -36,7 +36,7 @@ impl Model {
             return Ok(checked);
         }
         let Some(flows) = flows(graph, &file) else { return Ok(checked) };
-        let fillings = without_surplus(&self.problem, widest_first(graph, flows));
+        let fillings = self.without_surplus(&widest_first(graph, flows));
         assemble(&self.instance, &self.problem, &self.origin, &fillings)
     }
 }
@@ -100,29 +100,4 @@ fn widest_path(flows: &[(Arc, u64)], target: u32, most: u64) -> Option<(u64, Vec
         node = flows[step].0.tail;
     }
     Some((width, path))
-}
-
-/// Fills the bins in the order given, and leaves out each piece whose demand is met by then.
-fn without_surplus(problem: &Problem, fillings: Vec<Filling>) -> Vec<Filling> {
-    let mut wanted: Vec<u64> = problem.items.iter().map(|item| item.demand).collect();
-    let mut exact = Vec::new();
-    for Filling { bin, pieces, count: mut left } in fillings {
-        while left > 0 {
-            // What the next bin takes of each item, and how many bins can do the same.
-            let (mut kept, mut taken) = (Vec::new(), BTreeMap::<usize, u64>::new());
-            for &(incarnation, copies) in &pieces {
-                let item = problem.incarnations[incarnation].item;
-                let copies = copies.min(wanted[item] - taken.get(&item).unwrap_or(&0));
-                if copies > 0 {
-                    *taken.entry(item).or_default() += copies;
-                    kept.push((incarnation, copies));
-                }
-            }
-            let count = taken.iter().map(|(&item, each)| wanted[item] / each).fold(left, u64::min);
-            taken.iter().for_each(|(&item, each)| wanted[item] -= each * count);
-            exact.push(Filling { bin, pieces: kept, count });
-            left -= count;
-        }
-    }
-    exact
 }

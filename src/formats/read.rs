@@ -8,11 +8,12 @@ use serde::Serialize;
 use crate::control::Control;
 use crate::error::{Error, Message, Result, message, option};
 use crate::formats::input::Input;
-use crate::formats::stock::Stock;
+use crate::formats::stock::StockList;
 use crate::formats::{benchmarks, recognise};
 use crate::instance::reading::Reading;
+use crate::instance::unit::restate_values;
 use crate::instance::validate::Subject;
-use crate::instance::{Instance, Minimize, Unit, Warning};
+use crate::instance::{Instance, Minimize, Warning};
 use crate::io::name::ending;
 use crate::io::source::Source;
 use crate::list;
@@ -216,7 +217,8 @@ impl Files {
         findings: &mut list::Findings,
     ) -> Result<(Reading, [&Sheet; 2])> {
         let Self { items, bins, control, .. } = self;
-        let stock = bins.as_ref().map(|bins| Stock::find(bins, options, control)).transpose()?;
+        let stock =
+            bins.as_ref().map(|bins| StockList::find(bins, options, control)).transpose()?;
         let Some(stock) = stock.flatten() else {
             return list::read(items, bins.as_ref(), options, control, findings);
         };
@@ -260,7 +262,7 @@ impl Files {
             }
         };
         let checked = instance.validate_with(&locate);
-        if let Err(error) = checked.and_then(|()| settle_units(&mut instance, declared_unit)) {
+        if let Err(error) = checked.and_then(|()| restate_values(&mut instance, declared_unit)) {
             let doubts = instance.warnings.iter().map(|it| message!("in doubt: {}", it.sentence()));
             let error = doubts.fold(error.in_file(file), Error::help);
             findings.warnings = instance.warnings;
@@ -270,13 +272,6 @@ impl Files {
         notices.extend(material_notice(&instance).filter(|_| !options.gives("minimize")));
         Ok(Loaded { instance, notices, lists: findings.lists.clone() })
     }
-}
-
-/// The last step in making a valid `instance` from amounts with units, where plain numbers were in
-/// the `declared` unit: its values keep their meaning, and its kerf and trim must be lengths.
-pub fn settle_units(instance: &mut Instance, declared: Unit) -> Result<()> {
-    instance.ensure_losses_are_lengths()?;
-    instance.restate_values(declared)
 }
 
 impl ReadOptions {
@@ -292,8 +287,10 @@ impl ReadOptions {
         let gives_loss = self.gives("kerf") || self.gives("trim");
         (self.ensure_suit(InputFormat::Mvp, gives_bins))
             .and_then(|()| self.amend(&mut instance, file))
-            .and_then(|()| instance.validate())
-            .and_then(|()| if gives_loss { settle_units(&mut instance, unit) } else { Ok(()) })
+            .and_then(
+                |()| if gives_loss { instance.validate() } else { instance.validate_stored() },
+            )
+            .and_then(|()| if gives_loss { restate_values(&mut instance, unit) } else { Ok(()) })
             .and_then(|()| self.ensure_no_doubt(&instance.warnings[stored..]))
             .map_err(|error| error.in_file(file))?;
         Ok(instance)

@@ -61,7 +61,7 @@ fn split_unit(header: &str) -> (&str, Option<Measure>) {
 }
 
 /// A stock list that has been read.
-pub(super) struct Stock<'a> {
+pub(super) struct StockList<'a> {
     pub sheet: &'a Sheet,
     /// The name and the unit of each dimension. The name is empty if there is only one.
     dimensions: Vec<(String, Option<Measure>)>,
@@ -70,7 +70,7 @@ pub(super) struct Stock<'a> {
     places: Vec<Range<usize>>,
 }
 
-impl<'a> Stock<'a> {
+impl<'a> StockList<'a> {
     /// The stock in `document`, if that is a stock list.
     pub fn find(
         document: &'a Document,
@@ -89,7 +89,8 @@ impl<'a> Stock<'a> {
                 let texts: Vec<_> = header.cells.iter().map(|cell| cell.text()).collect();
                 let headers: Vec<&str> = texts.iter().map(|text| &**text).collect();
                 let Some(version) = version(&headers) else { continue };
-                let reader = Reader { sheet, separator, mark: options.decimal_mark, tally: &tally };
+                let reader =
+                    StockReader { sheet, separator, mark: options.decimal_mark, tally: &tally };
                 let has_offcut = |stock: &Self| {
                     stock
                         .bins
@@ -204,7 +205,7 @@ impl<'a> Stock<'a> {
     }
 }
 
-struct Reader<'a, 't> {
+struct StockReader<'a, 't> {
     sheet: &'a Sheet,
     separator: Separator,
     /// From the options.
@@ -213,20 +214,20 @@ struct Reader<'a, 't> {
 }
 
 /// A column of the list.
-struct Column<'h> {
+struct StockColumn<'h> {
     position: usize,
     /// The field of a bin type that it holds.
     key: &'h str,
     measure: Option<Measure>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> StockReader<'a, '_> {
     fn stock(
         &self,
         header: &Row,
         headers: &[&str],
         rows: impl Iterator<Item = Result<Row<'a>>>,
-    ) -> Result<Stock<'a>> {
+    ) -> Result<StockList<'a>> {
         let (columns, dimensions) = self.columns(header, headers)?;
         let (mut bins, mut places) = (Vec::new(), Vec::new());
         for row in rows {
@@ -245,7 +246,7 @@ impl<'a> Reader<'a, '_> {
             let error = Error::input("the stock list has no capacities");
             return Err(self.sheet.locate_row(header.span.clone(), error));
         }
-        Ok(Stock { sheet: self.sheet, dimensions, bins, places })
+        Ok(StockList { sheet: self.sheet, dimensions, bins, places })
     }
 
     /// The columns, and the dimensions among them. A dimension's header is `capacity_NAME`, and
@@ -255,8 +256,8 @@ impl<'a> Reader<'a, '_> {
         &self,
         header: &Row,
         headers: &[&'h str],
-    ) -> Result<(Vec<Column<'h>>, Vec<(String, Option<Measure>)>)> {
-        let (mut columns, mut dimensions) = (Vec::<Column>::new(), Vec::new());
+    ) -> Result<(Vec<StockColumn<'h>>, Vec<(String, Option<Measure>)>)> {
+        let (mut columns, mut dimensions) = (Vec::<StockColumn>::new(), Vec::new());
         let (mut used, mut blank) = (Vec::new(), Bin::new([0]));
         let fields = blank.fields();
         let first = headers.iter().map(|it| split_unit(it)).find(|it| it.0.starts_with("capacity"));
@@ -287,7 +288,7 @@ impl<'a> Reader<'a, '_> {
                 ));
                 return Err(self.sheet.locate(header.cells[position], error));
             }
-            columns.push(Column { position, key, measure });
+            columns.push(StockColumn { position, key, measure });
         }
         if !used.is_empty() && used != dimensions {
             let error = Error::input("the columns of used room do not match those of the capacity")
@@ -297,7 +298,7 @@ impl<'a> Reader<'a, '_> {
         Ok((columns, dimensions))
     }
 
-    fn bin(&self, row: &Row, columns: &[Column]) -> Result<Bin> {
+    fn bin(&self, row: &Row, columns: &[StockColumn]) -> Result<Bin> {
         let is_stray =
             |(at, _): &(usize, Cell)| columns.binary_search_by_key(at, |it| it.position).is_err();
         if let Some((_, cell)) = row.filled().find(is_stray) {
@@ -319,7 +320,7 @@ impl<'a> Reader<'a, '_> {
         Ok(bin)
     }
 
-    fn fill(&self, field: &mut Field, cell: Cell, column: &Column) -> Result<()> {
+    fn fill(&self, field: &mut Field, cell: Cell, column: &StockColumn) -> Result<()> {
         let (text, what) = (cell.text(), format!("the {}", column.key));
         if let Some(missing) = cell.missing() {
             return Err(missing.error(&what, cell));
@@ -349,7 +350,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A number as a spreadsheet saves it in any country, or as a person adds it.
-    fn decimal(&self, cell: Cell, column: &Column, what: &str) -> Result<Decimal> {
+    fn decimal(&self, cell: Cell, column: &StockColumn, what: &str) -> Result<Decimal> {
         let text = cell.text();
         if text.is_empty() {
             return Err(Error::input(format!("{what} is missing")));

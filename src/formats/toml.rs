@@ -14,8 +14,8 @@ use std::ops::Range;
 
 use rust_decimal::Decimal;
 
-use self::measures::{Measures, Role};
-use self::value::{Table, Value};
+use self::measures::{AmountRole, Measures};
+use self::value::{TomlTable, TomlValue};
 use crate::control::Tally;
 use crate::error::{Error, Result};
 use crate::instance::reading::Reading;
@@ -33,12 +33,12 @@ const KEYS_OF_VERSION_3: &[&str] = &["bins", "used", "class"];
 pub(crate) fn read(source: &Source) -> Result<Reading> {
     let tally = source.control.tally("reading the instance", source.text.len());
     let tree = value::parse(source, &tally)?;
-    let top = Table::top(source, &tree);
+    let top = TomlTable::top(source, &tree);
     // A later version may have any keys.
     top.optional("version", check_version)?;
     top.ensure_keys(&keys::TOP)?;
 
-    let mut reader = Reader { source, tally, measures: Measures::default() };
+    let mut reader = TomlReader { source, tally, measures: Measures::default() };
     let mut reading = reader.instance(&top)?;
     // The unit of a dimension can depend on its last number.
     if reader.measures.choose_units(source)? {
@@ -49,7 +49,7 @@ pub(crate) fn read(source: &Source) -> Result<Reading> {
     Ok(reading)
 }
 
-fn check_version(value: Value) -> Result<()> {
+fn check_version(value: TomlValue) -> Result<()> {
     match value.natural()? {
         1..=VERSION => Ok(()),
         version => Err(value
@@ -58,7 +58,7 @@ fn check_version(value: Value) -> Result<()> {
     }
 }
 
-struct Reader<'a> {
+struct TomlReader<'a> {
     source: &'a Source,
     tally: Tally<'a>,
     measures: Measures,
@@ -67,13 +67,13 @@ struct Reader<'a> {
 /// Where in the file each part of the instance stands.
 type Places = Vec<(Subject, Range<usize>)>;
 
-impl Reader<'_> {
-    fn instance(&mut self, top: &Table) -> Result<Reading> {
+impl TomlReader<'_> {
+    fn instance(&mut self, top: &TomlTable) -> Result<Reading> {
         let mut reading = Reading::default();
         let Reading { instance, places, .. } = &mut reading;
         instance.merge = true;
-        instance.name = top.optional("name", Value::name)?.flatten();
-        let name = |_, name: Value| name.text().map(String::from);
+        instance.name = top.optional("name", TomlValue::name)?.flatten();
+        let name = |_, name: TomlValue| name.text().map(String::from);
         let names = top.optional("dimensions", |it| it.list(limits::DIMENSIONS, name))?;
         instance.dimensions = names.unwrap_or_default();
         self.measures.declare(&instance.dimensions, top.get("units"))?;
@@ -102,18 +102,23 @@ impl Reader<'_> {
         Ok(reading)
     }
 
-    fn required<'a>(&self, top: &Table<'a>, key: &str) -> Result<Value<'a>> {
+    fn required<'a>(&self, top: &TomlTable<'a>, key: &str) -> Result<TomlValue<'a>> {
         top.get(key).ok_or_else(|| {
             (Error::input(format!("the file has no {key}")).in_file(&self.source.name))
                 .help(format!("add a `[[{key}]]` table for each"))
         })
     }
 
-    fn rules(&mut self, top: &Table, instance: &mut Instance, places: &mut Places) -> Result<()> {
+    fn rules(
+        &mut self,
+        top: &TomlTable,
+        instance: &mut Instance,
+        places: &mut Places,
+    ) -> Result<()> {
         for rule in keys::rules() {
             let Some(value) = top.get(rule.name) else { continue };
             let text = match rule.takes {
-                ValueType::Length => self.measures.read(value, 0, Role::Other)?.to_string(),
+                ValueType::Length => self.measures.read(value, 0, AmountRole::Other)?.to_string(),
                 ValueType::Count => value.natural()?.to_string(),
                 ValueType::Switch => value.flag()?.to_string(),
                 _ => value.text()?.into(),
@@ -129,7 +134,7 @@ impl Reader<'_> {
     }
 
     /// A bin type, and the place that an error about it quotes.
-    fn bin(&mut self, table: &Table) -> Result<(Bin, Range<usize>)> {
+    fn bin(&mut self, table: &TomlTable) -> Result<(Bin, Range<usize>)> {
         if table.get("capacity").is_none() {
             return Err(table.error("this bin type has no `capacity`"));
         }
@@ -144,7 +149,7 @@ impl Reader<'_> {
     }
 
     /// An item, and the place that an error about it quotes. Validation refuses one without a size.
-    fn item(&mut self, table: &Table) -> Result<(Item, Range<usize>)> {
+    fn item(&mut self, table: &TomlTable) -> Result<(Item, Range<usize>)> {
         let mut item = Item { options: Vec::new(), ..Item::new([0], 1) };
         self.fill(table, item.fields())?;
         if let Some(options) = table.get(keys::OPTIONS) {
@@ -154,7 +159,7 @@ impl Reader<'_> {
                     .help("list every size that a piece may take under `options`"));
             }
             item.options =
-                options.list(limits::ITEMS, |_, it| self.measures.vector(it, Role::Size))?;
+                options.list(limits::ITEMS, |_, it| self.measures.vector(it, AmountRole::Size))?;
         }
         let keys: &[&str] = match (item.max_demand, item.value) {
             (Some(most), _) if most < item.demand => &["max_demand"],
@@ -165,7 +170,7 @@ impl Reader<'_> {
     }
 
     /// Sets each of `fields` that `table` has.
-    fn fill(&mut self, table: &Table, fields: Vec<(&str, Field)>) -> Result<()> {
+    fn fill(&mut self, table: &TomlTable, fields: Vec<(&str, Field)>) -> Result<()> {
         for (key, field) in fields {
             let Some(value) = table.get(key) else { continue };
             self.tally.work(value.span().end, 0)?;
@@ -173,10 +178,12 @@ impl Reader<'_> {
                 Field::Name(name) => *name = value.name()?,
                 Field::Group(group) => *group = Some(value.text()?.into()),
                 Field::Names(names) => *names = Some(value.names()?),
-                Field::Vector(vector) => *vector = self.measures.vector(value, Role::Other)?,
-                Field::Vectors(all) => *all = vec![self.measures.vector(value, Role::Size)?],
+                Field::Vector(vector) => {
+                    *vector = self.measures.vector(value, AmountRole::Other)?
+                }
+                Field::Vectors(all) => *all = vec![self.measures.vector(value, AmountRole::Size)?],
                 Field::Length(length) => {
-                    *length = Some(self.measures.read(value, 0, Role::Other)?)
+                    *length = Some(self.measures.read(value, 0, AmountRole::Other)?)
                 }
                 Field::Money(money) => *money = value.decimal()?,
                 Field::OptionalMoney(money) => *money = Some(value.decimal()?),
@@ -204,7 +211,7 @@ impl Reader<'_> {
     }
 }
 
-fn conflicts(list: Value, items: &[Item], places: &mut Places) -> Result<Vec<(usize, usize)>> {
+fn conflicts(list: TomlValue, items: &[Item], places: &mut Places) -> Result<Vec<(usize, usize)>> {
     let mut named = HashMap::<&str, Namesakes>::with_capacity(items.len());
     for (first, item) in items.iter().enumerate() {
         if let Some(name) = &item.name {
@@ -228,7 +235,7 @@ struct Namesakes {
 }
 
 /// The position of the one item that `value` names.
-fn position(value: Value, named: &HashMap<&str, Namesakes>, items: &[Item]) -> Result<usize> {
+fn position(value: TomlValue, named: &HashMap<&str, Namesakes>, items: &[Item]) -> Result<usize> {
     let name = value.text()?;
     match named.get(name) {
         Some(&Namesakes { first, count: 1 }) => Ok(first),

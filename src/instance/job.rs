@@ -80,7 +80,7 @@ pub enum Minimize {
     Material,
 }
 
-/// A second wish, which never raises the cost.
+/// A secondary objective, which never raises the cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]

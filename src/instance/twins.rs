@@ -48,25 +48,25 @@ impl Instance {
             return apart(items.len());
         }
         let keys = items.iter().map(|item| (item.traits(), &item.group));
-        group(keys.zip(self.rivals()))
+        group(keys.zip(self.conflict_lists()))
     }
 
     /// Per item, those that it conflicts with, ascending. Items of two groups never share a bin
     /// anyway, and are left out.
-    pub(crate) fn rivals(&self) -> Vec<Vec<u32>> {
-        let mut rivals = vec![Vec::new(); self.items.len()];
+    pub(crate) fn conflict_lists(&self) -> Vec<Vec<u32>> {
+        let mut lists = vec![Vec::new(); self.items.len()];
         for &(a, b) in &self.conflicts {
             if self.items[a].group == self.items[b].group {
-                rivals[a].push(b as u32);
-                rivals[b].push(a as u32);
+                lists[a].push(b as u32);
+                lists[b].push(a as u32);
             }
         }
-        for rivals in &mut rivals {
-            rivals.sort_unstable();
-            rivals.dedup();
-            rivals.shrink_to_fit();
+        for list in &mut lists {
+            list.sort_unstable();
+            list.dedup();
+            list.shrink_to_fit();
         }
-        rivals
+        lists
     }
 
     /// The bin types in sets that can stand in for each other, in order of first appearance.

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::amount::Amount;
 pub(crate) use self::choice::{Conversion, MOST_PLACES, UnitChoice};
 pub(crate) use self::measure::{Kind, Measure};
+pub use self::restate::restate_values;
 use crate::error::{Error, Result, message, option};
 use crate::instance::Instance;
 

@@ -52,6 +52,16 @@ impl Instance {
 
     /// Validates, and lets `locate` add where in a file the part at fault stands.
     pub(crate) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
+        self.validate_parts(locate)?;
+        self.ensure_losses_are_lengths()
+    }
+
+    /// Validates the instance of a mapping file. Those may have a kerf or a trim on any dimension.
+    pub(crate) fn validate_stored(&self) -> Result<()> {
+        self.validate_parts(&|_, error| error)
+    }
+
+    fn validate_parts(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
         let Self {
             name: _,
             dimensions: _,
@@ -108,9 +118,7 @@ impl Instance {
     }
 
     /// Refuses a kerf or a trim on cores or bytes, which no saw cuts.
-    ///
-    /// This is no part of [`Self::validate`], so that mapping files which have one still open.
-    pub(crate) fn ensure_losses_are_lengths(&self) -> Result<()> {
+    fn ensure_losses_are_lengths(&self) -> Result<()> {
         let unit = self.unit(0);
         let kind = unit.kind().or_else(|| {
             let name = self.dimensions.first()?;

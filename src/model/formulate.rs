@@ -78,7 +78,8 @@ impl Model {
     pub(crate) fn values(&self, fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
         self.ensure_whole_job()?;
         let problem = &self.problem;
-        let fillings = without_surplus(problem, fillings);
+        let mut fillings = self.without_surplus(fillings);
+        fillings.retain(|it| !it.pieces.is_empty() || problem.bins[it.bin].cost < 0);
         let values = match &self.program.blocks[0].kind {
             BlockKind::Flow(Flow { graph, .. }) => {
                 let mut router = Router::new(problem, graph, self.options.recipe());
@@ -111,34 +112,35 @@ impl Model {
         }
         Ok(values.0.into_iter().collect())
     }
-}
 
-/// `fillings` without pieces past the demands and extras, and without empty bins unless they pay.
-/// This needs patterns that are downward closed.
-fn without_surplus(problem: &Problem, fillings: &[Filling]) -> Vec<Filling> {
-    let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
-    let mut wanted: Vec<u64> = problem.items.iter().map(|item| item.most()).collect();
-    let mut exact = Vec::new();
-    for filling in fillings {
-        let mut left = filling.count;
-        while left > 0 {
-            // One bin takes what is wanted, and then as many more as can be filled alike.
-            let mut pieces = filling.pieces.clone();
-            for piece in &mut pieces {
-                piece.1 = piece.1.min(wanted[item(piece)]);
-                wanted[item(piece)] -= piece.1;
-            }
-            pieces.retain(|piece| piece.1 > 0);
-            let per_item = pieces.chunk_by(|a, b| item(a) == item(b));
-            let repeats = per_item
-                .map(|same| wanted[item(&same[0])] / same.iter().map(|piece| piece.1).sum::<u64>())
-                .fold(left - 1, u64::min);
-            pieces.iter().for_each(|piece| wanted[item(piece)] -= piece.1 * repeats);
-            left -= 1 + repeats;
-            if !pieces.is_empty() || problem.bins[filling.bin].cost < 0 {
+    /// Fills the bins in the order given, and leaves out each piece whose demand and extras are met
+    /// by then. This needs patterns that are downward closed.
+    pub(crate) fn without_surplus(&self, fillings: &[Filling]) -> Vec<Filling> {
+        let problem = &self.problem;
+        let item = |piece: &(usize, u64)| problem.incarnations[piece.0].item;
+        let mut wanted: Vec<u64> = problem.items.iter().map(|item| item.most()).collect();
+        let mut exact = Vec::new();
+        for filling in fillings {
+            let mut left = filling.count;
+            while left > 0 {
+                // One bin takes what is wanted, and then as many more as can be filled alike.
+                let mut pieces = filling.pieces.clone();
+                for piece in &mut pieces {
+                    piece.1 = piece.1.min(wanted[item(piece)]);
+                    wanted[item(piece)] -= piece.1;
+                }
+                pieces.retain(|piece| piece.1 > 0);
+                let per_item = pieces.chunk_by(|a, b| item(a) == item(b));
+                let repeats = per_item
+                    .map(|same| {
+                        wanted[item(&same[0])] / same.iter().map(|piece| piece.1).sum::<u64>()
+                    })
+                    .fold(left - 1, u64::min);
+                pieces.iter().for_each(|piece| wanted[item(piece)] -= piece.1 * repeats);
+                left -= 1 + repeats;
                 exact.push(Filling { bin: filling.bin, pieces, count: 1 + repeats });
             }
         }
+        exact
     }
-    exact
 }

@@ -56,17 +56,17 @@ pub(super) fn pack(
 }
 
 /// `count` bins of the problem's type `bin`, of which so much `capacity` may be used.
-struct Stock {
+struct BinSupply {
     bin: usize,
     capacity: Vec<u64>,
     count: u64,
 }
 
 /// The bins of `pool`, one of them shortened by the `leftover`.
-fn stock(pool: &Pool, leftover: Option<Leftover>) -> Vec<Stock> {
-    let whole = |bin: usize, count| Stock { bin, capacity: pool.capacity(bin).to_vec(), count };
+fn stock(pool: &Pool, leftover: Option<Leftover>) -> Vec<BinSupply> {
+    let whole = |bin: usize, count| BinSupply { bin, capacity: pool.capacity(bin).to_vec(), count };
     let shortened = |bin: usize| u64::from(leftover.is_some_and(|it| it.bin == bin));
-    let mut stock: Vec<Stock> =
+    let mut stock: Vec<BinSupply> =
         pool.bins.iter().map(|&(bin, count)| whole(bin, count - shortened(bin))).collect();
     if let Some(Leftover { bin, length }) = leftover {
         let mut short = whole(bin, 1);
@@ -79,10 +79,11 @@ fn stock(pool: &Pool, leftover: Option<Leftover>) -> Vec<Stock> {
 
 /// The pool as an instance. Every field is named, so that a new one must be given a meaning here:
 /// a rule that the question lacks would allow invalid bins, and one too many would give a false "no".
-fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[Stock]) -> Instance {
+fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[BinSupply]) -> Instance {
     // The pool holds one group, and its bins are paid for. Which pieces are packed, and in which
     // option, is settled. All else about a bin type or an item is in the lowered vectors.
-    let bin = |stock: &Stock| Bin::new(stock.capacity.iter().copied()).with_quantity(stock.count);
+    let bin =
+        |stock: &BinSupply| Bin::new(stock.capacity.iter().copied()).with_quantity(stock.count);
     let item = |&(incarnation, count): &(usize, u64)| {
         Item::new(pool.weight(incarnation).iter().copied(), count)
     };
@@ -119,7 +120,11 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[Stock]) -> Instance {
 }
 
 /// What the `outcome` of the search says about the question.
-fn answer(outcome: Result<Packing>, pieces: &[(usize, u64)], stock: &[Stock]) -> Result<Answer> {
+fn answer(
+    outcome: Result<Packing>,
+    pieces: &[(usize, u64)],
+    stock: &[BinSupply],
+) -> Result<Answer> {
     let packing = match outcome {
         Ok(packing) => packing,
         Err(error) => {

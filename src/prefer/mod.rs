@@ -74,7 +74,7 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
         return Ok(packing);
     };
     let lowered = WithConflicts::new(&Instance { merge: true, ..instance.clone() })?;
-    let WithConflicts { problem, origin, rivals: conflicts } = &lowered;
+    let WithConflicts { problem, origin, conflicts } = &lowered;
     let groups = fillings_by_group(&lowered, &packing);
     let work = control.work_limit().unwrap_or(WORK).min(WORK) / groups.len().max(1) as u64;
 

@@ -25,13 +25,13 @@ use crate::instance::{Bin, Feature, Features, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
-    let WithConflicts { mut problem, mut origin, rivals } =
+    let WithConflicts { mut problem, mut origin, conflicts } =
         WithConflicts::within(instance, control)?;
     if !instance.conflicts.is_empty() {
         let control = &control.holding(instance.memory() + problem.memory());
         let dimensions = problem.dimensions();
         let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
-        conflicts::separate(&mut problem, &mut origin, rivals, is_unlimited, control).map_err(
+        conflicts::separate(&mut problem, &mut origin, conflicts, is_unlimited, control).map_err(
             |error| {
                 error.help(
                     "conflicts cost dimensions, most of all between items that fit a bin often",
@@ -52,11 +52,11 @@ pub(crate) struct WithConflicts {
     pub problem: Problem,
     pub origin: Origin,
     /// Per item of the problem, those of its group that it never shares a bin with, ascending.
-    pub rivals: Vec<Vec<u32>>,
+    pub conflicts: Vec<Vec<u32>>,
 }
 
 impl WithConflicts {
-    /// [`Self::new`], unless the instance and its problem together are past the limit on memory.
+    /// Checks and lowers `instance`, unless it and its problem together are past the memory limit.
     pub fn within(instance: &Instance, control: &Control) -> Result<Self> {
         let options: usize = instance.items.iter().map(|item| item.options.len()).sum();
         let vectors = (instance.bins.len() + options)
@@ -65,19 +65,19 @@ impl WithConflicts {
             vectors.saturating_add(instance.items.len() * BYTES_PER_ITEM + instance.memory());
         let tally = control.tally("lowering the instance", 0);
         tally.add(0, memory)?;
+        instance.validate()?;
         Self::in_steps(instance, |more| tally.add(0, more).and_then(|()| tally.work(0, memory)))
     }
 
+    /// For an instance that has a packing already, and may be that of a mapping file.
     pub fn new(instance: &Instance) -> Result<Self> {
+        instance.validate_stored()?;
         Self::in_steps(instance, |_| Ok(()))
     }
 
-    /// As [`Self::new`], with a call of `allow` after each step that takes long if the items are
-    /// many, and before one that takes so many more bytes.
-    pub(super) fn in_steps(
-        instance: &Instance,
-        allow: impl Fn(usize) -> Result<()>,
-    ) -> Result<Self> {
+    /// Lowers a valid `instance`, with a call of `allow` after each step that takes long if
+    /// the items are many, and before one that takes so many more bytes.
+    fn in_steps(instance: &Instance, allow: impl Fn(usize) -> Result<()>) -> Result<Self> {
         let Instance {
             max_items,
             max_classes,
@@ -101,7 +101,6 @@ impl WithConflicts {
             warnings: _,
             list_rows: _,
         } = *instance;
-        instance.validate()?;
         allow(0)?;
         let (bins, items) = instance.merged_groups();
         allow(0)?;
@@ -140,20 +139,20 @@ impl WithConflicts {
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with the cap on pieces")?;
         limits::vectors(problem.bins.len(), problem.incarnations.len(), dimensions)?;
         problem.add_gates(&instance.bin_lists(), &origin, allow)?;
-        let rivals = merged_rivals(instance, &origin);
-        Ok(Self { problem, origin, rivals })
+        let conflicts = merged_conflicts(instance, &origin);
+        Ok(Self { problem, origin, conflicts })
     }
 }
 
-/// [`Instance::rivals`] among the merged items. Twins have the same rivals.
-fn merged_rivals(instance: &Instance, origin: &Origin) -> Vec<Vec<u32>> {
-    let (mut unmerged, merged_into) = (instance.rivals(), origin.merged_items());
+/// [`Instance::conflict_lists`] among the merged items. Twins have the same conflicts.
+fn merged_conflicts(instance: &Instance, origin: &Origin) -> Vec<Vec<u32>> {
+    let (mut unmerged, merged_into) = (instance.conflict_lists(), origin.merged_items());
     let merge = |twins: &Vec<usize>| {
-        let mut rivals = std::mem::take(&mut unmerged[twins[0]]);
-        rivals.iter_mut().for_each(|rival| *rival = merged_into[*rival as usize] as u32);
-        rivals.sort_unstable();
-        rivals.dedup();
-        rivals
+        let mut conflicts = std::mem::take(&mut unmerged[twins[0]]);
+        conflicts.iter_mut().for_each(|other| *other = merged_into[*other as usize] as u32);
+        conflicts.sort_unstable();
+        conflicts.dedup();
+        conflicts
     };
     origin.items.iter().map(merge).collect()
 }
@@ -166,22 +165,22 @@ impl Instance {
     /// [`Input`](crate::ErrorKind::Input) if it makes no sense, and
     /// [`Limit`](crate::ErrorKind::Limit) if it or its numbers are too large.
     pub fn check(&self) -> Result<()> {
-        WithConflicts::new(self).map(drop)
+        self.validate()?;
+        WithConflicts::in_steps(self, |_| Ok(())).map(drop)
     }
+}
 
-    /// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
-    /// by which its costs are multiplied. Groups and optional pieces have no such form.
-    #[doc(hidden)]
-    pub fn lowered(&self, control: &Control) -> Result<(Self, u32)> {
-        let (problem, origin) = lower(self, control)?;
-        let supported = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
-        (problem.features.require_within(supported, "the .vbp and .mvp formats"))
-            .map_err(|error| error.help("write TOML, or write the model itself"))?;
-        let mut directives = self.directives.clone();
-        let given = |twins: &Vec<usize>| self.directives.senses.get(twins[0]).copied();
-        directives.senses = origin.items.iter().filter_map(given).collect();
-        Ok((Self { directives, ..problem.as_instance() }, problem.cost_scale))
-    }
+/// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
+/// by which its costs are multiplied. Groups and optional pieces have no such form.
+pub fn lowered(instance: &Instance, control: &Control) -> Result<(Instance, u32)> {
+    let (problem, origin) = lower(instance, control)?;
+    let supported = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
+    (problem.features.require_within(supported, "the .vbp and .mvp formats"))
+        .map_err(|error| error.help("write TOML, or write the model itself"))?;
+    let mut directives = instance.directives.clone();
+    let given = |twins: &Vec<usize>| instance.directives.senses.get(twins[0]).copied();
+    directives.senses = origin.items.iter().filter_map(given).collect();
+    Ok((Instance { directives, ..problem.as_instance() }, problem.cost_scale))
 }
 
 /// Gives the items their classes, numbered in order of first appearance.

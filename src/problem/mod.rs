@@ -22,6 +22,7 @@ use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use locate::Locator;
+pub use lower::lowered;
 pub(crate) use lower::{WithConflicts, lower};
 pub(crate) use parts::{Part, Stock};
 

@@ -116,7 +116,10 @@ fn conflicts_count_against_both_limits() {
     let timed = Control::default().with_time_limit(Duration::ZERO);
     let cramped = Control::default().with_max_memory(500_000);
     for control in [&timed, &cramped] {
-        assert_eq!(instance.lowered(control).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(
+            arcpack::internal::lowered(&instance, control).unwrap_err().kind(),
+            ErrorKind::Limit
+        );
         let error = Model::compile(&instance, &ModelOptions::default(), control).unwrap_err();
         assert!(!error.message().contains("graph"), "{error}");
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rust_decimal::Decimal;
 
-use super::value::Value;
+use super::value::TomlValue;
 use crate::error::Result;
 use crate::instance::reading::Reading;
 use crate::instance::unit::{Amount, Conversion, Kind, Notation, UnitChoice};
@@ -16,7 +16,7 @@ use crate::io::source::Source;
 
 /// What an amount is. The sizes decide the unit.
 #[derive(Clone, Copy)]
-pub(super) enum Role {
+pub(super) enum AmountRole {
     Size,
     Other,
 }
@@ -24,13 +24,13 @@ pub(super) enum Role {
 /// The amounts of a file, by dimension.
 #[derive(Default)]
 pub(super) struct Measures {
-    dimensions: Vec<Dimension>,
+    dimensions: Vec<DimensionUnits>,
     /// The number of units that the file declares.
     declared: usize,
 }
 
 #[derive(Default)]
-struct Dimension {
+struct DimensionUnits {
     declared: Unit,
     /// What its unit or its name says that it measures, which tells metres from millicores.
     expected: Option<Kind>,
@@ -45,35 +45,40 @@ struct Dimension {
 
 impl Measures {
     /// Takes the `names` of the dimensions, and the value of the key `units`.
-    pub fn declare(&mut self, names: &[String], units: Option<Value>) -> Result<()> {
+    pub fn declare(&mut self, names: &[String], units: Option<TomlValue>) -> Result<()> {
         if !self.dimensions.is_empty() {
             return Ok(());
         }
-        let unit = |_, name: Value| name.text()?.parse::<Unit>().map_err(|it| name.locate(it));
+        let unit = |_, name: TomlValue| name.text()?.parse::<Unit>().map_err(|it| name.locate(it));
         let units = units.map(|units| units.per_dimension(unit)).transpose()?.unwrap_or_default();
         self.declared = units.len();
         self.dimensions.extend((0..names.len().max(units.len())).map(|d| {
             let declared = units.get(d).copied().unwrap_or_default();
             let expected = declared.kind().or_else(|| Kind::of_dimension(names.get(d)?));
-            Dimension {
+            DimensionUnits {
                 declared,
                 expected,
                 choice: UnitChoice::new(declared),
-                ..Dimension::default()
+                ..DimensionUnits::default()
             }
         }));
         Ok(())
     }
 
     /// An amount, or a list with one per dimension.
-    pub fn vector(&mut self, value: Value, role: Role) -> Result<Vec<Decimal>> {
+    pub fn vector(&mut self, value: TomlValue, role: AmountRole) -> Result<Vec<Decimal>> {
         value.per_dimension(|dimension, value| self.read(value, dimension, role))
     }
 
     /// The number that `value` states, or in the second reading its number of the chosen unit.
-    pub fn read(&mut self, value: Value, dimension: usize, role: Role) -> Result<Decimal> {
+    pub fn read(
+        &mut self,
+        value: TomlValue,
+        dimension: usize,
+        role: AmountRole,
+    ) -> Result<Decimal> {
         if dimension >= self.dimensions.len() {
-            self.dimensions.resize_with(dimension + 1, Dimension::default);
+            self.dimensions.resize_with(dimension + 1, DimensionUnits::default);
         }
         let dimension = &mut self.dimensions[dimension];
         let amount = match value.quoted() {
@@ -105,20 +110,20 @@ impl Measures {
         let instance = &mut reading.instance;
         let count = if self.declared > 0 { self.declared } else { instance.dimension_count() };
         let dimensions = self.dimensions.iter().take(count);
-        instance.units = dimensions.clone().map(Dimension::unit).collect();
+        instance.units = dimensions.clone().map(DimensionUnits::unit).collect();
         if instance.units.iter().all(|unit| *unit == Unit::default()) {
             instance.units.clear();
         }
-        let doubts = dimensions.filter_map(Dimension::doubt);
+        let doubts = dimensions.filter_map(DimensionUnits::doubt);
         instance.warnings.extend(doubts.map(|doubt| Warning::new(&source.name, doubt)));
     }
 }
 
-impl Dimension {
-    fn note(&mut self, amount: Amount, value: Value, role: Role) {
+impl DimensionUnits {
+    fn note(&mut self, amount: Amount, value: TomlValue, role: AmountRole) {
         match role {
-            Role::Size => self.choice.size(amount),
-            Role::Other => self.choice.other(amount),
+            AmountRole::Size => self.choice.size(amount),
+            AmountRole::Other => self.choice.other(amount),
         }
         let kind = amount.unit.kind();
         if kind.is_none() && !amount.number.is_zero() {

@@ -62,7 +62,7 @@ fn syntax_error(source: &Source, fault: &toml::de::Error) -> Error {
 }
 
 /// A table in the file.
-pub(super) struct Table<'a> {
+pub(super) struct TomlTable<'a> {
     source: &'a Source,
     /// Its header, or all of it if it is inline.
     span: Range<usize>,
@@ -71,13 +71,13 @@ pub(super) struct Table<'a> {
 
 /// A value in the file, with the key that it stands under.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub(super) struct TomlValue<'a> {
     source: &'a Source,
     pub key: &'a str,
     node: &'a Spanned<DeValue<'a>>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TomlTable<'a> {
     pub fn top(source: &'a Source, entries: &'a DeTable<'a>) -> Self {
         Self { source, span: 0..0, entries }
     }
@@ -91,22 +91,22 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+    pub fn get(&self, key: &str) -> Option<TomlValue<'a>> {
         let (key, node) = self.entries.get_key_value(key)?;
-        Some(Value { source: self.source, key: key.get_ref(), node })
+        Some(TomlValue { source: self.source, key: key.get_ref(), node })
     }
 
     pub fn optional<T>(
         &self,
         key: &str,
-        read: impl FnOnce(Value<'a>) -> Result<T>,
+        read: impl FnOnce(TomlValue<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
     /// Where the first of `keys` stands that the table has, or else the table.
     pub fn place_of(&self, keys: &[&str]) -> Range<usize> {
-        keys.iter().find_map(|key| self.get(key)).map_or(self.span.clone(), Value::span)
+        keys.iter().find_map(|key| self.get(key)).map_or(self.span.clone(), TomlValue::span)
     }
 
     pub fn error(&self, message: &str) -> Error {
@@ -114,7 +114,7 @@ impl<'a> Table<'a> {
     }
 }
 
-impl<'a> Value<'a> {
+impl<'a> TomlValue<'a> {
     pub fn span(self) -> Range<usize> {
         self.node.span()
     }
@@ -150,9 +150,9 @@ impl<'a> Value<'a> {
     }
 
     /// A table with no keys but those `known`.
-    pub fn table(self, known: &[&str]) -> Result<Table<'a>> {
+    pub fn table(self, known: &[&str]) -> Result<TomlTable<'a>> {
         let entries = self.node.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
-        let table = Table { source: self.source, span: self.span(), entries };
+        let table = TomlTable { source: self.source, span: self.span(), entries };
         table.ensure_keys(known).map(|()| table)
     }
 

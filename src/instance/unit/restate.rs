@@ -73,38 +73,38 @@ impl Instance {
         let of_fields = fields.flat_map(move |(_, field)| field.amounts(dimension));
         of_job.filter(move |_| dimension == 0).chain(of_fields)
     }
+}
 
-    /// Keeps what the items' values mean, if the first dimension is no longer counted in the unit
-    /// that its author used: the `declared` one, or else that of the sizes.
-    ///
-    /// Values meet lengths in two ways. Where material is minimized they are lengths, and are
-    /// converted. In a partial job an item without a value is worth its size; beside items with one,
-    /// it gets its size in the author's unit as its value.
-    pub(crate) fn restate_values(&mut self, declared: Unit) -> Result<()> {
-        let unit = self.unit(0);
-        let (Some(stated), Some(counted)) = (declared.counted.or(unit.shown), unit.counted) else {
-            return Ok(());
-        };
-        if stated == counted || self.items.iter().all(|item| item.value.is_none()) {
-            return Ok(());
-        }
-        for index in 0..self.items.len() {
-            let item = &self.items[index];
-            let value = match (item.value, self.minimize) {
-                (Some(value), Minimize::Material) => stated.convert(value, counted),
-                // With a value, its extras would start to earn.
-                (None, Minimize::Cost) if self.partial => (item.options.iter().flatten().next())
-                    .filter(|_| item.extras() == 0)
-                    .and_then(|&size| counted.convert(size, stated)),
-                _ => continue,
-            };
-            let refusal = || {
-                let (item, from, to) = (self.item_title(index), stated.symbol(), counted.symbol());
-                Error::input(format!("the worth of {item} cannot be restated from {from} to {to}"))
-                    .help(format!("give every item a `value`, or every length in {from}"))
-            };
-            self.items[index].value = Some(value.ok_or_else(refusal)?);
-        }
-        Ok(())
+/// Keeps what the items' values mean, if the first dimension is no longer counted in the unit
+/// that its author used: the `declared` one, or else that of the sizes.
+///
+/// Values meet lengths in two ways. Where material is minimized they are lengths, and are
+/// converted. In a partial job an item without a value is worth its size; beside items with one,
+/// it gets its size in the author's unit as its value.
+pub fn restate_values(instance: &mut Instance, declared: Unit) -> Result<()> {
+    let unit = instance.unit(0);
+    let (Some(stated), Some(counted)) = (declared.counted.or(unit.shown), unit.counted) else {
+        return Ok(());
+    };
+    if stated == counted || instance.items.iter().all(|item| item.value.is_none()) {
+        return Ok(());
     }
+    for index in 0..instance.items.len() {
+        let item = &instance.items[index];
+        let value = match (item.value, instance.minimize) {
+            (Some(value), Minimize::Material) => stated.convert(value, counted),
+            // With a value, its extras would start to earn.
+            (None, Minimize::Cost) if instance.partial => (item.options.iter().flatten().next())
+                .filter(|_| item.extras() == 0)
+                .and_then(|&size| counted.convert(size, stated)),
+            _ => continue,
+        };
+        let refusal = || {
+            let (item, from, to) = (instance.item_title(index), stated.symbol(), counted.symbol());
+            Error::input(format!("the worth of {item} cannot be restated from {from} to {to}"))
+                .help(format!("give every item a `value`, or every length in {from}"))
+        };
+        instance.items[index].value = Some(value.ok_or_else(refusal)?);
+    }
+    Ok(())
 }

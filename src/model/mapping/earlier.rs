@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use num_integer::Integer;
 use rust_decimal::Decimal;
 
-use super::instance::Exact;
+use super::instance::DecimalText;
 use super::problem::StoredProblem;
 use crate::instance::Instance;
 use crate::problem::{Origin, Problem};
@@ -51,7 +51,7 @@ pub(super) fn stored_problem(
         item_groups,
         bin_groups,
         optional_pieces: optional_pieces.collect::<Option<_>>()?,
-        worth_unit: Some(Exact(Decimal::new(divisor, places))),
+        worth_unit: Some(DecimalText(Decimal::new(divisor, places))),
     })
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Lowering {
     bins: Vec<Bin>,
     #[serde(serialize_with = "write_items")]
     items: Vec<Item>,
-    kerf: Exact,
+    kerf: DecimalText,
     max_items: Option<u64>,
     conflicts: Vec<(usize, usize)>,
     merge: bool,
@@ -34,20 +34,20 @@ pub(super) struct Lowering {
     item_origins: Vec<Vec<usize>>,
     option_origins: Vec<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
-    job: Settings,
+    job: JobRules,
 }
 
 /// What format 2 added for the whole job.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Settings {
+struct JobRules {
     units: Vec<Unit>,
-    trim: Exact,
+    trim: DecimalText,
     /// Set if the job is partial.
     shortfall_weight: Option<i64>,
     minimize: Minimize,
     prefer: Option<Preference>,
-    min_offcut: Option<Exact>,
+    min_offcut: Option<DecimalText>,
     warnings: Vec<Warning>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     list_rows: Option<usize>,
@@ -85,15 +85,15 @@ fn write_items<S: Serializer>(items: &[Item], serializer: S) -> Result<S::Ok, S:
 /// A decimal as a string, so that no JSON reader takes it through a float.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub(super) struct Exact(pub Decimal);
+pub(super) struct DecimalText(pub Decimal);
 
-impl From<Exact> for String {
-    fn from(number: Exact) -> Self {
+impl From<DecimalText> for String {
+    fn from(number: DecimalText) -> Self {
         number.0.normalize().to_string()
     }
 }
 
-impl TryFrom<String> for Exact {
+impl TryFrom<String> for DecimalText {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -140,7 +140,7 @@ impl Lowering {
             dimensions: dimensions.clone(),
             bins: bins.clone(),
             items: items.clone(),
-            kerf: Exact(*kerf),
+            kerf: DecimalText(*kerf),
             max_items: *max_items,
             conflicts: conflicts.clone(),
             merge: *merge,
@@ -148,13 +148,13 @@ impl Lowering {
             bin_origins: origin.bins.clone(),
             item_origins: origin.items.clone(),
             option_origins: origin.options.clone(),
-            job: Settings {
+            job: JobRules {
                 units: units.clone(),
-                trim: Exact(*trim),
+                trim: DecimalText(*trim),
                 shortfall_weight: partial.then_some(problem.shortfall_weight),
                 minimize: *minimize,
                 prefer: *prefer,
-                min_offcut: min_offcut.map(Exact),
+                min_offcut: min_offcut.map(DecimalText),
                 warnings: warnings.clone(),
                 list_rows: list_rows.0,
                 max_classes: *max_classes,
@@ -184,7 +184,7 @@ impl Lowering {
             options: std::mem::take(&mut self.option_origins),
         };
         let instance = self.into_instance(written);
-        instance.validate()?;
+        instance.validate_stored()?;
         let mismatch = || Error::input("its trailer belongs to another instance");
         if !problem::leads_back(&origin, &problem, &instance) {
             return Err(mismatch());

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
-use super::instance::Exact;
+use super::instance::DecimalText;
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Sense};
 use crate::problem::{BinType, Incarnation, ItemType, Origin, Problem};
@@ -23,7 +23,7 @@ pub(super) struct StoredProblem {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub optional_pieces: Vec<(Option<i64>, u64, i64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub worth_unit: Option<Exact>,
+    pub worth_unit: Option<DecimalText>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub item_classes: Vec<Option<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -59,7 +59,7 @@ impl StoredProblem {
         clear_if_default(&mut stored.item_groups);
         clear_if_default(&mut stored.item_classes);
         clear_if_default(&mut stored.optional_pieces);
-        Self { worth_unit: (*shortfall_weight != 0).then_some(Exact(*worth_unit)), ..stored }
+        Self { worth_unit: (*shortfall_weight != 0).then_some(DecimalText(*worth_unit)), ..stored }
     }
 
     pub fn complete(self, problem: &mut Problem) {

@@ -22,6 +22,10 @@ fn ones(count: u64) -> String {
     "1 ".repeat(count as usize)
 }
 
+fn lowered(instance: &Instance) -> arcpack::Result<(Instance, u32)> {
+    arcpack::internal::lowered(instance, &arcpack::Control::default())
+}
+
 #[test]
 fn counts_in_headers_are_refused_before_anything_is_read() {
     let vbp = |text: String| read("a.vbp", text, "");
@@ -55,20 +59,20 @@ fn whole_units_after_lowering() {
         Instance::new(vec![Bin::new([capacity])], vec![Item::new([number(size)], 1)])
     };
     let largest = i64::MAX as u64;
-    is_the_limit(largest / 100, |n| job(n, "0.25").lowered(&arcpack::Control::default()));
+    is_the_limit(largest / 100, |n| lowered(&job(n, "0.25")));
     is_the_limit(largest - 3, |n| {
         let mut instance = job(n, "1");
         instance.kerf = 3.into();
-        instance.lowered(&arcpack::Control::default())
+        lowered(&instance)
     });
     // The total cost has 96 bits.
     is_the_limit((1 << 36) - 1, |n| {
         let bins = vec![Bin::new([1]).with_cost(1u64 << 60)];
-        Instance::new(bins, vec![Item::new([1], n)]).lowered(&arcpack::Control::default())
+        lowered(&Instance::new(bins, vec![Item::new([1], n)]))
     });
     is_the_limit((1 << 36) - 1, |n| {
         let bins = vec![Bin::new([1]).with_cost(-1i64 << 60).with_quantity(n)];
-        Instance::new(bins, Vec::new()).lowered(&arcpack::Control::default())
+        lowered(&Instance::new(bins, Vec::new()))
     });
 }
 
@@ -83,18 +87,15 @@ fn side_constraints() {
     is_the_limit(1_000_000, |n| {
         let mut instance = pair(1);
         instance.conflicts = vec![(0, 1); n as usize];
-        instance.lowered(&arcpack::Control::default())
+        lowered(&instance)
     });
-    assert_eq!(
-        pair(10_000).lowered(&arcpack::Control::default()).unwrap_err().kind(),
-        ErrorKind::Limit
-    );
+    assert_eq!(lowered(&pair(10_000)).unwrap_err().kind(), ErrorKind::Limit);
     is_the_limit(9_999, |n| {
         let vector = vec![5; n as usize];
         let mut instance =
             Instance::new(vec![Bin::new(vector.clone())], vec![Item::new(vector, 2)]);
         instance.max_items = Some(1);
-        instance.lowered(&arcpack::Control::default())
+        lowered(&instance)
     });
 }
 

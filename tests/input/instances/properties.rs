@@ -1,5 +1,6 @@
 //! Seeded properties of the readers and writers.
 
+use arcpack::internal::lowered;
 use arcpack::{Bin, Decimal, InputFormat, Instance, Item, ReadOptions};
 use fastrand::Rng;
 
@@ -100,7 +101,7 @@ fn no_reader_panics_on_mutated_input() {
             let path = scratch.write("instance", &content);
             let attempt = || {
                 let outcome = super::read_file(&path, options.clone())
-                    .and_then(|it| it.0.lowered(&arcpack::Control::default()));
+                    .and_then(|it| lowered(&it.0, &arcpack::Control::default()));
                 outcome.map_err(|error| error.to_string())
             };
             let outcome = std::panic::catch_unwind(attempt)

@@ -1,5 +1,6 @@
 //! The TOML reader's grammar, and what version 2 adds.
 
+use arcpack::internal::lowered;
 use arcpack::{Bin, Control, ErrorKind, Instance, Item, Minimize, Preference};
 
 use super::formats::TOML;
@@ -134,7 +135,7 @@ fn lists_past_a_limit_are_refused_where_they_pass_it() {
     let vectors = |count| format!("items = []\nbins = [{{capacity = {}}}]", ones(count));
     let bins = |count| format!("items = []\n{}", "[[bins]]\ncapacity = 1\n".repeat(count));
     for (text, line) in [(&vectors as &dyn Fn(usize) -> String, 2), (&bins, 20_002)] {
-        instance("a.toml", text(10_000), "").lowered(&Control::default()).unwrap();
+        lowered(&instance("a.toml", text(10_000), ""), &Control::default()).unwrap();
         let error = refused(read("a.toml", text(10_001), ""), Some(line), "limit of 10,000");
         assert_eq!(error.kind(), ErrorKind::Limit);
     }

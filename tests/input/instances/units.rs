@@ -116,6 +116,13 @@ fn a_kerf_or_a_trim_on_cores_or_bytes_is_refused() {
         }
     }
     instance("a.toml", job("dimensions = ['frame']"), "kerf = 1");
+    let mut built = instance("a.toml", job("units = 'cores'"), "");
+    built.kerf = 1.into();
+    let control = &arcpack::Control::default();
+    let compiled = arcpack::Model::compile(&built, &Default::default(), control).map(drop);
+    for refusal in [built.check(), compiled, arcpack::solve(&built, control).map(drop)] {
+        assert!(refusal.unwrap_err().to_string().contains("counts cores"));
+    }
     let pods = "name,cpu,memory\nweb,500m,2Gi\n";
     refused(read("a.csv", pods, "capacity = [4, '16Gi']\nkerf = 1"), None, "counts cores");
 }

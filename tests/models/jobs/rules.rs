@@ -174,7 +174,7 @@ fn toml_holds_the_rules_and_lowering_keeps_their_optimum() {
         let text = job.to_toml().unwrap();
         assert_eq!(text.starts_with("version = 3\n"), job != without_rules(job.clone()), "{text}");
         assert_eq!(Instance::open(scratch.write("job.toml", &text)).unwrap(), job);
-        let Ok((whole, places)) = job.lowered(&one_thread()) else { continue };
+        let Ok((whole, places)) = arcpack::internal::lowered(&job, &one_thread()) else { continue };
         let cost = best_score(&whole).map(|best| best.1 * Decimal::new(1, places));
         assert_eq!(cost, best_score(&job).map(|best| best.1), "{job:?}");
         lowered += 1;
@@ -188,7 +188,7 @@ fn allowed_bins_cost_a_dimension_per_list_or_per_kind_of_bin_whichever_are_fewer
         let bins = (0..bins).map(|bin| Bin::new([10]).named(bin.to_string())).collect();
         let item = |list: &&[usize]| Item::new([3], 2).only_in(list.iter().map(usize::to_string));
         let job = Instance::new(bins, lists.iter().map(item).collect());
-        job.lowered(&one_thread()).unwrap().0.bins[0].capacity.len()
+        arcpack::internal::lowered(&job, &one_thread()).unwrap().0.bins[0].capacity.len()
     };
     assert_eq!(dimensions(2, &[&[0, 1], &[1, 0, 1]]), 1);
     assert_eq!(dimensions(8, &[&[0, 1, 2, 3], &[2, 3, 4, 5]]), 1 + 2);

@@ -198,7 +198,7 @@ impl Component {
                 Some(first + groups[group].items.binary_search(&(other as usize)).ok()?)
             };
             let mut conflicts: Vec<usize> =
-                given.rivals[self.items[row]].iter().filter_map(row_of).collect();
+                given.conflicts[self.items[row]].iter().filter_map(row_of).collect();
             if problem.binary && self.job.rows[row].left > 1 {
                 conflicts.insert(conflicts.partition_point(|&other| other < row), row);
             }

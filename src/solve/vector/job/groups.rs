@@ -21,7 +21,7 @@ pub(super) struct Group {
 /// The problem's groups. One is split further if all items of one part conflict with all of the
 /// rest.
 pub(super) fn groups(given: &WithConflicts) -> Vec<Group> {
-    let (problem, conflicts) = (&given.problem, &given.rivals);
+    let (problem, conflicts) = (&given.problem, &given.conflicts);
     let mut members = BTreeMap::<usize, Vec<usize>>::new();
     for (index, item) in problem.items.iter().enumerate().filter(|it| wanted(it.1) > 0) {
         members.entry(item.group).or_default().push(index);

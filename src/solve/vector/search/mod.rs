@@ -40,7 +40,7 @@ impl<'a> Solver<'a> {
     /// take too much memory.
     pub fn new(given: &'a WithConflicts, control: &'a Control) -> Result<Self> {
         let (problem, mut meter) = (&given.problem, Meter::new(control));
-        let conflicts: usize = given.rivals.iter().map(Vec::len).sum();
+        let conflicts: usize = given.conflicts.iter().map(Vec::len).sum();
         let held = problem.memory() + 24 * problem.items.len() + 4 * conflicts;
         let shapes =
             problem.incarnations.len() * Shape::bytes(problem.dimensions()) + 8 * conflicts;
