@@ -54,10 +54,10 @@ mod text;
 
 pub use block::Block;
 pub use control::{Control, Progress};
-pub use error::{Error, ErrorKind, Mention, Message, MessagePart, Result};
+pub use error::{Choice, Error, ErrorKind, Mention, Message, MessagePart, Result, Warning};
 pub use formats::{Input, Loaded, Preview};
 pub use graph::{Compression, Stage};
-pub use instance::{Bin, Choice, Instance, Item, Minimize, Preference, Unit, Warning};
+pub use instance::{Bin, Instance, Item, Minimize, Preference, Unit};
 pub use model::{
     ArcKind, Coefficient, Constraint, FlowArc, Formulation, Model, ModelFormat, ModelOptions,
     StartFormat, Variable,
@@ -87,8 +87,8 @@ pub mod internal {
     pub use crate::model::restore_start;
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
-    pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};
     pub use crate::problem::lowered;
+    pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };

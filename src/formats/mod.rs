@@ -16,5 +16,5 @@ mod write;
 #[cfg(feature = "cli")]
 pub(crate) use self::collection::Collection;
 pub use self::input::Input;
-pub use self::survey::{Survey, list_rows, survey};
 pub use self::read::{Loaded, Preview};
+pub use self::survey::{Survey, list_rows, survey};

@@ -6,14 +6,14 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::control::Control;
-use crate::error::{Error, Message, Result, message, option};
+use crate::error::{Error, Message, Result, Warning, message, option};
 use crate::formats::input::Input;
 use crate::formats::stock::StockList;
 use crate::formats::{benchmarks, recognise};
 use crate::instance::reading::Reading;
 use crate::instance::unit::restate_values;
 use crate::instance::validate::Subject;
-use crate::instance::{Instance, Minimize, Warning};
+use crate::instance::{Instance, Minimize};
 use crate::io::name::ending;
 use crate::io::source::Source;
 use crate::list;

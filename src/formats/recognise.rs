@@ -8,9 +8,9 @@ use std::path::Path;
 
 use super::vbp::{self, Layout};
 use super::{benchmarks, numbers, toml};
-use crate::error::{Error, ErrorKind, Message, Result, message, option};
+use crate::error::{Error, ErrorKind, Message, Result, Warning, message, option};
+use crate::instance::number;
 use crate::instance::reading::Reading;
-use crate::instance::{Warning, number};
 use crate::io::name::ending;
 use crate::io::source::Source;
 use crate::options::{InputFormat, ReadOptions};

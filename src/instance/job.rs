@@ -3,8 +3,9 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use crate::error::Warning;
 use crate::instance::unit::Unit;
-use crate::instance::{Bin, Item, Warning};
+use crate::instance::{Bin, Item};
 
 /// A packing job: put every piece of every item into bins at the least total cost.
 ///

@@ -9,7 +9,6 @@ pub(crate) mod reading;
 pub(crate) mod twins;
 pub(crate) mod unit;
 pub(crate) mod validate;
-mod warning;
 
 pub(crate) use self::features::{Feature, Features};
 pub(crate) use self::job::{Directives, ListRows, Sense};
@@ -17,4 +16,3 @@ pub use self::job::{Instance, Minimize, Preference};
 pub(crate) use self::parts::Field;
 pub use self::parts::{Bin, Item};
 pub use self::unit::Unit;
-pub use self::warning::{Choice, Warning};

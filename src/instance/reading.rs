@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::error::Message;
+use crate::error::{Message, Warning};
 use crate::instance::validate::Subject;
-use crate::instance::{Instance, Unit, Warning};
+use crate::instance::{Instance, Unit};
 
 /// An instance as its file has it, not yet validated.
 #[derive(Debug, Default)]

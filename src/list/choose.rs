@@ -6,8 +6,7 @@ use super::table::Table;
 use super::vocabulary::{Meaning, Scope, Term};
 use super::words::words;
 use crate::control::Tally;
-use crate::error::{Error, ErrorKind, Result};
-use crate::instance::Warning;
+use crate::error::{Error, ErrorKind, Result, Warning};
 
 use crate::options::{ListKind, ReadOptions, RowAnswer, Rows};
 use crate::table::{Cell, Document, Row, Sheet};

@@ -10,8 +10,7 @@ use super::rules::Context;
 use super::table::Table;
 use super::vocabulary::Term;
 use crate::control::Tally;
-use crate::error::{Error, Result, printable};
-use crate::instance::Warning;
+use crate::error::{Error, Result, Warning, printable};
 use crate::options::{
     ColumnAnswer, ColumnFact, ColumnRole, ColumnSummary, Empty, ListKind, ListSummary,
 };

@@ -9,8 +9,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 
 use super::columns::List;
-use crate::error::{ErrorKind, Result, printable};
-use crate::instance::{Choice, Instance, Warning};
+use crate::error::{Choice, ErrorKind, Result, Warning, printable};
+use crate::instance::Instance;
 use crate::options::{ColumnFact, ColumnRole, ReadOptions, RowAnswer, Rows};
 
 /// A list raises no more doubts than this at a time. It is more than can be tried, so that some

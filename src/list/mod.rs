@@ -55,11 +55,11 @@ use self::groups::Groups;
 use self::harmless::Facts;
 use self::units::Dimension;
 use crate::control::{Control, Tally, heap};
-use crate::error::{Error, Message, Result, message, option};
+use crate::error::{Error, Message, Result, Warning, message, option};
 use crate::instance::reading::Reading;
 use crate::instance::unit::Amount;
 use crate::instance::validate::Subject;
-use crate::instance::{Bin, Instance, ListRows, Unit, Warning, limits};
+use crate::instance::{Bin, Instance, ListRows, Unit, limits};
 use crate::options::{ColumnRole, ListKind, ListSummary, ReadOptions};
 use crate::table::{Document, Sheet};
 

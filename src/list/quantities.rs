@@ -7,7 +7,8 @@ use super::columns::List;
 use super::materials::speaks_of_offcuts;
 use super::supply::Served;
 use super::vocabulary::{Scope, Term};
-use crate::instance::{Bin, Warning, twins};
+use crate::error::Warning;
+use crate::instance::{Bin, twins};
 use crate::options::{ColumnFact, ColumnRole, Empty, ReadOptions, Supply};
 use crate::table::Row;
 

@@ -7,8 +7,7 @@ use super::profile::Content;
 use super::rules::{self, Claim};
 use super::table::quote;
 use super::vocabulary::{Scope, Term};
-use crate::error::Result;
-use crate::instance::Warning;
+use crate::error::{Result, Warning};
 use crate::instance::unit::{Kind, Measure};
 use crate::options::ColumnRole::{
     self, Cost, Demand, Dimension, Group, Ignore, Kerf, MaxDemand, Multiplier, Size, Trim, Unit,

@@ -12,9 +12,9 @@ use super::columns::List;
 use super::headers::Header;
 use super::vocabulary::Term;
 use crate::control::Tally;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
+use crate::instance::Unit;
 use crate::instance::unit::{Amount, Conversion, Kind, Measure, Notation, UnitChoice};
-use crate::instance::{Unit, Warning};
 use crate::options::{ColumnFact, Prefixes, ReadOptions};
 
 /// A bin is usually less than so many times its largest piece, and hardly ever [`ABSURD`] times.

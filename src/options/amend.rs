@@ -3,9 +3,9 @@
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::instance::unit::{Amount, Kind, Measure, Notation};
-use crate::instance::{Instance, Unit, Warning};
+use crate::instance::{Instance, Unit};
 use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text};
 
 /// A bare kerf that comes to more millimetres than this was probably meant in a smaller unit.

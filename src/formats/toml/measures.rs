@@ -8,10 +8,10 @@ use std::ops::Range;
 use rust_decimal::Decimal;
 
 use super::value::TomlValue;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::instance::reading::Reading;
 use crate::instance::unit::{Amount, Conversion, Kind, Notation, UnitChoice};
-use crate::instance::{Instance, Unit, Warning};
+use crate::instance::{Instance, Unit};
 use crate::io::source::Source;
 
 /// What an amount is. The sizes decide the unit.

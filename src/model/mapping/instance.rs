@@ -9,10 +9,8 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::earlier;
 use super::problem::{self, StoredProblem};
-use crate::error::{Error, Result};
-use crate::instance::{
-    Bin, Field, Instance, Item, ListRows, Minimize, Preference, Unit, Warning, number,
-};
+use crate::error::{Error, Result, Warning};
+use crate::instance::{Bin, Field, Instance, Item, ListRows, Minimize, Preference, Unit, number};
 use crate::model::Model;
 use crate::problem::{Origin, Problem};
 
