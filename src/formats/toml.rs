@@ -1,8 +1,7 @@
 //! The TOML instance format. Numbers are taken from their digits and never pass through floats.
 //!
-//! Version 2 adds groups, trim, units and optional pieces, and version 3 `max_classes` and the
-//! [`KEYS_OF_VERSION_3`]. The reader takes every key that it knows whatever version a file states. The writer states 3 only
-//! if it uses one of those keys, so that earlier releases read all other files.
+//! Version 2 adds groups, trim, units and optional pieces, and version 3 allowed bins, used room
+//! and classes. The reader takes every key that it knows, whatever version a file states.
 
 mod keys;
 mod measures;
@@ -27,8 +26,6 @@ use crate::text::nearest;
 
 /// The newest version of the format.
 const VERSION: u64 = 3;
-/// The keys of bin types and items that version 2 lacks.
-const KEYS_OF_VERSION_3: &[&str] = &["bins", "used", "class"];
 
 pub(crate) fn read(source: &Source) -> Result<Reading> {
     let tally = source.control.tally("reading the instance", source.text.len());

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write};
 use rust_decimal::Decimal;
 
 use super::measures::as_fraction;
-use super::{KEYS_OF_VERSION_3, keys};
+use super::{VERSION, keys};
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
 use crate::instance::{Feature, Features, Field, Instance, limits, number};
@@ -83,7 +83,7 @@ impl Instance {
         for warning in warnings {
             writeln!(out, "# warning: {}", printable(&warning.for_report()))?;
         }
-        writeln!(out, "version = {}", self.toml_version())?;
+        writeln!(out, "version = {VERSION}")?;
         entry(out, "name", name.as_deref().map(string))?;
         let names = dimensions.iter().map(|name| string(name));
         entry(out, "dimensions", (!dimensions.is_empty()).then(|| list(names)))?;
@@ -102,16 +102,6 @@ impl Instance {
         entry(out, "items", items.is_empty().then_some("[]"))?;
         bins.iter().try_for_each(|bin| self.write_table("bins", bin.clone().fields(), out))?;
         items.iter().try_for_each(|item| self.write_table("items", item.clone().fields(), out))
-    }
-
-    fn toml_version(&self) -> u64 {
-        let is_new = |fields: Vec<(&str, Field)>| {
-            fields.iter().any(|(key, field)| KEYS_OF_VERSION_3.contains(key) && field.is_given())
-        };
-        let has_new = self.max_classes.is_some()
-            || self.bins.iter().any(|bin| is_new(bin.clone().fields()))
-            || self.items.iter().any(|item| is_new(item.clone().fields()));
-        if has_new { 3 } else { 2 }
     }
 
     fn write_rules(&self, out: &mut String) -> fmt::Result {

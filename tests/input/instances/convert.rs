@@ -25,7 +25,7 @@ fn takes_every_instance_option() {
     let scratch = Scratch::new();
     scratch.write("a.csv", "name,weight,volume\ncrate,1,4\n");
     scratch.write("bins.toml", "weight,volume\n8,32.5\n");
-    let options = "--kerf 0.5 --max-items 3 --binary --input-format TSV";
+    let options = "--kerf 0.5 --max-items 3 --binary --input-format TSV --column weight=size";
     scratch.arcpack(&format!("convert a.csv --capacity 8,32.5 {options} -o a.toml")).succeeds();
     let head = "kerf = 0.5\nmax_items = 3\nbinary = true\n\n[[bins]]\ncapacity = [8, 32.5]\n";
     assert!(scratch.read("a.toml").contains(head), "{}", scratch.read("a.toml"));

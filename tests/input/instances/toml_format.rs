@@ -84,7 +84,7 @@ fn each_key_of_version_2_is_written_and_reads_back() {
     let items = vec![Item::new([3], 3); 3];
     let mut plain = Instance::new(vec![Bin::new([10]), Bin::new([9])], items);
     plain.merge = true;
-    assert!(plain.to_toml().unwrap().starts_with("version = 2\n"));
+    assert!(plain.to_toml().unwrap().starts_with("version = 3\n"));
     let changes: [fn(&mut Instance); 12] = [
         |it| it.bins[1].group = Some(String::new()),
         |it| it.units = vec!["mm".parse().unwrap()],
@@ -103,7 +103,7 @@ fn each_key_of_version_2_is_written_and_reads_back() {
         let mut changed = plain.clone();
         change(&mut changed);
         let text = changed.to_toml().unwrap();
-        assert!(text.starts_with("version = 2\n"), "{text}");
+        assert!(text.starts_with("version = 3\n"), "{text}");
         assert_eq!(instance("a.toml", &text, ""), changed);
     }
 }

@@ -172,7 +172,6 @@ fn toml_holds_the_rules_and_lowering_keeps_their_optimum() {
         let mut job = job_with(rules, &mut Rng::with_seed(seed), true);
         job.merge = true;
         let text = job.to_toml().unwrap();
-        assert_eq!(text.starts_with("version = 3\n"), job != without_rules(job.clone()), "{text}");
         assert_eq!(Instance::open(scratch.write("job.toml", &text)).unwrap(), job);
         let Ok((whole, places)) = arcpack::internal::lowered(&job, &one_thread()) else { continue };
         let cost = best_score(&whole).map(|best| best.1 * Decimal::new(1, places));
