@@ -5,8 +5,8 @@ use crate::error::{ErrorKind, Message, Result, message, option};
 use crate::graph::Pruning;
 use crate::instance::Instance;
 use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
-use crate::problem::{Filling, WithConflicts, lower};
-use crate::solution::assemble;
+use crate::problem::{Filling, Origin, Problem, WithConflicts, lower};
+use crate::solution::{Packing, assemble};
 use crate::solve::{HeadStart, head_start};
 
 /// The work that the built-in solver may do for a start: a few seconds' worth.
@@ -31,6 +31,33 @@ impl Model {
         Self::compile_with_work(instance, options, HEAD_START_WORK, control)
     }
 
+    /// As [`Model::compile`], with `packing` as the model's start. An assignment model gets enough
+    /// bins for it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Model::compile`] and [`Model::encode`].
+    pub fn compile_with_start(
+        instance: &Instance,
+        options: &ModelOptions,
+        packing: &Packing,
+        control: &Control,
+    ) -> Result<Self> {
+        let continuous = options.continuous || instance.directives.continuous;
+        let options = ModelOptions { start: true, continuous, ..options.clone() };
+        options.validate()?;
+        if options.formulation == Formulation::Assignment {
+            let own = |problem: &_, origin: &_, _: &_| {
+                packing.fillings(instance, problem, origin).map(Some)
+            };
+            return Self::compile_assignment(instance, &options, own, control);
+        }
+        let without_start = ModelOptions { start: false, ..options };
+        let mut model = Self::compile(instance, &without_start, control)?;
+        model.options.start = true;
+        model.set_start(packing).map(|()| model)
+    }
+
     /// Whether [`ModelOptions::prune`] proved its packing optimal, so that the model has only the
     /// arcs of that packing. A model opened from a mapping file does not know.
     pub fn is_pruned_to_optimum(&self) -> bool {
@@ -48,7 +75,11 @@ impl Model {
         options.continuous |= instance.directives.continuous;
         options.validate()?;
         if options.formulation == Formulation::Assignment {
-            return Self::compile_assignment(instance, options, work, control);
+            let search = |problem: &_, origin: &_, control: &_| {
+                let found = head_start(instance, problem, origin, work, control)?;
+                Ok(known_packing(found, &options)?.map(|found| found.fillings))
+            };
+            return Self::compile_assignment(instance, &options, search, control);
         }
         let (problem, origin) = lower(instance, control)?;
         options.formulation.require_support(problem.features)?;
@@ -80,25 +111,25 @@ impl Model {
         Ok(model)
     }
 
-    /// The assignment model takes conflicts as rows, and its number of bins from a packing.
+    /// The assignment model takes conflicts as rows, and its number of bins from a packing, if
+    /// `find` gives one.
     fn compile_assignment(
         instance: &Instance,
-        options: ModelOptions,
-        work: u64,
+        options: &ModelOptions,
+        find: impl FnOnce(&Problem, &Origin, &Control) -> Result<Option<Vec<Filling>>>,
         control: &Control,
     ) -> Result<Self> {
         let WithConflicts { problem, origin, conflicts } =
             WithConflicts::within(instance, control)?;
         options.formulation.require_support(problem.features)?;
         let control = &control.holding(2 * instance.memory() + problem.memory());
-        let found = head_start(instance, &problem, &origin, work, control)?;
-        let known = known_packing(found, &options)?.map(|found| found.fillings);
+        let known = find(&problem, &origin, control)?;
         if let Some(known) = &known {
             assemble(instance, &problem, &origin, known)?;
         }
         let block = Assignment::new(instance, &problem, conflicts, known.as_deref(), control)?;
         let block = (BlockKind::Assignment(block), Vec::new());
-        let mut model = Self::new(instance.clone(), (problem, origin), options, block)?;
+        let mut model = Self::new(instance.clone(), (problem, origin), options.clone(), block)?;
         if let Some(known) = known.filter(|_| model.options.start) {
             model.start = Some(model.checked_start(&known)?);
         }

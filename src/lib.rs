@@ -8,6 +8,8 @@
 //! | Make and write a model | [`Model::compile`], [`Model::write`], [`Model::save`] |
 //! | Hand it to a solver's library | Its [`Variable`]s, [`Constraint`]s, [`Coefficient`]s and [`FlowArc`]s |
 //! | Make packing one part of your own model | [`Instance::block`] |
+//! | See what its columns are, or start from your own packing | [`Model::legend`], [`Model::encode`] |
+//! | Get the LP bound and its prices | [`relax()`] |
 //! | Read a solver's answer | [`Model::open`], [`Model::decode_file`], [`Model::decode_values`] |
 //! | Show it | The fields of [`Packing`], or [`Packing::report`] |
 //! | See its size and simple bounds | [`Inspection`] |
@@ -31,6 +33,7 @@ mod block;
 mod cli;
 mod compile;
 mod control;
+mod decode;
 mod error;
 #[cfg(feature = "cli")]
 mod external;
@@ -45,6 +48,7 @@ mod options;
 mod parallel;
 mod prefer;
 mod problem;
+mod relax;
 mod report;
 mod save;
 mod solution;
@@ -59,11 +63,12 @@ pub use formats::{Input, Loaded, Preview};
 pub use graph::{Compression, Stage};
 pub use instance::{Bin, Instance, Item, Minimize, Preference, Unit};
 pub use model::{
-    ArcKind, Coefficient, Constraint, FlowArc, Formulation, Model, ModelFormat, ModelOptions,
-    StartFormat, Variable,
+    ArcKind, Coefficient, Constraint, FlowArc, Formulation, LegendKind, LegendLine, Model,
+    ModelFormat, ModelOptions, PriorityFormat, StartFormat, Variable,
 };
 pub use optimize::{solve, solve_watching};
 pub use options::{ColumnRole, ColumnSummary, InputFormat, ListKind, ListSummary, ReadOptions};
+pub use relax::{FractionalPattern, Relaxation, relax};
 pub use report::{DrawingFormat, Inspection, ReportFormat};
 pub use rust_decimal::Decimal;
 pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
@@ -88,11 +93,11 @@ pub mod internal {
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::problem::lowered;
-    pub use crate::report::{Page, csv::text_cell, csv_as_shown, html_page};
+    pub use crate::report::{Page, csv_as_shown, html_page};
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };
     pub use crate::solution::is_solution;
     pub use crate::solution::{Claim, Reason, Rejection, SolutionFile, Verdict};
-    pub use crate::text::counted;
+    pub use crate::text::{counted, text_cell};
 }

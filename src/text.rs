@@ -1,5 +1,9 @@
 //! Numbers and nouns as messages and reports spell them.
 
+mod cell;
+
+pub use cell::text_cell;
+
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: impl TryInto<u128>) -> String {
     let digits = number.try_into().unwrap_or(0).to_string();

@@ -15,12 +15,12 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, escape_json};
 use crate::model::Model;
 use crate::report::ReportFormat;
-use crate::report::csv::text_cell;
 use crate::report::json::Exact;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
 use crate::solution::{Claim, Reason, SolutionFile, Verdict};
 use crate::text::counted;
+use crate::text::text_cell;
 
 /// The outcomes that show a fault of the archive, and not of a solution.
 const NOT_BUILT: &str = "not built";
@@ -186,7 +186,8 @@ fn is_solution(ending: &str, folder: &Path, archive: &Archive) -> bool {
 impl ResultRow {
     fn examined(mut self, model: &Model, path: &Path, share: &Share) -> Result<Self> {
         self.solution_sha256 = Digest::of_file(path).ok().map(|digest| digest.sha256);
-        let verdict = Verdict::of(model, SolutionFile::Path(path), &share.control);
+        let verdict =
+            Verdict::of(model, SolutionFile::Path(path), &share.control).with_lp_bound(model);
         self.solver_status = match verdict.claim {
             Claim::Silent => None,
             Claim::Optimal => Some("optimal"),

@@ -6,7 +6,7 @@ use super::record::{self, Measured, Record, Sizes};
 use super::{Archive, Owner};
 use crate::control::{Control, Progress};
 use crate::error::{ErrorKind, Result};
-use crate::report::csv::text_cell;
+use crate::text::text_cell;
 
 pub(super) const FILE: &str = "summary.csv";
 pub(super) const HEADER: &str = "name,model,instance,pick,status,vertices,arcs,rows,columns,\

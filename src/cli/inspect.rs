@@ -4,14 +4,18 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::flags::ModelFlags;
+use super::guides::GuideFiles;
 use super::instance_options::InstanceOptions;
+use crate::io::output::Output;
+use crate::save::ModelFiles;
 use crate::{Error, ErrorKind, Inspection, Instance, Model, ModelFormat, ModelOptions, Result};
 
 const EXAMPLES: &str = "\
 Examples:
   arcpack inspect cuts.toml
   arcpack inspect cuts.vbp --reduce --format json
-  arcpack inspect cuts.afg                           what an existing model was made from";
+  arcpack inspect cuts.afg                           what an existing model was made from
+  arcpack inspect cuts.afg --legend cuts.csv         what its columns and rows are";
 
 /// Describe an instance: its sizes, simple lower bounds, and the size of its graph and model
 #[derive(clap::Args)]
@@ -21,11 +25,13 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: InspectFormat,
     #[command(flatten)]
+    guides: GuideFiles,
+    #[command(flatten)]
     subject: ModelInput,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum InspectFormat {
+pub enum InspectFormat {
     Text,
     Json,
 }
@@ -43,7 +49,9 @@ pub struct ModelInput {
     model_options: ModelFlags,
 }
 
-pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
+pub fn run(Args { format, guides, subject }: Args, console: &Console) -> Result<()> {
+    let outputs = guides.destinations();
+    console.check(&outputs, &subject.inputs())?;
     let show = |inspection: Inspection| match format {
         InspectFormat::Text => console.emit(None, inspection.to_string()),
         InspectFormat::Json => console.emit(None, inspection.json()),
@@ -56,7 +64,12 @@ pub fn run(Args { format, subject }: Args, console: &Console) -> Result<()> {
     // Once a time limit has ended the build, there is no time left for this.
     let early = console.settings.time_limit.map(|_| without_model());
     match subject.model(instance.as_ref(), console) {
-        Ok(model) => show(Inspection::of_model(&model)),
+        Ok(model) => {
+            let force = console.settings.force;
+            console.work(|it| ModelFiles::write(&model, &outputs, force, it)?.commit(it))?;
+            let is_taken = outputs.iter().any(|output| Output::is_stdout(&output.path));
+            if is_taken { Ok(()) } else { show(Inspection::of_model(&model)) }
+        }
         // An instance whose model is too large or has no solution is the one most in need of a look.
         Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::NoPacking) => {
             early.unwrap_or_else(without_model).map_or(Ok(()), show).and(Err(error))

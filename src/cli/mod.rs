@@ -5,6 +5,7 @@ mod console;
 mod convert;
 mod draw;
 mod flags;
+mod guides;
 mod inspect;
 mod instance_options;
 pub mod limits;
@@ -12,6 +13,7 @@ mod links;
 mod manuals;
 mod progress;
 mod questions;
+mod relax;
 mod report_options;
 mod results;
 mod signals;
@@ -60,6 +62,7 @@ enum Command {
     Vbp2lp(vbp2lp::Args),
     Sol2patterns(sol2patterns::Args),
     Solve(solve::Args),
+    Relax(relax::Args),
     Inspect(inspect::Args),
     Draw(draw::Args),
     Convert(convert::Args),
@@ -117,6 +120,7 @@ fn run(command: Command, console: &Console) -> Result<()> {
         Command::Vbp2lp(args) => vbp2lp::run(args, console),
         Command::Sol2patterns(args) => sol2patterns::run(args, console),
         Command::Solve(args) => solve::run(args, console),
+        Command::Relax(args) => relax::run(args, console),
         Command::Inspect(args) => inspect::run(args, console),
         Command::Draw(args) => draw::run(args, console),
         Command::Convert(args) => convert::run(args, console),

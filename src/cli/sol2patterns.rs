@@ -52,6 +52,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 
     let verdict =
         console.read(|control| Ok(Verdict::of(&model, SolutionFile::Path(&solution), control)))?;
+    let verdict = verdict.with_lp_bound(&model);
     verdict
         .notices
         .iter()

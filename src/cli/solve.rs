@@ -16,7 +16,7 @@ use crate::io::output::ensure_distinct;
 
 use crate::{Control, Error, Model, ModelFormat, ModelOptions, Result, Status};
 
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::console::{Console, shell_word};
 use super::flags::ModelFlags;
+use super::guides::GuideFiles;
 use super::instance_options::InstanceOptions;
 use super::one_of;
 use crate::error::message;
 use crate::io::name::{is_gzip, with_ending};
 use crate::save::{Destination, FileKind, ModelFiles};
 use crate::text::{bytes, counted, grouped};
-use crate::{Block, Error, Model, ModelFormat, Result, StartFormat};
+use crate::{Block, Error, Model, ModelFormat, Packing, Result, StartFormat};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,6 +50,11 @@ pub struct Args {
     /// The solver that is to read the start [default: by the file's ending]
     #[arg(long, value_name = "SOLVER", requires = "start", value_parser = one_of(StartFormat::NAMES))]
     start_format: Option<StartFormat>,
+    /// Take the start from this JSON report, in place of finding one
+    #[arg(long, value_name = "REPORT.json", requires = "start")]
+    start_from: Option<PathBuf>,
+    #[command(flatten)]
+    guides: GuideFiles,
     /// Write a block for your own model: no demand rows and no objective, but the totals pieces_1,
     /// pieces_2... per item and bins_1... per bin type. A demand is then the most in one bin
     #[arg(long)]
@@ -62,15 +68,19 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let files = args.files()?;
     let outputs = args.destinations(&files);
-    console.check(&outputs, &args.instance_options.inputs(&args.instance))?;
+    let mut inputs = args.instance_options.inputs(&args.instance);
+    inputs.extend(args.start_from.as_deref());
+    console.check(&outputs, &inputs)?;
     let instance = args.instance_options.read(&args.instance, console)?;
     let mut options = args.model_options.options()?;
     options.start = args.start.is_some();
+    let own_start = args.start_from.as_ref().map(|it| Packing::open(&instance, it)).transpose()?;
 
     let (summary, next, sizes) = console.work(|control| {
-        let model = match args.block {
-            true => instance.block(&options, control).map(Block::into_model),
-            false => Model::compile(&instance, &options, control),
+        let model = match &own_start {
+            _ if args.block => instance.block(&options, control).map(Block::into_model),
+            Some(packing) => Model::compile_with_start(&instance, &options, packing, control),
+            None => Model::compile(&instance, &options, control),
         };
         let model = model.map_err(|error| error.in_file(args.instance.display()))?;
         let written = ModelFiles::write(&model, &outputs, console.settings.force, control)?;
@@ -101,7 +111,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 impl Args {
-    /// All that is written: `files`, and then the start.
+    /// All that is written: `files`, and then the start, the legend and the priorities.
     fn destinations(&self, files: &[(PathBuf, ModelFormat)]) -> Vec<Destination> {
         let destination = |(path, format): &(PathBuf, ModelFormat)| {
             if self.output.iter().chain(&self.graph).any(|named| named == path) {
@@ -114,7 +124,7 @@ impl Args {
             let format = self.start_format.unwrap_or_else(|| StartFormat::of(path));
             Destination::named(path, FileKind::Start(format))
         });
-        files.iter().map(destination).chain(start).collect()
+        files.iter().map(destination).chain(start).chain(self.guides.destinations()).collect()
     }
 
     /// The models, and then the mapping file.

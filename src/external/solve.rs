@@ -126,7 +126,11 @@ impl ExternalSolve {
             }
         };
         if let Some(packing) = start.filter(|_| model.start.is_none()) {
-            model.set_start(packing)?;
+            match model.set_start(packing) {
+                // A stored model may lack our packing, and is then solved without a start.
+                Err(error) if error.kind() == ErrorKind::NoPacking => {}
+                outcome => outcome?,
+            }
         }
         Ok(model)
     }

@@ -46,6 +46,7 @@ pub(crate) struct Assignment {
 struct Offset {
     column: usize,
     row: usize,
+    bin: usize,
 }
 
 impl Assignment {
@@ -104,7 +105,7 @@ impl Assignment {
             let (column, row) = total(end.column, columns)
                 .zip(total(end.row, rows))
                 .ok_or_else(|| too_large(bins))?;
-            end = Offset { column, row };
+            end = Offset { column, row, bin: end.bin + group.bins as usize };
             memory += group.memory();
             let held = memory.saturating_add(end.row.saturating_mul(BYTES_PER_ROW));
             control.checkpoint(Progress::new("laying out the bins", 0, 0).memory(held))?;

@@ -67,6 +67,14 @@ pub const MODEL: &[Declaration<ModelOptions>] = &[
         field: field!(continuous),
     },
     Declaration {
+        name: "readable_names",
+        takes: Switch,
+        purpose: Purpose::Model,
+        label: "Readable names",
+        help: "Add the item or bin type to the name of each column and row, as in X1f_ridge",
+        field: field!(readable_names),
+    },
+    Declaration {
         name: "start",
         takes: Switch,
         purpose: Purpose::Start,

@@ -2,6 +2,7 @@
 //!
 //! With a linking row per demand it is model (1)-(6) of the paper.
 
+use super::legend::{LegendKind, Meaning};
 use super::program::{Column, Relation, Row, RowName, Structure, Terms, Wiring};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Graph, SOURCE};
@@ -64,6 +65,19 @@ impl Structure for Flow {
         visit(first_row + arc.tail as usize, -1);
         visit(first_row + arc.head as usize, 1);
         self.terms(arc, wiring).visit(visit);
+    }
+
+    fn column_meaning(&self, column: usize) -> Meaning<'_> {
+        let arc = self.graph.arcs[column];
+        let plain = Meaning::of_arc(arc, self.graph.loss);
+        self.bin_of(arc).map_or(plain, |bin| Meaning {
+            arc: plain.arc,
+            ..Meaning::of_bin(LegendKind::Bins, bin)
+        })
+    }
+
+    fn row_meaning(&self, row: usize) -> Meaning<'_> {
+        Meaning::of_node(row)
     }
 
     fn memory(&self) -> usize {

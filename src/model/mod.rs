@@ -9,6 +9,7 @@ pub(crate) mod declared;
 mod flow;
 mod formulate;
 mod layout;
+mod legend;
 mod mapping;
 mod options;
 mod patterns;
@@ -22,6 +23,8 @@ mod write;
 
 pub(crate) use assignment::Assignment;
 pub(crate) use formulate::formulate;
+pub use legend::priorities::PriorityFormat;
+pub use legend::{LegendKind, LegendLine};
 pub use options::{Formulation, ModelOptions};
 pub(crate) use program::{BlockKind, Program, Relation, Row, RowName};
 pub use start::StartFormat;
@@ -111,7 +114,7 @@ impl Model {
         self.program.rows()
     }
 
-    /// The number of variables. Column `j` is named `X` followed by `j` in hexadecimal.
+    /// The number of variables. The name of column `j` starts with `X` and `j` in hexadecimal.
     pub fn column_count(&self) -> usize {
         self.program.columns()
     }

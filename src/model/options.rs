@@ -25,6 +25,9 @@ pub struct ModelOptions {
     pub start: bool,
     /// Whether the variables are continuous, which gives the linear relaxation.
     pub continuous: bool,
+    /// Whether each name in the model's files says what it stands for, as in `X1f_ridge`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub readable_names: bool,
 }
 
 /// A kind of integer program for packing.

@@ -8,6 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::assignment::LARGEST_COEFFICIENT;
 use super::formulate::ColumnValues;
+use super::legend::{LegendKind, Meaning};
 use super::program::{Column, Row, Structure, Terms, Wiring};
 use crate::control::{Control, Progress};
 use crate::error::{Error, Result, message, option};
@@ -242,6 +243,15 @@ impl Structure for Patterns {
                 visit(same[0].0, sum);
             }
         }
+    }
+
+    fn column_meaning(&self, column: usize) -> Meaning<'_> {
+        let pattern = &self.0[column];
+        Meaning { pieces: &pattern.pieces, ..Meaning::of_bin(LegendKind::Pattern, pattern.bin) }
+    }
+
+    fn row_meaning(&self, _: usize) -> Meaning<'_> {
+        unreachable!("patterns have only linking rows")
     }
 
     fn memory(&self) -> usize {

@@ -24,6 +24,7 @@ use rust_decimal::Decimal;
 pub(crate) use self::row::{Relation, Row, RowName};
 use super::assignment::Assignment;
 use super::flow::Flow;
+use super::legend::Meaning;
 use super::patterns::Patterns;
 use super::reflect::Reflect;
 use super::totals::Total;
@@ -132,6 +133,12 @@ pub(super) trait Structure: Sync {
         first_row: usize,
         visit: impl FnMut(usize, i64),
     );
+
+    /// What `column` stands for.
+    fn column_meaning(&self, column: usize) -> Meaning<'_>;
+
+    /// What `row` stands for.
+    fn row_meaning(&self, row: usize) -> Meaning<'_>;
 
     /// The bytes in its tables.
     fn memory(&self) -> usize;

@@ -19,6 +19,7 @@
 mod build;
 mod halves;
 
+use super::legend::{LegendKind, Meaning};
 use super::program::{Column, Relation, Row, RowName, Structure, Wiring};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, SOURCE, Stage};
@@ -176,6 +177,22 @@ impl Structure for Reflect {
             visit(row(target), 1);
         }
         wiring.pieces[arc.label as usize].visit(visit);
+    }
+
+    fn column_meaning(&self, column: usize) -> Meaning<'_> {
+        match self.kind(column) {
+            ColumnKind::Step(arc) => Meaning::of_arc(arc, self.loss),
+            ColumnKind::Bridge(Bridge { arc, bin }) => Meaning {
+                kind: LegendKind::Bridge,
+                bin: Some(bin as usize),
+                ..Meaning::of_arc(arc, self.loss)
+            },
+            ColumnKind::Bins(bin) => Meaning::of_bin(LegendKind::Bins, bin),
+        }
+    }
+
+    fn row_meaning(&self, row: usize) -> Meaning<'_> {
+        Meaning::of_node(row)
     }
 
     fn memory(&self) -> usize {

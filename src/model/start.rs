@@ -85,16 +85,17 @@ fn write_named(
     format: StartFormat,
 ) -> fmt::Result {
     let mut columns = every_column(model, start);
+    let name = |column| model.column_name(column);
     match format {
         StartFormat::Pairs => {
             // HiGHS knows the layout by this line. Gurobi skips it with a warning.
             writeln!(f, "=obj= {}", cost(model, start))?;
-            columns.try_for_each(|(column, value)| writeln!(f, "X{column:x} {value}"))
+            columns.try_for_each(|(column, value)| writeln!(f, "{} {value}", name(column)))
         }
         StartFormat::HighsRaw => {
             writeln!(f, "Model status\nUnknown\n\n# Primal solution values\nFeasible")?;
             writeln!(f, "Objective {}\n# Columns {}", cost(model, start), model.column_count())?;
-            columns.try_for_each(|(column, value)| writeln!(f, "X{column:x} {value}"))
+            columns.try_for_each(|(column, value)| writeln!(f, "{} {value}", name(column)))
         }
         StartFormat::Cplex => {
             writeln!(f, r#"<?xml version="1.0" encoding="UTF-8" standalone="yes"?>"#)?;
@@ -102,17 +103,17 @@ fn write_named(
             writeln!(f, r#"<header solutionName="arcpack"/>"#)?;
             writeln!(f, "<variables>")?;
             columns.try_for_each(|(column, value)| {
-                writeln!(f, r#"<variable name="X{column:x}" value="{value}"/>"#)
+                writeln!(f, r#"<variable name="{}" value="{value}"/>"#, name(column))
             })?;
             writeln!(f, "</variables>\n</CPLEXSolution>")
         }
         StartFormat::Cbc => {
             writeln!(f, "Feasible - objective value {}", cost(model, start))?;
-            columns.try_for_each(|(column, value)| writeln!(f, "{column} X{column:x} {value}"))
+            columns.try_for_each(|(column, value)| writeln!(f, "{column} {} {value}", name(column)))
         }
         StartFormat::Xpress => {
             writeln!(f, "NAME arcpack")?;
-            columns.try_for_each(|(column, value)| writeln!(f, " C X{column:x} {value}"))?;
+            columns.try_for_each(|(column, value)| writeln!(f, " C {} {value}", name(column)))?;
             writeln!(f, "ENDATA")
         }
     }

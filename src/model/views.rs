@@ -82,10 +82,10 @@ impl Model {
     pub fn constraints(&self) -> impl ExactSizeIterator<Item = Constraint> {
         let program = &self.program;
         (0..program.rows()).map(move |row| {
-            let row = program.row(row);
+            let (name, row) = (self.row_name(row).to_string(), program.row(row));
             let bound = Some(i128::from(row.rhs));
             Constraint {
-                name: row.name.to_string(),
+                name,
                 lower: bound.filter(|_| row.relation != Relation::AtMost),
                 upper: bound.filter(|_| row.relation != Relation::AtLeast),
             }

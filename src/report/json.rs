@@ -43,7 +43,7 @@ pub(super) fn units(instance: &Instance) -> Vec<Option<String>> {
 /// a line per number.
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
-    let mut object = Object { f, before: "{" };
+    let mut object = Object::new(f);
     object.list("warnings", &plan.warnings)?;
     plan.what_was_read().into_iter().try_for_each(|line| object.field("read", line))?;
     object.field("version", env!("CARGO_PKG_VERSION"))?;
@@ -84,23 +84,31 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let patterns = packing.patterns.iter().zip(&plan.shown_as);
     object
         .list("patterns", patterns.map(|(it, &shown_as)| JsonPattern::new(plan, it, shown_as)))?;
-    writeln!(object.f, "\n}}")
+    object.end()
 }
 
 /// The outer object, while it is written.
-struct Object<'a, 'b> {
+pub(super) struct Object<'a, 'b> {
     f: &'a mut Formatter<'b>,
     /// What goes before the next field.
     before: &'static str,
 }
 
-impl Object<'_, '_> {
-    fn field(&mut self, name: &str, value: impl Serialize) -> fmt::Result {
+impl<'a, 'b> Object<'a, 'b> {
+    pub fn new(f: &'a mut Formatter<'b>) -> Self {
+        Self { f, before: "{" }
+    }
+
+    pub fn end(self) -> fmt::Result {
+        writeln!(self.f, "\n}}")
+    }
+
+    pub fn field(&mut self, name: &str, value: impl Serialize) -> fmt::Result {
         self.name(name)?;
         self.value(value)
     }
 
-    fn list(&mut self, name: &str, entries: impl IntoIterator<Item: Serialize>) -> fmt::Result {
+    pub fn list(&mut self, name: &str, entries: impl IntoIterator<Item: Serialize>) -> fmt::Result {
         self.name(name)?;
         let mut is_empty = true;
         for entry in entries {
@@ -239,7 +247,7 @@ struct JsonPattern<'a> {
 }
 
 #[derive(Serialize)]
-struct JsonPlacement<'a> {
+pub(super) struct JsonPlacement<'a> {
     item: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
@@ -249,16 +257,21 @@ struct JsonPlacement<'a> {
     count: u64,
 }
 
-impl<'a> JsonPattern<'a> {
-    fn new(plan: &Plan<'a>, pattern: &Pattern, shown_as: usize) -> Self {
-        let (instance, waste) = (plan.instance, Waste::of(pattern, plan.instance));
-        let placement = |&Placement { item, option, count }: &Placement| JsonPlacement {
+impl<'a> JsonPlacement<'a> {
+    pub fn new(instance: &'a Instance, &Placement { item, option, count }: &Placement) -> Self {
+        Self {
             item: item + 1,
             name: instance.items[item].name.as_deref(),
             class: instance.items[item].class.as_deref(),
             option: option + 1,
             count,
-        };
+        }
+    }
+}
+
+impl<'a> JsonPattern<'a> {
+    fn new(plan: &Plan<'a>, pattern: &Pattern, shown_as: usize) -> Self {
+        let (instance, waste) = (plan.instance, Waste::of(pattern, plan.instance));
         Self {
             bin: pattern.bin + 1,
             bin_name: instance.bins[pattern.bin].name.as_deref(),
@@ -271,7 +284,7 @@ impl<'a> JsonPattern<'a> {
             leftover: plan.is_one_dimensional().then_some(Exact(waste.leftover)),
             offcut: instance.min_offcut.map(|_| waste.is_offcut),
             shown_as,
-            items: pattern.items.iter().map(placement).collect(),
+            items: pattern.items.iter().map(|it| JsonPlacement::new(instance, it)).collect(),
         }
     }
 }

@@ -14,6 +14,7 @@ mod lists;
 mod phrases;
 mod picture;
 mod plan;
+mod relaxation;
 mod stock;
 mod svg;
 pub(crate) mod table;

@@ -2,12 +2,12 @@
 
 use rust_decimal::Decimal;
 
-use super::csv::text_cell;
 use super::json::units;
 use super::plan::Plan;
 use crate::formats::stock::{NO_GROUP, OFFCUT, TITLE, UNLIMITED, VERSION};
 use crate::instance::{Bin, Field, Instance};
 use crate::solution::Packing;
+use crate::text::text_cell;
 
 impl Packing {
     /// The bin types of `instance` less the bins that this packing uses, and then its offcuts.

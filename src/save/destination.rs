@@ -7,7 +7,7 @@ use super::{content_of, refusal};
 use crate::error::{Error, Result};
 use crate::formats::stock::is_stock_list;
 use crate::io::name::ending;
-use crate::model::{ModelFormat, StartFormat};
+use crate::model::{ModelFormat, PriorityFormat, StartFormat};
 use crate::options::InputFormat;
 use crate::report::{DrawingFormat, ReportFormat};
 
@@ -21,7 +21,7 @@ const OPENING_BYTES: u64 = 1 << 16;
 /// What an output holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
-    /// A model, or its mapping file.
+    /// A model, or its mapping file, legend or priorities.
     Model(ModelFormat),
     /// A MIP start.
     Start(StartFormat),
@@ -55,6 +55,12 @@ impl FileKind {
             Self::Model(ModelFormat::Mapping) => ("a mapping file", &["afg"]),
             Self::Model(ModelFormat::AmplModel) => ("an AMPL model", &["mod"]),
             Self::Model(ModelFormat::AmplData) => ("AMPL data", &["dat"]),
+            Self::Model(ModelFormat::Legend) => ("a legend", &["csv"]),
+            Self::Model(ModelFormat::Priorities(format)) => match format {
+                PriorityFormat::Gurobi | PriorityFormat::Cplex => ("an ORD file", &["ord"]),
+                PriorityFormat::Cbc => ("priorities for CBC", &["csv"]),
+                PriorityFormat::Xpress => ("directives for Xpress", &["dir"]),
+            },
             Self::Start(_) => ("a MIP start", &["mst", "sol", "xml", "cbc", "slx"]),
             Self::Instance(InputFormat::Vbp) => ("a .vbp instance", &["vbp"]),
             Self::Instance(InputFormat::Mvp) => ("an .mvp instance", &["mvp"]),
@@ -103,6 +109,10 @@ impl Destination {
         Err(error.help(match self.kind {
             FileKind::Report(ReportFormat::Text) => {
                 "a report ends in .txt, .html, .svg, .json or .csv; spreadsheets open the last"
+                    .into()
+            }
+            FileKind::Start(_) if ending == "json" => {
+                "end the name in .mst; to start from a JSON report, give that with --start-from"
                     .into()
             }
             _ => format!("end the name in .{}", own[0]),

@@ -25,7 +25,8 @@ pub enum SolutionFile<'a> {
 
 impl Verdict {
     /// Checks `file` against `model`. Beside the packing of [`Model::decode_file`], it gives the
-    /// file's own claim, and causes that programs can tell apart.
+    /// file's own claim, and causes that programs can tell apart. The packing has only the bound that
+    /// takes no search, until [`Verdict::with_lp_bound`] raises it.
     pub fn of(model: &Model, file: SolutionFile, control: &Control) -> Self {
         let control = &control.holding(model.memory());
         let room = control.memory_left().unwrap_or(u64::MAX);
@@ -40,38 +41,15 @@ impl Verdict {
             }
         }
     }
+
+    /// As [`Verdict::of`], for one value per column.
+    pub(crate) fn of_values(model: &Model, values: &[f64]) -> Self {
+        let sheet = SolutionSheet::of_values(values, model.column_count());
+        sheet.map_or_else(Self::from, |sheet| model.judge(&sheet))
+    }
 }
 
 impl Model {
-    /// The cheapest valid packing in a solver's solution file, which may be gzipped; `-` is
-    /// standard input.
-    ///
-    /// The format is recognised by content. The values decide and the file's status does not: they
-    /// must meet every row and bound of this model, and the packing is then checked against the
-    /// instance. It is [`Optimal`](crate::Status::Optimal) only if it meets a lower bound that
-    /// takes no search, such as the volume of the pieces.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::NoPacking`] if the file holds no valid packing, and [`ErrorKind::Input`] if it
-    /// is malformed, cut short or has another model's columns. The message says which.
-    pub fn decode_file(&self, path: impl AsRef<Path>) -> Result<Packing> {
-        Ok(Verdict::of(self, SolutionFile::Path(path.as_ref()), &Control::default()).packing?)
-    }
-
-    /// As [`Model::decode_file`], for the content of such a file.
-    pub fn decode(&self, solution: impl AsRef<[u8]>) -> Result<Packing> {
-        let file = SolutionFile::Content(solution.as_ref());
-        Ok(Verdict::of(self, file, &Control::default()).packing?)
-    }
-
-    /// As [`Model::decode_file`], for one value per column: `values[j]` is that of the column
-    /// named `X` and `j` in hexadecimal, which is also the order of the MPS file.
-    pub fn decode_values(&self, values: &[f64]) -> Result<Packing> {
-        let sheet = SolutionSheet::of_values(values, self.column_count())?;
-        Ok(self.judge(&sheet).packing?)
-    }
-
     /// The verdict on what came of reading a file, and gunzipping it.
     fn judge_content(&self, content: Result<Vec<u8>>) -> Verdict {
         let content = content.map_err(|error| {
@@ -79,8 +57,8 @@ impl Model {
             let is_gzip = error.kind() == ErrorKind::Input;
             Rejection { reason: if is_gzip { Reason::CutShort } else { Reason::Unreadable }, error }
         });
-        let verdict = content
-            .and_then(|bytes| Ok(self.judge(&read::read(&text_of(&bytes)?, self.column_count())?)));
+        let verdict =
+            content.and_then(|bytes| Ok(self.judge(&read::read(&text_of(&bytes)?, self)?)));
         verdict.unwrap_or_else(Verdict::from)
     }
 

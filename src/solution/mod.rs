@@ -6,6 +6,7 @@ mod block;
 mod check;
 mod decode;
 mod diagnose;
+mod given;
 mod packing;
 mod read;
 mod start;
@@ -17,3 +18,4 @@ pub use read::is_solution;
 pub use verdict::{Claim, Reason, Rejection, Verdict};
 
 pub(crate) use assemble::assemble;
+pub(crate) use given::check_each_bin;

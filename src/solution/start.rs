@@ -1,33 +1,83 @@
 //! From a known packing to a MIP start, which is checked as any solution is.
 
-use super::{assemble, audit};
-use crate::error::{Error, Result};
-use crate::model::{Model, Start};
-use crate::problem::Filling;
+use super::{Packing, Pattern, assemble, audit};
+use crate::error::{Error, Result, message, option};
+use crate::instance::Instance;
+use crate::model::{Formulation, Model, Start};
+use crate::problem::{Filling, Locator, Origin, Problem};
 
 impl Model {
-    /// Makes a checked packing of its instance the model's start. Returns `false` if the model
-    /// lacks that packing, as a pruned, an assignment or a stored model may.
-    #[cfg(any(feature = "cli", test))]
-    pub(crate) fn set_start(&mut self, packing: &super::Packing) -> Result<bool> {
-        use super::Pattern;
-        use crate::model::Formulation;
-        use crate::problem::Locator;
+    /// One value per column that stands for `packing`: the inverse of [`Model::decode_values`].
+    ///
+    /// The values meet every row and bound, and cost no more than the packing. They leave out empty
+    /// bins that have a cost. Where the model has dropped an option that another one dominates,
+    /// they take that other one.
+    ///
+    /// ```
+    /// use arcpack::{Bin, Control, Instance, Item, Model, ModelOptions, Packing, Placement};
+    ///
+    /// let instance = Instance::new(vec![Bin::new([10])], vec![Item::new([4], 6)]);
+    /// let model = Model::compile(&instance, &ModelOptions::default(), &Control::default())?;
+    /// let one_to_a_bin = Packing::new(&instance, [(0, 6, vec![Placement::new(0, 0, 1)])])?;
+    /// let values = model.encode(&one_to_a_bin)?;
+    /// assert_eq!(model.decode_values(&values)?.objective, 6.into());
+    /// # Ok::<(), arcpack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NoPacking`](crate::ErrorKind::NoPacking) if `packing` is not valid for the model's
+    /// instance, or if the model lacks it. A pruned model may lack a pattern, and an assignment
+    /// model may have too few bins; [`Model::compile_with_start`] gives that enough.
+    pub fn encode(&self, packing: &Packing) -> Result<Vec<f64>> {
+        let mut values = vec![0.0; self.column_count()];
+        self.start_of(packing)?.values.iter().for_each(|&(at, value)| values[at] = value as f64);
+        Ok(values)
+    }
 
-        let locator = Locator::new(&self.problem, &self.origin);
-        let filling = |pattern: &Pattern| {
-            let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
-            locator.filling(pattern.bin, contents, pattern.count)
-        };
-        let fillings: Vec<_> = packing.patterns.iter().map(filling).collect();
+    /// Makes `packing` the model's start, for [`Model::start_file`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Model::encode`].
+    pub fn set_start(&mut self, packing: &Packing) -> Result<()> {
+        self.start = Some(self.start_of(packing)?);
+        Ok(())
+    }
+
+    fn start_of(&self, packing: &Packing) -> Result<Start> {
+        self.ensure_whole_job()?;
+        let fillings = packing.fillings(&self.instance, &self.problem, &self.origin)?;
         let may_lack_it = self.is_stored
             || self.options.prune
             || self.options.formulation == Formulation::Assignment;
         if may_lack_it && self.values(&fillings).is_err() {
-            return Ok(false);
+            return Err(self.lack_of(&fillings));
         }
-        self.start = Some(self.checked_start(&fillings)?);
-        Ok(true)
+        self.checked_start(&fillings)
+    }
+
+    /// Why the model has no values for valid `fillings`.
+    fn lack_of(&self, fillings: &[Filling]) -> Error {
+        if self.options.formulation == Formulation::Assignment {
+            return Error::no_packing("the packing has more bins than the assignment model")
+                .help("build the model with this packing as its start, which gives it enough");
+        }
+        let lengths: Vec<usize> = (1..=fillings.len()).collect();
+        let lacking =
+            lengths.partition_point(|&length| self.values(&fillings[..length]).is_ok()) + 1;
+        if !self.options.prune {
+            return Error::no_packing(format!(
+                "the stored model lacks pattern {lacking} of the packing"
+            ))
+            .help("build the model again from its instance");
+        }
+        Error::no_packing(format!("the pruned graph lacks pattern {lacking} of the packing")).help(
+            message!(
+                "it keeps only arcpack's own packing and those that are better; leave out {}",
+                option("prune")
+            ),
+        )
     }
 
     /// The values for arcpack's own `fillings`, which the model is known to hold. They must meet
@@ -44,5 +94,24 @@ impl Model {
             return Err(Error::internal(format!("a start of {given} decodes to {decoded}")));
         }
         Ok(Start { values })
+    }
+}
+
+impl Packing {
+    /// Its patterns in the terms of `problem`, which is `instance` lowered. They are checked first,
+    /// since the packing may have been changed, or be that of another instance.
+    pub(crate) fn fillings(
+        &self,
+        instance: &Instance,
+        problem: &Problem,
+        origin: &Origin,
+    ) -> Result<Vec<Filling>> {
+        let patterns = self.patterns.iter().map(|it| (it.bin, it.count, it.items.clone()));
+        let (checked, locator) = (Self::new(instance, patterns)?, Locator::new(problem, origin));
+        let filling = |pattern: &Pattern| {
+            let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
+            locator.filling(pattern.bin, contents, pattern.count)
+        };
+        Ok(checked.patterns.iter().map(filling).collect())
     }
 }

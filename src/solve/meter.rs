@@ -56,6 +56,11 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// A meter that stops after about `work`, and for nothing else.
+    pub fn limited_to(work: u64) -> Self {
+        Self { overtime: work, ..Self::unlimited() }
+    }
+
     /// Runs `work` although the caller wants the search to stop. It may use what is left of the
     /// overtime, and `extra` beyond that.
     pub fn in_overtime(

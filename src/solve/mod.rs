@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::instance::Instance;
 use crate::solution::Packing;
 pub(crate) use meter::Meter;
-pub(crate) use vector::{HeadStart, head_start, search_counted};
+pub(crate) use vector::{HeadStart, PatternLp, head_start, search_counted};
 
 /// The best packing that the search finds, with its bound. `on_improvement` sees better packings
 /// as they come, though not so often that checking them slows the search, and always the last.

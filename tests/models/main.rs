@@ -10,6 +10,7 @@ mod main_job;
 mod mapping;
 mod prune;
 mod real_solvers;
+mod research;
 mod solve;
 mod soundness;
 mod views;

@@ -81,7 +81,8 @@ impl Decode {
 
     pub fn run(self, control: &Control) -> Result<Plan> {
         let model = self.model(control)?;
-        let verdict = Verdict::of(&model, SolutionFile::Content(&self.solution.bytes()), control);
+        let verdict = Verdict::of(&model, SolutionFile::Content(&self.solution.bytes()), control)
+            .with_lp_bound(&model);
         let status = verdict.status_notice();
         let packing = verdict.packing.map_err(|it| it.error.in_file(&self.solution.name))?;
         let mut plan = Plan::new(model.instance(), &packing)?;

@@ -32,7 +32,8 @@ pub(super) struct GroupColumns {
     pub presences: Vec<usize>,
     /// The members that have a `P` row.
     pub links: Vec<usize>,
-    pub conflicts: usize,
+    /// The two items of each `K` row.
+    pub conflicts: Vec<[u32; 2]>,
     /// Runs of bins that have the same columns.
     runs: Vec<BinRange>,
     columns: u128,
@@ -97,7 +98,7 @@ impl GroupColumns {
             options: Vec::new(),
             presences: Vec::new(),
             links: Vec::new(),
-            conflicts: 0,
+            conflicts: Vec::new(),
             runs: Vec::new(),
             columns: 0,
         };
@@ -138,9 +139,9 @@ impl GroupColumns {
                 .iter()
                 .filter_map(|&it| places.get(&(it as usize)));
             for &other in others.filter(|&&other| other > at) {
-                self.members[at].conflicts.push(self.conflicts as u32);
-                self.members[other].conflicts.push(self.conflicts as u32);
-                self.conflicts += 1;
+                self.members[at].conflicts.push(self.conflicts.len() as u32);
+                self.members[other].conflicts.push(self.conflicts.len() as u32);
+                self.conflicts.push([at, other].map(|it| self.members[it].item as u32));
             }
         }
     }
@@ -181,7 +182,7 @@ impl GroupColumns {
     }
 
     pub fn rows_per_bin(&self) -> usize {
-        1 + self.dimensions.len() + self.links.len() + self.conflicts
+        1 + self.dimensions.len() + self.links.len() + self.conflicts.len()
     }
 
     /// The columns and the rows of all its bins.
@@ -225,6 +226,6 @@ impl GroupColumns {
     pub fn memory(&self) -> usize {
         size_of_val(&*self.members)
             + size_of_val(&*self.options)
-            + 2 * size_of::<u32>() * self.conflicts
+            + 2 * size_of_val(&*self.conflicts)
     }
 }

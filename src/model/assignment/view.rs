@@ -2,6 +2,7 @@
 
 use super::group::{BinColumn, GroupColumns, GroupItem};
 use super::{Assignment, ScaledDimension};
+use crate::model::legend::{LegendKind, Meaning};
 use crate::model::program::{Column, Relation, Row, RowName, Structure, Wiring};
 
 /// Where the rows of one bin start, by kind.
@@ -127,6 +128,43 @@ impl Structure for Assignment {
                 }
             }
         }
+    }
+
+    fn column_meaning(&self, column: usize) -> Meaning<'_> {
+        let Some((at, bin, variable)) = self.locate(column) else {
+            return Meaning::of_bin(LegendKind::EmptyBins, self.empty_type(column));
+        };
+        let group = &self.groups[at];
+        let meaning = match variable {
+            BinColumn::Type(at) => Meaning::of_bin(LegendKind::Open, group.types[at]),
+            BinColumn::Presence(at) => {
+                Meaning::of_item(LegendKind::Presence, group.members[group.presences[at]].item)
+            }
+            BinColumn::Pieces(at) => {
+                let incarnation = Some(group.options[at].incarnation);
+                Meaning { incarnation, ..Meaning::of(LegendKind::Piece) }
+            }
+        };
+        Meaning { bin_number: Some(self.starts[at].bin + bin), ..meaning }
+    }
+
+    fn row_meaning(&self, row: usize) -> Meaning<'_> {
+        let at = self.starts.partition_point(|start| start.row <= row) - 1;
+        let (group, start) = (&self.groups[at], self.starts[at]);
+        let bin = (row - start.row) / group.rows_per_bin();
+        let rows = BinRows::new(group, start.row + bin * group.rows_per_bin());
+        let meaning = if row == rows.symmetry {
+            Meaning::of(LegendKind::Symmetry)
+        } else if row < rows.links {
+            let dimension = Some(group.dimensions[row - rows.capacities]);
+            Meaning { dimension, ..Meaning::of(LegendKind::Capacity) }
+        } else if row < rows.conflicts {
+            Meaning::of_item(LegendKind::Link, group.members[group.links[row - rows.links]].item)
+        } else {
+            let [item, other] = group.conflicts[row - rows.conflicts].map(|it| it as usize);
+            Meaning { other_item: Some(other), ..Meaning::of_item(LegendKind::Conflict, item) }
+        };
+        Meaning { bin_number: Some(start.bin + bin), ..meaning }
     }
 
     fn memory(&self) -> usize {

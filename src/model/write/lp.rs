@@ -6,26 +6,32 @@
 use std::ops::Range;
 
 use super::document::ModelFile;
+use super::names::Names;
 use super::text::{Digits, Text};
 use crate::model::program::{Program, Relation, Span, for_each_span};
 use crate::model::transpose::Transpose;
 
-/// Even the longest terms then stay within the 1,022 characters that CBC reads safely.
-const TERMS_PER_LINE: usize = 16;
-
-pub(super) fn document(program: &Program, is_continuous: bool) -> ModelFile<'_> {
+pub(super) fn document<'a>(
+    program: &'a Program,
+    names: impl Names + 'a,
+    is_continuous: bool,
+) -> ModelFile<'a> {
     let mut document = ModelFile::default();
-    objective_and_rows(&mut document, program);
+    objective_and_rows(&mut document, program, names);
     document.text("Bounds\n");
-    for_each_span!(program, span => bounds(&mut document, span));
+    for_each_span!(program, span => bounds(&mut document, span, names));
     if !is_continuous {
-        integers(&mut document, program);
+        integers(&mut document, program, names);
     }
     document.text("End\n");
     document
 }
 
-fn objective_and_rows<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
+fn objective_and_rows<'a>(
+    document: &mut ModelFile<'a>,
+    program: &'a Program,
+    names: impl Names + 'a,
+) {
     let transpose = Transpose::new(program);
     document.section(transpose.terms.len(), 8, move |terms, text| {
         let first = transpose.starts.partition_point(|&start| start <= terms.start) - 1;
@@ -34,31 +40,31 @@ fn objective_and_rows<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
                 break;
             }
             let part = ends[0].max(terms.start)..ends[1].min(terms.end);
-            expression(text, program, &transpose, line, part);
+            expression(text, program, names, &transpose, line, part);
         }
     });
 }
 
 /// The terms `part` of a line of `transpose`, and its start and end if they are in `part`.
 #[inline(always)]
-fn expression(
+fn expression<N: Names>(
     text: &mut Text,
     program: &Program,
+    names: N,
     transpose: &Transpose,
     line: usize,
     part: Range<usize>,
 ) {
     let (start, end) = (transpose.starts[line], transpose.starts[line + 1]);
     let row = line.checked_sub(1).map(|row| program.row(row));
-    let extras = program.extra_span();
     if part.start == start {
         match row {
-            Some(row) => text.row_name(row.name).put(b":"),
+            Some(row) => names.row(text, line - 1, row.name).put(b":"),
             None => text.str("Minimize\nZ:"),
         };
     }
     for (at, &term) in (part.start - start..).zip(&transpose.terms[part.clone()]) {
-        if at > 0 && at.is_multiple_of(TERMS_PER_LINE) {
+        if at > 0 && at.is_multiple_of(N::TERMS_PER_LINE) {
             text.put(b"\n");
         }
         let column = term.column();
@@ -70,7 +76,7 @@ fn expression(
             let cost = program.column(column).cost.unwrap_or(0);
             text.show(format_args!(" {:+} ", program.written_cost(cost)));
         }
-        text.column_name(b"X", Digits::hex(column), extras.total(column));
+        names.column(text, column, Digits::hex(column));
     }
     if part.end == end {
         match row {
@@ -88,20 +94,21 @@ fn sign(relation: Relation) -> &'static str {
     }
 }
 
-fn bounds<'a>(document: &mut ModelFile<'a>, span: impl Span + 'a) {
-    document.columns(span.columns(), 13, move |column, name, text| {
+fn bounds<'a>(document: &mut ModelFile<'a>, span: impl Span + 'a, names: impl Names + 'a) {
+    document.columns(span.columns(), 13, move |column, digits, text| {
         if let Some(upper) = span.column(column).upper {
-            text.short(|text| _ = text.digits(b"X", name).put(b" <= ").natural(upper).put(b"\n"));
+            text.short(|text| {
+                _ = names.column(text, column, digits).put(b" <= ").natural(upper).put(b"\n")
+            });
         }
     });
 }
 
-fn integers<'a>(document: &mut ModelFile<'a>, program: &'a Program) {
-    let (columns, extras) = (program.columns(), program.extra_span());
+fn integers<'a, N: Names + 'a>(document: &mut ModelFile<'a>, program: &'a Program, names: N) {
+    let columns = program.columns();
     document.text("General\n");
-    document.columns(0..columns, 7, move |column, name, text| {
-        let ends_line = (column + 1).is_multiple_of(TERMS_PER_LINE) || column + 1 == columns;
-        text.column_name(b"X", name, extras.total(column));
-        text.put(if ends_line { b"\n" } else { b" " });
+    document.columns(0..columns, 7, move |column, digits, text| {
+        let ends_line = (column + 1).is_multiple_of(N::TERMS_PER_LINE) || column + 1 == columns;
+        names.column(text, column, digits).put(if ends_line { b"\n" } else { b" " });
     });
 }

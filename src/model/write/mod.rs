@@ -6,16 +6,20 @@ pub(super) mod document;
 mod gzip;
 mod lp;
 mod mps;
+mod names;
 pub(super) mod text;
 
 use std::io::Write;
 use std::path::Path;
 
+use self::document::ModelFile;
 use self::mps::Integers;
+use self::names::{NameList, Names, PlainNames};
+use super::legend::{self, priorities};
 use super::transpose::Transpose;
-use super::{Model, mapping};
+use super::{Model, PriorityFormat, mapping};
 use crate::control::{Control, Progress};
-use crate::error::Result;
+use crate::error::{Error, Result, message, option};
 use crate::io::name::{ending, is_gzip};
 use crate::io::output::{Output, ensure_distinct};
 
@@ -37,6 +41,10 @@ pub enum ModelFormat {
     AmplData,
     /// Free MPS with its integer columns between `MARKER` lines, the only kind that PuLP reads.
     MarkedMps,
+    /// [`Model::legend`] as CSV.
+    Legend,
+    /// Branching priorities for a solver.
+    Priorities(PriorityFormat),
 }
 
 /// How the text of a file is stored.
@@ -135,22 +143,51 @@ impl Model {
             ModelFormat::Mapping => {
                 ("writing the mapping file", size_of::<text::ShortText>() * program.rows())
             }
+            ModelFormat::Legend => ("writing the legend", 0),
+            ModelFormat::Priorities(_) => ("writing the priorities", 0),
             _ => ("writing the model", size_of::<text::ShortText>() * program.rows()),
         };
-        let control = control.holding(self.memory() + tables);
+        let has_matrix =
+            matches!(format, ModelFormat::Lp | ModelFormat::Mps | ModelFormat::MarkedMps);
+        let names = NameList::memory(self).filter(|_| has_matrix);
+        let control = control.holding(self.memory() + tables + names.unwrap_or(0));
         control.checkpoint(Progress::new(stage, 0, 0).arcs(program.columns()))?;
-        let integers = |how| (!self.options.continuous).then_some(how);
-        let document = match format {
-            ModelFormat::Lp => lp::document(program, self.options.continuous),
-            ModelFormat::Mps => mps::document::<false>(program, integers(Integers::ByBounds))?,
-            ModelFormat::MarkedMps => {
-                mps::document::<false>(program, integers(Integers::ByMarkers))?
-            }
-            ModelFormat::FixedMps => mps::document::<true>(program, integers(Integers::ByBounds))?,
-            ModelFormat::Mapping => mapping::document(self),
-            ModelFormat::AmplModel => ampl::model(self)?,
-            ModelFormat::AmplData => ampl::data(self)?,
+        let names = names.map(|_| NameList::of(self));
+        let document = match &names {
+            Some(names) => self.document(format, names)?,
+            None => self.document(format, PlainNames)?,
         };
         document.stream(sink, encoding, stage, &control)
+    }
+
+    fn document<'a>(
+        &'a self,
+        format: ModelFormat,
+        names: impl Names + 'a,
+    ) -> Result<ModelFile<'a>> {
+        use ModelFormat::*;
+        let (program, is_continuous) = (&self.program, self.options.continuous);
+        let integers = |how| (!is_continuous).then_some(how);
+        match format {
+            FixedMps | AmplModel | AmplData if self.options.readable_names => {
+                let files =
+                    if format == FixedMps { "fixed MPS has" } else { "the AMPL files have" };
+                Err(Error::usage(message!("{files} no room for {}", option("readable_names")))
+                    .help("write LP or free MPS, or use the plain names and a legend"))
+            }
+            FixedMps if self.is_block() => {
+                Err(Error::usage("fixed MPS has no room for the names of a block's totals")
+                    .help("write free MPS or LP"))
+            }
+            Lp => Ok(lp::document(program, names, is_continuous)),
+            Mps => mps::document::<false>(program, names, integers(Integers::ByBounds)),
+            MarkedMps => mps::document::<false>(program, names, integers(Integers::ByMarkers)),
+            FixedMps => mps::document::<true>(program, PlainNames, integers(Integers::ByBounds)),
+            Mapping => Ok(mapping::document(self)),
+            AmplModel => ampl::model(self),
+            AmplData => ampl::data(self),
+            Legend => Ok(legend::csv::document(self)),
+            Priorities(format) => priorities::document(self, format),
+        }
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::document::ModelFile;
+use super::names::Names;
 use super::text::{Digits, ShortText, Text};
 use crate::error::{Error, Result};
-use crate::model::Total;
 use crate::model::program::{Program, Relation, Span, for_each_span};
 
 /// Where the six fields of a fixed line start, counted from 0.
@@ -24,10 +24,11 @@ pub(super) enum Integers {
 }
 
 /// `integers` is `None` for a continuous model.
-pub(super) fn document<const FIXED: bool>(
-    program: &Program,
+pub(super) fn document<'a, const FIXED: bool>(
+    program: &'a Program,
+    names: impl Names + 'a,
     integers: Option<Integers>,
-) -> Result<ModelFile<'_>> {
+) -> Result<ModelFile<'a>> {
     if FIXED {
         ensure_fixed_width(program)?;
     }
@@ -35,31 +36,35 @@ pub(super) fn document<const FIXED: bool>(
     let mut document = ModelFile::default();
     // CBC reads free MPS only with that word after a name.
     document.text(if FIXED { "NAME          ARCPACK\n" } else { "NAME ARCPACK FREE\n" });
-    rows::<FIXED>(&mut document, program);
+    rows::<FIXED>(&mut document, program, names);
     document.text(if is_marked { "COLUMNS\n M 'MARKER' 'INTORG'\n" } else { "COLUMNS\n" });
     let name = |row| ShortText::of(|text| _ = text.put(b" ").row_name(program.row(row).name));
-    let names: Arc<[ShortText]> = (0..program.rows()).map(name).collect();
-    for_each_span!(program, span => columns::<FIXED>(&mut document, program, span, names.clone()));
+    let plain: Arc<[ShortText]> = (0..program.rows()).map(name).collect();
+    for_each_span!(program, span => columns::<FIXED>(&mut document, program, span, names, plain.clone()));
     if is_marked {
         document.text(" M 'MARKER' 'INTEND'\n");
     }
-    right_hand_sides::<FIXED>(&mut document, program);
+    right_hand_sides::<FIXED>(&mut document, program, names);
     document.text("BOUNDS\n");
-    for_each_span!(program, span => bounds::<FIXED>(&mut document, span, integers));
+    for_each_span!(program, span => bounds::<FIXED>(&mut document, span, names, integers));
     document.text("ENDATA\n");
     Ok(document)
 }
 
-fn rows<'a, const FIXED: bool>(document: &mut ModelFile<'a>, program: &'a Program) {
+fn rows<'a, const FIXED: bool>(
+    document: &mut ModelFile<'a>,
+    program: &'a Program,
+    names: impl Names + 'a,
+) {
     document.text(if FIXED { "ROWS\n N  Z\n" } else { "ROWS\n N Z\n" });
-    document.each(program.rows(), 10, |row, text| {
-        let (row, line) = (program.row(row), Line::<FIXED>::new(text));
+    document.each(program.rows(), 10, move |at, text| {
+        let (row, line) = (program.row(at), Line::<FIXED>::new(text));
         text.put(match row.relation {
             Relation::AtLeast => b" G",
             Relation::Equal => b" E",
             Relation::AtMost => b" L",
         });
-        line.before(1, text).put(b" ").row_name(row.name).put(b"\n");
+        names.row(line.before(1, text).put(b" "), at, row.name).put(b"\n");
     });
 }
 
@@ -67,11 +72,11 @@ fn columns<'a, const FIXED: bool>(
     document: &mut ModelFile<'a>,
     program: &'a Program,
     span: impl Span + 'a,
-    names: Arc<[ShortText]>,
+    names: impl Names + 'a,
+    plain_rows: Arc<[ShortText]>,
 ) {
-    let objective = ShortText::of(|text| _ = text.put(b" Z"));
-    document.columns(span.columns(), if FIXED { 80 } else { 40 }, move |column, name, text| {
-        let mut entries = Entries::<FIXED> { column: name, total: span.total(column), open: None };
+    document.columns(span.columns(), if FIXED { 80 } else { 40 }, move |column, digits, text| {
+        let mut entries = Entries::<FIXED, _> { names, column, digits, open: None };
         let cost = span.column(column).cost;
         span.entries(
             column,
@@ -80,7 +85,11 @@ fn columns<'a, const FIXED: bool>(
                 text.short(
                     #[inline(always)]
                     |text| {
-                        entries.begin(text, &names[row]);
+                        entries.begin(
+                            text,
+                            #[inline(always)]
+                            |text| _ = names.spaced_row(text, row, &plain_rows[row]),
+                        );
                         match coefficient {
                             1 => text.put(b" 1"),
                             -1 => text.put(b" -1"),
@@ -92,7 +101,7 @@ fn columns<'a, const FIXED: bool>(
             },
         );
         if let Some(cost) = cost {
-            entries.begin(text, &objective);
+            entries.begin(text, |text| _ = text.put(b" Z"));
             text.put(b" ").show(program.written_cost(cost));
             entries.end(text);
         }
@@ -102,14 +111,18 @@ fn columns<'a, const FIXED: bool>(
     });
 }
 
-fn right_hand_sides<'a, const FIXED: bool>(document: &mut ModelFile<'a>, program: &'a Program) {
+fn right_hand_sides<'a, const FIXED: bool>(
+    document: &mut ModelFile<'a>,
+    program: &'a Program,
+    names: impl Names + 'a,
+) {
     // SCIP and CBC need the heading even if nothing follows.
     document.text("RHS\n");
-    document.each(program.rows(), 1, |row, text| {
-        let (row, line) = (program.row(row), Line::<FIXED>::new(text));
+    document.each(program.rows(), 1, move |at, text| {
+        let (row, line) = (program.row(at), Line::<FIXED>::new(text));
         if row.rhs != 0 {
             line.before(1, text).put(b" R");
-            line.before(2, text).put(b" ").row_name(row.name);
+            names.row(line.before(2, text).put(b" "), at, row.name);
             line.before(3, text).put(b" ").integer(row.rhs).put(b"\n");
         }
     });
@@ -118,15 +131,16 @@ fn right_hand_sides<'a, const FIXED: bool>(document: &mut ModelFile<'a>, program
 fn bounds<'a, const FIXED: bool>(
     document: &mut ModelFile<'a>,
     span: impl Span + 'a,
+    names: impl Names + 'a,
     integers: Option<Integers>,
 ) {
-    document.columns(span.columns(), if FIXED { 28 } else { 16 }, move |column, name, text| {
+    document.columns(span.columns(), if FIXED { 28 } else { 16 }, move |column, digits, text| {
         let (kind_and_set, bound) = match (span.column(column).upper, integers) {
             (Some(upper), Some(Integers::ByBounds)) => (b" UI B", upper),
             (Some(upper), _) => (b" UP B", upper),
             (None, Some(Integers::ByBounds)) => (b" LI B", 0),
             (None, Some(Integers::ByMarkers)) => {
-                text.column_name(b" PL B X", name, span.total(column)).put(b"\n");
+                names.column(text.put(b" PL B "), column, digits).put(b"\n");
                 return;
             }
             (None, None) => return,
@@ -135,7 +149,7 @@ fn bounds<'a, const FIXED: bool>(
             #[inline(always)]
             |text| {
                 let line = Line::<FIXED>::new(text);
-                line.before(2, text.put(kind_and_set)).column_name(b" X", name, span.total(column));
+                names.column(line.before(2, text.put(kind_and_set)).put(b" "), column, digits);
                 line.before(3, text).put(b" ").natural(bound).put(b"\n");
             },
         );
@@ -162,24 +176,25 @@ impl<const FIXED: bool> Line<FIXED> {
 }
 
 /// A column's entries, two to a line: only CBC reads a third.
-struct Entries<const FIXED: bool> {
-    column: Digits,
-    total: Option<Total>,
+struct Entries<const FIXED: bool, N> {
+    names: N,
+    column: usize,
+    digits: Digits,
     /// The line that has one entry so far.
     open: Option<Line<FIXED>>,
 }
 
-impl<const FIXED: bool> Entries<FIXED> {
-    /// Writes an entry up to its value.
+impl<const FIXED: bool, N: Names> Entries<FIXED, N> {
+    /// Writes an entry up to its value. `row` writes a space and the name of its row.
     #[inline(always)]
-    fn begin(&mut self, text: &mut Text, row: &ShortText) {
+    fn begin(&mut self, text: &mut Text, row: impl FnOnce(&mut Text)) {
         if let Some(line) = self.open.take() {
-            line.before(4, text).word(row);
+            row(line.before(4, text));
             line.before(5, text);
         } else {
             let line = *self.open.insert(Line::new(text));
-            line.before(1, text).column_name(b" X", self.column, self.total);
-            line.before(2, text).word(row);
+            self.names.column(line.before(1, text).put(b" "), self.column, self.digits);
+            row(line.before(2, text));
             line.before(3, text);
         }
     }
@@ -193,10 +208,6 @@ impl<const FIXED: bool> Entries<FIXED> {
 }
 
 fn ensure_fixed_width(program: &Program) -> Result<()> {
-    if program.has_totals() {
-        return Err(Error::usage("fixed MPS has no room for the names of a block's totals")
-            .help("write free MPS or LP"));
-    }
     let (mut least, mut most) = (0, 0);
     let mut texts = Vec::new();
     for index in 0..program.columns() {

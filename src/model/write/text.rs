@@ -7,7 +7,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::model::{RowName, Total};
+use crate::model::RowName;
 
 /// The most bytes that one write may touch past the end of the text.
 const EXCESS: usize = 16;
@@ -172,20 +172,6 @@ impl Text<'_> {
         self.append(b"-", usize::from(number < 0)).natural(number.unsigned_abs())
     }
 
-    /// Writes `prefix`, which ends in `X`, and then `digits`. A `total` has its name in their place.
-    #[inline(always)]
-    pub fn column_name<const N: usize>(
-        &mut self,
-        prefix: &[u8; N],
-        digits: Digits,
-        total: Option<Total>,
-    ) -> &mut Self {
-        match total {
-            None => self.digits(prefix, digits),
-            Some(total) => self.append(prefix, N - 1).show(total),
-        }
-    }
-
     #[inline(always)]
     pub fn row_name(&mut self, name: RowName) -> &mut Self {
         match name.parts() {
@@ -260,7 +246,7 @@ mod tests {
         for number in (0..20_000).chain(edges).chain(random).chain([i64::MIN]) {
             let column = number as u32 as usize;
             let write = |text: &mut Text| {
-                _ = text.integer(number).column_name(b"X", Digits::hex(column), None).str("; ")
+                _ = text.integer(number).digits(b"X", Digits::hex(column)).str("; ")
             };
             text.append(|bytes| Text::write(bytes, write));
             expected += &format!("{number}X{column:x}; ");

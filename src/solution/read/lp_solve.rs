@@ -53,7 +53,7 @@ fn read(sheet: &mut SolutionSheet) -> Read {
             sheet.set_status(line);
         } else if in_values {
             let mut words = line.split_ascii_whitespace();
-            let is_column = words.next().and_then(scan::column).is_some();
+            let is_column = words.next().is_some_and(scan::is_column);
             in_values = is_column || words.next().and_then(ColumnValue::parse).is_some();
             if in_values {
                 sheet.put_pair(line)?;

@@ -21,6 +21,7 @@ mod xpress;
 use super::{Reason, Rejection};
 use crate::control::Control;
 use crate::io::source;
+use crate::model::Model;
 pub(super) use scan::{ColumnValue, is_renamed};
 pub(super) use sheet::{SolutionSheet, SolverPoint};
 
@@ -50,12 +51,13 @@ const FAMILIES: [&Family; 11] = [
     &pairs::FAMILY,
 ];
 
-/// Reads `text` as the solution file of a model with this many `columns`.
-pub(super) fn read(text: &str, columns: usize) -> Read<SolutionSheet<'_>> {
+/// Reads `text` as the solution file of `model`.
+pub(super) fn read<'a>(text: &'a str, model: &Model) -> Read<SolutionSheet<'a>> {
     let start = text.trim_start();
     let family = FAMILIES.into_iter().find(|family| (family.recognises)(start));
     let family = family.ok_or_else(|| unrecognised(text))?;
-    let mut sheet = SolutionSheet::new(text, columns, family.full_output);
+    let mut sheet = SolutionSheet::new(text, model.column_count(), family.full_output);
+    sheet.has_labels = model.options.readable_names;
     (family.read)(&mut sheet)?;
     Ok(sheet)
 }

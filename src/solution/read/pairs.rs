@@ -29,7 +29,7 @@ fn starts_with_pair(line: &str) -> bool {
 
 /// Whether a line of `text` starts with the name of a column.
 pub(super) fn names_a_column(text: &str) -> bool {
-    scan::lines(text).any(|line| words(line).next().and_then(scan::column).is_some())
+    scan::lines(text).any(|line| words(line).next().is_some_and(scan::is_column))
 }
 
 fn recognises(text: &str) -> bool {
@@ -87,5 +87,5 @@ fn read(sheet: &mut SolutionSheet) -> Read {
 
 fn is_title(line: &str) -> bool {
     let first = words(line).next().unwrap_or_default();
-    !starts_with_pair(line) && scan::column(first).is_none() && !scan::is_index(first)
+    !starts_with_pair(line) && !scan::is_column(first) && !scan::is_index(first)
 }

@@ -27,6 +27,17 @@ pub(super) fn column(name: &str) -> Option<usize> {
     usize::from_str_radix(digits, 16).ok()
 }
 
+/// `name` without the label of a readable name: `X1f` for `X1f_ridge`.
+pub(super) fn unlabelled(name: &str) -> &str {
+    let name = name.strip_prefix("t_").unwrap_or(name);
+    name.split_once('_').map_or(name, |(plain, _)| plain)
+}
+
+/// Whether `name` has the form of one of our columns', with or without a label.
+pub(super) fn is_column(name: &str) -> bool {
+    column(unlabelled(name)).is_some()
+}
+
 /// Whether `name` is one that PuLP gives to a column in place of its own, such as `X0000012`.
 pub(in crate::solution) fn is_renamed(name: &str) -> bool {
     name.strip_prefix("X0").is_some_and(|rest| rest.len() == 6 && is_index(rest))

@@ -10,6 +10,8 @@ use crate::text::{counted, grouped};
 pub(in crate::solution) struct SolutionSheet<'a> {
     pub(super) text: &'a str,
     columns: usize,
+    /// Whether the model has readable names. If not, a name like `X1_setup` is the user's own.
+    pub(super) has_labels: bool,
     /// How to make the file's solver write every value with every digit.
     pub full_output: &'static str,
     pub claim: Claim,
@@ -57,6 +59,7 @@ impl<'a> SolutionSheet<'a> {
         Self {
             text,
             columns,
+            has_labels: false,
             full_output,
             claim: Claim::Silent,
             status: String::new(),
@@ -144,10 +147,11 @@ impl<'a> SolutionSheet<'a> {
 
     /// Records the value of the column called `name`. Other names are noted and passed over.
     pub(super) fn put(&mut self, name: &str, value: &str) -> Read {
-        let note = match scan::column(name) {
+        let plain = if self.has_labels { scan::unlabelled(name) } else { name };
+        let note = match scan::column(plain) {
             Some(column) if column < self.columns => return self.put_at(column, name, value),
             Some(_) => &mut self.name_past_the_end,
-            None if scan::is_row(name) => return self.number(value).map(drop),
+            None if scan::is_row(plain) => return self.number(value).map(drop),
             None => &mut self.foreign_name,
         };
         note.get_or_insert_with(|| name.chars().take(40).collect());

@@ -33,7 +33,7 @@ use super::meter::Meter;
 use crate::error::Result;
 pub use generation::{Accuracy, ColumnGeneration, Proving};
 pub use problem::{BinStock, Cost, INFEASIBLE, MasterProblem, MasterRow, RowSense, Skip};
-pub use proof::Proof;
+pub use proof::{Estimate, Proof};
 pub use solution::{Auxiliary, MasterSolution, fraction, whole};
 
 /// All that column generation needs to know about a kind of pattern.

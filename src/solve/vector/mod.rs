@@ -14,6 +14,7 @@
 //! | `branching` | The complete searches |
 //! | `search` | Which strategy and which part of the problem gets to work when |
 //! | `head_start` | A packing and dual values for a MIP model |
+//! | `pattern_lp` | The LP of a whole problem, with its prices |
 //!
 //! # Downward closure
 //!
@@ -33,6 +34,7 @@ mod branching;
 mod head_start;
 mod heuristics;
 mod job;
+mod pattern_lp;
 mod pricing;
 mod relaxation;
 mod search;
@@ -48,6 +50,7 @@ use crate::instance::Instance;
 use crate::problem::WithConflicts;
 use crate::solution::{Packing, assemble};
 pub(crate) use head_start::{HeadStart, head_start};
+pub(crate) use pattern_lp::PatternLp;
 
 /// As [`search`](super::search), and adds the work that it took to `work`, even if it fails.
 pub(crate) fn search_counted(

@@ -1,6 +1,6 @@
 //! Groups, trim, short stock, extras and second wishes, from the instance to the checked packing.
 
-mod oracle;
+pub mod oracle;
 mod properties;
 mod rules;
 mod wishes;

@@ -89,7 +89,7 @@ pub fn spare(job: &Instance, (bin, pieces): &OpenBin, d: usize) -> Decimal {
     (capacity - trim - trim).max(Decimal::ZERO) - load - job.kerf * Decimal::from(pieces.len() - 1)
 }
 
-fn is_valid(job: &Instance, open: &OpenBin) -> bool {
+pub fn is_valid(job: &Instance, open: &OpenBin) -> bool {
     let (bin, pieces) = (&job.bins[open.0], &open.1);
     let group = &job.items[pieces[0].0].group;
     let is_allowed = |item: &Item| {

@@ -34,6 +34,11 @@ impl WasteLimits {
         Self(limits)
     }
 
+    /// Every pattern is allowed.
+    pub fn none(job: &VectorJob) -> Self {
+        Self(vec![Vec::new(); job.bins.len()])
+    }
+
     pub fn of(&self, bin: usize) -> &[u64] {
         &self.0[bin]
     }

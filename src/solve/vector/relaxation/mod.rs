@@ -5,6 +5,7 @@
 mod cuts;
 mod exchanges;
 mod node;
+mod root;
 
 use std::sync::Arc;
 
@@ -18,6 +19,7 @@ use crate::solve::master::{Accuracy, ColumnGeneration, MasterSolution};
 pub(super) use crate::solve::master::{Proving, fraction, whole};
 pub(super) use cuts::with_cuts;
 pub(super) use node::TreeNode;
+pub(super) use root::RootGoal;
 
 /// Column generation on one node. It can be paused and resumed.
 pub(super) struct Relaxation {
