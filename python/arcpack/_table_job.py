@@ -8,6 +8,7 @@ an item or a bin type of its own.
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import TypeVar
 
 from . import _native
@@ -22,6 +23,9 @@ from ._tables import ReadOptions, Source, Table, header_of
 _Part = TypeVar("_Part", Item, Bin)
 
 _AS_WRITTEN = [("decimal_mark", "point")]
+# The reader gives a plain capacity the sizes' own unit, unless it is far too small for them or large
+# enough to be bytes.
+_NEUTRAL_CAPACITY = "999999"
 _MEASURES = ("size", "dimension")
 
 
@@ -52,7 +56,7 @@ def read_tables(
     tables = [items if isinstance(items, Table) else _outline(items, size)]
     if not isinstance(bins, Table):
         dimensions = len(size) or (len(vector(bins[0].capacity)) if bins else 1)
-        options.append(("capacity", ",".join(["1"] * dimensions)))
+        options.append(("capacity", ",".join(_largest(bins, d) for d in range(dimensions))))
     else:
         tables.append(bins)
     # Two tables may come to count in another unit than the items', which plain lengths are in.
@@ -67,7 +71,11 @@ def read_tables(
     names, allowed = _prepare(tables, size, options)
     instance, notices = _native.Instance.load(*_sources(tables), options, limits())
     state, symbols = json.loads(instance.json()), instance.symbols()
-    said: Json = {"warnings": _still_open(state["warnings"], has_size=bool(size))}
+    doubts = state["warnings"]
+    if not isinstance(bins, Table):
+        # The capacity that the reader was given only stands in for the bins.
+        doubts = [it for it in doubts if all(c["option"] != "capacity" for c in it["choices"])]
+    said: Json = {"warnings": _still_open(doubts, has_size=bool(size))}
     if not rules["dimensions"]:
         said["dimensions"] = state["dimensions"]
     if isinstance(bins, Table):
@@ -84,6 +92,16 @@ def read_tables(
         said["units"] = state["units"]
     taken = (name for name in LENGTHS if name in lengths or not rules[name] and state[name])
     return Job(items, bins, said | {name: lossless(state[name]) for name in taken}, notices)
+
+
+def _largest(bins: Sequence[Bin], dimension: int) -> str:
+    """A capacity for the reader to judge the columns by. It has no unit, so the table keeps its own."""
+    amounts = [it for bin in bins for it in vector(bin.capacity)[dimension : dimension + 1]]
+    try:
+        largest = max(Decimal(as_option(amount)) for amount in amounts)
+        return f"{largest:f}" if largest.is_finite() and largest > 0 else _NEUTRAL_CAPACITY
+    except (ArithmeticError, TypeError, ValueError):
+        return _NEUTRAL_CAPACITY
 
 
 def count_dimensions(items: Table) -> int:

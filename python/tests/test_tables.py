@@ -69,6 +69,15 @@ def test_the_units_of_a_table_do_not_change_what_other_numbers_mean(table):
         solve(parts, 2440, units="mm")
 
 
+@pytest.mark.parametrize(
+    "header", ["Length (in)", "Length (m)", "memory (Mi)", "Weight (g)", "Weight (lb)"]
+)
+@pytest.mark.parametrize("size", [0.5, 32, 5000])
+def test_a_plain_capacity_counts_in_the_unit_of_the_table(header, size):
+    instance = arcpack.Instance([{header: size}], 3 * size)
+    assert (instance.items[0].size, instance.bins[0].capacity) == (size, 3 * size)
+
+
 def test_size_leaves_no_doubt_about_other_measures(table):
     assert solve(table(PODS), {"only": 14}, size="mem").objective == 2
 
