@@ -58,7 +58,7 @@ if is_given --shard "$@"; then
 fi
 if [[ -z $shards ]]; then
     shards=${SLURM_ARRAY_TASK_COUNT:?}
-    if ((SLURM_ARRAY_TASK_MIN > 1 || SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1 != shards)); then
+    if ((${SLURM_ARRAY_TASK_MIN:?} > 1 || SLURM_ARRAY_TASK_MAX - SLURM_ARRAY_TASK_MIN + 1 != shards)); then
         refuse "this is only part of an array: put --shards N first, where N is the size of the whole"
     fi
 elif ((SLURM_ARRAY_TASK_ID > shards)); then
