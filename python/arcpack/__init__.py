@@ -6,6 +6,7 @@ solve a job with prices, stock, ...  `solve`, with `Item` and `Bin` or with data
 read a cut list or an instance file  `read`
 get the integer program              `Instance.model`, then `Model.write` or `Model.matrix`
 put packing into your own model      `Instance.block`, then `Block.add_to`
+get the LP bound and its prices      `Instance.relax`
 read a solver's answer               `Model.decode`
 run code written for pyvpsolver      `arcpack.pyvpsolver`
 
@@ -25,6 +26,7 @@ from ._native import VERSION as _VERSION
 from ._parts import Bin, Item
 from ._plan import Pattern, Placement, Plan
 from ._read import read, read_all, read_block, read_model
+from ._relaxation import FractionalPattern, Relaxation
 from ._solve import pack, solve
 
 __version__ = _VERSION
@@ -37,6 +39,7 @@ __all__ = [
     "Bin",
     "Block",
     "Error",
+    "FractionalPattern",
     "InputError",
     "Instance",
     "Item",
@@ -47,6 +50,7 @@ __all__ = [
     "Pattern",
     "Placement",
     "Plan",
+    "Relaxation",
     "UsageError",
     "interrupted_plan",
     "pack",

@@ -12,6 +12,7 @@ from ._block import Block
 from ._encode import Conflict, Json, decode_bin, decode_item, encode
 from ._errors import UsageError, warn
 from ._gather import gather, with_demands
+from ._given import checked_packing
 from ._interrupt import raise_with
 from ._limits import limits
 from ._model import Model
@@ -19,6 +20,7 @@ from ._numbers import Amount, Size, lossless
 from ._options import MODEL, OF_TABLES, READING, RULES, Option, checked, settings, taking
 from ._parts import Bin, Item
 from ._plan import Plan
+from ._relaxation import Relaxation
 
 _T = TypeVar("_T")
 
@@ -143,6 +145,27 @@ class Instance:
             return Plan(self, found[0])
         raise_with(found[1], None if found[0] is None else Plan(self, found[0]))
 
+    def relax(
+        self,
+        *,
+        time_limit: float | None = 60,
+        work_limit: float | None = None,
+        max_memory: float | str | None = None,
+    ) -> Relaxation:
+        """Solves the linear relaxation over all patterns, with no graph.
+
+        At a limit it warns, and returns a proved bound. The limits are as for `solve`.
+
+        Raises:
+            NoPackingError: If the relaxation is infeasible.
+            UsageError: If the job is partial.
+        """
+        within = limits(time_limit, work_limit, None, max_memory)
+        relaxation = Relaxation(self, self._inner.relax(within))
+        if relaxation.stopped:
+            warn(f"{relaxation.stopped}, so this is only a bound on the relaxation")
+        return relaxation
+
     @taking(*MODEL)
     def model(
         self,
@@ -154,7 +177,8 @@ class Instance:
     ) -> Model:
         """Builds the integer program. The default is VPSolver's arc-flow model.
 
-        Leave out `prune` if you add rows, and `reduce` too if you change costs.
+        Leave out `prune` if you add rows, and `reduce` too if you change costs. `start` may also
+        be a packing of your own, in any form that `Model.encode` takes; give a file as a `Path`.
 
         Args:
             time_limit: In seconds.
@@ -166,7 +190,10 @@ class Instance:
             LimitError: If the model is too large.
         """
         within = limits(time_limit, None, threads, max_memory)
-        return Model(self, self._inner.compile(settings(checked(options, MODEL)), within))
+        given = options.get("start")
+        is_own = isinstance(given, Plan | os.PathLike | Iterable) and not isinstance(given, str)
+        start = checked_packing(self, options.pop("start")) if is_own else None
+        return Model(self, self._inner.compile(settings(checked(options, MODEL)), start, within))
 
     def block(
         self,

@@ -39,6 +39,7 @@ class Matrix:
     data: Floats
     indices: Ints
     indptr: Ints
+    _readable_names: list[str] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -52,8 +53,8 @@ class Matrix:
 
     @property
     def column_names(self) -> list[str]:
-        """As in the model's files: X and the position in hexadecimal."""
-        return [f"X{column:x}" for column in range(len(self.cost))]
+        """As in the model's files: X, the position in hexadecimal, and any label."""
+        return self._readable_names or [f"X{column:x}" for column in range(len(self.cost))]
 
     @property
     def sense(self) -> list[Literal["<", "=", ">"]]:

@@ -1,5 +1,6 @@
 """An integer program, with all that is needed to read its solutions back into bins."""
 
+import dataclasses
 import json
 import os
 import re
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsFloat
 from . import _native
 from ._arrays import Floats, floats, ints
 from ._errors import InputError, UsageError, warn
+from ._given import GivenPacking, checked_packing
 from ._limits import limits
 from ._matrix import Arcs, Matrix, matrix_of
 from ._plan import Plan
@@ -59,7 +61,8 @@ class Model:
 
     def matrix(self) -> Matrix:
         """The rows, the columns and the objective, as in the model's files."""
-        return matrix_of(self._inner)
+        names = self._inner.readable_names()
+        return dataclasses.replace(matrix_of(self._inner), _readable_names=names)
 
     def write(
         self,
@@ -93,6 +96,43 @@ class Model:
         text = self._inner.start_file(Path(path), solver)
         _native.write(Path(path), "start", text, list(self._instance._inputs), force)
 
+    def legend(self) -> dict[str, list[Any]]:
+        """What each column and then each row stands for, as the columns of a data frame.
+
+        `kind` says what it counts, and `item`, `option` and `bin` are positions in the instance, or
+        None. Merged items and bin types stand under the first of them.
+        """
+        return self._inner.legend()
+
+    def write_legend(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Writes `legend` as CSV, in which items, options and bin types count from 1."""
+        self._inner.save_legend(Path(path), list(self._instance._inputs), force, limits())
+
+    def write_priorities(
+        self,
+        path: str | os.PathLike[str],
+        solver: Literal["gurobi", "cplex", "cbc", "xpress"] | None = None,
+        *,
+        force: bool = False,
+    ) -> None:
+        """Writes branching priorities. By default .ord is Gurobi's, .csv CBC's, .dir Xpress's."""
+        inputs = list(self._instance._inputs)
+        self._inner.save_priorities(Path(path), solver, inputs, force, limits())
+
+    def encode(self, packing: GivenPacking) -> "Floats":
+        """One value per column that stands for a packing: the inverse of `decode`.
+
+        Args:
+            packing: A `Plan` or its patterns; or a JSON report, as a path or a dict; or a list of
+                bins. A bin is a list of pieces, or a dict with its `bin` type, its `count` and its
+                `items`. A piece is the position of its item, or a pair of item and option.
+
+        Raises:
+            NoPackingError: If the packing is not valid, or the model lacks it. A pruned model may
+                lack a pattern, and an assignment model may have too few bins.
+        """
+        return floats(self._inner.encode(checked_packing(self._instance, packing)))
+
     def draw(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Draws the graph, as .svg up to 500 arcs or as Graphviz's .dot."""
         format = _native.ending(Path(path))
@@ -123,7 +163,9 @@ class Model:
             for doubt in doubts:
                 warn(doubt)
             return Plan(self._instance, packing)
-        if isinstance(solution, Mapping):
+        if isinstance(solution, Mapping) and (readable := self._inner.readable_names()):
+            values = array("d", (solution.get(name, 0) for name in readable))
+        elif isinstance(solution, Mapping):
             names = ((_COLUMN_NAME.fullmatch(name), value) for name, value in solution.items())
             values = self._dense((int(name[1], 16), value) for name, value in names if name)
         else:

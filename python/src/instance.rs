@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use arcpack::{
-    CellValue, Decimal, Input, InputFormat, Inspection, ModelFormat, Packing, ReadOptions,
-    ReportFormat, Unit,
+    CellValue, Decimal, Input, InputFormat, Inspection, ModelFormat, Packing, Placement,
+    ReadOptions, Relaxation, ReportFormat, Unit,
 };
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
@@ -78,6 +78,9 @@ impl FileOrTable {
         }
     }
 }
+
+/// A bin type, a number of bins, and what each holds as item, option and copies.
+type GivenPattern = (usize, u64, Vec<(usize, usize, u64)>);
 
 #[pyclass(frozen, module = "arcpack._native")]
 pub struct Instance(pub arcpack::Instance);
@@ -189,10 +192,49 @@ impl Instance {
         limits.run(py, |control| self.0.block(&options, control).map(Block))
     }
 
-    fn compile(&self, py: Python, given: Vec<(String, String)>, limits: Limits) -> PyResult<Model> {
+    fn relax(&self, py: Python, limits: Limits) -> PyResult<String> {
+        limits.run(py, |control| Ok(to_json(&arcpack::relax(&self.0, control)?)))
+    }
+
+    fn report_relaxation(&self, relaxation: &str, format: &str) -> PyResult<String> {
+        let relaxation: Relaxation = from_json(relaxation)?;
+        let is_json = one_of("report's format", format, &[("text", false), ("json", true)])?;
+        Ok(if is_json { relaxation.json(&self.0) } else { relaxation.text(&self.0) })
+    }
+
+    /// With a packing as its `start`, if one is given.
+    fn compile(
+        &self,
+        py: Python,
+        given: Vec<(String, String)>,
+        start: Option<&str>,
+        limits: Limits,
+    ) -> PyResult<Model> {
         let mut options = arcpack::ModelOptions::default();
         given.iter().try_for_each(|(name, value)| options.set(name, value)).or_raise()?;
-        limits.run(py, |control| arcpack::Model::compile(&self.0, &options, control).map(Model))
+        let start: Option<Packing> = start.map(from_json).transpose()?;
+        let model = limits.run(py, |control| match &start {
+            Some(start) => arcpack::Model::compile_with_start(&self.0, &options, start, control),
+            None => arcpack::Model::compile(&self.0, &options, control),
+        });
+        model.map(Model)
+    }
+
+    /// The checked packing of a caller's `patterns`.
+    fn packing(&self, patterns: Vec<GivenPattern>) -> PyResult<String> {
+        let patterns = patterns.into_iter().map(|(bin, count, pieces)| {
+            let placement = |(item, option, copies)| Placement::new(item, option, copies);
+            (bin, count, pieces.into_iter().map(placement).collect())
+        });
+        Ok(to_json(&Packing::new(&self.0, patterns).or_raise()?))
+    }
+
+    fn read_packing(&self, path: PathBuf) -> PyResult<String> {
+        Ok(to_json(&Packing::open(&self.0, path).or_raise()?))
+    }
+
+    fn packing_of_report(&self, report: &str) -> PyResult<String> {
+        Ok(to_json(&Packing::from_report(&self.0, report).or_raise()?))
     }
 
     fn report(&self, py: Python, packing: &str, format: &str) -> PyResult<String> {

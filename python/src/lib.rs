@@ -8,6 +8,7 @@ mod block;
 mod convert;
 mod files;
 mod instance;
+mod legend;
 mod model;
 mod options;
 mod work;

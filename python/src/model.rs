@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 
 use arcpack::internal::{Destination, FileKind, ModelFiles, SolutionFile, Verdict};
-use arcpack::{Control, DrawingFormat, Error, Inspection, ModelFormat, StartFormat};
+use arcpack::{
+    Control, DrawingFormat, Error, Inspection, ModelFormat, PriorityFormat, StartFormat,
+};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::arrays::{self, Array, Rows, SparseColumns};
-use crate::convert::{Raise, one_of, to_json};
+use crate::convert::{Raise, from_json, one_of, to_json};
 use crate::instance::{Instance, Source};
 use crate::options::spelled;
 use crate::work::Limits;
@@ -69,6 +72,53 @@ impl Model {
 
     fn save(&self, py: Python, files: Files, limits: Limits) -> PyResult<()> {
         files.save(py, &self.0, &limits)
+    }
+
+    fn save_legend(
+        &self,
+        py: Python,
+        path: PathBuf,
+        inputs: Vec<PathBuf>,
+        force: bool,
+        limits: Limits,
+    ) -> PyResult<()> {
+        let output = Destination::named(path, FileKind::Model(ModelFormat::Legend));
+        write(py, &self.0, &[output], &inputs, force, &limits)
+    }
+
+    /// Writes them for `solver`, or else for the one that the ending of `path` suggests.
+    fn save_priorities(
+        &self,
+        py: Python,
+        path: PathBuf,
+        solver: Option<&str>,
+        inputs: Vec<PathBuf>,
+        force: bool,
+        limits: Limits,
+    ) -> PyResult<()> {
+        let format = match solver {
+            Some(solver) => one_of("solver", solver, PriorityFormat::NAMES)?,
+            None => PriorityFormat::of(&path),
+        };
+        let output = Destination::named(path, FileKind::Model(ModelFormat::Priorities(format)));
+        write(py, &self.0, &[output], &inputs, force, &limits)
+    }
+
+    fn legend<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        crate::legend::columns(py, &self.0)
+    }
+
+    /// The names of the columns, if they are readable ones.
+    fn readable_names(&self, py: Python) -> Option<Vec<String>> {
+        let name = |column| self.0.column_name(column).to_string();
+        py.detach(|| (name(0) != "X0").then(|| (0..self.0.column_count()).map(name).collect()))
+    }
+
+    /// The bytes of one double per column.
+    fn encode(&self, py: Python, packing: &str) -> PyResult<Vec<u8>> {
+        let packing = from_json(packing)?;
+        let values = py.detach(|| self.0.encode(&packing)).or_raise()?;
+        Ok(values.into_iter().flat_map(f64::to_ne_bytes).collect())
     }
 
     fn draw(&self, py: Python, format: &str) -> PyResult<String> {
@@ -141,11 +191,22 @@ impl Files {
             Ok(Destination::named(path, FileKind::Model(format)))
         };
         let outputs: Vec<_> = files.into_iter().map(destination).collect::<PyResult<_>>()?;
-        crate::files::check(&outputs, &inputs, force)?;
-        limits.run(py, |control| {
-            ModelFiles::write(model, &outputs, force, control)?.commit(control).map(drop)
-        })
+        write(py, model, &outputs, &inputs, force, limits)
     }
+}
+
+fn write(
+    py: Python,
+    model: &arcpack::Model,
+    outputs: &[Destination],
+    inputs: &[PathBuf],
+    force: bool,
+    limits: &Limits,
+) -> PyResult<()> {
+    crate::files::check(outputs, inputs, force)?;
+    limits.run(py, |control| {
+        ModelFiles::write(model, outputs, force, control)?.commit(control).map(drop)
+    })
 }
 
 pub fn open(mapping: Source, control: &Control) -> arcpack::Result<arcpack::Model> {
@@ -170,6 +231,6 @@ pub fn decode_file(
         Source::Content(_, content) => SolutionFile::Content(content),
         Source::Path(path) => SolutionFile::Path(path),
     };
-    let Verdict { packing, notices, .. } = Verdict::of(model, file, control);
+    let Verdict { packing, notices, .. } = Verdict::of(model, file, control).with_lp_bound(model);
     Ok((to_json(&packing?), notices.iter().map(spelled).collect()))
 }

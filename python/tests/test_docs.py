@@ -18,7 +18,9 @@ def test_docstrings(name):
     assert attempted and not failed
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/blocks.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/research.md", "docs/blocks.md"]
+)
 def test_the_python_blocks_of_a_page(page):
     shutil.copytree(INSTANCES, "instances")
     text = (ROOT / page).read_text(encoding="utf-8")

@@ -25,7 +25,7 @@ CALLS = [
 def test_every_option_refuses_a_value_of_the_wrong_type(call, options):
     for option in options:
         mistaken = {"switch": "false", "count": "3"}.get(option.type, True)
-        for value in (mistaken, JOB.solve()):
+        for value in (mistaken, object()):
             with pytest.raises(TypeError, match=f"`{option.keyword}=` takes"):
                 call(**{option.keyword: value})
     with pytest.raises(TypeError, match="unknown keyword `kref=`"):
