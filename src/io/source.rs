@@ -31,7 +31,6 @@ impl Source {
     }
 
     /// Reads and decodes `path`; see [`read_within`].
-    #[cfg(feature = "cli")]
     pub fn open(path: &Path, max_bytes: u64) -> Result<Self> {
         Self::decode(display_name(path), read_within(path, max_bytes, &Control::default())?)
     }
