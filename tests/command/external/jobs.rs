@@ -1,4 +1,4 @@
-//! Groups, short stock, extras and second wishes through `solve --solver`.
+//! Groups, short stock, extras and secondary objectives through `solve --solver`.
 
 use serde_json::Value;
 
@@ -42,7 +42,7 @@ fn each_kind_of_job_reaches_its_optimum_and_takes_our_proof() {
 }
 
 #[test]
-fn a_second_wish_is_followed_after_the_solver() {
+fn a_secondary_objective_is_followed_after_the_solver() {
     // The bars hold 5 + 5, 3 + 3 + 2 + 2 and so on, or else all the same.
     let job = "bins = [{ capacity = 10 }]
 items = [{ size = 5, demand = 6 }, { size = 3, demand = 6 }, { size = 2, demand = 6 }]";

@@ -1,7 +1,7 @@
-//! Groups, trim, short stock, extras and second wishes, from the instance to the checked packing.
+//! Groups, trim, short stock, extras and secondary objectives, from the instance to the checked packing.
 
 pub mod oracle;
+mod preferences;
 mod properties;
 mod rules;
-mod wishes;
 mod worked;

@@ -61,7 +61,7 @@ fn a_partial_job_with_values_is_a_multiple_knapsack() {
     reports.iter().for_each(|report| assert_eq!(report["worth"], 156));
 }
 
-fn wished(list: &str, capacity: u32, kerf: u32, preference: Preference) -> (Instance, Packing) {
+fn preferred(list: &str, capacity: u32, kerf: u32, preference: Preference) -> (Instance, Packing) {
     let mut options = ReadOptions::default();
     options.set("capacity", &capacity.to_string()).unwrap();
     options.set("kerf", &kerf.to_string()).unwrap();
@@ -74,7 +74,7 @@ fn wished(list: &str, capacity: u32, kerf: u32, preference: Preference) -> (Inst
 
 #[test]
 fn the_waste_is_gathered_into_the_longest_offcut() {
-    let (job, packing) = wished("longest-offcut.csv", 6000, 3, Preference::Offcuts);
+    let (job, packing) = preferred("longest-offcut.csv", 6000, 3, Preference::Offcuts);
     let longest = packing.patterns.iter().map(|pattern| pattern.leftover(&job)).max();
     assert_eq!((packing.objective, longest), (3.into(), Some(Decimal::from(1694))));
     assert!(packing.preference.unwrap().proved);
@@ -82,7 +82,7 @@ fn the_waste_is_gathered_into_the_longest_offcut() {
 
 #[test]
 fn one_pattern_is_found_and_proved() {
-    let (_, packing) = wished("fewest-patterns.csv", 6000, 0, Preference::Patterns);
+    let (_, packing) = preferred("fewest-patterns.csv", 6000, 0, Preference::Patterns);
     assert_eq!((packing.objective, packing.patterns.len()), (12.into(), 1));
     assert!(packing.preference.unwrap().proved);
 }
@@ -90,7 +90,7 @@ fn one_pattern_is_found_and_proved() {
 /// The example of Wikipedia's "Cutting stock problem", where ten is given as the least.
 #[test]
 fn paper_rolls_get_the_fewest_patterns_and_no_claim_of_proof() {
-    let (_, packing) = wished("paper-rolls.csv", 5600, 0, Preference::Patterns);
+    let (_, packing) = preferred("paper-rolls.csv", 5600, 0, Preference::Patterns);
     assert_eq!((packing.objective, packing.patterns.len()), (73.into(), 10));
     assert!(!packing.preference.unwrap().proved);
 }

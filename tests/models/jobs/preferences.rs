@@ -1,4 +1,4 @@
-//! Second wishes against enumeration: they never raise the cost, and a claim of proof is true.
+//! Secondary objectives against enumeration: they never raise the cost, and a claim of proof is true.
 
 use std::collections::BTreeSet;
 
@@ -23,7 +23,7 @@ fn simple_job(seed: u64, preference: Preference) -> Option<(Instance, Packing)> 
 }
 
 #[test]
-fn a_wish_keeps_the_optimum_whatever_else_the_job_says() {
+fn a_preference_keeps_the_optimum_whatever_else_the_job_says() {
     let control = Control::default().with_threads(1).with_work_limit(20_000_000);
     let mut rearranged = 0;
     for seed in 0..500 {
@@ -35,14 +35,15 @@ fn a_wish_keeps_the_optimum_whatever_else_the_job_says() {
         } else {
             Preference::Patterns
         });
-        let wished = arcpack::solve(&job, &control).unwrap_or_else(|it| panic!("{it} for {job:?}"));
+        let preferred =
+            arcpack::solve(&job, &control).unwrap_or_else(|it| panic!("{it} for {job:?}"));
         assert_eq!(
-            (score(&job, &wished), wished.status),
+            (score(&job, &preferred), preferred.status),
             (score(&job, &plain), Status::Optimal),
             "{job:?}"
         );
-        assert_eq!(wished.preference.map(|it| it.preference), job.prefer);
-        rearranged += usize::from(wished.patterns != plain.patterns);
+        assert_eq!(preferred.preference.map(|it| it.preference), job.prefer);
+        rearranged += usize::from(preferred.patterns != plain.patterns);
     }
     assert!(rearranged > 5, "{rearranged}");
 }
