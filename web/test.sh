@@ -38,7 +38,8 @@ install_chromium() {
 # Before another Rust is on PATH, so that the checkout's target folder is not built again.
 if [[ -z ${ARCPACK:-} ]]; then
     step "the command"
-    (cd .. && cargo build --locked --bin arcpack)
+    # With the examples its dependencies have the features of `cargo test`, whose build then serves.
+    (cd .. && cargo build --locked --bins --examples)
     ARCPACK=${CARGO_TARGET_DIR:-$(dirname "$PWD")/target}/debug/arcpack
 fi
 
