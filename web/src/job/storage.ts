@@ -44,8 +44,10 @@ export async function loadAll(): Promise<Stored[]> {
     const old = store.get(KEY_OF_VERSION_1);
     old.onsuccess = () => {
       if (old.result !== undefined) {
+        // One reading of the clock, so that the job that was open stays the latest.
+        const now = Date.now();
         jobsOfVersion1(old.result as Version1).forEach((job, at) => {
-          const [id, edited] = [newId(), Date.now() - at];
+          const [id, edited] = [newId(), now - at];
           store.put({ version: VERSION, id, revision: id, edited, job } satisfies Stored, id);
         });
         store.delete(KEY_OF_VERSION_1);
