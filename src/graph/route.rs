@@ -25,6 +25,8 @@ pub(crate) struct Router<'a> {
     finder: PathFinder<'a>,
     /// The groups, each of which has a graph of its own. Empty if the problem has none.
     parts: Vec<Part>,
+    /// Per incarnation, its place in `parts`.
+    part_of: Vec<Option<usize>>,
     /// The orders to try, the latest to succeed first: per part, and per bin type if each has its
     /// own graph.
     orders: HashMap<(Option<usize>, Option<usize>), Vec<Ranks>>,
@@ -37,11 +39,16 @@ impl<'a> Router<'a> {
     /// Takes time linear in the size of `graph`.
     pub fn new(problem: &'a Problem, graph: &'a Graph, recipe: Recipe) -> Self {
         let parts = if problem.has_groups() { problem.parts() } else { Vec::new() };
+        let mut part_of = vec![None; problem.incarnations.len()];
+        for (at, part) in parts.iter().enumerate() {
+            part.incarnations.iter().for_each(|&index| part_of[index] = Some(at));
+        }
         Self {
             problem,
             recipe,
             finder: PathFinder::new(problem, graph),
             parts,
+            part_of,
             orders: HashMap::new(),
         }
     }
@@ -53,10 +60,7 @@ impl<'a> Router<'a> {
         if length >= self.finder.graph.nodes as u64 {
             return None;
         }
-        let holds = |part: &Part| {
-            pieces.first().is_some_and(|it| part.incarnations.binary_search(&it.0).is_ok())
-        };
-        let group = self.parts.iter().position(holds);
+        let group = pieces.first().and_then(|&(index, _)| self.part_of[index]);
         let (part, recipe) = (group.map(|at| &self.parts[at]), self.recipe);
         let (problem, own_bin) = match part {
             Some(part) => (&part.problem, part.bins.binary_search(&bin).ok()?),
