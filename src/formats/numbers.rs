@@ -41,7 +41,7 @@ pub(super) struct Scanner<'a> {
 
 /// A number of things that the file states, and where.
 #[derive(Clone)]
-pub(super) struct Count {
+pub(super) struct StatedCount {
     pub count: usize,
     noun: &'static str,
     span: Range<usize>,
@@ -63,7 +63,7 @@ struct Taken<'a> {
     dimensions: usize,
     max_classes: Option<u64>,
     /// By [`NumberOwner`].
-    counts: [Option<Count>; 2],
+    counts: [Option<StatedCount>; 2],
     /// By [`NumberOwner`].
     entries: [Vec<PlacedWord<'a>>; 2],
 }
@@ -76,7 +76,10 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes an instance. With it comes the count of its last repetition, if that has one.
-    pub fn instance(&mut self, description: &NumberLayout) -> Result<(Reading, Option<Count>)> {
+    pub fn instance(
+        &mut self,
+        description: &NumberLayout,
+    ) -> Result<(Reading, Option<StatedCount>)> {
         self.tally = self.control.tally("reading the instance", self.source.text.len());
         let (mut taken, mut last_count) = (Taken::default(), None);
         for step in &description.steps {
@@ -96,7 +99,7 @@ impl<'a> Scanner<'a> {
         runs: &[Sequence],
         ends_with_line: bool,
         taken: &mut Taken<'a>,
-    ) -> Result<Option<Count>> {
+    ) -> Result<Option<StatedCount>> {
         let stated = owner.and_then(|owner| taken.counts[owner as usize].clone());
         let mut index = 0;
         loop {
@@ -112,7 +115,7 @@ impl<'a> Scanner<'a> {
         }
         // A later repetition over the same things must be as long.
         if let Some(owner) = owner {
-            let count = Count { count: index, noun: owner.noun(), span: self.span() };
+            let count = StatedCount { count: index, noun: owner.noun(), span: self.span() };
             taken.counts[owner as usize] = Some(count);
         }
         Ok(None)
@@ -241,14 +244,14 @@ impl<'a> Scanner<'a> {
         number.map_err(|fault| self.locate(text, fault.error(what, text)))
     }
 
-    fn count(&self, text: &str, limit: usize, noun: &'static str) -> Result<Count> {
+    fn count(&self, text: &str, limit: usize, noun: &'static str) -> Result<StatedCount> {
         let count = self.natural(text, &format!("the number of {noun}s"))?;
         limits::at_most(limit, count, &format!("{noun}s")).map_err(|it| self.locate(text, it))?;
-        Ok(Count { count: count as usize, noun, span: self.source.span_of(text) })
+        Ok(StatedCount { count: count as usize, noun, span: self.source.span_of(text) })
     }
 
     /// Takes a line that holds a count of at most `limit`.
-    pub fn count_line(&mut self, limit: usize, noun: &'static str) -> Result<Count> {
+    pub fn count_line(&mut self, limit: usize, noun: &'static str) -> Result<StatedCount> {
         let text = self.take(|c| c == '\n');
         self.count(text, limit, noun)
     }
@@ -275,7 +278,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Fails if the file ends after only `found` of what it has `stated`.
-    pub fn ensure_more(&self, stated: &Count, found: usize) -> Result<()> {
+    pub fn ensure_more(&self, stated: &StatedCount, found: usize) -> Result<()> {
         if !self.is_at_end() {
             return Ok(());
         }
@@ -285,7 +288,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Fails if the file goes on after all that it has `stated`.
-    pub fn finish(&mut self, stated: Option<&Count>) -> Result<()> {
+    pub fn finish(&mut self, stated: Option<&StatedCount>) -> Result<()> {
         if self.take(|c| c == '\n').is_empty() {
             return Ok(());
         }
@@ -318,7 +321,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-impl Count {
+impl StatedCount {
     fn things(&self) -> String {
         counted(self.count, self.noun)
     }

@@ -6,7 +6,7 @@
 
 use std::path::Path;
 
-use super::vbp::{self, Layout};
+use super::vbp::{self, VbpLayout};
 use super::{benchmarks, numbers, toml};
 use crate::error::{Error, ErrorKind, Message, Result, Warning, message, option};
 use crate::instance::number;
@@ -118,8 +118,8 @@ pub(super) fn read_as(
 ) -> Result<Reading> {
     match (format, &options.numbers) {
         (_, Some(description)) => numbers::read(source, &description.parse()?),
-        (InputFormat::Vbp, _) => vbp::read(source, Layout::Vbp),
-        (InputFormat::Mvp, _) => vbp::read(source, Layout::Mvp),
+        (InputFormat::Vbp, _) => vbp::read(source, VbpLayout::Vbp),
+        (InputFormat::Mvp, _) => vbp::read(source, VbpLayout::Mvp),
         (InputFormat::Toml, _) => toml::read(source),
         _ => benchmarks::read(source, format, options.pick.as_deref()),
     }

@@ -14,13 +14,13 @@ use crate::io::source::Source;
 use crate::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Layout {
+pub(crate) enum VbpLayout {
     /// One bin type, one incarnation per item.
     Vbp,
     Mvp,
 }
 
-pub(crate) fn read(source: &Source, layout: Layout) -> Result<Reading> {
+pub(crate) fn read(source: &Source, layout: VbpLayout) -> Result<Reading> {
     let mut tokens = Tokens::new(&source.name, source.text.as_bytes());
     let reading = read_with_places(&mut tokens, layout, &source.control)?;
     match tokens.take() {
@@ -43,14 +43,14 @@ fn is_lowered(mapping: &[u8]) -> bool {
 /// Takes an instance and its options, and leaves what follows them.
 pub(crate) fn read_instance(
     tokens: &mut Tokens,
-    layout: Layout,
+    layout: VbpLayout,
     control: &Control,
 ) -> Result<Instance> {
     Ok(read_with_places(tokens, layout, control)?.instance)
 }
 
 /// `[#INSTANCE_BEGIN#] (numbers | $INSTANCE{ numbers };) option* [#INSTANCE_END#]`
-fn read_with_places(tokens: &mut Tokens, layout: Layout, control: &Control) -> Result<Reading> {
+fn read_with_places(tokens: &mut Tokens, layout: VbpLayout, control: &Control) -> Result<Reading> {
     let wrapped = tokens.accept("#INSTANCE_BEGIN#");
     let mut reading = if tokens.accept("$INSTANCE") || tokens.accept("INSTANCE") {
         tokens.braced(|tokens| read_numbers(tokens, layout, control))?
@@ -67,13 +67,13 @@ fn read_with_places(tokens: &mut Tokens, layout: Layout, control: &Control) -> R
 }
 
 /// `dimensions (capacities | bin-type-count bin-type*) item-count item*`
-fn read_numbers(tokens: &mut Tokens, layout: Layout, control: &Control) -> Result<Reading> {
+fn read_numbers(tokens: &mut Tokens, layout: VbpLayout, control: &Control) -> Result<Reading> {
     let dimensions = positive_count(tokens, limits::DIMENSIONS, "dimensions")?;
     let mut reading = Reading::default();
     let Reading { instance, places, .. } = &mut reading;
     let bins = match layout {
-        Layout::Vbp => 1,
-        Layout::Mvp => positive_count(tokens, limits::BIN_TYPES, "bin types")?,
+        VbpLayout::Vbp => 1,
+        VbpLayout::Mvp => positive_count(tokens, limits::BIN_TYPES, "bin types")?,
     };
     let tally = control.tally("reading the instance", tokens.offset() + tokens.rest().len());
     let mut vectors = Vectors { dimensions, bins, options: 0, tally: &tally };
@@ -153,8 +153,8 @@ impl Vectors<'_> {
 }
 
 /// `.vbp`: `capacities`. `.mvp`: `capacities cost quantity`, where a quantity of -1 is unlimited.
-fn read_bin(tokens: &mut Tokens, layout: Layout, vectors: &Vectors, bin: usize) -> Result<Bin> {
-    if layout == Layout::Vbp {
+fn read_bin(tokens: &mut Tokens, layout: VbpLayout, vectors: &Vectors, bin: usize) -> Result<Bin> {
+    if layout == VbpLayout::Vbp {
         return Ok(Bin::new(vectors.read(tokens, &|| "the capacity".into())?));
     }
     let capacity = vectors.read(tokens, &|| format!("the capacity of bin type {bin}"))?;
@@ -173,15 +173,15 @@ fn read_bin(tokens: &mut Tokens, layout: Layout, vectors: &Vectors, bin: usize) 
 /// `.vbp`: `weights demand`. `.mvp`: `incarnation-count demand weights*`.
 fn read_item(
     tokens: &mut Tokens,
-    layout: Layout,
+    layout: VbpLayout,
     vectors: &mut Vectors,
     item: usize,
 ) -> Result<Item> {
     let size = || format!("the size of item {item}");
     let demand = |tokens: &mut Tokens| tokens.natural(|| format!("the demand of item {item}"));
     Ok(match layout {
-        Layout::Vbp => Item::new(vectors.read(tokens, &size)?, demand(tokens)?),
-        Layout::Mvp => {
+        VbpLayout::Vbp => Item::new(vectors.read(tokens, &size)?, demand(tokens)?),
+        VbpLayout::Mvp => {
             let what = format!("incarnations of item {item}");
             let incarnations = positive_count(tokens, limits::ITEMS, &what)?;
             vectors.add(tokens, incarnations - 1)?;

@@ -21,12 +21,12 @@ use crate::problem::Problem;
 
 /// What a path has counted. At one node, open states come before closed ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Count {
+enum ClassCount {
     Open { opened: usize, class: usize },
     Closed { opened: usize },
 }
 
-impl Count {
+impl ClassCount {
     fn opened(self) -> usize {
         let (Self::Open { opened, .. } | Self::Closed { opened }) = self;
         opened
@@ -40,7 +40,7 @@ impl Count {
 /// An arc of the new graph, whose head has no number yet.
 struct Pending {
     tail: u32,
-    head: (u32, Count),
+    head: (u32, ClassCount),
     label: u32,
 }
 
@@ -77,7 +77,7 @@ pub(super) fn count(problem: &Problem, dag: Dag, most: usize, control: &Control)
     tally.add(0, 2 * dag.memory() + dag.nodes * (8 * words + 32))?;
     let next = NextClasses::new(&dag, words, class_of);
     let out_arcs = Lists::new(dag.nodes, dag.arcs.iter().map(|it| (it.tail, (it.head, it.label))));
-    let (first_target, start) = (dag.first_target(), Count::Closed { opened: 0 });
+    let (first_target, start) = (dag.first_target(), ClassCount::Closed { opened: 0 });
 
     // Per node, its counts, and the number of the first. Nothing is counted at a target.
     let (mut counts, mut firsts) = (vec![Vec::new(); dag.nodes], Vec::new());
@@ -85,7 +85,7 @@ pub(super) fn count(problem: &Problem, dag: Dag, most: usize, control: &Control)
     let (mut nodes, mut arcs) = (0, Vec::new());
     for node in 0..dag.nodes as u32 {
         let mut own = std::mem::take(&mut counts[node as usize]);
-        own.extend(own.clone().into_iter().map(Count::closed));
+        own.extend(own.clone().into_iter().map(ClassCount::closed));
         own.extend((node >= first_target).then_some(start));
         own.sort_unstable();
         own.dedup();
@@ -97,21 +97,21 @@ pub(super) fn count(problem: &Problem, dag: Dag, most: usize, control: &Control)
             }
             for &(head, label) in out_arcs.of(node) {
                 let after = match (count, class_of(label)) {
-                    (Count::Open { class, .. }, Some(own)) if own == class => count,
-                    (Count::Open { class, .. }, _)
+                    (ClassCount::Open { class, .. }, Some(own)) if own == class => count,
+                    (ClassCount::Open { class, .. }, _)
                         if label == dag.loss && next.has(head, class) =>
                     {
                         count
                     }
-                    (Count::Closed { .. }, None) => count,
-                    (Count::Closed { opened }, Some(class)) if opened < most => {
-                        Count::Open { opened: opened + 1, class }
+                    (ClassCount::Closed { .. }, None) => count,
+                    (ClassCount::Closed { opened }, Some(class)) if opened < most => {
+                        ClassCount::Open { opened: opened + 1, class }
                     }
                     _ => continue,
                 };
                 let after = match after {
                     _ if head >= first_target => start,
-                    Count::Open { class, .. } if !next.has(head, class) => after.closed(),
+                    ClassCount::Open { class, .. } if !next.has(head, class) => after.closed(),
                     _ => after,
                 };
                 counts[head as usize].push(after);
@@ -119,7 +119,7 @@ pub(super) fn count(problem: &Problem, dag: Dag, most: usize, control: &Control)
             }
         }
         ensure_size(arcs.len() + dag.targets.len(), "arcs")?;
-        let bytes = size_of::<Pending>() + size_of::<Count>() + size_of::<Arc>();
+        let bytes = size_of::<Pending>() + size_of::<ClassCount>() + size_of::<Arc>();
         tally.add(0, (arcs.len() - before) * bytes)?;
         firsts.push(nodes);
         nodes += own.len() as u32;

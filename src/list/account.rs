@@ -7,11 +7,11 @@
 //! | Not used, or only as a name | Unless it is [`harmless`](super::harmless) |
 
 use super::columns::List;
-use super::harmless::Facts;
+use super::harmless::Surroundings;
 use super::headers::Header;
 use super::materials::mention;
 use super::profile::Content;
-use super::rules::{self, Claim};
+use super::rules::{self, PossibleRole};
 use super::table::quote;
 use super::vocabulary::{Scope, Term};
 use crate::control::Tally;
@@ -31,7 +31,7 @@ const GREATEST_MULTIPLIER: f64 = 200.0;
 const LIKE_SIZES: f64 = 20.0;
 
 impl List<'_> {
-    pub fn account_for_columns(&mut self, facts: &Facts, tally: &Tally) -> Result<()> {
+    pub fn account_for_columns(&mut self, facts: &Surroundings, tally: &Tally) -> Result<()> {
         let mut contested = Vec::new();
         for column in 0..self.columns.len() {
             let is_open = matches!(self.role(column), None | Some(Name));
@@ -64,7 +64,7 @@ impl List<'_> {
         }
         let is_alike = |&at: &usize| self.term(at) == header.term && header.term != Term::Unknown;
         let claim = rules::role(header, self.profile(column), self.context);
-        let is_rival = |it: &Claim| {
+        let is_rival = |it: &PossibleRole| {
             it.role != Name
                 && header.term != Term::Sets
                 && (it.is_sure || header.term == Term::Count)
@@ -123,7 +123,7 @@ impl List<'_> {
     }
 
     /// Asks about numbers that nothing explains, and offers each role that they could have.
-    fn ask_about_numbers(&mut self, column: usize, facts: &Facts) {
+    fn ask_about_numbers(&mut self, column: usize, facts: &Surroundings) {
         let (header, profile) = (self.header(column), self.profile(column));
         let (kept, is_items) =
             (self.role(column).unwrap_or(Ignore), self.kind() == ListKind::Items);
@@ -176,7 +176,7 @@ impl List<'_> {
 
     /// What a column of numbers could be, for all that its cells show. A role that the list lacks
     /// comes first, and one that the options have given away is left out.
-    fn possible_roles(&self, column: usize, facts: &Facts) -> Vec<ColumnRole> {
+    fn possible_roles(&self, column: usize, facts: &Surroundings) -> Vec<ColumnRole> {
         let (header, profile) = (self.header(column), self.profile(column));
         let is_items = self.kind() == ListKind::Items;
         let is_bare = header.unit.is_none() && profile.unit.is_none();
@@ -270,7 +270,7 @@ impl List<'_> {
     }
 
     /// Asks about a used column that may have been taken for what it is not.
-    fn ask_about_use(&mut self, column: usize, facts: &Facts) {
+    fn ask_about_use(&mut self, column: usize, facts: &Surroundings) {
         let Some(role) = self.role(column).filter(|role| !matches!(role, Name | Ignore)) else {
             return;
         };

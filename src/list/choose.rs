@@ -3,7 +3,7 @@
 use super::headers::{Header, meanings};
 use super::layout::tables;
 use super::table::Table;
-use super::vocabulary::{Meaning, Scope, Term};
+use super::vocabulary::{Scope, Term, WordMeaning};
 use super::words::words;
 use crate::control::Tally;
 use crate::error::{Error, ErrorKind, Result, Warning};
@@ -241,15 +241,17 @@ impl<'a> Table<'a> {
         title.as_deref().into_iter().chain(self.sheet.name.as_deref()).find_map(|name| {
             let words = words(name);
             let meanings = meanings(&words);
-            let says =
-                |terms: &[Term]| terms.iter().any(|&term| meanings.contains(&Meaning::Term(term)));
+            let says = |terms: &[Term]| {
+                terms.iter().any(|&term| meanings.contains(&WordMeaning::Term(term)))
+            };
             let is_machines = words.iter().any(|word| {
                 ["nodes", "servers", "hosts", "vms", "bars", "stangen"].contains(&&**word)
             });
-            if says(&[Term::Part, Term::Item]) || meanings.contains(&Meaning::Scope(Scope::Cut)) {
+            if says(&[Term::Part, Term::Item]) || meanings.contains(&WordMeaning::Scope(Scope::Cut))
+            {
                 Some(ListKind::Items)
             } else if says(&[Term::OnHand])
-                || meanings.contains(&Meaning::Scope(Scope::Stock))
+                || meanings.contains(&WordMeaning::Scope(Scope::Stock))
                 || is_machines
             {
                 (words.len() <= 3).then_some(ListKind::Bins)

@@ -6,7 +6,7 @@ use super::headers::Header;
 use super::marks::Marks;
 use super::profile::{Content, Profile};
 use super::reshape::HEADINGS;
-use super::rules::Context;
+use super::rules::RoleContext;
 use super::table::Table;
 use super::vocabulary::Term;
 use crate::control::Tally;
@@ -20,8 +20,8 @@ use crate::text::nearest;
 #[derive(Debug)]
 pub(super) struct List<'a> {
     pub table: Table<'a>,
-    pub columns: Vec<Column>,
-    pub context: Context,
+    pub columns: Vec<ListColumn>,
+    pub context: RoleContext,
     /// The column of the size or the capacity, per dimension.
     pub dimensions: Vec<usize>,
     /// The columns that add to the first dimension: inches beside feet, and their fractions.
@@ -35,7 +35,7 @@ pub(super) struct List<'a> {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Column {
+pub(super) struct ListColumn {
     pub profile: Profile,
     /// `None` until it is decided, and for a column that is not used and not yet accounted for.
     pub role: Option<ColumnRole>,
@@ -57,10 +57,10 @@ impl<'a> List<'a> {
     pub fn new(kind: ListKind, mut table: Table<'a>, tally: &Tally) -> Result<Self> {
         table.reshape(tally)?;
         let has = |key: &str| table.headers.iter().any(|header| header.key == key);
-        let column = |_| Column { is_sure: true, ..Column::default() };
+        let column = |_| ListColumn { is_sure: true, ..ListColumn::default() };
         let mut list = Self {
             columns: table.headers.iter().map(column).collect(),
-            context: Context::new(kind, has("a") && has("b")),
+            context: RoleContext::new(kind, has("a") && has("b")),
             table,
             dimensions: Vec::new(),
             addends: Vec::new(),
@@ -206,7 +206,7 @@ impl<'a> List<'a> {
     }
 
     pub fn summary(&self) -> ListSummary {
-        let column = |(at, column): (usize, &Column)| ColumnSummary {
+        let column = |(at, column): (usize, &ListColumn)| ColumnSummary {
             header: self.header(at).title.clone(),
             key: column.key.clone(),
             role: column.role.unwrap_or(ColumnRole::Ignore),

@@ -15,7 +15,7 @@ use crate::instance::unit::Measure;
 use crate::options::{ColumnFact, ColumnRole, Empty, ListKind};
 use crate::table::{Cell, Row};
 
-pub(super) type Tokens = Vec<String>;
+pub(super) type NameTokens = Vec<String>;
 
 /// The groups of the items.
 #[derive(Debug, Default)]
@@ -41,7 +41,7 @@ pub(super) struct Group {
     /// Its name in the instance.
     pub label: String,
     /// Per facet; empty where the cell is.
-    pub cells: Vec<Tokens>,
+    pub cells: Vec<NameTokens>,
 }
 
 impl Groups {
@@ -62,7 +62,7 @@ impl Groups {
         };
         let mut all = Self { facets: columns.iter().map(facet).collect(), ..Self::default() };
         let mut by_text: HashMap<Vec<_>, Option<usize>> = HashMap::new();
-        let mut by_tokens: HashMap<Vec<Tokens>, usize> = HashMap::new();
+        let mut by_tokens: HashMap<Vec<NameTokens>, usize> = HashMap::new();
         let mut labels = HashSet::new();
         for row in &items.table.rows {
             tally.add(0, size_of::<Option<usize>>())?;
@@ -71,7 +71,7 @@ impl Groups {
                 all.of_rows.push(known);
                 continue;
             }
-            let cells: Vec<Tokens> =
+            let cells: Vec<NameTokens> =
                 all.facets.iter().map(|it| items.group_tokens(row, it.column, it.unit)).collect();
             let kept: usize =
                 cells.iter().flatten().map(|token| size_of::<String>() + heap(token.len())).sum();
@@ -99,7 +99,7 @@ impl Groups {
 
 impl List<'_> {
     /// What a cell of a group is compared by. A measure is its number of `unit`.
-    pub fn group_tokens(&self, row: &Row, column: usize, unit: Option<Measure>) -> Tokens {
+    pub fn group_tokens(&self, row: &Row, column: usize, unit: Option<Measure>) -> NameTokens {
         let is_measure =
             self.term(column).is_across() || matches!(self.term(column), Term::Size | Term::Length);
         let figure =
@@ -119,7 +119,7 @@ impl List<'_> {
     }
 
     /// `oak, 38x89` or `B500, Ø12`: the texts, and then the measures.
-    fn label(&self, row: &Row, facets: &[Facet], cells: &[Tokens]) -> String {
+    fn label(&self, row: &Row, facets: &[Facet], cells: &[NameTokens]) -> String {
         let (mut parts, mut sides) = (Vec::new(), Vec::new());
         for (facet, _) in facets.iter().zip(cells).filter(|it| !it.1.is_empty()) {
             let text =

@@ -26,7 +26,7 @@ const GREATEST_LOT: f64 = 100.0;
 const WORDS_IN_A_LABEL: usize = 4;
 
 /// What the other list and the options say, for judging one list.
-pub(super) struct Facts {
+pub(super) struct Surroundings {
     /// The capacity, if the options give it as one bare number.
     pub room: Option<f64>,
     /// The capacities in the first dimension, as they are written.
@@ -39,7 +39,7 @@ pub(super) struct Facts {
     pub has_max_items: bool,
 }
 
-impl Facts {
+impl Surroundings {
     pub fn of(items: &List, bins: Option<&List>, options: &ReadOptions) -> Self {
         let given = options.capacity.first().and_then(|text| Amount::parse(text, None).ok());
         let number = given.and_then(|amount| amount.number.to_f64());
@@ -73,7 +73,7 @@ impl Term {
 }
 
 impl List<'_> {
-    pub fn are_harmless_numbers(&self, column: usize, facts: &Facts) -> bool {
+    pub fn are_harmless_numbers(&self, column: usize, facts: &Surroundings) -> bool {
         let (header, profile) = (self.header(column), self.profile(column));
         let (context, is_items) = (self.context, self.kind() == ListKind::Items);
         let fellow = self.dimensions.iter().find(|&&at| self.term(at) == header.term);

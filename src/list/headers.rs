@@ -1,7 +1,7 @@
 //! What the header of a column says: its term, what narrows that, and its unit.
 
 use super::materials::is_bar_diameter;
-use super::vocabulary::{self, LONGEST_PHRASE, Meaning, Scope, Term};
+use super::vocabulary::{self, LONGEST_PHRASE, Scope, Term, WordMeaning};
 use super::words::{is_number, words};
 use crate::instance::unit::{Kind, Measure};
 use crate::table::{self, Per, parts};
@@ -82,17 +82,17 @@ impl Header {
     fn of_words(title: &str, name: &str, bracketed: &str, unit: Option<Measure>) -> Self {
         let (name, aside) = (words(name), words(bracketed));
         let (mut meanings, of_aside) = (meanings(&name), meanings(&aside));
-        let is_unknown = |meaning: &Meaning| *meaning == Meaning::Scope(Scope::Other);
+        let is_unknown = |meaning: &WordMeaning| *meaning == WordMeaning::Scope(Scope::Other);
         if meanings.iter().all(is_unknown) {
             meanings.extend(&of_aside);
         }
         let terms = || {
             meanings
                 .iter()
-                .filter_map(|it| if let Meaning::Term(it) = it { Some(*it) } else { None })
+                .filter_map(|it| if let WordMeaning::Term(it) = it { Some(*it) } else { None })
         };
         let scope = (meanings.iter().chain(of_aside.iter().filter(|it| !is_unknown(it))))
-            .filter_map(|it| if let Meaning::Scope(it) = it { Some(*it) } else { None })
+            .filter_map(|it| if let WordMeaning::Scope(it) = it { Some(*it) } else { None })
             .min();
         let key = name.join(" ");
         let letter = LETTERS.iter().find(|letter| letter.0 == key).map(|letter| letter.1);
@@ -116,7 +116,7 @@ impl Header {
                 Term::Note
             }
             (Some(Term::Size), _) if has(Term::Profile) || has(Term::Section) => Term::Profile,
-            (Some(Term::Weight), _) if of_aside.contains(&Meaning::Term(Term::Paper)) => {
+            (Some(Term::Weight), _) if of_aside.contains(&WordMeaning::Term(Term::Paper)) => {
                 Term::Paper
             }
             // Without its `ß`, the German for a measure is that for a mass.
@@ -236,7 +236,7 @@ fn split_unit(name: &str, expected: Option<Kind>) -> Option<(&str, Measure)> {
             kind => expected.is_none_or(|expected| expected == kind),
         };
         let is_word = vocabulary::meaning(&words(&name[at..]).join(" "));
-        (suits && (expected.is_some() || !matches!(is_word, Some(Meaning::Term(_)))))
+        (suits && (expected.is_some() || !matches!(is_word, Some(WordMeaning::Term(_)))))
             .then_some((rest, unit))
     })
 }
@@ -244,12 +244,13 @@ fn split_unit(name: &str, expected: Option<Kind>) -> Option<(&str, Measure)> {
 /// Splits `Price (per m)` and `kg/m` into what stands before the rate, and what that is for.
 /// `Länge/mm` is no rate.
 pub(super) fn split_rate(text: &str) -> (&str, Option<Per>) {
-    let is_rate = |meaning: &Meaning| matches!(meaning, Meaning::Term(Term::Cost | Term::Weight));
+    let is_rate =
+        |meaning: &WordMeaning| matches!(meaning, WordMeaning::Term(Term::Cost | Term::Weight));
     table::split_rate(text, |before| meanings(&words(before)).iter().any(is_rate))
 }
 
 /// The meanings of the longest phrases in `words`, from the left.
-pub(super) fn meanings(words: &[String]) -> Vec<Meaning> {
+pub(super) fn meanings(words: &[String]) -> Vec<WordMeaning> {
     let mut meanings = Vec::new();
     let mut rest = words;
     while let Some(word) = rest.first() {
@@ -267,11 +268,11 @@ pub(super) fn meanings(words: &[String]) -> Vec<Meaning> {
 
 /// The meanings of a word that is not in the vocabulary: of its halves, as in `Zuschnittlänge`, or
 /// of what it misspells.
-fn compound(word: &str) -> Vec<Meaning> {
-    const UNKNOWN: Meaning = Meaning::Scope(Scope::Other);
+fn compound(word: &str) -> Vec<WordMeaning> {
+    const UNKNOWN: WordMeaning = WordMeaning::Scope(Scope::Other);
     let halves = word.char_indices().skip(2).take(24).find_map(|(at, _)| {
         let (front, back) = word.split_at(at);
-        let Meaning::Term(term) = vocabulary::meaning(back)? else { return None };
+        let WordMeaning::Term(term) = vocabulary::meaning(back)? else { return None };
         let linked = ["n", "s", "en", "e", ""].iter().filter_map(|link| front.strip_suffix(link));
         let known = linked.filter(|it| it.len() > 2).find_map(vocabulary::meaning);
         // Any kind of length is a length, but a discount is no count.
@@ -282,9 +283,10 @@ fn compound(word: &str) -> Vec<Meaning> {
         known
             .filter(|_| !is_short)
             .or(stands_alone.then_some(UNKNOWN))
-            .map(|it| vec![it, Meaning::Term(term)])
+            .map(|it| vec![it, WordMeaning::Term(term)])
     });
-    let misspelt = || vocabulary::misspelt(word).filter(|_| !is_number(word)).map(Meaning::Term);
+    let misspelt =
+        || vocabulary::misspelt(word).filter(|_| !is_number(word)).map(WordMeaning::Term);
     halves.unwrap_or_else(|| vec![misspelt().unwrap_or(UNKNOWN)])
 }
 

@@ -26,7 +26,7 @@ pub(super) fn tables<'a>(
     options: &ReadOptions,
     tally: &Tally,
 ) -> Result<(Vec<Table<'a>>, usize)> {
-    let layout = Layout { sheet, list, options, tally };
+    let layout = TableFinder { sheet, list, options, tally };
     let (separator, main) = layout.main_header()?;
     let (mut rows, mut below) = (Vec::new(), 0);
     for row in sheet.rows(separator, tally) {
@@ -63,7 +63,7 @@ pub(super) fn tables<'a>(
     Ok((tables, main))
 }
 
-struct Layout<'a, 'b> {
+struct TableFinder<'a, 'b> {
     sheet: &'a Sheet,
     list: ListKind,
     options: &'b ReadOptions,
@@ -78,7 +78,7 @@ struct Likeness {
     words: usize,
 }
 
-impl<'a> Layout<'a, '_> {
+impl<'a> TableFinder<'a, '_> {
     fn is_kept(&self, line: usize) -> Option<bool> {
         let mut answers = self.options.rows.iter().rev();
         answers.find(|it| it.list == self.list && it.rows.contains(line)).map(|it| it.keep)

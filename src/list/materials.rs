@@ -54,7 +54,7 @@ const LONGEST_TEXT: usize = 120;
 
 /// What a text says about a material.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Mention {
+pub(super) struct MaterialMention {
     /// The tokens that name it.
     pub material: Vec<String>,
     /// Whether the text says nothing else.
@@ -62,7 +62,7 @@ pub(super) struct Mention {
 }
 
 /// The material or section that `text` mentions, if any.
-pub(super) fn mention(text: &str) -> Option<Mention> {
+pub(super) fn mention(text: &str) -> Option<MaterialMention> {
     static WORDS: LazyLock<[HashSet<&str>; 3]> =
         LazyLock::new(|| [SUBSTANCES, SECTIONS, GRADES].map(|it| it.split_whitespace().collect()));
     let [substances, sections, grades] = &*WORDS;
@@ -95,7 +95,7 @@ pub(super) fn mention(text: &str) -> Option<Mention> {
     let is_all = named.iter().all(|&named| named);
     let material: Vec<String> =
         tokens.into_iter().zip(named).filter(|it| it.1).map(|it| it.0).collect();
-    (!material.is_empty()).then_some(Mention { material, is_all })
+    (!material.is_empty()).then_some(MaterialMention { material, is_all })
 }
 
 /// Whether `text` is one word for a substance or a section, such as `oak` or `flat`.

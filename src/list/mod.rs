@@ -52,7 +52,7 @@ pub use self::cells::{ListCells, RowCells};
 use self::choose::Chooser;
 use self::columns::List;
 use self::groups::Groups;
-use self::harmless::Facts;
+use self::harmless::Surroundings;
 use self::units::Dimension;
 use crate::control::{Control, Tally, heap};
 use crate::error::{Error, Message, Result, Warning, message, option};
@@ -120,7 +120,7 @@ fn read_once<'a>(
         cells.push(ListCells::of(ListKind::Items, &of_items));
         cells.extend(of_bins.as_ref().map(|table| ListCells::of(ListKind::Bins, table)));
     }
-    let mut lists = Lists {
+    let mut lists = JobLists {
         items: List::new(ListKind::Items, of_items, tally)?,
         bins: of_bins.map(|table| List::new(ListKind::Bins, table, tally)).transpose()?,
         options,
@@ -146,14 +146,14 @@ fn no_bins(items: &Document) -> Error {
 }
 
 /// The lists of one job.
-struct Lists<'a, 'o> {
+struct JobLists<'a, 'o> {
     items: List<'a>,
     bins: Option<List<'a>>,
     options: &'o ReadOptions,
     tally: &'o Tally<'o>,
 }
 
-impl<'a> Lists<'a, '_> {
+impl<'a> JobLists<'a, '_> {
     fn both(&mut self) -> impl Iterator<Item = &mut List<'a>> {
         [&mut self.items].into_iter().chain(&mut self.bins)
     }
@@ -165,7 +165,7 @@ impl<'a> Lists<'a, '_> {
         for list in self.both() {
             has_ambiguous |= list.keep_pieces(options, tally)?;
         }
-        let facts = Facts::of(&self.items, self.bins.as_ref(), options);
+        let facts = Surroundings::of(&self.items, self.bins.as_ref(), options);
         rectangles::ask(&mut self.items, self.bins.as_mut());
         for list in self.both() {
             list.account_for_columns(&facts, tally)?;
@@ -192,7 +192,7 @@ impl<'a> Lists<'a, '_> {
         limits::at_most(limits::DIMENSIONS, self.items.dimensions.len(), "dimensions")?;
         self.items.judge_dimensions();
         if let Some(bins) = &mut self.bins {
-            bins.context = rules::Context { list: ListKind::Bins, ..self.items.context };
+            bins.context = rules::RoleContext { list: ListKind::Bins, ..self.items.context };
             pairs::take_shared_texts(&mut self.items, bins);
         }
         self.both().try_for_each(|list| list.take_roles(options))

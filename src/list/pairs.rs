@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::columns::List;
 use super::profile::Content;
-use super::rules::{self, Claim};
+use super::rules::{self, PossibleRole};
 use super::vocabulary::{Scope, Term};
 use super::words::tokens;
 use crate::error::{Result, message, option};
@@ -19,7 +19,8 @@ pub(super) fn are_rolls(items: &List, bins: Option<&List>) -> bool {
     let speaks_of_rolls =
         |list: &List| has(list, Term::Paper) || list.table.headers.iter().any(|it| it.has_rolls);
     let has_only_widths = |bins: &List| {
-        let is_across = |it: &(usize, Claim)| matches!(bins.term(it.0), Term::Width | Term::Weight);
+        let is_across =
+            |it: &(usize, PossibleRole)| matches!(bins.term(it.0), Term::Width | Term::Weight);
         has(items, Term::Length)
             && has(bins, Term::Width)
             && bins.size_claims().iter().all(is_across)
@@ -77,11 +78,11 @@ fn capacity_for(
     items: &List,
     size: usize,
     bins: &List,
-    claims: &[(usize, Claim)],
+    claims: &[(usize, PossibleRole)],
 ) -> Option<(usize, bool)> {
     let (own, is_answered) = (items.header(size), items.columns[size].is_answered);
     let is_plain = |term| matches!(term, Term::Length | Term::Width | Term::Weight | Term::Size);
-    let nearness = |&(column, claim): &(usize, Claim)| {
+    let nearness = |&(column, claim): &(usize, PossibleRole)| {
         let other = bins.header(column);
         let is_rival = other.term.is_resource() && own.term.is_resource() && other.term != own.term;
         let tests = [
@@ -102,13 +103,13 @@ fn capacity_for(
 /// The likeliest size and the likeliest capacity, whose headers have nothing in common.
 fn last_resort(
     items: &List,
-    of_items: &[(usize, Claim)],
+    of_items: &[(usize, PossibleRole)],
     bins: &List,
-    of_bins: &[(usize, Claim)],
+    of_bins: &[(usize, PossibleRole)],
 ) -> Result<[(usize, bool); 2]> {
-    let best = |list: &List, claims: &[(usize, Claim)]| {
+    let best = |list: &List, claims: &[(usize, PossibleRole)]| {
         let ties = claims.iter().take_while(|it| it.1.rank == claims[0].1.rank);
-        let greatest = |it: &(usize, Claim)| list.profile(it.0).greatest;
+        let greatest = |it: &(usize, PossibleRole)| list.profile(it.0).greatest;
         ties.max_by(|a, b| greatest(a).total_cmp(&greatest(b))).map(|it| (it.0, it.1.is_sure))
     };
     let remedy = "or give each dimension the same header in both files";

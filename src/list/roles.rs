@@ -4,7 +4,7 @@
 
 use super::columns::List;
 use super::profile::Content;
-use super::rules::{self, Claim};
+use super::rules::{self, PossibleRole};
 use super::table::quote;
 use super::vocabulary::{Scope, Term};
 use crate::error::{Result, Warning};
@@ -31,17 +31,17 @@ impl List<'_> {
     pub fn take_roles(&mut self, options: &ReadOptions) -> Result<()> {
         self.take_headings();
         let claim = |at| Some((at, rules::role(self.header(at), self.profile(at), self.context)?));
-        let mut claims: Vec<(usize, Claim)> =
+        let mut claims: Vec<(usize, PossibleRole)> =
             self.undecided().into_iter().filter_map(claim).collect();
         claims.sort_by_key(|(_, claim)| claim.rank);
         if self.first(Demand).is_none() && claims.iter().all(|it| it.1.role != Demand) {
             // A greatest demand alone is the demand, unless it is the plain word for the former.
             claims.retain(|it| it.1.role != MaxDemand || self.term(it.0) != Term::Unknown);
-            let is_demand = |it: &&mut (usize, Claim)| {
+            let is_demand = |it: &&mut (usize, PossibleRole)| {
                 it.1.role == MaxDemand && self.header(it.0).key != "max demand"
             };
             if let Some((_, claim)) = claims.iter_mut().find(is_demand) {
-                *claim = Claim { role: Demand, rank: 0, is_sure: false };
+                *claim = PossibleRole { role: Demand, rank: 0, is_sure: false };
             }
         }
         for &role in ColumnRole::ALL {
@@ -94,13 +94,13 @@ impl List<'_> {
         }
     }
 
-    fn take(&mut self, column: usize, claim: Claim) {
+    fn take(&mut self, column: usize, claim: PossibleRole) {
         self.assign(column, claim.role);
         self.columns[column].is_sure = claim.is_sure;
     }
 
     /// Gives `role` to one column: that which the options name, or else the best of the `claims`.
-    fn take_best(&mut self, role: ColumnRole, claims: &[(usize, Claim)]) -> Result<()> {
+    fn take_best(&mut self, role: ColumnRole, claims: &[(usize, PossibleRole)]) -> Result<()> {
         let answered = self.with_role(role);
         if answered.len() > 1
             && !matches!(role, Size | Dimension | Ignore | Multiplier | ColumnRole::Used)

@@ -4,7 +4,7 @@
 use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
-use super::harmless::Facts;
+use super::harmless::Surroundings;
 use super::headers::Header;
 use super::vocabulary::{Scope, Term};
 use crate::control::Tally;
@@ -170,7 +170,7 @@ impl List<'_> {
     }
 
     /// Asks about the remarks that look like rows of the list, or state what the plan depends on.
-    pub fn account_for_remarks(&mut self, facts: &Facts) {
+    pub fn account_for_remarks(&mut self, facts: &Surroundings) {
         let numeric: Vec<usize> =
             self.dimensions.iter().copied().chain(self.first(self.count_role())).collect();
         let mut strays = Vec::new();
@@ -201,7 +201,7 @@ impl List<'_> {
         }
     }
 
-    fn ask_about_statement(&mut self, line: usize, statement: &Statement, facts: &Facts) {
+    fn ask_about_statement(&mut self, line: usize, statement: &Statement, facts: &Surroundings) {
         let Statement { subject, figure } = statement;
         let number = figure.point.min(figure.comma);
         let unit = figure.unit().counted().or(subject.unit).map_or("", Measure::symbol);

@@ -20,7 +20,7 @@ const WIDEST_BAR: f64 = 400.0;
 
 /// What a column could be.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Claim {
+pub(super) struct PossibleRole {
     pub role: ColumnRole,
     pub rank: u8,
     pub is_sure: bool,
@@ -28,7 +28,7 @@ pub(super) struct Claim {
 
 /// What the rest of the job says.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Context {
+pub(super) struct RoleContext {
     pub list: ListKind,
     /// Rolls are slit, so their width is the size.
     pub has_rolls: bool,
@@ -42,13 +42,13 @@ pub(super) struct Context {
     pub has_legs: bool,
 }
 
-impl Claim {
+impl PossibleRole {
     pub fn is_last_resort(self) -> bool {
         self.rank >= LAST_RESORT
     }
 }
 
-impl Context {
+impl RoleContext {
     pub fn new(list: ListKind, has_legs: bool) -> Self {
         Self {
             list,
@@ -61,17 +61,17 @@ impl Context {
     }
 }
 
-fn sure(role: ColumnRole, rank: u8) -> Option<Claim> {
-    Some(Claim { role, rank, is_sure: true })
+fn sure(role: ColumnRole, rank: u8) -> Option<PossibleRole> {
+    Some(PossibleRole { role, rank, is_sure: true })
 }
 
-fn perhaps(role: ColumnRole, rank: u8) -> Option<Claim> {
-    Some(Claim { role, rank, is_sure: false })
+fn perhaps(role: ColumnRole, rank: u8) -> Option<PossibleRole> {
+    Some(PossibleRole { role, rank, is_sure: false })
 }
 
 /// Whether a column could be the size of the items or the capacity of the bins.
 #[rustfmt::skip]
-pub(super) fn size(header: &Header, profile: &Profile, context: Context) -> Option<Claim> {
+pub(super) fn size(header: &Header, profile: &Profile, context: RoleContext) -> Option<PossibleRole> {
     use {ColumnRole::Size, ListKind::*, Scope::*};
     let is_length = header.kind() == Some(Kind::Length) || profile.content == Content::Amounts(Kind::Length);
     match (header.term, header.scope, context.list) {
@@ -118,7 +118,7 @@ pub(super) fn size(header: &Header, profile: &Profile, context: Context) -> Opti
 }
 
 /// Whether a column of numbers could be a further dimension, if the bins have a capacity for it.
-pub(super) fn is_dimension(header: &Header, profile: &Profile, context: Context) -> bool {
+pub(super) fn is_dimension(header: &Header, profile: &Profile, context: RoleContext) -> bool {
     let is_candidate = match header.term {
         Term::Length => header.scope == Scope::Other,
         Term::Size | Term::Width | Term::Height => true,
@@ -149,14 +149,14 @@ fn lists_bins(header: &Header, profile: &Profile) -> bool {
 
 /// What a column that is no dimension could be.
 #[rustfmt::skip]
-pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Option<Claim> {
+pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> Option<PossibleRole> {
     use {ColumnRole::*, Content::*, ListKind::{Bins, Items}};
-    let Context { list, has_length, has_rolls, is_linear, has_machines, has_legs } = context;
+    let RoleContext { list, has_length, has_rolls, is_linear, has_machines, has_legs } = context;
     let Header { term, scope, .. } = *header;
     let is_numeric = profile.content.is_numeric();
     let is_plain = scope == Scope::Plain;
     // A word that is not known may change what the others mean.
-    let claim = |role, rank| Some(Claim { role, rank, is_sure: scope != Scope::Other });
+    let claim = |role, rank| Some(PossibleRole { role, rank, is_sure: scope != Scope::Other });
     let count = if list == Items { Demand } else { Quantity };
     match (term, profile.content, list) {
         // Counts.
@@ -183,7 +183,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: Context) -> Opti
             _                                           => sure(count, 0),
         },
         (Term::OnHand, Whole | Counts | Decimals, Bins) => claim(Quantity, 1),
-        (Term::Unknown, Whole, Bins) if scope == Scope::Stock => Some(Claim { role: Quantity, rank: 2, is_sure: !header.key.contains(' ') }),
+        (Term::Unknown, Whole, Bins) if scope == Scope::Stock => Some(PossibleRole { role: Quantity, rank: 2, is_sure: !header.key.contains(' ') }),
         (Term::Unknown, Whole, Items) if scope == Scope::Max => perhaps(MaxDemand, 10),
         (Term::Unknown, Whole, Items) if matches!(scope, Scope::Cut | Scope::Min) => sure(Demand, 11),
         (Term::Amount, Whole, _) if !profile.numbers_rows => claim(count, 11),

@@ -4,7 +4,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
 use super::profile::Content;
-use super::rules::{self, Claim, VAGUE};
+use super::rules::{self, PossibleRole, VAGUE};
 use super::vocabulary::{Scope, Term};
 use crate::error::{Error, Result, message, option};
 use crate::instance::unit::{Amount, Kind, Measure};
@@ -20,10 +20,10 @@ pub(super) fn is_in_keeping(greatest: f64, capacity: f64) -> bool {
 
 impl List<'_> {
     /// The columns that could be the size, the likeliest first.
-    pub fn size_claims(&self) -> Vec<(usize, Claim)> {
+    pub fn size_claims(&self) -> Vec<(usize, PossibleRole)> {
         let answered = self.with_role(ColumnRole::Size);
         if !answered.is_empty() {
-            let claim = Claim { role: ColumnRole::Size, rank: 0, is_sure: true };
+            let claim = PossibleRole { role: ColumnRole::Size, rank: 0, is_sure: true };
             return answered.into_iter().map(|column| (column, claim)).collect();
         }
         let claim = |at| Some((at, rules::size(self.header(at), self.profile(at), self.context)?));
@@ -146,7 +146,7 @@ impl List<'_> {
         let is_odd = |column: usize| {
             room.is_some_and(|room| !is_in_keeping(self.profile(column).greatest, room))
         };
-        let order = |&(column, claim): &(usize, Claim)| {
+        let order = |&(column, claim): &(usize, PossibleRole)| {
             let kinds = capacity.and_then(|it| it.unit.kind()).zip(self.header(column).kind());
             let is_other_kind = kinds.is_some_and(|(wanted, own)| {
                 wanted != own && !matches!(own, Kind::Cores | Kind::Bytes)

@@ -11,7 +11,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::columns::List;
-use super::groups::{Group, Groups, Tokens};
+use super::groups::{Group, Groups, NameTokens};
 use super::materials::mention;
 use super::vocabulary::Term;
 use super::words::{is_number, tokens};
@@ -46,7 +46,7 @@ struct Criterion {
 struct Matcher<'l, 'a> {
     bins: &'l List<'a>,
     groups: &'l Groups,
-    by_label: HashMap<Tokens, usize>,
+    by_label: HashMap<NameTokens, usize>,
     /// The groups that have a token in any cell.
     by_token: HashMap<&'l str, Vec<usize>>,
     /// Per facet, the groups that have a cell there.
@@ -83,10 +83,10 @@ pub(super) fn served(bins: &mut List, groups: &Groups, tally: &Tally) -> Result<
         }
     }
     match name.zip(names) {
-        Some((_, Names::Matched)) => {
+        Some((_, BinNames::Matched)) => {
             bins.assumptions.push("a bin whose name has the items' group serves only that".into())
         }
-        Some((name, Names::Foreign)) => {
+        Some((name, BinNames::Foreign)) => {
             let says = "mentions materials or sections that the items do not, but those bins serve any item";
             bins.ask_role(name, says, &[ColumnRole::Name, ColumnRole::Group]);
         }
@@ -96,7 +96,7 @@ pub(super) fn served(bins: &mut List, groups: &Groups, tally: &Tally) -> Result<
 }
 
 /// What the names of the bins say.
-enum Names {
+enum BinNames {
     Nothing,
     Matched,
     /// Materials, but none of the items'.
@@ -140,7 +140,7 @@ impl<'l, 'a> Matcher<'l, 'a> {
     }
 
     /// What a row states under `criterion`. A wildcard states nothing, unless a group is called so.
-    fn tokens(&self, row: &Row, criterion: Criterion) -> Tokens {
+    fn tokens(&self, row: &Row, criterion: Criterion) -> NameTokens {
         let unit = criterion.facet.and_then(|facet| self.groups.facets[facet].unit);
         let own = self.bins.group_tokens(row, criterion.column, unit);
         let is_wildcard =
@@ -149,7 +149,7 @@ impl<'l, 'a> Matcher<'l, 'a> {
     }
 
     /// Two lists of groups, which have all that [`matches`] `own`.
-    fn candidates(&self, own: &Tokens, facet: Option<usize>) -> [&[usize]; 2] {
+    fn candidates(&self, own: &NameTokens, facet: Option<usize>) -> [&[usize]; 2] {
         let needed = if is_lettered(own) { &own[1..] } else { own };
         let having = |token: &String| self.by_token.get(&**token).map_or(&[][..], Vec::as_slice);
         let open = facet.and_then(|facet| self.by_cell[facet].get(&[][..]));
@@ -178,16 +178,16 @@ impl<'l, 'a> Matcher<'l, 'a> {
         let Some(facet) = criterion.facet else { return Ok(false) };
         let wanted = &groups[0].cells[facet];
         let is_single = values.len() == 1 && self.by_cell[facet].len() == 1;
-        let is_definite = |tokens: &Tokens| {
+        let is_definite = |tokens: &NameTokens| {
             tokens.iter().all(|it| is_number(it)) || mention(&tokens.join(" ")).is_some()
         };
-        let overlap = |own: &Tokens| contains(own, wanted) || contains(wanted, own);
+        let overlap = |own: &NameTokens| contains(own, wanted) || contains(wanted, own);
         Ok(!is_single || (is_definite(wanted) && is_definite(&values[0]) && !overlap(&values[0])))
     }
 
     fn by_columns(&self, row: &Row, criteria: &[Criterion]) -> Result<Served> {
         let all = criteria.iter().map(|&it| (it, self.tokens(row, it)));
-        let stated: Vec<(Criterion, Tokens)> = all.filter(|it| !it.1.is_empty()).collect();
+        let stated: Vec<(Criterion, NameTokens)> = all.filter(|it| !it.1.is_empty()).collect();
         let is_whole = |criterion: &Criterion| self.bins.term(criterion.column) == Term::Group;
         if let [(criterion, own)] = &stated[..]
             && let Some(&group) = self.by_label.get(own).filter(|_| is_whole(criterion))
@@ -235,7 +235,7 @@ impl<'l, 'a> Matcher<'l, 'a> {
         column: usize,
         criteria: &[Criterion],
         served: &mut [Served],
-    ) -> Result<Names> {
+    ) -> Result<BinNames> {
         let is_whole =
             |it: &Criterion| it.facet.is_none() || self.bins.term(it.column) == Term::Group;
         let is_open =
@@ -270,9 +270,9 @@ impl<'l, 'a> Matcher<'l, 'a> {
         }
         if has_matched {
             foreign.into_iter().for_each(|(at, material)| served[at] = Served::Other(material));
-            return Ok(Names::Matched);
+            return Ok(BinNames::Matched);
         }
-        Ok(if foreign.is_empty() { Names::Nothing } else { Names::Foreign })
+        Ok(if foreign.is_empty() { BinNames::Nothing } else { BinNames::Foreign })
     }
 
     /// The groups of each of the longest cells of `facet` that a name has. Bare numbers count only
@@ -295,21 +295,22 @@ impl<'l, 'a> Matcher<'l, 'a> {
 }
 
 /// Whether a text is a letter and a number, as `H12` is for a diameter of 12.
-fn is_lettered(text: &Tokens) -> bool {
+fn is_lettered(text: &NameTokens) -> bool {
     matches!(&text[..], [letter, number] if letter.len() == 1 && !is_number(letter) && is_number(number))
 }
 
 /// Whether a bin's cell describes `group`, in one facet or in any.
-fn matches(group: &Group, own: &Tokens, facet: Option<usize>) -> bool {
+fn matches(group: &Group, own: &NameTokens, facet: Option<usize>) -> bool {
     let Some(wanted) = facet.map(|facet| &group.cells[facet]) else {
         return is_made_of(own, group) || group.cells.iter().any(|cell| contains(cell, own));
     };
-    let is_same_number = |number: &Tokens, text: &Tokens| is_lettered(text) && text[1..] == *number;
+    let is_same_number =
+        |number: &NameTokens, text: &NameTokens| is_lettered(text) && text[1..] == *number;
     wanted == own || wanted.is_empty() || is_same_number(own, wanted) || is_same_number(wanted, own)
 }
 
 /// Whether `own` consists of cells of `group`, in any order.
-fn is_made_of(own: &Tokens, group: &Group) -> bool {
+fn is_made_of(own: &NameTokens, group: &Group) -> bool {
     let mut rest = own.clone();
     for cell in group.cells.iter().filter(|cell| !cell.is_empty()) {
         if let Some(at) = rest.windows(cell.len()).position(|part| part == cell) {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::columns::List;
 use super::headers::meanings;
-use super::vocabulary::{Meaning, Scope};
+use super::vocabulary::{Scope, WordMeaning};
 use super::words::words;
 use crate::control::Tally;
 use crate::error::Result;
@@ -25,14 +25,14 @@ const PIECES_BEYOND_CHANCE: f64 = 10.0;
 
 /// How clearly a text calls its row a total.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Label {
+pub(super) enum TotalLabel {
     /// `Oak total`, but also `Total station`.
     Loose,
     /// `Total`, `Grand total:`, `Total length`.
     Plain,
 }
 
-pub(super) fn label(text: &str) -> Option<Label> {
+pub(super) fn label(text: &str) -> Option<TotalLabel> {
     static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| LABELS.split_whitespace().collect());
     let mut parts = text
         .split(|c: char| !c.is_alphabetic() && c != '∑')
@@ -49,8 +49,9 @@ pub(super) fn label(text: &str) -> Option<Label> {
         .into_iter()
         .filter(|it| !["grand", "sub", "sous", "general"].contains(&&**it))
         .collect();
-    let is_plain = others.len() <= 1 || !meanings(&others).contains(&Meaning::Scope(Scope::Other));
-    Some(if is_plain { Label::Plain } else { Label::Loose })
+    let is_plain =
+        others.len() <= 1 || !meanings(&others).contains(&WordMeaning::Scope(Scope::Other));
+    Some(if is_plain { TotalLabel::Plain } else { TotalLabel::Loose })
 }
 
 /// The numbers of a row, or the sums of those of several.
@@ -64,7 +65,7 @@ struct Sums {
 
 /// How a cell compares with the rows above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Cell {
+enum SumMatch {
     Sum,
     Blank,
     Other,
@@ -72,7 +73,7 @@ enum Cell {
 
 /// What becomes of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
+enum RowFate {
     Piece,
     LikelyPiece,
     LikelyTotal,
@@ -97,7 +98,7 @@ impl Sums {
         measures: &[Option<f64>],
         count: Option<f64>,
         is_labelled: bool,
-    ) -> (Cell, Cell) {
+    ) -> (SumMatch, SumMatch) {
         let (scales, slack) = if is_labelled {
             (&[1.0, 1000.0, 100.0, 12.0, 0.001][..], 5e-3)
         } else {
@@ -108,14 +109,18 @@ impl Sums {
             let is_sum = |it: f64| {
                 sums.iter().any(|&sum| scales.iter().any(|scale| is_near(it * scale, sum, slack)))
             };
-            measure.map(|it| if is_sum(it) { Cell::Sum } else { Cell::Other })
+            measure.map(|it| if is_sum(it) { SumMatch::Sum } else { SumMatch::Other })
         };
         let is_sum =
             |it: f64| is_near(it, self.count, 1e-9) || (is_labelled && it == self.rows as f64);
-        let unmatched = measures.iter().flatten().next().map_or(Cell::Blank, |_| Cell::Other);
+        let unmatched =
+            measures.iter().flatten().next().map_or(SumMatch::Blank, |_| SumMatch::Other);
         (
             measures.iter().zip(&self.measures).filter_map(of_measure).max().unwrap_or(unmatched),
-            count.map_or(Cell::Blank, |it| if is_sum(it) { Cell::Sum } else { Cell::Other }),
+            count.map_or(
+                SumMatch::Blank,
+                |it| if is_sum(it) { SumMatch::Sum } else { SumMatch::Other },
+            ),
         )
     }
 }
@@ -131,7 +136,7 @@ impl List<'_> {
                 measures.iter().map(|&at| list.estimate(row, at)).collect();
             (measures, count.and_then(|at| list.estimate(row, at)))
         };
-        let labels: Vec<Option<Label>> = (self.table.rows.iter())
+        let labels: Vec<Option<TotalLabel>> = (self.table.rows.iter())
             .map(|row| tally.work(0, row.span.len()).map(|()| self.label_of(row)))
             .collect::<Result<_>>()?;
         let mut everything = Sums::default();
@@ -162,25 +167,25 @@ impl List<'_> {
                 || (rows > 1 && is_odd && count >= Some(PIECES_BEYOND_CHANCE));
             let (verdict, line) =
                 (self.verdict(at, label, cells, rows, is_beyond_chance), row.line);
-            let is_piece = matches!(verdict, Verdict::Piece | Verdict::LikelyPiece);
+            let is_piece = matches!(verdict, RowFate::Piece | RowFate::LikelyPiece);
             if row.starts_block || !is_piece {
                 block = Sums::default();
             }
             let (piece, total) = (("a piece", true), ("a total", false));
             match verdict {
-                Verdict::LikelyPiece => {
+                RowFate::LikelyPiece => {
                     let cause = format!(
                         "line {line} is read as a piece, but has the sums of the rows above it"
                     );
                     self.ask_lines(line..=line, &cause, &[piece, total]);
                 }
-                Verdict::LikelyTotal => {
+                RowFate::LikelyTotal => {
                     let cause = format!("line {line} is skipped as a total, but may be a piece");
                     // Without a size it can be none.
-                    let offered = if cells.0 == Cell::Blank { 1 } else { 2 };
+                    let offered = if cells.0 == SumMatch::Blank { 1 } else { 2 };
                     self.ask_lines(line..=line, &cause, &[total, piece][..offered]);
                 }
-                Verdict::Piece | Verdict::Total => {}
+                RowFate::Piece | RowFate::Total => {}
             }
             match is_piece {
                 true => [&mut above, &mut run, &mut block]
@@ -201,7 +206,7 @@ impl List<'_> {
     }
 
     /// The label in a row's name, or anywhere in a row that lacks its name or its size.
-    fn label_of(&self, row: &Row) -> Option<Label> {
+    fn label_of(&self, row: &Row) -> Option<TotalLabel> {
         let name =
             self.first(ColumnRole::Name).map(|at| row.cells[at]).filter(|cell| !cell.is_empty());
         let has_size = row.cells[self.dimensions[0]].text().contains(char::is_numeric);
@@ -215,12 +220,12 @@ impl List<'_> {
     fn verdict(
         &self,
         at: usize,
-        label: Option<Label>,
-        (size, count): (Cell, Cell),
+        label: Option<TotalLabel>,
+        (size, count): (SumMatch, SumMatch),
         rows: usize,
         is_beyond_chance: bool,
-    ) -> Verdict {
-        use Cell::{Blank, Other, Sum};
+    ) -> RowFate {
+        use SumMatch::{Blank, Other, Sum};
         let row = &self.table.rows[at];
         let name = self.first(ColumnRole::Name).or(self.first(ColumnRole::Group));
         let is_nameless = |row: &Row| name.is_none_or(|column| row.cells[column].is_empty());
@@ -232,34 +237,33 @@ impl List<'_> {
             .any(|(at, _)| Some(at) != self.table.headings && self.table.figure(row, at).is_err());
         let has_counts = self.first(self.count_role()).is_some();
         match (label, size, count) {
-            _ if row.is_kept.is_some() => Verdict::Piece,
-            (Some(Label::Plain), Blank | Sum, _) | (Some(Label::Loose), Blank, Blank | Sum) => {
-                Verdict::Total
-            }
-            (Some(Label::Plain), Other, _) => Verdict::LikelyTotal,
-            (Some(Label::Loose), Sum, Sum | Blank) if rows > 1 => Verdict::Total,
+            _ if row.is_kept.is_some() => RowFate::Piece,
+            (Some(TotalLabel::Plain), Blank | Sum, _)
+            | (Some(TotalLabel::Loose), Blank, Blank | Sum) => RowFate::Total,
+            (Some(TotalLabel::Plain), Other, _) => RowFate::LikelyTotal,
+            (Some(TotalLabel::Loose), Sum, Sum | Blank) if rows > 1 => RowFate::Total,
             // A piece would have a count.
-            (Some(Label::Loose), Sum, Blank) if has_counts => Verdict::Total,
-            (Some(Label::Loose), Sum, Sum | Blank) => Verdict::LikelyTotal,
-            (None, Blank, Sum) if is_nameless(row) => Verdict::Total,
-            (None, Blank, Sum) if rows > 1 && ends_block => Verdict::LikelyTotal,
-            (None, Sum, Sum) if alone_is_nameless && rows > 1 => Verdict::Total,
+            (Some(TotalLabel::Loose), Sum, Blank) if has_counts => RowFate::Total,
+            (Some(TotalLabel::Loose), Sum, Sum | Blank) => RowFate::LikelyTotal,
+            (None, Blank, Sum) if is_nameless(row) => RowFate::Total,
+            (None, Blank, Sum) if rows > 1 && ends_block => RowFate::LikelyTotal,
+            (None, Sum, Sum) if alone_is_nameless && rows > 1 => RowFate::Total,
             (None, Sum, Blank) if alone_is_nameless && rows > 1 && (ends_block || has_counts) => {
-                Verdict::Total
+                RowFate::Total
             }
             // Stock comes in round lengths, which often add up.
-            _ if self.kind() == ListKind::Bins => Verdict::Piece,
+            _ if self.kind() == ListKind::Bins => RowFate::Piece,
             (None, Sum, Sum | Blank)
                 if alone_is_nameless && (rows > 1 || has_counts && !has_words) =>
             {
-                Verdict::LikelyPiece
+                RowFate::LikelyPiece
             }
-            (None, Sum, Sum) if is_beyond_chance && name.is_none() && ends_block => Verdict::Total,
-            (None, Sum, Sum) if is_beyond_chance && ends_block => Verdict::LikelyTotal,
-            (None, Sum, Sum) if rows > 1 => Verdict::LikelyPiece,
-            (None, Sum, Blank) if rows > 1 && ends_block && has_counts => Verdict::LikelyTotal,
-            (None, Sum, Blank) if rows > 2 && ends_block => Verdict::LikelyPiece,
-            _ => Verdict::Piece,
+            (None, Sum, Sum) if is_beyond_chance && name.is_none() && ends_block => RowFate::Total,
+            (None, Sum, Sum) if is_beyond_chance && ends_block => RowFate::LikelyTotal,
+            (None, Sum, Sum) if rows > 1 => RowFate::LikelyPiece,
+            (None, Sum, Blank) if rows > 1 && ends_block && has_counts => RowFate::LikelyTotal,
+            (None, Sum, Blank) if rows > 2 && ends_block => RowFate::LikelyPiece,
+            _ => RowFate::Piece,
         }
     }
 }

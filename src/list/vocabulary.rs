@@ -109,7 +109,7 @@ pub(super) enum Scope {
 
 /// What a word or a phrase says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(super) enum WordMeaning {
     Term(Term),
     Scope(Scope),
 }
@@ -199,8 +199,8 @@ const SCOPES: &[(Scope, &str)] = &[
 ];
 
 /// What `phrase` means. It is in the form that [`words`] gives, with spaces between.
-pub(super) fn meaning(phrase: &str) -> Option<Meaning> {
-    static MEANINGS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| entries().collect());
+pub(super) fn meaning(phrase: &str) -> Option<WordMeaning> {
+    static MEANINGS: LazyLock<HashMap<String, WordMeaning>> = LazyLock::new(|| entries().collect());
     MEANINGS.get(phrase).copied()
 }
 
@@ -226,9 +226,9 @@ pub(super) fn misspelt(word: &str) -> Option<Term> {
     WORDS.iter().find(|(usual, _)| word.len() >= 5 && is_near(usual)).map(|it| it.1)
 }
 
-fn entries() -> impl Iterator<Item = (String, Meaning)> {
-    let terms = TERMS.iter().map(|&(term, list)| (Meaning::Term(term), list));
-    let scopes = SCOPES.iter().map(|&(scope, list)| (Meaning::Scope(scope), list));
+fn entries() -> impl Iterator<Item = (String, WordMeaning)> {
+    let terms = TERMS.iter().map(|&(term, list)| (WordMeaning::Term(term), list));
+    let scopes = SCOPES.iter().map(|&(scope, list)| (WordMeaning::Scope(scope), list));
     (terms.chain(scopes))
         .flat_map(|(meaning, list)| list.split(',').map(move |it| (words(it).join(" "), meaning)))
 }

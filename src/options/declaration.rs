@@ -24,19 +24,19 @@ pub struct Declaration<T> {
     pub label: &'static str,
     /// One sentence without a full stop, for `--help` and Python's `help`.
     pub help: &'static str,
-    pub(crate) field: Field<T>,
+    pub(crate) field: Accessor<T>,
 }
 
 /// The way to a field. [`field!`] makes one for any type that serde reads and writes.
-pub(crate) struct Field<T> {
+pub(crate) struct Accessor<T> {
     pub get: fn(&T) -> Value,
     pub set: fn(&mut T, Value) -> Result<()>,
 }
 
-/// The [`Field`] of this name.
+/// The [`Accessor`] of this name.
 macro_rules! field {
     ($name:ident) => {
-        $crate::options::Field {
+        $crate::options::Accessor {
             get: |owner| serde_json::json!(owner.$name),
             set: |owner, value| {
                 let read = serde_json::from_value(value);

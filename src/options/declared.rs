@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::ValueType::{Amounts, Count, File, Length, Pairs, Switch, Text, Word};
-use super::{Declaration, Field, Purpose, ReadOptions, field};
+use super::{Accessor, Declaration, Purpose, ReadOptions, field};
 use crate::error::{Error, message, option};
 use crate::instance::Instance;
 use crate::instance::unit::Measure;
@@ -163,7 +163,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         label: "Column",
         help: "Say what a column holds: name, size, demand, group, dimension, cost, quantity, \
                ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins, used or class",
-        field: Field {
+        field: Accessor {
             get: |options| options.columns.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.columns.push(it)),
         },
@@ -174,7 +174,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Row",
         help: "Keep or skip a row by its line, as in 7=skip, 7-9=keep or bins:3=skip",
-        field: Field {
+        field: Accessor {
             get: |options| options.rows.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.rows.push(it)),
         },
@@ -185,7 +185,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Unit",
         help: "The unit of sizes that name none, such as mm or in",
-        field: Field {
+        field: Accessor {
             get: |options| json!(options.unit.map(|measure| measure.symbol())),
             set: |options, value| {
                 let symbol = text(&value).trim();
@@ -203,7 +203,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Decimal mark",
         help: "The decimal mark in numbers such as 1.200, if the other numbers do not show it",
-        field: Field {
+        field: Accessor {
             get: |options| json!(options.decimal_mark.map(|mark| mark.name())),
             set: |options, value| text(&value).parse().map(|it| options.decimal_mark = Some(it)),
         },
@@ -246,7 +246,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Text encoding",
         help: "The code page of a text that is not Unicode, such as windows-1251",
-        field: Field {
+        field: Accessor {
             get: |options| json!(options.encoding.map(|encoding| encoding.name())),
             set: |options, value| {
                 encoding::named(text(&value)).map(|it| options.encoding = Some(it))

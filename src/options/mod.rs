@@ -18,8 +18,8 @@ use serde_json::{Map, Value};
 pub(crate) use self::answers::{
     ColumnAnswer, ColumnFact, Empty, Mark, Prefixes, RowAnswer, Rows, Supply,
 };
+pub(crate) use self::declaration::{Accessor, field, named};
 pub use self::declaration::{Declaration, Description, Purpose, ValueType};
-pub(crate) use self::declaration::{Field, field, named};
 pub use self::declared::{READING, RULES};
 pub use self::format::InputFormat;
 pub use self::summary::{ColumnRole, ColumnSummary, ListKind, ListSummary};

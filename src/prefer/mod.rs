@@ -18,7 +18,7 @@ mod pool;
 
 use std::collections::BTreeMap;
 
-use self::pool::{Context, merged};
+use self::pool::{Rearrangement, merged};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, option};
 use crate::instance::{Features, Instance, Preference};
@@ -36,7 +36,7 @@ struct SecondaryObjective {
     supports: Features,
     /// Improves an arrangement until the meter reaches the deadline. If a limit stops it, the
     /// arrangement is still valid, and no worse than it was.
-    improve: fn(Context, &mut Arrangement, &mut Meter, u64) -> Result<()>,
+    improve: fn(Rearrangement, &mut Arrangement, &mut Meter, u64) -> Result<()>,
 }
 
 /// The bins of one group.
@@ -84,7 +84,8 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
             Some(left) => control.clone().with_time_limit(left / groups_left),
             None => control.clone(),
         };
-        let (context, mut meter) = (Context { problem, conflicts, control }, Meter::new(control));
+        let (context, mut meter) =
+            (Rearrangement { problem, conflicts, control }, Meter::new(control));
         meter.progress = Progress::new("rearranging the pieces", 0, 0);
         let mut best = Arrangement { fillings: group, is_proved: false };
         match (objective.improve)(context, &mut best, &mut meter, work) {

@@ -14,7 +14,7 @@
 use std::cmp::Reverse;
 
 use super::feasibility::{self, Answer, Leftover};
-use super::pool::{Context, Pool, merged};
+use super::pool::{Pool, Rearrangement, merged};
 use super::{Arrangement, SecondaryObjective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
@@ -35,7 +35,7 @@ const WORK_PER_EXCHANGE: u64 = 100_000;
 const EXCHANGE_SHARE: u64 = 4;
 
 fn improve(
-    context: Context,
+    context: Rearrangement,
     best: &mut Arrangement,
     meter: &mut Meter,
     deadline: u64,
@@ -62,7 +62,7 @@ fn improve(
 
 /// Fills bins further from those with more waste, for as long as that helps.
 fn exchange_pairs(
-    context: Context,
+    context: Rearrangement,
     fillings: &mut Vec<Filling>,
     meter: &mut Meter,
     deadline: u64,
@@ -99,7 +99,7 @@ fn exchange_pairs(
 /// `count` pairs of bins with the receiver as full as it gets, if that leaves the donor more waste
 /// than either had. A donor that is emptied has a count of 0.
 fn exchange(
-    context: Context,
+    context: Rearrangement,
     pair @ [donor, receiver]: [&Filling; 2],
     count: u64,
     meter: &mut Meter,
@@ -131,7 +131,7 @@ fn exchange(
 
 /// Makes the longest leftover as long as the solver can. Returns whether none can be longer.
 fn lengthen(
-    context: Context,
+    context: Rearrangement,
     fillings: &mut Vec<Filling>,
     meter: &mut Meter,
     deadline: u64,

@@ -12,7 +12,7 @@ mod sequential;
 
 use fastrand::Rng;
 
-use super::pool::Context;
+use super::pool::Rearrangement;
 use super::{Arrangement, SecondaryObjective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
@@ -31,7 +31,7 @@ pub(super) const OBJECTIVE: SecondaryObjective = SecondaryObjective {
 };
 
 fn improve(
-    context: Context,
+    context: Rearrangement,
     best: &mut Arrangement,
     meter: &mut Meter,
     deadline: u64,

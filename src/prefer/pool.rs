@@ -14,14 +14,14 @@ const WORK_PER_TRIAL: usize = 6;
 
 /// What every step of a rearrangement reads.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(super) struct Rearrangement<'a> {
     pub problem: &'a Problem,
     /// Per item, the items that it conflicts with, ascending.
     pub conflicts: &'a [Vec<u32>],
     pub control: &'a Control,
 }
 
-impl Context<'_> {
+impl Rearrangement<'_> {
     /// The room that one bin of `filling` leaves in dimension `d`.
     pub fn waste(self, filling: &Filling, d: usize) -> u64 {
         let load = |&(index, copies): &(usize, u64)| -> u64 {
@@ -33,7 +33,7 @@ impl Context<'_> {
 
 #[derive(Clone)]
 pub(super) struct Pool<'a> {
-    pub context: Context<'a>,
+    pub context: Rearrangement<'a>,
     /// Pairs of incarnation and pieces, the largest first. Some may have no pieces left.
     pub pieces: Vec<(usize, u64)>,
     /// Pairs of bin type and bins.
@@ -43,7 +43,7 @@ pub(super) struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub fn of(context: Context<'a>, fillings: &[Filling]) -> Self {
+    pub fn of(context: Rearrangement<'a>, fillings: &[Filling]) -> Self {
         let (mut pieces, mut bins) = (Vec::new(), Vec::new());
         let mut slack = vec![0; context.problem.dimensions()];
         for filling in fillings {
@@ -112,7 +112,7 @@ impl<'a> Pool<'a> {
 
     /// Whether two different incarnations never share a bin.
     pub fn are_in_conflict(&self, a: usize, b: usize) -> bool {
-        let Context { problem, conflicts, .. } = self.context;
+        let Rearrangement { problem, conflicts, .. } = self.context;
         let (a, b) = (problem.incarnations[a].item, problem.incarnations[b].item);
         (problem.binary && a == b) || conflicts[a].binary_search(&(b as u32)).is_ok()
     }
@@ -147,7 +147,7 @@ impl<'a> Pool<'a> {
         max_waste: Vec<u64>,
         meter: &mut Meter,
     ) -> Result<Candidates<'a>> {
-        let Context { problem, conflicts, .. } = self.context;
+        let Rearrangement { problem, conflicts, .. } = self.context;
         let trial = WORK_PER_TRIAL * problem.dimensions();
         meter.spend(WORK_PER_ENUMERATION + trial * ranges.len())?;
         let goal = Goal::WasteAtMost(max_waste);

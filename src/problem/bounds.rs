@@ -71,14 +71,14 @@ pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
 
 /// The whole problem, and its groups if it has several.
 struct Scopes<'a> {
-    whole: Scope<'a>,
+    whole: Subset<'a>,
     /// Per group, its items.
     groups: BTreeMap<usize, Vec<&'a [Incarnation]>>,
     stock: Stock,
 }
 
 /// Some items that are in demand, each by its incarnations, and the bin types that take them.
-struct Scope<'a> {
+struct Subset<'a> {
     problem: &'a Problem,
     items: Vec<&'a [Incarnation]>,
     bins: Vec<usize>,
@@ -105,13 +105,13 @@ impl<'a> Scopes<'a> {
         Self {
             groups,
             stock: problem.stock(),
-            whole: Scope { problem, items, bins: bins.collect() },
+            whole: Subset { problem, items, bins: bins.collect() },
         }
     }
 
     /// One at a time, since every group may have every bin type.
-    fn groups(&self) -> impl Iterator<Item = Scope<'a>> {
-        self.groups.iter().map(|(&group, items)| Scope {
+    fn groups(&self) -> impl Iterator<Item = Subset<'a>> {
+        self.groups.iter().map(|(&group, items)| Subset {
             problem: self.whole.problem,
             items: items.clone(),
             bins: self.stock.for_group(group),
@@ -138,7 +138,7 @@ impl<'a> Scopes<'a> {
     }
 }
 
-impl Scope<'_> {
+impl Subset<'_> {
     /// The best of `known` and of each argument. The cost is also that of so many cheapest bins.
     fn floor(&self, arguments: &[Argument], known: Floor) -> Option<Floor> {
         let mut best = known;

@@ -42,7 +42,7 @@ pub(super) fn patterns(
         origin.bins.iter().map(|twins| twins.iter().rev().map(supply).collect()).collect();
     let mut counts = BTreeMap::<(usize, Vec<Placement>), f64>::new();
     for (filling, count) in fillings {
-        let mut marks = Marks::new(instance, problem, origin, &filling);
+        let mut marks = SlidingMarks::new(instance, problem, origin, &filling);
         while let Some((items, share)) = marks.next_pattern() {
             tally.add(0, 2 * size_of::<FractionalPattern>() + size_of_val(&*items))?;
             take_bins(&mut stocks[filling.bin], share * count, |bin, count| {
@@ -72,7 +72,7 @@ fn take_bins(stock: &mut Vec<(usize, f64)>, mut count: f64, mut take: impl FnMut
 }
 
 /// The marks of all the merged items of one filling, which slide together.
-struct Marks {
+struct SlidingMarks {
     items: Vec<MergedItem>,
     /// The passages still to come, the next one last.
     passages: Vec<Passage>,
@@ -95,7 +95,7 @@ struct Passage {
     to: usize,
 }
 
-impl Marks {
+impl SlidingMarks {
     fn new(instance: &Instance, problem: &Problem, origin: &Origin, filling: &Filling) -> Self {
         let (mut items, mut passages) = (Vec::new(), Vec::new());
         let item_of = |piece: &(usize, u64)| problem.incarnations[piece.0].item;

@@ -16,7 +16,7 @@ const NARROWEST: f64 = 0.006;
 
 /// A part of a bar. Both numbers are shares of the *scale*, the length that spans the picture.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
+pub(super) struct Segment {
     pub start: f64,
     pub width: f64,
 }
@@ -26,20 +26,20 @@ pub(super) struct Bar<'a> {
     /// The bin's share of the scale.
     pub width: f64,
     /// What no piece can take: the room that was used already, and a trim at each end of the rest.
-    pub unusable: Vec<Span>,
+    pub unusable: Vec<Segment>,
     /// The pieces with their kerfs.
-    pub cut: Span,
+    pub cut: Segment,
     /// The runs whose pieces have a size in this dimension.
     pub runs: Vec<DrawnRun<'a>>,
-    pub leftover: Span,
+    pub leftover: Segment,
 }
 
 /// A run of equal pieces in a bar.
 pub(super) struct DrawnRun<'a> {
     pub run: &'a Run<'a>,
-    pub whole: Span,
+    pub whole: Segment,
     /// Each piece; none if they are too narrow to tell apart.
-    pub pieces: Vec<Span>,
+    pub pieces: Vec<Segment>,
 }
 
 impl<'a> Bar<'a> {
@@ -52,24 +52,24 @@ impl<'a> Bar<'a> {
             0 => (scaled(plan.instance.kerf), scaled(setup.waste.trim) / 2.0, setup.waste.leftover),
             _ => (0.0, 0.0, setup.pattern.waste[d]),
         };
-        let leftover = Span { start: width - trim - scaled(leftover), width: scaled(leftover) };
+        let leftover = Segment { start: width - trim - scaled(leftover), width: scaled(leftover) };
         let (mut start, mut runs) = (used + trim, Vec::new());
         for run in &setup.runs {
             let (width, count) = (scaled(run.size[d]), run.count as f64);
-            let piece = |at: u64| Span { start: start + (width + kerf) * at as f64, width };
+            let piece = |at: u64| Segment { start: start + (width + kerf) * at as f64, width };
             let pieces = (0..run.count).take_while(|_| width >= NARROWEST).map(piece).collect();
             if width > 0.0 {
-                let whole = Span { start, width: (width + kerf) * count - kerf };
+                let whole = Segment { start, width: (width + kerf) * count - kerf };
                 runs.push(DrawnRun { run, whole, pieces });
             }
             start += (width + kerf) * count;
         }
         let unusable = [(0.0, used), (used, trim), (width - trim, trim)];
-        let unusable = unusable.into_iter().map(|(start, width)| Span { start, width });
+        let unusable = unusable.into_iter().map(|(start, width)| Segment { start, width });
         Self {
             width,
             unusable: unusable.filter(|span| span.width > 0.0).collect(),
-            cut: Span { start: used + trim, width: (leftover.start - used - trim).max(0.0) },
+            cut: Segment { start: used + trim, width: (leftover.start - used - trim).max(0.0) },
             runs,
             leftover,
         }

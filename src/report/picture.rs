@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 
 use rust_decimal::Decimal;
 
-use super::bar::{Bar, Colours, DrawnRun, Span};
+use super::bar::{Bar, Colours, DrawnRun, Segment};
 use super::phrases::fill;
 use super::plan::{Plan, Run, Setup};
 use super::svg::{Canvas, Font, GREY, INK, Rect, WHITE};
@@ -254,7 +254,7 @@ impl<'a> Picture<'a> {
     }
 }
 
-fn place(track: Rect, span: Span) -> Rect {
+fn place(track: Rect, span: Segment) -> Rect {
     Rect { x: track.x + track.width * span.start, width: track.width * span.width, ..track }
 }
 

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use super::check::{Batch, Failure, check};
+use super::check::{Batch, CheckFailure, check};
 use super::packing::group_of;
 use super::{Packing, Placement};
 use crate::error::Result;
@@ -23,7 +23,7 @@ pub(crate) fn assemble(
     origin: &Origin,
     fillings: &[Filling],
 ) -> Result<Packing> {
-    check(instance, batches(instance, problem, origin, fillings)).map_err(Failure::of_our_own)
+    check(instance, batches(instance, problem, origin, fillings)).map_err(CheckFailure::of_our_own)
 }
 
 /// `fillings` in the instance's terms, not yet checked.

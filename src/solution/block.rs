@@ -6,7 +6,7 @@
 
 use super::assemble::batches;
 use super::audit::{self, Breach};
-use super::check::{Failure, check};
+use super::check::{CheckFailure, check};
 use super::diagnose::{invalid, renamed};
 use super::read::{ColumnValue, SolutionSheet, SolverPoint};
 use super::{Claim, Packing, Reason, Rejection, Verdict};
@@ -116,14 +116,14 @@ fn ensure_one_solution(sheet: &SolutionSheet) -> Result<(), Rejection> {
 }
 
 /// In a block, an item's demand is the most that one bin holds.
-fn check_copies(instance: &Instance, packing: Packing) -> Result<Packing, Failure> {
+fn check_copies(instance: &Instance, packing: Packing) -> Result<Packing, CheckFailure> {
     for same in packing.patterns.iter().flat_map(|it| it.items.chunk_by(|a, b| a.item == b.item)) {
         let (item, copies) = (same[0].item, same.iter().map(|it| it.count).sum::<u64>());
         let most = instance.items[item].max_demand.unwrap_or(instance.items[item].demand);
         if copies > most {
             let title = instance.item_title(item);
             let cause = format!("a bin holds {copies} pieces of {title}, and may hold {most}");
-            return Err(Failure::Invalid(cause));
+            return Err(CheckFailure::Invalid(cause));
         }
     }
     Ok(packing)

@@ -9,18 +9,18 @@ use crate::error::Error;
 use crate::instance::{Bin, Instance, Item, Minimize};
 use crate::text::counted;
 
-type Result<T> = std::result::Result<T, Failure>;
+type Result<T> = std::result::Result<T, CheckFailure>;
 
 /// Why the check gives no packing. Whose fault that is, only the caller knows.
 #[derive(Debug)]
-pub(super) enum Failure {
+pub(super) enum CheckFailure {
     /// It breaks this rule of the instance.
     Invalid(String),
     /// This total has more digits than a decimal holds.
     TooLarge(&'static str),
 }
 
-impl Failure {
+impl CheckFailure {
     /// The error for a packing that came from outside.
     pub fn refusal(self) -> Error {
         Error::no_packing(match self {
@@ -108,9 +108,9 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
             pieces.count.into(),
         )
     });
-    let earnings = earnings.ok_or(Failure::TooLarge("income"))?;
-    let objective = multiply_add(cost, -earnings, 1).ok_or(Failure::TooLarge("objective"))?;
-    let worth = partial.then(|| worth(instance, &packed).ok_or(Failure::TooLarge("worth")));
+    let earnings = earnings.ok_or(CheckFailure::TooLarge("income"))?;
+    let objective = multiply_add(cost, -earnings, 1).ok_or(CheckFailure::TooLarge("objective"))?;
+    let worth = partial.then(|| worth(instance, &packed).ok_or(CheckFailure::TooLarge("worth")));
     Ok(Packing {
         status: Status::Feasible,
         objective,
@@ -129,7 +129,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
 /// The capacity of `bin` in dimension `d`, less what was used before the job.
 fn free_room(bin: &Bin, d: usize) -> Result<Decimal> {
     let used = bin.used.get(d).copied().unwrap_or_default();
-    multiply_add(bin.capacity[d], -used, 1).ok_or(Failure::TooLarge("free room"))
+    multiply_add(bin.capacity[d], -used, 1).ok_or(CheckFailure::TooLarge("free room"))
 }
 
 /// The cost of using each bin type so many times, if the stock allows it.
@@ -138,7 +138,7 @@ fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Resul
     for (index, (bin, &used)) in instance.bins.iter().zip(used).enumerate() {
         let title = || instance.bin_title(index);
         if let Some(quantity) = bin.quantity.filter(|&quantity| used > u128::from(quantity)) {
-            return Err(Failure::Invalid(format!(
+            return Err(CheckFailure::Invalid(format!(
                 "{} is used {used} times, of {quantity} in stock",
                 title()
             )));
@@ -147,7 +147,7 @@ fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Resul
             Minimize::Cost => bin.cost,
             Minimize::Material => free_room(bin, 0)?,
         };
-        total = multiply_add(total, cost, used).ok_or(Failure::TooLarge("cost"))?;
+        total = multiply_add(total, cost, used).ok_or(CheckFailure::TooLarge("cost"))?;
     }
     Ok(total)
 }
@@ -174,7 +174,7 @@ fn differences(
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
             let most = max_demand.map(|most| format!(", and at most {most}")).unwrap_or_default();
-            return Err(Failure::Invalid(format!(
+            return Err(CheckFailure::Invalid(format!(
                 "{title} has {packed} for a demand of {demand}{most}"
             )));
         };
@@ -203,14 +203,14 @@ fn check_group(instance: &Instance, batch: &Batch, kept_for: Option<&str>) -> Re
     let title = || instance.item_title(first.item);
     if let Some(other) = batch.items.iter().find(|it| instance.items[it.item].group != *group) {
         let other = instance.item_title(other.item);
-        return Err(Failure::Invalid(format!(
+        return Err(CheckFailure::Invalid(format!(
             "{} and {other} are of two groups, yet share a bin",
             title()
         )));
     }
     if kept_for.is_some_and(|name| name != group.as_deref().unwrap_or_default()) {
         let bin = instance.bin_title(batch.bin);
-        return Err(Failure::Invalid(format!(
+        return Err(CheckFailure::Invalid(format!(
             "{} is in {bin}, which is of another group",
             title()
         )));
@@ -226,7 +226,7 @@ fn check_allowed_bins(instance: &Instance, batch: &Batch) -> Result<()> {
     };
     let Some(barred) = batch.items.iter().find(is_barred) else { return Ok(()) };
     let (item, bin) = (instance.item_title(barred.item), instance.bin_title(batch.bin));
-    Err(Failure::Invalid(format!("{item} is in {bin}, where it is not allowed")))
+    Err(CheckFailure::Invalid(format!("{item} is in {bin}, where it is not allowed")))
 }
 
 fn check_classes(instance: &Instance, batch: &Batch, max_classes: Option<u64>) -> Result<()> {
@@ -234,7 +234,9 @@ fn check_classes(instance: &Instance, batch: &Batch, max_classes: Option<u64>) -
     let classes = batch.items.iter().filter_map(|it| instance.items[it.item].class.as_ref());
     match classes.collect::<BTreeSet<_>>().len() as u64 {
         held if held <= most => Ok(()),
-        held => Err(Failure::Invalid(format!("a bin holds {held} classes, and may hold {most}"))),
+        held => {
+            Err(CheckFailure::Invalid(format!("a bin holds {held} classes, and may hold {most}")))
+        }
     }
 }
 
@@ -245,7 +247,7 @@ fn check_pieces(
     binary: bool,
 ) -> Result<()> {
     if let Some(most) = max_items.filter(|&most| pieces(batch) > u128::from(most)) {
-        return Err(Failure::Invalid(format!(
+        return Err(CheckFailure::Invalid(format!(
             "a bin holds {} pieces, and may hold {most}",
             pieces(batch)
         )));
@@ -254,7 +256,7 @@ fn check_pieces(
         let mut per_item = batch.items.chunk_by(|a, b| a.item == b.item);
         if let Some(repeated) = per_item.find(|same| same.len() > 1 || same[0].count > 1) {
             let title = instance.item_title(repeated[0].item);
-            return Err(Failure::Invalid(format!("a bin holds {title} more than once")));
+            return Err(CheckFailure::Invalid(format!("a bin holds {title} more than once")));
         }
     }
     Ok(())
@@ -279,7 +281,7 @@ fn check_conflicts(
     };
     let Some(&(a, b)) = conflicts.iter().find(share_a_bin) else { return Ok(()) };
     let (a, b) = (instance.item_title(a), instance.item_title(b));
-    Err(Failure::Invalid(format!("{a} and {b} conflict, yet share a bin")))
+    Err(CheckFailure::Invalid(format!("{a} and {b} conflict, yet share a bin")))
 }
 
 fn load_and_waste(
@@ -304,7 +306,7 @@ fn load_and_waste(
     let results = capacities.map(|(d, &capacity)| {
         in_dimension(d, capacity).ok_or_else(|| {
             let (bin, dimension) = (instance.bin_title(batch.bin), instance.dimension_title(d));
-            Failure::Invalid(format!("a bin of {bin} is overfull in {dimension}"))
+            CheckFailure::Invalid(format!("a bin of {bin} is overfull in {dimension}"))
         })
     });
     results.collect()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::assemble::batches;
-use super::check::{Failure, check};
+use super::check::{CheckFailure, check};
 use super::diagnose::diagnose;
 use super::read::{self, ColumnValue, SolutionSheet, SolverPoint};
 use super::{Claim, Packing, Reason, Rejection, Verdict, audit};
@@ -126,13 +126,13 @@ impl Model {
 
     /// The error for values that meet every row and bound, and fail the check all the same. The
     /// model is then wrong, and so is whoever made it: the mapping file, or arcpack.
-    pub(super) fn blame(&self, failure: Failure) -> Error {
+    pub(super) fn blame(&self, failure: CheckFailure) -> Error {
         match failure {
-            Failure::Invalid(_) if self.is_stored => failure
+            CheckFailure::Invalid(_) if self.is_stored => failure
                 .refusal()
                 .help("the values meet the model, so the mapping file is at fault: write it again"),
-            Failure::Invalid(_) => failure.of_our_own(),
-            Failure::TooLarge(_) => failure.refusal(),
+            CheckFailure::Invalid(_) => failure.of_our_own(),
+            CheckFailure::TooLarge(_) => failure.refusal(),
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::check::{Batch, Failure, check};
+use super::check::{Batch, CheckFailure, check};
 use super::{Packing, Placement};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
@@ -37,10 +37,11 @@ impl Packing {
         instance.validate()?;
         let used = patterns.into_iter().enumerate().filter(|(_, pattern)| pattern.1 > 0);
         let batches = used.map(|(at, (bin, count, items))| {
-            batch(instance, bin, count, items)
-                .map_err(|cause| Failure::Invalid(format!("pattern {} {cause}", at + 1)).refusal())
+            batch(instance, bin, count, items).map_err(|cause| {
+                CheckFailure::Invalid(format!("pattern {} {cause}", at + 1)).refusal()
+            })
         });
-        check(instance, batches.collect::<Result<_>>()?).map_err(Failure::refusal)
+        check(instance, batches.collect::<Result<_>>()?).map_err(CheckFailure::refusal)
     }
 
     /// Reads the `patterns` of a JSON report, which may be gzipped, and checks them as
@@ -78,7 +79,7 @@ pub(crate) fn check_each_bin<'a>(
     // In a partial job, using none of these bins is a packing.
     let batches = bins.map(|(bin, items)| Batch { bin, count: 0, items: items.to_vec() });
     let partial = Instance { partial: true, ..instance.clone() };
-    check(&partial, batches.collect()).map(drop).map_err(Failure::of_our_own)
+    check(&partial, batches.collect()).map(drop).map_err(CheckFailure::of_our_own)
 }
 
 /// Bins as the check takes them, or what they name that `instance` lacks.

@@ -36,7 +36,7 @@ pub(super) type Place = (u32, u32);
 #[derive(Debug, Default)]
 pub(super) struct CellGrid {
     /// In the order of their places, once the grid is [finished](Self::finish).
-    cells: Vec<Stored>,
+    cells: Vec<StoredCell>,
     texts: String,
     /// The first and the last place of each block of merged cells.
     pub merged: Vec<[Place; 2]>,
@@ -45,7 +45,7 @@ pub(super) struct CellGrid {
 }
 
 #[derive(Clone, Debug)]
-struct Stored {
+struct StoredCell {
     place: Place,
     value: Value,
     /// Its bytes in [`CellGrid::texts`].
@@ -86,12 +86,12 @@ impl CellGrid {
         tally.add(0, text.len())?;
         self.texts += &text.replace(['\n', '\r', '\0'], " ");
         let text = start as u32..self.texts.len() as u32;
-        self.push(Stored { place, value, text, is_merged_copy: false }, tally)
+        self.push(StoredCell { place, value, text, is_merged_copy: false }, tally)
     }
 
-    fn push(&mut self, cell: Stored, tally: &Tally) -> Result<()> {
+    fn push(&mut self, cell: StoredCell, tally: &Tally) -> Result<()> {
         limits::one_more(limits::NUMBERS, self.cells.len(), "cells")?;
-        tally.add(0, size_of::<Stored>())?;
+        tally.add(0, size_of::<StoredCell>())?;
         self.cells.push(cell);
         Ok(())
     }
@@ -114,8 +114,12 @@ impl CellGrid {
                     covered.value = Value::Empty;
                 }
                 if let Some(anchor) = anchor.clone().filter(|_| row > first.0) {
-                    tally.add(0, size_of::<Stored>())?;
-                    copies.push(Stored { place: (row, first.1), is_merged_copy: true, ..anchor });
+                    tally.add(0, size_of::<StoredCell>())?;
+                    copies.push(StoredCell {
+                        place: (row, first.1),
+                        is_merged_copy: true,
+                        ..anchor
+                    });
                 }
                 steps += 1 + end - start;
                 limits::one_more(limits::NUMBERS, steps, "merged cells")?;
@@ -136,11 +140,11 @@ impl CellGrid {
         self.cells.partition_point(|cell| cell.place < place)
     }
 
-    fn row(&self, row: u32) -> &[Stored] {
+    fn row(&self, row: u32) -> &[StoredCell] {
         &self.cells[self.first_from((row, 0))..self.first_from((row + 1, 0))]
     }
 
-    fn text(&self, cell: &Stored) -> &str {
+    fn text(&self, cell: &StoredCell) -> &str {
         &self.texts[cell.text.start as usize..cell.text.end as usize]
     }
 
@@ -197,7 +201,7 @@ impl CellGrid {
         let cells = self.row(row);
         let [start, end] =
             [columns.start, columns.end].map(|at| cells.partition_point(|it| it.place.1 < at));
-        let texts = |cells: &[Stored]| cells.iter().map(|it| self.text(it)).collect::<Vec<_>>();
+        let texts = |cells: &[StoredCell]| cells.iter().map(|it| self.text(it)).collect::<Vec<_>>();
         let before = [texts(&cells[..start]), vec![""]].concat().join(" | ");
         let marked = texts(&cells[start..end]).join(" | ");
         let after = [vec![""], texts(&cells[end..])].concat().join(" | ");

@@ -8,7 +8,7 @@ use super::{OPENING, OPTIONAL, earlier, lines, problem};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::tokens::Tokens;
-use crate::formats::vbp::{Layout, read_instance};
+use crate::formats::vbp::{VbpLayout, read_instance};
 use crate::graph::{Arc, Graph, MAX_SIZE, SOURCE};
 use crate::io::source::{display_name, read_within};
 use crate::model::flow::Flow;
@@ -71,7 +71,7 @@ fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
     }
 
     let mut tokens = Tokens::new(name, &file[..start.unwrap_or(file.len())]);
-    let written = read_instance(&mut tokens, Layout::Mvp, control)?;
+    let written = read_instance(&mut tokens, VbpLayout::Mvp, control)?;
     let Trailer { mut options, lowering, problem: rest, layout } = trailer.unwrap_or_default();
     options.continuous |= written.directives.continuous;
     let control = &control.holding(2 * written.memory());

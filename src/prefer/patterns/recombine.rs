@@ -13,7 +13,7 @@ use fastrand::Rng;
 use num_integer::Integer;
 
 use crate::error::Result;
-use crate::prefer::pool::{Context, Pool};
+use crate::prefer::pool::{Pool, Rearrangement};
 use crate::problem::{CopyRange, Filling};
 use crate::solve::Meter;
 
@@ -30,7 +30,7 @@ const IDLE_MOVES: usize = 50;
 
 /// Replaces `best` by each arrangement with fewer patterns. None has fewer than `bound`.
 pub(super) fn search(
-    context: Context,
+    context: Rearrangement,
     best: &mut Vec<Filling>,
     bound: usize,
     rng: &mut Rng,

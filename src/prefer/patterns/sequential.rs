@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use crate::error::Result;
 use crate::prefer::feasibility::{self, Answer};
-use crate::prefer::pool::{Context, Pool, merged};
+use crate::prefer::pool::{Pool, Rearrangement, merged};
 use crate::problem::Filling;
 use crate::solve::Meter;
 
@@ -26,7 +26,7 @@ const MIN_PATTERNS: usize = 8;
 /// Replaces `fillings` if it finds fewer patterns. None has fewer than `bound`. It stops building
 /// once half the work up to `deadline` is spent.
 pub(super) fn rebuild(
-    context: Context,
+    context: Rearrangement,
     fillings: &mut Vec<Filling>,
     bound: usize,
     rng: &mut Rng,

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::cuts;
 use super::terms::{CHECKBOX, bin_noun};
-use crate::report::bar::{Bar, Colours, DrawnRun, Span};
+use crate::report::bar::{Bar, Colours, DrawnRun, Segment};
 use crate::report::phrases::fill;
 use crate::report::plan::{Plan, Run, Section, Setup};
 use crate::report::svg::escape;
@@ -114,7 +114,7 @@ impl Cards<'_> {
 
     /// The list under a bar says all that it shows, so screen readers skip it.
     fn write_bar(&self, f: &mut Formatter, bar: &Bar, is_offcut: bool) -> fmt::Result {
-        let block = |f: &mut Formatter, class: &str, span: Span, label: &str| {
+        let block = |f: &mut Formatter, class: &str, span: Segment, label: &str| {
             let (left, width) = (100.0 * span.start, 100.0 * span.width);
             write!(
                 f,
@@ -122,7 +122,7 @@ impl Cards<'_> {
             )
         };
         write!(f, r#"<div class="bar" aria-hidden="true">"#)?;
-        let whole = Span { start: 0.0, width: bar.width };
+        let whole = Segment { start: 0.0, width: bar.width };
         block(f, if is_offcut { "whole" } else { "whole hatched" }, whole, "")?;
         block(f, "kerf", bar.cut, "")?;
         for DrawnRun { run, whole, pieces } in &bar.runs {

@@ -35,7 +35,7 @@ enum BasisStatus {
 }
 
 #[derive(Clone, Copy)]
-struct Variable {
+struct LpVariable {
     cost: f64,
     upper: f64,
     status: BasisStatus,
@@ -61,7 +61,7 @@ pub(super) struct Lp {
     perturbed: Vec<f64>,
     /// The slacks, then the artificials, then the caller's columns.
     matrix: Matrix,
-    variables: Vec<Variable>,
+    variables: Vec<LpVariable>,
     /// Per position in the basis, the variable and its value.
     basis: Vec<usize>,
     values: Vec<f64>,
@@ -141,7 +141,7 @@ impl Lp {
         self.matrix.push(entries);
         let reduced_cost = cost - self.matrix.dot(self.variables.len(), &self.duals);
         let direction = if upper > 0.0 { 1.0 } else { 0.0 };
-        self.variables.push(Variable {
+        self.variables.push(LpVariable {
             cost,
             upper,
             status: BasisStatus::Lower,
@@ -230,7 +230,7 @@ impl Lp {
 
     /// Per variable, its value without the perturbation.
     pub fn solution(&mut self) -> Vec<f64> {
-        let bound = |it: &Variable| if it.status == BasisStatus::Upper { it.upper } else { 0.0 };
+        let bound = |it: &LpVariable| if it.status == BasisStatus::Upper { it.upper } else { 0.0 };
         let mut solution: Vec<f64> = self.variables.iter().map(bound).collect();
         // A slack's range was widened by twice the perturbation of its row.
         for (row, slack) in solution[..self.size()].iter_mut().enumerate().filter(|it| *it.1 > 0.0)
@@ -337,7 +337,7 @@ impl Lp {
     }
 }
 
-impl Variable {
+impl LpVariable {
     fn put(&mut self, status: BasisStatus) {
         self.status = status;
         self.direction = match status {

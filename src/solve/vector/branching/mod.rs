@@ -18,7 +18,7 @@ use self::aggregate::Branch;
 use self::choose::{Activities, choose};
 use super::heuristics::round;
 use super::job::{Cost, INFEASIBLE, VectorJob};
-use super::relaxation::{Proving, Relaxation, TreeNode, with_cuts};
+use super::relaxation::{NodeRelaxation, Proving, TreeNode, with_cuts};
 use super::state::{SearchState, Strategy};
 use super::tuning::{
     CUT_GAIN, CUT_ROUNDS, EXCHANGES_FROM, FIRST_SNAPSHOT, NODE_WORK, SLOW_ROOT_WORK, TREE_BYTES,
@@ -55,7 +55,7 @@ struct OpenNode {
 
 /// The node that is being solved.
 struct ActiveNode {
-    relaxation: Relaxation,
+    relaxation: NodeRelaxation,
     /// `None` at the root.
     open_node: Option<OpenNode>,
     /// The work after which the heuristics next see its LP solution.
@@ -107,7 +107,7 @@ impl BranchAndPrice {
         let is_root = open_node.is_none();
         let proving = if is_root { Proving::Always } else { Proving::IfTheBoundRises };
         let exchanges = is_root && state.job.shapes.len() >= EXCHANGES_FROM;
-        let relaxation = Relaxation::new(node, proving, exchanges, state.cutoff, meter)?;
+        let relaxation = NodeRelaxation::new(node, proving, exchanges, state.cutoff, meter)?;
         self.current = Some(ActiveNode {
             relaxation,
             open_node,
@@ -183,7 +183,7 @@ impl BranchAndPrice {
         };
         if let Some(next) = next {
             *relaxation =
-                Relaxation::new(next, Proving::IfTheBoundRises, false, state.cutoff, meter)?;
+                NodeRelaxation::new(next, Proving::IfTheBoundRises, false, state.cutoff, meter)?;
             return Ok(Some(current));
         }
         meter.spend(node.bytes() / 2)?;

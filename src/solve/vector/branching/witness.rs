@@ -109,7 +109,7 @@ fn solved(node: TreeNode, witness: &Witness, exchanges: bool, meter: &mut Meter)
     witness.assert_belongs_to(&node);
 
     let mut relaxation =
-        Relaxation::new(node, Proving::Always, exchanges, witness.cost + 1, meter).unwrap();
+        NodeRelaxation::new(node, Proving::Always, exchanges, witness.cost + 1, meter).unwrap();
     assert!(relaxation.run(witness.cost + 1, meter.after(1 << 30), meter).unwrap());
     assert!(relaxation.record(meter).unwrap());
     witness.assert_belongs_to(&relaxation.node);

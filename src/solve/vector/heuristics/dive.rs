@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::instance::{Feature, Features};
 use crate::solve::meter::{Lease, Meter};
 use crate::solve::vector::job::{VectorJob, VectorPattern};
-use crate::solve::vector::relaxation::{Proving, Relaxation, TreeNode, whole};
+use crate::solve::vector::relaxation::{NodeRelaxation, Proving, TreeNode, whole};
 use crate::solve::vector::state::{SearchState, Strategy};
 use crate::solve::vector::tuning::{
     DISCREPANCIES, DIVE_NODES, DIVE_ROWS, DIVE_WORK, EXCHANGES_FROM,
@@ -22,7 +22,7 @@ pub struct Dive {
     /// The nodes to go on from, deepest last.
     path: Vec<DiveNode>,
     /// The node that is being solved, with its tabu list.
-    current: Option<(Relaxation, Vec<Arc<VectorPattern>>)>,
+    current: Option<(NodeRelaxation, Vec<Arc<VectorPattern>>)>,
     /// The dives so far, and the nodes of this one.
     dives: u32,
     nodes: usize,
@@ -87,7 +87,7 @@ impl Dive {
             let child = Some(node.child(job)).filter(|child| child.bound < state.cutoff);
 
             let relaxation = child.map(|child| {
-                Relaxation::new(child, Proving::Never, exchanges, state.cutoff, meter)
+                NodeRelaxation::new(child, Proving::Never, exchanges, state.cutoff, meter)
             });
             self.current = relaxation.transpose()?.map(|relaxation| (relaxation, tabu));
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_integer::gcd;
 
-use super::groups::{Group, coupled, groups};
+use super::groups::{ItemGroup, coupled, groups};
 use super::{BinSpace, BinStock, Cost, MasterRow, RowSense, Shape, Skip, VectorJob};
 use crate::control::Control;
 use crate::error::Result;
@@ -58,7 +58,7 @@ pub fn components(given: &WithConflicts) -> Option<(Vec<Component>, i128)> {
     let problem = &given.problem;
     let mut constant = problem.prepaid();
     let mut groups = groups(given);
-    for Group { items, roomiest, .. } in &mut groups {
+    for ItemGroup { items, roomiest, .. } in &mut groups {
         let fits_in =
             |&item: &usize| problem.options(item).any(|it| fits_any(problem, it, roomiest));
         let (packable, unpackable): (Vec<_>, Vec<_>) = items.iter().partition(|item| fits_in(item));
@@ -71,7 +71,7 @@ pub fn components(given: &WithConflicts) -> Option<(Vec<Component>, i128)> {
         *items = packable;
     }
     groups.retain(|group| !group.items.is_empty());
-    let component = |groups: Vec<Group>| Component::new(given, &groups);
+    let component = |groups: Vec<ItemGroup>| Component::new(given, &groups);
     Some((coupled(problem, groups).into_iter().map(component).collect(), constant))
 }
 
@@ -115,7 +115,7 @@ impl Shape {
 }
 
 impl Component {
-    fn new(given: &WithConflicts, groups: &[Group]) -> Self {
+    fn new(given: &WithConflicts, groups: &[ItemGroup]) -> Self {
         let problem = &given.problem;
         let (mut items, mut incarnations, mut bin_types) = (Vec::new(), Vec::new(), Vec::new());
         let (mut item_groups, mut bin_groups) = (Vec::new(), Vec::new());
@@ -184,7 +184,7 @@ impl Component {
     fn add_shapes(
         &mut self,
         given: &WithConflicts,
-        groups: &[Group],
+        groups: &[ItemGroup],
         item_groups: &[usize],
         dimensions: &[(usize, u64)],
     ) {
@@ -237,7 +237,7 @@ impl Component {
         }
     }
 
-    fn add_skips(&mut self, problem: &Problem, groups: &[Group], item_groups: &[usize]) {
+    fn add_skips(&mut self, problem: &Problem, groups: &[ItemGroup], item_groups: &[usize]) {
         let limit = self.job.rows.len();
         let is_unlimited = |bin: &usize| problem.bins[*bin].quantity.is_none();
         let unlimited: Vec<Vec<usize>> = groups

@@ -10,7 +10,7 @@ use crate::solve::vector::tuning::MOST_COMPARED_BINS;
 
 /// Items that share a bin with no item outside. `items` and `bins` are the problem's indices,
 /// ascending.
-pub(super) struct Group {
+pub(super) struct ItemGroup {
     pub items: Vec<usize>,
     /// The bin types that are of use to it.
     pub bins: Vec<usize>,
@@ -20,7 +20,7 @@ pub(super) struct Group {
 
 /// The problem's groups. One is split further if all items of one part conflict with all of the
 /// rest.
-pub(super) fn groups(given: &WithConflicts) -> Vec<Group> {
+pub(super) fn groups(given: &WithConflicts) -> Vec<ItemGroup> {
     let (problem, conflicts) = (&given.problem, &given.conflicts);
     let mut members = BTreeMap::<usize, Vec<usize>>::new();
     for (index, item) in problem.items.iter().enumerate().filter(|it| wanted(it.1) > 0) {
@@ -39,7 +39,7 @@ pub(super) fn groups(given: &WithConflicts) -> Vec<Group> {
         let mut roomiest = bins.clone();
         roomiest.sort_by_key(|&bin| Reverse(&problem.bins[bin].capacity));
         let parts = compatible_parts(items, conflicts).into_iter();
-        groups.extend(parts.map(|items| Group {
+        groups.extend(parts.map(|items| ItemGroup {
             items,
             bins: bins.clone(),
             roomiest: roomiest.clone(),
@@ -92,7 +92,7 @@ fn compatible_parts(mut unreached: Vec<usize>, conflicts: &[Vec<u32>]) -> Vec<Ve
 }
 
 /// Gathers the groups that are linked by bin types whose stock could run out.
-pub(super) fn coupled(problem: &Problem, groups: Vec<Group>) -> Vec<Vec<Group>> {
+pub(super) fn coupled(problem: &Problem, groups: Vec<ItemGroup>) -> Vec<Vec<ItemGroup>> {
     let mut users = vec![Vec::new(); problem.bins.len()];
     let mut pieces = vec![0u64; problem.bins.len()];
     for (index, group) in groups.iter().enumerate() {
@@ -105,7 +105,7 @@ pub(super) fn coupled(problem: &Problem, groups: Vec<Group>) -> Vec<Vec<Group>> 
     for ((users, bin), pieces) in users.iter_mut().zip(&problem.bins).zip(pieces) {
         users.retain(|_| bin.quantity < Some(pieces));
     }
-    let mut unplaced: Vec<Option<Group>> = groups.into_iter().map(Some).collect();
+    let mut unplaced: Vec<Option<ItemGroup>> = groups.into_iter().map(Some).collect();
     let mut components = Vec::new();
     for seed in 0..unplaced.len() {
         let (mut component, mut waiting) = (Vec::new(), vec![seed]);

@@ -22,8 +22,8 @@ pub(super) use node::TreeNode;
 pub(super) use root::RootGoal;
 
 /// Column generation on one node. It can be paused and resumed.
-pub(super) struct Relaxation {
-    /// Its bound and proof are current; its solution is that of the last [`Relaxation::record`].
+pub(super) struct NodeRelaxation {
+    /// Its bound and proof are current; its solution is that of the last [`NodeRelaxation::record`].
     pub node: TreeNode,
     generation: ColumnGeneration<KnapsackPricer>,
     /// The cutoff that the waste limits were made for.
@@ -32,7 +32,7 @@ pub(super) struct Relaxation {
     exchanges: Vec<(usize, usize)>,
 }
 
-impl Relaxation {
+impl NodeRelaxation {
     /// Only packings that cost less than `cutoff` are of interest. `with_exchanges` speeds the LP
     /// up by dual inequalities, but its solution is then no sure guide for branching.
     pub fn new(
