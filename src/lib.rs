@@ -61,7 +61,7 @@ pub use control::{Control, Progress};
 pub use error::{Choice, Error, ErrorKind, Mention, Message, MessagePart, Result, Warning};
 pub use formats::{Input, Loaded, Preview};
 pub use graph::{Compression, Stage};
-pub use instance::{Bin, Instance, Item, Minimize, Preference, Unit};
+pub use instance::{Bin, BinLayout, CutDirection, Instance, Item, Minimize, Preference, Unit};
 pub use model::{
     ArcKind, Coefficient, Constraint, FlowArc, Formulation, LegendKind, LegendLine, Model,
     ModelFormat, ModelOptions, PriorityFormat, StartFormat, Variable,
@@ -71,7 +71,10 @@ pub use options::{ColumnRole, ColumnSummary, InputFormat, ListKind, ListSummary,
 pub use relax::{FractionalPattern, Relaxation, relax};
 pub use report::{DrawingFormat, Inspection, ReportFormat};
 pub use rust_decimal::Decimal;
-pub use solution::{Packing, Pattern, Pieces, Placement, Preferred, Status};
+pub use solution::{
+    Cut, CuttingPlan, Packing, Pattern, Pieces, PlacedPiece, Placement, Preferred, Rectangle,
+    Status,
+};
 pub use table::CellValue;
 
 /// What the program, the Python package and the page need beyond the library. It may change in any

@@ -120,6 +120,10 @@ impl ReportOptions {
 
     /// Gives `instance` the rules that only a report uses.
     pub fn apply(&self, instance: &mut Instance) -> Result<()> {
+        if instance.is_sheets() && !matches!(self.format(), ReportFormat::Text | ReportFormat::Json)
+        {
+            return Err(Error::usage("a plan for sheets is written as text or as JSON"));
+        }
         let has_offcuts = self.flags.given.iter().any(|(name, _)| *name == "min_offcut");
         if has_offcuts && has_several_dimensions(instance) {
             return Err(Error::usage(

@@ -1,7 +1,7 @@
 //! The TOML instance format. Numbers are taken from their digits and never pass through floats.
 //!
-//! Version 2 adds groups, trim, units and optional pieces, and version 3 allowed bins, used room
-//! and classes. The reader takes every key that it knows, whatever version a file states.
+//! Version 2 adds groups, trim, units and optional pieces, and version 3 allowed bins, used room,
+//! classes and sheets. The reader takes every key that it knows, whatever version a file states.
 
 mod keys;
 mod measures;
@@ -73,7 +73,9 @@ impl TomlReader<'_> {
         let name = |_, name: TomlValue| name.text().map(String::from);
         let names = top.optional("dimensions", |it| it.list(limits::DIMENSIONS, name))?;
         instance.dimensions = names.unwrap_or_default();
-        self.measures.declare(&instance.dimensions, top.get("units"))?;
+        let layout = top.optional("layout", |it| it.text().map(str::to_lowercase))?;
+        let is_sheets = layout.is_some_and(|it| it == "sheets");
+        self.measures.declare(&instance.dimensions, top.get("units"), is_sheets)?;
         self.rules(top, instance, places)?;
 
         let (bins, items) = (self.required(top, "bins")?, self.required(top, "items")?);
@@ -184,6 +186,7 @@ impl TomlReader<'_> {
                 }
                 Field::Money(money) => *money = value.decimal()?,
                 Field::OptionalMoney(money) => *money = Some(value.decimal()?),
+                Field::Permission(is_allowed) => *is_allowed = value.flag()?,
                 Field::Count(count) => *count = value.natural()?,
                 Field::Limit(limit) => {
                     let remedy = |error: Error| error.help(format!("or leave `{key}` out"));

@@ -35,6 +35,8 @@ pub(crate) enum Feature {
     UsedRoom,
     /// A cap on the classes in a bin that is below the number of all classes.
     Classes,
+    /// Rectangles on sheets, whose two dimensions do not add up.
+    Sheets,
 }
 
 /// Each feature, as a message names it.
@@ -55,6 +57,7 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::AllowedBins, "items with a list of allowed bins"),
     (Feature::UsedRoom, "bins that are partly used"),
     (Feature::Classes, "a cap on the classes in a bin"),
+    (Feature::Sheets, "sheets"),
 ];
 
 /// A set of features: those that an instance has, or those that some code supports.
@@ -92,6 +95,18 @@ impl Features {
         Feature::Groups,
         Feature::Partial,
         Feature::Extras,
+    ]);
+
+    /// All that a job of sheets may have.
+    pub const SHEETS: Self = Self::NONE.with(&[
+        Feature::Sheets,
+        Feature::SeveralBinTypes,
+        Feature::SeveralOptions,
+        Feature::LimitedStock,
+        Feature::Kerf,
+        Feature::Trim,
+        Feature::Groups,
+        Feature::Partial,
     ]);
 
     /// These and `more`.
@@ -144,6 +159,11 @@ impl Instance {
             conflicts,
             merge: _,
             partial,
+            // `Sheets` stands for these, and for whether an item may turn.
+            layout: _,
+            stages: _,
+            first_cut: _,
+            rotation: _,
             minimize: _,
             prefer: _,
             min_offcut: _,
@@ -160,8 +180,17 @@ impl Instance {
         let mut first_group = None;
         let (mut pieces, mut classes) = (0u64, HashSet::new());
         for item in items {
-            let Item { name: _, options, demand, group, max_demand, value: _, bins: _, class } =
-                item;
+            let Item {
+                name: _,
+                options,
+                demand,
+                group,
+                max_demand,
+                value: _,
+                bins: _,
+                class,
+                rotate: _,
+            } = item;
             classes.extend(class.as_deref().filter(|_| max_classes.is_some()));
             note(Feature::SeveralOptions, options.len() > 1);
             let group = group.as_deref().unwrap_or_default();
@@ -173,7 +202,7 @@ impl Instance {
             let Bin { name: _, capacity, cost: _, quantity, group, trim: own_trim, used: _ } = bin;
             note(Feature::UsedRoom, bin.taken().is_some());
             note(Feature::SeveralBinTypes, at > 0);
-            note(Feature::SeveralDimensions, capacity.len() > 1);
+            note(Feature::SeveralDimensions, capacity.len() > 1 && !self.is_sheets());
             note(Feature::NegativeCosts, !capacity.is_empty() && self.cost_of(at) < 0.into());
             note(Feature::LimitedStock, quantity.is_some());
             note(
@@ -186,6 +215,7 @@ impl Instance {
         note(Feature::Conflicts, conflicts.iter().any(|&(a, b)| group(a) == group(b)));
         let lists = self.bin_lists();
         note(Feature::AllowedBins, lists.of_bins.iter().any(|own| own.len() < lists.count));
+        note(Feature::Sheets, self.is_sheets());
         note(Feature::Kerf, !kerf.is_zero());
         note(Feature::MaxItems, max_items.is_some_and(|most| most < pieces));
         note(Feature::Classes, max_classes.is_some_and(|most| most < classes.len() as u64));
@@ -227,6 +257,7 @@ mod tests {
                     (it.items[0].class, it.items[1].class) = (Some("a".into()), Some("b".into()));
                     it.max_classes = Some(1);
                 },
+                Feature::Sheets => |it| it.layout = crate::BinLayout::Sheets,
                 Feature::UsedRoom => |it| it.bins[0].used = vec![2.into()],
                 Feature::AllowedBins => |it| it.items[0].bins = Some(vec!["other".into()]),
             }

@@ -1,16 +1,19 @@
 //! A packing job in the user's terms: its bins, its items and its rules.
 
+use std::ops::Range;
+
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Warning;
+use crate::instance::parts::is_true;
 use crate::instance::unit::Unit;
-use crate::instance::{Bin, Item};
+use crate::instance::{Bin, BinLayout, CutDirection, Item};
 
 /// A packing job: put every piece of every item into bins at the least total cost.
 ///
 /// Serde reads and writes the fields under these names, with decimals as strings.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Instance {
@@ -24,9 +27,21 @@ pub struct Instance {
     pub bins: Vec<Bin>,
     /// The items.
     pub items: Vec<Item>,
-    /// Lost between two pieces, not after the last one, in the first dimension.
+    /// How pieces share a bin.
+    #[serde(skip_serializing_if = "BinLayout::is_vectors")]
+    pub layout: BinLayout,
+    /// For sheets: the most rounds of cuts, 2 or 3. With `None`, a model has 2 and all else 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stages: Option<u8>,
+    /// For sheets: the direction of the first cuts. With `None`, each sheet may have either.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_cut: Option<CutDirection>,
+    /// For sheets: whether pieces may turn, unless their item [forbids it](Item::rotate).
+    #[serde(skip_serializing_if = "is_true")]
+    pub rotation: bool,
+    /// Lost between two pieces, not after the last one: in the first dimension, or both of a sheet.
     pub kerf: Decimal,
-    /// Lost at each end of a bin, in the first dimension, unless its type has a trim of its own.
+    /// Lost at each end of a bin, in the same dimensions, unless its type has a trim of its own.
     pub trim: Decimal,
     /// The most pieces that one bin may hold.
     pub max_items: Option<u64>,
@@ -41,7 +56,7 @@ pub struct Instance {
     pub merge: bool,
     /// Whether pieces may be left out. The best packing then holds the most worth, and of those
     /// that do, costs least. A piece is worth its item's [`value`](Item::value), or else its size
-    /// in the first dimension, by its first option.
+    /// in the first dimension or its area on a sheet, by its first option.
     pub partial: bool,
     /// What a bin costs.
     pub minimize: Minimize,
@@ -77,7 +92,7 @@ pub enum Minimize {
     /// Its cost, which is 1 unless one is given.
     #[default]
     Cost,
-    /// Its capacity in the first dimension, less what is used already.
+    /// Its capacity in the first dimension, less what is used already. For a sheet, its area.
     Material,
 }
 
@@ -119,6 +134,36 @@ impl Directives {
     }
 }
 
+impl Default for Instance {
+    fn default() -> Self {
+        Self {
+            name: None,
+            dimensions: Vec::new(),
+            units: Vec::new(),
+            bins: Vec::new(),
+            items: Vec::new(),
+            layout: BinLayout::Vectors,
+            stages: None,
+            first_cut: None,
+            rotation: true,
+            kerf: Decimal::ZERO,
+            trim: Decimal::ZERO,
+            max_items: None,
+            max_classes: None,
+            binary: false,
+            conflicts: Vec::new(),
+            merge: false,
+            partial: false,
+            minimize: Minimize::Cost,
+            prefer: None,
+            min_offcut: None,
+            warnings: Vec::new(),
+            list_rows: ListRows(None),
+            directives: Directives::default(),
+        }
+    }
+}
+
 impl Instance {
     /// An instance with no side constraints, taken as written.
     pub fn new(bins: Vec<Bin>, items: Vec<Item>) -> Self {
@@ -129,6 +174,25 @@ impl Instance {
         self.bins.first().map_or(0, |bin| bin.capacity.len())
     }
 
+    /// The dimensions that count the same unit as this one, and lose the same kerf and trim: both
+    /// sides of a sheet, and else itself alone.
+    pub(crate) fn dimensions_like(&self, dimension: usize) -> Range<usize> {
+        if self.is_sheets() { 0..2 } else { dimension..dimension + 1 }
+    }
+
+    /// Whether kerf and trim apply to this dimension.
+    pub(crate) fn is_cut(&self, dimension: usize) -> bool {
+        self.dimensions_like(0).contains(&dimension)
+    }
+
+    /// The material in a size or a capacity: its first dimension, or its area on a sheet.
+    fn material(&self, amount: impl Fn(usize) -> Option<Decimal>) -> Decimal {
+        self.dimensions_like(0)
+            .filter_map(amount)
+            .reduce(Decimal::saturating_mul)
+            .unwrap_or_default()
+    }
+
     /// What a bin of this type loses at each end.
     pub(crate) fn trim_of(&self, bin: usize) -> Decimal {
         self.bins[bin].trim.unwrap_or(self.trim)
@@ -136,7 +200,7 @@ impl Instance {
 
     /// The capacity of a bin type in one dimension, less what is used already and its trim.
     pub(crate) fn room_in(&self, bin: usize, dimension: usize) -> Decimal {
-        let trim = if dimension == 0 { self.trim_of(bin) } else { Decimal::ZERO };
+        let trim = if self.is_cut(dimension) { self.trim_of(bin) } else { Decimal::ZERO };
         let capacity = self.bins[bin].free_in(dimension);
         if trim.is_zero() {
             capacity
@@ -149,19 +213,25 @@ impl Instance {
     pub(crate) fn cost_of(&self, bin: usize) -> Decimal {
         match self.minimize {
             Minimize::Cost => self.bins[bin].cost,
-            Minimize::Material => self.bins[bin].free_in(0),
+            Minimize::Material => {
+                let bin = &self.bins[bin];
+                self.material(|d| (d < bin.capacity.len()).then(|| bin.free_in(d)))
+            }
         }
     }
 
     /// What a piece of this item is worth in a partial job.
     pub(crate) fn worth_of(&self, item: usize) -> Decimal {
-        self.items[item].value.unwrap_or(self.items[item].options[0][0])
+        let item = &self.items[item];
+        item.value.unwrap_or_else(|| self.material(|d| item.options[0].get(d).copied()))
     }
 
     /// Whether a bin type admits the item and has room for one of its options.
     pub(crate) fn holds(&self, bin: usize, item: usize) -> bool {
         let fits = |size: &Vec<Decimal>| {
-            size.iter().enumerate().all(|(d, &size)| size <= self.room_in(bin, d))
+            let has_room = |(d, &size): (usize, &Decimal)| size <= self.room_in(bin, d);
+            size.iter().enumerate().all(has_room)
+                || (self.may_turn(item) && size.iter().rev().enumerate().all(has_room))
         };
         self.bins[bin].admits(&self.items[item]) && self.items[item].options.iter().any(fits)
     }

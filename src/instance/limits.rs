@@ -17,6 +17,10 @@ pub(crate) const CONFLICTS: usize = 1_000_000;
 pub(crate) const PIECES: u64 = i64::MAX as u64;
 /// The numbers in all sizes and capacities: vectors times dimensions.
 pub(crate) const NUMBERS: usize = 50_000_000;
+/// Items in a job of sheets.
+pub(crate) const SHEET_ITEMS: usize = 20_000;
+/// The pieces that one sheet could hold. A layout lists each of them.
+pub(crate) const SHEET_PIECES: u64 = 10_000;
 
 /// Refuses too many options, and too many numbers in the vectors of bins and options.
 pub(crate) fn vectors(bins: usize, options: usize, dimensions: usize) -> Result<()> {

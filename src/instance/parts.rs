@@ -58,6 +58,9 @@ pub struct Item {
     /// does not count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub class: Option<String>,
+    /// On a sheet, whether a piece may lie with its length across the sheet's, against the grain.
+    #[serde(default = "yes", skip_serializing_if = "is_true")]
+    pub rotate: bool,
 }
 
 /// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
@@ -83,6 +86,8 @@ pub(crate) enum Field<'a> {
     Count(&'a mut u64),
     /// A count that need not be given.
     Limit(&'a mut Option<u64>),
+    /// Something that is allowed unless this says otherwise.
+    Permission(&'a mut bool),
 }
 
 impl<'a> Field<'a> {
@@ -94,6 +99,7 @@ impl<'a> Field<'a> {
             Self::Names(names) => names.is_some(),
             Self::Limit(limit) => limit.is_some(),
             Self::Vector(vector) => !vector.is_empty(),
+            Self::Permission(is_allowed) => !**is_allowed,
             Self::Vectors(_) | Self::Money(_) | Self::Count(_) => true,
         }
     }
@@ -105,9 +111,12 @@ impl<'a> Field<'a> {
             Self::Vectors(all) => all.iter_mut().flatten().collect(),
             Self::Length(number) | Self::OptionalMoney(number) => number.iter_mut().collect(),
             Self::Money(money) => vec![&mut **money],
-            Self::Name(_) | Self::Group(_) | Self::Names(_) | Self::Count(_) | Self::Limit(_) => {
-                Vec::new()
-            }
+            Self::Name(_)
+            | Self::Group(_)
+            | Self::Names(_)
+            | Self::Count(_)
+            | Self::Limit(_)
+            | Self::Permission(_) => Vec::new(),
         }
     }
 
@@ -123,13 +132,22 @@ impl<'a> Field<'a> {
             | Self::Money(_)
             | Self::OptionalMoney(_)
             | Self::Count(_)
-            | Self::Limit(_) => Vec::new(),
+            | Self::Limit(_)
+            | Self::Permission(_) => Vec::new(),
         }
     }
 }
 
 fn one<T: From<u8>>() -> T {
     1.into()
+}
+
+fn yes() -> bool {
+    true
+}
+
+pub(super) fn is_true(value: &bool) -> bool {
+    *value
 }
 
 fn decimals(numbers: impl IntoIterator<Item = impl Into<Decimal>>) -> Vec<Decimal> {
@@ -253,6 +271,7 @@ impl Item {
             value: None,
             bins: None,
             class: None,
+            rotate: true,
         }
     }
 
@@ -293,6 +312,12 @@ impl Item {
         Self { class: Some(class.into()), ..self }
     }
 
+    /// Keeps its length along the length of the sheet.
+    #[must_use]
+    pub fn without_rotation(self) -> Self {
+        Self { rotate: false, ..self }
+    }
+
     /// Keeps it to the bin types of these names.
     #[must_use]
     pub fn only_in(self, bins: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -301,7 +326,7 @@ impl Item {
 
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, options, demand, group, max_demand, value, bins, class } = self;
+        let Self { name, options, demand, group, max_demand, value, bins, class, rotate } = self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
@@ -311,19 +336,39 @@ impl Item {
             ("value", Field::OptionalMoney(value)),
             ("bins", Field::Names(bins)),
             ("class", Field::Name(class)),
+            ("rotate", Field::Permission(rotate)),
         ]
     }
 
     /// What two items of one group must share for their pieces to stand in for each other.
     pub(crate) fn traits(&self) -> impl Hash + Eq + use<'_> {
-        let Self { name: _, options, demand: _, group: _, max_demand: _, value, bins, class } =
-            self;
-        (options, value, bins, class)
+        let Self {
+            name: _,
+            options,
+            demand: _,
+            group: _,
+            max_demand: _,
+            value,
+            bins,
+            class,
+            rotate,
+        } = self;
+        (options, value, bins, class, rotate)
     }
 
     /// The bytes that it takes.
     pub(crate) fn memory(&self) -> usize {
-        let Self { name, options, demand: _, group, max_demand: _, value: _, bins, class } = self;
+        let Self {
+            name,
+            options,
+            demand: _,
+            group,
+            max_demand: _,
+            value: _,
+            bins,
+            class,
+            rotate: _,
+        } = self;
         let texts = name.iter().chain(group).chain(class).chain(bins.iter().flatten());
         let texts: usize = texts.map(text_memory).chain(bins.iter().map(list_memory)).sum();
         let sizes = list_memory(options) + options.iter().map(list_memory).sum::<usize>();

@@ -76,6 +76,10 @@ impl Instance {
             conflicts,
             merge: _,
             partial: _,
+            layout: _,
+            stages: _,
+            first_cut: _,
+            rotation: _,
             minimize: _,
             prefer,
             min_offcut,
@@ -112,7 +116,10 @@ impl Instance {
         largest_first.sort_by_key(|&bin| Reverse(&bins[bin].capacity));
         let bin_names = bins.iter().filter_map(|bin| bin.name.as_deref()).collect();
         (0..items.len()).try_for_each(|item| {
-            about(Subject::Item(item), self.validate_item(item, &bin_names))?;
+            about(Subject::Item(item), self.validate_item(item, &bin_names))
+        })?;
+        self.validate_layout(locate)?;
+        (0..items.len()).try_for_each(|item| {
             about(Subject::Item(item), self.ensure_fit(item, &mut largest_first))
         })
     }
@@ -147,7 +154,7 @@ impl Instance {
     }
 
     fn ensure_one_dimension(&self, option: Mention, reason: &str) -> Result<()> {
-        if self.dimension_count() == 1 {
+        if self.dimension_count() == 1 || self.is_sheets() {
             return Ok(());
         }
         Err(Error::input(message!("{} {reason}, but the job has several dimensions", option))
@@ -239,7 +246,7 @@ impl Instance {
     }
 
     fn validate_item(&self, index: usize, bin_names: &HashSet<&str>) -> Result<()> {
-        let Item { name: _, options, demand, group, max_demand, value, bins, class: _ } =
+        let Item { name: _, options, demand, group, max_demand, value, bins, class: _, rotate: _ } =
             &self.items[index];
         if options.is_empty() {
             return Err(Error::input(format!("{} has no size", self.item_title(index))));
@@ -372,6 +379,14 @@ impl Instance {
             (self.bin_title(bin), self.room_in(bin, d), self.in_dimension(d));
         let used = if self.bins[bin].used_in(d).is_zero() { "" } else { " beside what is used" };
         let trimmed = if room == self.bins[bin].free_in(d) { "" } else { " once it is trimmed" };
+        if self.is_sheets() {
+            let [length, width] = [0, 1].map(|d| self.room_in(bin, d));
+            let fixed = if self.may_turn(item) { "" } else { " and may not turn" };
+            let size = format!("{} x {}{fixed}", size[0], size[1]);
+            return Some(format!(
+                "{subject} is {size}, and {title} is {length} x {width}{trimmed}"
+            ));
+        }
         Some(format!("{subject} needs {}{place}, and {title} holds {room}{used}{trimmed}", size[d]))
     }
 

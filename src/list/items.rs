@@ -51,6 +51,7 @@ impl List<'_> {
                     .transpose()?,
                 bins: bins.and_then(|column| self.names(row, column)),
                 class: class.and_then(|column| self.text(row, column)),
+                rotate: true,
             };
             tally.add(0, item.memory() + BYTES_TO_MERGE)?;
             items.push(item);

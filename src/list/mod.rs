@@ -166,7 +166,9 @@ impl<'a> JobLists<'a, '_> {
             has_ambiguous |= list.keep_pieces(options, tally)?;
         }
         let facts = Surroundings::of(&self.items, self.bins.as_ref(), options);
-        rectangles::ask(&mut self.items, self.bins.as_mut());
+        if !options.gives_sheets() {
+            rectangles::ask(&mut self.items, self.bins.as_mut());
+        }
         for list in self.both() {
             list.account_for_columns(&facts, tally)?;
             list.account_for_remarks(&facts);

@@ -6,7 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::error::{Error, Result, Warning};
 use crate::instance::unit::{Amount, Kind, Measure, Notation};
 use crate::instance::{Instance, Unit};
-use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text};
+use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text, named};
 
 /// A bare kerf that comes to more millimetres than this was probably meant in a smaller unit.
 const WIDEST_KERF: f64 = 60.0;
@@ -14,6 +14,11 @@ const WIDEST_KERF: f64 = 60.0;
 impl ReadOptions {
     /// Adds to the instance of `file` all that the options say.
     pub(crate) fn amend(&self, instance: &mut Instance, file: &str) -> Result<()> {
+        // The layout decides which dimensions share the unit of the lengths below.
+        if let Some(layout) = self.rules.get("layout") {
+            named(RULES, "layout")?.set(instance, &as_text(layout))?;
+        }
+        instance.unite_sides()?;
         if let Some(measure) = self.unit {
             instance.name_unit(measure);
         }
@@ -80,13 +85,8 @@ impl Instance {
     /// Names the unit of the first dimension, if it has none.
     fn name_unit(&mut self, measure: Measure) {
         if self.unit(0).counted().is_none() {
-            self.set_first_unit(Unit::new(Some(measure), self.unit(0).notation()));
+            self.set_unit(0, Unit::new(Some(measure), self.unit(0).notation()));
         }
-    }
-
-    fn set_first_unit(&mut self, unit: Unit) {
-        self.units.resize(self.units.len().max(self.dimension_count()).max(1), Unit::default());
-        self.units[0] = unit;
     }
 }
 

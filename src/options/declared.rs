@@ -24,7 +24,7 @@ pub const RULES: &[Declaration<Instance>] = &[
         takes: Length,
         purpose: Purpose::Instance,
         label: "Trim at each end",
-        help: "The length that is lost at each end of a bar",
+        help: "The length that is lost at each end of a bar, or at each edge of a sheet",
         field: field!(trim),
     },
     Declaration {
@@ -40,7 +40,7 @@ pub const RULES: &[Declaration<Instance>] = &[
         takes: Word(&[("cost", "Lowest cost"), ("material", "Least material")]),
         purpose: Purpose::Instance,
         label: "Aim for",
-        help: "What a bin costs: its price, which is 1 unless given, or its length",
+        help: "What a bin costs: its price, which is 1 unless given, or its length or area",
         field: field!(minimize),
     },
     Declaration {
@@ -82,6 +82,39 @@ pub const RULES: &[Declaration<Instance>] = &[
         label: "At most one piece of each part from a bar",
         help: "Put at most one piece of each item in a bin",
         field: field!(binary),
+    },
+    Declaration {
+        name: "layout",
+        takes: Word(&[("vectors", "Sizes that add up"), ("sheets", "Rectangles on sheets")]),
+        purpose: Purpose::Instance,
+        label: "Layout",
+        help: "Whether sizes add up in every dimension, or are rectangles to cut from sheets",
+        field: field!(layout),
+    },
+    Declaration {
+        name: "stages",
+        takes: Count,
+        purpose: Purpose::Instance,
+        label: "Rounds of cuts",
+        help: "The rounds of edge-to-edge cuts in a sheet, 2 or 3, before a last trimming cut. \
+               By default a written model has 2, and the built-in solver 3",
+        field: field!(stages),
+    },
+    Declaration {
+        name: "first_cut",
+        takes: Word(&[("length", "Along the length"), ("width", "Across the sheet")]),
+        purpose: Purpose::Instance,
+        label: "First cuts",
+        help: "The side of a sheet along which its first cuts run. By default either may",
+        field: field!(first_cut),
+    },
+    Declaration {
+        name: "rotation",
+        takes: Switch,
+        purpose: Purpose::Instance,
+        label: "Parts may turn",
+        help: "Let pieces turn on a sheet, unless their item has a grain",
+        field: field!(rotation),
     },
     Declaration {
         name: "merge",
@@ -145,7 +178,8 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         takes: Amounts,
         purpose: Purpose::List,
         label: "Stock length",
-        help: "The capacity of a bin, such as 6000, 6m or 8ft, with commas between dimensions",
+        help: "The capacity of a bin, such as 6000, 6m or 8ft, with commas between dimensions. \
+               For a sheet, its length and width, as in 2440x1220",
         field: field!(capacity),
     },
     Declaration {

@@ -23,9 +23,9 @@ pub use self::declaration::{Declaration, Description, Purpose, ValueType};
 pub use self::declared::{READING, RULES};
 pub use self::format::InputFormat;
 pub use self::summary::{ColumnRole, ColumnSummary, ListKind, ListSummary};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, message, option};
 use crate::instance::Instance;
-use crate::instance::unit::Measure;
+use crate::instance::unit::{Amount, Measure};
 
 /// How to read an instance file, and what to add to it.
 ///
@@ -95,6 +95,9 @@ impl ReadOptions {
     ///
     /// If there is no such option, or it takes no such value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        if let Some(sides) = sides_of_a_sheet(value).filter(|_| name == "capacity") {
+            return self.set_sheet(sides);
+        }
         let Ok(rule) = named(RULES, name) else { return named(READING, name)?.set(self, value) };
         let mut value = rule.takes.parse(name, value)?;
         // A length cannot be counted before the file is read. Any other value is tried at once.
@@ -110,6 +113,32 @@ impl ReadOptions {
         }
         self.rules.insert(rule.name, value);
         Ok(())
+    }
+
+    /// Sets the capacity to the sides of a sheet, and the layout to sheets.
+    fn set_sheet(&mut self, [length, width]: [&str; 2]) -> Result<()> {
+        if self.gives("layout") && !self.gives_sheets() {
+            let (capacity, layout) = (option("capacity"), option("layout").set_to("vectors"));
+            return Err(Error::usage(message!(
+                "{} is a sheet, which {} has not",
+                capacity,
+                layout
+            ))
+            .help("put commas between the dimensions of a vector"));
+        }
+        // In `8x4ft`, the unit is that of both sides.
+        let measure = |text| Amount::parse_typed(text, None).ok()?.measure();
+        let unit = measure(width).filter(|_| measure(length).is_none()).map_or("", Measure::symbol);
+        let sides = Value::from(vec![format!("{length}{unit}"), width.into()]);
+        for text in ValueType::Amounts.texts("capacity", &sides)? {
+            named(READING, "capacity")?.set(self, &text)?;
+        }
+        self.set("layout", "sheets")
+    }
+
+    /// Whether the user has said that the bins are sheets.
+    pub(crate) fn gives_sheets(&self) -> bool {
+        self.rules.get("layout").is_some_and(|layout| layout == "sheets")
     }
 
     /// Whether the user gave the rule called `name`.
@@ -128,6 +157,11 @@ impl ReadOptions {
     pub(crate) fn ensure_no_doubt(&self, doubts: &[Warning]) -> Result<()> {
         if self.strict && !doubts.is_empty() { Err(Error::asking(doubts)) } else { Ok(()) }
     }
+}
+
+/// The two sides in `2440x1220`.
+fn sides_of_a_sheet(text: &str) -> Option<[&str; 2]> {
+    text.split_once(['x', 'X', '×']).map(|(length, width)| [length.trim(), width.trim()])
 }
 
 /// A switch, a number or a string as [`ReadOptions::set`] takes it.

@@ -101,8 +101,12 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[BinSupply]) -> Instan
         kerf: 0.into(),
         trim: 0.into(),
         max_items: None,
-        // No preference supports it.
+        // No preference supports these.
         max_classes: None,
+        layout: Default::default(),
+        stages: None,
+        first_cut: None,
+        rotation: true,
         // Any packing of all pieces will do.
         partial: false,
         minimize: Minimize::Cost,

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use num_integer::gcd;
 
-use super::{Incarnation, ItemType, Problem, Stock};
+use super::{Incarnation, ItemType, Problem, Stock, sheets};
 use crate::instance::{Feature, Features};
 
 /// With any other feature these arguments prove nothing.
@@ -43,6 +43,9 @@ pub(crate) fn floor(problem: &Problem, arguments: &[Argument]) -> Option<Floor> 
 
 /// A lower bound on the objective, or `None` if there is no packing.
 pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
+    if problem.features.has(Feature::Sheets) {
+        return quick_bound(&sheets::as_vectors(problem));
+    }
     if !problem.features.are_within(SUPPORTED) {
         return Some(problem.cost_floor());
     }

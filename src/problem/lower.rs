@@ -7,6 +7,7 @@
 //! - Groups and classes get numbers, and optional pieces costs; see [`optional`](super::optional).
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
+//! - A rectangle that may turn has two incarnations; see [`sheets`].
 //! - Conflicts are further dimensions; see [`conflicts`].
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
@@ -17,7 +18,8 @@ use rust_decimal::Decimal;
 
 use super::scale::Scale;
 use super::{
-    BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, conflicts, vector_memory,
+    BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, conflicts, sheets,
+    vector_memory,
 };
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -90,6 +92,10 @@ impl WithConflicts {
             minimize: _,
             merge: _,
             partial: _,
+            layout: _,
+            stages: _,
+            first_cut: _,
+            rotation: _,
             conflicts: _,
             directives: _,
             // These are no part of the problem.
@@ -123,6 +129,9 @@ impl WithConflicts {
             features: instance.features(),
             ..Problem::new(bins, items, incarnations)
         };
+        if instance.is_sheets() {
+            sheets::add_turned(&mut problem, &mut origin, instance);
+        }
         problem.number_groups(instance, &origin);
         if problem.features.has(Feature::Classes) {
             problem.max_classes = max_classes.map(|most| most as usize);
@@ -196,8 +205,17 @@ fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
     let (mut total, mut has_extras) = (0, false);
     for &twin in twins {
         // Options become incarnations. All but the demands comes afterwards.
-        let Item { name: _, options: _, demand, group: _, max_demand, value: _, bins: _, class: _ } =
-            instance.items[twin];
+        let Item {
+            name: _,
+            options: _,
+            demand,
+            group: _,
+            max_demand,
+            value: _,
+            bins: _,
+            class: _,
+            rotate: _,
+        } = instance.items[twin];
         total += demand;
         has_extras |= max_demand.is_some_and(|most| most > demand);
     }
@@ -231,11 +249,13 @@ struct Units<'a> {
 impl<'a> Units<'a> {
     fn new(instance: &'a Instance) -> Self {
         let bins = || 0..instance.bins.len();
-        let scale = |d: usize| {
-            let capacities = bins().map(|bin| instance.room_in(bin, d));
-            let sizes = instance.items.iter().flat_map(|item| &item.options).map(|size| size[d]);
-            Scale::of(capacities.chain(sizes).chain([kerf(instance, d)]))
+        let numbers = |d: usize| {
+            let capacities = bins().map(move |bin| instance.room_in(bin, d));
+            let sizes =
+                instance.items.iter().flat_map(|item| &item.options).map(move |size| size[d]);
+            capacities.chain(sizes).chain([kerf(instance, d)])
         };
+        let scale = |d| Scale::of(instance.dimensions_like(d).flat_map(numbers));
         let earning = instance.items.iter().filter(|item| item.extras() > 0);
         let costs =
             bins().map(|bin| instance.cost_of(bin)).chain(earning.filter_map(|it| it.value));
@@ -278,5 +298,5 @@ impl<'a> Units<'a> {
 }
 
 fn kerf(instance: &Instance, dimension: usize) -> Decimal {
-    if dimension == 0 { instance.kerf } else { Decimal::ZERO }
+    if instance.is_cut(dimension) { instance.kerf } else { Decimal::ZERO }
 }

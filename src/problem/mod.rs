@@ -13,6 +13,7 @@ mod modes;
 mod optional;
 mod parts;
 mod scale;
+pub(crate) mod sheets;
 #[cfg(test)]
 mod tests;
 

@@ -15,6 +15,7 @@ mod phrases;
 mod picture;
 mod plan;
 mod relaxation;
+mod sheets;
 mod stock;
 mod svg;
 pub(crate) mod table;
@@ -72,6 +73,9 @@ impl Packing {
     ///
     /// May panic if this is a packing of another instance.
     pub fn report(&self, instance: &Instance, format: ReportFormat) -> String {
+        if instance.is_sheets() {
+            return fmt::from_fn(|f| sheets::write(f, instance, self, format)).to_string();
+        }
         render(&Plan::new(instance, self), format)
     }
 

@@ -40,6 +40,9 @@ impl Packing {
                 *quantity = quantity.saturating_sub(pattern.count);
             }
         }
+        if instance.is_sheets() {
+            return stock;
+        }
         let plan = Plan::new(instance, self);
         let offcuts = match instance.min_offcut {
             _ if !plan.is_one_dimensional() => Vec::new(),

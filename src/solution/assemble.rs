@@ -72,14 +72,16 @@ pub(super) fn batches(
             left -= count;
         }
     }
-    let mut batches: Vec<Batch> =
-        counts.into_iter().map(|((bin, items), count)| Batch { bin, count, items }).collect();
+    let mut batches: Vec<Batch> = counts
+        .into_iter()
+        .map(|((bin, items), count)| Batch { bin, count, items, layout: Vec::new() })
+        .collect();
     sort(instance, &mut batches);
     batches
 }
 
 /// By group in order of first appearance, then by bin type, then the most used first.
-fn sort(instance: &Instance, batches: &mut [Batch]) {
+pub(super) fn sort(instance: &Instance, batches: &mut [Batch]) {
     let mut firsts = HashMap::new();
     for (index, item) in instance.items.iter().enumerate() {
         firsts.entry(item.group.as_deref()).or_insert(index);
@@ -92,7 +94,7 @@ fn sort(instance: &Instance, batches: &mut [Batch]) {
 }
 
 /// Members of a merged item or bin type, each with the positive amount that it has left.
-type Claims = VecDeque<(usize, u64)>;
+pub(super) type Claims = VecDeque<(usize, u64)>;
 
 /// How many of the next bins of `filling` come out the same: at least one.
 fn alike(problem: &Problem, filling: &Filling, wanted: &[Claims]) -> u64 {
@@ -105,7 +107,12 @@ fn alike(problem: &Problem, filling: &Filling, wanted: &[Claims]) -> u64 {
 }
 
 /// Hands out `copies` per bin for `bins` bins. With more than one bin, the first claim covers all.
-fn deal(claims: &mut Claims, mut copies: u64, bins: u64, mut take: impl FnMut(usize, u64)) {
+pub(super) fn deal(
+    claims: &mut Claims,
+    mut copies: u64,
+    bins: u64,
+    mut take: impl FnMut(usize, u64),
+) {
     while let Some((member, left)) = claims.front_mut().filter(|_| copies > 0) {
         let taken = copies.min(*left);
         take(*member, taken);

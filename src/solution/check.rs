@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
 
-use super::{Packing, Pattern, Pieces, Placement, Status};
+use super::sheets::check_layout;
+use super::{Packing, Pattern, Pieces, PlacedPiece, Placement, Status};
 use crate::error::Error;
 use crate::instance::{Bin, Instance, Item, Minimize};
 use crate::text::counted;
@@ -45,6 +46,8 @@ pub(super) struct Batch {
     pub count: u64,
     /// Ascending.
     pub items: Vec<Placement>,
+    /// Empty unless the bins are sheets.
+    pub layout: Vec<PlacedPiece>,
 }
 
 /// Checks capacities, groups, side constraints, quantities and demands, and computes the cost.
@@ -56,6 +59,11 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         units: _,
         bins,
         items,
+        // `check_layout` reads these.
+        layout: _,
+        stages: _,
+        first_cut: _,
+        rotation: _,
         kerf,
         trim,
         max_items,
@@ -83,8 +91,10 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         check_pieces(instance, &batch, *max_items, *binary)?;
         let free = (0..capacity.len()).map(|d| free_room(&bins[batch.bin], d));
         let free = free.collect::<Result<Vec<_>>>()?;
-        let (load, waste) =
-            load_and_waste(instance, &batch, &free, own_trim.unwrap_or(*trim), *kerf)?;
+        let (load, waste) = match instance.is_sheets() {
+            true => check_layout(instance, &batch)?.map(|area| vec![area]).into(),
+            false => load_and_waste(instance, &batch, &free, own_trim.unwrap_or(*trim), *kerf)?,
+        };
         used[batch.bin] += u128::from(batch.count);
         for placement in &batch.items {
             let pieces = u128::from(placement.count) * u128::from(batch.count);
@@ -96,6 +106,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
             load,
             waste,
             items: batch.items,
+            layout: batch.layout,
         });
     }
     check_conflicts(instance, conflicts, &patterns)?;
@@ -145,6 +156,7 @@ fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Resul
         }
         let cost = match minimize {
             Minimize::Cost => bin.cost,
+            Minimize::Material if instance.is_sheets() => bin.capacity[0] * bin.capacity[1],
             Minimize::Material => free_room(bin, 0)?,
         };
         total = multiply_add(total, cost, used).ok_or(CheckFailure::TooLarge("cost"))?;
@@ -169,6 +181,7 @@ fn differences(
             value: _,
             bins: _,
             class: _,
+            rotate: _,
         } = item;
         let allowed = if partial { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
@@ -188,7 +201,9 @@ fn differences(
 
 fn worth(instance: &Instance, packed: &[u128]) -> Option<Decimal> {
     instance.items.iter().zip(packed).try_fold(Decimal::ZERO, |sum, (item, &packed)| {
-        multiply_add(sum, item.value.unwrap_or(item.options[0][0]), packed.min(item.demand.into()))
+        let size = &item.options[0];
+        let material = if instance.is_sheets() { size[0] * size[1] } else { size[0] };
+        multiply_add(sum, item.value.unwrap_or(material), packed.min(item.demand.into()))
     })
 }
 
@@ -333,7 +348,10 @@ mod tests {
         let mut instance = Instance::new(bins, vec![Item::new([3], 4), Item::new([4], 2)]);
         change(&mut instance);
         let items = [(0, 2), (1, 1)].map(|(item, count)| Placement { item, option: 0, count });
-        check(&instance, vec![Batch { bin: 0, count: 2, items: items.to_vec() }])
+        check(
+            &instance,
+            vec![Batch { bin: 0, count: 2, items: items.to_vec(), layout: Vec::new() }],
+        )
     }
 
     #[test]

@@ -6,7 +6,8 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::check::{Batch, CheckFailure, check};
-use super::{Packing, Placement};
+use super::sheets::contents;
+use super::{Packing, PlacedPiece, Placement};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
 use crate::io::source::Source;
@@ -44,6 +45,31 @@ impl Packing {
         check(instance, batches.collect::<Result<_>>()?).map_err(CheckFailure::refusal)
     }
 
+    /// As [`Packing::new`], for a job of sheets. Each of `patterns` is the position of a bin type,
+    /// the number of such sheets, and where the pieces lie on each.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Packing::new`], and [`Usage`](crate::ErrorKind::Usage) if the bins are no sheets.
+    pub fn of_sheets(
+        instance: &Instance,
+        patterns: impl IntoIterator<Item = (usize, u64, Vec<PlacedPiece>)>,
+    ) -> Result<Self> {
+        instance.validate()?;
+        if !instance.is_sheets() {
+            return Err(Error::usage("only the pieces on a sheet have places"));
+        }
+        let used = patterns.into_iter().enumerate().filter(|(_, pattern)| pattern.1 > 0);
+        let batches = used.map(|(at, (bin, count, layout))| {
+            let batch = batch(instance, bin, count, contents(instance, &layout)?);
+            let batch =
+                batch.map_err(|it| CheckFailure::Invalid(format!("pattern {} {it}", at + 1)))?;
+            Ok(Batch { layout, ..batch })
+        });
+        let batches = batches.collect::<Result<_, _>>();
+        batches.and_then(|batches| check(instance, batches)).map_err(CheckFailure::refusal)
+    }
+
     /// Reads the `patterns` of a JSON report, which may be gzipped, and checks them as
     /// [`Packing::new`] does. `-` is standard input.
     ///
@@ -77,7 +103,8 @@ pub(crate) fn check_each_bin<'a>(
     bins: impl Iterator<Item = (usize, &'a [Placement])>,
 ) -> Result<()> {
     // In a partial job, using none of these bins is a packing.
-    let batches = bins.map(|(bin, items)| Batch { bin, count: 0, items: items.to_vec() });
+    let batches =
+        bins.map(|(bin, items)| Batch { bin, count: 0, items: items.to_vec(), layout: Vec::new() });
     let partial = Instance { partial: true, ..instance.clone() };
     check(&partial, batches.collect()).map(drop).map_err(CheckFailure::of_our_own)
 }
@@ -111,7 +138,7 @@ fn batch(
         *total = total.saturating_add(count);
     }
     let items = pieces.into_iter().map(|((item, option), count)| Placement { item, option, count });
-    Ok(Batch { bin, count, items: items.collect() })
+    Ok(Batch { bin, count, items: items.collect(), layout: Vec::new() })
 }
 
 const LAYOUT: &str = r#"give what `--format json` writes, or at least {"patterns": [{"bin": 1, "count": 1, "items": [{"item": 1, "option": 1, "count": 1}]}]}, counting from 1"#;

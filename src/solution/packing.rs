@@ -3,6 +3,7 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use super::PlacedPiece;
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Preference};
 use crate::problem::Problem;
@@ -77,12 +78,17 @@ pub struct Pattern {
     pub bin: usize,
     /// The number of such bins.
     pub count: u64,
-    /// The sum of the sizes in one bin, per dimension, without kerf.
+    /// The sum of the sizes in one bin, per dimension, without kerf. For a sheet it is one number:
+    /// the area of its pieces.
     pub load: Vec<Decimal>,
-    /// The rest of the capacity that was not used already, with what kerf and trim take.
+    /// The rest of the capacity that was not used already, with what kerf and trim take. For a
+    /// sheet it is the rest of its area.
     pub waste: Vec<Decimal>,
     /// What one bin holds. Empty when a solver paid for bins that only held surplus.
     pub items: Vec<Placement>,
+    /// Where each of those pieces lies on a sheet. Empty for any other bin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub layout: Vec<PlacedPiece>,
 }
 
 /// Equal pieces in one bin.
@@ -164,7 +170,7 @@ impl Pattern {
     }
 
     /// What remains of one bin in the first dimension, after its trim, its pieces and the cut that
-    /// frees the last of them. An empty bin remains whole.
+    /// frees the last of them. An empty bin remains whole. For a sheet, see [`Self::cutting_plan`].
     ///
     /// # Panics
     ///

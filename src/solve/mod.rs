@@ -1,6 +1,6 @@
 //! The built-in solver: branch, cut and price on Gilmore and Gomory's model, with no graph.
 //!
-//! Imports point only up this table. All but the last row serve every kind of pattern.
+//! Imports point only up this table. All but the last rows serve every kind of pattern.
 //!
 //! | Module | Does |
 //! |---|---|
@@ -8,10 +8,12 @@
 //! | `lp` | The simplex method |
 //! | `master` | Column generation and its exact bound, for any `Pricer` |
 //! | `vector` | Vector packing: its pricer, heuristics and branching |
+//! | `sheets` | The same for guillotine cutting |
 
 mod lp;
 pub(crate) mod master;
 mod meter;
+mod sheets;
 mod tuning;
 mod vector;
 
@@ -29,5 +31,8 @@ pub(crate) fn search(
     control: &Control,
     on_improvement: &(dyn Fn(&Packing) + Sync),
 ) -> Result<Packing> {
+    if instance.is_sheets() {
+        return sheets::search(instance, control, on_improvement);
+    }
     search_counted(instance, control, on_improvement, &mut 0)
 }

@@ -11,6 +11,7 @@ mod mapping;
 mod prune;
 mod real_solvers;
 mod research;
+mod sheets;
 mod solve;
 mod soundness;
 mod views;

@@ -27,6 +27,8 @@ pub(super) struct Measures {
     dimensions: Vec<DimensionUnits>,
     /// The number of units that the file declares.
     declared: usize,
+    /// Whether all amounts count the unit of the first dimension, as the sides of sheets do.
+    is_one_unit: bool,
 }
 
 #[derive(Default)]
@@ -44,14 +46,20 @@ struct DimensionUnits {
 }
 
 impl Measures {
-    /// Takes the `names` of the dimensions, and the value of the key `units`.
-    pub fn declare(&mut self, names: &[String], units: Option<TomlValue>) -> Result<()> {
+    /// Takes the `names` of the dimensions, the value of the key `units`, and whether the bins are sheets.
+    pub fn declare(
+        &mut self,
+        names: &[String],
+        units: Option<TomlValue>,
+        is_sheets: bool,
+    ) -> Result<()> {
         if !self.dimensions.is_empty() {
             return Ok(());
         }
         let unit = |_, name: TomlValue| name.text()?.parse::<Unit>().map_err(|it| name.locate(it));
         let units = units.map(|units| units.per_dimension(unit)).transpose()?.unwrap_or_default();
         self.declared = units.len();
+        self.is_one_unit = is_sheets && units.len() < 2;
         self.dimensions.extend((0..names.len().max(units.len())).map(|d| {
             let declared = units.get(d).copied().unwrap_or_default();
             let expected = declared.kind().or_else(|| Kind::of_dimension(names.get(d)?));
@@ -77,6 +85,7 @@ impl Measures {
         dimension: usize,
         role: AmountRole,
     ) -> Result<Decimal> {
+        let dimension = if self.is_one_unit { 0 } else { dimension };
         if dimension >= self.dimensions.len() {
             self.dimensions.resize_with(dimension + 1, DimensionUnits::default);
         }
@@ -111,6 +120,9 @@ impl Measures {
         let count = if self.declared > 0 { self.declared } else { instance.dimension_count() };
         let dimensions = self.dimensions.iter().take(count);
         instance.units = dimensions.clone().map(DimensionUnits::unit).collect();
+        if let Some(&unit) = instance.units.first().filter(|_| self.is_one_unit) {
+            instance.set_unit(0, unit);
+        }
         if instance.units.iter().all(|unit| *unit == Unit::default()) {
             instance.units.clear();
         }

@@ -13,7 +13,7 @@ use crate::instance::{Feature, Features, Field, Instance, limits, number};
 use crate::options::{InputFormat, ValueType};
 
 /// Everything that a rule of the job or a [`Field`] can say.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes, Feature::Sheets]);
 
 impl Instance {
     /// The text of a TOML file that reads back as this job. Its warnings become comments.
@@ -73,6 +73,10 @@ impl Instance {
             max_classes: _,
             binary: _,
             partial: _,
+            layout: _,
+            stages: _,
+            first_cut: _,
+            rotation: _,
             minimize: _,
             prefer: _,
             min_offcut: _,
@@ -141,6 +145,7 @@ impl Instance {
             Field::Length(length) => entry(out, key, length.map(|it| self.toml_measure(0, it))),
             Field::Money(money) => entry(out, key, Some(decimal(*money))),
             Field::OptionalMoney(money) => entry(out, key, money.map(decimal)),
+            Field::Permission(is_allowed) => entry(out, key, (!*is_allowed).then_some(false)),
             Field::Count(count) => entry(out, key, Some(count)),
             Field::Limit(limit) => entry(out, key, limit.map(bound)),
         })

@@ -5,7 +5,7 @@
 
 use rust_decimal::Decimal;
 
-use super::{Amount, MOST_PLACES, Unit, UnitChoice};
+use super::{Amount, MOST_PLACES, Measure, Notation, Unit, UnitChoice};
 use crate::error::{Error, Result};
 use crate::instance::{Instance, Minimize};
 
@@ -35,13 +35,49 @@ impl Instance {
         }
         let mut choice = UnitChoice::new(unit);
         amounts.clone().for_each(|amount| choice.other(amount));
-        self.amounts_mut(dimension).for_each(|number| choice.other(Amount::bare(*number)));
-        let conversion = choice.finish()?;
-        for number in self.amounts_mut(dimension) {
-            *number = conversion.count(Amount::bare(*number))?;
+        for alike in self.dimensions_like(dimension) {
+            self.amounts_mut(alike).for_each(|number| choice.other(Amount::bare(*number)));
         }
-        self.units[dimension] = conversion.unit;
+        let conversion = choice.finish()?;
+        for alike in self.dimensions_like(dimension) {
+            for number in self.amounts_mut(alike) {
+                *number = conversion.count(Amount::bare(*number))?;
+            }
+        }
+        self.set_unit(dimension, conversion.unit);
         amounts.map(|amount| conversion.count(amount)).collect()
+    }
+
+    /// Names the unit of a dimension and of those that are like it. The numbers stay as they are.
+    pub(crate) fn set_unit(&mut self, dimension: usize, unit: Unit) {
+        let count = self.units.len().max(self.dimension_count()).max(dimension + 1);
+        let alike = self.dimensions_like(dimension);
+        self.units.resize(count, Unit::default());
+        self.units[alike.start..alike.end.min(count)].fill(unit);
+    }
+
+    /// Counts the widths of a job of sheets in the unit of its lengths. If only one of the two has
+    /// a unit, the other's numbers are in that too.
+    pub(crate) fn unite_sides(&mut self) -> Result<()> {
+        let [length, width] = [0, 1].map(|side| self.unit(side));
+        if !self.is_sheets() || length == width {
+            return Ok(());
+        }
+        let are_alike = length.counted.zip(width.counted).is_none_or(|(a, b)| a == b);
+        let (named, other) =
+            if length.counted.is_some() { (length, width) } else { (width, length) };
+        let is_plain = named.notation == Notation::Decimals && are_alike;
+        let notation = if is_plain { other.notation } else { named.notation };
+        self.set_unit(0, Unit { notation, ..named });
+        if are_alike {
+            return Ok(());
+        }
+        let widths =
+            self.amounts_mut(1).map(|it| Amount::bare(std::mem::take(it)).or_in(width.counted));
+        let widths: Vec<Amount> = widths.collect();
+        let widths = self.count_in(0, &widths)?;
+        self.amounts_mut(1).zip(widths).for_each(|(number, counted)| *number = counted);
+        Ok(())
     }
 
     /// Every number that counts the unit of a dimension.
@@ -60,6 +96,10 @@ impl Instance {
             conflicts: _,
             merge: _,
             partial: _,
+            layout: _,
+            stages: _,
+            first_cut: _,
+            rotation: _,
             minimize: _,
             prefer: _,
             min_offcut,
@@ -89,14 +129,19 @@ pub fn restate_values(instance: &mut Instance, declared: Unit) -> Result<()> {
     if stated == counted || instance.items.iter().all(|item| item.value.is_none()) {
         return Ok(());
     }
+    // An area is converted once for each side.
+    let sides = instance.dimensions_like(0);
+    let convert =
+        |amount, from: Measure, to| sides.clone().try_fold(amount, |it, _| from.convert(it, to));
     for index in 0..instance.items.len() {
         let item = &instance.items[index];
         let value = match (item.value, instance.minimize) {
-            (Some(value), Minimize::Material) => stated.convert(value, counted),
+            (Some(value), Minimize::Material) => convert(value, stated, counted),
             // With a value, its extras would start to earn.
-            (None, Minimize::Cost) if instance.partial => (item.options.iter().flatten().next())
-                .filter(|_| item.extras() == 0)
-                .and_then(|&size| counted.convert(size, stated)),
+            (None, Minimize::Cost) if instance.partial => (item.extras() == 0
+                && !item.options.is_empty())
+            .then(|| convert(instance.worth_of(index), counted, stated))
+            .flatten(),
             _ => continue,
         };
         let refusal = || {

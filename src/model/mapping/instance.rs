@@ -10,7 +10,10 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::earlier;
 use super::problem::{self, StoredProblem};
 use crate::error::{Error, Result, Warning};
-use crate::instance::{Bin, Field, Instance, Item, ListRows, Minimize, Preference, Unit, number};
+use crate::instance::{
+    Bin, BinLayout, CutDirection, Field, Instance, Item, ListRows, Minimize, Preference, Unit,
+    number,
+};
 use crate::model::Model;
 use crate::problem::{Origin, Problem};
 
@@ -51,6 +54,17 @@ struct JobRules {
     list_rows: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     max_classes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sheets: Option<SheetRules>,
+}
+
+/// The rules of a job of sheets.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SheetRules {
+    stages: Option<u8>,
+    first_cut: Option<CutDirection>,
+    rotation: bool,
 }
 
 /// The fields of a bin type or an item that format 1 has. They come first, given or not.
@@ -117,6 +131,10 @@ impl Lowering {
             units,
             bins,
             items,
+            layout,
+            stages,
+            first_cut,
+            rotation,
             kerf,
             trim,
             max_items,
@@ -156,6 +174,11 @@ impl Lowering {
                 warnings: warnings.clone(),
                 list_rows: list_rows.0,
                 max_classes: *max_classes,
+                sheets: (*layout == BinLayout::Sheets).then_some(SheetRules {
+                    stages: *stages,
+                    first_cut: *first_cut,
+                    rotation: *rotation,
+                }),
             },
         })
     }
@@ -198,12 +221,17 @@ impl Lowering {
     fn into_instance(self, Instance { binary, mut directives, .. }: Instance) -> Instance {
         // These were per item of the problem, which keeps them.
         directives.senses.clear();
+        let sheets = self.job.sheets;
         Instance {
             name: self.name,
             dimensions: self.dimensions,
             units: self.job.units,
             bins: self.bins,
             items: self.items,
+            layout: sheets.map_or(BinLayout::Vectors, |_| BinLayout::Sheets),
+            stages: sheets.and_then(|it| it.stages),
+            first_cut: sheets.and_then(|it| it.first_cut),
+            rotation: sheets.is_none_or(|it| it.rotation),
             kerf: self.kerf.0,
             trim: self.job.trim.0,
             max_items: self.max_items,

@@ -1,0 +1,140 @@
+//! A sheet into which pieces are put one at a time.
+//!
+//! No cut is fixed: a stack grows when it gets a longer piece, and its strip when the stack gets
+//! too high for it. All sides here are `[along the first cuts, across them]`.
+
+use super::job::{SheetJob, area};
+use crate::instance::CutDirection;
+use crate::problem::sheets::SheetPattern;
+
+#[derive(Clone)]
+pub struct DraftSheet {
+    pub sheet: usize,
+    pub first_cut: CutDirection,
+    /// The area of its pieces.
+    pub filled: f64,
+    sides: [u64; 2],
+    /// The height of all strips.
+    height: u64,
+    /// The sides of each.
+    strips: Vec<[u64; 2]>,
+    /// The strip and the sides of each.
+    stacks: Vec<(usize, [u64; 2])>,
+    /// The stack and the orientation of each.
+    pieces: Vec<(usize, usize)>,
+}
+
+/// Where a piece may go.
+#[derive(Clone, Copy)]
+pub enum Spot {
+    OnStack(usize),
+    /// As a new stack.
+    InStrip(usize),
+    NewStrip,
+}
+
+/// A way to add a piece.
+#[derive(Clone, Copy)]
+pub struct Insertion {
+    pub orientation: usize,
+    pub spot: Spot,
+    /// What it takes from the value of the free rectangles.
+    pub loss: f64,
+}
+
+/// What a free rectangle is worth: one is better than two of half its area.
+fn value(along: u64, across: u64) -> f64 {
+    area([along, across]).powi(2)
+}
+
+impl DraftSheet {
+    pub fn new(job: &SheetJob, sheet: usize, first_cut: CutDirection) -> Self {
+        let sides = first_cut.orient(job.sheets[sheet].size);
+        let (strips, stacks, pieces) = Default::default();
+        Self { sheet, first_cut, filled: 0.0, sides, height: 0, strips, stacks, pieces }
+    }
+
+    /// About the work that it takes to look at every spot.
+    pub fn work(&self) -> usize {
+        20 + 4 * (self.stacks.len() + self.strips.len())
+    }
+
+    /// Calls `visit` with each way to add a piece of `item`.
+    #[inline]
+    pub fn insertions(&self, job: &SheetJob, item: usize, mut visit: impl FnMut(Insertion)) {
+        let (length, spare) = (self.sides[0], self.sides[1] - self.height);
+        for orientation in job.items[item].orientations.clone() {
+            let [along, across] = self.first_cut.orient(job.orientations[orientation].size);
+            // `strip` gets a stack of `new` sides in place of one of `old` sides.
+            let mut offer = |spot, strip: [u64; 2], old: [u64; 2], new: [u64; 2]| {
+                let (used, height) = (strip[0] - old[0] + new[0], strip[1].max(new[1]));
+                if used <= length && height - strip[1] <= spare {
+                    let before =
+                        value(length - strip[0], strip[1]) + value(old[0], strip[1] - old[1]);
+                    let after = value(length - used, height) + value(new[0], height - new[1]);
+                    let of_sheet =
+                        value(length, spare) - value(length, spare - (height - strip[1]));
+                    visit(Insertion { orientation, spot, loss: before - after + of_sheet });
+                }
+            };
+            if job.may_stack {
+                for (at, &(strip, old)) in self.stacks.iter().enumerate() {
+                    let new = [old[0].max(along), old[1] + across];
+                    offer(Spot::OnStack(at), self.strips[strip], old, new);
+                }
+            }
+            for (at, &strip) in self.strips.iter().enumerate() {
+                offer(Spot::InStrip(at), strip, [0, 0], [along, across]);
+            }
+            offer(Spot::NewStrip, [0, 0], [0, 0], [along, across]);
+        }
+    }
+
+    /// The way to add a piece of `item` that loses least.
+    pub fn best_insertion(&self, job: &SheetJob, item: usize) -> Option<Insertion> {
+        let mut best: Option<Insertion> = None;
+        self.insertions(job, item, |it| {
+            if best.is_none_or(|best| it.loss < best.loss) {
+                best = Some(it);
+            }
+        });
+        best
+    }
+
+    pub fn insert(&mut self, job: &SheetJob, Insertion { orientation, spot, .. }: Insertion) {
+        let stack = match spot {
+            Spot::OnStack(stack) => stack,
+            Spot::InStrip(strip) => {
+                self.stacks.push((strip, [0, 0]));
+                self.stacks.len() - 1
+            }
+            Spot::NewStrip => {
+                self.stacks.push((self.strips.len(), [0, 0]));
+                self.strips.push([0, 0]);
+                self.stacks.len() - 1
+            }
+        };
+        self.pieces.push((stack, orientation));
+        self.grow(job, stack, orientation);
+    }
+
+    /// Makes room in `stack` for one more piece.
+    fn grow(&mut self, job: &SheetJob, stack: usize, orientation: usize) {
+        let piece = self.first_cut.orient(job.orientations[orientation].size);
+        let (strip, stack) = &mut self.stacks[stack];
+        let (strip, longer) = (&mut self.strips[*strip], piece[0].saturating_sub(stack[0]));
+        *stack = [stack[0] + longer, stack[1] + piece[1]];
+        let higher = stack[1].saturating_sub(strip[1]);
+        *strip = [strip[0] + longer, strip[1] + higher];
+        self.height += higher;
+        self.filled += area(piece);
+    }
+
+    pub fn pattern(&self) -> SheetPattern {
+        let mut stacks = vec![Vec::new(); self.stacks.len()];
+        self.pieces.iter().for_each(|&(stack, orientation)| stacks[stack].push(orientation));
+        let mut strips = vec![Vec::new(); self.strips.len()];
+        stacks.into_iter().zip(&self.stacks).for_each(|(pieces, it)| strips[it.0].push(pieces));
+        SheetPattern { bin: self.sheet, first_cut: self.first_cut, strips }
+    }
+}
