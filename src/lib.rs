@@ -61,7 +61,9 @@ pub use control::{Control, Progress};
 pub use error::{Choice, Error, ErrorKind, Mention, Message, MessagePart, Result, Warning};
 pub use formats::{Input, Loaded, Preview};
 pub use graph::{Compression, Stage};
-pub use instance::{Bin, BinLayout, CutDirection, Instance, Item, Minimize, Preference, Unit};
+pub use instance::{
+    Bin, BinLayout, CutDirection, Instance, Item, Minimize, ObjectiveKind, Preference, Unit,
+};
 pub use model::{
     ArcKind, Coefficient, Constraint, FlowArc, Formulation, LegendKind, LegendLine, Model,
     ModelFormat, ModelOptions, PriorityFormat, StartFormat, Variable,

@@ -93,7 +93,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     console.say(match (packing.status, packing.bound, packing.worth_bound) {
         (Status::Optimal, ..) => format!("proved optimal in {seconds:.2} s"),
         (_, Some(bound), None) => {
-            format!("took {seconds:.2} s; no packing costs less than {bound}")
+            format!("took {seconds:.2} s; {}", packing.objective_kind.proved_by(bound))
         }
         (_, Some(bound), Some(_)) => {
             format!(

@@ -7,7 +7,7 @@
 //! saves the list. Version 1 had no such column. It cannot be told from a list that a person typed
 //! unless it has an offcut, and is otherwise read as any list is.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use rust_decimal::Decimal;
@@ -141,9 +141,12 @@ impl<'a> StockList<'a> {
         let order = self.order(instance).map_err(|error| error.in_file(self.sheet.file()))?;
         let mut bins = self.bins.clone();
         for bin in &mut bins {
-            for vector in [&mut bin.capacity, &mut bin.used].into_iter().filter(|it| !it.is_empty())
-            {
-                *vector = order.iter().map(|&column| vector[column]).collect();
+            for (_, field) in bin.fields() {
+                if let Field::Vector(vector) = field
+                    && !vector.is_empty()
+                {
+                    *vector = order.iter().map(|&column| vector[column]).collect();
+                }
             }
         }
         for (d, &column) in order.iter().enumerate() {
@@ -250,15 +253,15 @@ impl<'a> StockReader<'a, '_> {
     }
 
     /// The columns, and the dimensions among them. A dimension's header is `capacity_NAME`, and
-    /// any `used_NAME` follow the same order.
+    /// the columns of any other vector, such as `used_NAME`, follow the same order.
     #[expect(clippy::type_complexity)]
     fn columns<'h>(
         &self,
         header: &Row,
         headers: &[&'h str],
     ) -> Result<(Vec<StockColumn<'h>>, Vec<(String, Option<Measure>)>)> {
-        let (mut columns, mut dimensions) = (Vec::<StockColumn>::new(), Vec::new());
-        let (mut used, mut blank) = (Vec::new(), Bin::new([0]));
+        let (mut columns, mut vectors) = (Vec::<StockColumn>::new(), BTreeMap::<_, Vec<_>>::new());
+        let mut blank = Bin::new([0]);
         let fields = blank.fields();
         let first = headers.iter().map(|it| split_unit(it)).find(|it| it.0.starts_with("capacity"));
         for (position, &text) in headers.iter().enumerate() {
@@ -266,13 +269,14 @@ impl<'a> StockReader<'a, '_> {
                 continue;
             }
             let (key, measure) = split_unit(text);
-            let named = key.split_once('_').filter(|it| matches!(it.0, "capacity" | "used"));
+            let mut of_vectors = fields.iter().filter(|field| matches!(field.1, Field::Vector(_)));
+            let named = of_vectors
+                .find_map(|field| Some((field.0, key.strip_prefix(field.0)?.strip_prefix('_')?)));
             let (key, name) = named.unwrap_or((key, ""));
             let is_new = columns.iter().all(|column| column.key != key);
             let fault = match fields.iter().find(|field| field.0 == key).map(|field| &field.1) {
                 Some(Field::Vector(_)) if is_new || !name.is_empty() => {
-                    if key == "used" { &mut used } else { &mut dimensions }
-                        .push((name.to_owned(), measure));
+                    vectors.entry(key).or_default().push((name.to_owned(), measure));
                     None
                 }
                 Some(Field::Length(_)) if first.is_some_and(|it| it.1 != measure) => {
@@ -290,9 +294,11 @@ impl<'a> StockReader<'a, '_> {
             }
             columns.push(StockColumn { position, key, measure });
         }
-        if !used.is_empty() && used != dimensions {
-            let error = Error::input("the columns of used room do not match those of the capacity")
-                .help("give one per capacity, in the same order and unit");
+        let dimensions = vectors.remove("capacity").unwrap_or_default();
+        if let Some((key, _)) = vectors.iter().find(|it| *it.1 != dimensions) {
+            let error =
+                Error::input(format!("the columns of `{key}` do not match those of the capacity"))
+                    .help("give one per capacity, in the same order and unit");
             return Err(self.sheet.locate_row(header.span.clone(), error));
         }
         Ok((columns, dimensions))
@@ -333,7 +339,7 @@ impl<'a> StockReader<'a, '_> {
         match field {
             Field::Group(group) if text == NO_GROUP => **group = Some(String::new()),
             Field::Name(own) | Field::Group(own) => **own = is_given.then(unguarded),
-            Field::Vector(vector) if column.key == "used" && !is_given => vector.push(0.into()),
+            Field::Vector(vector) if column.key != "capacity" && !is_given => vector.push(0.into()),
             Field::Vector(vector) => vector.push(decimal()?),
             Field::Length(own) | Field::OptionalMoney(own) => {
                 **own = is_given.then(decimal).transpose()?;

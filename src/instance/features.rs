@@ -35,6 +35,9 @@ pub(crate) enum Feature {
     UsedRoom,
     /// A cap on the classes in a bin that is below the number of all classes.
     Classes,
+    /// A bin type with a `min_load` above what is used already.
+    MinLoad,
+    Cover,
     /// Rectangles on sheets, whose two dimensions do not add up.
     Sheets,
 }
@@ -57,6 +60,8 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::AllowedBins, "items with a list of allowed bins"),
     (Feature::UsedRoom, "bins that are partly used"),
     (Feature::Classes, "a cap on the classes in a bin"),
+    (Feature::MinLoad, "a minimum load"),
+    (Feature::Cover, "bin covering"),
     (Feature::Sheets, "sheets"),
 ];
 
@@ -159,6 +164,7 @@ impl Instance {
             conflicts,
             merge: _,
             partial,
+            cover,
             // `Sheets` stands for these, and for whether an item may turn.
             layout: _,
             stages: _,
@@ -199,7 +205,17 @@ impl Instance {
             pieces = pieces.saturating_add(*demand).saturating_add(item.extras());
         }
         for (at, bin) in bins.iter().enumerate() {
-            let Bin { name: _, capacity, cost: _, quantity, group, trim: own_trim, used: _ } = bin;
+            let Bin {
+                name: _,
+                capacity,
+                cost: _,
+                quantity,
+                group,
+                trim: own_trim,
+                used: _,
+                min_load,
+            } = bin;
+            note(Feature::MinLoad, min_load.iter().enumerate().any(|(d, &it)| it > bin.used_in(d)));
             note(Feature::UsedRoom, bin.taken().is_some());
             note(Feature::SeveralBinTypes, at > 0);
             note(Feature::SeveralDimensions, capacity.len() > 1 && !self.is_sheets());
@@ -221,6 +237,7 @@ impl Instance {
         note(Feature::Classes, max_classes.is_some_and(|most| most < classes.len() as u64));
         note(Feature::Binary, *binary);
         note(Feature::Partial, *partial);
+        note(Feature::Cover, *cover);
         features
     }
 }
@@ -258,6 +275,8 @@ mod tests {
                     it.max_classes = Some(1);
                 },
                 Feature::Sheets => |it| it.layout = crate::BinLayout::Sheets,
+                Feature::MinLoad => |it| it.bins[0].min_load = vec![2.into()],
+                Feature::Cover => |it| it.cover = true,
                 Feature::UsedRoom => |it| it.bins[0].used = vec![2.into()],
                 Feature::AllowedBins => |it| it.items[0].bins = Some(vec!["other".into()]),
             }

@@ -58,6 +58,10 @@ pub struct Instance {
     /// that do, costs least. A piece is worth its item's [`value`](Item::value), or else its size
     /// in the first dimension or its area on a sheet, by its first option.
     pub partial: bool,
+    /// Whether this is bin covering: the best packing has the most bins that each reach their
+    /// capacity, or pass it, in every dimension. A piece is used at most once.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cover: bool,
     /// What a bin costs.
     pub minimize: Minimize,
     /// What [`solve`](crate::solve) looks for among packings of the same cost.
@@ -154,6 +158,7 @@ impl Default for Instance {
             conflicts: Vec::new(),
             merge: false,
             partial: false,
+            cover: false,
             minimize: Minimize::Cost,
             prefer: None,
             min_offcut: None,
@@ -209,6 +214,19 @@ impl Instance {
         }
     }
 
+    /// What the pieces in a bin of this type must add up to in one dimension, without kerf.
+    pub(crate) fn least_load(&self, bin: usize, dimension: usize) -> Decimal {
+        let bin = &self.bins[bin];
+        let whole = if self.cover { &bin.capacity } else { &bin.min_load };
+        let whole = whole.get(dimension).copied().unwrap_or_default();
+        whole.saturating_sub(bin.used_in(dimension)).max(Decimal::ZERO)
+    }
+
+    /// Whether a bin of this type is invalid while it is empty.
+    pub(crate) fn has_least_load(&self, bin: usize) -> bool {
+        (0..self.dimension_count()).any(|d| !self.least_load(bin, d).is_zero())
+    }
+
     /// What a bin of this type adds to the objective.
     pub(crate) fn cost_of(&self, bin: usize) -> Decimal {
         match self.minimize {
@@ -233,7 +251,8 @@ impl Instance {
             size.iter().enumerate().all(has_room)
                 || (self.may_turn(item) && size.iter().rev().enumerate().all(has_room))
         };
-        self.bins[bin].admits(&self.items[item]) && self.items[item].options.iter().any(fits)
+        self.bins[bin].admits(&self.items[item])
+            && (self.cover || self.items[item].options.iter().any(fits))
     }
 
     pub(crate) fn fits_some_bin(&self, item: usize) -> bool {

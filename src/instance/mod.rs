@@ -2,8 +2,10 @@
 
 mod features;
 mod job;
+mod least_loads;
 pub(crate) mod limits;
 pub(crate) mod number;
+mod objective;
 mod parts;
 pub(crate) mod reading;
 mod sheets;
@@ -14,6 +16,7 @@ pub(crate) mod validate;
 pub(crate) use self::features::{Feature, Features};
 pub(crate) use self::job::{Directives, ListRows, Sense};
 pub use self::job::{Instance, Minimize, Preference};
+pub use self::objective::ObjectiveKind;
 pub(crate) use self::parts::Field;
 pub use self::parts::{Bin, Item};
 pub use self::sheets::{BinLayout, CutDirection};

@@ -29,6 +29,10 @@ pub struct Bin {
     /// The room that is taken already in each such bin, per dimension, or empty.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub used: Vec<Decimal>,
+    /// The least that a bin holds if it is opened, per dimension, or empty. What is
+    /// [`used`](Self::used) counts towards it, and kerf and trim do not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub min_load: Vec<Decimal>,
 }
 
 /// Something to pack, `demand` times.
@@ -154,6 +158,10 @@ fn decimals(numbers: impl IntoIterator<Item = impl Into<Decimal>>) -> Vec<Decima
     numbers.into_iter().map(Into::into).collect()
 }
 
+fn unless_zero(vector: &[Decimal]) -> Option<&[Decimal]> {
+    vector.iter().any(|amount| !amount.is_zero()).then_some(vector)
+}
+
 impl Bin {
     /// A nameless type that costs 1, in unlimited supply.
     pub fn new(capacity: impl IntoIterator<Item = impl Into<Decimal>>) -> Self {
@@ -165,6 +173,7 @@ impl Bin {
             group: None,
             trim: None,
             used: Vec::new(),
+            min_load: Vec::new(),
         }
     }
 
@@ -204,6 +213,12 @@ impl Bin {
         Self { used: decimals(used), ..self }
     }
 
+    /// Sets the least that a bin holds if it is opened.
+    #[must_use]
+    pub fn with_min_load(self, load: impl IntoIterator<Item = impl Into<Decimal>>) -> Self {
+        Self { min_load: decimals(load), ..self }
+    }
+
     /// The room that is taken already in one dimension.
     pub(crate) fn used_in(&self, dimension: usize) -> Decimal {
         self.used.get(dimension).copied().unwrap_or_default()
@@ -216,17 +231,23 @@ impl Bin {
 
     /// [`Self::used`], unless nothing is taken.
     pub(crate) fn taken(&self) -> Option<&[Decimal]> {
-        self.used.iter().any(|amount| !amount.is_zero()).then_some(&self.used)
+        unless_zero(&self.used)
+    }
+
+    /// [`Self::min_load`], unless that is 0.
+    pub(crate) fn minimum(&self) -> Option<&[Decimal]> {
+        unless_zero(&self.min_load)
     }
 
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, capacity, cost, quantity, group, trim, used } = self;
+        let Self { name, capacity, cost, quantity, group, trim, used, min_load } = self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
             ("capacity", Field::Vector(capacity)),
             ("used", Field::Vector(used)),
+            ("min_load", Field::Vector(min_load)),
             ("trim", Field::Length(trim)),
             ("cost", Field::Money(cost)),
             ("quantity", Field::Limit(quantity)),
@@ -235,15 +256,18 @@ impl Bin {
 
     /// What two types of one group must share to be one type, in a job whose trim is `usual_trim`.
     pub(crate) fn traits(&self, usual_trim: Option<Decimal>) -> impl Hash + Eq + use<'_> {
-        let Self { name: _, capacity, cost, quantity: _, group: _, trim, used: _ } = self;
-        (capacity, cost, trim.or(usual_trim), self.taken())
+        let Self { name: _, capacity, cost, quantity: _, group: _, trim, used: _, min_load: _ } =
+            self;
+        (capacity, cost, trim.or(usual_trim), self.taken(), self.minimum())
     }
 
     /// The bytes that it takes.
     pub(crate) fn memory(&self) -> usize {
-        let Self { name, capacity, cost: _, quantity: _, group, trim: _, used } = self;
+        let Self { name, capacity, cost: _, quantity: _, group, trim: _, used, min_load } = self;
         let texts: usize = name.iter().chain(group).map(text_memory).sum();
-        size_of::<Self>() + texts + list_memory(capacity) + list_memory(used)
+        size_of::<Self>()
+            + texts
+            + [capacity, used, min_load].map(list_memory).iter().sum::<usize>()
     }
 
     /// Whether `item` may go into such a bin, by its group and its list of bin types.

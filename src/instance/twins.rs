@@ -37,6 +37,7 @@ impl Instance {
             conflicts: _,
             merge: _,
             partial: _,
+            cover: _,
             layout: _,
             stages: _,
             first_cut: _,

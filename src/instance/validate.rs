@@ -53,7 +53,8 @@ impl Instance {
     /// Validates, and lets `locate` add where in a file the part at fault stands.
     pub(crate) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
         self.validate_parts(locate)?;
-        self.ensure_losses_are_lengths()
+        self.ensure_losses_are_lengths()?;
+        self.ensure_least_loads_combine()
     }
 
     /// Validates the instance of a mapping file. Those may have a kerf or a trim on any dimension.
@@ -76,6 +77,7 @@ impl Instance {
             conflicts,
             merge: _,
             partial: _,
+            cover: _,
             layout: _,
             stages: _,
             first_cut: _,
@@ -191,7 +193,7 @@ impl Instance {
     }
 
     fn validate_bin(&self, index: usize) -> Result<()> {
-        let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim, used } =
+        let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim, used, min_load: _ } =
             &self.bins[index];
         let title = || self.bin_title(index);
         self.validate_vector(capacity, "capacity", &title)?;
@@ -208,6 +210,7 @@ impl Instance {
         }
         validate_loss(trim.unwrap_or_default(), || format!("the trim of {}", title()))?;
         ensure_named(group.as_deref().filter(|group| !group.is_empty()), title)?;
+        self.validate_least_load(index)?;
         if bin.is_endless_gain() {
             let title = title();
             let message = format!("{title} has a negative cost, {cost}, and an unlimited supply");
@@ -297,14 +300,14 @@ impl Instance {
     /// Tries `bins` in order, and moves the one that holds the item to the front. So few are tried,
     /// however many there are.
     fn ensure_fit(&self, item: usize, bins: &mut [usize]) -> Result<()> {
-        if self.items[item].demand > 0 && !self.partial {
+        if self.items[item].demand > 0 && !self.partial && !self.cover {
             let found = bins.iter().position(|&bin| self.holds(bin, item));
             bins[..=found.ok_or_else(|| self.fits_no_bin(item))?].rotate_right(1);
         }
         Ok(())
     }
 
-    fn validate_vector(
+    pub(super) fn validate_vector(
         &self,
         vector: &[Decimal],
         noun: &str,

@@ -76,6 +76,14 @@ pub const RULES: &[Declaration<Instance>] = &[
         field: field!(partial),
     },
     Declaration {
+        name: "cover",
+        takes: Switch,
+        purpose: Purpose::Instance,
+        label: "Join parts to reach the length, as often as possible",
+        help: "Bin covering: make the most bins that each reach their capacity",
+        field: field!(cover),
+    },
+    Declaration {
         name: "binary",
         takes: Switch,
         purpose: Purpose::Instance,

@@ -92,6 +92,7 @@ impl WithConflicts {
             minimize: _,
             merge: _,
             partial: _,
+            cover: _,
             layout: _,
             stages: _,
             first_cut: _,
@@ -266,8 +267,16 @@ impl<'a> Units<'a> {
     fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
         let (instance, bin) = (self.instance, twins[0]);
         // The accessors below read these, and the group is filled in afterwards.
-        let Bin { name: _, capacity, cost: _, quantity: _, group: _, trim: _, used: _ } =
-            &instance.bins[bin];
+        let Bin {
+            name: _,
+            capacity,
+            cost: _,
+            quantity: _,
+            group: _,
+            trim: _,
+            used: _,
+            min_load: _,
+        } = &instance.bins[bin];
         let of_bin = |noun| format!("the {noun} of {}", instance.bin_title(bin));
         let room: Vec<_> = (0..capacity.len()).map(|d| instance.room_in(bin, d)).collect();
         Ok(BinType {

@@ -48,6 +48,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     plan.what_was_read().into_iter().try_for_each(|line| object.field("read", line))?;
     object.field("version", env!("CARGO_PKG_VERSION"))?;
     object.field("status", packing.status)?;
+    object.field("objective_kind", packing.objective_kind)?;
     object.field("objective", Exact(packing.objective))?;
     object.field("bound", packing.bound.map(Exact))?;
     object.field("minimize", instance.minimize)?;

@@ -42,9 +42,10 @@ impl Plan<'_> {
             (Status::Feasible, Some(bound)) => bound,
         };
         let shown = words::cost(self.instance, bound);
-        let has_gap = bound > Decimal::ZERO && bound <= objective;
-        let gap = has_gap.then(|| format!(" (gap {})", percent(objective - bound, objective)));
-        format!("feasible, lower bound {shown}{}", gap.unwrap_or_default())
+        let gap = (bound.min(objective) > Decimal::ZERO)
+            .then(|| format!(" (gap {})", percent((objective - bound).abs(), objective)));
+        let name = self.packing.objective_kind.bound_name();
+        format!("feasible, {name} {shown}{}", gap.unwrap_or_default())
     }
 
     /// A line each on what was read, the worth, the preference, and how to read the sizes, as far as they apply.

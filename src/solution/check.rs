@@ -72,6 +72,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         conflicts,
         merge: _,
         partial,
+        cover,
         minimize,
         prefer: _,
         min_offcut: _,
@@ -83,8 +84,16 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
     let mut used = vec![0u128; bins.len()];
     let mut patterns = Vec::new();
     for batch in batches {
-        let Bin { name: _, capacity, cost: _, quantity: _, group, trim: own_trim, used: _ } =
-            &bins[batch.bin];
+        let Bin {
+            name: _,
+            capacity,
+            cost: _,
+            quantity: _,
+            group,
+            trim: own_trim,
+            used: _,
+            min_load,
+        } = &bins[batch.bin];
         check_group(instance, &batch, group.as_deref())?;
         check_allowed_bins(instance, &batch)?;
         check_classes(instance, &batch, *max_classes)?;
@@ -93,8 +102,10 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         let free = free.collect::<Result<Vec<_>>>()?;
         let (load, waste) = match instance.is_sheets() {
             true => check_layout(instance, &batch)?.map(|area| vec![area]).into(),
+            false if *cover => load_and_excess(instance, &batch, &free)?,
             false => load_and_waste(instance, &batch, &free, own_trim.unwrap_or(*trim), *kerf)?,
         };
+        check_reached(instance, &batch, &load, if *cover { capacity } else { min_load })?;
         used[batch.bin] += u128::from(batch.count);
         for placement in &batch.items {
             let pieces = u128::from(placement.count) * u128::from(batch.count);
@@ -111,7 +122,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
     }
     check_conflicts(instance, conflicts, &patterns)?;
     let cost = cost_of_bins(instance, *minimize, &used)?;
-    let (left_out, extras) = differences(instance, *partial, &packed)?;
+    let (left_out, extras) = differences(instance, *partial || *cover, &packed)?;
     let earnings = extras.iter().try_fold(Decimal::ZERO, |sum, pieces| {
         multiply_add(
             sum,
@@ -124,6 +135,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
     let worth = partial.then(|| worth(instance, &packed).ok_or(CheckFailure::TooLarge("worth")));
     Ok(Packing {
         status: Status::Feasible,
+        objective_kind: instance.objective_kind(),
         objective,
         bound: None,
         patterns,
@@ -167,7 +179,7 @@ fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Resul
 /// The pieces short of each demand and beyond it, if the instance allows them.
 fn differences(
     instance: &Instance,
-    partial: bool,
+    may_leave_out: bool,
     packed: &[u128],
 ) -> Result<(Vec<Pieces>, Vec<Pieces>)> {
     let (mut left_out, mut extras) = (Vec::new(), Vec::new());
@@ -183,7 +195,7 @@ fn differences(
             class: _,
             rotate: _,
         } = item;
-        let allowed = if partial { 0 } else { demand }..=max_demand.unwrap_or(demand);
+        let allowed = if may_leave_out { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
             let most = max_demand.map(|most| format!(", and at most {most}")).unwrap_or_default();
@@ -299,6 +311,51 @@ fn check_conflicts(
     Err(CheckFailure::Invalid(format!("{a} and {b} conflict, yet share a bin")))
 }
 
+/// The sum of the sizes in dimension `d`.
+fn load_in(instance: &Instance, batch: &Batch, d: usize) -> Option<Decimal> {
+    batch.items.iter().try_fold(Decimal::ZERO, |load, placement| {
+        let size = instance.items[placement.item].options[placement.option][d];
+        multiply_add(load, size, placement.count.into())
+    })
+}
+
+/// The `load` and what was used before must together reach `least`, which may be empty.
+fn check_reached(
+    instance: &Instance,
+    batch: &Batch,
+    load: &[Decimal],
+    least: &[Decimal],
+) -> Result<()> {
+    for (d, (&load, &least)) in load.iter().zip(least).enumerate() {
+        let used = instance.bins[batch.bin].used.get(d).copied().unwrap_or_default();
+        let held = multiply_add(load, used, 1).ok_or(CheckFailure::TooLarge("load"))?;
+        if held < least {
+            let (bin, place) = (instance.bin_title(batch.bin), instance.in_dimension(d));
+            return Err(CheckFailure::Invalid(format!(
+                "a bin of {bin} holds {held}{place}, and must reach {least}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// The load of a bin that is to be covered, and by how much that passes its `free` room.
+fn load_and_excess(
+    instance: &Instance,
+    batch: &Batch,
+    free: &[Decimal],
+) -> Result<(Vec<Decimal>, Vec<Decimal>)> {
+    let in_dimension = |(d, &free): (usize, &Decimal)| {
+        let load = load_in(instance, batch, d)?;
+        Some((load, multiply_add(load, -free, 1)?))
+    };
+    free.iter()
+        .enumerate()
+        .map(in_dimension)
+        .collect::<Option<_>>()
+        .ok_or(CheckFailure::TooLarge("load"))
+}
+
 fn load_and_waste(
     instance: &Instance,
     batch: &Batch,
@@ -307,10 +364,7 @@ fn load_and_waste(
     kerf: Decimal,
 ) -> Result<(Vec<Decimal>, Vec<Decimal>)> {
     let in_dimension = |d: usize, capacity: Decimal| {
-        let load = batch.items.iter().try_fold(Decimal::ZERO, |load, placement| {
-            let size = instance.items[placement.item].options[placement.option][d];
-            multiply_add(load, size, placement.count.into())
-        })?;
+        let load = load_in(instance, batch, d)?;
         let cuts = if d == 0 { pieces(batch).saturating_sub(1) } else { 0 };
         let ends = if d == 0 { 2 } else { 0 };
         let room = multiply_add(capacity, -trim, ends)?.max(Decimal::ZERO);
@@ -387,6 +441,12 @@ mod tests {
         fails(|it| it.trim = Decimal::new(1, 3), "overfull");
         fails(|it| it.bins[0].trim = Some(Decimal::ONE), "overfull");
         fails(|it| it.bins[0].used = vec![Decimal::new(1, 3)], "overfull");
+        fails(|it| it.bins[0] = Bin::new([12]).with_min_load([11]), "holds 10, and must reach 11");
+        assert!(
+            checked(|it| it.bins[0] = Bin::new([12]).with_used([1]).with_min_load([11])).is_ok()
+        );
+        fails(|it| (it.cover, it.bins[0]) = (true, Bin::new([11])), "holds 10, and must reach 11");
+        fails(|it| (it.cover, it.items[1].demand) = (true, 1), "2 pieces for a demand of 1");
         fails(|it| it.items[0].group = Some("oak".into()), "of two groups");
         fails(|it| it.bins[0].group = Some("oak".into()), "of another group");
         fails(|it| it.items[1].bins = Some(vec!["gpu".into()]), "item 2 is in bin type 1, where");

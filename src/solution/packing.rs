@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::PlacedPiece;
 use crate::error::{Error, Result};
-use crate::instance::{Instance, Preference};
+use crate::instance::{Instance, ObjectiveKind, Preference};
 use crate::problem::Problem;
 
 /// A packing that has been checked against its instance. It meets every demand exactly, but for
@@ -13,12 +13,15 @@ use crate::problem::Problem;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Packing {
-    /// Whether the packing is proved to be the cheapest.
+    /// Whether the packing is proved to be the best.
     pub status: Status,
-    /// The cost of its bins, less what its extras earn.
+    /// What the objective measures, and whether less or more is better.
+    #[serde(default)]
+    pub objective_kind: ObjectiveKind,
+    /// The cost of its bins, less what its extras earn, unless it is of another kind.
     pub objective: Decimal,
-    /// A proved lower bound on the objective, where one is known. In a partial job it holds among
-    /// the packings of the most worth, and is known only once this is one of them.
+    /// A proved bound, where one is known: no packing has a better objective. In a partial job it
+    /// holds among the packings of the most worth, and is known only once this is one of them.
     pub bound: Option<Decimal>,
     /// The distinct ways in which bins are filled, by group and bin type, the most used first.
     pub patterns: Vec<Pattern>,
@@ -26,7 +29,7 @@ pub struct Packing {
     pub cost: Decimal,
     /// What its extras earn.
     pub earnings: Decimal,
-    /// The pieces in demand that a partial job leaves out, by item.
+    /// The pieces in demand that a partial job leaves out or covering does not use, by item.
     pub left_out: Vec<Pieces>,
     /// The pieces beyond the demand, by item.
     pub extras: Vec<Pieces>,
@@ -59,14 +62,14 @@ pub struct Preferred {
     pub proved: bool,
 }
 
-/// What is known about a [`Packing`]'s cost.
+/// What is known about a [`Packing`]'s objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// The packing is valid; a cheaper one may exist.
+    /// The packing is valid; a better one may exist.
     Feasible,
-    /// No packing is cheaper.
+    /// No packing is better.
     Optimal,
 }
 
@@ -82,7 +85,8 @@ pub struct Pattern {
     /// the area of its pieces.
     pub load: Vec<Decimal>,
     /// The rest of the capacity that was not used already, with what kerf and trim take. For a
-    /// sheet it is the rest of its area.
+    /// sheet it is the rest of its area. Under [`cover`](Instance::cover) it is the excess: how far
+    /// the bin passes its capacity.
     pub waste: Vec<Decimal>,
     /// What one bin holds. Empty when a solver paid for bins that only held surplus.
     pub items: Vec<Placement>,
@@ -104,12 +108,14 @@ pub struct Placement {
 }
 
 impl Packing {
-    /// Its objective as `problem` counts it: in whole units, and with the cost of the shortfall.
+    /// Its objective as `problem` counts it: in whole units, with the cost of the shortfall, and
+    /// negated if more is better.
     pub(crate) fn score(&self, problem: &Problem) -> i128 {
         let packed = in_units(self.worth.unwrap_or_default(), problem.worth_unit);
         let shortfall =
             problem.total_shortfall_cost() - packed * i128::from(problem.shortfall_weight);
-        in_units(self.objective, Decimal::new(1, problem.cost_scale)) + shortfall
+        let objective = self.objective_kind.minimized(self.objective);
+        in_units(objective, Decimal::new(1, problem.cost_scale)) + shortfall
     }
 
     /// Sets the status and the bounds, given that no packing of `problem` scores below `bound`.
@@ -126,6 +132,7 @@ impl Packing {
         let decimal =
             |units, scale| Some(Decimal::try_from_i128_with_scale(units, scale).ok()?.normalize());
         let Some(worth) = self.worth else {
+            let bound = if self.objective_kind.is_maximized() { -bound } else { bound };
             return Ok(Self { bound: decimal(bound, problem.cost_scale), ..self });
         };
         // The best packing's score is at least the bound, and its bins cost at most the ceiling.

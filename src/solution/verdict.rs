@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Message};
 pub struct Verdict {
     /// What the file's status line says. Nothing has checked it.
     pub claim: Claim,
-    /// The cheapest valid packing in the file, or why there is none.
+    /// The best valid packing in the file, or why there is none.
     pub packing: Result<Packing, Rejection>,
     /// Where the file's own words disagree with a valid packing.
     pub notices: Vec<String>,
@@ -78,7 +78,10 @@ impl Verdict {
             Claim::NoSolution | Claim::Infeasible => return None,
         };
         let proved = match (packing.bound, packing.worth_bound) {
-            (Some(bound), _) => format!(", and that none is below {bound}"),
+            (Some(bound), _) => {
+                let side = if packing.objective_kind.is_maximized() { "above" } else { "below" };
+                format!(", and that none is {side} {bound}")
+            }
             (None, Some(worth)) => format!(", and that none is worth more than {worth}"),
             (None, None) => String::new(),
         };

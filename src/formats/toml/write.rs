@@ -13,7 +13,12 @@ use crate::instance::{Feature, Features, Field, Instance, limits, number};
 use crate::options::{InputFormat, ValueType};
 
 /// Everything that a rule of the job or a [`Field`] can say.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes, Feature::Sheets]);
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[
+    Feature::MinLoad,
+    Feature::Cover,
+    Feature::Classes,
+    Feature::Sheets,
+]);
 
 impl Instance {
     /// The text of a TOML file that reads back as this job. Its warnings become comments.
@@ -73,6 +78,7 @@ impl Instance {
             max_classes: _,
             binary: _,
             partial: _,
+            cover: _,
             layout: _,
             stages: _,
             first_cut: _,

@@ -54,6 +54,8 @@ struct JobRules {
     list_rows: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     max_classes: Option<u64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    cover: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sheets: Option<SheetRules>,
 }
@@ -142,6 +144,7 @@ impl Lowering {
             conflicts,
             merge,
             partial,
+            cover,
             minimize,
             prefer,
             min_offcut,
@@ -174,6 +177,7 @@ impl Lowering {
                 warnings: warnings.clone(),
                 list_rows: list_rows.0,
                 max_classes: *max_classes,
+                cover: *cover,
                 sheets: (*layout == BinLayout::Sheets).then_some(SheetRules {
                     stages: *stages,
                     first_cut: *first_cut,
@@ -240,6 +244,7 @@ impl Lowering {
             conflicts: self.conflicts,
             merge: self.merge,
             partial: self.job.shortfall_weight.is_some(),
+            cover: self.job.cover,
             minimize: self.job.minimize,
             prefer: self.job.prefer,
             min_offcut: self.job.min_offcut.map(|length| length.0),
