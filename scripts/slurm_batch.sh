@@ -7,7 +7,11 @@
 #
 #     sbatch --array=3,7 --cpus-per-task=4 --mem=8G scripts/slurm_batch.sh --shards 16 experiment.toml
 #
-# Further arguments go to `arcpack batch`; --threads and --max-memory then replace what the task's
+# With --study first, it runs `arcpack study`:
+#
+#     sbatch --array=1-16 --cpus-per-task=4 --mem=8G scripts/slurm_batch.sh --study study.toml
+#
+# Further arguments go to arcpack; --threads and --max-memory then replace what the task's
 # share would give. ARCPACK names the program if it is not on PATH.
 # Submitting a whole array again, of any size, does only what is missing.
 #
@@ -45,13 +49,17 @@ job_memory() {
     esac
 }
 
+subcommand="batch"
+if [[ ${1:-} == --study ]]; then
+    subcommand=study && shift
+fi
 shards=
 case ${1:-} in
     --shards) shards=${2:-none} && shift $(($# > 1 ? 2 : 1)) ;;
     --shards=*) shards=${1#*=} && shift ;;
 esac
 if (($# == 0)) || [[ -z ${SLURM_ARRAY_TASK_ID:-} || ! $shards =~ ^([1-9][0-9]*)?$ ]]; then
-    refuse "usage: sbatch --array=1-N slurm_batch.sh [--shards N] EXPERIMENT.toml [options of batch]"
+    refuse "usage: sbatch --array=1-N slurm_batch.sh [--study] [--shards N] EXPERIMENT.toml [options]"
 fi
 if is_given --shard "$@"; then
     refuse "the array decides each task's shard: leave out --shard"
@@ -78,4 +86,4 @@ if ((memory > 0)) && ! is_given --max-memory "$@"; then
     options+=(--max-memory "$((memory * 1024 * 4 / 5))KiB")
 fi
 
-exec "${ARCPACK:-arcpack}" batch "${options[@]}" "$@"
+exec "${ARCPACK:-arcpack}" "$subcommand" "${options[@]}" "$@"

@@ -28,7 +28,18 @@ impl Model {
     /// Also if its numbers are beyond a solver's precision, and with [`ModelOptions::start`] if no
     /// packing is found.
     pub fn compile(instance: &Instance, options: &ModelOptions, control: &Control) -> Result<Self> {
-        Self::compile_with_work(instance, options, HEAD_START_WORK, control)
+        Self::compile_watching(instance, options, &|_| {}, control)
+    }
+
+    /// As [`Model::compile`], and tells `on_start` when work on a start begins and when it ends, so
+    /// that the rest can be timed alone.
+    pub(crate) fn compile_watching(
+        instance: &Instance,
+        options: &ModelOptions,
+        on_start: &dyn Fn(bool),
+        control: &Control,
+    ) -> Result<Self> {
+        Self::compile_with_work(instance, options, HEAD_START_WORK, on_start, control)
     }
 
     /// As [`Model::compile`], with `packing` as the model's start. An assignment model gets enough
@@ -64,11 +75,12 @@ impl Model {
         self.stages.last().is_some_and(|stage| stage.name == PRUNED_TO_THE_OPTIMUM)
     }
 
-    /// [`Model::compile`], with so much `work` for the built-in solver.
+    /// [`Model::compile_watching`], with so much `work` for the built-in solver.
     pub(crate) fn compile_with_work(
         instance: &Instance,
         options: &ModelOptions,
         work: u64,
+        on_start: &dyn Fn(bool),
         control: &Control,
     ) -> Result<Self> {
         let mut options = options.clone();
@@ -76,7 +88,8 @@ impl Model {
         options.validate()?;
         if options.formulation == Formulation::Assignment {
             let search = |problem: &_, origin: &_, control: &_| {
-                let found = head_start(instance, problem, origin, work, control)?;
+                let found =
+                    between(on_start, || head_start(instance, problem, origin, work, control))?;
                 Ok(known_packing(found, &options)?.map(|found| found.fillings))
             };
             return Self::compile_assignment(instance, &options, search, control);
@@ -87,7 +100,8 @@ impl Model {
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = match options.start || options.prune {
             true => {
-                known_packing(head_start(instance, &problem, &origin, work, control)?, &options)?
+                let search = || head_start(instance, &problem, &origin, work, control);
+                known_packing(between(on_start, search)?, &options)?
             }
             false => None,
         };
@@ -106,7 +120,7 @@ impl Model {
             model = model.pruned(pruning, is_optimal, control)?;
         }
         if let Some(Pruning { known, .. }) = known.filter(|_| model.options.start) {
-            model.start = Some(model.checked_start(&known)?);
+            model.start = Some(between(on_start, || model.checked_start(&known))?);
         }
         Ok(model)
     }
@@ -154,6 +168,14 @@ impl Model {
             Ok(graph.stage(if is_optimal { PRUNED_TO_THE_OPTIMUM } else { "pruning" }))
         })
     }
+}
+
+/// Does `work` between a call of `tell` with true and one with false.
+fn between<T>(tell: &dyn Fn(bool), work: impl FnOnce() -> T) -> T {
+    tell(true);
+    let outcome = work();
+    tell(false);
+    outcome
 }
 
 /// The built-in solver's packing. It may have none, for want of stock or of time, and that is an

@@ -53,6 +53,8 @@ mod report;
 mod save;
 mod solution;
 mod solve;
+#[cfg(feature = "cli")]
+mod study;
 mod table;
 mod text;
 

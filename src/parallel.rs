@@ -37,6 +37,17 @@ pub(crate) fn on_threads<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -
     results.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Runs `work` once on this thread, and once on each helper that work on `threads` may use.
+#[cfg(feature = "cli")]
+pub(crate) fn on_every_thread<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    let mut results = vec![work()];
+    if let Some(helpers) = (threads > 1).then(|| take_helpers(threads - 1)).flatten() {
+        results.extend(helpers.broadcast(|_| work()));
+        HELPERS.set(Some((helpers, process::id())));
+    }
+    results
+}
+
 /// At least `count` helpers.
 fn take_helpers(count: usize) -> Option<ThreadPool> {
     match HELPERS.take() {

@@ -33,6 +33,23 @@ pub fn bytes(size: u64) -> String {
     }
 }
 
+/// `500M`, `1.5GB`, `2GiB`. `K`, `M`, `G` and `T` are powers of 1000, and with `i` of 1024.
+#[cfg(feature = "cli")]
+pub fn parse_bytes(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let unit = &text[number.len()..];
+    let prefix = unit.strip_suffix('b').unwrap_or(unit);
+    let (prefix, base) = prefix.strip_suffix('i').map_or((prefix, 1000.0), |it| (it, 1024.0));
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 && (number >= 1e6 || !unit.is_empty()) => {
+            Ok((number * f64::powi(base, power as i32)) as u64)
+        }
+        _ => Err("give a size with its unit, such as 500MB or 4GiB".into()),
+    }
+}
+
 /// The candidate that `word` most likely misspells, if any is close.
 pub(crate) fn nearest<'a>(
     word: &str,

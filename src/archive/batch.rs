@@ -1,8 +1,10 @@
 //! Running an experiment: see what the archive lacks, make that, and sum up.
 
 use std::collections::BTreeSet;
+use std::fs;
 
 use super::build::PendingResult;
+use super::copies::GivenFile;
 use super::digest::Digest;
 use super::experiment::Experiment;
 use super::inputs::OpenCollection;
@@ -11,7 +13,7 @@ use super::plan::{Shard, Task};
 use super::record::{Failure, FailureKind, PROGRAM, Record};
 use super::restore::{Obstacle, restore};
 use super::workers::{self, Share};
-use super::{Archive, MARKER, Owner, names, summary};
+use super::{Archive, Owner, names, summary};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::counted;
@@ -34,6 +36,8 @@ pub struct BatchReport {
     pub built: usize,
     /// Results that were there already.
     pub kept: usize,
+    /// Results that are named after a place where their instance no longer is.
+    pub moved: usize,
     /// Built results whose records hold notices.
     pub with_notices: usize,
     /// The warnings in the records of this shard, whichever run made them: sorted, each once.
@@ -107,14 +111,31 @@ impl Experiment {
     /// If the archive cannot be written or `control` is cancelled. What goes wrong with one
     /// instance is in the report.
     pub fn run(&self, options: BatchOptions, control: &Control) -> Result<BatchReport> {
+        if !self.has_models() {
+            return Err(Error::input(
+                "the experiment has no [[models]] table, so nothing to build",
+            )
+            .in_file(self.path.display())
+            .help("`arcpack study` runs its solvers on what the archive holds"));
+        }
+        self.run_with(&BTreeSet::new(), options, control)
+    }
+
+    /// As [`Self::run`], and makes the results that are `needed` whichever shard they belong to.
+    pub(crate) fn run_with(
+        &self,
+        needed: &BTreeSet<&str>,
+        options: BatchOptions,
+        control: &Control,
+    ) -> Result<BatchReport> {
         let BatchOptions { shard, force, .. } = options;
         let at_once = options.jobs.unwrap_or(control.threads());
         let (untimed, open) = (workers::untimed(control), OpenCollection::default());
         let all = self.tasks(&open, &untimed)?;
         let owner = Owner::of_archive(shard);
         let archive = Archive::create(&self.output, owner)?;
-        let locks = Locks::on(&self.output.join(MARKER));
-        archive.sweep(shard, &locks)?;
+        let locks = archive.locks();
+        self.prepare(&archive, &locks, options, &untimed)?;
         let outstanding =
             || all.iter().filter(|it| !archive.record_file(&it.name).exists()).count();
         if outstanding() > 0 {
@@ -131,7 +152,11 @@ impl Experiment {
             let Some(_lock) = locks.try_lock(task.owner.key)? else { return Ok(None) };
             let record = archive.record(&task.name);
             let remarks = Remarks::of(&record);
-            Ok(Some(match state(&archive, task, record, force, control)? {
+            let state = state(&archive, task, record, force, control)?;
+            if !matches!(state, TaskState::Decided(Outcome::Blocked(_))) {
+                task.keep_inputs(&archive, force)?;
+            }
+            Ok(Some(match state {
                 TaskState::Decided(outcome) => (outcome, remarks),
                 _ if !may_build => return Ok(None),
                 state => {
@@ -140,8 +165,10 @@ impl Experiment {
             }))
         };
         let mut report = BatchReport::default();
-        let mut pending: Vec<&Task> =
-            all.iter().filter(|task| shard.has(task.owner.slot)).collect();
+        let mut pending: Vec<&Task> = all
+            .iter()
+            .filter(|task| shard.has(task.owner.slot) || needed.contains(&*task.name))
+            .collect();
         // The first round only looks, so that the threads are divided among the tasks that are left.
         for round in 0.. {
             let stage = if round == 0 { "checking the archive" } else { "building the models" };
@@ -179,6 +206,37 @@ impl Experiment {
         }
         Ok(report)
     }
+
+    /// Tidies `archive` after killed runs, and puts copies of the experiment file and its table of
+    /// optima into it.
+    pub(crate) fn prepare(
+        &self,
+        archive: &Archive,
+        locks: &Locks,
+        options: BatchOptions,
+        control: &Control,
+    ) -> Result<()> {
+        let (force, owner) = (options.force, Owner::of_archive(options.shard));
+        archive.sweep(options.shard, locks)?;
+        let _lock = locks.lock(owner.key, control)?;
+        archive.keep(&self.given, || Ok(self.source.text.as_bytes()), force, owner)?;
+        let Some(path) = &self.optima else { return Ok(()) };
+        let table = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+        archive.keep(&GivenFile::holding(path, &table), || Ok(&*table), force, owner)
+    }
+}
+
+impl Task<'_> {
+    /// Why `record` is not of the result that this task would make, if it is not.
+    pub fn change_since(&self, record: &Record) -> Option<&'static str> {
+        if record.instance.content() != self.provenance().content() {
+            Some("the instance has changed since this result was made")
+        } else if !record.options().is_some_and(|it| it.give_same_result(&self.recipe.options)) {
+            Some("the options have changed since this result was made")
+        } else {
+            None
+        }
+    }
 }
 
 fn state(
@@ -198,13 +256,7 @@ fn state(
         Err(error) if error.kind() == ErrorKind::Input => return Ok(in_the_way(error.message())),
         Err(error) => return Err(error),
     };
-    let change = if record.instance != task.provenance() {
-        Some("the instance has changed since this result was made")
-    } else if !record.options().is_some_and(|it| it.give_same_result(&task.recipe.options)) {
-        Some("the options have changed since this result was made")
-    } else {
-        None
-    };
+    let change = task.change_since(&record);
     if let Some(failure) = record.failure.clone() {
         let retry = force
             || change.is_some()
@@ -280,6 +332,7 @@ fn make(archive: &Archive, task: &Task, state: &TaskState, share: &Share) -> Res
 impl BatchReport {
     fn add(&mut self, task: &Task, outcome: Outcome, remarks: Remarks) {
         self.warnings.extend(remarks.warnings);
+        self.moved += usize::from(task.has_moved);
         self.of_other_releases += usize::from(remarks.is_of_other_release);
         let mut set_back = |failure, message| {
             self.setbacks.push(Setback { name: task.name.clone(), message, failure });

@@ -1,23 +1,25 @@
 //! Making one result and putting it in place.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
-use std::path::MAIN_SEPARATOR;
+use std::path::{MAIN_SEPARATOR, Path};
 use std::time::Instant;
 
 use tempfile::NamedTempFile;
 
 use super::digest::{Digest, Digesting};
+use super::instances::FileLocation;
 use super::options::as_key;
 use super::plan::Task;
-use super::record::{Ending, Failure, FailureKind, Measured, PROGRAM, Record, Sizes};
+use super::record::{Ending, Failure, FailureKind, JobFacts, Measured, PROGRAM, Record, Sizes};
+use super::stopwatch::{Stopwatch, TimeSpent, in_seconds};
 use super::workers::Share;
 use super::{Archive, Owner, files, place, remove};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, Warning};
 use crate::formats::Loaded;
-use crate::instance::Instance;
 use crate::model::{Encoding, Model};
 
 /// A result that is not in the archive yet. Dropping it leaves no trace.
@@ -27,10 +29,6 @@ pub(super) struct PendingResult {
 }
 
 impl Task<'_> {
-    pub fn compile(&self, instance: &Instance, control: &Control) -> Result<Model> {
-        Model::compile(instance, &self.recipe.options.model, control)
-    }
-
     /// `error` as the text for the record.
     pub fn describe(&self, error: Error) -> String {
         self.relative(&error.in_file(self.path().display()).spelled(as_key))
@@ -43,15 +41,23 @@ impl Task<'_> {
 
     /// A warning names its file without a folder. Among many instances, it needs the folder too.
     fn warning(&self, mut warning: Warning) -> String {
-        if warning.file.as_deref() == self.file.file_name().and_then(|name| name.to_str()) {
-            warning.file = Some(files::spell(self.file));
+        if warning.file.as_deref() == self.file.path.file_name().and_then(|name| name.to_str()) {
+            warning.file = Some(files::spell(&self.file.path));
         }
         self.worded(&warning.sentence())
     }
 
     /// `message` with its paths from the experiment's folder, so that it is the same anywhere.
     fn relative(&self, message: &str) -> String {
-        message.replace(&format!("{}{MAIN_SEPARATOR}", self.base.display()), "")
+        let without = |message: &str, folder: &Path| match folder.parent() {
+            Some(_) => message.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), ""),
+            None => message.into(),
+        };
+        let message = without(message, self.base);
+        match &self.file.location {
+            FileLocation::Below(root) => without(&message, root),
+            FileLocation::Generated(_) => message,
+        }
     }
 }
 
@@ -65,7 +71,9 @@ impl PendingResult {
             model: task.recipe.name.clone(),
             notices: Vec::new(),
             warnings: Vec::new(),
+            experiment: Some(task.experiment.clone()),
             instance: task.provenance(),
+            job: None,
             options: task.recipe.options.to_table(),
             sizes: None,
             files: BTreeMap::new(),
@@ -73,12 +81,11 @@ impl PendingResult {
             measured: None,
         };
         let (mut draft, control) = (Self { record, files: BTreeMap::new() }, &share.control);
-        let started = Instant::now();
-        let model = match share.own_failure(draft.compile(task, control))? {
-            Ok(model) => model,
+        let (model, building) = match share.own_failure(draft.compile(task, control))? {
+            Ok(built) => built,
             Err(error) => return Ok(draft.failed(task, error, control)),
         };
-        let (build_seconds, started) = (seconds_since(started), Instant::now());
+        let started = Instant::now();
         for &ending in &task.recipe.endings {
             match share.own_failure(write(
                 archive,
@@ -97,8 +104,9 @@ impl PendingResult {
             }
         }
         draft.record.measured = Some(Measured {
-            build_seconds,
-            write_seconds: seconds_since(started),
+            build_seconds: in_seconds(building.wall),
+            build_cpu_seconds: building.cpu.map(in_seconds),
+            write_seconds: in_seconds(started.elapsed()),
             memory_bytes: share.peak(),
             threads: control.threads(),
         });
@@ -113,12 +121,21 @@ impl PendingResult {
         Ok(draft)
     }
 
-    fn compile(&mut self, task: &Task, control: &Control) -> Result<Model> {
+    /// The model, and the time for its graph alone.
+    fn compile(&mut self, task: &Task, control: &Control) -> Result<(Model, TimeSpent)> {
         let Loaded { instance, notices, .. } = task.read(false, control)?;
         self.record.notices = notices.iter().map(|notice| task.worded(notice)).collect();
         self.record.warnings =
             instance.warnings.iter().map(|it| task.warning(it.clone())).collect();
-        task.compile(&instance, control)
+        self.record.job = Some(JobFacts::of(&instance));
+        let watch = RefCell::new(Stopwatch::start(control.threads()));
+        let on_start = |is_at_work| match is_at_work {
+            true => _ = watch.borrow_mut().stop(),
+            false => watch.borrow_mut().resume(),
+        };
+        let model =
+            Model::compile_watching(&instance, &task.recipe.options.model, &on_start, control)?;
+        Ok((model, watch.into_inner().stop()))
     }
 
     fn failed(self, task: &Task, error: Error, control: &Control) -> Self {
@@ -176,9 +193,4 @@ pub(super) fn write(
     }
     let digest = sink.finish();
     Ok((file, digest))
-}
-
-/// To the microsecond.
-fn seconds_since(start: Instant) -> f64 {
-    start.elapsed().as_micros() as f64 / 1e6
 }

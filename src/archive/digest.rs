@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 
 /// What is known of some bytes without keeping them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Digest {
+pub(crate) struct Digest {
     pub bytes: u64,
     pub sha256: String,
 }

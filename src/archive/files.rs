@@ -32,6 +32,10 @@ pub(super) fn spell(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
+pub(super) fn is_wildcard(part: Component) -> bool {
+    matches!(part, Component::Normal(text) if text.to_string_lossy().contains(['*', '?', '[']))
+}
+
 /// The files that `pattern` matches from the folder `base`, as a shell with `**` finds them, but
 /// for those in the folder whose canonical path is `avoid`.
 pub(super) fn matching(base: &Path, pattern: &str, avoid: Option<&Path>) -> Result<Vec<PathBuf>> {
@@ -49,7 +53,7 @@ pub(super) fn matching(base: &Path, pattern: &str, avoid: Option<&Path>) -> Resu
     let mut found = vec![PathBuf::new()];
     for part in Path::new(pattern).components().filter(|&part| part != Component::CurDir) {
         let (text, mut next) = (part.as_os_str().to_string_lossy(), Vec::new());
-        let is_literal = !matches!(part, Component::Normal(_)) || !text.contains(['*', '?', '[']);
+        let is_literal = !is_wildcard(part);
         let wildcard = Pattern::new(if is_literal { "" } else { &text })
             .map_err(|fault| Error::input(format!("the pattern is malformed: {}", fault.msg)))?;
         for folder in found.iter().filter(|folder| is_open(&base.join(folder))) {

@@ -24,19 +24,19 @@ const KEY_BITS: u32 = 30;
 const PAUSE: Duration = Duration::from_millis(50);
 
 /// The locks of one archive.
-pub(super) struct Locks {
+pub(crate) struct Locks {
     path: PathBuf,
     /// The marker, or why it cannot be locked.
     file: io::Result<File>,
 }
 
 /// A lock, held until this is dropped.
-pub(super) struct Lock<'a> {
+pub(crate) struct Lock<'a> {
     _guard: Option<FileGuard<&'a File>>,
 }
 
 /// The lock for the result or file called `name`. Two names may share one, which only costs a wait.
-pub(super) fn key(name: &str) -> u32 {
+pub(crate) fn key(name: &str) -> u32 {
     crc32fast::hash(names::folded(name).as_bytes()) >> (32 - KEY_BITS)
 }
 
@@ -71,7 +71,7 @@ impl Locks {
 }
 
 /// Gives another run time to free its locks. A blocking call would not notice Ctrl-C.
-pub(super) fn pause(control: &Control) -> Result<()> {
+pub(crate) fn pause(control: &Control) -> Result<()> {
     std::thread::sleep(PAUSE);
     control.checkpoint(Progress::new("waiting for another run", 0, 0))
 }

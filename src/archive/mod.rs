@@ -6,6 +6,8 @@
 //! archive/paper/sets/a.vbp.toml     the record of the result `paper/sets/a.vbp`
 //! archive/paper/sets/a.vbp.afg      its files
 //! archive/paper/sets/a.vbp.lp
+//! archive/paper/sets/a.vbp@cbc.1.toml   the record of a solver's run on it, with `.log` and `.sol`
+//! archive/.inputs/9f86d081884c7d65/a.vbp    a copy of its instance
 //! ```
 //!
 //! A result exists once its record does. Every file is written under a temporary name and
@@ -14,21 +16,30 @@
 
 mod batch;
 mod build;
+mod copies;
 mod digest;
 mod experiment;
+mod families;
 mod files;
 mod inputs;
-mod lock;
+mod instances;
+pub(crate) mod lock;
+mod moved;
 mod names;
 mod options;
 mod plan;
 mod record;
 mod restore;
 mod results;
+mod runs;
+mod sealed;
+mod stopwatch;
+mod stored;
 mod summary;
 mod unfinished;
 mod verify;
-mod workers;
+mod verify_runs;
+pub(crate) mod workers;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -37,16 +48,26 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 pub use self::batch::{BatchOptions, BatchReport, Setback};
+pub(crate) use self::copies::GivenFile;
+pub(crate) use self::digest::Digest;
 pub use self::experiment::Experiment;
+pub(crate) use self::experiment::{Keyed, ensure_known, seeds};
 use self::lock::Locks;
+pub(crate) use self::names::folded;
 pub use self::plan::Shard;
-use self::record::{Ending, Record};
+pub(crate) use self::record::{Ending, PROGRAM, Record};
 pub use self::results::ResultsTable;
+pub(crate) use self::runs::{
+    BUILT_IN, Execution, Machine, RunAnswer, RunOutcome, RunRecord, SolverSettings, checked_value,
+    run_name,
+};
+pub(crate) use self::stopwatch::in_seconds;
+pub(crate) use self::stored::StoredResult;
 use crate::error::{Error, Result};
-use crate::io::output::TEMPORARY_PREFIX;
+use crate::io::output::{TEMPORARY_PREFIX, resolved};
 
 const MARKER: &str = "arcpack-archive.toml";
-/// The version of the layout and of the summary's columns.
+/// The version of the layout. Records have versions of their own.
 const VERSION: i64 = 1;
 /// No more of a marker is read. A real one has two lines.
 const MARKER_BYTES: u64 = 4096;
@@ -60,15 +81,20 @@ pub struct Archive {
 /// Whom a temporary file belongs to. Its name says so, and a later run of the shard that has this
 /// `slot` removes it once no run holds the lock `key`.
 #[derive(Clone, Copy)]
-struct Owner {
+pub(crate) struct Owner {
     slot: usize,
-    key: u32,
+    pub key: u32,
 }
 
 impl Owner {
+    /// For the result or run called `name`.
+    pub fn new(slot: usize, name: &str) -> Self {
+        Self { slot, key: lock::key(name) }
+    }
+
     /// For the files that belong to no result, such as the summary.
     fn of_archive(shard: Shard) -> Self {
-        Self { slot: shard.own_slot(), key: lock::key(MARKER) }
+        Self::new(shard.own_slot(), MARKER)
     }
 
     fn prefix(self) -> String {
@@ -125,8 +151,24 @@ impl Archive {
         Self::open(root)
     }
 
+    /// Whether `output` is a file of this archive, or would pass for one.
+    pub fn owns(&self, output: &Path) -> bool {
+        let root = self.root.canonicalize().unwrap_or_else(|_| self.root.clone());
+        resolved(output).strip_prefix(root).map(files::spell).is_ok_and(|path| {
+            is_reserved(&path)
+                || runs::split(&path).is_some()
+                || record::name_of(&path).is_some()
+                || verify::looks_like_a_model(&path)
+        })
+    }
+
+    /// Nothing may open the archive again while one of these is held.
+    pub(crate) fn locks(&self) -> Locks {
+        Locks::on(&self.root.join(MARKER))
+    }
+
     /// The file of the result `name` that has this `ending`.
-    fn file(&self, name: &str, ending: Ending) -> PathBuf {
+    pub(crate) fn file(&self, name: &str, ending: Ending) -> PathBuf {
         self.root.join(ending.after(name))
     }
 
@@ -190,6 +232,13 @@ fn marker() -> String {
 
 fn is_temporary(name: &str) -> bool {
     name.starts_with(TEMPORARY_PREFIX)
+}
+
+/// Whether `path`, from an archive's root, is of a file that belongs to no one result.
+fn is_reserved(path: &str) -> bool {
+    [MARKER, summary::FILE].contains(&path)
+        || is_temporary(path)
+        || path.starts_with(copies::FOLDER)
 }
 
 fn place(file: NamedTempFile, path: &Path) -> Result<()> {

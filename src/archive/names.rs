@@ -30,7 +30,7 @@ fn is_device(part: &str) -> bool {
 }
 
 /// What a file system that ignores case makes of `name`.
-pub(super) fn folded(name: &str) -> String {
+pub(crate) fn folded(name: &str) -> String {
     name.to_lowercase().to_uppercase()
 }
 
@@ -58,19 +58,22 @@ pub(super) fn assign(instances: &[(&Path, Option<&str>)]) -> Vec<String> {
     names
 }
 
-fn portable(part: &[u8]) -> String {
-    let text = String::from_utf8_lossy(part);
-    if is_portable(&text) {
-        return text.into_owned();
+/// `part` if it is portable, and else one that is, with a tag made from the original.
+pub(crate) fn portable(part: &[u8]) -> String {
+    match String::from_utf8_lossy(part) {
+        text if is_portable(&text) => text.into_owned(),
+        text => plain(&text) + &tag(part),
     }
-    let mut plain = text.replace(|c| !is_plain(c), "_");
+}
+
+/// `part` without what some file system would refuse. Two parts may give the same.
+pub(super) fn plain(part: &str) -> String {
+    let mut plain = part.replace(|c| !is_plain(c), "_");
     plain.truncate(plain.floor_char_boundary(LONGEST_PART));
-    let guard = if plain.is_empty() || plain.starts_with(['.', '-']) || is_device(&plain) {
-        "_"
-    } else {
-        ""
-    };
-    format!("{guard}{plain}{}", tag(part))
+    if plain.is_empty() || plain.starts_with(['.', '-']) || is_device(&plain) {
+        plain.insert(0, '_');
+    }
+    plain
 }
 
 /// No portable part has a `~`, so a tagged name never meets an untagged one.

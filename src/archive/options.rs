@@ -12,7 +12,7 @@ use crate::options::ValueType::{Switch, Text};
 use crate::options::{Declaration, Description, Purpose, ReadOptions, field, named};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub(super) struct Options {
+pub(crate) struct Options {
     #[serde(flatten)]
     pub read: ReadOptions,
     #[serde(flatten)]
@@ -23,7 +23,7 @@ pub(super) struct Options {
 
 /// The options of `vbp2lp` that shape only the files.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub(super) struct WriteOptions {
+pub(crate) struct WriteOptions {
     pub fixed_mps: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub marked_mps: bool,
@@ -100,6 +100,18 @@ impl Options {
     pub fn give_same_result(&self, other: &Self) -> bool {
         let read = ReadOptions { strict: other.read.strict, ..self.read.clone() };
         Self { read, ..self.clone() } == *other
+    }
+
+    /// The options that may change the instance's optimum, as text. Empty if there are none.
+    pub fn job_changes(&self) -> String {
+        let mut read =
+            ReadOptions { strict: true, pick: None, input_format: None, ..self.read.clone() };
+        read.rules.retain(|name, _| !["merge", "prefer", "min_offcut"].contains(name));
+        if read == ReadOptions::default() {
+            String::new()
+        } else {
+            serde_json::json!(read).to_string()
+        }
     }
 
     pub fn to_table(&self) -> Table {

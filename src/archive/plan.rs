@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::copies::GivenFile;
 use super::experiment::{Experiment, ModelEntry};
 use super::inputs::{OpenCollection, SharedInput};
-use super::{Owner, lock, names};
+use super::instances::{FileLocation, InstanceFile};
+use super::{Archive, MARKER, Owner, names};
 use crate::control::{Control, Progress};
 use crate::error::{ErrorKind, Result};
 use crate::formats::{Collection, Input};
@@ -19,10 +21,13 @@ pub(super) struct Task<'a> {
     pub recipe: &'a ModelEntry,
     /// The experiment's folder.
     pub base: &'a Path,
-    /// From `base`.
-    pub file: &'a Path,
+    pub file: &'a InstanceFile,
+    /// Whether its result is named after a place where the file was before.
+    pub has_moved: bool,
     pub pick: Option<String>,
     pub input: Arc<SharedInput>,
+    /// The experiment file.
+    pub experiment: &'a GivenFile,
     pub open: &'a OpenCollection,
     /// Its slot is the position of its instance plus that of its model. Shards take slots in turn,
     /// so each gets its share of every model and of every instance.
@@ -31,7 +36,7 @@ pub(super) struct Task<'a> {
 
 impl Task<'_> {
     pub fn path(&self) -> PathBuf {
-        self.base.join(self.file)
+        self.file.full_path()
     }
 
     pub fn read_options(&self) -> ReadOptions {
@@ -51,14 +56,14 @@ impl Experiment {
         let mut tasks = Vec::new();
         for (model, recipe) in self.recipes.iter().enumerate() {
             let mut instances = Vec::new();
-            for (done, file) in self.files.iter().enumerate() {
+            for (done, file) in recipe.instances.iter().enumerate() {
                 control.checkpoint(Progress::new(
                     "listing the instances",
                     done,
-                    self.files.len(),
+                    recipe.instances.len(),
                 ))?;
                 let options = &recipe.options.read;
-                let names = names_in(&self.base.join(file), options, control)?;
+                let names = names_in(file, options, control)?;
                 let input = Arc::new(SharedInput {
                     is_collection: !names.is_empty(),
                     ..Default::default()
@@ -67,18 +72,32 @@ impl Experiment {
                     true => names.into_iter().map(Some).collect(),
                     false => vec![options.pick.clone()],
                 };
-                instances
-                    .extend(picks.into_iter().map(|pick| (file.as_path(), pick, input.clone())));
+                instances.extend(picks.into_iter().map(|pick| (file, pick, input.clone())));
             }
             let keys: Vec<_> =
-                instances.iter().map(|(file, pick, _)| (*file, pick.as_deref())).collect();
+                instances.iter().map(|(file, pick, _)| (&*file.path, pick.as_deref())).collect();
             for (slot, (name, (file, pick, input))) in
                 (model..).zip(names::assign(&keys).iter().zip(instances))
             {
                 let name = format!("{}/{name}", recipe.name);
-                let owner = Owner { slot, key: lock::key(&name) };
-                tasks.push(Task { name, recipe, base: &self.base, file, pick, input, open, owner });
+                let owner = Owner::new(slot, &name);
+                let (base, experiment, has_moved) = (&*self.base, &self.given, false);
+                tasks.push(Task {
+                    name,
+                    recipe,
+                    base,
+                    file,
+                    has_moved,
+                    pick,
+                    input,
+                    experiment,
+                    open,
+                    owner,
+                });
             }
+        }
+        if self.output.join(MARKER).exists() {
+            Archive::open(&self.output)?.follow_moves(&mut tasks)?;
         }
         Ok(tasks)
     }
@@ -86,13 +105,13 @@ impl Experiment {
 
 /// The instances of a file that holds several. One that cannot be read has none, and so gets a single
 /// task, which records why.
-fn names_in(path: &Path, options: &ReadOptions, control: &Control) -> Result<Vec<String>> {
-    if options.pick.is_some() {
+fn names_in(file: &InstanceFile, options: &ReadOptions, control: &Control) -> Result<Vec<String>> {
+    if options.pick.is_some() || matches!(file.location, FileLocation::Generated(_)) {
         return Ok(Vec::new());
     }
     // Every shard must find the same tasks, whatever its memory limit.
     let control = control.clone().with_max_memory(u64::MAX);
-    match Collection::open(Input::path(path), options, &control) {
+    match Collection::open(Input::path(file.full_path()), options, &control) {
         Err(error) if matches!(error.kind(), ErrorKind::Internal | ErrorKind::Interrupted) => {
             Err(error)
         }
@@ -112,7 +131,7 @@ impl Shard {
     /// All of the work.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
-    pub(super) fn has(self, slot: usize) -> bool {
+    pub(crate) fn has(self, slot: usize) -> bool {
         slot % self.count == self.index
     }
 

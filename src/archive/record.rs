@@ -1,28 +1,25 @@
 //! The record of one result: what it was made from, and what came of it.
-//!
-//! The first line is the version, and the second a checksum of all that follows.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::path::Path;
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::digest::{Digest, sha256};
+use super::copies::GivenFile;
+use super::digest::Digest;
+use super::names;
 use super::options::{Options, WriteOptions};
-use super::{names, read_start, too_new};
+use super::sealed::Seal;
 use crate::error::{Error, ErrorKind, Result};
+use crate::instance::Instance;
 use crate::model::{Encoding, ModelFormat};
 
-/// The version that is written. Version 1 lacks `warnings` and some options, and is read alike.
-const VERSION: i64 = 2;
-const OPENING: &str = "arcpack_record = ";
-/// No more of a file is read, in case it is not a record at all.
-const MOST_BYTES: u64 = 16_000_000;
-pub(super) const PROGRAM: &str = concat!("arcpack ", env!("CARGO_PKG_VERSION"));
+const SEAL: Seal = Seal { key: "arcpack_record", noun: "record", version: 3 };
+pub(crate) const PROGRAM: &str = concat!("arcpack ", env!("CARGO_PKG_VERSION"));
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Record {
+pub(crate) struct Record {
     pub program: String,
     /// The path of the result's files from the archive's root, without their endings.
     pub name: String,
@@ -33,7 +30,11 @@ pub(super) struct Record {
     /// The reader's doubts, any of which could change the model. From version 2 on.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// The file that asked for it. From version 3 on.
+    pub experiment: Option<GivenFile>,
     pub instance: Provenance,
+    /// If the instance could be read. From version 3 on.
+    pub job: Option<JobFacts>,
     /// Kept as written, so that a record opens whatever options a release knows.
     pub options: toml::Table,
     /// Either this and `files`, or `failure`.
@@ -46,8 +47,8 @@ pub(super) struct Record {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Provenance {
-    /// From the experiment's folder.
+pub(crate) struct Provenance {
+    /// From the experiment's folder, or else from the folder of an absolute pattern.
     pub file: String,
     pub pick: Option<String>,
     /// Of the file as it is stored; `None` if it could not be read.
@@ -55,8 +56,19 @@ pub(super) struct Provenance {
     pub bins_sha256: Option<String>,
 }
 
+/// How large an instance is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Sizes {
+pub(crate) struct JobFacts {
+    /// The sum of the demands.
+    pub items: u64,
+    pub item_types: usize,
+    /// Per dimension, that of the largest bin type.
+    pub capacity: Vec<Decimal>,
+    pub dimensions: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Sizes {
     /// `None` for a formulation without a graph.
     pub vertices: Option<usize>,
     pub arcs: Option<usize>,
@@ -66,7 +78,7 @@ pub(super) struct Sizes {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Failure {
+pub(crate) struct Failure {
     pub kind: FailureKind,
     pub message: String,
     /// The limits in force, if one was reached.
@@ -76,15 +88,18 @@ pub(super) struct Failure {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum FailureKind {
+pub(crate) enum FailureKind {
     Refused,
     Infeasible,
     Limit,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Measured {
+pub(crate) struct Measured {
+    /// From version 3 on, without reading the instance and finding a start.
     pub build_seconds: f64,
+    /// From version 3 on.
+    pub build_cpu_seconds: Option<f64>,
     pub write_seconds: f64,
     /// The most that the job's tables held.
     pub memory_bytes: u64,
@@ -94,7 +109,7 @@ pub(super) struct Measured {
 /// A kind of file in a result. Records name their files only by these, and so never by a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     Afg,
     Lp,
     LpGz,
@@ -178,6 +193,37 @@ impl FailureKind {
     }
 }
 
+impl Provenance {
+    /// The instance file, and the list of `bins`.
+    pub fn files(&self, bins: Option<&Path>) -> [Option<GivenFile>; 2] {
+        [(Some(self.file.as_ref()), &self.sha256), (bins, &self.bins_sha256)]
+            .map(|(path, sha256)| Some(GivenFile::new(path?, sha256.as_ref()?)))
+    }
+
+    /// What tells one instance from another, wherever its files are.
+    pub fn content(&self) -> [&Option<String>; 3] {
+        [&self.sha256, &self.bins_sha256, &self.pick]
+    }
+}
+
+impl JobFacts {
+    pub fn of(instance: &Instance) -> Self {
+        let dimensions = instance.dimension_count();
+        let largest = |at| instance.bins.iter().filter_map(|bin| bin.capacity.get(at)).max();
+        Self {
+            items: instance.items.iter().fold(0, |sum, item| item.demand.saturating_add(sum)),
+            item_types: instance.items.len(),
+            capacity: (0..dimensions).filter_map(largest).map(Decimal::normalize).collect(),
+            dimensions,
+        }
+    }
+
+    /// `150`, or `100x80` in two dimensions.
+    pub fn capacity_text(&self) -> String {
+        self.capacity.iter().map(Decimal::to_string).collect::<Vec<_>>().join("x")
+    }
+}
+
 impl Failure {
     /// The message without its excerpt and remedy.
     pub fn cause(&self) -> &str {
@@ -191,50 +237,33 @@ pub(super) fn file_name(name: &str) -> String {
 
 /// The result whose record the file at `path`, from the archive's root, would be.
 pub(super) fn name_of(path: &str) -> Option<&str> {
-    path.strip_suffix(".toml").filter(|name| name.contains('/'))
+    let is_name = |name: &&str| name.contains('/') && !name.starts_with('.') && !name.contains('@');
+    path.strip_suffix(".toml").filter(is_name)
 }
 
 impl Record {
     /// Reads the record of the result `name` from `path`, unless there is no such file.
     pub fn read(path: &Path, name: &str) -> Result<Option<Self>> {
-        let bytes = match read_start(path, MOST_BYTES) {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
-            read => read.map_err(|cause| Error::io("read", path, &cause))?,
-        };
-        let record = Self::parse(&String::from_utf8_lossy(&bytes));
-        match record.map_err(|error| error.in_file(path.display()))? {
-            record if names::folded(&record.name) == names::folded(name) => Ok(Some(record)),
-            other => Err(Error::input(format!("this is the record of {}", other.name))
-                .in_file(path.display())),
+        match SEAL.read::<Self>(path)? {
+            Some(other) if names::folded(&other.name) != names::folded(name) => {
+                Err(Error::input(format!("this is the record of {}", other.name))
+                    .in_file(path.display()))
+            }
+            record => Ok(record),
         }
-    }
-
-    fn parse(text: &str) -> Result<Self> {
-        let (first, rest) = text.split_once('\n').unwrap_or_default();
-        match first.strip_prefix(OPENING).and_then(|version| version.trim().parse().ok()) {
-            Some(1..=VERSION) => {}
-            Some(newer) if newer > VERSION => return Err(too_new("record", newer, VERSION)),
-            _ => return Err(Error::input("the file does not start as a record does")),
-        }
-        let (second, body) = rest.split_once('\n').unwrap_or_default();
-        if second != checksum_line(body) {
-            return Err(Error::input("the record does not match its checksum"));
-        }
-        toml::from_str(body)
-            .map_err(|error| Error::input(format!("the record is malformed: {}", error.message())))
     }
 
     pub fn to_toml(&self) -> String {
-        let body = toml::to_string(self).expect("tables, strings and numbers");
-        format!("{OPENING}{VERSION}\n{}\n{body}", checksum_line(&body))
+        SEAL.text(self)
+    }
+
+    /// The instance file and the list of bins that it was made from, as far as they could be read.
+    pub fn inputs(&self) -> [Option<GivenFile>; 2] {
+        self.instance.files(self.options.get("bins").and_then(|it| it.as_str()).map(Path::new))
     }
 
     /// `None` if this release does not know them all.
     pub fn options(&self) -> Option<Options> {
         Options::from_table(&self.options).ok()
     }
-}
-
-fn checksum_line(body: &str) -> String {
-    format!("checksum = \"{}\"", sha256(body.as_bytes()))
 }

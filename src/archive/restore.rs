@@ -42,7 +42,9 @@ pub(super) fn restore(
     let control = &share.control;
     let model = match from_mapping {
         true => Model::open(path(Ending::Afg), control),
-        false => task.read(true, control).and_then(|it| task.compile(&it.instance, control)),
+        false => task
+            .read(true, control)
+            .and_then(|it| Model::compile(&it.instance, &task.recipe.options.model, control)),
     };
     let model = match share.own_failure(model)? {
         Ok(model) => model,

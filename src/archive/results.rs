@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::digest::Digest;
-use super::record::{self, Ending, Record};
+use super::record::{self, Ending};
 use super::summary::{self, cell};
 use super::workers::{self, Share};
-use super::{Archive, MARKER, files, is_temporary, names};
+use super::{Archive, files, is_reserved, names, runs};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, escape_json};
 use crate::model::Model;
@@ -18,7 +18,7 @@ use crate::report::ReportFormat;
 use crate::report::json::Exact;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
-use crate::solution::{Claim, Reason, SolutionFile, Verdict};
+use crate::solution::{Reason, SolutionFile, Verdict};
 use crate::text::counted;
 use crate::text::text_cell;
 
@@ -94,15 +94,16 @@ impl Archive {
         let (mut unmatched, mut inputs) = (Vec::new(), Vec::new());
         for path in files::below(folder)? {
             let text = files::spell(&path);
+            if runs::split(&text).is_some() {
+                continue;
+            }
             let mut splits = text.rmatch_indices('.').map(|(at, _)| (&text[..at], &text[at + 1..]));
             match splits.find(|(name, _)| solutions.contains_key(*name)) {
                 Some((name, ending)) if is_solution(ending, folder, self) => {
                     inputs.push(folder.join(&path));
                     solutions.entry(name.into()).or_default().push(path);
                 }
-                None if text != MARKER && text != summary::FILE && !is_temporary(&text) => {
-                    unmatched.push(text)
-                }
+                None if !is_reserved(&text) => unmatched.push(text),
                 _ => {}
             }
         }
@@ -162,15 +163,6 @@ impl Archive {
         };
         paths.iter().map(examine).collect()
     }
-
-    /// The model of a finished result, if its mapping file is the one on record.
-    fn model(&self, name: &str, record: &Record, control: &Control) -> Result<Model> {
-        let path = self.file(name, Ending::Afg);
-        if record.files.get(&Ending::Afg) != Some(&Digest::of_file(&path)?) {
-            return Err(Error::input("the mapping file has been changed"));
-        }
-        Model::open(path, control)
-    }
 }
 
 /// Whether a file named after a result is neither a log nor a file of the archive itself.
@@ -188,13 +180,7 @@ impl ResultRow {
         self.solution_sha256 = Digest::of_file(path).ok().map(|digest| digest.sha256);
         let verdict =
             Verdict::of(model, SolutionFile::Path(path), &share.control).with_lp_bound(model);
-        self.solver_status = match verdict.claim {
-            Claim::Silent => None,
-            Claim::Optimal => Some("optimal"),
-            Claim::Stopped => Some("stopped"),
-            Claim::NoSolution => Some("no solution"),
-            Claim::Infeasible => Some("infeasible"),
-        };
+        self.solver_status = verdict.claim.label();
         match verdict.packing {
             Ok(packing) => {
                 (self.outcome, self.objective) = ("checked", Some(Exact(packing.objective)));

@@ -2,15 +2,36 @@
 
 use std::fs;
 
-use super::record::{self, Measured, Record, Sizes};
+use super::record::{self, JobFacts, Measured, Record, Sizes};
 use super::{Archive, Owner};
 use crate::control::{Control, Progress};
 use crate::error::{ErrorKind, Result};
 use crate::text::text_cell;
 
 pub(super) const FILE: &str = "summary.csv";
-pub(super) const HEADER: &str = "name,model,instance,pick,status,vertices,arcs,rows,columns,\
-    nonzeros,bytes,build_seconds,write_seconds,memory_bytes,program,instance_sha256,cause\n";
+const HEADER: &str = "name,model,instance,pick,status,vertices,arcs,rows,columns,nonzeros,bytes,\
+    build_seconds,write_seconds,memory_bytes,program,instance_sha256,cause";
+/// The columns that records have from version 3 on.
+const LATER_HEADER: &str = "items,item_types,capacity,dimensions,build_cpu_seconds";
+
+/// A record's cells under each of the two headers.
+pub(super) struct SummaryRow {
+    first: String,
+    later: String,
+    /// Whether the record is of a version that has the later ones.
+    has_later: bool,
+}
+
+/// The file. An archive of earlier records alone keeps the summary that it has.
+pub(super) fn text(rows: &[SummaryRow]) -> String {
+    let has_later = rows.iter().any(|row| row.has_later);
+    let line = |(first, later): (&str, &str)| match has_later {
+        true => format!("{first},{later}\n"),
+        false => format!("{first}\n"),
+    };
+    let rows = rows.iter().map(|row| (&*row.first, &*row.later));
+    [(HEADER, LATER_HEADER)].into_iter().chain(rows).map(line).collect()
+}
 
 /// How often a run writes the summary before it leaves that to the runs that keep changing it.
 const ROUNDS: usize = 4;
@@ -22,13 +43,13 @@ const ROUNDS: usize = 4;
 pub(super) fn update(archive: &Archive, owner: Owner, control: &Control) -> Result<Vec<String>> {
     let (path, mut names) = (archive.root.join(FILE), Vec::new());
     for _ in 0..ROUNDS {
-        let (mut text, contents) = (HEADER.to_owned(), archive.contents()?);
+        let (mut rows, contents) = (Vec::new(), archive.contents()?);
         names.clear();
         for (done, file) in contents.iter().enumerate() {
             control.checkpoint(Progress::new("writing the summary", done, contents.len()))?;
             match record::name_of(file).map(|name| archive.record(name)) {
                 Some(Ok(Some(record))) => {
-                    text += &row(&record);
+                    rows.push(row(&record));
                     names.push(record.name);
                 }
                 // What is damaged or no record at all is for `verify` to report.
@@ -36,6 +57,7 @@ pub(super) fn update(archive: &Archive, owner: Owner, control: &Control) -> Resu
                 _ => {}
             }
         }
+        let text = text(&rows);
         if fs::read(&path).is_ok_and(|stored| stored == text.as_bytes()) {
             break;
         }
@@ -44,7 +66,7 @@ pub(super) fn update(archive: &Archive, owner: Owner, control: &Control) -> Resu
     Ok(names)
 }
 
-pub(super) fn row(record: &Record) -> String {
+pub(super) fn row(record: &Record) -> SummaryRow {
     let Record { name, model, instance, program, failure, .. } = record;
     let size = |of: fn(&Sizes) -> Option<u64>| cell(record.sizes.as_ref().and_then(of));
     let measure = |of: fn(&Measured) -> String| cell(record.measured.as_ref().map(of));
@@ -67,7 +89,16 @@ pub(super) fn row(record: &Record) -> String {
         cell(instance.sha256.as_deref().map(text_cell)),
         cell(failure.as_ref().map(|failure| text_cell(failure.cause()))),
     ];
-    cells.join(",") + "\n"
+    let job = record.job.as_ref();
+    let later = [
+        cell(job.map(|job| job.items)),
+        cell(job.map(|job| job.item_types)),
+        cell(job.map(JobFacts::capacity_text)),
+        cell(job.map(|job| job.dimensions)),
+        measure(|it| cell(it.build_cpu_seconds.map(|seconds| format!("{seconds:.6}")))),
+    ];
+    let has_later = record.experiment.is_some();
+    SummaryRow { first: cells.join(","), later: later.join(","), has_later }
 }
 
 pub(super) fn cell(value: Option<impl ToString>) -> String {

@@ -6,10 +6,13 @@ use std::{fmt, io};
 
 use flate2::read::MultiGzDecoder;
 
+use super::copies::{self, GivenFile};
 use super::digest::{Digest, Digesting, sha256};
 use super::record::{self, Ending, Record};
+use super::summary::{self, SummaryRow};
+use super::verify_runs::CheckedRuns;
 use super::workers::{self, Share};
-use super::{Archive, MARKER, is_temporary, marker, names, summary};
+use super::{Archive, MARKER, is_temporary, marker, names, runs};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::model::Model;
@@ -20,6 +23,11 @@ use crate::text::counted;
 #[derive(Debug)]
 pub struct Verification {
     faults: Vec<Damage>,
+    /// Files that are none of arcpack's, such as a README, from the archive's root.
+    pub others: Vec<String>,
+    runs: usize,
+    /// The runs' solutions that passed the check again.
+    solutions: usize,
     finished: usize,
     failed: usize,
     files: usize,
@@ -29,7 +37,7 @@ pub struct Verification {
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Damage {
+pub(super) struct Damage {
     /// From the archive's root.
     path: String,
     kind: &'static str,
@@ -44,20 +52,20 @@ struct Checked<'a> {
 
 /// What is kept of a record that is in order.
 struct Sound {
-    row: String,
+    row: SummaryRow,
     /// Paths from the root, each with its SHA-256. None for a failure.
     files: Vec<(String, String)>,
     faults: Vec<Damage>,
 }
 
 impl Damage {
-    fn new(kind: &'static str, path: &str, detail: impl Into<String>) -> Self {
+    pub fn new(kind: &'static str, path: &str, detail: impl Into<String>) -> Self {
         Self { path: path.into(), kind, detail: detail.into() }
     }
 }
 
 impl Archive {
-    /// Hashes every file. With `rebuild`, also writes each model again from its mapping file.
+    /// Hashes every file, and checks every run's solution again. With `rebuild`, also writes each model again from its mapping file.
     pub fn verify(&self, rebuild: bool, control: &Control) -> Result<Verification> {
         let contents = self.contents()?;
         let names: Vec<&str> = contents.iter().filter_map(|path| record::name_of(path)).collect();
@@ -73,8 +81,7 @@ impl Archive {
             .map(|name| (names::folded(name), Damage::new("missing", &record::file_name(name), "")))
             .collect();
         let mut known: BTreeSet<String> = [MARKER, summary::FILE].map(names::folded).into();
-        let (mut faults, mut files, mut rows) =
-            (Vec::new(), Vec::new(), summary::HEADER.to_owned());
+        let (mut faults, mut files, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         let (mut finished, mut failed) = (0, 0);
         for Checked { name, record } in checked {
             let (key, path) = (names::folded(name), record::file_name(name));
@@ -84,7 +91,7 @@ impl Archive {
                     known.extend(sound.files.iter().map(|file| names::folded(&file.0)));
                     known.insert(names::folded(&path));
                     *(if sound.files.is_empty() { &mut failed } else { &mut finished }) += 1;
-                    rows += &sound.row;
+                    rows.push(sound.row);
                     files.extend(sound.files);
                     faults.extend(sound.faults);
                 }
@@ -97,7 +104,7 @@ impl Archive {
 
         match stored {
             None => faults.push(Damage::new("missing", summary::FILE, UNFINISHED)),
-            Some(stored) if lost.is_empty() && stored != rows.as_bytes() => {
+            Some(stored) if lost.is_empty() && stored != summary::text(&rows).as_bytes() => {
                 faults.push(Damage::new("changed", summary::FILE, UNFINISHED));
             }
             Some(_) => {}
@@ -111,17 +118,72 @@ impl Archive {
             known.insert(names::folded(&fault.path));
             faults.push(fault);
         }
-        faults.extend(strays(&contents, known));
+        let (mut runs, mut solutions) = (0, 0);
+        for checked in self.check_all_runs(&contents, control)? {
+            known.extend(checked.known.iter().map(|path| names::folded(path)));
+            (runs, solutions) = (runs + checked.runs, solutions + checked.solutions);
+            faults.extend(checked.faults);
+        }
+        let mut others = Vec::new();
+        // Of two files that differ only in case, one is unknown.
+        for path in contents.iter().filter(|path| !known.remove(&names::folded(path))) {
+            if let Some(digits) = copies::digits_of(path) {
+                let digest = Digest::of_file(&self.root.join(path));
+                let is_intact = digest.is_ok_and(|it| it.sha256.starts_with(digits));
+                faults.extend((!is_intact).then(|| Damage::new("changed", path, "")));
+            } else if is_temporary(path) || runs::split(path).is_some() {
+                faults.push(Damage::new("stray", path, UNFINISHED));
+            } else if looks_like_a_model(path) {
+                faults.push(Damage::new("stray", path, ""));
+            } else {
+                others.push(path.clone());
+            }
+        }
         faults.sort();
+        faults.dedup();
         let is_start = |file: &&(String, String)| file.0.ends_with(&Ending::Mst.after(""));
         Ok(Verification {
             starts_checked: if rebuild { files.iter().filter(is_start).count() } else { 0 },
             faults,
+            others,
+            runs,
+            solutions,
             finished,
             failed,
             files: files.len(),
             fingerprint: fingerprint(files),
         })
+    }
+
+    fn check_all_runs(&self, contents: &[String], control: &Control) -> Result<Vec<CheckedRuns>> {
+        let mut by_result = BTreeMap::<&str, Vec<&str>>::new();
+        for run in contents.iter().filter_map(|path| runs::name_of(path)) {
+            by_result.entry(run.split_once('@').unwrap_or_default().0).or_default().push(run);
+        }
+        let (by_result, threads) = (Vec::from_iter(by_result), control.threads());
+        workers::run(
+            "checking the solutions",
+            &by_result,
+            threads,
+            control,
+            |(name, runs), share| self.check_runs(name, runs, share),
+        )
+    }
+
+    /// What is wrong with the file at `path`, from the root, if it is not the one on record.
+    pub(super) fn damage_to(&self, path: &str, recorded: &Digest) -> Option<Damage> {
+        let file = self.root.join(path);
+        match Digest::of_file(&file) {
+            Ok(found) => (found != *recorded).then(|| Damage::new("changed", path, "")),
+            Err(_) if !file.exists() => Some(Damage::new("missing", path, "")),
+            Err(error) => Some(Damage::new("unreadable", path, error.message())),
+        }
+    }
+
+    /// A copy is hashed once, however many records name it. So this only looks for it.
+    pub(super) fn damage_to_copy(&self, given: &GivenFile) -> Option<Damage> {
+        let path = given.copy();
+        (!self.root.join(&path).exists()).then(|| Damage::new("missing", &path, ""))
     }
 
     /// The inner error says why the file is no sound record of `name`.
@@ -134,13 +196,7 @@ impl Archive {
         };
         let (mut files, mut faults) = (Vec::new(), Vec::new());
         for (&ending, recorded) in &record.files {
-            let (path, file) = (ending.after(name), self.file(name, ending));
-            match Digest::of_file(&file) {
-                Ok(found) if found == *recorded => {}
-                Ok(_) => faults.push(Damage::new("changed", &path, "")),
-                Err(_) if !file.exists() => faults.push(Damage::new("missing", &path, "")),
-                Err(error) => faults.push(Damage::new("unreadable", &path, error.message())),
-            }
+            faults.extend(self.damage_to(&ending.after(name), recorded));
             files.push((ending.after(&record.name), recorded.sha256.clone()));
         }
         if rebuild && faults.is_empty() && !files.is_empty() {
@@ -149,6 +205,11 @@ impl Archive {
                 .unwrap_or_else(|error| {
                     vec![Damage::new("not rebuilt", &Ending::Afg.after(name), error.message())]
                 });
+        }
+        // Records before version 3 were written without copies.
+        if let Some(experiment) = &record.experiment {
+            let inputs = record.inputs().into_iter().flatten().chain([experiment.clone()]);
+            faults.extend(inputs.filter_map(|given| self.damage_to_copy(&given)));
         }
         Ok(Ok(Sound { row: summary::row(&record), files, faults }))
     }
@@ -193,13 +254,12 @@ fn is_stop(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Limit | ErrorKind::Interrupted | ErrorKind::Internal)
 }
 
-const UNFINISHED: &str = "if a run was cut short, run the batch again";
+const UNFINISHED: &str = "if the batch or study was cut short, run it again";
 
-/// The `contents` whose folded paths are not `known`. Of two files that differ only in case, one is
-/// a stray.
-fn strays(contents: &[String], mut known: BTreeSet<String>) -> impl Iterator<Item = Damage> {
-    let strays = contents.iter().filter(move |path| !known.remove(&names::folded(path)));
-    strays.map(|path| Damage::new("stray", path, if is_temporary(path) { UNFINISHED } else { "" }))
+/// Whether the file at `path` would pass for one of a result, as in a loop over the models.
+pub(super) fn looks_like_a_model(path: &str) -> bool {
+    let is_hidden = path.split('/').any(|part| part.starts_with('.'));
+    path.contains('/') && !is_hidden && Ending::ALL.iter().any(|it| path.ends_with(&it.after("")))
 }
 
 /// The SHA-256 of what `sha256sum` prints for `files`, in the order of their paths.
@@ -215,9 +275,8 @@ impl Verification {
         match self.faults.len() {
             0 => Ok(()),
             faults => Err(Error::input(format!("the archive has {}", counted(faults, "fault")))
-                .help(
-                    "`arcpack batch` restores what is missing, and with --force what has changed",
-                )),
+                .help("`arcpack batch` restores what is missing, and with --force what has changed")
+                .help("`arcpack study --force` repeats the runs that are damaged")),
         }
     }
 }
@@ -239,6 +298,11 @@ impl fmt::Display for Verification {
         )?;
         if self.failed > 0 {
             write!(f, ", and {}", counted(self.failed, "recorded failure"))?;
+        }
+        if self.runs > 0 {
+            let (runs, solutions) =
+                (counted(self.runs, "run"), counted(self.solutions, "solution"));
+            write!(f, "; {runs}, with {solutions} checked again")?;
         }
         writeln!(f, "\nfingerprint: {}", self.fingerprint)
     }

@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::parallel::lock;
 
 /// What one task may use.
-pub(super) struct Share {
+pub(crate) struct Share {
     /// Its time limit starts with the task.
     pub control: Control,
     is_all: bool,
@@ -45,12 +45,12 @@ impl Share {
 }
 
 /// `control` for the work between tasks, to which the time limit does not apply.
-pub(super) fn untimed(control: &Control) -> Control {
+pub(crate) fn untimed(control: &Control) -> Control {
     control.clone().with_time_limit(Duration::MAX)
 }
 
 /// The outcomes of `work` on each of `tasks`, in order, from at most `workers` threads.
-pub(super) fn run<J: Sync, T: Send>(
+pub(crate) fn run<J: Sync, T: Send>(
     stage: &'static str,
     tasks: &[J],
     workers: usize,

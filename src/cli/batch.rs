@@ -47,8 +47,22 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         force: console.settings.force,
     };
     let report = console.work(|control| experiment.run(options, control))?;
-    let BatchReport { built, kept, with_notices, of_other_releases, outstanding, foreign, .. } =
-        report;
+    describe(&report, &experiment, console);
+    report.verdict()
+}
+
+/// Prints what was built, and what could not be.
+pub fn describe(report: &BatchReport, experiment: &Experiment, console: &Console) {
+    let BatchReport {
+        built,
+        kept,
+        moved,
+        with_notices,
+        of_other_releases,
+        outstanding,
+        foreign,
+        ..
+    } = *report;
 
     report.warnings.iter().for_each(|warning| console.warn(warning));
     for Setback { name, message, .. } in &report.setbacks {
@@ -61,6 +75,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     for (count, noun, remark) in [
         (with_notices, "new record", "with `notices` on how the instance was read"),
         (of_other_releases, "result", "that another release made; --force makes them anew"),
+        (moved, "result", "of instances that have moved, kept under the names that they had"),
         (foreign, "record", "that this experiment does not ask for, left in the archive"),
         (outstanding, "result", "left to other shards; the last to finish writes the summary"),
     ] {
@@ -68,5 +83,4 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
             console.notice(format_args!("{} {remark}", counted(count, noun)));
         }
     }
-    report.verdict()
 }

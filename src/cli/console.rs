@@ -168,6 +168,13 @@ impl Console {
         }
     }
 
+    /// Shows progress that no [`Control`] reports: so many steps of all, and a description.
+    pub fn show(&self, (done, total): (usize, usize), text: impl Display) {
+        if !self.settings.quiet {
+            self.meter.show_steps(done as u64, total as u64, text);
+        }
+    }
+
     /// Prints lines of a summary to standard error.
     pub fn say(&self, text: impl Display) {
         if !self.settings.quiet {

@@ -4,24 +4,10 @@ use std::time::Duration;
 
 use sysinfo::{MemoryRefreshKind, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
+pub use crate::text::parse_bytes as memory;
+
 /// The share of the memory that the system allows which a job may take by default.
 const DEFAULT_SHARE: f64 = 0.8;
-
-/// `500M`, `1.5GB`, `2GiB`. `K`, `M`, `G` and `T` are powers of 1000, and with `i` of 1024.
-pub fn memory(text: &str) -> Result<u64, String> {
-    let text = text.trim().to_ascii_lowercase();
-    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let unit = &text[number.len()..];
-    let prefix = unit.strip_suffix('b').unwrap_or(unit);
-    let (prefix, base) = prefix.strip_suffix('i').map_or((prefix, 1000.0), |it| (it, 1024.0));
-    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
-    match (number.trim().parse::<f64>(), power) {
-        (Ok(number), Some(power)) if number > 0.0 && (number >= 1e6 || !unit.is_empty()) => {
-            Ok((number * f64::powi(base, power as i32)) as u64)
-        }
-        _ => Err("give a size with its unit, such as 500MB or 4GiB".into()),
-    }
-}
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.trim().parse().ok().filter(|&seconds: &f64| seconds > 0.0);

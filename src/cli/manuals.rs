@@ -45,7 +45,10 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
 
     let mut program = Cli::command().disable_help_subcommand(true);
     program.build();
-    let commands: Vec<_> = [&program].into_iter().chain(program.get_subcommands()).collect();
+    let commands: Vec<_> = [&program]
+        .into_iter()
+        .chain(program.get_subcommands().filter(|it| !it.is_hide_set()))
+        .collect();
     for &command in &commands {
         let man = Man::new(command.clone()).source(concat!("arcpack ", env!("CARGO_PKG_VERSION")));
         let name = format!("man/man1/{}", man.get_filename());

@@ -15,14 +15,18 @@ mod progress;
 mod questions;
 mod relax;
 mod report_options;
+mod reproduce;
 mod results;
 mod signals;
 mod sol2patterns;
+mod solutions;
 mod solve;
+mod study;
 mod vbp2lp;
 mod verify;
 mod vpsolver;
 mod watchdog;
+mod workers;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -67,11 +71,16 @@ enum Command {
     Draw(draw::Args),
     Convert(convert::Args),
     Batch(batch::Args),
+    Study(study::Args),
+    Results(results::Args),
     Verify(verify::Args),
+    Reproduce(reproduce::Args),
     Links(links::Args),
     Manuals(manuals::Args),
     #[command(flatten)]
     Vpsolver(vpsolver::Command),
+    #[command(flatten)]
+    Worker(workers::Command),
 }
 
 /// Runs the command, and returns its exit status. `program` is the file that runs it, where that
@@ -84,7 +93,15 @@ pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
         limits::save_addresses();
         let console = Console::new(settings, program.clone());
         // The limits of these are those of each job, and none may end the others.
-        if !matches!(command, Command::Batch(_) | Command::Verify(_)) {
+        if !matches!(
+            command,
+            Command::Batch(_)
+                | Command::Study(_)
+                | Command::Results(_)
+                | Command::Verify(_)
+                | Command::Reproduce(_)
+                | Command::Worker(_)
+        ) {
             console.start_watchdog();
         }
         let outcome = run(command, &console);
@@ -125,10 +142,14 @@ fn run(command: Command, console: &Console) -> Result<()> {
         Command::Draw(args) => draw::run(args, console),
         Command::Convert(args) => convert::run(args, console),
         Command::Batch(args) => batch::run(args, console),
+        Command::Study(args) => study::run(args, console),
+        Command::Results(args) => results::run(args, console),
+        Command::Reproduce(args) => reproduce::run(args, console),
         Command::Verify(args) => verify::run(args, console),
         Command::Links(args) => links::run(args, console),
         Command::Manuals(args) => manuals::run(args, console),
         Command::Vpsolver(command) => vpsolver::run(command, console),
+        Command::Worker(command) => workers::run(command, console),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Signs of life from long work: a bar on a terminal, and elsewhere an occasional line.
 
+use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -36,17 +37,21 @@ impl ProgressLine {
     }
 
     pub fn show(&self, progress: &Progress) {
+        self.show_steps(progress.done, progress.total, progress);
+    }
+
+    pub fn show_steps(&self, done: u64, total: u64, text: impl Display) {
         let elapsed = self.started.elapsed();
         let Some(mut state) = self.state.try_lock().ok().filter(|state| elapsed >= state.due)
         else {
             return;
         };
-        let message = format!("{} s: {progress}", elapsed.as_secs());
+        let message = format!("{} s: {text}", elapsed.as_secs());
         if self.on_terminal {
             state.due = elapsed + BAR_EVERY;
             let bar = state.bar.get_or_insert_with(new_bar);
-            bar.set_length(progress.total.max(1));
-            bar.set_position(progress.done);
+            bar.set_length(total.max(1));
+            bar.set_position(done);
             bar.set_message(message);
         } else {
             state.due = elapsed + LINE_EVERY.max(elapsed / 4);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::report_options::ReportOptions;
-use super::results;
+use super::solutions;
 use crate::solution::{SolutionFile, Verdict};
 use crate::{Error, ErrorKind, Model, ModelFormat, Result};
 
@@ -32,7 +32,7 @@ pub struct Args {
 pub fn run(args: Args, console: &Console) -> Result<()> {
     let Args { graph, solution, report } = args;
     if graph.is_dir() {
-        return results::run(&graph, &solution, &report, console);
+        return solutions::run(&graph, &solution, &report, console);
     }
     if graph.as_os_str() == "-" && solution.as_os_str() == "-" {
         return Err(Error::usage("the mapping file and the solution are both standard input")

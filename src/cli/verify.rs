@@ -14,11 +14,11 @@ Examples:
 
 An intact archive gets a fingerprint to quote: one hash of all its models and mapping files.";
 
-/// Name every missing, changed or stray file of an archive
+/// Name every missing, changed or stray file of an archive, and check its solutions again
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A folder that `arcpack batch` wrote
+    /// A folder that `arcpack batch` or `arcpack study` wrote
     archive: PathBuf,
     /// Also regenerate each model from its mapping file, and compare; check each start
     #[arg(long)]
@@ -29,6 +29,12 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     let archive = Archive::open(&args.archive)?;
     let verification = console.work(|control| archive.verify(args.rebuild, control))?;
     console.emit(None, verification.to_string())?;
+    if let Some(first) = verification.others.first() {
+        let files = counted(verification.others.len(), "file");
+        console.notice(format_args!(
+            "passed over {files} that arcpack did not write, such as {first}"
+        ));
+    }
     if verification.starts_checked > 0 {
         console.notice(format_args!(
             "a mapping file holds no start, so {} got a check against the model and no rebuild",

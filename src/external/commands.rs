@@ -9,16 +9,16 @@ use super::incumbents::{self, Incumbents};
 use crate::error::Result;
 use crate::model::{Model, StartFormat};
 
-pub(super) const MODEL: &str = "model.mps";
-pub(super) const MAPPING: &str = "model.afg";
-pub(super) const LOG: &str = "solver.log";
+pub(crate) const MODEL: &str = "model.mps";
+pub(crate) const MAPPING: &str = "model.afg";
+pub(crate) const LOG: &str = "solver.log";
 /// Gurobi and CPLEX choose the format by this ending.
-const SOLUTION: &str = "solution.sol";
+pub(crate) const SOLUTION: &str = "solution.sol";
 /// Xpress adds its own ending to a name that lacks it.
 const XPRESS_SOLUTION: &str = "solution.slx";
 const HIGHS_INCUMBENTS: &str = "incumbents.sol";
 /// What a solver takes from a file and not from its arguments.
-pub(super) const SETTINGS: &str = "settings.txt";
+pub(crate) const SETTINGS: &str = "settings.txt";
 
 /// A MIP solver with a command of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +35,13 @@ pub enum ExternalSolver {
 
 /// What one run is asked to do.
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub seconds: Option<u64>,
     pub threads: Option<usize>,
+    /// Not every solver [takes one](ExternalSolver::takes_seed).
+    pub seed: Option<u64>,
+    /// Whether the log is to have all that [`super::LogFacts`] can hold.
+    pub statistics: bool,
     /// The name of the start file, if there is one.
     pub start: Option<&'a str>,
     /// Whether to ask for an interior-point method at the root.
@@ -47,7 +51,7 @@ pub(super) struct Request<'a> {
 
 /// How to make that run.
 #[derive(Default)]
-pub(super) struct Invocation {
+pub(crate) struct Invocation {
     pub arguments: Vec<OsString>,
     /// The lines of [`SETTINGS`].
     pub settings: Vec<OsString>,
@@ -71,7 +75,7 @@ impl ExternalSolver {
     ];
 
     /// The name of its command.
-    pub(super) fn program(self) -> &'static str {
+    pub(crate) fn program(self) -> &'static str {
         match self {
             Self::Gurobi => "gurobi_cl",
             Self::Cplex => "cplex",
@@ -84,17 +88,38 @@ impl ExternalSolver {
         }
     }
 
-    pub(super) fn solution_name(self) -> &'static str {
+    pub(crate) fn solution_name(self) -> &'static str {
         if self == Self::Xpress { XPRESS_SOLUTION } else { SOLUTION }
     }
 
+    /// The arguments at which it prints its version, and ends.
+    pub(crate) fn version_arguments(self) -> &'static [&'static str] {
+        match self {
+            Self::Gurobi | Self::Highs | Self::Scip | Self::Glpk => &["--version"],
+            Self::Cplex => &["-c", "quit"],
+            Self::Cbc => &["-quit"],
+            Self::LpSolve => &["-h"],
+            Self::Xpress => &["model"],
+        }
+    }
+
+    /// GLPK's `--seed` is for its modelling language, and changes nothing in its search.
+    pub(crate) fn takes_seed(self) -> bool {
+        !matches!(self, Self::Glpk | Self::LpSolve)
+    }
+
+    /// Whether its log has the value of its first LP.
+    pub(crate) fn logs_root_bound(self) -> bool {
+        !matches!(self, Self::Highs | Self::LpSolve)
+    }
+
     /// Whether its [`Invocation`] has settings.
-    pub(super) fn reads_settings(self) -> bool {
+    pub(crate) fn reads_settings(self) -> bool {
         matches!(self, Self::Highs | Self::Xpress)
     }
 
     /// The name of its start file, if it reads one.
-    pub(super) fn start_name(self) -> Option<&'static str> {
+    pub(crate) fn start_name(self) -> Option<&'static str> {
         match self {
             Self::Gurobi | Self::Cplex => Some("start.mst"),
             Self::Highs | Self::Scip | Self::Glpk => Some("start.sol"),
@@ -104,7 +129,7 @@ impl ExternalSolver {
         }
     }
 
-    pub(super) fn start_file(self, model: &Model) -> Result<String> {
+    pub(crate) fn start_file(self, model: &Model) -> Result<String> {
         match self {
             Self::Glpk => model.glpk_start_file(),
             Self::Cplex => model.start_file(StartFormat::Cplex),
@@ -127,7 +152,7 @@ impl ExternalSolver {
     }
 
     /// Whether an exit status reports an outcome, and not a failure.
-    pub(super) fn ended_well(self, code: i32) -> bool {
+    pub(crate) fn ended_well(self, code: i32) -> bool {
         match self {
             // Suboptimal, infeasible, out of time.
             Self::LpSolve => matches!(code, 0 | 1 | 2 | 7),
@@ -137,37 +162,7 @@ impl ExternalSolver {
         }
     }
 
-    /// What its log says of a finished search, where its solution file has no status.
-    pub(super) fn optimal_in_log(self) -> Option<&'static str> {
-        match self {
-            Self::Gurobi => Some("Optimal solution found"),
-            Self::Xpress => Some("*** Search completed ***"),
-            _ => None,
-        }
-    }
-
-    /// The objective of the last solution that `log` announces.
-    pub(super) fn best_in_log(self, log: &str) -> Option<f64> {
-        let in_line = |line: &str| {
-            let mut words = match self {
-                // The share of the tree that is explored, the bound, and the best solution.
-                Self::Highs => line.split_once("% ")?.1.split_ascii_whitespace().skip(1),
-                Self::Cbc => {
-                    line.split_once("Integer solution")?.1.split_ascii_whitespace().skip(1)
-                }
-                _ => return None,
-            };
-            words.next()?.parse().ok().filter(|objective: &f64| objective.is_finite())
-        };
-        log.lines().rev().find_map(in_line)
-    }
-
-    /// Whether `log` shows a release that cannot be told to use a barrier: HiGHS before 1.12.
-    pub(super) fn refused_barrier(self, log: &str) -> bool {
-        self == Self::Highs && log.contains(r#""mip_lp_solver" is unknown"#)
-    }
-
-    pub(super) fn invocation(self, request: Request) -> Invocation {
+    pub(crate) fn invocation(self, request: Request) -> Invocation {
         match self {
             Self::Gurobi => gurobi(request),
             Self::Cplex => cplex(request),
@@ -179,6 +174,12 @@ impl ExternalSolver {
             Self::Xpress => xpress(request),
         }
     }
+}
+
+/// A time limit as every solver takes it. GLPK takes whole seconds only, and as many as fit an `int`
+/// of milliseconds.
+pub(crate) fn whole_seconds(seconds: f64) -> Option<u64> {
+    (seconds < 2e6).then_some(seconds.max(1.0) as u64)
 }
 
 /// Builds a list of arguments, or of lines.
@@ -212,6 +213,7 @@ fn gurobi(request: Request) -> Invocation {
         .then(request.barrier.then_some("Method=2"))
         .joined("TimeLimit=", request.seconds)
         .joined("Threads=", request.threads)
+        .joined("Seed=", request.seed)
         .joined("InputFile=", request.start)
         .joined("ResultFile=", Some(SOLUTION))
         .then(request.user)
@@ -226,6 +228,7 @@ fn cplex(request: Request) -> Invocation {
         .then(request.barrier.then_some("set mip strategy startalgorithm 4"))
         .joined("set timelimit ", request.seconds)
         .joined("set threads ", request.threads)
+        .joined("set randomseed ", request.seed)
         .joined("read ", request.start)
         .then(request.user)
         .then(["optimize", &format!("write {SOLUTION}")])
@@ -236,11 +239,15 @@ fn cplex(request: Request) -> Invocation {
 /// its preprocessing. Its barrier gains nothing here, and calls a model infeasible when the time
 /// runs out during it.
 fn cbc(request: Request) -> Invocation {
+    // For a seed of 0 it would take the time of day, so it keeps its own.
+    let seed = request.seed.filter(|&seed| seed > 0);
     Words::default()
         .then([MODEL, "-ratioGap", "0", "-cuts", "off", "-preprocess", "off"])
         .then(["-timeMode", "elapsed"])
         .flag("-seconds", request.seconds)
         .flag("-threads", request.threads)
+        .flag("-randomSeed", seed)
+        .flag("-randomCbcSeed", seed)
         .flag("-mipstart", request.start)
         .then(request.user)
         .then(["-solve", "-solution", SOLUTION])
@@ -265,6 +272,7 @@ fn highs(request: Request) -> Invocation {
         .joined("mip_improving_solution_file=", Some(HIGHS_INCUMBENTS))
         .joined("time_limit=", request.seconds)
         .joined("threads=", request.threads)
+        .joined("random_seed=", request.seed)
         .then(options);
     let arguments = Words::default()
         .then(["--options_file", SETTINGS, "--solution_file", SOLUTION])
@@ -282,8 +290,12 @@ fn scip(request: Request) -> Invocation {
         .then([&format!("read {MODEL}"), "set limits gap 0"])
         .then(request.barrier.then_some("set lp initalgorithm c"))
         .joined("set limits time ", request.seconds)
+        .joined("set randomization randomseedshift ", request.seed)
         .joined("read ", request.start);
-    let after = Words::default().then(["optimize", &format!("write solution {SOLUTION}"), "quit"]);
+    let after = Words::default()
+        .then(["optimize", &format!("write solution {SOLUTION}")])
+        .then(request.statistics.then_some("display statistics"))
+        .then(["quit"]);
     Words::default().then(commands(before)).then(request.user).then(commands(after)).run()
 }
 
@@ -317,6 +329,7 @@ fn xpress(request: Request) -> Invocation {
         .then([&format!("readprob {MODEL}"), "MIPRELSTOP=0"])
         .joined("TIMELIMIT=", request.seconds)
         .joined("THREADS=", request.threads)
+        .joined("RANDOMSEED=", request.seed)
         .joined("readslxsol ", request.start)
         .then(request.user)
         .then([if request.barrier { "mipoptimize -b" } else { "mipoptimize" }])

@@ -2,35 +2,60 @@
 
 use std::io;
 use std::process::{Child, Command, ExitStatus};
-use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-/// A running command. Dropping it kills the command and, on Unix, all that it started.
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::platform::{adopt_orphans, collect_orphans, start_afresh};
+
+/// A running command. Dropping it kills the command and, on Unix, its process group.
 pub(super) struct Process {
     child: Child,
+    started: Instant,
+    /// Once it has ended, and its id may be another's.
+    ended: Option<(ExitStatus, Option<ResourceUsage>)>,
     guard: Option<platform::Guard>,
+}
+
+/// What a process used, with the children that it waited for.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct ResourceUsage {
+    pub cpu: Duration,
+    /// The most that one of them held.
+    pub memory_bytes: u64,
 }
 
 impl Process {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        let guard = platform::Guard::over(command);
-        Ok(Self { child: command.spawn()?, guard })
+        let (guard, started) = (platform::Guard::over(command), Instant::now());
+        Ok(Self { child: command.spawn()?, started, ended: None, guard })
     }
 
-    /// Waits for the command to end; `None` if `give_up` turns true first.
-    pub fn wait_unless(
-        &mut self,
-        mut give_up: impl FnMut() -> bool,
-    ) -> io::Result<Option<ExitStatus>> {
-        let mut pause = Duration::from_millis(1);
-        loop {
-            let status = self.child.try_wait()?;
-            if status.is_some() || give_up() {
-                return Ok(status);
-            }
-            thread::sleep(pause);
-            pause = (pause * 2).min(Duration::from_millis(25));
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// The process that guards the command, and is no part of it.
+    pub fn guard_id(&self) -> Option<u32> {
+        self.guard.as_ref().and_then(platform::Guard::id)
+    }
+
+    /// Its exit status, if it has ended.
+    pub fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
+        if self.ended.is_none() {
+            self.ended = platform::wait(&mut self.child, false)?;
         }
+        Ok(self.ended.map(|(status, _)| status))
+    }
+
+    /// Kills the command if it still runs, and says what it used where the system tells.
+    pub fn end(&mut self) -> Option<ResourceUsage> {
+        if self.ended.is_none() {
+            // These fail only if the child is gone already.
+            let _ = self.child.kill();
+            self.ended = platform::wait(&mut self.child, true).ok().flatten();
+        }
+        self.ended?.1
     }
 
     /// Presses Ctrl-C for the command, at which most solvers write their best solution and end.
@@ -43,17 +68,82 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        // These fail only if the child is gone already.
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        self.end();
     }
 }
 
 #[cfg(unix)]
 mod platform {
-    use std::io::Write;
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command, Stdio};
+    use std::io::{self, Write};
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::{Child, Command, ExitStatus, Stdio};
+    use std::time::Duration;
+
+    use super::ResourceUsage;
+
+    type Ended = (ExitStatus, Option<ResourceUsage>);
+
+    pub fn wait(child: &mut Child, blocks: bool) -> io::Result<Option<Ended>> {
+        wait_for(child.id().cast_signed(), blocks)
+    }
+
+    /// Waits for the child `id`, or for any child if that is -1.
+    #[allow(unsafe_code, reason = "the standard library does not tell what a child has used")]
+    fn wait_for(id: libc::pid_t, blocks: bool) -> io::Result<Option<Ended>> {
+        const MEMORY_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+        let (flags, mut status) = (if blocks { 0 } else { libc::WNOHANG }, 0);
+        // SAFETY: All zeros are a valid `rusage`, and the call only fills in that and `status`.
+        let (found, used) = unsafe {
+            let mut used: libc::rusage = std::mem::zeroed();
+            (libc::wait4(id, &raw mut status, flags, &raw mut used), used)
+        };
+        if found < 0 {
+            let cause = io::Error::last_os_error();
+            return if cause.kind() == io::ErrorKind::Interrupted {
+                wait_for(id, blocks)
+            } else {
+                Err(cause)
+            };
+        }
+        let time = |it: libc::timeval| Duration::new(it.tv_sec as u64, it.tv_usec as u32 * 1000);
+        let usage = ResourceUsage {
+            cpu: time(used.ru_utime) + time(used.ru_stime),
+            memory_bytes: used.ru_maxrss as u64 * MEMORY_UNIT,
+        };
+        Ok((found > 0).then(|| (ExitStatus::from_raw(status), Some(usage))))
+    }
+
+    /// On Linux, makes this process the parent of each descendant whose own parent ends.
+    #[allow(unsafe_code, reason = "the standard library has no such call")]
+    pub fn adopt_orphans() {
+        // SAFETY: The call takes plain numbers, and sets a flag of this process.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong);
+        }
+    }
+
+    /// Adds what the children that have ended used to `total`, and says whether any still run.
+    pub fn collect_orphans(total: &mut ResourceUsage) -> bool {
+        loop {
+            match wait_for(-1, false) {
+                Ok(Some((_, usage))) => {
+                    let ResourceUsage { cpu, memory_bytes } = usage.unwrap_or_default();
+                    total.cpu += cpu;
+                    total.memory_bytes = total.memory_bytes.max(memory_bytes);
+                }
+                outcome => return outcome.is_ok(),
+            }
+        }
+    }
+
+    /// Keeps our own peak memory out of that of `command`. Linux counts it in when a child is
+    /// spawned, and any hook makes the standard library fork instead.
+    #[allow(unsafe_code, reason = "a hook before `exec` is unsafe, whatever it does")]
+    pub fn start_afresh(command: &mut Command) {
+        // SAFETY: The hook does nothing.
+        unsafe { command.pre_exec(|| Ok(())) };
+    }
 
     /// A second process that leads the command's process group and reads a pipe from us.
     ///
@@ -76,6 +166,10 @@ mod platform {
             Some(guard)
         }
 
+        pub fn id(&self) -> Option<u32> {
+            Some(self.0.id())
+        }
+
         pub fn interrupt(&mut self) {
             if let Some(pipe) = &mut self.0.stdin {
                 // Without a guard to hear this, the command is killed a little later.
@@ -95,13 +189,36 @@ mod platform {
 /// Elsewhere the command shares our console, and hears Ctrl-C by itself.
 #[cfg(not(unix))]
 mod platform {
-    use std::process::Command;
+    use std::io;
+    use std::process::{Child, Command, ExitStatus};
+
+    use super::ResourceUsage;
+
+    pub fn wait(
+        child: &mut Child,
+        blocks: bool,
+    ) -> io::Result<Option<(ExitStatus, Option<ResourceUsage>)>> {
+        let status = if blocks { Some(child.wait()?) } else { child.try_wait()? };
+        Ok(status.map(|status| (status, None)))
+    }
+
+    pub fn adopt_orphans() {}
+
+    pub fn collect_orphans(_: &mut ResourceUsage) -> bool {
+        false
+    }
+
+    pub fn start_afresh(_: &mut Command) {}
 
     pub struct Guard;
 
     impl Guard {
         pub fn over(_: &mut Command) -> Option<Self> {
             Some(Self)
+        }
+
+        pub fn id(&self) -> Option<u32> {
+            None
         }
 
         pub fn interrupt(&mut self) {}

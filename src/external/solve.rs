@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use super::commands::ExternalSolver;
 use super::kept::KeptFolder;
+use super::output::SolverOutput;
 use super::run::{Exit, Runner};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, message, option};
@@ -17,7 +18,7 @@ use crate::instance::Instance;
 use crate::model::{Formulation, Model, ModelOptions};
 use crate::prefer;
 use crate::problem::Problem;
-use crate::solution::{Claim, Packing, Reason, Rejection, SolutionFile, Status, Verdict};
+use crate::solution::{Claim, Packing, Reason, Rejection, Status};
 
 /// The built-in solver gets this share of the time to find a start and a bound, and at most this.
 const START_SHARE: u32 = 10;
@@ -145,18 +146,9 @@ impl ExternalSolve {
     ) -> Result<SolverAnswer, Miss> {
         let exit = runner.run(model, self.threads, &self.arguments, control, notice)?;
         let name = self.solver.program();
-        let verdict = runner
-            .solution()
-            .map(|path| Verdict::of(model, SolutionFile::Path(&path), &control.memory_only()));
-        let (claim, outcome) = verdict.map(|it| (it.claim, it.packing)).unzip();
-        let failure = exit.status.filter(|_| !exit.stopped && !exit.is_orderly);
-        let outcome = match outcome {
-            Some(Ok(packing)) => Ok(packing),
-            Some(Err(rejection)) if rejection.error.kind() == ErrorKind::Internal => {
-                return Err(Miss::Failed(rejection.error));
-            }
-            outcome => runner.recover(model)?.ok_or(outcome.and_then(Result::err)),
-        };
+        let SolverOutput { claim, packing, rejection, .. } = runner.output(model, control)?;
+        let outcome = packing.ok_or(rejection);
+        let failure = exit.status.as_ref().filter(|_| !exit.stopped && !exit.is_orderly);
         let known = start.into_iter().chain(&outcome).map(|it| it.score(&model.problem)).min();
         if let Some(lost) = self.lost_objective(&exit, known, model) {
             notice(message!(
@@ -169,7 +161,7 @@ impl ExternalSolve {
                 if let Some(status) = failure {
                     notice(message!("{name} failed, with {status}, after it had saved a packing"));
                 }
-                let claims_optimal = self.claims_optimal(claim.unwrap_or_default(), &exit);
+                let claims_optimal = exit.log.claim_with(claim, exit.is_orderly) == Claim::Optimal;
                 return Ok(SolverAnswer { packing, claims_optimal });
             }
             (_, Some(status)) => Error::new(ErrorKind::Io, format!("{name} failed, with {status}")),
@@ -187,17 +179,11 @@ impl ExternalSolve {
 
     /// The objective in the log of a solver that was cut off, if it beats the `known` score.
     fn lost_objective(&self, exit: &Exit, known: Option<i128>, model: &Model) -> Option<f64> {
-        let logged = self.solver.best_in_log(&exit.log).filter(|_| !exit.is_orderly)?;
+        let logged = exit.log.best.filter(|_| !exit.is_orderly)?;
         let units =
             logged * 10f64.powi(model.problem.cost_scale as i32 - model.cost_exponent() as i32);
         // A log has as few as six digits.
         known.is_none_or(|known| units + 1e-5 * units.abs() + 0.5 < known as f64).then_some(logged)
-    }
-
-    /// lp_solve claims an optimum by naming no other outcome, as it also does when it is killed.
-    fn claims_optimal(&self, claim: Claim, exit: &Exit) -> bool {
-        let in_log = self.solver.optimal_in_log().is_some_and(|it| exit.log.contains(it));
-        exit.is_orderly && (claim == Claim::Optimal || in_log)
     }
 
     /// Why a solver that was stopped gave no packing.

@@ -180,7 +180,7 @@ fn is_open_as<T>(_path: &Path, _stream: T) -> bool {
 }
 
 /// `path` with its links followed, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(crate) fn resolved(path: &Path) -> PathBuf {
     let in_resolved_folder = || {
         let absolute = std::path::absolute(path).ok()?;
         Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))

@@ -29,6 +29,10 @@ pub enum FileKind {
     Instance(InputFormat),
     /// A plan, or an archive's results.
     Report(ReportFormat),
+    /// A study's table for LaTeX.
+    Latex,
+    /// A study's table in Markdown.
+    Markdown,
     /// A picture of a graph.
     Drawing(DrawingFormat),
     /// The stock that is left after a job.
@@ -72,6 +76,8 @@ impl FileKind {
             Self::Report(ReportFormat::Svg) | Self::Drawing(DrawingFormat::Svg) => {
                 ("SVG", &["svg"])
             }
+            Self::Latex => ("LaTeX", &["tex"]),
+            Self::Markdown => ("Markdown", &["md"]),
             Self::Drawing(DrawingFormat::Dot) => ("a Graphviz graph", &["dot", "gv"]),
         }
     }

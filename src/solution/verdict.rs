@@ -92,6 +92,17 @@ impl Verdict {
 }
 
 impl Claim {
+    /// A word or two for a table cell; `None` if it is silent.
+    pub fn label(self) -> Option<&'static str> {
+        match self {
+            Self::Silent => None,
+            Self::Optimal => Some("optimal"),
+            Self::Stopped => Some("stopped"),
+            Self::NoSolution => Some("no solution"),
+            Self::Infeasible => Some("infeasible"),
+        }
+    }
+
     /// Classifies the status words of any solver.
     pub(super) fn from_words(words: &str) -> Self {
         /// The first phrase that occurs decides.

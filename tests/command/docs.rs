@@ -30,7 +30,7 @@ fn run_blocks(page: &Path, times: usize) -> usize {
     let mut ran = 0;
     for block in std::iter::repeat_n(blocks, times).flatten() {
         let code = block.lines().map(|line| line.split(" # ").next().unwrap());
-        let words: Vec<&str> = code.flat_map(str::split_whitespace).collect();
+        let words: Vec<&str> = code.flat_map(|line| line.split([' ', '"'])).collect();
         let mentions = |word: &str| words.contains(&word);
         let is_needed =
             |it: &Solver| mentions(it.name()) || *it == Solver::Glpk && mentions("glpk");

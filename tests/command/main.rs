@@ -9,3 +9,4 @@ mod external;
 mod install;
 mod limits;
 mod reports;
+mod study;

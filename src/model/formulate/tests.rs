@@ -127,7 +127,7 @@ fn poorly_started(whole: &Model, rng: &mut Rng) -> Option<Model> {
     let prune = whole.graph().is_some();
     let options = ModelOptions { prune, start: true, ..whole.options.clone() };
     let work = if rng.u8(..4) == 0 { rng.u64(..5_000) } else { 0 };
-    Model::compile_with_work(&whole.instance, &options, work, &Control::default()).ok()
+    Model::compile_with_work(&whole.instance, &options, work, &|_| {}, &Control::default()).ok()
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn a_warning_is_kept_and_shown_however_quiet_the_run() {
     assert_eq!(scratch.arcpack("batch e.toml -q").succeeds().stderr, first);
     scratch.write("solutions/none.log", "");
     assert_eq!(scratch.arcpack("sol2patterns archive solutions -q").succeeds().stderr, first);
-    assert!(scratch.read("archive/m/parts.csv.toml").starts_with("arcpack_record = 2\n"));
+    assert!(scratch.read("archive/m/parts.csv.toml").starts_with("arcpack_record = 3\n"));
 
     // The mapping file carries the warning too, and must not say where the experiment was.
     elsewhere.arcpack("batch e.toml").succeeds();

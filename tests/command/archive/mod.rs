@@ -4,6 +4,7 @@ mod limits;
 mod lists;
 mod releases;
 mod results;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -43,7 +44,7 @@ fn experiment(count: usize) -> Scratch {
     scratch
 }
 
-fn files<T>(root: &Path, look: &impl Fn(&Path) -> T) -> BTreeMap<String, T> {
+pub fn files<T>(root: &Path, look: &impl Fn(&Path) -> T) -> BTreeMap<String, T> {
     let mut found = BTreeMap::new();
     for entry in fs::read_dir(root).into_iter().flatten().flatten() {
         let name = entry.file_name().into_string().unwrap();
@@ -57,18 +58,20 @@ fn files<T>(root: &Path, look: &impl Fn(&Path) -> T) -> BTreeMap<String, T> {
     found
 }
 
-fn sha256(bytes: impl AsRef<[u8]>) -> String {
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Every file of the archive, hidden ones too, less the measurements and the checksums over them.
+/// It leaves out which experiment file asked for a result, and the copies of every input so far.
 fn snapshot(scratch: &Scratch) -> BTreeMap<String, String> {
-    files(&scratch.path("archive"), &|path| {
+    let mut all = files(&scratch.path("archive"), &|path| {
         let text = || fs::read_to_string(path).unwrap();
         match path.extension().and_then(|ending| ending.to_str()) {
+            _ if path.starts_with(scratch.path("archive/.inputs")) => String::new(),
             Some("toml") => {
                 let mut record: toml::Table = text().parse().unwrap();
-                record.retain(|key, _| key != "measured" && key != "checksum");
+                record.retain(|key, _| !["measured", "checksum", "experiment"].contains(&key));
                 record.to_string()
             }
             Some("csv") => {
@@ -82,14 +85,16 @@ fn snapshot(scratch: &Scratch) -> BTreeMap<String, String> {
             }
             _ => sha256(fs::read(path).unwrap()),
         }
-    })
+    });
+    all.retain(|path, _| !path.starts_with(".inputs/"));
+    all
 }
 
 fn times(scratch: &Scratch) -> BTreeMap<String, SystemTime> {
     files(&scratch.path("archive"), &|path| path.metadata().unwrap().modified().unwrap())
 }
 
-fn rows(csv: &str) -> Vec<BTreeMap<String, String>> {
+pub fn rows(csv: &str) -> Vec<BTreeMap<String, String>> {
     csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
@@ -97,19 +102,19 @@ fn summary(scratch: &Scratch) -> Vec<BTreeMap<String, String>> {
     rows(&scratch.read("archive/summary.csv"))
 }
 
-fn faults(scratch: &Scratch, arguments: &str) -> Vec<String> {
+pub fn faults(scratch: &Scratch, arguments: &str) -> Vec<String> {
     let run = scratch.arcpack(arguments).fails(1, &["the archive has"]);
     run.stdout.lines().map(|line| line.split(" (").next().unwrap().into()).collect()
 }
 
-fn edit(scratch: &Scratch, name: &str, from: &str, to: &str) {
+pub fn edit(scratch: &Scratch, name: &str, from: &str, to: &str) {
     let text = scratch.read(name);
     assert!(text.contains(from), "no {from} in {text}");
     scratch.write(name, text.replacen(from, to, 1));
 }
 
 /// A copy of one of the samples under `tests/formats`.
-fn sample(name: &str) -> Scratch {
+pub fn sample(name: &str) -> Scratch {
     let (scratch, root) = (Scratch::new(), project(&format!("tests/formats/{name}")));
     for (name, bytes) in files(&root, &|path| fs::read(path).unwrap()) {
         scratch.write(&name, bytes);
@@ -344,7 +349,7 @@ fn names_from_inside_a_file_stay_inside_the_archive_and_apart() {
     let all = files(scratch.root(), &|_| ());
     let made: Vec<&str> =
         all.keys().filter_map(|it| it.strip_prefix("here/archive/m/data/or.txt/")).collect();
-    assert_eq!((made.len(), all.len()), (15, 19));
+    assert_eq!((made.len(), all.len()), (15, 21));
     assert!(made.contains(&"t_01.lp") && made.iter().all(|name| !name.contains('/')), "{made:?}");
     let listed = rows(&scratch.read("here/archive/summary.csv"));
     assert!(
@@ -422,16 +427,15 @@ fn verify_names_every_missing_changed_and_stray_file() {
     edit(&scratch, "archive/capped/sets/a/1.vbp.toml", "max_items = 3", "max_items = 4");
     remove("paper/sets/a/0.vbp.mps.gz");
     edit(&scratch, "archive/paper/sets/b/0.vbp.lp", "X1", "X2");
-    scratch
-        .write("archive/paper/sets/b/copy.toml", scratch.read("archive/paper/sets/b/0.vbp.toml"));
-    scratch.write("archive/paper/sets/b/1.vbp.sol", "");
+    scratch.write("archive/paper/sets/b/copy.lp", "");
+    scratch.write("archive/paper/sets/b/1.vbp@cbc.1.log", "");
     let expected = [
         "missing: capped/sets/a/0.vbp.toml",
         "changed: capped/sets/a/1.vbp.toml",
         "missing: paper/sets/a/0.vbp.mps.gz",
         "changed: paper/sets/b/0.vbp.lp",
-        "stray: paper/sets/b/1.vbp.sol",
-        "stray: paper/sets/b/copy.toml",
+        "stray: paper/sets/b/1.vbp@cbc.1.log",
+        "stray: paper/sets/b/copy.lp",
     ];
     assert_eq!(faults(&scratch, "verify archive"), expected);
     scratch.arcpack("verify sets").fails(1, &["not an archive"]);

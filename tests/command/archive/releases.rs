@@ -14,8 +14,8 @@ const OUTDATED: [&str; 3] = ["gzipped", "pruned", "lists"];
 fn what_a_later_release_wrote_is_left_alone() {
     let scratch = experiment(1);
     scratch.arcpack("batch e.toml").succeeds();
-    edit(&scratch, "archive/paper/sets/a/0.vbp.toml", "arcpack_record = 2", "arcpack_record = 3");
-    scratch.arcpack("batch e.toml --force").fails(2, &["record is of version 3", "later release"]);
+    edit(&scratch, "archive/paper/sets/a/0.vbp.toml", "arcpack_record = 3", "arcpack_record = 4");
+    scratch.arcpack("batch e.toml --force").fails(2, &["record is of version 4", "later release"]);
     edit(&scratch, "archive/arcpack-archive.toml", "version = 1", "version = 2");
     scratch.arcpack("verify archive").fails(2, &["archive is of version 2"]);
 }
@@ -68,7 +68,7 @@ fn an_outdated_result_takes_another_format_and_is_never_quietly_replaced() {
     resume(&scratch);
     let verified = scratch.arcpack("verify archive --rebuild").succeeds().stdout;
     assert!(verified.contains("3 results in 9 files"), "{verified}");
-    assert!(scratch.read("archive/bars/lists/parts.csv.toml").starts_with("arcpack_record = 2\n"));
+    assert!(scratch.read("archive/bars/lists/parts.csv.toml").starts_with("arcpack_record = 3\n"));
 
     fs::remove_file(scratch.path("archive/bars/lists/parts.csv.afg")).unwrap();
     let before = snapshot(&scratch);
@@ -97,23 +97,10 @@ fn a_rebuild_finds_a_start_that_is_no_solution() {
 }
 
 #[test]
-fn records_of_version_2_open_and_are_the_only_ones_written() {
+fn records_of_version_2_open() {
     let scratch = sample("archive-2");
     let verified = scratch.arcpack("verify archive --rebuild").succeeds().stdout;
     assert!(verified.starts_with("intact: 3 results"), "{verified}");
     let rerun = scratch.arcpack("batch experiment.toml").succeeds();
     assert!(rerun.stderr.contains("built 0 results and kept 3"), "{}", rerun.stderr);
-
-    let plain = experiment(1);
-    plain.arcpack("batch e.toml").succeeds();
-    assert!(plain.read("archive/capped/sets/a/0.vbp.toml").starts_with("arcpack_record = 2\n"));
-    for option in ["trim = 1", "partial = true", "marked_mps = true", "formulation = 'assignment'"]
-    {
-        let scratch = experiment(1);
-        edit(&scratch, "e.toml", "max_items = 3", option);
-        scratch.arcpack("batch e.toml").succeeds();
-        let record = scratch.read("archive/capped/sets/a/0.vbp.toml");
-        assert!(record.starts_with("arcpack_record = 2\n"), "{record}");
-        scratch.arcpack("verify archive --rebuild").succeeds();
-    }
 }

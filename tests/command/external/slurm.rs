@@ -65,6 +65,12 @@ fn the_task_gets_its_own_cores_and_memory() {
 }
 
 #[test]
+fn a_study_is_spread_as_a_batch_is() {
+    let heard = echoed("", "--study --shards 4 e.toml").succeeds().stdout;
+    assert_eq!(heard, "study --shard 2/4 --threads 4 --max-memory 819200KiB e.toml\n");
+}
+
+#[test]
 fn a_task_that_is_tried_again_does_its_own_shard() {
     let array = |id, min, max, count| {
         let values = [("ID", id), ("MIN", min), ("MAX", max), ("COUNT", count)];
