@@ -222,7 +222,10 @@ impl Files {
         let Some(stock) = stock.flatten() else {
             return list::read(items, bins.as_ref(), options, control, findings);
         };
-        let options = &ReadOptions { bins_sheet: None, ..options.clone() };
+        let options = &mut ReadOptions { bins_sheet: None, ..options.clone() };
+        if stock.is_sheets() && !options.gives("layout") {
+            options.set("layout", "sheets")?;
+        }
         let outline = stock.outline(control)?;
         let read = list::read(items, Some(&outline), options, control, findings);
         findings.lists.retain(|list| list.list == ListKind::Items);
@@ -353,14 +356,13 @@ fn material_notice(instance: &Instance) -> Option<Message> {
         .iter()
         .any(|bin| *lengths.entry(&bin.group).or_insert(&bin.capacity) != &bin.capacity)
         || lengths.get(&None).is_some_and(|shared| lengths.values().any(|own| own != shared));
-    let is_one_dimension = instance.dimension_count() == 1;
-    (is_unpriced && has_choice && is_one_dimension && instance.minimize == Minimize::Cost).then(
-        || {
-            message!(
-                "the bins differ in length and have no prices, so the fewest are used; {} uses the \
-                 least length instead",
-                option("minimize").set_to("material")
-            )
-        },
-    )
+    let is_cut = instance.dimension_count() == 1 || instance.is_sheets();
+    let measure = if instance.is_sheets() { "area" } else { "length" };
+    (is_unpriced && has_choice && is_cut && instance.minimize == Minimize::Cost).then(|| {
+        message!(
+            "the bins differ in {measure} and have no prices, so the fewest are used; {} uses the \
+                 least {measure} instead",
+            option("minimize").set_to("material")
+        )
+    })
 }

@@ -30,6 +30,8 @@ pub(crate) const VERSION: u32 = 2;
 pub(crate) const NO_GROUP: &str = "(no group)";
 pub(crate) const UNLIMITED: &str = "unlimited";
 pub(crate) const OFFCUT: &str = "offcut";
+/// The dimensions of a stock of sheets. These names tell it from one of vectors.
+pub(crate) const SHEET_SIDES: [&str; 2] = ["sheet_length", "sheet_width"];
 
 /// So many rows at the top may hold the header.
 const HEADER_ROWS: usize = 20;
@@ -114,6 +116,10 @@ impl<'a> StockList<'a> {
         Ok(None)
     }
 
+    pub fn is_sheets(&self) -> bool {
+        self.dimensions.iter().map(|(name, _)| &**name).eq(SHEET_SIDES)
+    }
+
     /// A list of one bin with the greatest capacities. The reader of lists finds the items' sizes,
     /// and their units, by comparing them with it.
     pub fn outline(&self, control: &Control) -> Result<Document> {
@@ -149,13 +155,17 @@ impl<'a> StockList<'a> {
                 }
             }
         }
-        for (d, &column) in order.iter().enumerate() {
-            let unit = Unit::new(self.measure(column, instance, d), Default::default());
-            let fields = bins.iter_mut().flat_map(Bin::fields);
-            let numbers: Vec<_> = fields.flat_map(|(_, field)| field.amounts(d)).collect();
-            let amounts: Vec<_> = numbers.iter().map(|it| Amount { number: **it, unit }).collect();
-            let counted = instance.count_in(d, &amounts)?;
-            numbers.into_iter().zip(counted).for_each(|(number, counted)| *number = counted);
+        // The sides of a sheet are counted together, since either may change the unit of both.
+        for first in (0..order.len()).step_by(instance.dimensions_like(0).len()) {
+            let (alike, mut amounts) = (instance.dimensions_like(first), Vec::new());
+            for d in alike.clone() {
+                let unit = Unit::new(self.measure(order[d], instance, d), Default::default());
+                amounts.extend(numbers_in(&mut bins, d).map(|it| Amount { number: *it, unit }));
+            }
+            let mut counted = instance.count_in(first, &amounts)?.into_iter();
+            for d in alike {
+                numbers_in(&mut bins, d).zip(&mut counted).for_each(|(old, new)| *old = new);
+            }
         }
         // As within a list, case and spaces do not tell groups apart.
         let key = |group: &str| group.to_lowercase().replace(char::is_whitespace, "");
@@ -177,6 +187,9 @@ impl<'a> StockList<'a> {
 
     /// Per dimension of `instance`, its position in the stock list.
     fn order(&self, instance: &Instance) -> Result<Vec<usize>> {
+        if self.is_sheets() && instance.is_sheets() {
+            return Ok(vec![0, 1]);
+        }
         let key = |name: &str| name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase();
         let find = |d: usize| {
             let title = instance.dimensions.get(d).map(|title| key(title));
@@ -206,6 +219,11 @@ impl<'a> StockList<'a> {
         let mut likely = [counted].into_iter().chain(counted.kind().usual().iter().copied());
         self.dimensions[column].1.or_else(|| likely.find(gives_it))
     }
+}
+
+/// The numbers of `bins` that count the unit of the dimension `d`.
+fn numbers_in(bins: &mut [Bin], d: usize) -> impl Iterator<Item = &mut Decimal> {
+    bins.iter_mut().flat_map(Bin::fields).flat_map(move |(_, field)| field.amounts(d))
 }
 
 struct StockReader<'a, 't> {

@@ -196,6 +196,7 @@ impl Instance {
                 bins: _,
                 class,
                 rotate: _,
+                banding: _,
             } = item;
             classes.extend(class.as_deref().filter(|_| max_classes.is_some()));
             note(Feature::SeveralOptions, options.len() > 1);

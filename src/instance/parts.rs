@@ -65,6 +65,9 @@ pub struct Item {
     /// On a sheet, whether a piece may lie with its length across the sheet's, against the grain.
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub rotate: bool,
+    /// On a sheet, which of its edges are banded, in any words. Only its labels depend on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub banding: Option<String>,
 }
 
 /// A field of a bin type or an item, lent to code that treats all fields of a kind alike.
@@ -296,6 +299,7 @@ impl Item {
             bins: None,
             class: None,
             rotate: true,
+            banding: None,
         }
     }
 
@@ -350,7 +354,8 @@ impl Item {
 
     /// Its fields, under their names in files.
     pub(crate) fn fields(&mut self) -> Vec<(&'static str, Field<'_>)> {
-        let Self { name, options, demand, group, max_demand, value, bins, class, rotate } = self;
+        let Self { name, options, demand, group, max_demand, value, bins, class, rotate, banding } =
+            self;
         vec![
             ("name", Field::Name(name)),
             ("group", Field::Group(group)),
@@ -361,6 +366,7 @@ impl Item {
             ("bins", Field::Names(bins)),
             ("class", Field::Name(class)),
             ("rotate", Field::Permission(rotate)),
+            ("banding", Field::Name(banding)),
         ]
     }
 
@@ -376,6 +382,7 @@ impl Item {
             bins,
             class,
             rotate,
+            banding: _,
         } = self;
         (options, value, bins, class, rotate)
     }
@@ -392,8 +399,10 @@ impl Item {
             bins,
             class,
             rotate: _,
+            banding,
         } = self;
-        let texts = name.iter().chain(group).chain(class).chain(bins.iter().flatten());
+        let texts =
+            name.iter().chain(group).chain(class).chain(banding).chain(bins.iter().flatten());
         let texts: usize = texts.map(text_memory).chain(bins.iter().map(list_memory)).sum();
         let sizes = list_memory(options) + options.iter().map(list_memory).sum::<usize>();
         size_of::<Self>() + texts + sizes

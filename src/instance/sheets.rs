@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, message, option};
 use crate::instance::unit::Kind;
 use crate::instance::validate::Subject;
-use crate::instance::{Features, Instance, limits};
+use crate::instance::{Features, Instance, Item, limits};
 
 /// The stages of a job that names none.
 const USUAL_STAGES: u8 = 3;
@@ -126,8 +126,10 @@ impl Instance {
         if let Some((_, rule)) = given.into_iter().find(|rule| rule.0) {
             return Err(Error::input(message!("{} is only for sheets", rule)).help(remedy));
         }
-        let Some(item) = self.items.iter().position(|item| !item.rotate) else { return Ok(()) };
-        let cause = format!("`rotate` of {} is only for sheets", self.item_title(item));
+        let is_panel = |item: &Item| !item.rotate || item.banding.is_some();
+        let Some(item) = self.items.iter().position(is_panel) else { return Ok(()) };
+        let key = if self.items[item].rotate { "banding" } else { "rotate" };
+        let cause = format!("`{key}` of {} is only for sheets", self.item_title(item));
         Err(locate(Subject::Item(item), Error::input(cause).help(remedy)))
     }
 

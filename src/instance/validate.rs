@@ -249,8 +249,18 @@ impl Instance {
     }
 
     fn validate_item(&self, index: usize, bin_names: &HashSet<&str>) -> Result<()> {
-        let Item { name: _, options, demand, group, max_demand, value, bins, class: _, rotate: _ } =
-            &self.items[index];
+        let Item {
+            name: _,
+            options,
+            demand,
+            group,
+            max_demand,
+            value,
+            bins,
+            class: _,
+            rotate: _,
+            banding: _,
+        } = &self.items[index];
         if options.is_empty() {
             return Err(Error::input(format!("{} has no size", self.item_title(index))));
         }

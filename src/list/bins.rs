@@ -16,8 +16,15 @@ use crate::instance::{Bin, Instance, limits, twins};
 use crate::options::{ColumnRole, ReadOptions};
 use crate::table::{Per, Row, is_unlimited};
 
-/// A price by length or by weight is rounded to so many decimal places.
+/// A price by length, area or weight is rounded to so many decimal places.
 const PLACES_OF_COST: u32 = 6;
+
+/// The area of the sheet `at`, in squares of `per`.
+fn area(instance: &Instance, at: usize, per: Measure) -> Option<Decimal> {
+    let side =
+        |d: usize| instance.unit(d).counted()?.convert_closely(instance.bins[at].capacity[d], per);
+    side(0)?.checked_mul(side(1)?)
+}
 
 impl List<'_> {
     /// Completes the instance's bins, which so far are the capacities of the rows.
@@ -93,7 +100,13 @@ impl List<'_> {
                             .and_then(|own| own.convert_closely(instance.bins[at].capacity[0], per))
                     }
                     Some(Per::Measure(per)) => self.weight(row, instance, at, per),
-                    Some(Per::Bulk) | None => None,
+                    Some(Per::Area(per)) if instance.is_sheets() => {
+                        let like =
+                            if per.is_imperial() { Measure::Inch } else { Measure::Millimetre };
+                        instance.assume_unit(like, &self.table.title(column), file);
+                        area(instance, at, per)
+                    }
+                    Some(Per::Area(_) | Per::Bulk) | None => None,
                 };
                 rate = rate.or(per.filter(|_| amount.is_some()));
                 is_unweighed |= per.is_some() && amount.is_none();
@@ -113,8 +126,9 @@ impl List<'_> {
             bin.name = name.and_then(|column| self.text(row, column));
             tally.add(0, bin.memory() + BYTES_TO_MERGE)?;
         }
-        if let Some(Per::Measure(per)) = rate {
-            self.assumptions.push(format!("prices are per {}", per.symbol()));
+        if let Some(rate @ (Per::Measure(per) | Per::Area(per))) = rate {
+            let square = if rate == Per::Area(per) { "²" } else { "" };
+            self.assumptions.push(format!("prices are per {}{square}", per.symbol()));
         }
         if let Some(column) = cost.filter(|_| is_unweighed) {
             let says = "is a price by weight, area or volume, but is read as the cost of one bin";

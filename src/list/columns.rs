@@ -169,7 +169,8 @@ impl<'a> List<'a> {
     /// Applies `answer` to the columns that it names, and says whether there were any.
     fn take_answer(&mut self, answer: &ColumnAnswer) -> bool {
         use ColumnRole::{
-            Bins, Class, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Used, Value,
+            Banding, Bins, Class, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Rotate,
+            Used, Value,
         };
         if answer.list.is_some_and(|list| list != self.kind()) {
             return false;
@@ -194,6 +195,7 @@ impl<'a> List<'a> {
                         (Demand | Quantity, _) => count,
                         (Cost | Used, ListKind::Items) => Ignore,
                         (Value | MaxDemand | Multiplier | Bins | Class, ListKind::Bins) => Ignore,
+                        (Rotate | Banding, ListKind::Bins) => Ignore,
                         (role, _) => role,
                     });
                 }
@@ -226,10 +228,11 @@ impl<'a> List<'a> {
 
     /// Says which columns are used for what, which are not, and what was assumed.
     pub fn notice(&self) -> String {
-        use ColumnRole::{Dimension, Ignore, Name, Size};
+        use ColumnRole::{Dimension, Ignore, Name, Size, Width};
         let sizes: Vec<usize> = self.dimensions.iter().chain(&self.addends).copied().collect();
-        let others =
-            ColumnRole::ALL.iter().filter(|it| !matches!(it, Name | Size | Dimension | Ignore));
+        let others = ColumnRole::ALL
+            .iter()
+            .filter(|it| !matches!(it, Name | Size | Width | Dimension | Ignore));
         let uses = [(Name, self.with_role(Name)), (Size, sizes)].into_iter();
         let mut parts: Vec<String> = (uses.chain(others.map(|&role| (role, self.with_role(role)))))
             .filter(|(_, columns)| !columns.is_empty())

@@ -143,7 +143,7 @@ fn digest(instance: &Instance) -> u64 {
             (bin.traits(None), quantity, group).hash(&mut hasher);
         }
     }
-    (instance.kerf, instance.trim).hash(&mut hasher);
+    (instance.kerf, instance.trim, instance.is_sheets()).hash(&mut hasher);
     hasher.finish()
 }
 
@@ -169,6 +169,10 @@ impl ColumnRole {
             Self::Bins => "the only bin types that may hold the piece",
             Self::Used => "room that is taken already",
             Self::Class => "the class, of which a bin holds only so many",
+            Self::Width => "the width of a rectangle",
+            Self::Grain => "the grain, which keeps a part from turning",
+            Self::Rotate => "whether a part may turn",
+            Self::Banding => "edge banding, for the labels",
         }
     }
 }

@@ -21,7 +21,7 @@ impl List<'_> {
     /// Adds the items, whose `sizes` are given row by row.
     pub fn add_items(
         &mut self,
-        sizes: Vec<Vec<Decimal>>,
+        mut sizes: Vec<Vec<Decimal>>,
         groups: &Groups,
         reading: &mut Reading,
         tally: &Tally,
@@ -31,6 +31,8 @@ impl List<'_> {
                 .map(|role| self.first(role));
         let [bins, class] = [ColumnRole::Bins, ColumnRole::Class].map(|role| self.first(role));
         let factors = self.with_role(ColumnRole::Multiplier);
+        let (may_turn, edges) =
+            (self.follow_grain(&mut sizes)?, self.with_role(ColumnRole::Banding));
         let mut items = Vec::with_capacity(sizes.len());
         for (at, (row, size)) in self.table.rows.iter().zip(sizes).enumerate() {
             let filled = |column: Option<usize>| column.filter(|&at| !row.cells[at].is_empty());
@@ -51,12 +53,14 @@ impl List<'_> {
                     .transpose()?,
                 bins: bins.and_then(|column| self.names(row, column)),
                 class: class.and_then(|column| self.text(row, column)),
-                rotate: true,
+                rotate: may_turn[at],
+                banding: self.banding(row, &edges),
             };
             tally.add(0, item.memory() + BYTES_TO_MERGE)?;
             items.push(item);
         }
-        let twins = twins::group(items.iter().map(|it| (&it.name, it.traits(), &it.group)));
+        let twins =
+            twins::group(items.iter().map(|it| (&it.name, it.traits(), &it.group, &it.banding)));
         let mut is_first = vec![false; items.len()];
         for same in twins {
             let sum = |count: fn(&Item) -> u64| {

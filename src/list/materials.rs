@@ -46,6 +46,9 @@ const OFFCUTS: &str = "offcut offcuts remnant remnants leftover leftovers drop d
 const BAR_DIAMETERS: [&str; 12] =
     ["6", "8", "10", "12", "14", "16", "20", "24", "25", "28", "32", "40"];
 
+/// The signs of multiplication, with the Cyrillic letters that look like them.
+pub(super) const CROSSES: [char; 6] = ['x', 'X', '×', '*', 'х', 'Х'];
+
 /// The largest side of a section. `600x2000` is a door.
 const LARGEST_SIDE: f64 = 400.0;
 
@@ -126,7 +129,7 @@ fn has_word_of(words: &str, text: &str) -> bool {
 
 /// Whether `text` has a sign of multiplication between two numbers.
 pub(super) fn has_cross(text: &str) -> bool {
-    let signs = text.match_indices(['x', 'X', '×', '*', 'х', 'Х']);
+    let signs = text.match_indices(CROSSES);
     signs.into_iter().any(|(at, sign)| {
         let before = text[..at].trim_end_matches([' ', '"', 'm']);
         before.ends_with(char::is_numeric) && is_number(text[at + sign.len()..].trim_start())

@@ -9,8 +9,9 @@
 //! | The rows of a sheet become tables, and one is chosen for each list | [`layout`], [`choose`], [`reshape`] |
 //! | Each column's header and cells are described | [`headers`] with [`vocabulary`], [`profile`] with [`materials`] |
 //! | Columns get roles | [`rules`], applied by [`sizes`], [`pairs`] and [`roles`] |
+//! | Rectangles are recognised, and get their sides, grain and banding | [`sheets`] |
 //! | Rows that are no pieces go | [`rows`], [`totals`] |
-//! | Every column is accounted for | [`account`] with [`harmless`], [`rectangles`] |
+//! | Every column is accounted for | [`account`] with [`harmless`] |
 //! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`used`] |
 //! | Rows become items and bins | [`groups`], [`supply`], [`quantities`], [`items`], [`bins`] |
 //! | Doubts that do not matter are dropped | [`doubts`] |
@@ -31,11 +32,11 @@ mod materials;
 mod pairs;
 mod profile;
 mod quantities;
-mod rectangles;
 mod reshape;
 mod roles;
 mod rows;
 mod rules;
+mod sheets;
 mod sizes;
 mod supply;
 mod table;
@@ -59,7 +60,7 @@ use crate::error::{Error, Message, Result, Warning, message, option};
 use crate::instance::reading::Reading;
 use crate::instance::unit::Amount;
 use crate::instance::validate::Subject;
-use crate::instance::{Bin, Instance, ListRows, Unit, limits};
+use crate::instance::{Bin, BinLayout, Instance, ListRows, Unit, limits};
 use crate::options::{ColumnRole, ListKind, ListSummary, ReadOptions};
 use crate::table::{Document, Sheet};
 
@@ -166,8 +167,8 @@ impl<'a> JobLists<'a, '_> {
             has_ambiguous |= list.keep_pieces(options, tally)?;
         }
         let facts = Surroundings::of(&self.items, self.bins.as_ref(), options);
-        if !options.gives_sheets() {
-            rectangles::ask(&mut self.items, self.bins.as_mut());
+        if !options.gives("layout") && !self.items.context.has_sheets {
+            sheets::ask_if_not_bars(&mut self.items, self.bins.as_ref(), options);
         }
         for list in self.both() {
             list.account_for_columns(&facts, tally)?;
@@ -179,17 +180,17 @@ impl<'a> JobLists<'a, '_> {
 
     fn give_roles(&mut self) -> Result<()> {
         let options = self.options;
+        sheets::split_cells(&mut self.items, self.bins.as_mut(), options, self.tally)?;
         self.items.make_keys(self.bins.as_ref().map_or(&[], |bins| &bins.table.headers));
         self.bins.iter_mut().for_each(|bins| bins.make_keys(&self.items.table.headers));
         columns::take_answers(&mut self.both().collect::<Vec<_>>(), &options.columns)?;
         if options.gives("max_classes") {
             self.items.take_class();
         }
-        let has_rolls = pairs::are_rolls(&self.items, self.bins.as_ref());
-        self.both().for_each(|list| list.context.has_rolls = has_rolls);
-        match &mut self.bins {
-            Some(bins) => pairs::take_dimensions(&mut self.items, bins)?,
-            None => self.items.take_dimensions_for(&options.capacity)?,
+        if sheets::are_sheets(&mut self.items, self.bins.as_ref(), options) {
+            sheets::take_columns(&mut self.items, self.bins.as_mut(), options)?;
+        } else {
+            self.take_dimensions()?;
         }
         limits::at_most(limits::DIMENSIONS, self.items.dimensions.len(), "dimensions")?;
         self.items.judge_dimensions();
@@ -200,11 +201,26 @@ impl<'a> JobLists<'a, '_> {
         self.both().try_for_each(|list| list.take_roles(options))
     }
 
+    fn take_dimensions(&mut self) -> Result<()> {
+        self.both().try_for_each(|list| list.ensure_no_role_of_sheets())?;
+        let has_rolls = pairs::are_rolls(&self.items, self.bins.as_ref());
+        self.both().for_each(|list| list.context.has_rolls = has_rolls);
+        match &mut self.bins {
+            Some(bins) => pairs::take_dimensions(&mut self.items, bins),
+            None => self.items.take_dimensions_for(&self.options.capacity),
+        }
+    }
+
     fn build(&mut self, has_ambiguous: bool) -> Result<Reading> {
         let (options, tally) = (self.options, self.tally);
         let mut reading = Reading::default();
         self.both().for_each(List::fill_empty_groups);
-        let [sizes, capacities, used] = self.read_dimensions(&mut reading, has_ambiguous)?;
+        let [sizes, mut capacities, used] = self.read_dimensions(&mut reading, has_ambiguous)?;
+        if self.items.context.has_sheets {
+            reading.instance.layout = BinLayout::Sheets;
+            reading.instance.dimensions = vec!["length".into(), "width".into()];
+            self.bins.as_ref().map(|bins| bins.follow_grain(&mut capacities)).transpose()?;
+        }
         let groups = Groups::of(&self.items, tally)?;
         self.items.add_items(sizes, &groups, &mut reading, tally)?;
         let bin =
@@ -247,7 +263,9 @@ impl<'a> JobLists<'a, '_> {
         tally.add(0, rows.iter().sum::<usize>() * per_row)?;
         let mut vectors =
             rows.map(|rows| (0..rows).map(|_| Vec::with_capacity(count)).collect::<Vec<_>>());
-        for index in 0..count {
+        // The sides of a rectangle have one unit, so they are read as one dimension.
+        let sides = if self.items.context.has_sheets { 2 } else { 1 };
+        for index in (0..count).step_by(sides) {
             let mut dimension =
                 Dimension::read(index, &mut self.items, self.bins.as_mut(), options, tally)?;
             let conversion = dimension.settle(has_ambiguous)?;
@@ -255,13 +273,15 @@ impl<'a> JobLists<'a, '_> {
             for (vectors, amounts) in
                 vectors.iter_mut().zip([dimension.sizes, dimension.capacities, dimension.used])
             {
-                for (vector, amount) in vectors.iter_mut().zip(amounts) {
-                    vector.push(conversion.count(amount)?);
+                for (vector, amounts) in vectors.iter_mut().zip(amounts.chunks(sides)) {
+                    for &amount in amounts {
+                        vector.push(conversion.count(amount)?);
+                    }
                 }
             }
             let title = &self.items.header(self.items.dimensions[index]).title;
             reading.instance.dimensions.extend((count > 1).then(|| title.clone()));
-            reading.instance.units.push(conversion.unit);
+            reading.instance.units.extend(std::iter::repeat_n(conversion.unit, sides));
         }
         if reading.instance.units.iter().all(|&unit| unit == Unit::default()) {
             reading.instance.units.clear();

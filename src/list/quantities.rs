@@ -99,7 +99,10 @@ impl List<'_> {
                 .as_ref()
                 .is_some_and(|it| it.ends_with(char::is_numeric) || it.chars().count() == 1)
         };
-        let is_odd = |bin: &Bin| self.context.has_length && !is_round(bin.capacity[0]);
+        let is_odd = |bin: &Bin| {
+            let is_sheet = self.context.has_sheets && (bin.capacity[0] % Decimal::TEN).is_zero();
+            self.context.has_length && !is_round(bin.capacity[0]) && !is_sheet
+        };
         let is_offcut =
             |bin: &Bin| bin.cost.is_zero() || bin.name.as_deref().is_some_and(speaks_of_offcuts);
         let are_serial = bins.iter().all(|bin| is_numbered(bin) && stem(bin) == stem(&bins[0]));

@@ -50,8 +50,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn add_column(&mut self, title: &str, mut cell: impl FnMut(&Row<'a>) -> Cell<'a>) {
-        self.headers.push(Header::new(title));
+    pub fn add_column(&mut self, header: Header, mut cell: impl FnMut(&Row<'a>) -> Cell<'a>) {
+        self.headers.push(header);
         for row in &mut self.rows {
             let cell = cell(row);
             row.cells.reserve_exact(1);
@@ -86,7 +86,7 @@ impl<'a> Table<'a> {
         tally.add(0, self.rows.len() * size_of::<Cell>())?;
         if !is_own {
             self.headings = Some(self.headers.len());
-            self.add_column(HEADINGS, Row::blank);
+            self.add_column(Header::new(HEADINGS), Row::blank);
         }
         let (mut heading, mut starts_block) = (first, false);
         for (row, &is_heading) in self.rows.iter_mut().zip(&places) {
@@ -137,9 +137,9 @@ impl<'a> Table<'a> {
         let has_sections =
             rests().all(|it| names_section(&it.text())) && !rests().all(Cell::is_empty);
         tally.add(0, 2 * self.rows.len() * size_of::<Cell>())?;
-        self.add_column(LENGTHS, |row| part(row.cells[column], true));
+        self.add_column(Header::new(LENGTHS), |row| part(row.cells[column], true));
         if has_sections {
-            self.add_column(PROFILES, |row| part(row.cells[column], false));
+            self.add_column(Header::new(PROFILES), |row| part(row.cells[column], false));
         }
         Ok(())
     }

@@ -103,7 +103,10 @@ impl List<'_> {
     fn take_best(&mut self, role: ColumnRole, claims: &[(usize, PossibleRole)]) -> Result<()> {
         let answered = self.with_role(role);
         if answered.len() > 1
-            && !matches!(role, Size | Dimension | Ignore | Multiplier | ColumnRole::Used)
+            && !matches!(
+                role,
+                Size | Dimension | Ignore | Multiplier | ColumnRole::Used | ColumnRole::Banding
+            )
         {
             return Err(self.ambiguous(&answered, role.name()));
         }

@@ -6,6 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 use super::columns::List;
 use super::harmless::Surroundings;
 use super::headers::Header;
+use super::sheets::names_other_goods;
 use super::vocabulary::{Scope, Term};
 use crate::control::Tally;
 use crate::error::Result;
@@ -73,7 +74,10 @@ impl List<'_> {
         }
         if let Some(column) = self.first(ColumnRole::Include) {
             // Where nothing says no, the rows that count are ticked.
-            let says_no = |row: &Row| flag(&row.cells[column].text()) == Some(false);
+            let says_no = |row: &Row| {
+                let text = row.cells[column].text();
+                flag(&text) == Some(false) || names_other_goods(&text)
+            };
             let is_ticked = !self.table.rows.iter().any(says_no);
             let is_off = |row: &Row| says_no(row) || (is_ticked && row.cells[column].is_empty());
             self.columns[column].is_sure &= !self.profile(column).has_gaps;

@@ -32,6 +32,8 @@ pub(super) struct RoleContext {
     pub list: ListKind,
     /// Rolls are slit, so their width is the size.
     pub has_rolls: bool,
+    /// The items are rectangles, and the bins are sheets.
+    pub has_sheets: bool,
     /// The size is a length.
     pub has_length: bool,
     /// The size runs along a bar or across a roll, so other measures must match and not add up.
@@ -53,6 +55,7 @@ impl RoleContext {
         Self {
             list,
             has_rolls: false,
+            has_sheets: false,
             has_length: false,
             is_linear: false,
             has_machines: false,
@@ -151,7 +154,7 @@ fn lists_bins(header: &Header, profile: &Profile) -> bool {
 #[rustfmt::skip]
 pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> Option<PossibleRole> {
     use {ColumnRole::*, Content::*, ListKind::{Bins, Items}};
-    let RoleContext { list, has_length, has_rolls, is_linear, has_machines, has_legs } = context;
+    let RoleContext { list, has_length, has_rolls, has_sheets, is_linear, has_machines, has_legs } = context;
     let Header { term, scope, .. } = *header;
     let is_numeric = profile.content.is_numeric();
     let is_plain = scope == Scope::Plain;
@@ -198,6 +201,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> 
             (None, Scope::Plain | Scope::Each | Scope::Stock) => sure(Cost, 0),
             (None, _)                                   => sure(Cost, 1),
             (Some(Per::Measure(measure)), _) if measure.kind() == Kind::Length => sure(Cost, 10),
+            (Some(Per::Area(_)), _) if has_sheets       => sure(Cost, 9),
             (Some(_), _)                                => sure(Cost, 12),
         },
         (Term::Detail, Money, Bins)                     => None,
@@ -222,6 +226,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> 
         (Term::Size, _, _) if header.key == "x"         => None,
         (Term::Size, _, _) if (has_length || has_rolls) && is_numeric && list == Items && profile.greatest > WIDEST_BAR => None,
         (Term::Size, _, _) if has_length || has_rolls   => claim(Group, 0),
+        (Term::Width, _, _) if has_sheets               => None,
         (Term::Length, _, _) if has_rolls && scope != Scope::Total => sure(Group, 0),
         _ if has_legs && header.key.chars().count() == 1 => None,
         (Term::Width, _, Items) if scope == Scope::Stock && !has_length => None,

@@ -104,9 +104,10 @@ impl List<'_> {
         let remedy = option("column").set_to("HEADER=size");
         let error = error.help(message!("call it {usual}, or name it with {}", remedy));
         match (0..self.columns.len()).find(|&at| self.profile(at).has_sides) {
-            Some(column) => error.help(format!(
-                "{} has several measures in a cell: give each a column of its own",
-                self.table.title(column)
+            Some(column) => error.help(message!(
+                "{} has several measures in a cell: give each a column of its own, or for panels give the size of a sheet, as in {}",
+                self.table.title(column),
+                option("capacity").set_to("2440x1220")
             )),
             None => error,
         }

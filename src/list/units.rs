@@ -32,7 +32,7 @@ const PREFIXES: [(Measure, Measure); 4] = [
     (Measure::Terabyte, Measure::Tebibyte),
 ];
 
-/// One dimension of a job.
+/// One dimension of a job, or both sides of its rectangles: then each length is followed by its width.
 pub(super) struct Dimension<'l, 'a> {
     index: usize,
     items: &'l mut List<'a>,
@@ -54,8 +54,18 @@ impl<'l, 'a> Dimension<'l, 'a> {
         tally: &Tally,
     ) -> Result<Self> {
         let amounts = |list: &List| -> Result<Vec<Amount>> {
-            let size = |row| tally.work(0, 64).and_then(|()| list.size(row, index));
-            list.table.rows.iter().map(size).collect()
+            let mut amounts = Vec::with_capacity(list.table.rows.len());
+            for row in &list.table.rows {
+                tally.work(0, 64)?;
+                let size = list.size(row, index)?;
+                if list.context.has_sheets {
+                    let width = list.size(row, 1)?;
+                    amounts.extend([size.or_in(width.measure()), width.or_in(size.measure())]);
+                } else {
+                    amounts.push(size);
+                }
+            }
+            Ok(amounts)
         };
         let sizes = amounts(items)?;
         let kind = items.header(items.dimensions[index]).kind();
@@ -66,6 +76,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
         };
         let capacities = match &bins {
             Some(bins) => amounts(bins)?,
+            None if items.context.has_sheets => {
+                options.capacity.iter().map(given).collect::<Result<_>>()?
+            }
             None => options.capacity.get(index).into_iter().map(given).collect::<Result<_>>()?,
         };
         Ok(Self { index, items, bins, options, sizes, capacities, used: Vec::new() })
@@ -98,6 +111,11 @@ impl<'l, 'a> Dimension<'l, 'a> {
         let has_addends = self.index == 0 && !self.items.addends.is_empty();
         let declared = header.unit.filter(|_| !has_addends && !header.is_feet_and_inches);
         let declared = declared.filter(|&unit| measures(&self.sizes).contains(&unit));
+        let is_shared = |&unit: &Measure| {
+            let of_width = || self.items.header(self.items.dimensions[1]).unit;
+            !self.items.context.has_sheets || of_width().is_none_or(|own| own == unit)
+        };
+        let declared = declared.filter(is_shared);
         let mut choice = UnitChoice::new(declared.map(Unit::of).unwrap_or_default());
         self.sizes.iter().for_each(|&size| choice.size(size));
         self.capacities.iter().chain(&self.used).for_each(|&amount| choice.other(amount));
@@ -209,6 +227,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
     fn offer_for_capacities(&self, doubt: Warning, label: &str, unit: Measure) -> Warning {
         match &self.bins {
             Some(bins) => doubt.or(label, "column", bins.answer(bins.dimensions[self.index], unit)),
+            None if self.items.context.has_sheets => {
+                doubt.or(label, "capacity", self.options.capacity.join("x") + unit.symbol())
+            }
             None => {
                 let mut capacity = self.options.capacity.clone();
                 capacity[self.index] += unit.symbol();

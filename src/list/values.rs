@@ -17,9 +17,13 @@ use crate::table::{Figure, Per, Row, Suffix, is_none};
 impl List<'_> {
     /// The columns whose numbers are used.
     pub fn numeric_columns(&self) -> Vec<usize> {
-        use ColumnRole::{Bins, Class, Group, Ignore, Include, Name, Unit};
-        let is_numeric =
-            |role| !matches!(role, Name | Group | Ignore | Unit | Include | Bins | Class);
+        use ColumnRole::{Banding, Bins, Class, Grain, Group, Ignore, Include, Name, Rotate, Unit};
+        let is_numeric = |role| {
+            !matches!(
+                role,
+                Name | Group | Ignore | Unit | Include | Bins | Class | Grain | Rotate | Banding
+            )
+        };
         (0..self.columns.len())
             .filter(|&at| self.columns[at].role.is_some_and(is_numeric))
             .collect()

@@ -204,7 +204,8 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         purpose: Purpose::List,
         label: "Column",
         help: "Say what a column holds: name, size, demand, group, dimension, cost, quantity, \
-               ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins, used or class",
+               ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins, used, \
+               class, width, grain, rotate or banding",
         field: Accessor {
             get: |options| options.columns.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.columns.push(it)),

@@ -53,6 +53,14 @@ pub enum ColumnRole {
     Used,
     /// What counts towards the cap on the classes in a bin.
     Class,
+    /// The width of a rectangle or a sheet, whose length is the size.
+    Width,
+    /// Whether a rectangle has a grain, or the side along which that runs.
+    Grain,
+    /// Yes or no: whether a rectangle may turn.
+    Rotate,
+    /// What an edge of a rectangle is banded with.
+    Banding,
 }
 
 /// One list, as it was read.
@@ -122,6 +130,10 @@ impl ColumnRole {
         Self::Bins,
         Self::Used,
         Self::Class,
+        Self::Width,
+        Self::Grain,
+        Self::Rotate,
+        Self::Banding,
     ];
 
     /// Its name in the option `column`.
@@ -145,6 +157,10 @@ impl ColumnRole {
             Self::Bins => "bins",
             Self::Used => "used",
             Self::Class => "class",
+            Self::Width => "width",
+            Self::Grain => "grain",
+            Self::Rotate => "rotate",
+            Self::Banding => "banding",
         }
     }
 }

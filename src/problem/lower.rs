@@ -216,6 +216,7 @@ fn item_type(instance: &Instance, twins: &[usize]) -> ItemType {
             bins: _,
             class: _,
             rotate: _,
+            banding: _,
         } = instance.items[twin];
         total += demand;
         has_extras |= max_demand.is_some_and(|most| most > demand);

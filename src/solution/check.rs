@@ -194,6 +194,7 @@ fn differences(
             bins: _,
             class: _,
             rotate: _,
+            banding: _,
         } = item;
         let allowed = if may_leave_out { 0 } else { demand }..=max_demand.unwrap_or(demand);
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {

@@ -20,7 +20,9 @@ const PERIODS: [&[&str]; 6] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Per {
     Measure(Measure),
-    /// An area, a volume or a board foot.
+    /// The square of a length.
+    Area(Measure),
+    /// A volume or a board foot.
     Bulk,
 }
 
@@ -37,7 +39,7 @@ pub(crate) fn split_rate(text: &str, has_rate: impl Fn(&str) -> bool) -> (&str, 
     let has_mass =
         Measure::named(last_word(before), None).is_some_and(|it| it.kind() == Kind::Mass);
     let is_figure = !before.contains(char::is_alphabetic) && !before.trim().is_empty();
-    let is_paper = per == Per::Bulk && last_word(before) == "g";
+    let is_paper = per == Per::Area(Measure::Metre) && last_word(before) == "g";
     if !is_paper && (has_mass || is_figure || before.contains(['€', '$', '£']) || has_rate(before))
     {
         return (before.trim_end_matches(['(', '[', ' ', '_']), Some(per));
@@ -48,18 +50,22 @@ pub(crate) fn split_rate(text: &str, has_rate: impl Fn(&str) -> bool) -> (&str, 
 fn split_per(text: &str) -> Option<(&str, Per)> {
     let (mut before, last) = split_last_word(text.trim_end_matches([')', ']', '.', ' ']))?;
     let mut per = match &*last {
-        "m2" | "m3" | "m²" | "m³" | "м2" | "м3" | "qm" | "cbm" | "bf" | "bdft" | "sqft" | "sqm" => {
-            Per::Bulk
-        }
+        "m2" | "m²" | "м2" | "м²" | "qm" | "sqm" => Per::Area(Measure::Metre),
+        "ft2" | "ft²" | "sqft" => Per::Area(Measure::Foot),
+        "m3" | "m³" | "м3" | "cbm" | "bf" | "bdft" => Per::Bulk,
         "ml" | "mb" | "bm" | "rm" | "jm" | "пм" => Per::Measure(Measure::Metre),
         "ton" | "to" => Per::Measure(Measure::Tonne),
         _ => Per::Measure(Measure::named(&last, None)?),
     };
     let word = last_word(before).to_lowercase();
-    let is_bulk = ["board", "bd", "sq", "square", "cubic", "cu"].contains(&&*word);
-    if is_bulk || ["linear", "lineal", "lin", "running", "lfd", "пог"].contains(&&*word) {
-        before = without_last_word(before);
-        per = if is_bulk { Per::Bulk } else { per };
+    let qualified = match (&*word, per) {
+        ("sq" | "square", Per::Measure(side)) => Some(Per::Area(side)),
+        ("board" | "bd" | "cubic" | "cu", _) => Some(Per::Bulk),
+        ("linear" | "lineal" | "lin" | "running" | "lfd" | "пог", _) => Some(per),
+        _ => None,
+    };
+    if let Some(qualified) = qualified {
+        (before, per) = (without_last_word(before), qualified);
     }
     Some((without_per(before)?, per))
 }

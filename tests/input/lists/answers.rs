@@ -57,6 +57,14 @@ impl Job {
             {
                 return Ok(());
             }
+            // Stock that has no width is no sheets.
+            Err(error)
+                if !is_first
+                    && choice.option == "layout"
+                    && error.to_string().contains("the width") =>
+            {
+                return Ok(());
+            }
             Err(error) => return Err(error.to_string()),
         };
         let open = &after.instance.warnings;
@@ -76,7 +84,10 @@ impl Job {
             // A total is known by its arithmetic, which other sizes or counts may complete.
             let is_total =
                 !is_first && other.message.contains("as a total") && choice.option == "column";
-            let is_decided = is_total || other.choices.iter().any(|own| overlap(own, choice));
+            // Another layout gives every column another meaning.
+            let is_relaid = before.instance.layout != after.instance.layout;
+            let is_decided =
+                is_total || is_relaid || other.choices.iter().any(|own| overlap(own, choice));
             let is_idle = |own: &Choice| {
                 job.with(own).read().is_ok_and(|it| plan(&it.instance) == plan(&after.instance))
             };
@@ -161,7 +172,8 @@ fn is_as_described(choice: &Choice, before: &Instance, after: &Loaded) -> bool {
         ("kerf", _) => instance.measure(0, word).is_ok_and(|kerf| kerf == instance.kerf),
         ("trim", _) => instance.measure(0, word).is_ok_and(|trim| trim == instance.trim),
         ("max_items", _) => instance.max_items == word.parse().ok(),
-        ("capacity", _) => (word.split(',').zip(&instance.bins[0].capacity).enumerate())
+        ("layout", _) => instance.is_sheets() == (word == "sheets"),
+        ("capacity", _) => (word.split([',', 'x']).zip(&instance.bins[0].capacity).enumerate())
             .all(|(d, (text, &number))| instance.measure(d, text).is_ok_and(|it| it == number)),
         // The label is the number that the cell then has.
         ("decimal_mark", _) => choice.label.parse::<arcpack::Decimal>().ok().is_none_or(|number| {

@@ -5,7 +5,7 @@
 //! | `## ` | The title of a new case |
 //! | `$ ` | Its options, with `|` between them |
 //! | `-- bins` | The end of the items' list and the start of the bins' |
-//! | `= ` | The items; or after `bins`, `unit`, `kerf` or `trim`, those |
+//! | `= ` | The items; or after `bins`, `unit`, `kerf`, `trim` or `layout`, those |
 //! | `? ` | Words of a warning. There must be no other |
 //! | `! ` | Words of the refusal |
 
@@ -63,6 +63,7 @@ impl<'a> Case<'a> {
                 Some("unit") => format!("unit {}", units()),
                 Some("kerf") => format!("kerf {}", instance.kerf),
                 Some("trim") => format!("trim {}", instance.trim),
+                Some("layout") => format!("layout {:?}", instance.layout),
                 _ => super::items(&instance),
             };
             if found != fact {
@@ -109,6 +110,11 @@ fn units_convert_exactly() {
 #[test]
 fn groups_find_their_stock() {
     check_all("groups.txt");
+}
+
+#[test]
+fn rectangles_are_recognised_or_asked_about() {
+    check_all("sheets.txt");
 }
 
 #[test]

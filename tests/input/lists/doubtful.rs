@@ -6,9 +6,6 @@ use std::collections::HashMap;
 use super::answers::Job;
 use crate::common::{Scratch, project};
 
-/// Their plan takes cutting sheets, so they pass as a question.
-const SHEETS: [&str; 1] = ["sheet-called-infeasible.csv"];
-
 fn table(name: &str) -> Vec<Vec<String>> {
     let text = std::fs::read_to_string(project(&format!("tests/data/doubtful-lists/{name}")));
     text.unwrap().lines().skip(1).map(|row| row.split('\t').map(String::from).collect()).collect()
@@ -26,7 +23,7 @@ fn each_is_solved_rightly_or_stops_with_its_cause() {
     for row in table("expected.tsv") {
         let (file, options, expected) = (&row[0], row[1].trim_end_matches('-'), &row[2]);
         let run = scratch.arcpack(&format!("solve {file} {options} --quiet --format json"));
-        let may_stop = expected.ends_with("flagged") || SHEETS.contains(&&**file);
+        let may_stop = expected.ends_with("flagged");
         let is_right = match causes.get(file) {
             Some(cause) => {
                 may_stop

@@ -28,7 +28,7 @@ fn load(items: impl AsRef<[u8]>, bins: Option<&str>, options: &ReadOptions) -> R
     Instance::load(Input::bytes("items.csv", items.as_ref()), bins, options, &Control::default())
 }
 
-/// `post 1980 x8 [oak]; rail 870 x7..9 $5`
+/// `post 1980 x8 [oak]; rail 870 x7..9 $5; door 600,400 x2 grain <banding>`
 fn items(instance: &Instance) -> String {
     let item = |item: &arcpack::Item| {
         let most = item.max_demand.map(|most| format!("..{most}")).unwrap_or_default();
@@ -38,6 +38,8 @@ fn items(instance: &Instance) -> String {
             Some(format!("x{}{most}", item.demand)),
             item.value.map(|value| format!("${value}")),
             item.group.as_ref().map(|group| format!("[{group}]")),
+            (!item.rotate).then(|| "grain".into()),
+            item.banding.as_ref().map(|banding| format!("<{banding}>")),
         ])
     };
     instance.items.iter().map(item).collect::<Vec<_>>().join("; ")
