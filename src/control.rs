@@ -57,8 +57,13 @@ pub struct Progress {
     pub memory: u64,
     /// The objective of the best packing so far.
     pub best: Option<Decimal>,
-    /// The best proved bound on the objective.
+    /// The best proved bound on the objective. In a partial job there is none until the worth is
+    /// proved the most.
     pub bound: Option<Decimal>,
+    /// In a partial job, the worth of the best packing so far.
+    pub worth: Option<Decimal>,
+    /// The best proved upper bound on that worth.
+    pub worth_bound: Option<Decimal>,
     /// Nodes of the search tree that are done.
     pub nodes: u64,
 }
@@ -80,9 +85,12 @@ impl Progress {
         Self { memory: memory as u64, ..self }
     }
 
-    fn gap_in_percent(&self) -> Option<Decimal> {
-        let (best, bound) = self.best.zip(self.bound)?;
-        best.checked_sub(bound)?.checked_div(best.abs())?.checked_mul(Decimal::ONE_HUNDRED)
+    /// The share by which a better packing could beat the best so far, in percent: in worth while
+    /// that is open, and then in the objective.
+    pub fn gap_in_percent(&self) -> Option<Decimal> {
+        let open_worth = self.worth_bound.zip(self.worth).filter(|(most, worth)| most > worth);
+        let (whole, other) = open_worth.or(self.best.zip(self.bound))?;
+        whole.checked_sub(other)?.checked_div(whole)?.abs().checked_mul(Decimal::ONE_HUNDRED)
     }
 }
 
@@ -97,7 +105,9 @@ impl fmt::Display for Progress {
                 write!(f, ", {}", counted(number, noun))?;
             }
         }
-        for (value, noun) in [(self.best, "best"), (self.bound, "bound")] {
+        let worths = [(self.worth, "worth"), (self.worth_bound, "at most")];
+        for (value, noun) in [(self.best, "best"), (self.bound, "bound")].into_iter().chain(worths)
+        {
             value.iter().try_for_each(|value| write!(f, ", {noun} {value}"))?;
         }
         if let Some(percent) = self.gap_in_percent() {

@@ -52,6 +52,7 @@ struct Details {
     message: Message,
     file: Option<String>,
     excerpt: Option<Excerpt>,
+    option: Option<&'static str>,
     questions: Vec<Warning>,
     help: Vec<Message>,
     io: Option<io::ErrorKind>,
@@ -70,9 +71,9 @@ struct Excerpt {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
-        let (file, excerpt, questions, help, io) = Default::default();
+        let (file, excerpt, option, questions, help, io) = Default::default();
         let message = message.into().abridged();
-        Self(Box::new(Details { kind, message, file, excerpt, questions, help, io }))
+        Self(Box::new(Details { kind, message, file, excerpt, option, questions, help, io }))
     }
 
     /// The stop at `doubts`, with all of them as questions.
@@ -174,6 +175,12 @@ impl Error {
         self
     }
 
+    /// Says that the value of the option called `name` is at fault.
+    pub(crate) fn in_option(mut self, name: &'static str) -> Self {
+        self.0.option = Some(name);
+        self
+    }
+
     /// The broad cause.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -202,6 +209,11 @@ impl Error {
     /// The name of the file at fault.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()
+    }
+
+    /// The name of the option whose value is at fault, such as `kerf`.
+    pub fn option(&self) -> Option<&str> {
+        self.0.option
     }
 
     /// The system's cause of an [`ErrorKind::Io`].

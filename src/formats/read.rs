@@ -359,8 +359,9 @@ fn material_notice(instance: &Instance) -> Option<Message> {
     let is_cut = instance.dimension_count() == 1 || instance.is_sheets();
     let measure = if instance.is_sheets() { "area" } else { "length" };
     (is_unpriced && has_choice && is_cut && instance.minimize == Minimize::Cost).then(|| {
+        let bin = instance.wording().bin;
         message!(
-            "the bins differ in {measure} and have no prices, so the fewest are used; {} uses the \
+            "the {bin}s differ in {measure} and have no prices, so the fewest are used; {} uses the \
                  least {measure} instead",
             option("minimize").set_to("material")
         )

@@ -4,7 +4,7 @@ use super::input::Input;
 use super::read::{Files, Preview};
 use crate::control::Control;
 use crate::error::{Message, Result};
-use crate::instance::Instance;
+use crate::instance::{Instance, ListRows};
 use crate::list::{Findings, ListCells};
 use crate::options::ReadOptions;
 
@@ -45,8 +45,8 @@ pub fn survey(
     Ok(Survey { preview: files.preview(options, outcome, findings), instance, notices, cells })
 }
 
-/// The number of rows of the list that `instance` was read from. Reports state it, but it is no part
+/// What is known of the list that `instance` was read from. Reports use it, but it is no part
 /// of the serialised instance, so a program that stores one stores this beside it.
-pub fn list_rows(instance: &mut Instance) -> &mut Option<usize> {
-    &mut instance.list_rows.0
+pub fn list_rows(instance: &mut Instance) -> &mut ListRows {
+    &mut instance.list_rows
 }

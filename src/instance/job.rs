@@ -76,10 +76,14 @@ pub struct Instance {
     pub(crate) directives: Directives,
 }
 
-/// How many rows of items were read, if the job came from a list. It is for reports, and no part
-/// of the job, so any two are equal.
-#[derive(Clone, Copy, Debug, Default, Eq)]
-pub(crate) struct ListRows(pub Option<usize>);
+/// The rows of items that were read, if the job came from a list. This is for reports and messages,
+/// and no part of the job, so any two are equal.
+#[derive(Clone, Copy, Debug, Default, Eq, Serialize, Deserialize)]
+pub struct ListRows {
+    pub(crate) count: Option<usize>,
+    /// Whether their header calls the sizes lengths.
+    pub(crate) has_lengths: bool,
+}
 
 impl PartialEq for ListRows {
     fn eq(&self, _: &Self) -> bool {
@@ -163,7 +167,7 @@ impl Default for Instance {
             prefer: None,
             min_offcut: None,
             warnings: Vec::new(),
-            list_rows: ListRows(None),
+            list_rows: ListRows::default(),
             directives: Directives::default(),
         }
     }
@@ -257,27 +261,5 @@ impl Instance {
 
     pub(crate) fn fits_some_bin(&self, item: usize) -> bool {
         (0..self.bins.len()).any(|bin| self.holds(bin, item))
-    }
-
-    /// `item 2` or `item 2 "sill"`, for messages.
-    pub(crate) fn item_title(&self, item: usize) -> String {
-        title("item", item, self.items[item].name.as_ref())
-    }
-
-    /// `bin type 1` or `bin type 1 "offcut"`, for messages.
-    pub(crate) fn bin_title(&self, bin: usize) -> String {
-        title("bin type", bin, self.bins[bin].name.as_ref())
-    }
-
-    /// `dimension 2` or `dimension 2 "memory"`, for messages.
-    pub(crate) fn dimension_title(&self, dimension: usize) -> String {
-        title("dimension", dimension, self.dimensions.get(dimension))
-    }
-}
-
-fn title(noun: &str, index: usize, name: Option<&String>) -> String {
-    match name {
-        Some(name) => format!("{noun} {} \"{name}\"", index + 1),
-        None => format!("{noun} {}", index + 1),
     }
 }

@@ -12,12 +12,14 @@ mod sheets;
 pub(crate) mod twins;
 pub(crate) mod unit;
 pub(crate) mod validate;
+mod wording;
 
 pub(crate) use self::features::{Feature, Features};
-pub(crate) use self::job::{Directives, ListRows, Sense};
-pub use self::job::{Instance, Minimize, Preference};
+pub(crate) use self::job::{Directives, Sense};
+pub use self::job::{Instance, ListRows, Minimize, Preference};
 pub use self::objective::ObjectiveKind;
 pub(crate) use self::parts::Field;
 pub use self::parts::{Bin, Item};
 pub use self::sheets::{BinLayout, CutDirection};
 pub use self::unit::Unit;
+pub(crate) use self::wording::Wording;

@@ -84,6 +84,24 @@ impl Unit {
         self
     }
 
+    /// For bytes or a mass with many decimal places in the unit that is shown: the amount in a unit
+    /// in which it has few digits. Failing that, bytes are rounded.
+    fn respelled(self, number: Decimal) -> Option<String> {
+        let (counted, shown) = self.counted.zip(self.shown)?;
+        let own = counted.convert_closely(number, shown)?.normalize();
+        if own.scale() <= 3 || !matches!(shown.kind(), Kind::Bytes | Kind::Mass) {
+            return None;
+        }
+        let shorter = shown.kind().usual().iter().rev().find_map(|&measure| {
+            let other = counted.convert(number, measure)?.normalize();
+            let is_short = other >= Decimal::ONE && other.mantissa() < own.mantissa().min(10_000);
+            is_short.then(|| format!("{other} {}", measure.symbol()))
+        });
+        let is_long = shown.kind() == Kind::Bytes && own.mantissa() >= 1_000_000;
+        let rounded = own.round_sf(6).filter(|_| is_long);
+        shorter.or_else(|| Some(format!("~{} {}", rounded?.normalize(), shown.symbol())))
+    }
+
     fn show(self, number: Decimal) -> String {
         let Some((counted, shown)) = self.counted.zip(self.shown) else {
             return self.notation.write(number);
@@ -210,6 +228,18 @@ impl Instance {
     pub fn symbol(&self, dimension: usize) -> &str {
         let unit = self.unit(dimension).for_reports();
         unit.shown.filter(|_| unit.notation != Notation::FeetAndInches).map_or("", Measure::symbol)
+    }
+
+    /// `number` with its symbol, for a sentence or a report: `6000 mm`, `31 7/8 in` or `12.5`.
+    ///
+    /// An amount that was written in another system of units gets that unit back, as `16 GB` does
+    /// among mebibytes. Lengths keep one unit, since one tape measures them all.
+    pub fn spell(&self, dimension: usize, number: Decimal) -> String {
+        match (self.unit(dimension).respelled(number), self.symbol(dimension)) {
+            (Some(text), _) => text,
+            (None, "") => self.show(dimension, number),
+            (None, symbol) => format!("{} {symbol}", self.show(dimension, number)),
+        }
     }
 
     /// The amount that `text` states, such as `0.5m` or `1/8`, in the unit of `dimension`. A bare

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use crate::error::{Error, Mention, Result, message, option};
 use crate::instance::unit::{Kind, Measure};
-use crate::instance::{Bin, Instance, Item, Preference, limits};
+use crate::instance::{Bin, Instance, Item, Preference, Wording, limits};
 use crate::text::{counted, nearest};
 
 /// The most reasons listed for an item that fits no bin.
@@ -89,13 +89,20 @@ impl Instance {
             list_rows: _,
             directives: _,
         } = self;
+        let locate = |subject, error: Error| match Subject::RULES.iter().find(|it| it.0 == subject)
+        {
+            Some((_, name)) => locate(subject, error.in_option(name)),
+            None => locate(subject, error),
+        };
+        let Wording { bin, .. } = self.wording();
         let about = |subject, check: Result<()>| check.map_err(|error| locate(subject, error));
         self.validate_counts()?;
         (0..bins.len()).try_for_each(|bin| about(Subject::Bin(bin), self.validate_bin(bin)))?;
         about(Subject::Kerf, validate_loss(*kerf, || "the kerf".into()))?;
         about(Subject::Trim, validate_loss(*trim, || "the trim".into()))?;
         if *max_items == Some(0) {
-            let error = Error::input("a bin may hold at most 0 pieces, so nothing can be packed");
+            let error =
+                Error::input(format!("a {bin} may hold at most 0 pieces, so none has a place"));
             return Err(locate(Subject::MaxItems, error.help("leave it out to allow any number")));
         }
         max_classes
@@ -120,7 +127,7 @@ impl Instance {
         (0..items.len()).try_for_each(|item| {
             about(Subject::Item(item), self.validate_item(item, &bin_names))
         })?;
-        self.validate_layout(locate)?;
+        self.validate_layout(&locate)?;
         (0..items.len()).try_for_each(|item| {
             about(Subject::Item(item), self.ensure_fit(item, &mut largest_first))
         })
@@ -148,6 +155,7 @@ impl Instance {
             Err(Error::input(format!(
                 "a {loss} is a length, but the first dimension counts {counts}"
             ))
+            .in_option(loss)
             .help(message!(
                 "leave out {}; put any overhead into the sizes or the capacities",
                 option(loss)
@@ -201,12 +209,12 @@ impl Instance {
             self.validate_vector(used, "`used`", &title)?;
         }
         if let Some(d) = (0..used.len()).find(|&d| used[d] > capacity[d]) {
-            let (title, place, used, capacity) =
-                (title(), self.in_dimension(d), used[d], capacity[d]);
+            let (title, place) = (title(), self.in_dimension(d));
+            let [used, capacity] = [used[d], capacity[d]].map(|amount| self.spell(d, amount));
             return Err(Error::input(format!(
                 "{title} has {used} used{place}, of only {capacity}"
             ))
-            .help("check the units; a bin that is full has its capacity as `used`"));
+            .help("check the units; no more can be used than there is"));
         }
         validate_loss(trim.unwrap_or_default(), || format!("the trim of {}", title()))?;
         ensure_named(group.as_deref().filter(|group| !group.is_empty()), title)?;
@@ -215,20 +223,21 @@ impl Instance {
             let title = title();
             let message = format!("{title} has a negative cost, {cost}, and an unlimited supply");
             return Err(Error::input(message)
-                .help("every further bin would lower the total: give the type a quantity"));
+                .help("each further one would lower the total: say how many are in stock"));
         }
         Ok(())
     }
 
     fn validate_max_classes(&self, most: u64) -> Result<()> {
+        let Wording { bin, item, .. } = self.wording();
         if most == 0 {
-            return Err(Error::input("a bin may hold pieces of at most 0 classes")
+            return Err(Error::input(format!("a {bin} may hold pieces of at most 0 classes"))
                 .help("leave it out to allow any number"));
         }
         if !self.items.is_empty() && self.items.iter().all(|item| item.class.is_none()) {
-            let cause = message!("{} is given, but no item has a class", option("max_classes"));
+            let cause = message!("{} is given, but no {item} has a class", option("max_classes"));
             return Err(Error::input(cause).help(message!(
-                "give the items a `class`; in a list, name its column with {}",
+                "give the {item}s a class; in a list, name its column with {}",
                 option("column").set_to("HEADER=class")
             )));
         }
@@ -270,16 +279,17 @@ impl Instance {
             if size.iter().all(Decimal::is_zero) {
                 let extent = if size.len() == 1 { "" } else { " in every dimension" };
                 return Err(Error::input(format!("{} has size 0{extent}", title()))
-                    .help("it needs no bin: give it a size, or leave it out"));
+                    .help("it takes no room: give it a size, or leave it out"));
             }
         }
         let title = || self.item_title(index);
         ensure_named(group.as_deref(), title)?;
         not_negative(value.unwrap_or_default(), || format!("the value of {}", title()))?;
         if let Some(most) = max_demand.filter(|most| most < demand) {
+            let noun = self.wording().demand;
             let message =
-                format!("{} has a demand of {demand}, but at most {most} may be made", title());
-            return Err(Error::input(message).help("`max_demand` counts the demand too"));
+                format!("{} has a {noun} of {demand}, but at most {most} may be made", title());
+            return Err(Error::input(message).help(format!("that limit counts the {noun} too")));
         }
         bins.iter().try_for_each(|allowed| self.validate_allowed_bins(index, allowed, bin_names))
     }
@@ -298,12 +308,12 @@ impl Instance {
         let Some(unknown) = allowed.iter().find(|name| !bin_names.contains(name.as_str())) else {
             return Ok(());
         };
-        let cause =
-            format!("{} is allowed in \"{unknown}\", but no bin type has that name", title());
+        let noun = self.wording().bin_type;
+        let cause = format!("{} is allowed in \"{unknown}\", but no {noun} has that name", title());
         let names = self.bins.iter().filter_map(|bin| bin.name.as_deref());
         Err(Error::input(cause).help(match nearest(unknown, names) {
             Some(near) => format!("did you mean \"{near}\"?"),
-            None => "give a bin type that name, or take it out of the item's `bins`".into(),
+            None => format!("give a {noun} that name, or take it out of those that are allowed"),
         }))
     }
 
@@ -337,18 +347,23 @@ impl Instance {
                 "{} has a negative {noun}{}, {}",
                 owner(),
                 self.in_dimension(d),
-                vector[d]
+                self.spell(d, vector[d])
             ))),
             None => Ok(()),
         }
     }
 
-    /// Says, for each distinct capacity and each option, which dimension is too small.
+    /// Says, for each distinct capacity and each option, which dimension is too small. Of bars, only
+    /// the longest matters.
     fn fits_no_bin(&self, index: usize) -> Error {
         let item = &self.items[index];
-        let serving = (0..self.bins.len()).filter(|&bin| self.bins[bin].admits(item));
+        let mut serving =
+            Vec::from_iter((0..self.bins.len()).filter(|&it| self.bins[it].admits(item)));
+        if self.is_cutting() {
+            serving = Vec::from_iter(serving.into_iter().max_by_key(|&bin| self.room_in(bin, 0)));
+        }
         let mut seen = HashSet::new();
-        let bins = serving.filter(|&bin| {
+        let bins = serving.into_iter().filter(|&bin| {
             seen.insert((&self.bins[bin].capacity, &self.bins[bin].used, self.trim_of(bin)))
         });
         let mut reasons = bins.flat_map(|bin| {
@@ -356,29 +371,31 @@ impl Instance {
         });
         let mut shown: Vec<String> = reasons.by_ref().take(REASONS_SHOWN).collect();
         shown.extend(reasons.next().map(|_| "and so on".into()));
+        let Wording { bin, bin_type, item: noun, group, larger, pack, .. } = self.wording();
         let (cause, remedy) = match (&item.group, shown.is_empty()) {
             (_, false) if item.bins.is_some() => {
-                (shown.join("; "), "allow it a larger bin type in its `bins`, or leave it out")
+                (shown.join("; "), format!("allow it a {larger} {bin_type}, or leave it out"))
             }
             (_, true) if item.bins.is_some() => (
-                "each bin type that it is allowed in is kept for another group".into(),
-                "correct its `bins`, or the groups",
+                format!("each {bin_type} that it is allowed in is kept for another {group}"),
+                format!("correct its allowed {bin}s, or the {group}s"),
             ),
-            (_, false) => {
-                (shown.join("; "), "check the units, add a larger bin, or leave the item out")
-            }
-            (Some(group), true) => (
-                format!("no bin type serves its group \"{group}\""),
-                "spell the group as the stock does, or add a bin type for it",
+            (_, false) => (
+                shown.join("; "),
+                format!("check the units, add a {larger} {bin}, or leave the {noun} out"),
+            ),
+            (Some(name), true) => (
+                format!("no {bin_type} serves its {group} \"{name}\""),
+                format!("spell the {group} as the stock does, or add a {bin_type} for it"),
             ),
             (None, true) => (
-                "it has no group, and every bin type is kept for one".into(),
-                "give the item a group, or add a bin type without one",
+                format!("it has no {group}, and every {bin_type} is kept for one"),
+                format!("give the {noun} a {group}, or add a {bin_type} without one"),
             ),
         };
-        Error::input(format!("{} fits no bin: {cause}", self.item_title(index)))
+        Error::input(format!("{} fits no {bin}: {cause}", self.item_title(index)))
             .help(remedy)
-            .help(message!("{} packs the rest, and lists what is left out", option("partial")))
+            .help(message!("{} {pack}s the rest, and lists what is left out", option("partial")))
     }
 
     /// The first dimension in which an option is too large for a bin type, in words.
@@ -388,8 +405,8 @@ impl Instance {
         let d = (0..size.len()).find(|&d| size[d] > self.room_in(bin, d))?;
         let subject =
             if options.len() == 1 { "it".into() } else { format!("option {}", option + 1) };
-        let (title, room, place) =
-            (self.bin_title(bin), self.room_in(bin, d), self.in_dimension(d));
+        let title = if self.is_cutting() { "the longest".into() } else { self.bin_title(bin) };
+        let (room, place) = (self.room_in(bin, d), self.in_dimension(d));
         let used = if self.bins[bin].used_in(d).is_zero() { "" } else { " beside what is used" };
         let trimmed = if room == self.bins[bin].free_in(d) { "" } else { " once it is trimmed" };
         if self.is_sheets() {
@@ -400,23 +417,8 @@ impl Instance {
                 "{subject} is {size}, and {title} is {length} x {width}{trimmed}"
             ));
         }
-        Some(format!("{subject} needs {}{place}, and {title} holds {room}{used}{trimmed}", size[d]))
-    }
-
-    /// `item 2 "sill"`, or `option 1 of item 2 "sill"` if it has several.
-    pub(crate) fn option_title(&self, item: usize, option: usize) -> String {
-        match self.items[item].options.len() {
-            1 => self.item_title(item),
-            _ => format!("option {} of {}", option + 1, self.item_title(item)),
-        }
-    }
-
-    /// ` in dimension 2 "memory"`, or nothing if there is only one.
-    pub(crate) fn in_dimension(&self, dimension: usize) -> String {
-        match self.dimension_count() {
-            1 => String::new(),
-            _ => format!(" in {}", self.dimension_title(dimension)),
-        }
+        let [size, room] = [size[d], room].map(|amount| self.spell(d, amount));
+        Some(format!("{subject} needs {size}{place}, and {title} holds {room}{used}{trimmed}"))
     }
 }
 

@@ -103,7 +103,11 @@ impl List<'_> {
             self.ask_role(column, &format!("is not used, nor added to {own}"), &roles[..offered]);
             // Were the holder ignored, this part would take its place, so that is no answer.
             if !std::mem::replace(&mut self.columns[holder].is_sure, true) {
-                self.ask_role(holder, &format!("is read as {}", role.label()), &[role]);
+                self.ask_role(
+                    holder,
+                    &format!("is read as {}", role.label(self.wording())),
+                    &[role],
+                );
             }
             return Ok(None);
         }
@@ -134,7 +138,7 @@ impl List<'_> {
                 ("is not taken from the capacity or from the stock".into(), roles)
             }
             Term::Allowance | Term::Fraction => {
-                ("is not added to the sizes or the demands".into(), vec![])
+                ("is not added to the sizes or the numbers of pieces".into(), vec![])
             }
             Term::Time if self.dimensions.iter().all(|&at| self.term(at) != Term::Time) => {
                 ("is not used, so pieces at different times need room at once".into(), vec![])
@@ -144,12 +148,14 @@ impl List<'_> {
             }
             Term::Trim => ("is not used".into(), vec![Trim]),
             Term::Pods | Term::Pieces if !is_items => {
-                let doubt = self.doubt_about(column, "does not limit the pieces in a bin");
-                let doubt = doubt.or(Ignore.label(), "column", self.answer(column, Ignore));
+                let pieces = format!("pieces in a {}", self.wording().bin);
+                let doubt = self.doubt_about(column, &format!("does not limit the {pieces}"));
+                let doubt =
+                    doubt.or(Ignore.label(self.wording()), "column", self.answer(column, Ignore));
                 let most = profile.greatest.to_string();
                 return self.raise(match profile.varies || profile.content != Content::Whole {
                     true => doubt,
-                    false => doubt.or("the most pieces in a bin", "max_items", most),
+                    false => doubt.or(&format!("the most {pieces}"), "max_items", most),
                 });
             }
             term if term.is_resource() && header.scope != Scope::Done => {
@@ -162,7 +168,7 @@ impl List<'_> {
                 let lacks = |role| roles.contains(&role) && self.first(role).is_none();
                 let fate = match () {
                     () if lacks(Demand) => ", so each row is one piece",
-                    () if lacks(Cost) => ", so every bin costs 1",
+                    () if lacks(Cost) => &format!(", so every {} costs 1", self.wording().bin),
                     () if lacks(Quantity) => ", so it does not limit the stock",
                     () => "",
                 };
@@ -215,8 +221,12 @@ impl List<'_> {
         let (header, profile) = (self.header(column), self.profile(column));
         let (kept, is_items) =
             (self.role(column).unwrap_or(Ignore), self.kind() == ListKind::Items);
+        let bin = self.wording().bin;
         let (says, other): (String, _) = if is_items && self.mentions_materials(column) {
-            ("mentions different materials or sections, which may share a bin".into(), Some(Group))
+            (
+                format!("mentions different materials or sections, which may share a {bin}"),
+                Some(Group),
+            )
         } else if let Some(name) = self.name_with_count(column).filter(|_| is_items) {
             (format!("has counts such as {name}, but each row is one piece"), None)
         } else if self.are_harmless_texts(column) {
@@ -234,9 +244,9 @@ impl List<'_> {
             let example = example.map_or("text".into(), quote);
             (format!("is not used, since it holds {example} and no numbers"), None)
         } else if is_items {
-            ("differs between pieces that may share a bin".into(), Some(Group))
+            (format!("differs between pieces that may share a {bin}"), Some(Group))
         } else {
-            ("tells the bins apart, but a piece may go into any of them".into(), None)
+            (format!("tells the {bin}s apart, but a piece may go into any of them"), None)
         };
         let may_name_bins = is_items && header.scope == Scope::Stock && !self.context.has_length;
         let others = other.into_iter().chain(may_name_bins.then_some(ColumnRole::Bins));
@@ -295,7 +305,7 @@ impl List<'_> {
             let others = [(Ignore, !is_measured), (Demand, is_demand && !is_measured)];
             let others = others.into_iter().filter(|it| it.1).map(|it| it.0);
             let roles: Vec<ColumnRole> = [role].into_iter().chain(others).collect();
-            self.ask_role(column, &format!("{says} {}", role.label()), &roles);
+            self.ask_role(column, &format!("{says} {}", role.label(self.wording())), &roles);
         }
     }
 

@@ -41,7 +41,7 @@ impl List<'_> {
         let mut bins = std::mem::take(&mut reading.instance.bins);
         self.complete_quantities(&mut bins, &served, options);
         if self.first(ColumnRole::Cost).is_none() {
-            self.assumptions.push("every bin costs 1".into());
+            self.assumptions.push(format!("every {} costs 1", self.wording().bin));
         }
         let is_all_grouped = groups.of_rows.iter().all(Option::is_some);
         let keys =
@@ -131,8 +131,8 @@ impl List<'_> {
             self.assumptions.push(format!("prices are per {}{square}", per.symbol()));
         }
         if let Some(column) = cost.filter(|_| is_unweighed) {
-            let says = "is a price by weight, area or volume, but is read as the cost of one bin";
-            self.ask_as_is(column, says);
+            let says = "is a price by weight, area or volume, but is read as the cost of one";
+            self.ask_as_is(column, &format!("{says} {}", self.wording().bin));
         }
         Ok(())
     }
@@ -166,12 +166,11 @@ impl List<'_> {
     fn shared_by_some(&self, row: &Row, groups: &Groups, served: &[usize]) -> Error {
         let [first, second] = [0, 1].map(|at| &groups.groups[served[at]].label);
         let message = format!(
-            "this limited stock suits both \"{first}\" and \"{second}\", but not all the items"
+            "this limited stock suits both \"{first}\" and \"{second}\", but not all the {}s",
+            self.wording().item
         );
         (self.table.row_error(row, message))
-            .help(
-                "add the column that tells these groups apart to the bins, and share the stock out",
-            )
+            .help("add the column that tells these groups apart to the stock, and share it out")
             .help(message!(
                 "or, if they may be cut from one bar, ignore that column with {}",
                 option("column").set_to("HEADER=ignore")

@@ -11,6 +11,7 @@ use super::table::Table;
 use super::vocabulary::Term;
 use crate::control::Tally;
 use crate::error::{Error, Result, Warning, printable};
+use crate::instance::Wording;
 use crate::options::{
     ColumnAnswer, ColumnFact, ColumnRole, ColumnSummary, Empty, ListKind, ListSummary,
 };
@@ -132,6 +133,11 @@ impl<'a> List<'a> {
     /// The role of a count in this list.
     pub fn count_role(&self) -> ColumnRole {
         if self.kind() == ListKind::Items { ColumnRole::Demand } else { ColumnRole::Quantity }
+    }
+
+    /// The words for bins and items in messages about this list.
+    pub fn wording(&self) -> Wording {
+        Wording::of(self.context.has_length)
     }
 
     /// What messages call a role in this list.

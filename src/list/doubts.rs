@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use super::columns::List;
 use crate::error::{Choice, ErrorKind, Result, Warning, printable};
-use crate::instance::Instance;
+use crate::instance::{Instance, Wording};
 use crate::options::{ColumnFact, ColumnRole, ReadOptions, RowAnswer, Rows};
 
 /// A list raises no more doubts than this at a time. It is more than can be tried, so that some
@@ -60,7 +60,8 @@ impl List<'_> {
     /// Asks which of `roles` a column has, unless the options say.
     pub fn ask_role(&mut self, column: usize, says: &str, roles: &[ColumnRole]) {
         if !self.columns[column].is_answered {
-            let answers: Vec<_> = roles.iter().map(|&role| (role.label(), role.into())).collect();
+            let answer = |&role: &ColumnRole| (role.label(self.wording()), role.into());
+            let answers: Vec<_> = roles.iter().map(answer).collect();
             self.ask(column, says, &answers);
         }
     }
@@ -149,8 +150,14 @@ fn digest(instance: &Instance) -> u64 {
 
 impl ColumnRole {
     /// What completes "if it is ...".
-    pub(super) fn label(self) -> &'static str {
+    pub(super) fn label(self, wording: Wording) -> &'static str {
+        let has_bars = wording == Wording::CUTTING;
         match self {
+            Self::Group if has_bars => "what pieces of one bar must have in common",
+            Self::Dimension if has_bars => "a measure that adds up in a bar",
+            Self::Cost if has_bars => "the cost of a bar",
+            Self::Bins if has_bars => "the only stock that the piece may be cut from",
+            Self::Class if has_bars => "the class, of which a bar holds only so many",
             Self::Name => "only a name",
             Self::Size => "the size",
             Self::Demand => "the number of pieces",

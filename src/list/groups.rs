@@ -169,10 +169,15 @@ impl List<'_> {
                         quote(above)
                     ),
                     None if is_items => format!(
-                        "is empty on line {}; such pieces share no bin with the others",
-                        blank.line()
+                        "is empty on line {}; such pieces share no {} with the others",
+                        blank.line(),
+                        self.wording().bin
                     ),
-                    None => format!("is empty on line {}; such bins serve any piece", blank.line()),
+                    None => format!(
+                        "is empty on line {}; such {}s serve any piece",
+                        blank.line(),
+                        self.wording().bin
+                    ),
                 };
                 self.ask(column, &says, &answers);
             }

@@ -241,7 +241,10 @@ impl<'a> JobLists<'a, '_> {
         }
         reading.notices = self.both().map(|list| list.notice().into()).collect();
         reading.instance.merge = true;
-        reading.instance.list_rows = ListRows(Some(self.items.table.rows.len()));
+        reading.instance.list_rows = ListRows {
+            count: Some(self.items.table.rows.len()),
+            has_lengths: self.items.context.has_length,
+        };
         Ok(reading)
     }
 

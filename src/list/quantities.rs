@@ -31,7 +31,9 @@ impl List<'_> {
         let supply = options.supply.unwrap_or_else(|| self.infer_supply(bins, served));
         bins.iter_mut().for_each(|bin| bin.quantity = (supply == Supply::One).then_some(1));
         self.assumptions.push(match supply {
-            Supply::One => "no row has a quantity, so each row is one bin".into(),
+            Supply::One => {
+                format!("no row has a quantity, so each row is one {}", self.wording().bin)
+            }
             Supply::Unlimited => "the supply is unlimited".into(),
         });
     }
@@ -109,6 +111,7 @@ impl List<'_> {
         let are_numbered = are_serial
             && !self.context.is_linear
             && name.is_some_and(|at| !self.profile(at).numbers_rows);
+        let single = format!("the rows look like single {}s", self.wording().bin);
         let (supply, cause) = match types.len() < bins.len() {
             true if types.iter().all(are_alike)
                 && !has_sorts
@@ -120,13 +123,13 @@ impl List<'_> {
                 (Supply::Unlimited, "some rows are alike")
             }
             true => (Supply::One, "some rows are alike"),
-            false if has_used => (Supply::One, "the bins are partly used"),
+            false if has_used => (Supply::One, "they are partly used"),
             false if are_offcuts => (Supply::One, "these are offcuts"),
             false if bins.iter().any(is_offcut) => {
                 (Supply::Unlimited, "some rows look like offcuts")
             }
             false if !is_priced && bins.len() > 1 && (are_numbered || bins.iter().any(is_odd)) => {
-                (Supply::Unlimited, "the rows look like single bins")
+                (Supply::Unlimited, &*single)
             }
             false => return Supply::Unlimited,
         };

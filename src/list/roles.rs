@@ -88,7 +88,7 @@ impl List<'_> {
             let example = quote(self.table.rows[0].cells[column]);
             let doubt = self.doubt(format!("rows such as {example} are read as headings {fate}"));
             let offer = |doubt: Warning, role: ColumnRole| {
-                doubt.or(role.label(), "column", self.answer(column, role))
+                doubt.or(role.label(self.wording()), "column", self.answer(column, role))
             };
             self.raise(roles.into_iter().fold(doubt, offer));
         }

@@ -17,6 +17,7 @@ use super::vocabulary::Term;
 use super::words::{is_number, tokens};
 use crate::control::Tally;
 use crate::error::Result;
+use crate::instance::Wording;
 use crate::options::ColumnRole;
 use crate::table::Row;
 
@@ -72,23 +73,28 @@ pub(super) fn served(bins: &mut List, groups: &Groups, tally: &Tally) -> Result<
     let name = bins.first(ColumnRole::Name);
     let name = name.filter(|&at| !bins.columns[at].is_answered && !groups.groups.is_empty());
     let names = name.map(|name| matcher.by_names(name, &criteria, &mut served)).transpose()?;
+    let Wording { bin, item, group, .. } = bins.wording();
     for Criterion { column, .. } in idle {
         bins.assign(column, ColumnRole::Ignore);
         let is_material = |term| term == Term::Material;
         let is_renamed =
             is_material(bins.term(column)) && groups.facets.iter().any(|it| is_material(it.term));
         if bins.profile(column).varies || is_renamed {
-            let says = "matches nothing in the items' list, so a piece may go into any of the bins";
-            bins.ask_role(column, says, &[ColumnRole::Ignore]);
+            let says = format!(
+                "matches nothing in the {item}s' list, so a piece may go into any of the {bin}s"
+            );
+            bins.ask_role(column, &says, &[ColumnRole::Ignore]);
         }
     }
     match name.zip(names) {
-        Some((_, BinNames::Matched)) => {
-            bins.assumptions.push("a bin whose name has the items' group serves only that".into())
-        }
+        Some((_, BinNames::Matched)) => bins
+            .assumptions
+            .push(format!("a {bin} whose name has the {item}s' {group} serves only that")),
         Some((name, BinNames::Foreign)) => {
-            let says = "mentions materials or sections that the items do not, but those bins serve any item";
-            bins.ask_role(name, says, &[ColumnRole::Name, ColumnRole::Group]);
+            let says = format!(
+                "mentions materials or sections that the {item}s do not, but those {bin}s serve any {item}"
+            );
+            bins.ask_role(name, &says, &[ColumnRole::Name, ColumnRole::Group]);
         }
         _ => {}
     }

@@ -162,7 +162,8 @@ impl<'l, 'a> Dimension<'l, 'a> {
         if units.len() > 1 {
             let (stated, taken) = (stated.symbol(), units[0].symbol());
             let cause = format!(
-                "the bins are in {stated}, but the sizes have no unit; they are read as {taken}"
+                "the {}s are in {stated}, but the sizes have no unit; they are read as {taken}",
+                self.items.wording().bin
             );
             let offer = |doubt: Warning, unit: &Measure| match self.index {
                 0 => doubt.or(unit.symbol(), "unit", unit.symbol()),
@@ -259,8 +260,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
         if largest * ratio > room || largest == 0.0 || self.items.columns[column].is_as_is {
             return;
         }
+        let bin = self.items.wording().bin;
         let says =
-            format!("reaches only {largest}, but is read in the same unit as the bins' {room}");
+            format!("reaches only {largest}, but is read in the same unit as the {bin}s' {room}");
         let mut doubt = self.items.doubt_about(column, &says);
         doubt = doubt.or("in the same unit", "column", self.items.answer(column, ColumnFact::AsIs));
         if has_ambiguous {
@@ -271,7 +273,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
                 if has_commas { "point" } else { "comma" },
             );
         }
-        let label = format!("in a larger unit, and the bins in {}", smallest.symbol());
+        let label = format!("in a larger unit, and the {bin}s in {}", smallest.symbol());
         let doubt = self.offer_for_capacities(doubt, &label, smallest);
         self.items.raise(doubt);
     }

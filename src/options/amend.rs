@@ -6,7 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 use crate::error::{Error, Result, Warning};
 use crate::instance::unit::{Amount, Kind, Measure, Notation};
 use crate::instance::{Instance, Unit};
-use crate::options::{Purpose, RULES, ReadOptions, ValueType, as_text, named};
+use crate::options::{Declaration, Purpose, RULES, ReadOptions, ValueType, as_text, named};
 
 /// A bare kerf that comes to more millimetres than this was probably meant in a smaller unit.
 const WIDEST_KERF: f64 = 60.0;
@@ -24,26 +24,29 @@ impl ReadOptions {
         }
         for rule in RULES {
             let Some(text) = self.rules.get(rule.name).map(as_text) else { continue };
-            if rule.takes != ValueType::Length {
-                rule.set(instance, &text)?;
-                continue;
-            }
-            let mut amount = instance.amount(&text, file)?;
-            if rule.name == "kerf" {
-                amount = likeliest_kerf(instance, amount, file);
-            }
-            // A length that only a report uses is rounded, and leaves the sizes in their unit.
-            let length = match rule.purpose {
-                Purpose::Report => instance.measure(0, &text)?,
-                _ => instance.count(amount)?,
-            };
-            rule.set(instance, &length.to_string())?;
+            instance.set_rule(rule, &text, file).map_err(|error| error.in_option(rule.name))?;
         }
         Ok(())
     }
 }
 
 impl Instance {
+    fn set_rule(&mut self, rule: &Declaration<Self>, text: &str, file: &str) -> Result<()> {
+        if rule.takes != ValueType::Length {
+            return rule.set(self, text);
+        }
+        let mut amount = self.amount(text, file)?;
+        if rule.name == "kerf" {
+            amount = likeliest_kerf(self, amount, file);
+        }
+        // A length that only a report uses is rounded, and leaves the sizes in their unit.
+        let length = match rule.purpose {
+            Purpose::Report => self.measure(0, text)?,
+            _ => self.count(amount)?,
+        };
+        rule.set(self, &length.to_string())
+    }
+
     /// Reads an amount in the first dimension. If it has a unit and the sizes have none, they get
     /// the likeliest.
     fn amount(&mut self, text: &str, file: &str) -> Result<Amount> {

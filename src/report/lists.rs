@@ -132,6 +132,7 @@ impl Plan<'_> {
             ("Worth", Right),
             ("Note", Left),
         ]);
+        let fits_none = format!("fits no {}", instance.wording().bin);
         for &Pieces { item, count } in &self.packing.left_out {
             let worth = exact_sum([(instance.worth_of(item), count.into())]);
             let [group, name, size] = self.item_cells(item);
@@ -142,7 +143,7 @@ impl Plan<'_> {
                 count.to_string(),
                 instance.items[item].demand.to_string(),
                 in_places(worth.filter(|_| has_values), 0),
-                if instance.fits_some_bin(item) { "" } else { "fits no bin" }.into(),
+                if instance.fits_some_bin(item) { String::new() } else { fits_none.clone() },
             ]);
         }
         table

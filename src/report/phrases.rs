@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use super::plan::{Plan, Setup};
 use super::totals::{Usage, Waste, exact_sum};
 use super::words::{self, amount, counted, length, percent, vector};
-use crate::instance::{Instance, Minimize, Preference};
+use crate::instance::{Instance, Minimize, Preference, Wording};
 use crate::solution::{Preferred, Status};
 
 impl Plan<'_> {
@@ -57,10 +57,11 @@ impl Plan<'_> {
         [self.what_was_read(), self.worth(), preference, sizes].into_iter().flatten().collect()
     }
 
-    /// `Read 2 rows: 11 pieces, 14010 mm in all, 1 group; stock: 1 bin type, unlimited`, for a list.
+    /// `Read 2 rows: 11 pieces, 14010 mm in all, 1 material; stock: 1 stock length, unlimited`, for a list.
     pub fn what_was_read(&self) -> Option<String> {
         let Instance { items, bins, list_rows, .. } = self.instance;
-        let rows = counted(list_rows.0?, "row");
+        let Wording { bin, bin_type, group, .. } = self.instance.wording();
+        let rows = counted(list_rows.count?, "row");
         let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
         let total = |d: usize| {
             let sum = exact_sum(items.iter().map(|it| (it.options[0][d], it.demand.into())));
@@ -68,17 +69,16 @@ impl Plan<'_> {
         };
         let totals: Option<Vec<String>> = (0..self.instance.dimension_count()).map(total).collect();
         let size = totals.map(|all| format!(", {} in all", all.join(" and "))).unwrap_or_default();
-        let groups =
-            counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), "group");
+        let groups = counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), group);
         let limited = bins.iter().filter_map(|bin| bin.quantity.map(u128::from));
-        let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), "bin")) {
+        let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), bin)) {
             (0, _) => "unlimited".into(),
             (types, count) if types == bins.len() => count,
             (types, count) => {
                 format!("{count} and {} unlimited", counted(bins.len() - types, "type"))
             }
         };
-        let types = counted(bins.len(), "bin type");
+        let types = counted(bins.len(), bin_type);
         Some(format!("Read {rows}: {pieces}{size}, {groups}; stock: {types}, {supply}"))
     }
 
@@ -196,7 +196,9 @@ impl Plan<'_> {
 
 /// `3.5 of 4 GiB (87.5%)`.
 pub(super) fn fill(instance: &Instance, d: usize, load: Decimal, capacity: Decimal) -> String {
-    let (part, whole) = (instance.show(d, load), amount(instance, d, capacity));
+    let [part, whole] = [load, capacity].map(|number| amount(instance, d, number));
+    let symbol = format!(" {}", instance.symbol(d));
+    let part = part.strip_suffix(&symbol).filter(|_| whole.ends_with(&symbol)).unwrap_or(&part);
     format!("{part} of {whole} ({})", percent(load, capacity))
 }
 

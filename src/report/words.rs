@@ -12,17 +12,18 @@ use super::plan::{Counts, Run};
 use crate::error::{printable, shortened};
 use crate::instance::{Instance, Minimize};
 
-/// The name of a bin type, else `bin type 2`, or just `bin` when there is no other.
+/// The name of a bin type, else `bin type 2` or `stock 2`, or just `bin` when there is no other.
 pub(super) fn bin(instance: &Instance, bin: usize) -> String {
+    let wording = instance.wording();
     match &instance.bins[bin].name {
-        None if instance.bins.len() == 1 => "bin".into(),
-        name => named("bin type", bin, name.as_deref()),
+        None if instance.bins.len() == 1 => wording.bin.into(),
+        name => named(wording.numbered_bin, bin, name.as_deref()),
     }
 }
 
-/// `sill` or `item 2`.
+/// `sill`, or else `item 2` or `part 2`.
 pub(super) fn item(instance: &Instance, item: usize) -> String {
-    named("item", item, instance.items[item].name.as_deref())
+    named(instance.wording().item, item, instance.items[item].name.as_deref())
 }
 
 /// The same, with the class if it counts, and the option if the item has several: `sill [red]`.
@@ -104,10 +105,7 @@ pub(super) fn counted(number: impl Display, noun: &str) -> String {
 
 /// `12.5`, `6000 mm` or `31 7/8 in`: a number in the unit of dimension `d`.
 pub(super) fn amount(instance: &Instance, d: usize, number: Decimal) -> String {
-    match (instance.show(d, number), instance.symbol(d)) {
-        (number, "") => number,
-        (number, symbol) => format!("{number} {symbol}"),
-    }
+    instance.spell(d, number)
 }
 
 /// An amount in the first dimension.

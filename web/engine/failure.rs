@@ -35,6 +35,8 @@ pub struct Failure {
     message: Sentence,
     pub remedies: Vec<Sentence>,
     pub place: Option<Box<Place>>,
+    /// The option whose value is at fault.
+    pub option: Option<Box<str>>,
 }
 
 #[derive(Serialize)]
@@ -70,6 +72,7 @@ impl Failure {
             message: cause.to_string().into(),
             remedies: Vec::new(),
             place: None,
+            option: None,
         }
     }
 
@@ -80,6 +83,7 @@ impl Failure {
                 .into(),
             remedies: vec!["allow more time under “More choices”, or add stock".into()],
             place: None,
+            option: None,
         }
     }
 }
@@ -102,7 +106,9 @@ impl From<Error> for Failure {
         });
         let message = error.cause().into();
         let remedies = error.remedies().iter().map(Sentence::from).collect();
-        Self { kind, message, remedies, place: place.map(Box::new) }
+        let named = error.cause().options().next().map(|mention| &*mention.option);
+        let option = error.option().or(named).map(Box::from);
+        Self { kind, message, remedies, place: place.map(Box::new), option }
     }
 }
 

@@ -223,8 +223,10 @@ impl Job {
         [Side::Parts, Side::Stock].into_iter().find(|&side| self.list(side).name(side) == name)
     }
 
-    /// Says which list is at fault, and in a table which cell.
+    /// Says which control or which list is at fault, and in a table which cell.
     fn locate(&self, mut failure: Failure) -> Failure {
+        failure.option.take_if(|name| self.options.iter().all(|it| it.option != **name));
+        failure.place.take_if(|place| failure.option.is_some() && place.line.is_none());
         // Only a file has a menu of formats.
         if self.parts.file.is_none() {
             failure.remedies.retain(|remedy| !remedy.names("input_format"));

@@ -4,6 +4,7 @@
 //! position among its attachments. `web/src/engine/protocol.ts` has the same types in TypeScript.
 
 mod failure;
+mod figures;
 mod host;
 mod identify;
 mod input;
@@ -22,6 +23,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use self::failure::{Failure, Result};
+use self::figures::Bounds;
 use self::host::Download;
 use self::input::{File, List};
 use self::job::Job;
@@ -43,7 +45,7 @@ enum Operation {
     Identify { file: File },
     Split { text: String },
     Solve { job: Job, seconds: f64 },
-    Finish { solution: Solution, bound: Option<arcpack::Decimal> },
+    Finish { solution: Solution, bounds: Option<Bounds> },
     Page { solution: Solution, page: usize },
     SavePlan { solution: Solution, format: PlanFormat },
     SaveJob { job: Job },
@@ -74,7 +76,9 @@ fn answer(request: &[u8]) -> Result<Value> {
         Operation::Solve { job, seconds } => {
             json(search::solve(&job.instance(&control)?, seconds, control)?)
         }
-        Operation::Finish { solution, bound } => json(solution.finish(bound)?),
+        Operation::Finish { solution, bounds } => {
+            json(solution.finish(bounds.unwrap_or_default())?)
+        }
         Operation::Page { solution, page } => json(solution.page(page)?),
         Operation::SavePlan { solution, format } => json(solution.save(format)?),
         Operation::SaveJob { job } => {

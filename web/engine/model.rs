@@ -5,11 +5,12 @@ use arcpack::{Control, DrawingFormat, Inspection, Model, ModelFormat, ModelOptio
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Result};
+use crate::figures::Figures;
 use crate::host::Download;
 use crate::input::File;
 use crate::job::{Job, Setting};
 use crate::plan::Plan;
-use crate::search::{SentCost, watched};
+use crate::search::watched;
 
 #[derive(Deserialize)]
 pub struct Compile {
@@ -41,7 +42,7 @@ fn compile(job: &Job, settings: &[Setting], control: &Control) -> Result<Model> 
 impl Compile {
     /// Writes the model, and then its mapping file.
     pub fn run(self, control: Control) -> Result<Facts> {
-        let control = watched(control, f64::INFINITY, SentCost::default());
+        let control = watched(control, f64::INFINITY, |_| Figures::default());
         let model = compile(&self.job, &self.options, &control)?;
         let format = match self.format {
             Format::Lp => ModelFormat::Lp,

@@ -7,8 +7,8 @@ use arcpack::{Decimal, Instance, Packing, ReportFormat, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::Result;
+use crate::figures::{Bounds, Figures};
 use crate::host::Download;
-use crate::message::Figures;
 use crate::reading::size;
 
 /// An instance and a packing, which the page keeps between requests. They stay text there,
@@ -54,7 +54,7 @@ impl Plan {
                 instance: stored(instance)?,
                 packing: serde_json::to_string(packing)?,
             },
-            figures: Figures::new(Some(packing.objective), packing.bound),
+            figures: Figures::of(instance, packing),
             proved: packing.status == Status::Optimal,
             left_out: left_out(instance, packing),
             html,
@@ -98,17 +98,10 @@ impl Solution {
         Ok((instance, serde_json::from_str(&self.packing)?))
     }
 
-    /// The plan of a search that was stopped. It may have raised its `bound` after it found the
-    /// packing.
-    pub fn finish(&self, bound: Option<Decimal>) -> Result<Plan> {
+    /// The plan of a search that was stopped.
+    pub fn finish(&self, bounds: Bounds) -> Result<Plan> {
         let (instance, mut packing) = self.open()?;
-        // In a partial job a bound holds only for packings of one worth, which may be another.
-        if !instance.partial {
-            packing.bound = packing.bound.max(bound);
-            if packing.bound == Some(packing.objective) {
-                packing.status = Status::Optimal;
-            }
-        }
+        bounds.tighten(&mut packing);
         Plan::new(&instance, &packing)
     }
 

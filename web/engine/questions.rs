@@ -12,7 +12,7 @@ use crate::job::{Job, Read, Setting};
 /// The page's own option: the unit of the bare numbers under "Cutting".
 pub const CUTTING_UNIT: &str = "cutting_unit";
 
-const LENGTHS: [&str; 7] = ["mm", "cm", "dm", "m", "in", "ft", "yd"];
+pub const LENGTHS: [&str; 7] = ["mm", "cm", "dm", "m", "in", "ft", "yd"];
 
 #[derive(Serialize)]
 pub struct Question {

@@ -1,5 +1,6 @@
 //! How a job is read: its columns, its doubts, and what is wrong or missing.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use arcpack::internal::{RULES, ValueType, counted};
@@ -10,7 +11,7 @@ use serde_json::Value;
 use crate::failure::{Failure, Side};
 use crate::input::FIRST_LINE;
 use crate::job::{Job, OwnStock, Read, Setting};
-use crate::questions::{CUTTING_UNIT, Question};
+use crate::questions::{CUTTING_UNIT, LENGTHS, Question};
 use crate::sentence::Sentence;
 use crate::tables::{self, Tables};
 
@@ -28,6 +29,8 @@ pub struct Reading {
     sheets: Vec<String>,
     instances: Vec<String>,
     own_stock: OwnStock,
+    /// Whether the job may be one for a saw, if enough of it could be read to tell.
+    is_cut: Option<bool>,
     /// The list that is still empty.
     missing: Option<Side>,
     notices: Vec<Sentence>,
@@ -57,7 +60,6 @@ struct Summary {
     unit: String,
     /// The unit of the bare numbers under "Cutting".
     cutting_unit: String,
-    is_cut: bool,
     /// Name, size, quantity and group.
     parts: Vec<[String; 4]>,
     part_count: usize,
@@ -75,6 +77,7 @@ pub fn read(job: &Job, control: &Control) -> Reading {
     let failures = faults(job, &mut read, control);
     let answers = read.answers();
     let Read { own_stock, pass, questions } = read;
+    let is_cut = pass.instance.as_ref().map(is_cut).or_else(|| has_lengths(pass.lists.first()?));
     let complete = pass.instance.filter(|instance| !instance.bins.is_empty());
     let skipped = pass.cells.iter().flat_map(|cells| {
         let unused = cells.rows.iter().filter(|row| !row.is_used);
@@ -86,6 +89,7 @@ pub fn read(job: &Job, control: &Control) -> Reading {
         sheets: pass.sheets,
         instances: pass.instances,
         own_stock,
+        is_cut,
         missing: (job.needs_stock(own_stock) && job.stock.is_empty()).then_some(Side::Stock),
         notices: pass.notices.into_iter().map(Sentence::from).collect(),
         questions,
@@ -95,17 +99,36 @@ pub fn read(job: &Job, control: &Control) -> Reading {
     }
 }
 
-/// The reader stops at the first fault. The others of a table show once that row is skipped.
+/// What to leave out of a job, so that the reader gets past a fault.
+#[derive(PartialEq)]
+enum Culprit {
+    Control(Box<str>),
+    Row(Setting),
+}
+
+impl Culprit {
+    fn of(failure: &Failure) -> Option<Self> {
+        failure.option.clone().map(Self::Control).or_else(|| {
+            let place = failure.place.as_ref()?;
+            Some(Self::Row(Setting::row(place.side?, place.row? + FIRST_LINE, "skip")))
+        })
+    }
+}
+
+/// The reader stops at the first fault. The others show once its control or its row is left out.
 fn faults(job: &Job, read: &mut Read, control: &Control) -> Vec<Failure> {
-    let skip = |failure: &Failure| {
-        let place = failure.place.as_ref()?;
-        Some(Setting::row(place.side?, place.row? + FIRST_LINE, "skip"))
-    };
-    let (mut faults, mut settings) = (Vec::from_iter(read.pass.refusal.take()), read.answers());
-    while let Some(setting) = faults.last().and_then(skip).filter(|_| faults.len() < MOST_FAULTS) {
-        settings.push(setting);
+    let (mut job, mut settings) = (Cow::Borrowed(job), read.answers());
+    let mut faults = Vec::from_iter(read.pass.refusal.take());
+    while let Some(last) =
+        faults.last().and_then(Culprit::of).filter(|_| faults.len() < MOST_FAULTS)
+    {
+        match last {
+            Culprit::Control(name) => job.to_mut().options.retain(|it| it.option != *name),
+            Culprit::Row(skip) => settings.push(skip),
+        }
+        let is_new = |it: Culprit| faults.iter().filter_map(Culprit::of).all(|known| known != it);
         let refusal = job.pass(read.own_stock, &settings, control).refusal;
-        match refusal.filter(|next| skip(next).is_some_and(|it| !settings.contains(&it))) {
+        match refusal.filter(|next| Culprit::of(next).is_some_and(is_new)) {
             Some(next) => faults.push(next),
             None => break,
         }
@@ -137,9 +160,8 @@ impl Summary {
             let [name, group] = [&item.name, &item.group].map(|it| it.clone().unwrap_or_default());
             [name, sizes.join(" or "), item.demand.to_string(), group]
         };
-        let is_cut = is_cut(instance);
         // A forgotten kerf is the likeliest mistake, so it stands beside the button.
-        let text = match (is_cut, instance.kerf.is_zero()) {
+        let text = match (is_cut(instance), instance.kerf.is_zero()) {
             (false, _) => counted(pieces, "item"),
             (true, true) => format!("{}, no kerf", counted(pieces, "piece")),
             (true, false) => {
@@ -151,7 +173,6 @@ impl Summary {
             text,
             unit: instance.symbol(0).into(),
             cutting_unit: answered.map_or(instance.symbol(0), |it| &it.value).into(),
-            is_cut,
             parts: instance.items.iter().take(PARTS_SHOWN).map(part).collect(),
             part_count: instance.items.len(),
             options: options(instance),
@@ -161,16 +182,23 @@ impl Summary {
 
 /// Whether the job may be one for a saw: it has one dimension, which may be a length.
 fn is_cut(instance: &Instance) -> bool {
-    let has_lengths = instance.unit(0).symbol().is_empty() || instance.measure(0, "1 m").is_ok();
-    instance.bins.iter().all(|bin| bin.capacity.len() == 1) && has_lengths
+    let mut sizes = instance.items.iter().flat_map(|item| &item.options);
+    sizes.all(|size| size.len() == 1) && may_be_length(instance.unit(0).symbol())
+}
+
+/// The same for a list of parts that gives no instance.
+fn has_lengths(list: &ListSummary) -> Option<bool> {
+    let sizes = list.columns.iter().filter_map(|it| Some((it.dimension?, it.unit.as_deref())));
+    sizes.map(|(d, unit)| d == 0 && may_be_length(unit.unwrap_or_default())).min()
+}
+
+fn may_be_length(symbol: &str) -> bool {
+    symbol.is_empty() || LENGTHS.contains(&symbol)
 }
 
 pub fn size(instance: &Instance, size: &[Decimal]) -> String {
-    let amount = |(dimension, &number): (usize, &Decimal)| {
-        let text = format!("{} {}", instance.show(dimension, number), instance.symbol(dimension));
-        text.trim_end().to_owned()
-    };
-    size.iter().enumerate().map(amount).collect::<Vec<_>>().join(", ")
+    let amounts = size.iter().enumerate().map(|(d, &number)| instance.spell(d, number));
+    amounts.collect::<Vec<_>>().join(", ")
 }
 
 /// The options that the instance sets, as the page's controls spell them.

@@ -152,6 +152,8 @@ fn of_instance(instance: &Instance) -> Tables {
         of_items("Material", ColumnRole::Group, &|it| it.group.clone()),
         of_items("Max quantity", ColumnRole::MaxDemand, &|it| Some(it.max_demand?.to_string())),
         of_items("Value", ColumnRole::Value, &|it| it.value.map(number)),
+        of_items("Class", ColumnRole::Class, &|it| it.class.clone()),
+        of_items("Only from", ColumnRole::Bins, &|it| Some(it.bins.as_ref()?.join("; "))),
     ]);
     let quantity = |bin: &Bin| Some(bin.quantity.map_or("unlimited".into(), |it| it.to_string()));
     let mut stock = vec![of_bins("Name", ColumnRole::Name, &|it| it.name.clone())];
@@ -162,6 +164,11 @@ fn of_instance(instance: &Instance) -> Tables {
         of_bins("Material", ColumnRole::Group, &|it| it.group.clone()),
         of_bins("Trim", ColumnRole::Trim, &|it| Some(amount(instance, 0, it.trim?))),
     ]);
+    stock.extend((0..bins.first().map_or(0, |bin| bin.capacity.len())).map(|at| {
+        let header = format!("{} used", dimension_name(instance, at));
+        let cells = bins.iter().map(|bin| Some(amount(instance, at, *bin.used.get(at)?)));
+        (column(&header, ColumnRole::Used, instance.symbol(at)), cells.collect())
+    }));
     Tables {
         parts: Some(table(parts)),
         stock: Some(table(stock)),
@@ -174,9 +181,13 @@ fn column(header: &str, role: ColumnRole, unit: &str) -> Column {
     Column { header: header.into(), role: role.name().into(), unit: unit.into() }
 }
 
+fn dimension_name(instance: &Instance, dimension: usize) -> &str {
+    instance.dimensions.get(dimension).map_or("Length", |name| name)
+}
+
 fn sizes(instance: &Instance, vectors: &[&Vec<Decimal>]) -> Vec<Filled> {
     let dimension = |at: usize| {
-        let header = instance.dimensions.get(at).map_or("Length", |name| &**name);
+        let header = dimension_name(instance, at);
         let role = if at == 0 { ColumnRole::Size } else { ColumnRole::Dimension };
         let cells = vectors.iter().map(|vector| Some(amount(instance, at, vector[at])));
         (column(header, role, instance.symbol(at)), cells.collect())

@@ -3,7 +3,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { call, failureOf } from "./engine/client";
 import type { Reading } from "./engine/protocol";
-import { jobInput, withTables } from "./job/job";
+import { jobInput, stockFor, withTables } from "./job/job";
 import type { Entry, Shelf } from "./job/shelf";
 
 /** The pause in typing after which the job is read again. */
@@ -15,6 +15,7 @@ const UNREAD: Reading = {
   sheets: [],
   instances: [],
   ownStock: "none",
+  isCut: null,
   missing: null,
   notices: [],
   questions: [],
@@ -40,7 +41,7 @@ interface Read {
   reading: Reading;
   /** Whether it is of the job as it now stands. */
   isCurrent: boolean;
-  /** Whether the job is one for a saw, as of the last time that it could be read in full. */
+  /** Whether the job is one for a saw, as of the last reading that could tell. */
   isCut: boolean;
 }
 
@@ -60,17 +61,23 @@ export function useReading(shelf: Shelf, key: string): Read {
       if (signal.aborted) {
         return;
       }
-      const { tables, sheets, summary } = reading;
+      const { tables, sheets } = reading;
       if (tables) {
         shelf.restate(open, key, (job) => withTables(job, tables, sheets));
         return;
       }
+      const stock = stockFor(job, reading);
+      if (stock) {
+        shelf.restate(open, key, (job) => ({ ...job, stock }));
+        return;
+      }
       setLatest((last) => {
-        const isCut = summary?.isCut ?? (last.open !== open || last.isCut);
+        const isCut = reading.isCut ?? (last.open !== open || last.isCut);
         return { open, key, reading, isCut };
       });
     };
-    const timer = setTimeout(() => void read(), latest.open === open ? READING_DELAY_MS : 0);
+    const isTyping = latest.open === open && open.field !== undefined;
+    const timer = setTimeout(() => void read(), isTyping ? READING_DELAY_MS : 0);
     return () => {
       clearTimeout(timer);
       controller.abort();

@@ -1,7 +1,8 @@
 /** The page's words for the library's options and roles. */
 
+import { createContext } from "preact";
 import { optionNamed } from "./engine/declared";
-import type { Mention, Sentence, Setting, Side } from "./engine/protocol";
+import type { Declared, Mention, Sentence, Setting, Side } from "./engine/protocol";
 
 const ROLE_LABELS: Record<Side, Record<string, string>> = {
   parts: {
@@ -37,21 +38,46 @@ const ROLE_LABELS: Record<Side, Record<string, string>> = {
   },
 };
 
+/** Whether the open job may be one for a saw. */
+export const IsCut = createContext(true);
+
 /** The words that differ between a job for a saw and any other. */
-export const WORDS = {
-  cutting: { parts: "Parts to cut", stock: "Stock to cut from", rules: "Cutting" },
-  packing: { parts: "Items to pack", stock: "Bins to pack them in", rules: "Rules" },
-};
+const WORDS = {
+  cutting: {
+    parts: "Parts to cut",
+    stock: "Stock to cut from",
+    rules: "Cutting",
+    noStock: ["Now the stock", "Enter at least one length to cut from."],
+    partial: "Cut what fits",
+  },
+  packing: {
+    parts: "Items to pack",
+    stock: "Bins to pack them in",
+    rules: "Rules",
+    noStock: ["Now the bins", "Enter at least one kind of bin, with its sizes."],
+    partial: "Pack what fits",
+  },
+} as const;
+
+export function wordsFor(isCut: boolean) {
+  return WORDS[isCut ? "cutting" : "packing"];
+}
 
 /** In a job that is not cut, these replace the labels of roles and of options. */
-export const PACKING_LABELS: Record<string, string> = {
+const PACKING_LABELS: Record<string, string> = {
   size: "Size",
   group: "Group",
+  bins: "Only in these bins",
   max_items: "Most items in one bin",
+  max_classes: "Most classes in one bin",
   partial: "If bins run short, pack what fits",
   binary: "At most one of each item in a bin",
   merge: "Merge equal items",
 };
+
+export function optionLabel({ name, label }: Declared, isCut: boolean): string {
+  return isCut ? label : (PACKING_LABELS[name] ?? label);
+}
 
 export function roleLabels(side: Side, isCut: boolean): Record<string, string> {
   const labels = Object.entries(ROLE_LABELS[side]);
@@ -68,15 +94,20 @@ export const UNIT_NAMES: Record<string, string> = {
   ft: "feet",
 };
 
-/** Options that the page offers as a whole section or menu, or not at all. */
+/** The options of reading that are about both lists, and stand among the rules. */
+export const READING_OPTIONS = ["decimal_mark", "bytes", "supply"];
+
+/** Options that the page offers as a whole section or menu. */
 const PLACES: Record<string, string> = {
-  column: "the menu of a column",
-  capacity: "the Stock table",
+  column: "the menu above the column",
+  capacity: "the table of stock",
   bins: "a file of stock",
   unit: "the Unit menu",
-  max_memory: "the command’s --max-memory",
   time_limit: "“Search for at most”",
 };
+
+/** The declared options that the page has no control for. */
+const ABSENT = ["strict", "start", "row"];
 
 /** The label of the button that applies a setting, if a message that suggests it gets one. */
 function buttonLabel({ option, value }: Mention): string | undefined {
@@ -99,15 +130,22 @@ export function suggestions(message: Sentence): { label: string; setting: Settin
   });
 }
 
-function spelled(mention: Mention): string {
+/** A button, a control, or else a flag of the command. */
+function spelled(mention: Mention, isCut: boolean): string {
   const { option, value } = mention;
-  const control = [optionNamed(option)?.label ?? option, value].filter(Boolean).join(": ");
-  return PLACES[option] ?? `“${buttonLabel(mention) ?? control}”`;
+  const button = buttonLabel(mention);
+  const place = button ? `“${button}”` : PLACES[option];
+  const declared = ABSENT.includes(option) ? undefined : optionNamed(option);
+  if (place !== undefined || !declared) {
+    return place ?? `the command’s --${option.replaceAll("_", "-")}`;
+  }
+  const choice = declared.type === "word" ? declared.of.find(([word]) => word === value) : null;
+  return `“${[optionLabel(declared, isCut), choice?.[1] ?? value].filter(Boolean).join(": ")}”`;
 }
 
 /** A message of the library as a sentence, with each option named as the page names it. */
-export function sentence(message: Sentence): string {
-  const parts = [message].flat().map((part) => (typeof part === "string" ? part : spelled(part)));
+export function sentence(message: Sentence, isCut: boolean): string {
+  const parts = [message].flat().map((it) => (typeof it === "string" ? it : spelled(it, isCut)));
   const text = parts.join("");
   // A file's name at the start keeps its case.
   const opened = text.replace(/^[a-z](?=[a-z]*[ ,])/, (letter) => letter.toUpperCase());

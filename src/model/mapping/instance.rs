@@ -52,6 +52,8 @@ struct JobRules {
     warnings: Vec<Warning>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     list_rows: Option<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    list_has_lengths: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     max_classes: Option<u64>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -175,7 +177,8 @@ impl Lowering {
                 prefer: *prefer,
                 min_offcut: min_offcut.map(DecimalText),
                 warnings: warnings.clone(),
-                list_rows: list_rows.0,
+                list_rows: list_rows.count,
+                list_has_lengths: list_rows.has_lengths,
                 max_classes: *max_classes,
                 cover: *cover,
                 sheets: (*layout == BinLayout::Sheets).then_some(SheetRules {
@@ -249,7 +252,10 @@ impl Lowering {
             prefer: self.job.prefer,
             min_offcut: self.job.min_offcut.map(|length| length.0),
             warnings: self.job.warnings,
-            list_rows: ListRows(self.job.list_rows),
+            list_rows: ListRows {
+                count: self.job.list_rows,
+                has_lengths: self.job.list_has_lengths,
+            },
             directives,
         }
     }

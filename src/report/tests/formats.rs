@@ -50,6 +50,7 @@ fn json_has_the_documented_fields() {
     let expected = json!({
         "warnings": [], "version": env!("CARGO_PKG_VERSION"),
         "status": "feasible", "objective": 83, "bound": 80,
+        "objective_kind": "least_cost",
         "minimize": "cost", "cost": 83, "earnings": 0, "worth": null, "worth_bound": null,
         "preference": null, "units": [null],
         "totals": {"bins": 3, "pieces": 11, "cost": 83,

@@ -101,7 +101,8 @@ fn the_formats_and_the_stock_that_is_left_agree_with_the_packing() {
         let html = html_text(&report(Html));
         let labels = html.split_once("\nLabels\n").unwrap().1;
         for (number, item) in (1..).zip(&instance.items) {
-            assert_eq!(labels.matches(&format!("item {number} ")).count() as u64, item.demand);
+            let name = format!("{} {number} ", instance.wording().item);
+            assert_eq!(labels.matches(&name).count() as u64, item.demand);
         }
         assert_eq!(labels.matches("Offcut").count() as u64, offcuts);
         assert!(!svg_text(&report(Svg)).is_empty() && !report(Svg).contains("width=\"-"));

@@ -37,7 +37,7 @@ pub(crate) fn head_start(
     if let Some(stop) = solver.stop.take() {
         return Err(stop);
     }
-    let optimal = match solver.objective_and_bound() {
+    let optimal = match solver.objective_and_bound(instance.wording()) {
         Ok((objective, bound)) => objective == bound,
         Err(error) if error.kind() == ErrorKind::Internal => return Err(error),
         Err(no_packing) => return Ok(Err(no_packing)),

@@ -68,9 +68,10 @@ pub(crate) fn search_counted(
     };
     let WithConflicts { problem, origin, .. } = &given;
     let mut solver = Solver::new(&given, control)?;
+    let wording = instance.wording();
     let mut checked: Option<Packing> = None;
     let mut show = |solver: &Solver| -> Result<Packing> {
-        let (objective, bound) = solver.objective_and_bound()?;
+        let (objective, bound) = solver.objective_and_bound(wording)?;
         let packing = match checked.take().filter(|it| it.score(problem) == objective) {
             Some(unchanged) => unchanged,
             None => assemble(instance, problem, origin, &solver.fillings())?,

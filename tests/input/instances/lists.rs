@@ -67,7 +67,7 @@ fn what_could_be_misread_is_refused_with_its_cause() {
         ("name,length\n-,-\n", 1, "a header but no rows"),
         ("name,length,qty\nsill,7,2.5\n", 2, "not a whole number"),
         ("name,length,qty\nsill,7,-2\n", 2, "cannot be negative"),
-        ("name,length\nsill,7\njamb,7000\n", 3, "item 2 \"jamb\" fits no bin: it needs 7000"),
+        ("name,length\nsill,7\njamb,7000\n", 3, "part \"jamb\" fits no bar: it needs 7000"),
         ("length,qty,qty\n7,1,2\n", 1, "each of \"qty\", \"qty\" could be the demand"),
         ("name,colour\nsill,red\n", 1, "no column holds the size"),
         ("name,length\n", 1, "a header but no rows"),

@@ -9,6 +9,7 @@ mod properties;
 mod stock;
 mod toml_format;
 mod units;
+mod wording;
 
 use std::path::Path;
 

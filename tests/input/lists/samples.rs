@@ -66,14 +66,15 @@ fn a_warning_names_its_flag_and_tops_the_report() {
 #[test]
 fn a_report_says_what_was_read() {
     let scratch = samples();
-    let line = "Read 2 rows: 11 pieces, 14012.5 mm in all, 2 groups; stock: 2 bin types, unlimited";
+    let line =
+        "Read 2 rows: 11 pieces, 14012.5 mm in all, 2 materials; stock: 2 stock lengths, unlimited";
     for format in ["text", "html", "svg", "json"] {
         let run = scratch.arcpack(&format!("solve workbook.xlsx --kerf 3 --format {format}"));
         assert!(run.succeeds().stdout.contains(line), "{format}");
     }
     scratch.arcpack("vbp2lp on-hand.csv --bins on-hand.bins.csv -o model.lp").succeeds();
     let report = scratch.arcpack("solve model.afg").succeeds().stdout;
-    let line = "Read 1 row: 8 pieces, 15840 in all, 1 group; stock: 2 bin types, 11 bins";
+    let line = "Read 1 row: 8 pieces, 15840 in all, 1 material; stock: 2 stock lengths, 11 bars";
     assert_eq!(report.lines().nth(1), Some(line));
 }
 

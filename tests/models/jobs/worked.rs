@@ -51,7 +51,7 @@ fn unpriced_lengths_count_bars_unless_material_is_minimized() {
 #[test]
 fn short_stock_is_infeasible_unless_the_job_is_partial() {
     let job = "short-stock.csv --bins short-stock.bins.csv --kerf 3";
-    lists().arcpack(&format!("solve {job}")).fails(3, &["infeasible", "--partial"]);
+    lists().arcpack(&format!("solve {job}")).fails(3, &["the stock falls short", "--partial"]);
     reports(&format!("{job} --partial")).iter().for_each(|it| assert_eq!(it["worth"], 11650));
 }
 

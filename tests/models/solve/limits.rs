@@ -67,3 +67,28 @@ fn the_caller_sees_better_packings_and_the_gap() {
     assert!(packings.iter().all(|packing| packing.bound == Some(40.into())));
     assert!(reports.lock().unwrap().contains(&(Some(packings[0].objective), Some(40.into()))));
 }
+
+#[test]
+fn while_pieces_are_left_out_the_caller_sees_the_worth_and_its_bound() {
+    let mut instance = hard();
+    (instance.partial, instance.bins[0].quantity) = (true, Some(40));
+    // A piece that fits no bin is in no component of the search.
+    let too_large = instance.bins[0].capacity.iter().map(|size| size + size);
+    instance.items.push(arcpack::Item::new(too_large, 1));
+    let reports = Arc::new(Mutex::new(Vec::new()));
+    let seen = Arc::clone(&reports);
+    let control = Control::default()
+        .with_work_limit(10_000_000)
+        .with_observer(move |progress| seen.lock().unwrap().push(*progress));
+    let first = Mutex::new(None);
+    let watch = |packing: &arcpack::Packing| _ = first.lock().unwrap().get_or_insert(packing.worth);
+    solve_watching(&instance, &control, watch).unwrap();
+
+    let reports = reports.lock().unwrap();
+    let report = reports.iter().find(|progress| progress.worth.is_some()).unwrap();
+    let all = instance.bins[0].capacity[0] * arcpack::Decimal::from(40);
+    assert_eq!(report.worth, first.into_inner().unwrap().unwrap());
+    assert_eq!((report.worth_bound, report.bound), (Some(all), None));
+    assert!(report.gap_in_percent().is_some_and(|gap| gap > 0.into()));
+    assert!(report.to_string().contains(&format!("at most {all}, gap")), "{report}");
+}

@@ -83,6 +83,8 @@ export interface Failure {
   message: Sentence;
   remedies: Sentence[];
   place?: Place | null;
+  /** The option whose value is at fault. */
+  option?: string | null;
 }
 
 export interface Place {
@@ -131,8 +133,6 @@ export interface Summary {
   unit: string;
   /** The unit of the bare numbers under "Cutting". */
   cuttingUnit: string;
-  /** Whether the job may be one for a saw. */
-  isCut: boolean;
   /** The first parts: name, size, quantity and material. */
   parts: [string, string, string, string][];
   partCount: number;
@@ -149,6 +149,8 @@ export interface Reading {
   instances: string[];
   /** Whether the parts come with stock, and whether other stock may replace it. */
   ownStock: "none" | "optional" | "fixed";
+  /** Whether the job may be one for a saw, if enough of it could be read to tell. */
+  isCut: boolean | null;
   /** The list that is still empty. */
   missing: Side | null;
   notices: Sentence[];
@@ -158,11 +160,11 @@ export interface Reading {
   tables: Tables | null;
 }
 
-export interface Figures {
-  cost: string | null;
-  bound: string | null;
-  gap: string | null;
-}
+/** The best so far, its bound and their gap, as far as they are known. */
+export type Figures = [label: string, figure: string][];
+
+/** What a search has proved. Only the engine reads it. */
+export type Bounds = Record<string, string | null>;
 
 /** An instance and a packing of it. Both are JSON that only the engine reads. */
 export interface Solution {
@@ -198,7 +200,7 @@ export interface Operations {
   identify: [{ file: File }, Content];
   split: [{ text: string }, { rows: string[][]; isList: boolean }];
   solve: [{ job: JobInput; seconds: number }, Plan];
-  finish: [{ solution: Solution; bound: string | null }, Plan];
+  finish: [{ solution: Solution; bounds: Bounds | null }, Plan];
   page: [{ solution: Solution; page: number }, string];
   savePlan: [{ solution: Solution; format: PlanFormat }, null];
   saveJob: [{ job: JobInput }, null];
@@ -211,7 +213,7 @@ export interface Operations {
 export type Update =
   | { event: "instance"; instance: string }
   | { event: "packing"; packing: string }
-  | { event: "progress"; stage: string; figures: Figures; bound: string | null };
+  | { event: "progress"; stage: string; figures: Figures; bounds: Bounds };
 
 /** What the module sends to its worker. */
 export type Message =

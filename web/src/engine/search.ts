@@ -1,7 +1,7 @@
 /** A search that can be stopped and still gives its best plan. */
 
 import { call, EngineError, failureOf } from "./client";
-import type { Figures, JobInput, Plan, Update } from "./protocol";
+import type { Bounds, Figures, JobInput, Plan, Update } from "./protocol";
 
 export interface Progress {
   stage: string;
@@ -12,7 +12,7 @@ export interface Progress {
 interface Findings {
   instance?: string;
   packing?: string;
-  bound: string | null;
+  bounds: Bounds | null;
 }
 
 /**
@@ -27,24 +27,24 @@ export async function search(
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
 ): Promise<Plan | null> {
-  const findings: Findings = { bound: null };
+  const findings: Findings = { bounds: null };
   const onUpdate = (update: Update) => {
     if (update.event === "instance") {
       findings.instance = update.instance;
     } else if (update.event === "packing") {
       findings.packing = update.packing;
     } else {
-      findings.bound = update.bound ?? findings.bound;
+      findings.bounds = update.bounds;
       onProgress(update);
     }
   };
   try {
     return (await call("solve", { job, seconds }, { signal, onUpdate })).result;
   } catch (error) {
-    const { instance, packing, bound } = findings;
+    const { instance, packing, bounds } = findings;
     const isLimit = error instanceof EngineError && error.failure.kind === "limit";
     if (instance !== undefined && packing !== undefined && (signal.aborted || isLimit)) {
-      const { result } = await call("finish", { solution: { instance, packing }, bound });
+      const { result } = await call("finish", { solution: { instance, packing }, bounds });
       const cause = isLimit ? [["the search ended early: ", failureOf(error).message].flat()] : [];
       return { ...result, notices: [...cause, ...result.notices] };
     }

@@ -5,6 +5,7 @@ import type {
   JobInput,
   ListInput,
   Question,
+  Reading,
   Setting,
   Side,
   Table,
@@ -157,6 +158,15 @@ export function withTables(job: Job, tables: Tables, sheets: string[]): Job {
     stock: list("stock"),
     options: { ...job.options, ...given },
   };
+}
+
+/** For items that are not cut, an empty table with their sizes in place of the untouched stock. */
+export function stockFor({ stock }: Job, { isCut, missing, columns }: Reading): List | null {
+  const isUntouched = JSON.stringify(stock) === JSON.stringify(EMPTY_JOB.stock);
+  const sizes = columns.filter(({ role }) => ["size", "dimension"].includes(role));
+  return isCut === false && missing === "stock" && isUntouched && sizes.length > 0
+    ? typedList(["Name", ...sizes.map(({ header }) => header), "Price", "In stock"])
+    : null;
 }
 
 /** Puts the file back in the place of a table, and of the stock that came with it. */

@@ -20,6 +20,7 @@ import {
 import { keptNote, placeFiles, placeList, type Placed, type Target } from "../job/place";
 import type { Entry, Shelf } from "../job/shelf";
 import { usePlanner } from "../planner";
+import { IsCut } from "../wording";
 import { Jobs } from "./Jobs";
 import { ListCard } from "./ListCard";
 import { Advice, isOpen, Notices, Problem, Questions, ReadingNotes } from "./Messages";
@@ -37,8 +38,8 @@ const STORAGE_STATES: Record<Entry["state"], string> = {
   failed: "This browser cannot keep the job. Use “Save job” before you leave.",
 };
 
-/** What is asked for, until the job has been read: a search, or the check of a solution. */
-interface Wish {
+/** A search, or the check of a solution, that waits until the job has been read. */
+interface PlanRequest {
   entry: Entry;
   solution?: StoredFile;
 }
@@ -46,7 +47,7 @@ interface Wish {
 export function App({ shelf }: { shelf: Shelf }) {
   const entry = useOpenEntry(shelf);
   const { job } = entry;
-  const [wish, setWish] = useState<Wish | null>(null);
+  const [request, setRequest] = useState<PlanRequest | null>(null);
   /** What became of the last files, until the next edit. */
   const [news, setNews] = useState<(Placed & { entry: Entry }) | null>(null);
   /** The number of files and pastes that are on their way into the job. */
@@ -67,7 +68,7 @@ export function App({ shelf }: { shelf: Shelf }) {
 
   const update: Update = (change, field) => {
     setNews(null);
-    setWish(null);
+    setRequest(null);
     shelf.edit(change, field);
   };
 
@@ -81,26 +82,26 @@ export function App({ shelf }: { shelf: Shelf }) {
   };
 
   useEffect(() => {
-    if (wish && wish.entry !== entry) {
-      setWish(null);
-    } else if (wish && isCurrent && arriving === 0) {
-      setWish(null);
-      if (isReady && wish.solution) {
-        planner.decode(job, wish.solution);
+    if (request && request.entry !== entry) {
+      setRequest(null);
+    } else if (request && isCurrent && arriving === 0) {
+      setRequest(null);
+      if (isReady && request.solution) {
+        planner.decode(job, request.solution);
       } else if (isReady) {
         planner.start(job);
-      } else if (wish.solution) {
-        const message = `${wish.solution.name} was not checked, since there is no finished job`;
+      } else if (request.solution) {
+        const message = `${request.solution.name} was not checked, since there is no finished job`;
         const remedies = ["finish the job and answer its questions, or give its mapping file too"];
         tell({ failures: [{ kind: "input", message, remedies }] });
       }
       showResult();
     }
-  }, [wish, entry, isCurrent, arriving]);
+  }, [request, entry, isCurrent, arriving]);
 
   const plan = () => {
     if (!planner.running) {
-      setWish({ entry: shelf.open });
+      setRequest({ entry: shelf.open });
     }
   };
 
@@ -118,7 +119,7 @@ export function App({ shelf }: { shelf: Shelf }) {
     const placed = await placeFiles(shelf, files, target);
     tell(placed);
     if (placed.solution) {
-      setWish({ entry: shelf.open, solution: placed.solution });
+      setRequest({ entry: shelf.open, solution: placed.solution });
     } else if (placed.failures.length > 0) {
       showResult();
     }
@@ -168,7 +169,7 @@ export function App({ shelf }: { shelf: Shelf }) {
   });
 
   const { notes = [], failures = [] } = news?.entry === entry ? news : {};
-  const isBusy = !isCurrent || arriving > 0 || wish !== null;
+  const isBusy = !isCurrent || arriving > 0 || request !== null;
   return (
     <div class="page" {...useDrop((files) => void open(files, { kind: "parts" }))}>
       <header class="masthead">
@@ -187,7 +188,7 @@ export function App({ shelf }: { shelf: Shelf }) {
               class="chip"
               onClick={() => {
                 shelf.showDraft(example);
-                setWish({ entry: shelf.open });
+                setRequest({ entry: shelf.open });
               }}
             >
               {example.name}
@@ -195,75 +196,77 @@ export function App({ shelf }: { shelf: Shelf }) {
           ))}
         </div>
       </header>
-      <main>
-        <div class="job">
-          <Jobs shelf={shelf} />
-          <div role="status" class="news">
-            <Notices notices={notes} />
-          </div>
-          {(["parts", "stock"] as const).map((side) => (
-            <ListCard
-              key={side}
-              {...{ job, side, reading, isCut, update }}
-              onFiles={(files, target) => void open(files, target)}
-              onPasting={(work) => void awaited(work)}
-              onList={(text) => paste(side, text)}
+      <IsCut.Provider value={isCut}>
+        <main>
+          <div class="job">
+            <Jobs shelf={shelf} />
+            <div role="status" class="news">
+              <Notices notices={notes} />
+            </div>
+            {(["parts", "stock"] as const).map((side) => (
+              <ListCard
+                key={side}
+                {...{ job, side, reading, isCut, update }}
+                onFiles={(files, target) => void open(files, target)}
+                onPasting={(work) => void awaited(work)}
+                onList={(text) => paste(side, text)}
+              />
+            ))}
+            <Settings job={job} reading={reading} isCut={isCut} update={update} />
+            <ReadingNotes notices={reading.notices} />
+            <div class="actions">
+              <button
+                type="button"
+                class="primary"
+                aria-disabled={planner.running !== null}
+                onClick={plan}
+              >
+                Make the plan
+              </button>
+              <span class="hint">{reading.summary?.text}</span>
+              <button
+                type="button"
+                class="quiet"
+                disabled={!isReady && !savesList}
+                onClick={() => void save()}
+              >
+                {savesList ? "Save the parts" : "Save job"}
+              </button>
+            </div>
+            <Modelling
+              job={job}
+              jobKey={planKey}
+              isReady={isReady}
+              update={update}
+              onFiles={openSolution}
             />
-          ))}
-          <Settings job={job} summary={reading.summary} isCut={isCut} update={update} />
-          <ReadingNotes notices={reading.notices} />
-          <div class="actions">
-            <button
-              type="button"
-              class="primary"
-              aria-disabled={planner.running !== null}
-              onClick={plan}
-            >
-              Make the plan
-            </button>
-            <span class="hint">{reading.summary?.text}</span>
-            <button
-              type="button"
-              class="quiet"
-              disabled={!isReady && !savesList}
-              onClick={() => void save()}
-            >
-              {savesList ? "Save the parts" : "Save job"}
-            </button>
           </div>
-          <Modelling
-            job={job}
-            jobKey={planKey}
-            isReady={isReady}
-            update={update}
-            onFiles={openSolution}
-          />
-        </div>
-        <section ref={result} class="result" aria-labelledby="result-title" aria-busy={isBusy}>
-          <h2 id="result-title" class="unseen">
-            Plan
-          </h2>
-          <p class="unseen" role="status">
-            {planner.running && "Searching"}
-            {planner.last?.key === planKey &&
-              planner.last.outcome.kind === "plan" &&
-              "The plan is ready"}
-          </p>
-          {failures.map((failure, at) => (
-            <Problem key={at} failure={failure} />
-          ))}
-          <Questions job={job} questions={reading.questions} update={update} />
-          <Advice notices={reading.notices} />
-          <Result
-            job={job}
-            jobKey={planKey}
-            reading={reading}
-            isAsking={isAsking}
-            planner={planner}
-            retry={retry}
-          />
-        </section>
-      </main>
+          <section ref={result} class="result" aria-labelledby="result-title" aria-busy={isBusy}>
+            <h2 id="result-title" class="unseen">
+              Plan
+            </h2>
+            <p class="unseen" role="status">
+              {planner.running && "Searching"}
+              {planner.last?.key === planKey &&
+                planner.last.outcome.kind === "plan" &&
+                "The plan is ready"}
+            </p>
+            {failures.map((failure, at) => (
+              <Problem key={at} failure={failure} />
+            ))}
+            <Questions job={job} questions={reading.questions} update={update} />
+            <Advice notices={reading.notices} />
+            <Result
+              job={job}
+              jobKey={planKey}
+              reading={reading}
+              isAsking={isAsking}
+              planner={planner}
+              retry={retry}
+            />
+          </section>
+        </main>
+      </IsCut.Provider>
       <footer>
         <span role={entry.state === "failed" ? "alert" : undefined}>
           {STORAGE_STATES[entry.state]}

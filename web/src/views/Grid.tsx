@@ -6,7 +6,7 @@ import type { Reading, Side } from "../engine/protocol";
 import { FIRST_ROW, isEmpty, isTyped, type Job, type List, type Update } from "../job/job";
 import { fill, removeRow, setColumn, setRole } from "../job/table";
 import { RoleMenu } from "./Columns";
-import { Pager, single } from "./controls";
+import { keyboardFor, Pager, single } from "./controls";
 
 const FEWEST_ROWS: Record<Side, number> = { parts: 4, stock: 2 };
 const ROWS_PER_PAGE = 100;
@@ -25,7 +25,7 @@ const USUAL_ROLES: Record<string, string> = {
   Material: "group",
 };
 const NUMBER_ROLES = ["demand", "quantity", "cost", "value", "max_demand", "multiplier"];
-const SIZE_ROLES = ["size", "dimension", "kerf", "trim"];
+const SIZE_ROLES = ["size", "dimension", "kerf", "trim", "used"];
 
 /** A table's columns, each with the role and the unit that it is read with. */
 export function columnsAsRead({ table }: List, side: Side, reading: Reading) {
@@ -68,14 +68,12 @@ export function Grid({ job, side, reading, isCut, update, onPasting, onList }: P
     const cells = shown.map((row) => rows[row]?.[at] ?? "");
     const longest = Math.max(4, 0.85 * column.header.length, ...cells.map((it) => it.length));
     const isSize = SIZE_ROLES.includes(column.role);
-    // A number keyboard has no letters and no slash, which units and fractions need.
-    const isDecimal = !["in", "ft"].includes(column.unit) && /^[\d.,]*$/.test(cells.join(""));
     const isNumber = isSize || NUMBER_ROLES.includes(column.role);
     return {
       ...column,
       class: `cell ${isNumber ? "number" : ""} ${column.role === "ignore" ? "unused" : ""}`,
       style: { "--characters": Math.min(longest, WIDEST) },
-      inputMode: isNumber && isDecimal ? ("decimal" as const) : ("text" as const),
+      inputMode: isNumber ? keyboardFor(cells.join(""), column.unit) : ("text" as const),
     };
   });
   // The usual columns of a typed table say their roles themselves.

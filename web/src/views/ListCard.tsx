@@ -6,7 +6,7 @@ import { useDrop } from "../files";
 import { EMPTY_JOB, reopen, replaceList, setListOption, type Job, type Update } from "../job/job";
 import type { Target } from "../job/place";
 import { addColumn, setColumn } from "../job/table";
-import { roleLabels, UNIT_NAMES, WORDS } from "../wording";
+import { roleLabels, UNIT_NAMES, wordsFor } from "../wording";
 import { Columns, PartsAsRead } from "./Columns";
 import { Checkbox, FileButton, Menu, Options, type Choices } from "./controls";
 import { columnsAsRead, Grid } from "./Grid";
@@ -47,7 +47,7 @@ export function ListCard(props: Props) {
           <span class="step" aria-hidden="true">
             {side === "parts" ? 1 : 2}
           </span>
-          {WORDS[isCut ? "cutting" : "packing"][side]}
+          {wordsFor(isCut)[side]}
         </h2>
         {!isGiven && (
           <FileButton
@@ -98,7 +98,8 @@ function Tabled(props: Props) {
   const labels = roleLabels(side, isCut);
   const addable = Object.entries(labels).filter(
     ([role]) =>
-      role !== "ignore" && (role === "dimension" || columns.every((it) => it.role !== role)),
+      role !== "ignore" &&
+      (["dimension", "used"].includes(role) || columns.every((it) => it.role !== role)),
   );
   return (
     <>

@@ -1,9 +1,11 @@
 /** What the engine has to say: failures, questions and notices. */
 
 import type { ComponentChildren } from "preact";
+import { useContext } from "preact/hooks";
+import { optionNamed } from "../engine/declared";
 import type { Failure, Place, Question, Sentence } from "../engine/protocol";
 import { answer, FIRST_ROW, type Job, type Update } from "../job/job";
-import { mentions, sentence } from "../wording";
+import { IsCut, mentions, optionLabel, sentence } from "../wording";
 
 const TITLES: Record<Failure["kind"], string> = {
   input: "Something needs fixing",
@@ -29,13 +31,21 @@ function where({ file, line, row }: Place): string {
   return line === null ? file : `${file}, line ${line}`;
 }
 
+function Said({ message }: { message: Sentence }) {
+  return <>{sentence(message, useContext(IsCut))}</>;
+}
+
 export function Problem(props: { failure: Failure; title?: string; children?: ComponentChildren }) {
-  const { kind, message, remedies, place } = props.failure;
+  const { kind, message, remedies, place, option } = props.failure;
+  const [control, isCut] = [optionNamed(option ?? ""), useContext(IsCut)];
   return (
     <div class="message problem" role="alert">
       <h3>{props.title ?? TITLES[kind]}</h3>
       {place && <p class="place">{where(place)}</p>}
-      <p>{sentence(message)}</p>
+      {control && <p class="place">{optionLabel(control, isCut)}</p>}
+      <p>
+        <Said message={message} />
+      </p>
       {place?.excerpt && (
         <pre>
           {place.excerpt[0]}
@@ -43,8 +53,10 @@ export function Problem(props: { failure: Failure; title?: string; children?: Co
           {place.excerpt[2]}
         </pre>
       )}
-      {remedies.map((remedy) => (
-        <p key={sentence(remedy)}>{sentence(remedy)}</p>
+      {remedies.map((remedy, at) => (
+        <p key={at}>
+          <Said message={remedy} />
+        </p>
       ))}
       {ADVICE[kind] && <p>{ADVICE[kind]}</p>}
       {props.children}
@@ -80,7 +92,9 @@ export function Questions(props: { job: Job; questions: Question[]; update: Upda
       </h3>
       {questions.map((question) => (
         <label key={question.id} class="question">
-          <span>{sentence(question.text)}</span>
+          <span>
+            <Said message={question.text} />
+          </span>
           It is
           <select
             required
@@ -108,8 +122,10 @@ export function Questions(props: { job: Job; questions: Question[]; update: Upda
 export function Notices({ notices }: { notices: Sentence[] }) {
   return notices.length === 0 ? null : (
     <ul class="notices">
-      {notices.map((notice) => (
-        <li key={sentence(notice)}>{sentence(notice)}</li>
+      {notices.map((notice, at) => (
+        <li key={at}>
+          <Said message={notice} />
+        </li>
       ))}
     </ul>
   );
@@ -123,9 +139,9 @@ function suggestsOption(notice: Sentence): boolean {
 export function Advice({ notices }: { notices: Sentence[] }) {
   return (
     <>
-      {notices.filter(suggestsOption).map((notice) => (
-        <p key={sentence(notice)} class="message">
-          {sentence(notice)}
+      {notices.filter(suggestsOption).map((notice, at) => (
+        <p key={at} class="message">
+          <Said message={notice} />
         </p>
       ))}
     </>

@@ -1,10 +1,11 @@
 /** What stands where the plan goes: the plan, or what is missing for one. */
 
+import { useContext } from "preact/hooks";
 import type { Failure, Reading } from "../engine/protocol";
 import { baseName, setListOption, setOption, type Job } from "../job/job";
 import { removeRow } from "../job/table";
 import type { Planner } from "../planner";
-import { mentions, suggestions } from "../wording";
+import { IsCut, mentions, suggestions, wordsFor } from "../wording";
 import { single } from "./controls";
 import { Problem } from "./Messages";
 import { PlanView } from "./PlanView";
@@ -21,6 +22,7 @@ interface Props {
 }
 
 export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props) {
+  const words = wordsFor(useContext(IsCut));
   if (planner.running) {
     return <Searching running={planner.running} seconds={job.seconds} stop={planner.stop} />;
   }
@@ -39,7 +41,7 @@ export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props
         {failures.map((failure, at) => (
           <Problem key={at} failure={failure}>
             <div class="buttons">
-              {repairs(job, failure).map(([label, repaired]) => (
+              {repairs(job, failure, words.partial).map(([label, repaired]) => (
                 <button key={label} type="button" onClick={single(() => retry(repaired))}>
                   {label}
                 </button>
@@ -57,7 +59,7 @@ export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props
     return <Placeholder title="Stopped" text="The search had not found a plan yet." />;
   }
   if (reading.missing === "stock") {
-    return <Placeholder title="Now the stock" text="Enter at least one length to cut from." />;
+    return <Placeholder title={words.noStock[0]} text={words.noStock[1]} />;
   }
   if (reading.summary) {
     const title = planner.last ? "The job has changed" : "Ready";
@@ -72,7 +74,7 @@ export function Result({ job, jobKey, reading, isAsking, planner, retry }: Props
 }
 
 /** The changes to the job that may get past a failure, each with the label of its button. */
-function repairs(job: Job, { kind, remedies, place }: Failure): [string, Job][] {
+function repairs(job: Job, { kind, remedies, place }: Failure, partial: string): [string, Job][] {
   const { side = null, row = null } = place ?? {};
   const found = remedies.flatMap(suggestions).map(({ label, setting }): [string, Job] => {
     if (setting.option !== "row") {
@@ -85,7 +87,7 @@ function repairs(job: Job, { kind, remedies, place }: Failure): [string, Job][] 
     ];
   });
   if (remedies.flatMap(mentions).some(({ option }) => option === "partial")) {
-    found.push(["Cut what fits", setOption(job, "partial", "true")]);
+    found.push([partial, setOption(job, "partial", "true")]);
   }
   if (kind === "input" && job.answers.length > 0) {
     found.push(["Forget my answers", { ...job, answers: [] }]);

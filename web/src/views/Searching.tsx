@@ -4,18 +4,13 @@ import { useEffect, useState } from "preact/hooks";
 import type { Figures } from "../engine/protocol";
 import type { Running } from "../planner";
 
-export function FigureList({ figures }: { figures: Figures | undefined }) {
-  const rows = [
-    ["Best cost so far", figures?.cost],
-    ["No plan costs under", figures?.bound],
-    ["Gap", figures?.gap],
-  ];
+export function FigureList({ figures }: { figures: Figures }) {
   return (
     <dl class="figures">
-      {rows.map(([label, figure]) => (
+      {figures.map(([label, figure]) => (
         <div key={label}>
           <dt>{label}</dt>
-          <dd>{figure ?? "–"}</dd>
+          <dd>{figure}</dd>
         </div>
       ))}
     </dl>
@@ -35,7 +30,7 @@ export function Searching(props: { running: Running; seconds: number; stop: () =
       {running.solution === undefined ? (
         <>
           <h3>Looking for the best plan…</h3>
-          <FigureList figures={running.progress?.figures} />
+          <FigureList figures={running.progress?.figures ?? []} />
           <progress aria-label="Time used" max={seconds} value={elapsed} />
           <p class="hint">
             {Math.floor(elapsed)} of at most {seconds} seconds. Stop keeps the best plan so far.

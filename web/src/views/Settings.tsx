@@ -1,9 +1,10 @@
 /** The saw, and what to aim for. */
 
+import { useEffect, useRef } from "preact/hooks";
 import { isTyped, setOption, type Job, type Update } from "../job/job";
 import { declared } from "../engine/declared";
-import type { Declared, Summary } from "../engine/protocol";
-import { PACKING_LABELS, UNIT_NAMES, WORDS } from "../wording";
+import type { Declared, Reading } from "../engine/protocol";
+import { READING_OPTIONS, UNIT_NAMES, wordsFor } from "../wording";
 import { Menu, type Choices } from "./controls";
 import { isSwitch, OptionControl } from "./OptionControl";
 
@@ -15,23 +16,24 @@ const TIMES: Choices = [
   ["3600", "1 hour"],
 ];
 
-/** The options of reading that are about both lists. */
-const READING = ["decimal_mark", "bytes", "supply"];
-
-export function Settings(props: {
-  job: Job;
-  summary: Summary | null;
-  isCut: boolean;
-  update: Update;
-}) {
-  const { job, summary, isCut, update } = props;
+export function Settings(props: { job: Job; reading: Reading; isCut: boolean; update: Update }) {
+  const { job, isCut, update } = props;
+  const { summary, failures } = props.reading;
+  const more = useRef<HTMLDetailsElement>(null);
+  useEffect(() => {
+    if (more.current?.querySelector("[aria-invalid=true]")) {
+      more.current.open = true;
+    }
+  }, [failures]);
   const symbol = summary?.cuttingUnit;
   const unit = symbol ? `in ${UNIT_NAMES[symbol] ?? symbol}` : "in the parts’ unit";
   const isLength = ({ type }: Declared) => type === "length";
   const control = (option: Declared) => (
     <OptionControl
       key={option.name}
-      option={isCut ? option : { ...option, label: PACKING_LABELS[option.name] ?? option.label }}
+      option={option}
+      unit={symbol}
+      isFaulty={failures.some((it) => it.option === option.name)}
       value={job.options[option.name]}
       inherited={summary?.options[option.name]}
       hint={isLength(option) ? unit : option.help}
@@ -47,7 +49,7 @@ export function Settings(props: {
   const lengths = declared.rules.filter((it) => isLength(it) && (isCut || job.options[it.name]));
   // Typed stock says "any" in its empty cells.
   const reading = declared.reading.filter(
-    ({ name }) => READING.includes(name) && !(name === "supply" && isTyped(job.stock)),
+    ({ name }) => READING_OPTIONS.includes(name) && !(name === "supply" && isTyped(job.stock)),
   );
   const others = declared.rules.filter((option) => !isLength(option));
   return (
@@ -57,11 +59,11 @@ export function Settings(props: {
           <span class="step" aria-hidden="true">
             3
           </span>
-          {WORDS[isCut ? "cutting" : "packing"].rules}
+          {wordsFor(isCut).rules}
         </h2>
       </header>
       <div class="fields">{lengths.map(control)}</div>
-      <details>
+      <details ref={more}>
         <summary>More choices</summary>
         <div class="fields wide">
           {others.filter((option) => !isSwitch(option)).map(control)}

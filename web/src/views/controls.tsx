@@ -6,6 +6,7 @@ import { useId, useRef } from "preact/hooks";
 interface Control<T> {
   label: string;
   hint?: string | undefined;
+  isFaulty?: boolean | undefined;
   value: T;
   onChange: (value: T) => void;
 }
@@ -19,6 +20,11 @@ export function single(act: () => void): (event: MouseEvent) => void {
       act();
     }
   };
+}
+
+/** For a number in `unit`. A number keyboard has no letters and no slash for units and fractions. */
+export function keyboardFor(typed: string, unit: string): "decimal" | "text" {
+  return !["in", "ft"].includes(unit) && /^[\d.,]*$/.test(typed) ? "decimal" : "text";
 }
 
 /** Turns the pages of something long. `at` counts from 0. */
@@ -68,7 +74,9 @@ function Labelled(props: {
   );
 }
 
-export function TextField(props: Control<string> & { placeholder?: string | undefined }) {
+export function TextField(
+  props: Control<string> & { placeholder: string; keyboard: "decimal" | "text" },
+) {
   const id = useId();
   return (
     <Labelled id={id} label={props.label} hint={props.hint}>
@@ -77,6 +85,8 @@ export function TextField(props: Control<string> & { placeholder?: string | unde
         type="text"
         autocomplete="off"
         aria-describedby={`${id}-hint`}
+        aria-invalid={props.isFaulty}
+        inputMode={props.keyboard}
         placeholder={props.placeholder}
         value={props.value}
         onInput={({ currentTarget }) => props.onChange(currentTarget.value)}
@@ -104,6 +114,7 @@ export function Menu(props: Control<string> & { choices: Choices }) {
       <select
         id={id}
         aria-describedby={`${id}-hint`}
+        aria-invalid={props.isFaulty}
         value={props.value}
         onChange={({ currentTarget }) => props.onChange(currentTarget.value)}
       >
@@ -113,11 +124,12 @@ export function Menu(props: Control<string> & { choices: Choices }) {
   );
 }
 
-export function Checkbox({ label, value, onChange }: Control<boolean>) {
+export function Checkbox({ label, isFaulty, value, onChange }: Control<boolean>) {
   return (
     <label class="checkbox">
       <input
         type="checkbox"
+        aria-invalid={isFaulty}
         checked={value}
         onChange={({ currentTarget }) => onChange(currentTarget.checked)}
       />

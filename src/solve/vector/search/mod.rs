@@ -17,6 +17,7 @@ use super::job::{Shape, components};
 use super::tuning::{FIRST_ROUND, LONGEST_ROUND, PARALLEL_FROM};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::instance::Wording;
 use crate::problem::bounds::quick_bound;
 use crate::problem::{Filling, Problem, WithConflicts};
 use crate::solve::meter::{Lease, Meter, stop_of};
@@ -83,18 +84,33 @@ impl<'a> Solver<'a> {
         self.meter.spent()
     }
 
-    /// Tells the observer of the incumbent, the bound and the nodes.
+    /// Tells the observer of the incumbent, the bounds and the nodes.
     fn report(&mut self) -> Result<()> {
         let total_cost = |part: &dyn Fn(&ComponentSearch) -> Option<Objective>| {
             let add = |sum: i128, search| Some(sum.saturating_add(part(search)?.cost));
             let cost = self.components.iter().try_fold(self.problem.prepaid(), add)?;
             Some(Decimal::try_from_i128_with_scale(cost, self.problem.cost_scale).ok()?.normalize())
         };
+        let worths = [ComponentSearch::objective, ComponentSearch::bound].map(|it| self.worth(it));
         let progress = &mut self.meter.progress;
+        [progress.worth, progress.worth_bound] = worths;
         progress.best = total_cost(&ComponentSearch::objective);
         progress.bound = total_cost(&|it| it.bound().filter(|_| it.is_shortfall_settled()));
         progress.nodes = self.components.iter().map(ComponentSearch::nodes).sum();
         self.meter.check()
+    }
+
+    /// In a partial job, the worth that is packed if each component has the shortfall of `part`.
+    fn worth(&self, part: fn(&ComponentSearch) -> Option<Objective>) -> Option<Decimal> {
+        let Problem { shortfall_weight, worth_unit, .. } = *self.problem;
+        if shortfall_weight == 0 {
+            return None;
+        }
+        let packable = self.problem.total_shortfall_cost() - self.constant + self.problem.prepaid();
+        let take = |rest: i128, search| Some(rest - part(search)?.shortfall);
+        let packed = self.components.iter().try_fold(packable, take)?;
+        let units = (packed / i128::from(shortfall_weight)).checked_mul(worth_unit.mantissa())?;
+        Some(Decimal::try_from_i128_with_scale(units, worth_unit.scale()).ok()?.normalize())
     }
 
     fn is_closed(&self) -> bool {
@@ -119,15 +135,15 @@ impl<'a> Solver<'a> {
     }
 
     /// Both, or why there is no packing.
-    pub fn objective_and_bound(&self) -> Result<(i128, i128)> {
+    pub fn objective_and_bound(&self, wording: Wording) -> Result<(i128, i128)> {
         match (self.objective(), self.bound()) {
             (Some(objective), Some(bound)) if bound <= objective => Ok((objective, bound)),
             (Some(_), _) => Err(Error::internal("the solver's bound excludes its own packing")),
             (None, _) if self.must_have_packing() => {
                 Err(Error::internal("the solver found no packing although the stock is unlimited"))
             }
-            (None, None) => Err(self.infeasible()),
-            (None, Some(_)) => Err(self.undecided()),
+            (None, None) => Err(self.infeasible(wording)),
+            (None, Some(_)) => Err(self.undecided(wording)),
         }
     }
 
@@ -150,31 +166,30 @@ impl<'a> Solver<'a> {
         counts.into_iter().map(|((bin, pieces), count)| Filling { bin, pieces, count }).collect()
     }
 
-    fn infeasible(&self) -> Error {
+    fn infeasible(&self, Wording { bin, demand, pack, infeasible, .. }: Wording) -> Error {
         let cause = if self.quick_bound.is_none() {
-            "the pieces need more room than all the bins in stock have"
+            format!("the pieces need more room than all the {bin}s in stock have")
         } else if self.components.iter().any(|it| it.bound().is_none() && it.nodes() == 0) {
-            "the bins in stock are too few, however they are filled"
+            format!("the {bin}s in stock are too few, however they are filled")
         } else {
-            "a complete search found no way to fit every piece into the bins in stock"
+            format!("a complete search found no way to fit every piece into the {bin}s in stock")
         };
-        Error::no_packing(format!("the instance is infeasible: {cause}")).help(message!(
-            "raise the quantity of a bin type, add a bin type, or lower a demand; or pack what \
-             fits, with {}",
+        Error::no_packing(format!("{infeasible}: {cause}")).help(message!(
+            "add {bin}s to the stock, or lower a {demand}; or {pack} what fits, with {}",
             option("partial")
         ))
     }
 
-    fn undecided(&self) -> Error {
+    fn undecided(&self, Wording { bin, pack, .. }: Wording) -> Error {
         const OUTCOME: &str = "found no packing, and no proof that there is none";
         match &self.stop {
             Some(stop) if stop.kind() == ErrorKind::Interrupted => stop.clone(),
             Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause())).help(message!(
-                "raise the limit, add bins to the stock, or pack what fits, with {}",
+                "raise the limit, add {bin}s to the stock, or {pack} what fits, with {}",
                 option("partial")
             )),
             None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit"))
-                .help("add bins to the stock, or give the plain model to a MIP solver"),
+                .help(format!("add {bin}s to the stock, or give the plain model to a MIP solver")),
         }
     }
 }
@@ -196,11 +211,14 @@ mod tests {
         let error = solver.run(u64::MAX, |_| Err(Error::internal("broken"))).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Internal);
         solver.run(u64::MAX, |_| Err(Error::limit("stopped"))).unwrap();
-        assert_eq!(solver.objective_and_bound().unwrap(), (5, 4));
+        assert_eq!(solver.objective_and_bound(instance.wording()).unwrap(), (5, 4));
         // A bound above the packing, and a claim that unlimited stock falls short.
         for false_bound in [Some(6), None] {
             solver.quick_bound = false_bound;
-            assert_eq!(solver.objective_and_bound().unwrap_err().kind(), ErrorKind::Internal);
+            assert_eq!(
+                solver.objective_and_bound(instance.wording()).unwrap_err().kind(),
+                ErrorKind::Internal
+            );
         }
     }
 }

@@ -1,0 +1,127 @@
+//! What messages call the parts of a job. A joiner cuts parts from bars, and anyone else packs items
+//! into bins.
+
+use rust_decimal::Decimal;
+
+use crate::instance::Instance;
+use crate::instance::unit::Kind;
+
+/// The words that depend on the job. Each noun forms its plural with an "s".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Wording {
+    pub bin: &'static str,
+    pub bin_type: &'static str,
+    /// What stands before the number of a bin type that has no name.
+    pub numbered_bin: &'static str,
+    pub item: &'static str,
+    pub group: &'static str,
+    pub demand: &'static str,
+    pub larger: &'static str,
+    pub pack: &'static str,
+    /// The clause that says that there is no packing.
+    pub infeasible: &'static str,
+}
+
+impl Wording {
+    pub const PACKING: Self = Self {
+        bin: "bin",
+        bin_type: "bin type",
+        numbered_bin: "bin type",
+        item: "item",
+        group: "group",
+        demand: "demand",
+        larger: "larger",
+        pack: "pack",
+        infeasible: "the instance is infeasible",
+    };
+
+    pub const CUTTING: Self = Self {
+        bin: "bar",
+        bin_type: "stock length",
+        numbered_bin: "stock",
+        item: "part",
+        group: "material",
+        demand: "quantity",
+        larger: "longer",
+        pack: "cut",
+        infeasible: "the stock falls short",
+    };
+
+    pub fn of(is_cutting: bool) -> Self {
+        if is_cutting { Self::CUTTING } else { Self::PACKING }
+    }
+}
+
+impl Instance {
+    /// Whether the job is plainly one for a saw: it has one dimension, and its unit, its header or
+    /// a rule of the saw shows that to be a length.
+    pub(crate) fn is_cutting(&self) -> bool {
+        let has_saw = !self.kerf.is_zero() || !self.trim.is_zero() || self.min_offcut.is_some();
+        let has_lengths = match self.unit(0).kind() {
+            Some(kind) => kind == Kind::Length,
+            None => has_saw || self.list_rows.has_lengths,
+        };
+        self.dimension_count() == 1 && has_lengths
+    }
+
+    pub(crate) fn wording(&self) -> Wording {
+        Wording::of(self.is_cutting())
+    }
+
+    /// `item 2` or `item 2 "sill"`; for a saw, `part "sill"` or `the 615 mm part`.
+    pub(crate) fn item_title(&self, index: usize) -> String {
+        let item = &self.items[index];
+        let length = item.options.first().and_then(|size| size.first());
+        let for_a_saw = self.title_for_a_saw(Wording::CUTTING.item, item.name.as_ref(), length);
+        for_a_saw.unwrap_or_else(|| title(Wording::PACKING.item, index, item.name.as_ref()))
+    }
+
+    /// `bin type 1` or `bin type 1 "small"`; for a saw, `bar "offcut"` or `the 6000 mm bar`.
+    pub(crate) fn bin_title(&self, index: usize) -> String {
+        let (name, length) = (self.bins[index].name.as_ref(), self.bins[index].capacity.first());
+        let for_a_saw = self.title_for_a_saw(Wording::CUTTING.bin, name, length);
+        for_a_saw.unwrap_or_else(|| title(Wording::PACKING.bin_type, index, name))
+    }
+
+    /// It has no number, which beside a list would be taken for that of a row.
+    fn title_for_a_saw(
+        &self,
+        noun: &str,
+        name: Option<&String>,
+        length: Option<&Decimal>,
+    ) -> Option<String> {
+        let &length = length.filter(|_| self.is_cutting())?;
+        Some(match name {
+            Some(name) => format!("{noun} \"{name}\""),
+            None => format!("the {} {noun}", self.spell(0, length)),
+        })
+    }
+
+    /// `item 2 "sill"`, or `option 1 of item 2 "sill"` if it has several.
+    pub(crate) fn option_title(&self, item: usize, option: usize) -> String {
+        match self.items[item].options.len() {
+            1 => self.item_title(item),
+            _ => format!("option {} of {}", option + 1, self.item_title(item)),
+        }
+    }
+
+    /// `dimension 2` or `dimension 2 "memory"`.
+    pub(crate) fn dimension_title(&self, dimension: usize) -> String {
+        title("dimension", dimension, self.dimensions.get(dimension))
+    }
+
+    /// ` in dimension 2 "memory"`, or nothing if there is only one.
+    pub(crate) fn in_dimension(&self, dimension: usize) -> String {
+        match self.dimension_count() {
+            1 => String::new(),
+            _ => format!(" in {}", self.dimension_title(dimension)),
+        }
+    }
+}
+
+fn title(noun: &str, index: usize, name: Option<&String>) -> String {
+    match name {
+        Some(name) => format!("{noun} {} \"{name}\"", index + 1),
+        None => format!("{noun} {}", index + 1),
+    }
+}
