@@ -33,7 +33,7 @@ interface OldJob extends Pick<Job, "preferOwnStock" | "options" | "seconds" | "m
 /** All three ways to give a list kept their content, and `mode` chose one. */
 interface OldList {
   mode: Mode;
-  rows: Record<string, string>[];
+  rows: Partial<Record<string, string>>[];
   text: string;
   file: StoredFile | null;
 }
@@ -83,8 +83,7 @@ function upgraded(old: OldJob): Job {
     }
     const { option, value } = setting;
     if (["column", "row", ...OPTIONS_OF_THE_PARTS].includes(option)) {
-      const owner = job[OPTIONS_OF_THE_PARTS.includes(option) ? "parts" : (side ?? "parts")];
-      describe(owner, setting, unit);
+      describe(job[option === "unit" ? "parts" : (side ?? "parts")], setting, unit);
     } else {
       const isBare = LENGTHS.includes(option) && /^[\d.,/ ]+$/.test(value);
       job.options[option] = isBare && unit && unit !== "mm" ? `${value} ${unit}` : value;
@@ -94,8 +93,8 @@ function upgraded(old: OldJob): Job {
 }
 
 /**
- * Gives a list one of its settings. In a table, a role goes to its column, and the rest has no use:
- * every typed row was kept, and there was no file.
+ * Gives a list one of its settings. In a table, a role or a unit goes to its column, and the rest
+ * has no use: every typed row was kept, and there was no file.
  */
 function describe({ file, table, settings }: List, setting: Setting, unit: string): void {
   if (file) {
@@ -106,6 +105,8 @@ function describe({ file, table, settings }: List, setting: Setting, unit: strin
   const column = table.columns.find(({ header }) => [header, `${header} (${unit})`].includes(key));
   if (setting.option === "column" && column) {
     column.role = role;
+  } else if (setting.option === "unit" && table.columns[1]?.unit === "") {
+    table.columns[1].unit = setting.value;
   }
 }
 
@@ -117,10 +118,14 @@ function list(old: OldJob, side: Side, unit: string): List {
   if (mode === "text" && text.trim()) {
     return fileList(pastedFile(side, text));
   }
-  const extras = side === "parts" && old.extras ? ["Max quantity", "Value"] : [];
-  const headers = [...HEADERS[side], ...extras];
+  // The cells for extra pieces stayed, out of sight, when their switch was turned off.
+  const hasExtras = side === "parts" && (old.extras || rows.some((it) => it.most || it.value));
+  const headers = [...HEADERS[side], ...(hasExtras ? ["Max quantity", "Value"] : [])];
   const cells = rows.map((row) => FIELDS[side].slice(0, headers.length).map((it) => row[it] ?? ""));
   const typed = typedList(headers, mode === "table" ? cells : []);
   typed.table.columns[1] = { header: "Length", role: "", unit };
+  if (!old.extras) {
+    typed.table.columns.slice(HEADERS[side].length).forEach((it) => (it.role = "ignore"));
+  }
   return typed;
 }
