@@ -1,12 +1,16 @@
 #!/usr/bin/env bash
-# Lints and builds the page, and tests it in headless Chromium beside the command.
+# Lints and builds the page, and tests it in headless browsers beside the command.
 #
 # Usage: web/test.sh
 #
-# Installs what web/build.sh needs, and Chromium from apt where that needs no password. What cannot
-# be installed is skipped by name; with CI=true it fails the run. CHROMIUM names the browser, and
-# ARCPACK the command, which is otherwise built. The page is built with PROFILE=dev, which is five
-# times as fast and checks for overflow; PROFILE=release tests the one that is published.
+# Every test runs in Chromium, and those of tests/browsers.test.ts in Firefox too. With
+# BROWSERS="chromium firefox", or one of the two, every test runs in each that is named.
+#
+# Installs what web/build.sh needs, and the browsers from apt where that needs no password. What
+# cannot be installed is skipped by name; with CI=true it fails the run. CHROMIUM and FIREFOX name
+# the browsers' programs, and ARCPACK the command, which is otherwise built. The page is built with
+# PROFILE=dev, which is five times as fast and checks for overflow; PROFILE=release tests the one
+# that is published.
 set -euo pipefail
 cd "$(dirname "$0")"
 # shellcheck source=web/toolchain.sh
@@ -20,20 +24,45 @@ skip() {
         exit 1
     fi
     echo "warning: skipped $1, which need $2" >&2
-    exit 0
 }
 
-find_chromium() {
-    CHROMIUM=${CHROMIUM:-$(type -P chromium chromium-browser google-chrome | head -n 1)} || true
-    [[ -n $CHROMIUM ]]
-}
+find_program() { type -P "$@" | head -n 1 | grep .; }
 
-install_chromium() {
+apt_install() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
     ((EUID == 0)) || apt=(sudo -n "${apt[@]}")
-    command -v apt-get >/dev/null && "${apt[@]}" update &&
-        "${apt[@]}" install -y --no-install-recommends chromium fonts-liberation >/dev/null
+    command -v apt-get >/dev/null && "${apt[@]}" update >&2 &&
+        "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
 }
+
+# Prints the path of a browser's program.
+find_browser() {
+    local names
+    case $1 in
+    chromium) names=("${CHROMIUM:-chromium}" chromium-browser google-chrome) ;;
+    firefox) names=("${FIREFOX:-firefox-esr}" firefox) ;;
+    esac
+    find_program "${names[@]}" ||
+        { apt_install "${1/firefox/firefox-esr}" fonts-liberation && find_program "${names[@]}"; }
+}
+
+# Usage: test_in BROWSER FILE...
+test_in() {
+    local browser=$1 program
+    shift
+    step "tests in $browser"
+    if program=$(find_browser "$browser"); then
+        PAGE=$page ARCPACK=$ARCPACK TEST_BROWSER=$browser CHROMIUM=$program FIREFOX=$program \
+            npm --silent test -- "$@"
+    else
+        skip "the page's tests in $browser" "that browser"
+    fi
+}
+
+if [[ ! " ${BROWSERS:-}" =~ ^(\ +(chromium|firefox)?)+$ ]]; then
+    echo "error: BROWSERS takes chromium, firefox or both" >&2
+    exit 2
+fi
 
 # Before another Rust is on PATH, so that the checkout's target folder is not built again.
 if [[ -z ${ARCPACK:-} ]]; then
@@ -44,7 +73,10 @@ if [[ -z ${ARCPACK:-} ]]; then
 fi
 
 step "installing what is missing"
-prepare_build || skip "the page's lints and tests" "$absent"
+if ! prepare_build; then
+    skip "the page's lints and tests" "$absent"
+    exit 0
+fi
 
 step "cargo clippy"
 cargo clippy --locked --target wasm32-unknown-unknown --target-dir target -- -D warnings
@@ -53,6 +85,7 @@ npm run --silent lint
 step "build"
 page=$(PROFILE=${PROFILE:-dev} ./build.sh)
 
-step "tests in Chromium"
-find_chromium || { install_chromium && find_chromium; } || skip "the page's tests" Chromium
-PAGE=$page ARCPACK=$ARCPACK CHROMIUM=$CHROMIUM npm --silent test
+for browser in ${BROWSERS:-chromium}; do
+    test_in "$browser" tests/*.test.ts
+done
+[[ -n ${BROWSERS:-} ]] || test_in firefox tests/browsers.test.ts

@@ -13,7 +13,8 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { basename } from "node:path";
 import type { Page } from "playwright-core";
-import { launch, PAGE_URL, User } from "../tests/browser";
+import { launch } from "../tests/launch";
+import { PAGE_URL, User } from "../tests/user";
 
 interface Run {
   seconds: number;

@@ -3,23 +3,17 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { PAGE_URL, User } from "./browser";
-import { enter, LIST, pageTest, scratchFile } from "./harness";
+import type { User } from "./user";
+import { enter, LIST, pageTest, POST, RAIL, scratchFile } from "./harness";
 
-const POST = ["post", "1980", "8"];
-const RAIL = ["rail", "870", "7"];
-
-async function secondTab(user: User): Promise<User> {
-  const other = new User(await user.page.context().newPage());
-  await other.page.goto(PAGE_URL);
-  await other.settle();
-  return other;
+function sample(name: string): string {
+  return readFileSync(`../tests/formats/${name}`, "utf8");
 }
 
 /** Puts a sample's records into the browser's storage. There, `{"blob": TEXT}` is a file's content. */
-async function store(user: User, version: number): Promise<void> {
+async function store(user: User, name: string): Promise<void> {
   await user.settle();
-  const json = readFileSync(`../tests/formats/page-${version}/records.json`, "utf8");
+  const json = sample(name);
   await user.page.evaluate(`new Promise((done) => {
     const records = JSON.parse(${JSON.stringify(json)}, (_, it) => it?.blob ? new Blob([it.blob]) : it);
     indexedDB.open("arcpack", 1).onsuccess = ({ target }) => {
@@ -32,7 +26,7 @@ async function store(user: User, version: number): Promise<void> {
 }
 
 pageTest("the jobs of version 1 open whole, and only once", async (user) => {
-  await store(user, 1);
+  await store(user, "page-1/records.json");
   await user.reload();
   assert.deepEqual((await user.jobs()).sort(), ["Earlier parts", "post, rail", "shed"]);
   // With a kerf of 4 cm a bar holds two posts, and with one of 4 mm it would hold three.
@@ -47,32 +41,67 @@ pageTest("the jobs of version 1 open whole, and only once", async (user) => {
   assert.deepEqual(await user.rows(user.parts), [["sill", "615", "6"]]);
 });
 
-pageTest("a job of version 2 opens whole", async (user) => {
-  await store(user, 2);
+pageTest("what release e8b7696 stored in a browser opens with its hidden cells", async (user) => {
+  await store(user, "page-1/captured.json");
+  assert.deepEqual(await user.rows(user.parts), [
+    ["post", "198", "8", "9", "2"],
+    ["rail", "87", "7"],
+  ]);
   assert.equal((await user.solve()).objective, 40);
-  await user.page.getByText("15 pieces, kerf 4 cm").waitFor();
+  await user.parts.getByLabel("Read Value as").selectOption("value");
+  await user.openJob("New job");
+  assert.equal((await user.solve()).objective, 10);
 });
 
-pageTest("two tabs keep a job each, and both versions of one job", async (user) => {
-  await user.type(user.parts, POST);
+/** The stored records, the oldest first, as JSON. What chance and the clock decide is numbered. */
+async function stored(user: User): Promise<unknown> {
   await user.jobs();
-  const other = await secondTab(user);
-  await other.type(other.parts, RAIL);
-  await other.jobs();
-  await user.reload();
-  assert.deepEqual(await user.rows(user.parts), [POST]);
-  assert.deepEqual(await user.jobs(), ["rail", "post"]);
+  const json = await user.page.evaluate<string>(`new Promise((done) => {
+    indexedDB.open("arcpack", 1).onsuccess = ({ target }) => {
+      const request = target.result.transaction("jobs").objectStore("jobs").getAll();
+      request.onsuccess = async () => {
+        const records = request.result.sort((a, b) => a.edited - b.edited);
+        const lists = records.flatMap(({ job }) => [job.parts, job.stock]);
+        for (const file of new Set(lists.flatMap((it) => it.file ?? it.origin?.file ?? []))) {
+          file.content = { blob: await file.content.text() };
+        }
+        done(JSON.stringify(Object.fromEntries(records.map((it) => [it.id, it]))));
+      };
+    };
+  })`);
+  const numbers = new Map<string, number>();
+  const numbered = json.replace(/(?<=")\d+-\d+(?=")|(?<="edited":)\d+/g, (it) => {
+    numbers.set(it, numbers.get(it) ?? numbers.size + 1);
+    return `${it.includes("-") ? "0-" : ""}${numbers.get(it) ?? 0}`;
+  });
+  return JSON.parse(numbered);
+}
 
-  await other.openJob("post");
-  await other.cell(other.parts, "Quantity", 2).fill("9");
-  await other.jobs();
-  await user.cell(user.parts, "Quantity", 2).fill("10");
-  await user.page.getByText("Your jobs (3)").waitFor();
-  assert.deepEqual(await user.rows(user.parts), [["post", "1980", "10"]]);
-  await user.openJob("post");
-  await user.page.waitForFunction(
-    "document.querySelector(\"[aria-label='Quantity, row 2']\").value == 9",
-  );
+pageTest("the page stores what the latest sample holds, and that opens whole", async (user) => {
+  await user.drop(user.parts, scratchFile("plain.vbp", "1\n10\n1\n4 5\n"));
+  await user.press("New job");
+  await user.drop(user.parts, scratchFile("shed.csv", "Part,Length,Zq\npost,198,8\nrail,87,7\n"));
+  await user.parts.getByLabel("Unit").selectOption("centimetres");
+  await user.parts.getByLabel("Read Zq as").selectOption("demand");
+  await user.type(user.stock, ["bar", "6 m", "10"]);
+  await user.page.getByLabel("Saw cut").fill("4");
+  await user.answer(/under “Cutting”/, "cm");
+  await user.page.getByText("For modellers").click();
+  await user.page.getByLabel("Reduce the graph").check();
+  assert.deepEqual(await stored(user), JSON.parse(sample("page-2/captured.json")));
+
+  await user.startOver();
+  await store(user, "page-2/captured.json");
+  await user.openJob("shed");
+  assert.equal((await user.solve()).objective, 40);
+  await user.openJob("plain");
+  assert.equal((await user.solve()).objective, 3);
+});
+
+pageTest("a job of version 2 opens whole", async (user) => {
+  await store(user, "page-2/records.json");
+  assert.equal((await user.solve()).objective, 40);
+  await user.page.getByText("15 pieces, kerf 4 cm").waitFor();
 });
 
 pageTest("new jobs, examples and files take the place of no job", async (user) => {
@@ -140,7 +169,6 @@ pageTest("a double click removes one row, and every edit is undone and redone", 
 });
 
 pageTest("Delete and Erase all leave nothing behind", async (user) => {
-  user.page.on("dialog", (dialog) => void dialog.accept());
   for (const row of [POST, RAIL, ["sill"]]) {
     await user.press("New job");
     await user.type(user.parts, row);

@@ -1,16 +1,16 @@
-/** The page reads each kind of list, and takes each wish, as the command does. */
+/** The page reads each kind of list, and takes each option, as the command does. */
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Report, User } from "./browser";
+import type { Report, User } from "./user";
 import { commandReport, pageTest } from "./harness";
 
 const LISTS = resolve("../tests/data/lists");
 const JOBS = resolve("../tests/data/jobs");
 
 /** A file, the command's options, and what is expected, as in the lists' `expected.tsv`. */
-const WISHES = [
+const JOBS_WITH_OPTIONS = [
   ["unpriced.csv", "--bins unpriced.bins.csv --kerf 3 --minimize material", "a plan"],
   ["knapsack.csv", "--bins knapsack.bins.csv --partial", "a plan"],
   ["longest-offcut.csv", "--capacity 6000 --kerf 3 --prefer offcuts --min-offcut 300", "a plan"],
@@ -73,7 +73,9 @@ function outcome({ status, objective, patterns, preference, worth, offcuts }: Re
 function compare(folder: string, [file = "", options = "", expected = ""]: string[]): void {
   pageTest(`${file} ${options}: ${expected}`, async (user) => {
     await user.drop(user.parts, join(folder, file));
-    await user.page.getByText("More choices").click();
+    if (/--(minimize|prefer|partial)/.test(options)) {
+      await user.page.getByText("More choices").click();
+    }
     for (const [, flag = "", value = ""] of options.matchAll(/(--\S+)(?: (?!--)(\S+))?/g)) {
       await apply(user, folder, flag, value);
     }
@@ -97,6 +99,6 @@ const lines = readFileSync(join(LISTS, "expected.tsv"), "utf8").trim().split("\n
 for (const line of lines.filter((line) => !line.includes("--strict"))) {
   compare(LISTS, line.split("\t"));
 }
-for (const wish of WISHES) {
-  compare(JOBS, wish);
+for (const job of JOBS_WITH_OPTIONS) {
+  compare(JOBS, job);
 }

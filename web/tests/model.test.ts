@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Locator } from "playwright-core";
-import type { User } from "./browser";
+import type { User } from "./user";
 import { arcpack, commandReport, hardInstance, pageTest, scratch, scratchFile } from "./harness";
 
 const CUTS = resolve("../instances/cuts.vbp");
@@ -98,14 +98,18 @@ pageTest("a mapping file belongs to its own job, and to no other", async (user) 
   await user.verdict.getByText("machines.sol").waitFor();
 });
 
-pageTest("a model too large for the device gets a message, and the job stays", async (user) => {
-  // A device with 64 MiB, whose limit is soon reached.
-  await user.page.evaluate("Object.defineProperty(navigator, 'deviceMemory', { value: 1 / 16 })");
-  const modelling = await openModelling(user, hardInstance());
-  await user.press("Build the model");
-  const message = await modelling.getByRole("alert").innerText();
-  assert.match(message, /too large for the browser[^]*memory limit[^]*Save job/);
+pageTest(
+  "a model too large for the device gets a message, and the job stays",
+  async (user) => {
+    // A device with 64 MiB, whose limit is soon reached.
+    await user.page.evaluate("Object.defineProperty(navigator, 'deviceMemory', { value: 1 / 16 })");
+    const modelling = await openModelling(user, hardInstance());
+    await user.press("Build the model");
+    const message = await modelling.getByRole("alert").innerText();
+    assert.match(message, /too large for the browser[^]*memory limit[^]*Save job/);
 
-  const saved = scratchFile("hard.toml", (await user.save("Save job")).text);
-  assert.match(arcpack(["convert", saved, "-o", "-", "--format", "vbp"]), /^300$/m);
-});
+    const saved = scratchFile("hard.toml", (await user.save("Save job")).text);
+    assert.match(arcpack(["convert", saved, "-o", "-", "--format", "vbp"]), /^300$/m);
+  },
+  {},
+);

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
+import type { Locator } from "playwright-core";
 import { arcpack, commandReport, enter, LIST, pageTest, scratchFile } from "./harness";
 
 pageTest("a unit and a role outlast more pasted rows", async (user) => {
@@ -106,6 +107,64 @@ pageTest("all faults show at once, each in its cell and by its row's number", as
     "Parts, row 5",
     "Stock, row 2",
   ]);
+});
+
+pageTest("a fault in an option marks its field, beside the faults of the table", async (user) => {
+  await user.type(user.parts, ["post", "198o", "8"], ["rail", "870", "7"]);
+  await user.type(user.stock, ["", "6 m"]);
+  await user.page.getByText("More choices").click();
+  await user.page.getByLabel("Most pieces from one bar").fill("many");
+  await user.page.getByText("More choices").click();
+  await user.page.getByLabel("Saw cut").fill("3 mmm");
+  const marked = async () => {
+    await user.settle();
+    const fields = user.page.locator("input[aria-invalid=true]");
+    return fields.evaluateAll((all: HTMLInputElement[]) => all.map((it) => it.value));
+  };
+  assert.deepEqual(await marked(), ["198o", "3 mmm", "many"]);
+  await user.page.getByLabel("Most pieces from one bar").fill("0");
+  await user.cell(user.parts, "Length", 2).fill("1980");
+  await user.page.getByLabel("Saw cut").fill("-3");
+  await user.page.getByLabel("Trim at each end").fill("2 kg");
+  assert.deepEqual(await marked(), ["-3", "2 kg", "0"]);
+  assert.deepEqual((await user.result.locator(".place").allInnerTexts()).sort(), [
+    "Most pieces from one bar",
+    "Saw cut (kerf)",
+    "Trim at each end",
+  ]);
+});
+
+pageTest("every field takes a decimal comma", async (user) => {
+  await user.type(user.parts, ["post", "1980,5", "3"]);
+  await user.type(user.stock, ["", "6000,5", "38,90"]);
+  for (const field of ["Saw cut", "Trim at each end", "Keep offcuts from"]) {
+    await user.page.getByLabel(field).fill("2,5");
+  }
+  assert.equal((await user.solve()).objective, 38.9);
+  assert.match(await user.plan.innerText(), /kerf 2\.5, trim 2\.5 at each end, offcuts from 2\.5/);
+});
+
+pageTest("allowed stock, used room and classes are columns, and are saved", async (user) => {
+  const add = async (list: Locator, label: string, ...cells: string[]) => {
+    await list.getByLabel("Add a column").selectOption({ label });
+    for (const [at, cell] of cells.entries()) {
+      await user.cell(list, label, at + 2).fill(cell);
+    }
+    return (await user.solve()).objective;
+  };
+  await user.type(user.parts, ["post", "2000", "1"], ["rail", "1500", "1"], ["cap", "400", "1"]);
+  await user.type(user.stock, ["short", "4000", "10"], ["long", "6000", "13"]);
+  assert.equal((await user.solve()).objective, 10);
+  assert.equal(await add(user.parts, "Only from this stock", "long"), 13);
+  assert.equal(await add(user.stock, "Already used", "0", "3000"), 23);
+  assert.equal(await add(user.parts, "Class", "red", "blue", "green"), 23);
+  await user.page.getByText("More choices").click();
+  await user.page.getByLabel("Most classes from one bar").fill("1");
+  assert.equal((await user.solve()).objective, 33);
+
+  await user.drop(user.parts, scratchFile("rules.toml", (await user.save("Save job")).text));
+  assert.deepEqual((await user.rows(user.parts))[0], ["post", "2000", "1", "red", "long"]);
+  assert.equal((await user.solve()).objective, 33);
 });
 
 pageTest("a saved job opens in the tables", async (user) => {

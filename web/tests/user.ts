@@ -1,10 +1,11 @@
-/** Headless Chromium, and the page as a user works it. */
+/** The page as a user works it. */
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+import type { Locator, Page } from "playwright-core";
+import { downloaded, TIMEOUT_MS } from "./launch";
 
 export const PAGE_FILE = resolve(process.env.PAGE ?? "dist/arcpack.html");
 export const PAGE_URL = pathToFileURL(PAGE_FILE).href;
@@ -19,21 +20,7 @@ export interface Report {
   offcuts: unknown[];
   preference?: unknown;
   worth?: number | null;
-}
-
-export function launch(): Promise<Browser> {
-  assert(process.env.CHROMIUM, "CHROMIUM must name the browser; web/test.sh sets it");
-  return chromium.launch({
-    executablePath: process.env.CHROMIUM,
-    args: [
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-gpu",
-      "--disable-quic",
-      "--disable-sync",
-      "--no-first-run",
-    ],
-  });
+  worth_bound?: number | null;
 }
 
 export class User {
@@ -132,18 +119,51 @@ export class User {
     await this.settle();
   }
 
+  /** Waits until `selector` matches. Playwright's own waiting soon looks only twice a second. */
+  private async until(selector: string): Promise<void> {
+    await this.page.evaluate(
+      ([selector, timeout]) =>
+        new Promise((resolve, reject) => {
+          const started = Date.now();
+          const timer = setInterval(() => {
+            if (document.querySelector(selector)) {
+              clearInterval(timer);
+              resolve(null);
+            } else if (Date.now() - started > timeout) {
+              reject(new Error(`nothing became ${selector}`));
+            }
+          }, 10);
+        }),
+      [selector, TIMEOUT_MS] as const,
+    );
+  }
+
   /** Waits until the job as it now stands has been read. */
-  async settle(): Promise<void> {
-    await this.page.evaluate(() => new Promise(requestAnimationFrame));
-    await this.page.locator(".result[aria-busy=false]").waitFor();
+  settle(): Promise<void> {
+    return this.until(".result[aria-busy=false]");
+  }
+
+  /** Leaves the page as on a first visit, without loading it again. */
+  async startOver(): Promise<void> {
+    const hasJobs = (await this.jobs()).length > 0;
+    const button = this.page.locator(".job-bar button", {
+      hasText: hasJobs ? "Erase all" : "New job",
+    });
+    await button.dispatchEvent("click");
+    await this.until(".job-bar:not(:has(details))");
+    await this.page.evaluate(() => {
+      document.querySelectorAll("details").forEach((it) => (it.open = false));
+      scrollTo(0, 0);
+    });
+    await this.settle();
   }
 
   /** Waits for a plan, and fails at once with the page's message if there is one instead. */
   async planned(): Promise<string> {
-    await this.settle();
+    await this.until(
+      ".result[aria-busy=false]:not(:has(.searching)) :is(.verdict, .problem, .asking)",
+    );
     const obstacle = this.result.locator(".problem, .asking");
-    await this.result.locator(".searching").waitFor({ state: "detached" });
-    await this.verdict.or(obstacle).first().waitFor();
     assert.deepEqual(await obstacle.allInnerTexts(), []);
     return this.verdict.innerText();
   }
@@ -154,12 +174,8 @@ export class User {
     return this.report();
   }
 
-  async save(button: string): Promise<{ name: string; text: string }> {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press(button)]);
-    return {
-      name: download.suggestedFilename(),
-      text: readFileSync(await download.path(), "utf8"),
-    };
+  save(button: string): Promise<{ name: string; text: string }> {
+    return downloaded(this.page, () => this.press(button));
   }
 
   async report(): Promise<Report> {
