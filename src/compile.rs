@@ -5,7 +5,7 @@ use crate::error::{ErrorKind, Message, Result, message, option};
 use crate::graph::Pruning;
 use crate::instance::Instance;
 use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
-use crate::problem::{Filling, Origin, Problem, WithConflicts, lower};
+use crate::problem::{Filling, LoweredJob, Origin, Problem, lower};
 use crate::solution::{Packing, assemble};
 use crate::solve::{HeadStart, head_start};
 
@@ -133,14 +133,15 @@ impl Model {
         find: impl FnOnce(&Problem, &Origin, &Control) -> Result<Option<Vec<Filling>>>,
         control: &Control,
     ) -> Result<Self> {
-        let WithConflicts { problem, origin, conflicts } =
-            WithConflicts::within(instance, control)?;
+        let LoweredJob { problem, origin } = LoweredJob::within(instance, control)?;
         options.formulation.require_support(problem.features)?;
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let known = find(&problem, &origin, control)?;
         if let Some(known) = &known {
             assemble(instance, &problem, &origin, known)?;
         }
+        let conflicts =
+            (0..problem.items.len()).map(|it| problem.conflicts_of(it).into()).collect();
         let block = Assignment::new(instance, &problem, conflicts, known.as_deref(), control)?;
         let block = (BlockKind::Assignment(block), Vec::new());
         let mut model = Self::new(instance.clone(), (problem, origin), options.clone(), block)?;

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod collection;
+mod conflicts;
 mod input;
 mod numbers;
 mod read;

@@ -7,7 +7,7 @@
 use std::path::Path;
 
 use super::vbp::{self, VbpLayout};
-use super::{benchmarks, numbers, toml};
+use super::{benchmarks, conflicts, numbers, toml};
 use crate::error::{Error, ErrorKind, Message, Result, Warning, message, option};
 use crate::instance::number;
 use crate::instance::reading::Reading;
@@ -16,9 +16,9 @@ use crate::io::source::Source;
 use crate::options::{InputFormat, ReadOptions};
 
 /// The formats that hold nothing but numbers, and so can be mistaken for each other.
-const NUMERIC: [InputFormat; 7] = {
+const NUMERIC: [InputFormat; 8] = {
     use InputFormat::*;
-    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp, Ccbpp]
+    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp, Ccbpp, Bppc]
 };
 
 /// The format that the options or the ending of `path` name.
@@ -36,6 +36,7 @@ pub(super) fn named(path: &Path, options: &ReadOptions) -> Result<Option<InputFo
         (_, Some(_), _) => Some(InputFormat::Numbers),
         (.., "vbp") => Some(InputFormat::Vbp),
         (.., "mvp" | "afg") => Some(InputFormat::Mvp),
+        (.., "col") => Some(InputFormat::Col),
         (.., "toml") => Some(InputFormat::Toml),
         (.., "csv" | "tsv") => Some(InputFormat::Csv),
         (.., "dzn") => {
@@ -65,6 +66,7 @@ pub(super) fn by_content(source: &Source, has_bins: bool) -> Result<InputFormat>
                 option("input_format").set_to("mvp")
             ))),
         [false, true] => Ok(InputFormat::Mvp),
+        [false, false] if conflicts::is_bppc(&source.text) => Ok(InputFormat::Bppc),
         [false, false] if !is_wrapper(source.text.trim_start()) => Err(unrecognised(source)),
         [_, false] => Ok(InputFormat::Vbp),
     }
@@ -82,6 +84,7 @@ fn by_shape(text: &str) -> Option<InputFormat> {
     let Some(first) = first.filter(|_| head[0].iter().take(2).all(|word| is_number(word))) else {
         return match lines.clone().next() {
             Some(line) if is_wrapper(line) => None,
+            _ if conflicts::is_col(text) => Some(InputFormat::Col),
             _ if lines.clone().any(opens_toml_list) => Some(InputFormat::Toml),
             _ => Some(InputFormat::Csv),
         };
@@ -121,6 +124,8 @@ pub(super) fn read_as(
         (InputFormat::Vbp, _) => vbp::read(source, VbpLayout::Vbp),
         (InputFormat::Mvp, _) => vbp::read(source, VbpLayout::Mvp),
         (InputFormat::Toml, _) => toml::read(source),
+        (InputFormat::Bppc, _) => conflicts::read_bppc(source),
+        (InputFormat::Col, _) => conflicts::read_col(source),
         _ => benchmarks::read(source, format, options.pick.as_deref()),
     }
 }
@@ -149,7 +154,7 @@ pub(super) fn explain(
     // Nearly any text is a list that only lacks its bins.
     let may_be_no_list = is_guessed && format.is_list() && error.kind() == ErrorKind::Usage;
     match format {
-        InputFormat::Numbers | InputFormat::Toml => error,
+        InputFormat::Numbers | InputFormat::Toml | InputFormat::Col => error,
         _ if may_be_no_list && other().is_some() => unrecognised(source),
         _ if may_be_no_list => error.help(message!("if it is no list, see {}", option("numbers"))),
         _ if is_bad_input && is_guessed => {

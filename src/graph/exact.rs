@@ -77,6 +77,7 @@ fn restate(problem: &Problem, control: &Control) -> Result<Problem> {
         bins: bins.collect(),
         items: problem.incarnations.iter().map(|it| problem.items[it.item].clone()).collect(),
         incarnations: incarnations.collect(),
+        conflicts: problem.conflicts_of_incarnations()?,
         binary,
         ..*problem
     })

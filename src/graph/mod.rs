@@ -6,6 +6,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `build` | The graph of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver* (arXiv:1602.04876) |
+//! | `order` | The order of the items in a pattern, which conflicts make a choice |
 //! | `groups`, `per_bin` | One graph per group or per bin type, joined |
 //! | `reduce` | Passes that make a graph smaller and keep its patterns |
 //! | `classes` | Leaving out the paths with too many classes |
@@ -23,6 +24,7 @@ mod exact;
 mod groups;
 #[cfg(test)]
 pub(crate) mod oracle;
+mod order;
 mod per_bin;
 mod prune;
 mod reduce;
@@ -39,7 +41,7 @@ pub(crate) use reduce::{stand_ins, undominated};
 pub(crate) use route::Router;
 pub(crate) use size::{MAX_SIZE, ensure_room_for, ensure_size, least_arcs};
 
-use self::build::{build_in_order, paper_order};
+use self::build::build_in_order;
 use crate::control::Control;
 use crate::error::{Result, option};
 use crate::instance::{Feature, Features};
@@ -48,8 +50,8 @@ use crate::problem::{Part, Problem};
 /// The node at which every pattern starts.
 pub(crate) const SOURCE: u32 = 0;
 
-/// The features that reach a graph only as weights, capacities, demands and groups, or, as classes
-/// do, only after it is built and reduced.
+/// The features that reach a graph only as weights, capacities, demands, conflicts and groups, or,
+/// as classes do, only after it is built and reduced.
 const LOWERED: Features = Features::VECTOR_PACKING.with(&[
     Feature::Conflicts,
     Feature::Groups,
@@ -157,10 +159,11 @@ fn follow(
         };
         per_bin::join(problem, of_bin, control)
     } else {
+        let order = order::choose(problem, control)?;
         let (mut graph, mut stages) = if recipe.reduce {
-            reduce::reduce(problem, recipe.compression, pruning, control)?
+            reduce::reduce(problem, &order, recipe.compression, pruning, control)?
         } else {
-            build_in_order(problem, &paper_order(problem), recipe.compression, pruning, control)?
+            build_in_order(problem, &order, recipe.compression, pruning, control)?
         };
         if let Some(most) = problem.max_classes {
             graph = classes::count(problem, graph.into(), most, control)?.into();

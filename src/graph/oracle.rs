@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::{Graph, SOURCE};
-use crate::instance::Sense;
+use crate::instance::{Feature, Sense};
 use crate::problem::{BinType, Incarnation, ItemType, Problem};
 
 /// Copies per incarnation, or pieces per item.
@@ -75,6 +75,20 @@ impl Shape {
         Problem { binary: rng.u32(..4) == 0, ..Problem::new(bins, items, incarnations) }
     }
 
+    /// As [`Shape::draw`], with few conflicts or many.
+    pub fn draw_with_conflicts(self, rng: &mut Rng) -> Problem {
+        let (mut problem, percent) = (self.draw(rng), rng.u32(5..90));
+        problem.conflicts = vec![Vec::new(); problem.items.len()];
+        for a in 0..problem.items.len() {
+            for b in (0..a).filter(|_| rng.u32(..100) < percent) {
+                problem.conflicts[a].push(b as u32);
+                problem.conflicts[b].push(a as u32);
+            }
+        }
+        problem.features = problem.features.with(&[Feature::Conflicts]);
+        problem
+    }
+
     fn weight(self, rng: &mut Rng, scale: &[u64]) -> Vec<u64> {
         let part = |most: u64, percent| (u128::from(most) * u128::from(percent) / 100) as u64;
         let mut weight: Vec<u64> = scale
@@ -108,8 +122,13 @@ pub(crate) fn is_packable(problem: &Problem, bin: usize, pattern: &[u64]) -> boo
         let pieces = problem.incarnations.iter().zip(pattern);
         pieces.map(|(it, &copies)| u128::from(it.weight[d]) * u128::from(copies)).sum()
     };
+    let pieces = per_item(problem, pattern);
+    let are_apart = |(&own, others): (&u64, &Vec<u32>)| {
+        own == 0 || others.iter().all(|&other| pieces[other as usize] == 0)
+    };
     problem.bins[bin].capacity.iter().enumerate().all(|(d, &most)| load(d) <= u128::from(most))
-        && (!problem.binary || per_item(problem, pattern).iter().all(|&pieces| pieces <= 1))
+        && (!problem.binary || pieces.iter().all(|&pieces| pieces <= 1))
+        && pieces.iter().zip(&problem.conflicts).all(are_apart)
 }
 
 fn is_wanted(problem: &Problem, pieces: &[u64]) -> bool {

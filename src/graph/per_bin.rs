@@ -21,6 +21,7 @@ pub(super) fn restricted(problem: &Problem, bin: usize) -> Problem {
         bins: vec![problem.bins[bin].clone()],
         items: problem.items.clone(),
         incarnations: problem.incarnations.clone(),
+        conflicts: problem.conflicts.clone(),
         ..*problem
     }
 }

@@ -13,9 +13,8 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::arc_items::{ArcItem, arc_items};
-use super::build::paper_order;
 use super::dag::Lists;
-use super::{Graph, Recipe, SOURCE, per_bin, reduce};
+use super::{Graph, Recipe, SOURCE, order, per_bin, reduce};
 use crate::problem::{Part, Problem};
 
 /// Finds paths in a graph that was made by a [`Recipe`], and may have lost arcs since.
@@ -95,13 +94,18 @@ fn labels(pieces: &[(usize, u64)], ranks: &Ranks, part: Option<&Part>) -> Option
 /// Every order that `recipe` may have built the graph in.
 fn orders(problem: &Problem, recipe: Recipe) -> Vec<Ranks> {
     let themselves: Vec<usize> = (0..problem.incarnations.len()).collect();
-    let mut orders = vec![ranks(problem, &paper_order(problem), &themselves)];
-    if recipe.reduce {
-        let (usual, stand_ins) = (reduce::undominated(problem), reduce::stand_ins(problem));
-        let others = reduce::alternatives(problem, &usual);
-        orders.extend([&usual].into_iter().chain(&others).map(|it| ranks(problem, it, &stand_ins)));
-        orders.dedup();
+    let (candidates, mut orders) = (order::candidates(problem), Vec::new());
+    for order in &candidates {
+        orders.push(ranks(problem, order, &themselves));
+        if recipe.reduce {
+            let usual = reduce::without_dominated(problem, order);
+            let (others, stand_ins) =
+                (reduce::alternatives(problem, &usual), reduce::stand_ins(problem));
+            let reduced = [&usual].into_iter().chain(&others);
+            orders.extend(reduced.map(|it| ranks(problem, it, &stand_ins)));
+        }
     }
+    orders.dedup();
     orders
 }
 

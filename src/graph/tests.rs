@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::build::{Compression, build};
-use super::oracle::{Shape, assert_sound};
+use super::oracle::{Shape, assert_sound, valid_patterns};
+use super::{Recipe, Router, make};
 use crate::control::Control;
 
 fn assert_all_sound(shape: Shape, cases: u64) {
@@ -54,4 +55,29 @@ fn more_levels_than_a_word_has_bits() {
     let many = Shape { items: 90, demand: 2, capacity: 300, weight: (36, 80), ..Shape::LINE };
     assert_all_sound(Shape { zeros: 0, bins: 2, ..many }, 6);
     assert_all_sound(Shape { zeros: 0, dimensions: 3, options: 2, ..many }, 6);
+}
+
+#[test]
+fn conflicts_are_kept_by_every_recipe_and_each_pattern_has_its_route() {
+    let singles = Shape { items: 14, demand: 1, weight: (12, 50), ..Shape::LINE };
+    // These have more flags than one word holds, and than two do.
+    let many =
+        Shape { items: 170, demand: 2, capacity: 300, weight: (30, 90), zeros: 0, ..singles };
+    for (shape, cases) in [(Shape::MIXED, 900), (Shape::LINE, 300), (singles, 90), (many, 9)] {
+        for seed in 0..cases {
+            let mut rng = Rng::with_seed(seed);
+            let problem = shape.draw_with_conflicts(&mut rng);
+            let compression =
+                [Compression::Full, Compression::Main, Compression::None][seed as usize % 3];
+            let recipe = Recipe { compression, per_bin: rng.u8(..4) == 0, reduce: rng.bool() };
+            let control = Control::default().with_threads(rng.usize(1..=2));
+            let graph = make(&problem, recipe, None, &control).unwrap().0;
+            assert_sound(&problem, &graph);
+            let mut router = Router::new(&problem, &graph, recipe);
+            for pattern in valid_patterns(&problem, 0) {
+                let pieces = Vec::from_iter(pattern.into_iter().enumerate().filter(|it| it.1 > 0));
+                assert!(router.cycle(0, &pieces).is_some(), "{pieces:?} in {problem:?}");
+            }
+        }
+    }
 }

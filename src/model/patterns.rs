@@ -200,7 +200,7 @@ fn maximal_patterns<'a>(
         (least <= most).then_some(CopyRange { least, ..CopyRange::up_to(index, most) })
     };
     let ranges = order.iter().map(range).collect::<Option<_>>()?;
-    Enumeration::new(problem, &[], bin, ranges, Goal::Maximal)
+    Enumeration::new(problem, bin, ranges, Goal::Maximal)
 }
 
 fn too_many(what: String) -> Error {
@@ -273,7 +273,8 @@ mod tests {
     #[test]
     fn lists_the_maximal_patterns_once_each() {
         for seed in 0..500 {
-            let problem = Shape { options: 1, ..Shape::MIXED }.draw(&mut Rng::with_seed(seed));
+            let draw = if seed % 2 == 0 { Shape::draw } else { Shape::draw_with_conflicts };
+            let problem = draw(Shape { options: 1, ..Shape::MIXED }, &mut Rng::with_seed(seed));
             let mut expected = BTreeSet::new();
             for bin in 0..problem.bins.len() {
                 let mut valid = valid_patterns(&problem, bin);

@@ -150,6 +150,8 @@ pub const READING: &[Declaration<ReadOptions>] = &[
             ("orlib", "OR-Library"),
             ("vsbpp", "Variable-sized bins"),
             ("ccbpp", "Class-constrained bin packing"),
+            ("bppc", "Bin packing with conflicts"),
+            ("col", "DIMACS graph colouring"),
         ]),
         purpose: Purpose::Instance,
         label: "Format",

@@ -29,6 +29,11 @@ pub enum InputFormat {
     /// Class-constrained bin packing: the counts of items and classes, the capacity and the most
     /// classes in a bin, then a weight and a class a line.
     Ccbpp,
+    /// Bin packing with conflicts, in Muritiba's layout: item count and capacity, then a line per
+    /// item with its number, its weight and the numbers of those that it conflicts with.
+    Bppc,
+    /// A DIMACS graph to colour. Its vertices are items, its edges conflicts, and bins are colours.
+    Col,
     /// An item list in a spreadsheet's own file: .xlsx, .xls or .ods.
     #[serde(alias = "xlsx", alias = "xls", alias = "ods")]
     #[cfg_attr(feature = "cli", value(aliases = ["xlsx", "xls", "ods"]))]

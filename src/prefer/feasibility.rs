@@ -88,7 +88,7 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[BinSupply]) -> Instan
         Item::new(pool.weight(incarnation).iter().copied(), count)
     };
     let (binary, mut conflicts) = (pool.context.problem.binary, Vec::new());
-    if binary || pool.context.conflicts.iter().any(|others| !others.is_empty()) {
+    if binary || pool.context.problem.conflicts.iter().any(|others| !others.is_empty()) {
         let pairs = (0..pieces.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
         conflicts.extend(pairs.filter(|&(a, b)| pool.are_in_conflict(pieces[a].0, pieces[b].0)));
     }

@@ -22,7 +22,7 @@ use self::pool::{Rearrangement, merged};
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, option};
 use crate::instance::{Features, Instance, Preference};
-use crate::problem::{Filling, Locator, Problem, WithConflicts};
+use crate::problem::{Filling, Locator, LoweredJob, Problem};
 use crate::solution::{Packing, Preferred, Status, assemble};
 use crate::solve::Meter;
 
@@ -73,8 +73,8 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
     let Some((preference, objective)) = instance.prefer.zip(objective(instance)?) else {
         return Ok(packing);
     };
-    let lowered = WithConflicts::new(&Instance { merge: true, ..instance.clone() })?;
-    let WithConflicts { problem, origin, conflicts } = &lowered;
+    let lowered = LoweredJob::new(&Instance { merge: true, ..instance.clone() })?;
+    let LoweredJob { problem, origin } = &lowered;
     let groups = fillings_by_group(&lowered, &packing);
     let work = control.work_limit().unwrap_or(WORK).min(WORK) / groups.len().max(1) as u64;
 
@@ -84,8 +84,7 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
             Some(left) => control.clone().with_time_limit(left / groups_left),
             None => control.clone(),
         };
-        let (context, mut meter) =
-            (Rearrangement { problem, conflicts, control }, Meter::new(control));
+        let (context, mut meter) = (Rearrangement { problem, control }, Meter::new(control));
         meter.progress = Progress::new("rearranging the pieces", 0, 0);
         let mut best = Arrangement { fillings: group, is_proved: false };
         match (objective.improve)(context, &mut best, &mut meter, work) {
@@ -125,8 +124,8 @@ fn ensure_consistent(before: &Packing, after: &Packing) -> Result<()> {
 }
 
 /// The bins of `packing` that hold something.
-fn fillings_by_group(lowered: &WithConflicts, packing: &Packing) -> Vec<Vec<Filling>> {
-    let WithConflicts { problem, origin, .. } = lowered;
+fn fillings_by_group(lowered: &LoweredJob, packing: &Packing) -> Vec<Vec<Filling>> {
+    let LoweredJob { problem, origin } = lowered;
     let locator = Locator::new(problem, origin);
     let mut groups = BTreeMap::<usize, Vec<Filling>>::new();
     for pattern in packing.patterns.iter().filter(|pattern| !pattern.items.is_empty()) {

@@ -16,8 +16,6 @@ const WORK_PER_TRIAL: usize = 6;
 #[derive(Clone, Copy)]
 pub(super) struct Rearrangement<'a> {
     pub problem: &'a Problem,
-    /// Per item, the items that it conflicts with, ascending.
-    pub conflicts: &'a [Vec<u32>],
     pub control: &'a Control,
 }
 
@@ -112,9 +110,9 @@ impl<'a> Pool<'a> {
 
     /// Whether two different incarnations never share a bin.
     pub fn are_in_conflict(&self, a: usize, b: usize) -> bool {
-        let Rearrangement { problem, conflicts, .. } = self.context;
+        let problem = self.context.problem;
         let (a, b) = (problem.incarnations[a].item, problem.incarnations[b].item);
-        (problem.binary && a == b) || conflicts[a].binary_search(&(b as u32)).is_ok()
+        (problem.binary && a == b) || problem.are_in_conflict(a, b)
     }
 
     /// The most copies of an incarnation in any of the pool's bins.
@@ -147,11 +145,11 @@ impl<'a> Pool<'a> {
         max_waste: Vec<u64>,
         meter: &mut Meter,
     ) -> Result<Candidates<'a>> {
-        let Rearrangement { problem, conflicts, .. } = self.context;
+        let problem = self.context.problem;
         let trial = WORK_PER_TRIAL * problem.dimensions();
         meter.spend(WORK_PER_ENUMERATION + trial * ranges.len())?;
         let goal = Goal::WasteAtMost(max_waste);
-        let search = Enumeration::new(problem, conflicts, bin, ranges, goal);
+        let search = Enumeration::new(problem, bin, ranges, goal);
         Ok(Candidates { search, bin, count, work_per_trial: trial })
     }
 }

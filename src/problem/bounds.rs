@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use num_integer::gcd;
 
-use super::{Incarnation, ItemType, Problem, Stock, sheets};
+use super::{Incarnation, ItemType, Problem, Stock, copies_in, sheets};
 use crate::instance::{Feature, Features};
 
 /// With any other feature these arguments prove nothing.
@@ -23,6 +23,8 @@ pub(crate) enum Argument {
     LargePieces,
     /// With binary patterns, the pieces of one item need a bin each.
     Binary,
+    /// Items that all conflict with each other need bins of their own.
+    Clique,
 }
 
 /// What no packing of the whole demand goes below. The cost is that of the bins, in the problem's
@@ -50,7 +52,8 @@ pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
         return Some(problem.cost_floor());
     }
     let volumes = (0..problem.dimensions()).map(Argument::Volume);
-    let arguments: Vec<_> = volumes.chain([Argument::LargePieces, Argument::Binary]).collect();
+    let arguments: Vec<_> =
+        volumes.chain([Argument::LargePieces, Argument::Binary, Argument::Clique]).collect();
     let (mut fits, stock) = (vec![false; problem.items.len()], problem.stock());
     for (at, Incarnation { item, .. }) in problem.incarnations.iter().enumerate() {
         let is_optional = problem.items[*item].shortfall_cost.is_some();
@@ -149,6 +152,7 @@ impl Subset<'_> {
             let Floor { bins, cost } = match argument {
                 Argument::Volume(d) => self.covering(self.volume(d), |bin| self.capacity(bin, d)),
                 Argument::LargePieces => self.covering(self.large_pieces(), |_| 1),
+                Argument::Clique => self.covering(self.bins_of_a_clique(), |_| 1),
                 Argument::Binary => {
                     let demands = self.items().map(|(item, _)| item.demand);
                     let largest = demands.max().filter(|_| self.problem.binary);
@@ -193,6 +197,25 @@ impl Subset<'_> {
             large.map(|(item, _)| i128::from(item.demand)).sum()
         };
         (0..self.problem.dimensions()).map(in_dimension).fold(0, i128::max)
+    }
+
+    fn bins_of_a_clique(&self) -> i128 {
+        if self.problem.conflicts.is_empty() {
+            return 0;
+        }
+        let items = Vec::from_iter(self.items.iter().map(|options| options[0].item));
+        let largest = |d| self.bins.iter().map(|&bin| self.capacity(bin, d)).fold(0, u64::max);
+        let largest = Vec::from_iter((0..self.problem.dimensions()).map(largest));
+        let bins_of = |item: usize| {
+            let options = self.items[items.partition_point(|&other| other < item)];
+            let least = Vec::from_iter((0..largest.len()).map(|d| least_weight(options, d) as u64));
+            let demand = self.problem.items[item].demand;
+            let in_a_bin =
+                copies_in(&largest, &least, if self.problem.binary { 1 } else { demand });
+            i128::from(demand.div_ceil(in_a_bin.max(1)))
+        };
+        let cliques = self.problem.cliques_among(&items).into_iter();
+        cliques.map(|clique| clique.into_iter().map(bins_of).sum()).fold(0, i128::max)
     }
 
     fn covering(&self, need: i128, supply: impl Fn(usize) -> u64 + Copy) -> Option<Floor> {

@@ -1,161 +1,106 @@
-//! Conflicts as dimensions.
+//! The conflict graph of a problem.
 //!
-//! Let `k` be the most pieces of an item that one bin can hold, and call an item with `k = 1` a
-//! single. A [`ConflictDimension`] is a dimension. Its *centres* are singles that all conflict with each
-//! other, and each fills it. Its *leaves* conflict with every centre; each piece weighs 1, and the
-//! capacity is a bound on their pieces in a bin. So a bin holds one centre or any leaves, and a
-//! clique, a star, or a clique with common neighbours costs one dimension. A [`Cover`] chooses
-//! separators greedily.
-//!
-//! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
-//! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
-//! Slots are incarnations of the same item and option, so they share its demand, and each is the
-//! centre of a dimension of its own; `j` pieces in a bin take `j` different slots. The items to
-//! split are a vertex cover of such conflicts, chosen greedily for few slots. Where the slots would
-//! be many, [`Modes`] take their place.
+//! Graphs, patterns and the solver take conflicts as they are. Only the files that hold nothing but
+//! vectors need them as [`dimensions`].
 
 mod cover;
+pub(super) mod dimensions;
+mod modes;
 
-use self::cover::Cover;
-use super::modes::Modes;
-use super::{Incarnation, Origin, Problem};
-use crate::control::{Control, Tally, heap};
+use std::cmp::Reverse;
+
+use super::{Origin, Problem};
 use crate::error::Result;
-use crate::instance::limits;
+use crate::instance::{Instance, limits};
 
-const STAGE: &str = "turning conflicts into dimensions";
+/// A clique is grown around each of this many items.
+const CLIQUE_SEEDS: usize = 8;
 
-/// A mode makes a graph about as much larger as this many slots do.
-const SLOTS_PER_MODE: u64 = 4;
-
-/// What keeps some items from each other and from some more.
-#[derive(Debug)]
-struct ConflictDimension {
-    centres: Vec<u32>,
-    /// Its dimensions: 1 if the centres are singles, or else one per slot of the only centre.
-    slots: u64,
-    leaves: Vec<u32>,
-}
-
-/// Adds to `problem` what keeps each item apart from its `neighbours` in the conflict graph,
-/// which ascend. `is_unlimited`
-/// says that no bin of the instance has a quantity.
-pub(super) fn separate(
-    problem: &mut Problem,
-    origin: &mut Origin,
-    neighbours: Vec<Vec<u32>>,
-    is_unlimited: bool,
-    control: &Control,
-) -> Result<()> {
-    let tally = control.tally(STAGE, 0);
-    let most = most_per_bin(problem, &tally)?;
-    let mut cover = Cover::new(neighbours, &most, control)?;
-    let mut separators = cover.around_singles()?;
-
-    // What is still open joins two items with `k > 1`.
-    let open = is_unlimited.then(|| cover.open_conflicts());
-    let splits = cover.splits()?;
-    drop(cover);
-    let slots: u64 = splits.iter().map(|split| split.slots).sum();
-    let worthwhile = usize::try_from(slots / SLOTS_PER_MODE).unwrap_or(usize::MAX);
-    let affordable = worthwhile.min(limits::BIN_TYPES / problem.bins.len());
-    let modes = open.map(|open| Modes::find(&open, affordable, &tally)).transpose()?.flatten();
-    if modes.is_none() {
-        separators.extend(splits);
-    }
-    add_dimensions(problem, origin, &separators, &most, &tally)?;
-    modes.map_or(Ok(()), |modes| modes.apply(problem, origin, &tally))
-}
-
-fn within_limit(dimensions: impl TryInto<u128>) -> Result<()> {
-    limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with conflicts")
-}
-
-/// Per item, an upper bound on its pieces in one bin.
-fn most_per_bin(problem: &Problem, tally: &Tally) -> Result<Vec<u64>> {
-    let mut most = vec![0; problem.items.len()];
-    let mut first = 0;
-    for options in problem.incarnations.chunk_by(|a, b| a.item == b.item) {
-        let item = options[0].item;
-        let wanted = problem.items[item].most().min(if problem.binary { 1 } else { u64::MAX });
-        for bin in 0..problem.bins.len() {
-            tally.work(0, options.len() * problem.dimensions())?;
-            let each = (first..first + options.len()).map(|at| problem.copies_in(at, bin));
-            let by_dimension =
-                problem.bins[bin].capacity.iter().enumerate().filter_map(|(d, c)| {
-                    c.checked_div(options.iter().map(|option| option.weight[d]).min()?)
-                });
-            let pieces = by_dimension.fold(each.fold(0, u64::saturating_add), u64::min);
-            most[item] = most[item].max(pieces.min(wanted));
+impl Problem {
+    /// Takes over the conflicts of `instance`. Twins have the same ones.
+    pub fn adopt_conflicts(&mut self, instance: &Instance, origin: &Origin) {
+        if instance.conflicts.is_empty() {
+            return;
         }
-        first += options.len();
+        let (mut unmerged, merged_into) = (instance.conflict_lists(), origin.merged_items());
+        let merge = |twins: &Vec<usize>| {
+            let mut conflicts = std::mem::take(&mut unmerged[twins[0]]);
+            conflicts.iter_mut().for_each(|other| *other = merged_into[*other as usize] as u32);
+            conflicts.sort_unstable();
+            conflicts.dedup();
+            conflicts
+        };
+        self.conflicts = origin.items.iter().map(merge).collect();
     }
-    Ok(most)
-}
 
-/// Splits items into their slots, and appends the separators' dimensions to every vector.
-fn add_dimensions(
-    problem: &mut Problem,
-    origin: &mut Origin,
-    separators: &[ConflictDimension],
-    most: &[u64],
-    tally: &Tally,
-) -> Result<()> {
-    let first = problem.dimensions();
-    let dimensions = first as u64 + separators.iter().map(|it| it.slots).sum::<u64>();
-    within_limit(dimensions)?;
-    let mut slots = vec![1; most.len()];
-    separators.iter().for_each(|it| slots[it.centres[0] as usize] = it.slots as usize);
-    let incarnations: u64 = problem.incarnations.iter().map(|it| slots[it.item] as u64).sum();
-    let vectors = incarnations + problem.bins.len() as u64;
-    limits::at_most(limits::ITEMS, incarnations, "incarnations with conflicts")?;
-    let numbers = "numbers in sizes and capacities with conflicts";
-    limits::at_most(limits::NUMBERS, vectors * dimensions, numbers)?;
-    let dimensions = dimensions as usize;
-    tally.add(0, vectors as usize * (size_of::<Incarnation>() + heap(8 * dimensions)))?;
-
-    // The smaller the capacities, the more of them the graph builder packs into a word.
-    let most_pieces = problem.most_pieces();
-    let starts = split_into_slots(problem, origin, &slots, dimensions, tally)?;
-    let of_item = |item: u32| starts[item as usize]..starts[item as usize + 1];
-    let mut d = first;
-    for ConflictDimension { centres, slots, leaves } in separators {
-        let slots = *slots as usize;
-        let capacity = leaves.iter().map(|&leaf| most[leaf as usize]).sum::<u64>().min(most_pieces);
-        problem.bins.iter_mut().for_each(|bin| bin.capacity.resize(d + slots, capacity));
-        for at in leaves.iter().flat_map(|&leaf| of_item(leaf)) {
-            tally.work(0, slots)?;
-            problem.incarnations[at].weight[d..d + slots].fill(1);
-        }
-        for (at, slot) in centres.iter().flat_map(|&it| of_item(it).zip((0..slots).cycle())) {
-            problem.incarnations[at].weight[d + slot] = capacity;
-        }
-        d += slots;
+    /// The items that `item` never shares a bin with, ascending.
+    #[inline]
+    pub fn conflicts_of(&self, item: usize) -> &[u32] {
+        self.conflicts.get(item).map_or(&[], |others| others)
     }
-    Ok(())
-}
 
-/// Repeats each incarnation once per slot of its item, and widens it to `dimensions` with zeros.
-/// Returns where each item's incarnations start, and last where they all end.
-fn split_into_slots(
-    problem: &mut Problem,
-    origin: &mut Origin,
-    slots: &[usize],
-    dimensions: usize,
-    tally: &Tally,
-) -> Result<Vec<usize>> {
-    let unsplit = std::mem::take(&mut problem.incarnations);
-    let options = std::mem::take(&mut origin.options);
-    let mut starts = vec![0; slots.len() + 1];
-    for (Incarnation { item, weight }, option) in unsplit.into_iter().zip(options) {
-        for _ in 0..slots[item] {
-            tally.work(0, dimensions)?;
-            let mut widened = vec![0; dimensions];
-            widened[..weight.len()].copy_from_slice(&weight);
-            problem.incarnations.push(Incarnation { item, weight: widened });
-            origin.options.push(option);
-        }
-        starts[item + 1] = problem.incarnations.len();
+    /// Whether the items `a` and `b` never share a bin.
+    #[inline]
+    pub fn are_in_conflict(&self, a: usize, b: usize) -> bool {
+        self.conflicts_of(a).binary_search(&(b as u32)).is_ok()
     }
-    Ok(starts)
+
+    /// Whether two items conflict that are both wanted and both fit some bin.
+    pub(super) fn has_conflict_in_use(&self) -> bool {
+        let mut is_packed = vec![false; self.conflicts.len()];
+        for (at, it) in self.incarnations.iter().enumerate() {
+            if !self.conflicts_of(it.item).is_empty() && !is_packed[it.item] {
+                is_packed[it.item] = (0..self.bins.len()).any(|bin| self.copies_in(at, bin) > 0);
+            }
+        }
+        let mut packed = self.conflicts.iter().zip(&is_packed).filter(|it| *it.1);
+        packed.any(|(others, _)| others.iter().any(|&other| is_packed[other as usize]))
+    }
+
+    /// [`Self::conflicts`] for a problem that has only these `items`, which ascend.
+    pub(super) fn conflicts_among(&self, items: &[usize]) -> Vec<Vec<u32>> {
+        if items.iter().all(|&item| self.conflicts_of(item).is_empty()) {
+            return Vec::new();
+        }
+        let place = |&other: &u32| Some(items.binary_search(&(other as usize)).ok()? as u32);
+        items.iter().map(|&it| self.conflicts_of(it).iter().filter_map(place).collect()).collect()
+    }
+
+    /// [`Self::conflicts`] for a problem in which each incarnation is an item.
+    pub fn conflicts_of_incarnations(&self) -> Result<Vec<Vec<u32>>> {
+        if self.conflicts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let first = |item| self.incarnations.partition_point(|it| it.item < item) as u32;
+        let starts: Vec<u32> = (0..=self.items.len()).map(first).collect();
+        let rivals = |item: usize| {
+            self.conflicts_of(item).iter().map(|&it| starts[it as usize]..starts[it as usize + 1])
+        };
+        let ends = self.incarnations.iter().flat_map(|it| rivals(it.item));
+        let pairs = ends.map(|range| range.len() as u64).sum::<u64>() / 2;
+        limits::at_most(limits::NUMBERS, pairs, "conflicts between options")?;
+        Ok(self.incarnations.iter().map(|it| rivals(it.item).flatten().collect()).collect())
+    }
+
+    /// Some sets of `items`, which ascend, in which every two conflict. Each is grown greedily,
+    /// from the items with the most conflicts.
+    pub(super) fn cliques_among(&self, items: &[usize]) -> Vec<Vec<usize>> {
+        let by_conflicts = |mut items: Vec<usize>| {
+            items.retain(|&item| !self.conflicts_of(item).is_empty());
+            items.sort_by_key(|&item| Reverse(self.conflicts_of(item).len()));
+            items
+        };
+        let grow = |seed: usize| {
+            let others = self.conflicts_of(seed).iter().map(|&other| other as usize);
+            let candidates = others.filter(|other| items.binary_search(other).is_ok());
+            let mut clique = vec![seed];
+            for candidate in by_conflicts(candidates.collect()) {
+                if clique.iter().all(|&member| self.are_in_conflict(candidate, member)) {
+                    clique.push(candidate);
+                }
+            }
+            clique
+        };
+        by_conflicts(items.to_vec()).into_iter().take(CLIQUE_SEEDS).map(grow).collect()
+    }
 }

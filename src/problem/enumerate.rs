@@ -28,7 +28,7 @@ impl CopyRange {
 
 /// Which patterns are wanted.
 pub(crate) enum Goal {
-    /// Those to which no piece can be added. The problem's dimensions must express all conflicts.
+    /// Those to which no piece can be added.
     Maximal,
     /// Those that leave at most this much room in each dimension.
     WasteAtMost(Vec<u64>),
@@ -36,8 +36,6 @@ pub(crate) enum Goal {
 
 pub(crate) struct Enumeration<'a> {
     problem: &'a Problem,
-    /// Per item, the items that it conflicts with, ascending. Empty if there are no conflicts.
-    conflicts: &'a [Vec<u32>],
     /// Each incarnation at most once. A *position* is an index into this list.
     ranges: Vec<CopyRange>,
     /// It may be tightened during the search.
@@ -53,6 +51,8 @@ pub(crate) struct Enumeration<'a> {
     copies: Vec<u64>,
     /// The positions that have more than their least copies, ascending.
     raised: Vec<usize>,
+    /// The positions whose least copies are more than none.
+    required: Vec<usize>,
     has_begun: bool,
 }
 
@@ -60,7 +60,6 @@ impl<'a> Enumeration<'a> {
     /// A search that takes `ranges` in their order. `None` if the least copies are no valid pattern.
     pub fn new(
         problem: &'a Problem,
-        conflicts: &'a [Vec<u32>],
         bin: usize,
         ranges: Vec<CopyRange>,
         goal: Goal,
@@ -87,7 +86,6 @@ impl<'a> Enumeration<'a> {
         let pieces_left = (0..count).map(|at| problem.items[piece(at).item].most().min(most));
         let mut search = Self {
             problem,
-            conflicts,
             goal,
             later_weights,
             last_of_item,
@@ -96,12 +94,14 @@ impl<'a> Enumeration<'a> {
             room: problem.bins[bin].capacity.clone(),
             copies: vec![0; count],
             raised: Vec::new(),
+            required: Vec::new(),
             has_begun: false,
         };
         for at in 0..count {
             let least = search.ranges[at].least;
             if least > 0 {
                 (search.addable(at) >= least).then(|| search.set(at, least))?;
+                search.required.push(at);
             }
         }
         Some(search)
@@ -162,7 +162,9 @@ impl<'a> Enumeration<'a> {
     fn can_keep_out(&self, at: usize) -> bool {
         let later = &self.later_weights[(at + 1) * self.room.len()..];
         let spare = self.room.iter().zip(self.weight(at)).map(|(room, own)| room - own);
-        self.last_of_item[at] != at || spare.zip(later).any(|(spare, &later)| later > spare)
+        self.last_of_item[at] != at
+            || spare.zip(later).any(|(spare, &later)| later > spare)
+            || self.conflicts_with_any(at, at + 1..self.ranges.len())
     }
 
     /// Whether the positions from `first` on could bring the waste within its limit, if it has one.
@@ -177,7 +179,8 @@ impl<'a> Enumeration<'a> {
     /// How many more copies of a position the bin can take.
     #[inline]
     fn addable(&self, at: usize) -> u64 {
-        if !fits(self.weight(at), &self.room) || self.is_in_conflict(at) {
+        let held = self.required.iter().chain(&self.raised).copied();
+        if !fits(self.weight(at), &self.room) || self.conflicts_with_any(at, held) {
             return 0;
         }
         let in_range = self.ranges[at].most - self.copies[at];
@@ -185,12 +188,11 @@ impl<'a> Enumeration<'a> {
         copies_in(&self.room, self.weight(at), wanted)
     }
 
-    fn is_in_conflict(&self, at: usize) -> bool {
+    #[inline]
+    fn conflicts_with_any(&self, at: usize, mut others: impl Iterator<Item = usize>) -> bool {
         let item = |at: usize| self.problem.incarnations[self.ranges[at].incarnation].item;
-        self.conflicts.get(item(at)).is_some_and(|others| {
-            let mut held = (0..self.ranges.len()).filter(|&other| self.copies[other] > 0);
-            !others.is_empty() && held.any(|it| others.binary_search(&(item(it) as u32)).is_ok())
-        })
+        !self.problem.conflicts_of(item(at)).is_empty()
+            && others.any(|other| self.problem.are_in_conflict(item(at), item(other)))
     }
 
     #[inline]
@@ -222,14 +224,14 @@ mod tests {
         let mut patterns = 0;
         for seed in 0..1500 {
             let rng = &mut Rng::with_seed(seed);
-            let problem = Shape { weight: (5, 40), items: 4, options: 2, ..Shape::MIXED }.draw(rng);
+            let shape = Shape { weight: (5, 40), items: 4, options: 2, ..Shape::MIXED };
+            let problem = if rng.bool() { shape.draw(rng) } else { shape.draw_with_conflicts(rng) };
             let range = |incarnation| CopyRange {
                 least: u64::from(rng.u8(..8) == 0),
                 step: rng.u64(1..=2),
                 ..CopyRange::up_to(incarnation, rng.u64(1..=3))
             };
             let ranges: Vec<_> = (0..problem.incarnations.len()).map(range).collect();
-            let conflicts = if rng.bool() { vec![vec![1], vec![0]] } else { Vec::new() };
             let capacity = &problem.bins[0].capacity;
             let limits: Vec<u64> = capacity.iter().map(|&most| rng.u64(most / 2..=most)).collect();
 
@@ -241,14 +243,13 @@ mod tests {
                 };
                 ranges.iter().zip(copies).all(is_in_range)
                     && (0..limits.len()).all(|d| capacity[d] - load(d) <= limits[d])
-                    && (conflicts.is_empty() || !(0..2).all(|i| held().any(|it| it.0.item == i)))
             };
             let sparse = |copies: Vec<u64>| (0..).zip(copies).filter(|it| it.1 > 0).collect();
             let expected: BTreeSet<Vec<(usize, u64)>> =
                 valid_patterns(&problem, 0).into_iter().filter(is_wanted).map(sparse).collect();
 
             let (mut found, goal) = (Vec::new(), Goal::WasteAtMost(limits));
-            if let Some(mut search) = Enumeration::new(&problem, &conflicts, 0, ranges, goal) {
+            if let Some(mut search) = Enumeration::new(&problem, 0, ranges, goal) {
                 while search.advance().is_some() {
                     found.extend(search.meets_goal().then(|| search.pieces()));
                 }

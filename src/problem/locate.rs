@@ -1,4 +1,7 @@
 //! From a bin in the instance's terms to the same bin in the problem's: [`Origin`] read backwards.
+//!
+//! The problem in an earlier release's mapping file may have slots and modes for its conflicts; see
+//! `conflicts/dimensions.rs`.
 
 use std::collections::BTreeMap;
 

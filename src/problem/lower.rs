@@ -8,7 +8,7 @@
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
 //! - A rectangle that may turn has two incarnations; see [`sheets`].
-//! - Conflicts are further dimensions; see [`conflicts`].
+//! - Conflicts become a list per item; see [`conflicts`](super::conflicts).
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
 
@@ -16,10 +16,10 @@ use std::collections::HashMap;
 
 use rust_decimal::Decimal;
 
+use super::conflicts::dimensions::separate;
 use super::scale::Scale;
 use super::{
-    BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, conflicts, sheets,
-    vector_memory,
+    BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, sheets, vector_memory,
 };
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -27,37 +27,33 @@ use crate::instance::{Bin, Feature, Features, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
-    let WithConflicts { mut problem, mut origin, conflicts } =
-        WithConflicts::within(instance, control)?;
-    if !instance.conflicts.is_empty() {
-        let control = &control.holding(instance.memory() + problem.memory());
-        let dimensions = problem.dimensions();
-        let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
-        conflicts::separate(&mut problem, &mut origin, conflicts, is_unlimited, control).map_err(
-            |error| {
-                error.help(
-                    "conflicts cost dimensions, most of all between items that fit a bin often",
-                )
-            },
-        )?;
-        if problem.dimensions() == dimensions {
-            // No two items in conflict could share a bin anyway.
-            problem.features = problem.features.without(&[Feature::Conflicts]);
-        }
+    let LoweredJob { mut problem, origin } = LoweredJob::within(instance, control)?;
+    if !problem.conflicts.is_empty() && !problem.has_conflict_in_use() {
+        problem.features = problem.features.without(&[Feature::Conflicts]);
     }
     Ok((problem, origin))
 }
 
-/// An instance lowered in all but its conflicts. A graph needs those as dimensions, but a search
-/// does far better to take them as they are.
-pub(crate) struct WithConflicts {
-    pub problem: Problem,
-    pub origin: Origin,
-    /// Per item of the problem, those of its group that it never shares a bin with, ascending.
-    pub conflicts: Vec<Vec<u32>>,
+/// As [`lower`], with the conflicts as further dimensions.
+pub(super) fn as_vectors(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
+    let (mut problem, mut origin) = lower(instance, control)?;
+    if !problem.conflicts.is_empty() {
+        let control = &control.holding(instance.memory() + problem.memory());
+        let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
+        separate(&mut problem, &mut origin, is_unlimited, control).map_err(|error| {
+            error.help("conflicts cost dimensions, most of all between items that fit a bin often")
+        })?;
+    }
+    Ok((problem, origin))
 }
 
-impl WithConflicts {
+/// A problem, with the way back to its instance.
+pub(crate) struct LoweredJob {
+    pub problem: Problem,
+    pub origin: Origin,
+}
+
+impl LoweredJob {
     /// Checks and lowers `instance`, unless it and its problem together are past the memory limit.
     pub fn within(instance: &Instance, control: &Control) -> Result<Self> {
         let options: usize = instance.items.iter().map(|item| item.options.len()).sum();
@@ -149,22 +145,9 @@ impl WithConflicts {
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with the cap on pieces")?;
         limits::vectors(problem.bins.len(), problem.incarnations.len(), dimensions)?;
         problem.add_gates(&instance.bin_lists(), &origin, allow)?;
-        let conflicts = merged_conflicts(instance, &origin);
-        Ok(Self { problem, origin, conflicts })
+        problem.adopt_conflicts(instance, &origin);
+        Ok(Self { problem, origin })
     }
-}
-
-/// [`Instance::conflict_lists`] among the merged items. Twins have the same conflicts.
-fn merged_conflicts(instance: &Instance, origin: &Origin) -> Vec<Vec<u32>> {
-    let (mut unmerged, merged_into) = (instance.conflict_lists(), origin.merged_items());
-    let merge = |twins: &Vec<usize>| {
-        let mut conflicts = std::mem::take(&mut unmerged[twins[0]]);
-        conflicts.iter_mut().for_each(|other| *other = merged_into[*other as usize] as u32);
-        conflicts.sort_unstable();
-        conflicts.dedup();
-        conflicts
-    };
-    origin.items.iter().map(merge).collect()
 }
 
 impl Instance {
@@ -176,14 +159,14 @@ impl Instance {
     /// [`Limit`](crate::ErrorKind::Limit) if it or its numbers are too large.
     pub fn check(&self) -> Result<()> {
         self.validate()?;
-        WithConflicts::in_steps(self, |_| Ok(())).map(drop)
+        LoweredJob::in_steps(self, |_| Ok(())).map(drop)
     }
 }
 
 /// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
 /// by which its costs are multiplied. Groups and optional pieces have no such form.
 pub fn lowered(instance: &Instance, control: &Control) -> Result<(Instance, u32)> {
-    let (problem, origin) = lower(instance, control)?;
+    let (problem, origin) = as_vectors(instance, control)?;
     let supported = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
     (problem.features.require_within(supported, "the .vbp and .mvp formats"))
         .map_err(|error| error.help("write TOML, or write the model itself"))?;

@@ -9,7 +9,6 @@ mod enumerate;
 mod gates;
 mod locate;
 mod lower;
-mod modes;
 mod optional;
 mod parts;
 mod scale;
@@ -24,13 +23,13 @@ use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use locate::Locator;
 pub use lower::lowered;
-pub(crate) use lower::{WithConflicts, lower};
+pub(crate) use lower::{LoweredJob, lower};
 pub(crate) use parts::{Part, Stock};
 
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.
 pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
 
-/// A multiple-choice vector packing problem, with groups, classes and optional pieces.
+/// A multiple-choice vector packing problem, with conflicts, groups, classes and optional pieces.
 ///
 /// The objective is the cost of the bins, plus that of the shortfall, less what extras earn.
 ///
@@ -42,6 +41,9 @@ pub(crate) struct Problem {
     pub items: Vec<ItemType>,
     /// Grouped by item, in item order. An arc's label is a position here.
     pub incarnations: Vec<Incarnation>,
+    /// Per item, those of its group that it never shares a bin with, ascending. It is empty if the
+    /// instance has no conflict.
+    pub conflicts: Vec<Vec<u32>>,
     /// Whether a bin holds at most one piece of each item, across its incarnations.
     pub binary: bool,
     /// The most classes in a bin, if there are more than that. It is at least 1.
@@ -110,8 +112,8 @@ pub(crate) struct Incarnation {
 /// What each part of a [`Problem`] stands for in the instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Origin {
-    /// Per bin type, the instance's bins that were merged into it. Conflicts may make several
-    /// types of the same bins, if their supply is unlimited.
+    /// Per bin type, the instance's bins that were merged into it. Conflicts as dimensions may
+    /// make several types of the same bins, if their supply is unlimited.
     pub bins: Vec<Vec<usize>>,
     /// Per item, the instance's items that were merged into it. They have the same options.
     pub items: Vec<Vec<usize>>,
@@ -173,6 +175,7 @@ impl Problem {
             bins,
             items,
             incarnations,
+            conflicts: Vec::new(),
             binary: false,
             max_classes: None,
             cost_scale: 0,
@@ -182,7 +185,7 @@ impl Problem {
         }
     }
 
-    /// Its numbers as an instance, without groups and optional pieces.
+    /// Its numbers as an instance, without conflicts, groups and optional pieces.
     pub fn as_instance(&self) -> Instance {
         let bins = self.bins.iter().map(|bin| Bin {
             quantity: bin.quantity,
@@ -199,6 +202,7 @@ impl Problem {
     pub fn memory(&self) -> usize {
         (self.bins.len() + self.incarnations.len()) * vector_memory(self.dimensions())
             + self.items.len() * BYTES_PER_ITEM
+            + self.conflicts.iter().map(|it| size_of_val(it) + size_of_val(&it[..])).sum::<usize>()
     }
 
     pub fn dimensions(&self) -> usize {

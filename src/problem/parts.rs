@@ -114,7 +114,7 @@ impl Problem {
         if bins.is_empty() {
             return None;
         }
-        // The conflicts of other groups leave dimensions in which nothing here has any weight.
+        // Other groups may have dimensions in which nothing here has any weight.
         let used: Vec<usize> =
             (0..self.dimensions()).filter(|&d| members().any(|it| it.weight[d] > 0)).collect();
         let narrowed = |vector: &[u64]| used.iter().map(|&d| vector[d]).collect();
@@ -131,6 +131,7 @@ impl Problem {
             bins: bins.iter().map(bin_type).collect(),
             items: items.iter().map(|&item| ItemType { group: 0, ..self.items[item] }).collect(),
             incarnations: members().map(incarnation).collect(),
+            conflicts: self.conflicts_among(&items),
             ..*self
         };
         Some(Part { problem, bins, items, incarnations })

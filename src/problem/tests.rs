@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use fastrand::Rng;
 use rust_decimal::Decimal;
 
+use super::lower::as_vectors;
 use super::{Problem, fits, lower};
 use crate::instance::{Bin, Instance, Item};
 
@@ -138,7 +139,7 @@ fn lowering_keeps_the_optimum() {
     let mut feasible = 0;
     for _ in 0..600 {
         let instance = random_instance(&mut rng);
-        let (problem, _) = lower(&instance, &crate::Control::default()).unwrap();
+        let (problem, _) = as_vectors(&instance, &crate::Control::default()).unwrap();
         let optimum = Choices::of_instance(&instance).optimum();
         assert_eq!(Choices::of_problem(&problem).optimum(), optimum, "{instance:?}");
         feasible += usize::from(optimum.is_some());
@@ -170,7 +171,7 @@ fn modes_allow_exactly_the_bins_that_the_user_allows() {
         instance.bins = vec![Bin::new([9]), Bin::new([5])];
         instance.merge = rng.bool();
         // Slots have too many subsets for brute force here, and have the test above.
-        if lower(&instance, &crate::Control::default()).unwrap().0.bins.len() > 2 {
+        if as_vectors(&instance, &crate::Control::default()).unwrap().0.bins.len() > 2 {
             assert_same_bins(&instance);
             with_modes += 1;
         }
@@ -180,7 +181,7 @@ fn modes_allow_exactly_the_bins_that_the_user_allows() {
 
 /// Asserts that each of the user's bin types holds the same after lowering.
 fn assert_same_bins(instance: &Instance) {
-    let (problem, origin) = lower(instance, &crate::Control::default()).unwrap();
+    let (problem, origin) = as_vectors(instance, &crate::Control::default()).unwrap();
     let mut lowered = vec![BTreeSet::new(); instance.bins.len()];
     for (twins, bin) in origin.bins.iter().zip(Choices::of_problem(&problem).bins) {
         lowered[twins[0]].extend(bin.2);
@@ -197,17 +198,17 @@ fn assert_same_bins(instance: &Instance) {
 #[test]
 fn large_demands_in_conflict_cost_a_dimension_a_side_unless_the_stock_is_limited() {
     let mut instance = chemicals(&[50, 60, 70], &[(0, 1), (0, 2)]);
-    let (problem, origin) = lower(&instance, &crate::Control::default()).unwrap();
+    let (problem, origin) = as_vectors(&instance, &crate::Control::default()).unwrap();
     assert_eq!((problem.dimensions(), origin.bins), (1 + 2, vec![vec![0], vec![0]]));
     instance.bins[0].quantity = Some(3);
-    let (problem, origin) = lower(&instance, &crate::Control::default()).unwrap();
+    let (problem, origin) = as_vectors(&instance, &crate::Control::default()).unwrap();
     assert_eq!((problem.dimensions(), origin.bins), (1 + 50, vec![vec![0]]));
 }
 
 #[test]
 fn a_clique_or_a_star_costs_one_dimension() {
     let dimensions = |instance: Instance| {
-        lower(&instance, &crate::Control::default()).unwrap().0.dimensions() - 1
+        as_vectors(&instance, &crate::Control::default()).unwrap().0.dimensions() - 1
     };
     let clique: Vec<_> = (0..6).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
     assert_eq!(dimensions(chemicals(&[1; 6], &clique)), 1);

@@ -14,7 +14,8 @@ use crate::report::{DrawingFormat, ReportFormat};
 /// Endings that say no more than that a file is text.
 const PLAIN: [&str; 6] = ["", "txt", "text", "log", "out", "lst"];
 /// Formats of optimisation, which `mime_guess` does not know.
-const OF_THE_FIELD: [&str; 9] = ["lp", "mps", "afg", "vbp", "mvp", "bpp", "csp", "mst", "slx"];
+const OF_THE_FIELD: [&str; 11] =
+    ["lp", "mps", "afg", "vbp", "mvp", "bpp", "csp", "bppc", "col", "mst", "slx"];
 /// How much of an existing file is read to tell what it is.
 const OPENING_BYTES: u64 = 1 << 16;
 

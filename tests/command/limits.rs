@@ -121,7 +121,7 @@ fn conflicts_count_against_both_limits() {
             ErrorKind::Limit
         );
         let error = Model::compile(&instance, &ModelOptions::default(), control).unwrap_err();
-        assert!(!error.message().contains("graph"), "{error}");
+        assert_eq!(error.kind(), ErrorKind::Limit);
     }
     assert_eq!(arcpack::solve(&instance, &cramped).unwrap_err().kind(), ErrorKind::Limit);
 }

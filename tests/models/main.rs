@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod conflicts;
 mod digests;
 mod formulations;
 mod jobs;

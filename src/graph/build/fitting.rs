@@ -10,6 +10,7 @@
 
 use std::ops::Range;
 
+use super::conflicts::{FlagBits, Flags};
 use super::labels::{Lane, Lanes};
 use super::levels::Level;
 use crate::problem::Problem;
@@ -33,13 +34,15 @@ static LOWEST: [LevelBits; BLOCK + 1] = {
 
 pub(super) struct FitIndex<const N: usize> {
     pub lanes: Lanes<N>,
+    /// `None` without conflicts.
+    pub flags: Option<FlagBits>,
     /// The room in an empty bin of the largest capacities.
     pub empty: Vec<u64>,
     /// The dimensions, first those of which the levels take the largest share.
     pub tightest: Vec<usize>,
     /// The number of levels.
     levels: usize,
-    /// Per level; zero where the level has no copies.
+    /// Per level, with its flag; zero where the level has no copies.
     weights: Vec<u64>,
     /// Per level, the weight of all its copies.
     total_weights: Vec<u64>,
@@ -76,7 +79,7 @@ impl Cursor {
 type Sieve = [LevelBits; 1 << u8::BITS];
 
 impl<const N: usize> FitIndex<N> {
-    pub fn new(problem: &Problem, levels: &[Level], lanes: Lanes<N>) -> Self {
+    pub fn new(problem: &Problem, levels: &[Level], flags: &Flags, lanes: Lanes<N>) -> Self {
         let capacity = problem.max_capacity();
         let deficit =
             |bin: &[u64]| lanes.pack(capacity.iter().zip(bin).map(|(most, own)| most - own));
@@ -106,9 +109,17 @@ impl<const N: usize> FitIndex<N> {
                 .extend(sifted.iter().map(|&(d, (lane, dropped))| sieve(block, d, lane, dropped)));
         }
         let sieve_lanes = sifted.into_iter().map(|(_, (lane, _))| lane).collect();
-        let empty = lanes.pack(capacity);
+        let flags = FlagBits::new(flags, levels, &lanes, (tightest[0], capacity[tightest[0]]));
+        let mut empty = lanes.pack(capacity);
+        if let Some(flags) = &flags {
+            lanes.set(&mut empty, &flags.all);
+            for weights in [&mut weights, &mut total_weights] {
+                weights.iter_mut().zip(&flags.own).for_each(|(weight, own)| *weight |= own);
+            }
+        }
         Self {
             lanes,
+            flags,
             empty,
             tightest,
             levels: levels.len(),
@@ -129,6 +140,29 @@ impl<const N: usize> FitIndex<N> {
     #[inline(always)]
     pub fn total_weight(&self, level: usize) -> &[u64] {
         self.lanes.nth(&self.total_weights, level)
+    }
+
+    /// Makes `room` what is left of it after some `copies` of `level`, which must fit.
+    #[inline(always)]
+    pub fn take(&self, room: &mut [u64], copies: u64, level: usize) {
+        let (lanes, weight) = (&self.lanes, self.weight(level));
+        let Some(flags) = &self.flags else { return lanes.subtract(room, copies, weight) };
+        let sizes = weight.iter().zip(lanes.nth(&flags.all, 0)).map(|(weight, all)| weight & !all);
+        let words = lanes.nth_mut(room, 0).iter_mut().zip(sizes);
+        for ((room, size), barred) in words.zip(lanes.nth(&flags.barred, level)) {
+            *room = (*room - copies * size) & !barred;
+        }
+    }
+
+    /// Makes `fill` that of the state which takes a copy of `level` first.
+    #[inline(always)]
+    pub fn put_before(&self, fill: &mut [u64], level: usize) {
+        let (lanes, weight) = (&self.lanes, self.weight(level));
+        let Some(flags) = &self.flags else { return lanes.add(fill, weight) };
+        let words = lanes.nth_mut(fill, 0).iter_mut().zip(weight);
+        for ((fill, weight), all) in words.zip(lanes.nth(&flags.all, 0)) {
+            *fill = (*fill + (weight & !all)) | weight & all;
+        }
     }
 
     /// The first level from `from` on of which a copy fits in `room`.

@@ -138,6 +138,16 @@ impl Lane {
         label[self.word] += amount << self.shift;
     }
 
+    /// Sets a flag.
+    pub fn set(self, label: &mut [u64]) {
+        label[self.word] |= 1 << self.shift;
+    }
+
+    /// The bits of a label before a flag's, counted from the highest of the first word.
+    pub fn place(self) -> usize {
+        u64::BITS as usize * self.word + (u64::BITS - 1 - self.shift) as usize
+    }
+
     #[inline(always)]
     pub fn subtract(self, label: &mut [u64], amount: u64) {
         label[if label.len() == 1 { 0 } else { self.word }] -= amount << self.shift;
@@ -214,6 +224,15 @@ impl<const N: usize> Lanes<N> {
     #[inline]
     pub fn lane(&self, coordinate: usize) -> Lane {
         self.lanes[coordinate]
+    }
+
+    pub fn coordinates(&self) -> usize {
+        self.lanes.len()
+    }
+
+    /// So many labels end to end.
+    pub fn zeros(&self, count: usize) -> Vec<u64> {
+        vec![0; count * self.words()]
     }
 
     #[inline(always)]
@@ -359,6 +378,18 @@ impl<const N: usize> Lanes<N> {
             return self.update(a, b, |a, b, _| a - b);
         }
         self.update(a, b, |a, b, _| a - times * b);
+    }
+
+    /// Sets the `flags` in `a`.
+    #[inline(always)]
+    pub fn set(&self, a: &mut [u64], flags: &[u64]) {
+        self.update(a, flags, |a, flags, _| a | flags);
+    }
+
+    /// Clears the `flags` in `a`.
+    #[inline(always)]
+    pub fn clear(&self, a: &mut [u64], flags: &[u64]) {
+        self.update(a, flags, |a, flags, _| a & !flags);
     }
 
     /// `a = max(a - b, 0)` in every coordinate.

@@ -4,14 +4,15 @@
 //! weak as is convenient, and the graph stays the same. From the weakest to the strongest, a
 //! dimension is lowered to the total weight of the remaining levels, to their highest
 //! [subset sum](super::sums) that fits, or to the highest that also fits a
-//! [second dimension](super::pair_table).
+//! [second dimension](super::pair_table). A [conflict's flag](super::conflicts) is cleared once its
+//! items are past or too large.
 //!
 //! ```text
 //! room (9, 5), with (5, 4) and (3, 3) to come:    totals give (8, 5), sums (8, 4), and pairs (5, 4)
 //! ```
 
 use super::fitting::FitIndex;
-use super::labels::{Lane, Lanes};
+use super::labels::Lane;
 use super::levels::Level;
 use super::max_tree::{MAX_HEIGHT, MaxTree};
 use super::pair_table::PairTable;
@@ -105,14 +106,16 @@ impl Lift {
                 lift.sum_lifts.push(SumLift::new(lanes.lane(d), sums, levels.len(), &control)?);
             }
         }
-        lift.is_exact = capacity.len() == 1 && lift.sum_lifts.len() == 1;
-        lift.rooms_coincide |= lift.is_exact;
+        let has_flags = fitting.flags.is_some();
+        lift.is_exact = capacity.len() == 1 && lift.sum_lifts.len() == 1 && !has_flags;
+        lift.rooms_coincide |= lift.is_exact || has_flags;
         Ok(lift)
     }
 
     /// Lifts `room` for the levels from `level` on.
     #[inline(always)]
-    pub fn apply<const N: usize>(&self, lanes: &Lanes<N>, level: usize, room: &mut [u64]) {
+    pub fn apply<const N: usize>(&self, fitting: &FitIndex<N>, level: usize, room: &mut [u64]) {
+        let lanes = &fitting.lanes;
         if !self.is_exact {
             lanes.lower(room, lanes.nth(&self.totals, level));
         }
@@ -122,17 +125,27 @@ impl Lift {
         for table in &self.pairs {
             table.lift(room, level);
         }
+        if let Some(flags) = &fitting.flags {
+            let too_large = flags.too_large(lanes, room);
+            lanes.clear(room, too_large);
+        }
     }
 
     /// The first level after `level` that may lift `room` further, which is lifted for `level`.
     /// It is past the end if there is none, or if a lift there is unlikely to pay.
     #[inline(always)]
-    pub fn next_change(&self, room: &[u64], level: usize) -> usize {
+    pub fn next_change<const N: usize>(
+        &self,
+        fitting: &FitIndex<N>,
+        room: &[u64],
+        level: usize,
+    ) -> usize {
         if !self.rooms_coincide {
             return usize::MAX;
         }
         let sum_lifts = self.sum_lifts.iter().map(|sum_lifts| sum_lifts.next_change(room, level));
-        let mut change = sum_lifts.fold(usize::MAX, usize::min);
+        let of_flags = fitting.flags.as_ref().and_then(|it| it.first_end(&fitting.lanes, room));
+        let mut change = sum_lifts.fold(of_flags.unwrap_or(usize::MAX), usize::min);
         for table in &self.pairs {
             change = table.next_change(room, level + 1..change);
         }

@@ -12,6 +12,7 @@
 //! | state | A room, a level, and the copies of that level already taken |
 //! | fill | Per dimension, the most of a state's room that any way to complete it takes, deficit included. It is the largest capacity less the paper's φ |
 //! | lift | Lowering a state's room towards its fill, so that more states coincide. The paper raises the load, which is the same |
+//! | flag | With [`conflicts`], a bit in a room that says whether some items may still come |
 //! | label | Of a node, its fill or later its load, [packed into words](labels). Of an arc, its incarnation |
 //!
 //! States with the same fill allow the same completions as far as capacity goes, and are one node:
@@ -21,13 +22,14 @@
 //! ```
 //!
 //! Three builders give the same [`MainGraph`], and the first that applies is used: [`one_dimension`],
-//! [`breadth_first`] for two or three dimensions, and [`depth_first`] for any problem. [`pruned`]
-//! builds only a part of it, and [`uncompressed`] builds the recursion's own graph.
+//! [`breadth_first`] for two or three dimensions, and [`depth_first`] for any problem, and for all
+//! with conflicts. [`pruned`] builds only a part of it, and [`uncompressed`] builds the recursion's own graph.
 
 mod adjacency;
 mod binary;
 mod bits;
 mod breadth_first;
+mod conflicts;
 mod depth_first;
 mod fitting;
 mod labels;
@@ -52,6 +54,7 @@ mod uncompressed;
 
 use serde::{Deserialize, Serialize};
 
+use self::conflicts::Flags;
 use self::fitting::FitIndex;
 use self::labels::Lanes;
 use self::levels::Level;
@@ -62,9 +65,9 @@ use self::pruned::PrunedBuild;
 use self::sums::{Listing, SubsetSums};
 use self::targets::Targets;
 use super::{Graph, Pruning, Stage, ensure_size};
-use crate::control::Control;
+use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::instance::{Feature, Features};
+use crate::instance::{Feature, Features, limits};
 use crate::problem::Problem;
 
 /// Every node leads to a target, so any start of a path is a pattern too. This assumes that taking
@@ -105,26 +108,49 @@ pub(super) fn build_in_order(
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
     let levels = levels::levels(problem, order);
+    let flags = Flags::new(problem, &levels);
     let mut limits = problem.max_capacity();
     limits.extend(problem.binary.then_some(problem.incarnations.len() as u64));
+    limits.extend(std::iter::repeat_n(1, flags.len()));
     let lanes = Lanes::new(&limits);
+    let control = &match flags.len() {
+        0 => control.clone(),
+        _ => holding_flags(levels.len().saturating_mul(lanes.words()), control)?,
+    };
+    let job = BuildInput { problem, levels: &levels, flags, limits, compression, pruning, control };
     match lanes.used_words() {
-        1 => build_packed(problem, &levels, lanes.fixed::<1>(), compression, pruning, control),
-        2 => build_packed(problem, &levels, lanes.fixed::<2>(), compression, pruning, control),
-        _ => build_packed(problem, &levels, lanes, compression, pruning, control),
+        1 => build_packed(job, lanes.fixed::<1>()),
+        2 => build_packed(job, lanes.fixed::<2>()),
+        _ => build_packed(job, lanes),
     }
 }
 
-fn build_packed<const N: usize>(
-    problem: &Problem,
-    levels: &[Level],
-    lanes: Lanes<N>,
+/// `control`, with the tables counted that have a label per level, of so many `words` in all. With
+/// conflicts these may be far larger than the problem.
+fn holding_flags(words: usize, control: &Control) -> Result<Control> {
+    const TABLES: usize = 7;
+    limits::at_most(limits::NUMBERS, words, "words for the conflicts of all items")?;
+    let control = control.holding(TABLES * size_of::<u64>() * words);
+    control.checkpoint(Progress::new("listing conflicts", 0, 0)).map(|()| control)
+}
+
+/// What a build needs, whatever the length of its labels.
+struct BuildInput<'a> {
+    problem: &'a Problem,
+    levels: &'a [Level<'a>],
+    flags: Flags,
+    /// Of a label's coordinates: the dimensions, any mark, and the flags.
+    limits: Vec<u64>,
     compression: Compression,
-    pruning: Option<&Pruning>,
-    control: &Control,
-) -> Result<(Graph, Vec<Stage>)> {
-    let fitting = FitIndex::new(problem, levels, lanes);
-    let targets = Targets::new(problem, &fitting.lanes);
+    pruning: Option<&'a Pruning>,
+    control: &'a Control,
+}
+
+fn build_packed<const N: usize>(job: BuildInput, lanes: Lanes<N>) -> Result<(Graph, Vec<Stage>)> {
+    let BuildInput { problem, levels, flags, limits, compression, pruning, control } = job;
+    let fitting = FitIndex::new(problem, levels, &flags, lanes);
+    drop(flags);
+    let targets = Targets::new(problem, &limits, &fitting.lanes);
     let loss = problem.incarnations.len() as u32;
     if compression == Compression::None {
         let graph = uncompressed::build(levels, &fitting, &targets, loss, control)?;
@@ -148,9 +174,16 @@ fn build_packed<const N: usize>(
         let arcs = relabelled.inner_arcs.len() + relabelled.source_arcs.len();
         stages.push(Stage { name: "final compression", vertices: loads.len(), arcs });
     }
+    // The paper leads every node to a target. Conflicts are beyond its graph anyway, and with one
+    // capacity a node that has a loss arc gets there by that.
+    let mut goes_on = vec![false; loads.len()];
+    if fitting.flags.is_some() && fitting.is_uniform() {
+        let loss_arcs = relabelled.inner_arcs.iter().filter(|arc| arc.label == loss);
+        loss_arcs.for_each(|arc| goes_on[arc.tail as usize] = true);
+    }
     let graph = targets.join(
         loads.len(),
-        (0..).zip(loads).skip(1),
+        (0..).zip(loads).skip(1).filter(|&(node, _)| !goes_on[node as usize]),
         relabelled.inner_arcs,
         &relabelled.source_arcs,
         loss,
@@ -170,12 +203,14 @@ fn build_unpruned<const N: usize>(
 ) -> Result<MainGraph> {
     let (lanes, loss) = (&fitting.lanes, problem.incarnations.len() as u32);
     let list = || SubsetSums::new(problem, levels, 0, Listing::Reachable, counts, control);
-    let sums = (problem.dimensions() == 1).then(list).transpose()?;
+    let has_flags = fitting.flags.is_some();
+    let sums = (problem.dimensions() == 1 && !has_flags).then(list).transpose()?;
     let skips_no_level = (1..).zip(levels).all(|(next, level)| level.after == next);
     let main = match sums {
         Some(sums) if sums.first_level == 0 && skips_no_level => {
             one_dimension::build(levels, lanes, sums, one_dimension::All, loss, control)?
         }
+        _ if has_flags => depth_first::build(problem, levels, fitting, counts, None, control)?,
         sums => match breadth_first::build(problem, levels, lanes, counts, control)? {
             Some(main) => main,
             None => depth_first::build(problem, levels, fitting, counts, sums, control)?,

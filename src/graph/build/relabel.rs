@@ -135,12 +135,19 @@ fn longest_paths<const N: usize>(
 ) {
     let lanes = &fitting.lanes;
     let mut weights = vec![0; (problem.incarnations.len() + 1) * lanes.words()];
+    // What an arc raises a load to at least: its mark, and the flags that it bars.
     let mut marks = weights.clone();
+    let has_marks = problem.binary || fitting.flags.is_some();
     for (index, level) in levels.iter().enumerate() {
-        lanes.copy(lanes.nth_mut(&mut weights, level.label as usize), fitting.weight(index));
+        let weight = lanes.nth_mut(&mut weights, level.label as usize);
+        let mark = lanes.nth_mut(&mut marks, level.label as usize);
+        lanes.copy(weight, fitting.weight(index));
         if problem.binary {
-            let mark = item_mark(problem, lanes, level.after);
-            lanes.copy(lanes.nth_mut(&mut marks, level.label as usize), &mark);
+            lanes.copy(mark, &item_mark(problem, lanes, level.after));
+        }
+        if let Some(flags) = &fitting.flags {
+            lanes.clear(weight, &flags.all);
+            lanes.set(mark, lanes.nth(&flags.barred, index));
         }
     }
     loads.fill(0);
@@ -151,12 +158,19 @@ fn longest_paths<const N: usize>(
         if !is_reached[node as usize] {
             continue;
         }
-        lanes.copy(&mut start, lanes.nth(loads, node as usize));
+        let load = lanes.nth_mut(loads, node as usize);
+        if let Some(flags) = &fitting.flags {
+            // Whether an item that no longer fits is barred too should not keep two nodes apart.
+            lanes.copy(&mut start, &fitting.empty);
+            lanes.saturating_subtract(&mut start, load);
+            lanes.set(load, flags.too_large(lanes, &start));
+        }
+        lanes.copy(&mut start, load);
         for &out_arc in out_arcs {
             let (head, label) = head_and_label(out_arc);
             lanes.copy(&mut end, &start);
             lanes.add(&mut end, lanes.nth(&weights, label as usize));
-            if problem.binary {
+            if has_marks {
                 lanes.raise(&mut end, lanes.nth(&marks, label as usize));
             }
             lanes.raise(lanes.nth_mut(loads, head as usize), &end);

@@ -17,19 +17,20 @@ use crate::problem::Problem;
 pub(super) struct Targets<'a, const N: usize> {
     lanes: &'a Lanes<N>,
     bins: Vec<usize>,
-    /// Packed, and without limit in the extra coordinate of binary patterns.
+    /// Packed, and without limit in the further coordinates: the mark, and the flags.
     capacities: Vec<u64>,
     /// The targets of negative cost. It pays to open their bins even empty.
     paying: Vec<usize>,
 }
 
 impl<'a, const N: usize> Targets<'a, N> {
-    pub fn new(problem: &Problem, lanes: &'a Lanes<N>) -> Self {
+    /// `limits` are those of the `lanes`.
+    pub fn new(problem: &Problem, limits: &[u64], lanes: &'a Lanes<N>) -> Self {
         let mut bins: Vec<usize> = (0..problem.bins.len()).collect();
         bins.sort_by_key(|&bin| &problem.bins[bin].capacity);
-        let mark = problem.incarnations.len() as u64;
+        let further = &limits[problem.dimensions()..];
         let packed =
-            |&bin: &usize| lanes.pack(problem.bins[bin].capacity.iter().copied().chain([mark]));
+            |&bin: &usize| lanes.pack(problem.bins[bin].capacity.iter().chain(further).copied());
         let paying =
             (0..bins.len()).filter(|&target| problem.bins[bins[target]].cost < 0).collect();
         Self { lanes, capacities: bins.iter().flat_map(packed).collect(), paying, bins }

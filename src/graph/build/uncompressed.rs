@@ -53,7 +53,7 @@ pub(super) fn build<const N: usize>(
                 lead(&mut layers[if taken == 0 { index + 1 } else { level.after }], start, loss);
                 if taken < level.copies && fitting.admits(start, fitting.weight(index)) {
                     lanes.copy(&mut room, start);
-                    lanes.subtract(&mut room, 1, fitting.weight(index));
+                    fitting.take(&mut room, 1, index);
                     lead(&mut next, &room, level.label);
                 }
             }

@@ -15,11 +15,11 @@
 use crate::graph::LOWERED;
 use crate::graph::dag::Dag;
 use crate::graph::{Arc, SOURCE};
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::problem::Problem;
 
 /// The chain makes new paths, and knows them to be valid from their weight alone.
-pub(super) const SUPPORTS: Features = LOWERED;
+pub(super) const SUPPORTS: Features = LOWERED.without(&[Feature::Conflicts]);
 
 /// The nodes must be in the order of their loads, as full compression leaves them.
 pub(super) fn apply(dag: &mut Dag, problem: &Problem) {

@@ -43,8 +43,11 @@ pub(crate) fn stand_ins(problem: &Problem) -> Vec<usize> {
 
 /// The incarnations that none dominates, in the paper's order.
 pub(crate) fn undominated(problem: &Problem) -> Vec<usize> {
+    without_dominated(problem, &crate::graph::build::paper_order(problem))
+}
+
+/// Those in `order` that none dominates.
+pub(in crate::graph) fn without_dominated(problem: &Problem, order: &[usize]) -> Vec<usize> {
     let stand_ins = stand_ins(problem);
-    let mut order = crate::graph::build::paper_order(problem);
-    order.retain(|&index| stand_ins[index] == index);
-    order
+    order.iter().copied().filter(|&index| stand_ins[index] == index).collect()
 }

@@ -15,14 +15,15 @@ mod orders;
 mod tests;
 mod walk;
 
+pub(super) use self::dominated::without_dominated;
 pub(crate) use self::dominated::{stand_ins, undominated};
 pub(super) use self::orders::alternatives;
 use super::arc_items::{ArcItem, arc_items};
-use super::build::{Compression, build_in_order, paper_order};
+use super::build::{Compression, build_in_order};
 use super::dag::Dag;
-use super::{Graph, Pruning, Stage};
+use super::{Graph, Pruning, Stage, order};
 use crate::control::{Control, Progress};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::problem::Problem;
 
 /// Another order is given up once it needs this many times the memory of the paper's graph...
@@ -30,20 +31,20 @@ const TRIAL_FACTOR: u64 = 8;
 /// ...and more than this many bytes.
 const TRIAL_FLOOR: u64 = 256_000_000;
 
-/// The paper's graph made smaller, and its size after each step.
+/// The graph for `order` made smaller, and its size after each step.
 pub(super) fn reduce(
     problem: &Problem,
+    order: &[usize],
     compression: Compression,
     pruning: Option<&Pruning>,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
-    let (mut graph, mut stages) =
-        build_in_order(problem, &paper_order(problem), compression, pruning, control)?;
+    let (mut graph, mut stages) = build_in_order(problem, order, compression, pruning, control)?;
     let allowance = (TRIAL_FACTOR * graph.memory() as u64).max(TRIAL_FLOOR);
     let reducer =
         Reducer { problem, compression, pruning, arc_items: arc_items(problem), allowance };
 
-    let usual = undominated(problem);
+    let usual = without_dominated(problem, order);
     if usual.len() < problem.incarnations.len() {
         let smaller = reducer.try_order(&usual, &control.holding(graph.memory()))?;
         graph = smaller.filter(|smaller| smaller.arcs.len() <= graph.arcs.len()).unwrap_or(graph);
@@ -86,21 +87,9 @@ struct Reducer<'a> {
 
 impl Reducer<'_> {
     /// The graph for `order`, unless it outgrows the allowance.
-    ///
-    /// The caller's own limits stay errors, so that they never decide which graph is the result.
     fn try_order(&self, order: &[usize], control: &Control) -> Result<Option<Graph>> {
-        let build =
-            |control| build_in_order(self.problem, order, self.compression, self.pruning, control);
-        let trial = control.clone().with_max_memory(self.allowance);
-        if control.memory_left().is_some_and(|left| Some(left) < trial.memory_left()) {
-            return Ok(Some(build(control)?.0));
-        }
-        match build(&trial) {
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                control.checkpoint(Progress::new("trying other item orders", 0, 0)).map(|()| None)
-            }
-            outcome => Ok(Some(outcome?.0)),
-        }
+        let Self { problem, compression, pruning, allowance, .. } = *self;
+        order::try_order(problem, order, compression, pruning, allowance, control)
     }
 
     /// Drops the arcs that others imply.

@@ -14,7 +14,8 @@ use std::cmp::Reverse;
 
 use num_integer::gcd;
 
-use crate::graph::LOWERED;
+use super::without_dominated;
+use crate::graph::{LOWERED, order};
 use crate::instance::{Feature, Features};
 use crate::problem::Problem;
 
@@ -26,11 +27,15 @@ const MAX_DIVISOR: u64 = 100;
 
 /// The orders worth trying beside `usual`, each with the same incarnations and none twice.
 pub(in crate::graph) fn alternatives(problem: &Problem, usual: &[usize]) -> Vec<Vec<usize>> {
-    let candidates = match problem.dimensions() {
+    let mut candidates = match problem.dimensions() {
         _ if !problem.features.are_within(SUPPORTS) => Vec::new(),
         1 => by_divisor(problem, usual),
         _ => by_dimension(problem, usual),
     };
+    if !problem.conflicts.is_empty() {
+        let for_conflicts = order::candidates(problem);
+        candidates.extend(for_conflicts.iter().map(|it| without_dominated(problem, it)));
+    }
     let mut orders = Vec::new();
     for order in candidates {
         if order != usual && !orders.contains(&order) {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::error::ErrorKind;
 use crate::graph::oracle::{Shape, assert_sound};
 use crate::graph::{Arc, Recipe, make};
 use crate::problem::lower;

@@ -148,13 +148,11 @@ fn pruning_by_a_poor_packing_keeps_it_and_the_optimum() {
     assert!(mattered > 20, "{mattered}");
 }
 
-/// The built-in solver knows nothing of the slots and modes that conflicts become in a model.
 #[test]
-fn a_start_and_pruning_suit_every_way_of_lowering_conflicts() {
-    let (mut with_slots, mut with_modes, mut mattered) = (0, 0, 0);
+fn a_start_and_pruning_suit_conflicts_between_items_of_many_pieces() {
+    let mut mattered = 0;
     for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
-        // Modes take the place of slots where many pieces fit a bin.
         let (largest, fewest) = if rng.bool() { (7, 1) } else { (2, 8) };
         let item = |_| {
             let item = Item::new([rng.u64(2..=largest)], rng.u64(fewest..=9));
@@ -182,11 +180,8 @@ fn a_start_and_pruning_suit_every_way_of_lowering_conflicts() {
             assert_eq!(Decimal::from(checked_cost(&model, &values)), best.objective);
             mattered += 1;
         }
-        let options = instance.items.iter().map(|item| item.options.len()).sum();
-        with_slots += usize::from(model.problem.incarnations.len() > options);
-        with_modes += usize::from(model.problem.bins.len() > 2);
     }
-    assert!(with_slots.min(with_modes).min(mattered) > 20, "{with_slots} {with_modes} {mattered}");
+    assert!(mattered > 20, "{mattered}");
 }
 
 #[test]

@@ -37,6 +37,7 @@ impl StoredProblem {
             bins,
             items,
             incarnations: _,
+            conflicts: _,
             binary: _,
             max_classes,
             cost_scale: _,

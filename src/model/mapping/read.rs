@@ -85,6 +85,7 @@ fn read(name: &str, file: &[u8], control: &Control) -> Result<Model> {
         }
     };
     problem.features = instance.features();
+    problem.adopt_conflicts(&instance, &origin);
 
     tokens.accept(OPTIONAL);
     let mut read_block = |outline| block(&mut tokens, outline, &problem, control);

@@ -6,7 +6,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::{ConflictDimension, STAGE, within_limit};
+use super::dimensions::{ConflictDimension, STAGE, within_limit};
 use crate::control::{Control, Tally};
 use crate::error::Result;
 

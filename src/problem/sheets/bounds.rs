@@ -51,6 +51,7 @@ pub(crate) fn as_vectors(sheets: &Problem) -> Problem {
         bins: bins.collect(),
         items: sheets.items.clone(),
         incarnations,
+        conflicts: sheets.conflicts.clone(),
         features: Features::DOWNWARD_CLOSED,
         ..*sheets
     }

@@ -283,7 +283,9 @@ fn arguments(instance: &Instance, problem: &Problem) -> Vec<(String, Vec<Argumen
     let mut named: Vec<_> = (0..given).map(|d| (name(d), vec![Argument::Volume(d)])).collect();
     named.push(("large pieces".into(), vec![Argument::LargePieces]));
     let added = (given..problem.dimensions()).map(Argument::Volume);
-    let side: Vec<Argument> = added.chain(problem.binary.then_some(Argument::Binary)).collect();
+    let clique = (!problem.conflicts.is_empty()).then_some(Argument::Clique);
+    let side =
+        Vec::from_iter(added.chain(problem.binary.then_some(Argument::Binary)).chain(clique));
     if !side.is_empty() {
         named.push(("side constraints".into(), side));
     }

@@ -47,7 +47,7 @@ use self::tuning::REPORT_WORK;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::problem::WithConflicts;
+use crate::problem::LoweredJob;
 use crate::solution::{Packing, assemble};
 pub(crate) use head_start::{HeadStart, head_start};
 pub(crate) use pattern_lp::PatternLp;
@@ -66,7 +66,7 @@ pub(crate) fn search_counted(
     } else {
         prepare(&Instance { merge: true, ..instance.clone() }, control)?
     };
-    let WithConflicts { problem, origin, .. } = &given;
+    let LoweredJob { problem, origin } = &given;
     let mut solver = Solver::new(&given, control)?;
     let wording = instance.wording();
     let mut checked: Option<Packing> = None;

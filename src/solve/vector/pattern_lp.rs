@@ -9,7 +9,7 @@ use super::tuning::NODE_TOLERANCE;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features, Instance};
-use crate::problem::{Filling, Origin, Problem, WithConflicts, fits};
+use crate::problem::{Filling, LoweredJob, Origin, Problem, fits};
 use crate::solve::master::{Accuracy, Estimate};
 use crate::solve::meter::{Meter, stop_of};
 
@@ -52,7 +52,7 @@ impl PatternLp {
             Ok((component, root))
         };
         let roots = parts.into_iter().map(root).collect::<Result<_>>()?;
-        let WithConflicts { problem, origin, .. } = given;
+        let LoweredJob { problem, origin } = given;
         let lp = Self { problem, origin, roots, constant };
         lp.ensure_feasible().map(|()| lp)
     }

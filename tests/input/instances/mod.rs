@@ -1,5 +1,6 @@
 //! Reading, checking and converting instance files.
 
+mod conflicts;
 mod convert;
 mod formats;
 mod limits;

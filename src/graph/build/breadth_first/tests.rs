@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::*;
+use crate::graph::build::conflicts::Flags;
 use crate::graph::build::depth_first;
 use crate::graph::build::fitting::FitIndex;
 use crate::graph::build::levels::{levels, paper_order};
@@ -50,7 +51,8 @@ fn both_builders_make_the_same_main_graph() {
         let shape = [crowded, wide].get(seed as usize % 12).copied().unwrap_or(Shape::MIXED);
         let problem = draw(Shape { dimensions: 3, ..shape }, &mut Rng::with_seed(seed));
         let levels = levels(&problem, &paper_order(&problem));
-        let fitting = FitIndex::new(&problem, &levels, Lanes::new(&problem.max_capacity()));
+        let lanes = Lanes::new(&problem.max_capacity());
+        let fitting = FitIndex::new(&problem, &levels, &Flags::default(), lanes);
         let Some(breadth) = with_tables(&problem, &levels, &fitting.lanes) else { continue };
         let counts = PatternCounts::new(&problem, &levels, &fitting.tightest);
         let depth =

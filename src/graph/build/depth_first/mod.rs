@@ -53,7 +53,7 @@ pub(super) fn build<const N: usize>(
 ) -> Result<MainGraph> {
     let lift = Lift::new(problem, levels, fitting, counts, sums, control)?;
     let mut root = fitting.empty.clone();
-    lift.apply(&fitting.lanes, 0, &mut root);
+    lift.apply(fitting, 0, &mut root);
     let recursion = Recursion {
         levels,
         fitting,
@@ -105,7 +105,7 @@ impl<const N: usize> Recursion<'_, N> {
             let Some(level) = self.levels.get(index) else { break };
             let mut room = self.root.clone();
             for _ in 0..level.copies {
-                self.fitting.lanes.subtract(&mut room, 1, self.fitting.weight(index));
+                self.fitting.take(&mut room, 1, index);
                 self.solve(&mut worker, &room, level.after)?;
             }
         }

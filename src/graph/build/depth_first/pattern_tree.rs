@@ -167,7 +167,7 @@ fn expand<const N: usize>(
         let PatternNode { level, root, .. } = tree.pieces[at];
         let weight = fitting.weight(level as usize);
         lanes.copy(&mut rest, room);
-        lanes.subtract(&mut rest, 1, weight);
+        fitting.take(&mut rest, 1, level as usize);
         let candidates = usize::from(root) + usize::from(tree.levels[level as usize].copies > 1);
         let roots = lanes.may_fit(&tree.weights, candidates, &rest);
         // Most pieces are the last that fit their bin.
@@ -181,7 +181,7 @@ fn expand<const N: usize>(
                 return false;
             }
             lanes.copy(&mut rest, lanes.nth(&tree.fills, next.last().unwrap_or(at)));
-            lanes.add(&mut rest, weight);
+            fitting.put_before(&mut rest, level as usize);
             lanes.raise(&mut fill, &rest);
         }
         lanes.copy(lanes.nth_mut(&mut tree.fills, at), &fill);
@@ -189,7 +189,7 @@ fn expand<const N: usize>(
     true
 }
 
-/// As [`Tree::node_among`], for a node that is new or lacks arcs.
+/// As [`PatternTree::node_among`], for a node that is new or lacks arcs.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn make<const N: usize>(
     tree: &PatternTree<N>,
@@ -213,7 +213,7 @@ fn make<const N: usize>(
     let made = lowest.map_or(0, |piece| nodes.value(tail).claim(piece.level));
     for piece in own.iter().rev().take_while(|piece| piece.taken > 0 || piece.level < made) {
         lanes.copy(&mut label, room);
-        lanes.subtract(&mut label, 1, fitting.weight(piece.level as usize));
+        fitting.take(&mut label, 1, piece.level as usize);
         let [first, count] = piece.next.map(usize::from);
         let head = tree.node_among(nodes, output, &label, first..first + count);
         output.arcs.push(Arc { tail, head, label: tree.levels[piece.level as usize].label });

@@ -156,7 +156,7 @@ impl<'a, const N: usize> Worker<'a, N> {
             (taken, from) = (1, level);
         }
         lanes.copy(&mut self.room, &frame.room);
-        lanes.subtract(&mut self.room, taken, fitting.weight(level));
+        fitting.take(&mut self.room, taken, level);
         (frame.level, frame.taken, self.level) = (level, taken, Some(from));
         None
     }
@@ -177,7 +177,7 @@ impl<'a, const N: usize> Worker<'a, N> {
                 &mut self.fill,
             ));
         }
-        self.lift.apply(lanes, from, &mut self.room);
+        self.lift.apply(fitting, from, &mut self.room);
         let memo = shared.rooms.number(lanes, &self.room, &mut self.memos, |_, _| ());
         let (end, node) = if let Some((known, node)) = shared.rooms.value(memo).get() {
             let node = shared.nodes.at_level(node, from);
@@ -186,7 +186,7 @@ impl<'a, const N: usize> Worker<'a, N> {
                 return Some(node);
             }
             (known, node)
-        } else if let change = self.lift.next_change(&self.room, from)
+        } else if let change = self.lift.next_change(fitting, &self.room, from)
             && change < last
         {
             // From where its lift changes, the chain is that of a smaller room.
@@ -230,18 +230,18 @@ impl<'a, const N: usize> Worker<'a, N> {
     /// Hands the last frame the `node` that it asked for.
     #[inline(always)]
     fn receive(&mut self, shared: &Shared, node: u32) {
-        let (nodes, lanes) = (&shared.nodes, &self.fitting.lanes);
+        let (nodes, fitting, lanes) = (&shared.nodes, self.fitting, &self.fitting.lanes);
         let frame = &mut self.frames[self.depth - 1];
         if frame.node == NONE {
             frame.node = node;
             return lanes.copy(&mut frame.fill, &self.fill);
         }
-        let (level, weight) = (frame.level, self.fitting.weight(frame.level));
+        let level = frame.level;
         let (mut head, mut further, label) = (node, 0, self.levels[level].label);
         if frame.head != NONE {
             // The state that was asked for may skip the level, or take one more copy.
             nodes.read(lanes, frame.head, &mut self.room);
-            lanes.add(&mut self.room, weight);
+            fitting.put_before(&mut self.room, level);
             head = nodes.choose(
                 lanes,
                 level,
@@ -260,11 +260,11 @@ impl<'a, const N: usize> Worker<'a, N> {
         if frame.taken > 1 {
             (frame.taken, frame.head) = (frame.taken - 1, head);
             lanes.copy(&mut self.room, &frame.room);
-            lanes.subtract(&mut self.room, frame.taken, weight);
+            fitting.take(&mut self.room, frame.taken, level);
             self.level = Some(level + 1);
             return;
         }
-        lanes.add(&mut self.fill, weight);
+        fitting.put_before(&mut self.fill, level);
         frame.node = nodes.choose(
             lanes,
             level,

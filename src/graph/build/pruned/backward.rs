@@ -103,7 +103,7 @@ impl<const N: usize> Backward<'_, N> {
         let (fitting, nodes) = (self.build.fitting, &mut self.states.nodes);
         let fill_of = |node: u32| fitting.lanes.nth(&nodes.labels, node as usize);
         fitting.lanes.copy(&mut self.fill, fill_of(take));
-        fitting.lanes.add(&mut self.fill, fitting.weight(level));
+        fitting.put_before(&mut self.fill, level);
         fitting.lanes.raise(&mut self.fill, &self.mark);
         if skip != PRUNED {
             fitting.lanes.raise(&mut self.fill, fill_of(skip));

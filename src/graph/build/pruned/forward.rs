@@ -131,7 +131,7 @@ impl<const N: usize> Forward<'_, N> {
             self.count_step(index)?;
             let (value, state) = (arrival.value, self.states.links.len() as u32);
             lanes.copy(&mut after_taking, room);
-            lanes.subtract(&mut after_taking, 1, fitting.weight(index));
+            fitting.take(&mut after_taking, 1, index);
             let taking =
                 Arrival { value: value.saturating_add(dual), link: 2 * state + TAKE as u32 };
             let takes = self.bounds.allow(&after_taking, taking.value);
@@ -174,7 +174,7 @@ impl<const N: usize> Forward<'_, N> {
         self.rooms.reset(arrivals.len());
         for (room, &arrival) in rooms.chunks_exact_mut(fitting.lanes.words()).zip(arrivals) {
             self.count_step(index)?;
-            self.lift.apply(&fitting.lanes, index, room);
+            self.lift.apply(fitting, index, room);
             let number = self.rooms.number(&fitting.lanes, room);
             match merged.get_mut(number as usize) {
                 Some(best) => {

@@ -63,7 +63,8 @@ impl<const N: usize> PrunedBuild<'_, N> {
     pub fn build(self, counts: &PatternCounts) -> Result<MainGraph> {
         let Self { problem, levels, control, .. } = self;
         let needs_only_known = self.pruning.least_values.iter().all(Option::is_none);
-        if problem.dimensions() == 1 && !problem.binary && !needs_only_known {
+        let is_plain = !problem.binary && self.fitting.flags.is_none();
+        if problem.dimensions() == 1 && is_plain && !needs_only_known {
             let sums = SubsetSums::new(problem, levels, 0, Listing::Reachable, counts, control)?;
             if sums.first_level == 0 {
                 return one_dimension::build(self, sums, counts);
@@ -83,10 +84,9 @@ impl<const N: usize> PrunedBuild<'_, N> {
 
     /// Per bin type, its deficit.
     fn deficits(&self) -> impl Iterator<Item = Vec<u64>> {
-        self.problem.bins.iter().map(|bin| {
-            let (lanes, mut deficit) = (&self.fitting.lanes, self.fitting.empty.clone());
-            lanes.subtract(&mut deficit, 1, &lanes.pack(bin.capacity.iter().copied()));
-            deficit
+        let largest = self.problem.max_capacity();
+        self.problem.bins.iter().map(move |bin| {
+            self.fitting.lanes.pack(largest.iter().zip(&bin.capacity).map(|(most, own)| most - own))
         })
     }
 

@@ -11,7 +11,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::stand_ins;
 use crate::instance::{Feature, Features, Instance};
-use crate::problem::{Filling, ItemType, Problem, WithConflicts, fits};
+use crate::problem::{Filling, ItemType, LoweredJob, Problem, fits};
 
 /// A part of the problem that can be solved on its own.
 pub struct Component {
@@ -33,13 +33,13 @@ pub struct Component {
 
 /// `instance` as the search takes it, even if the time is up. Dominated options would only multiply
 /// the branches, so they are left out (downward closure).
-pub fn prepare(instance: &Instance, control: &Control) -> Result<WithConflicts> {
-    let mut given = WithConflicts::within(instance, &control.memory_only())?;
+pub fn prepare(instance: &Instance, control: &Control) -> Result<LoweredJob> {
+    let mut given = LoweredJob::within(instance, &control.memory_only())?;
     given.problem.features.require_within(
         Features::DOWNWARD_CLOSED.with(&[Feature::Classes]),
         "the built-in solver",
     )?;
-    let WithConflicts { problem, origin, .. } = &mut given;
+    let LoweredJob { problem, origin } = &mut given;
     if problem.incarnations.len() > problem.items.len() {
         let kept =
             stand_ins(problem).into_iter().enumerate().filter(|(at, stand_in)| at == stand_in);
@@ -54,7 +54,7 @@ pub fn prepare(instance: &Instance, control: &Control) -> Result<WithConflicts> 
 /// it needs them or not.
 ///
 /// `None` if a piece that must be packed fits no bin in stock.
-pub fn components(given: &WithConflicts) -> Option<(Vec<Component>, i128)> {
+pub fn components(given: &LoweredJob) -> Option<(Vec<Component>, i128)> {
     let problem = &given.problem;
     let mut constant = problem.prepaid();
     let mut groups = groups(given);
@@ -115,7 +115,7 @@ impl Shape {
 }
 
 impl Component {
-    fn new(given: &WithConflicts, groups: &[ItemGroup]) -> Self {
+    fn new(given: &LoweredJob, groups: &[ItemGroup]) -> Self {
         let problem = &given.problem;
         let (mut items, mut incarnations, mut bin_types) = (Vec::new(), Vec::new(), Vec::new());
         let (mut item_groups, mut bin_groups) = (Vec::new(), Vec::new());
@@ -183,7 +183,7 @@ impl Component {
 
     fn add_shapes(
         &mut self,
-        given: &WithConflicts,
+        given: &LoweredJob,
         groups: &[ItemGroup],
         item_groups: &[usize],
         dimensions: &[(usize, u64)],
@@ -198,7 +198,7 @@ impl Component {
                 Some(first + groups[group].items.binary_search(&(other as usize)).ok()?)
             };
             let mut conflicts: Vec<usize> =
-                given.conflicts[self.items[row]].iter().filter_map(row_of).collect();
+                given.problem.conflicts_of(self.items[row]).iter().filter_map(row_of).collect();
             if problem.binary && self.job.rows[row].left > 1 {
                 conflicts.insert(conflicts.partition_point(|&other| other < row), row);
             }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::build::wanted;
-use crate::problem::{Problem, WithConflicts, fits};
+use crate::problem::{LoweredJob, Problem, fits};
 use crate::solve::vector::tuning::MOST_COMPARED_BINS;
 
 /// Items that share a bin with no item outside. `items` and `bins` are the problem's indices,
@@ -20,8 +20,8 @@ pub(super) struct ItemGroup {
 
 /// The problem's groups. One is split further if all items of one part conflict with all of the
 /// rest.
-pub(super) fn groups(given: &WithConflicts) -> Vec<ItemGroup> {
-    let (problem, conflicts) = (&given.problem, &given.conflicts);
+pub(super) fn groups(given: &LoweredJob) -> Vec<ItemGroup> {
+    let problem = &given.problem;
     let mut members = BTreeMap::<usize, Vec<usize>>::new();
     for (index, item) in problem.items.iter().enumerate().filter(|it| wanted(it.1) > 0) {
         members.entry(item.group).or_default().push(index);
@@ -38,7 +38,7 @@ pub(super) fn groups(given: &WithConflicts) -> Vec<ItemGroup> {
         let bins = if own.is_some() { undominated(problem, bins) } else { bins };
         let mut roomiest = bins.clone();
         roomiest.sort_by_key(|&bin| Reverse(&problem.bins[bin].capacity));
-        let parts = compatible_parts(items, conflicts).into_iter();
+        let parts = compatible_parts(items, problem).into_iter();
         groups.extend(parts.map(|items| ItemGroup {
             items,
             bins: bins.clone(),
@@ -73,12 +73,12 @@ fn undominated(problem: &Problem, mut bins: Vec<usize>) -> Vec<usize> {
 
 /// The connected components of the complement of the conflict graph. An item stays unreached only
 /// through a conflict, so the time is linear in items and conflicts.
-fn compatible_parts(mut unreached: Vec<usize>, conflicts: &[Vec<u32>]) -> Vec<Vec<usize>> {
+fn compatible_parts(mut unreached: Vec<usize>, problem: &Problem) -> Vec<Vec<usize>> {
     let mut parts = Vec::new();
     while let Some(seed) = unreached.pop() {
         let (mut part, mut done) = (vec![seed], 0);
         while done < part.len() && !unreached.is_empty() {
-            let conflicts = &conflicts[part[done]];
+            let conflicts = problem.conflicts_of(part[done]);
             part.extend(
                 unreached.extract_if(.., |item| conflicts.binary_search(&(*item as u32)).is_err()),
             );

@@ -19,7 +19,7 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::instance::Wording;
 use crate::problem::bounds::quick_bound;
-use crate::problem::{Filling, Problem, WithConflicts};
+use crate::problem::{Filling, LoweredJob, Problem};
 use crate::solve::meter::{Lease, Meter, stop_of};
 
 /// Its packing and its bound are valid at every moment, so it may be stopped anywhere.
@@ -39,10 +39,10 @@ pub(super) struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// Finds a greedy packing and cheap bounds, even if the time is up. Fails if the jobs would
     /// take too much memory.
-    pub fn new(given: &'a WithConflicts, control: &'a Control) -> Result<Self> {
+    pub fn new(given: &'a LoweredJob, control: &'a Control) -> Result<Self> {
         let (problem, mut meter) = (&given.problem, Meter::new(control));
-        let conflicts: usize = given.conflicts.iter().map(Vec::len).sum();
-        let held = problem.memory() + 24 * problem.items.len() + 4 * conflicts;
+        let conflicts: usize = problem.conflicts.iter().map(Vec::len).sum();
+        let held = problem.memory();
         let shapes =
             problem.incarnations.len() * Shape::bytes(problem.dimensions()) + 8 * conflicts;
         control.memory_only().tally("preparing the search", 0).add(0, held + shapes)?;

@@ -10,10 +10,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{BinType, MAX_NUMBER, Origin, Problem};
 use crate::control::{Tally, heap};
 use crate::error::Result;
 use crate::instance::limits;
+use crate::problem::{BinType, MAX_NUMBER, Origin, Problem};
 
 /// A set of classes.
 type ClassSet = u128;
