@@ -31,7 +31,7 @@ pub(crate) type Strip = Vec<Stack>;
 ///   └───────┴─────┴───┘ → the first cuts
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SheetPattern {
+pub struct SheetPattern {
     pub bin: usize,
     pub first_cut: CutDirection,
     pub strips: Vec<Strip>,

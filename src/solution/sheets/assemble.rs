@@ -16,6 +16,7 @@ use crate::problem::{Origin, Problem};
 use crate::solution::Packing;
 use crate::solution::assemble::{Claims, deal, sort};
 use crate::solution::check::{Batch, CheckFailure, check};
+use crate::solution::packing::group_of;
 
 /// The checked packing that arcpack's own patterns stand for, each with its number of sheets. If
 /// they fail the check, that is an internal error.
@@ -80,10 +81,17 @@ pub(in crate::solution) fn batches(
         Ok(Batch { bin, count, items: contents(instance, &layout)?, layout })
     });
     let mut batches = batches.collect::<Result<Vec<_>, _>>()?;
-    // Among sheets that are used equally often, the one with the most to spare comes last.
-    let area = |batch: &Batch| batch.layout.iter().map(|it| it.length * it.width).sum::<Decimal>();
-    batches.sort_by_cached_key(|batch| Reverse(area(batch)));
     sort(instance, &mut batches);
+    // In each group, the sheet with the most to spare is cut last.
+    let group = |batch: &Batch| group_of(instance, batch.bin, &batch.items);
+    let waste = |batch: &Batch| {
+        let sheet = &instance.bins[batch.bin].capacity;
+        batch.layout.iter().fold(sheet[0] * sheet[1], |rest, it| rest - it.length * it.width)
+    };
+    for of_group in batches.chunk_by_mut(|a, b| group(a) == group(b)) {
+        let emptiest = (0..of_group.len()).max_by_key(|&at| waste(&of_group[at]));
+        of_group[emptiest.unwrap_or(0)..].rotate_left(1);
+    }
     Ok(batches)
 }
 

@@ -140,6 +140,11 @@ impl<P: Pricer> ColumnGeneration<P> {
         self.centre.value
     }
 
+    /// The restricted master's objective, which is infinite while its patterns cannot meet the rows.
+    pub fn objective(&self) -> f64 {
+        self.master.objective(&self.problem)
+    }
+
     /// The restricted master's solution; `None` if the simplex was paused before it had one.
     pub fn solution(&mut self, meter: &mut Meter) -> Result<Option<MasterSolution<P::Pattern>>> {
         let has_solution = self.master.lp.is_feasible();

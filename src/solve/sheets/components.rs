@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use num_integer::gcd;
 
 use super::job::{Orientation, Score, SheetItem, SheetJob, SheetPlan, SheetType, area, fits};
-use crate::instance::Instance;
-use crate::problem::Problem;
-use crate::problem::sheets::SheetPattern;
+use crate::instance::{Instance, Sense};
+use crate::problem::bounds::quick_bound;
+use crate::problem::sheets::{SheetPattern, as_vectors};
+use crate::problem::{BinType, Incarnation, ItemType, Problem};
 
 /// A job, and the way back to the problem.
 pub struct SheetComponent {
@@ -79,6 +80,7 @@ impl SheetComponent {
             stocks: Vec::new(),
             first_cuts: instance.first_cuts(),
             may_stack: instance.stage_count() > 2,
+            is_partial: instance.partial,
         };
         let (incarnations, bins, cost_unit) = (Vec::new(), Vec::new(), cost_unit.into());
         let (mut component, mut stocks) =
@@ -121,8 +123,28 @@ impl SheetComponent {
                 worth: worth(problem, given),
                 group,
                 orientations: first..job.orientations.len(),
+                area: least_area(ways),
             });
         }
+    }
+
+    /// The bound that needs no search, for this job alone.
+    pub fn quick_bound(&self) -> Score {
+        let SheetJob { items, orientations, sheets, stocks, .. } = &self.job;
+        let bins = sheets.iter().map(|sheet| BinType {
+            capacity: sheet.size.to_vec(),
+            cost: sheet.cost as i64,
+            quantity: Some(stocks[sheet.stock]),
+            group: Some(sheet.group),
+        });
+        let items = items
+            .iter()
+            .map(|it| ItemType { group: it.group, ..ItemType::new(it.demand, Sense::AtLeast) });
+        let ways =
+            orientations.iter().map(|it| Incarnation { item: it.item, weight: it.size.to_vec() });
+        let whole = Problem::new(bins.collect(), items.collect(), ways.collect());
+        let cost = quick_bound(&as_vectors(&whole));
+        cost.map_or(Score { shortfall: 1, cost: 0 }, |cost| Score { shortfall: 0, cost })
     }
 
     /// The sheets of `plan` in the problem's terms.

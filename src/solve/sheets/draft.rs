@@ -44,7 +44,7 @@ pub struct Insertion {
 
 /// What a free rectangle is worth: one is better than two of half its area.
 fn value(along: u64, across: u64) -> f64 {
-    area([along, across]).powi(2)
+    area([along, across]) * area([along, across])
 }
 
 impl DraftSheet {
@@ -52,6 +52,62 @@ impl DraftSheet {
         let sides = first_cut.orient(job.sheets[sheet].size);
         let (strips, stacks, pieces) = Default::default();
         Self { sheet, first_cut, filled: 0.0, sides, height: 0, strips, stacks, pieces }
+    }
+
+    /// The sheet of `pattern`, which may be overfull.
+    pub fn of(job: &SheetJob, pattern: &SheetPattern) -> Self {
+        let mut draft = Self::new(job, pattern.bin, pattern.first_cut);
+        for strip in &pattern.strips {
+            let mut first_spot = Spot::NewStrip;
+            for stack in strip {
+                let mut spot = first_spot;
+                for &orientation in stack {
+                    draft.insert(job, orientation, spot);
+                    spot = Spot::OnStack(draft.stacks.len() - 1);
+                }
+                first_spot = Spot::InStrip(draft.strips.len() - 1);
+            }
+        }
+        draft
+    }
+
+    pub fn is_overfull(&self) -> bool {
+        self.height > self.sides[1] || self.strips.iter().any(|strip| strip[0] > self.sides[0])
+    }
+
+    /// Keeps its strips out of a band of at least this area, along its far edge.
+    pub fn reserve(&mut self, offcut: f64) {
+        let band = (offcut / self.sides[0] as f64).ceil() as u64;
+        self.sides[1] = self.sides[1].saturating_sub(band);
+    }
+
+    /// The area of the band that its strips leave along the far edge of the whole sheet.
+    pub fn offcut(&self, job: &SheetJob) -> f64 {
+        let [length, width] = self.first_cut.orient(job.sheets[self.sheet].size);
+        area([length, width - self.height])
+    }
+
+    /// The area that it has left for pieces.
+    pub fn room(&self) -> f64 {
+        area(self.sides) - self.filled
+    }
+
+    /// The value of all its free rectangles.
+    pub fn value(&self) -> f64 {
+        let [length, width] = self.sides;
+        let strips = self.strips.iter().map(|strip| value(length - strip[0], strip[1]));
+        let stacks = self.stacks.iter().map(|&(at, it)| value(it[0], self.strips[at][1] - it[1]));
+        strips.chain(stacks).sum::<f64>() + value(length, width - self.height)
+    }
+
+    pub fn piece_count(&self) -> usize {
+        self.pieces.len()
+    }
+
+    /// The strip and the stack of a piece.
+    pub fn place_of(&self, piece: usize) -> [usize; 2] {
+        let stack = self.pieces[piece].0;
+        [self.stacks[stack].0, stack]
     }
 
     /// About the work that it takes to look at every spot.
@@ -101,7 +157,7 @@ impl DraftSheet {
         best
     }
 
-    pub fn insert(&mut self, job: &SheetJob, Insertion { orientation, spot, .. }: Insertion) {
+    pub fn insert(&mut self, job: &SheetJob, orientation: usize, spot: Spot) {
         let stack = match spot {
             Spot::OnStack(stack) => stack,
             Spot::InStrip(strip) => {
@@ -128,6 +184,42 @@ impl DraftSheet {
         *strip = [strip[0] + longer, strip[1] + higher];
         self.height += higher;
         self.filled += area(piece);
+    }
+
+    /// Becomes `other` without some pieces. `is_taken` gets the position and the item of each.
+    pub fn copy_without(
+        &mut self,
+        job: &SheetJob,
+        other: &Self,
+        mut is_taken: impl FnMut(usize, usize) -> bool,
+    ) {
+        (self.sheet, self.first_cut, self.sides) = (other.sheet, other.first_cut, other.sides);
+        (self.filled, self.height) = (0.0, 0);
+        self.pieces.clear();
+        self.strips.clear();
+        self.strips.resize(other.strips.len(), [0, 0]);
+        self.stacks.clear();
+        self.stacks.extend(other.stacks.iter().map(|stack| (stack.0, [0, 0])));
+        for (at, &(stack, orientation)) in other.pieces.iter().enumerate() {
+            if !is_taken(at, job.orientations[orientation].item) {
+                self.insert(job, orientation, Spot::OnStack(stack));
+            }
+        }
+        // The last stack or strip takes the place of one that is empty.
+        for at in (0..self.stacks.len()).rev() {
+            if self.stacks[at].1[0] == 0 {
+                self.stacks.swap_remove(at);
+                let moved = self.pieces.iter_mut().filter(|piece| piece.0 == self.stacks.len());
+                moved.for_each(|piece| piece.0 = at);
+            }
+        }
+        for at in (0..self.strips.len()).rev() {
+            if self.strips[at][0] == 0 {
+                self.strips.swap_remove(at);
+                let moved = self.stacks.iter_mut().filter(|stack| stack.0 == self.strips.len());
+                moved.for_each(|stack| stack.0 = at);
+            }
+        }
     }
 
     pub fn pattern(&self) -> SheetPattern {

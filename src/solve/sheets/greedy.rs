@@ -34,7 +34,7 @@ pub fn complete(job: &SheetJob, plan: &mut SheetPlan) -> usize {
 
 /// Puts in as many pieces of each of `items` as fit. In a long list, it passes over some items
 /// after each that does not fit.
-fn fill(
+pub fn fill(
     job: &SheetJob,
     mut draft: DraftSheet,
     items: &[usize],
@@ -50,7 +50,7 @@ fn fill(
                 next += items.len() / GREEDY_MISSES;
                 break;
             };
-            draft.insert(job, insertion);
+            draft.insert(job, insertion.orientation, insertion.spot);
         }
     }
     draft

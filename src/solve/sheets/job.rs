@@ -1,10 +1,13 @@
 //! What the search works on: rectangles and sheets in whole numbers, with the kerf in their sides.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use crate::error::Result;
 use crate::instance::CutDirection;
 use crate::problem::sheets::SheetPattern;
 use crate::solve::master::Cost;
+use crate::solve::meter::Meter;
 
 /// The items of one group, or of several that compete for the same stock.
 pub struct SheetJob {
@@ -19,6 +22,8 @@ pub struct SheetJob {
     pub first_cuts: Vec<CutDirection>,
     /// Whether a stack may hold several pieces, which takes a third stage.
     pub may_stack: bool,
+    /// Whether a plan may leave pieces out.
+    pub is_partial: bool,
 }
 
 pub struct SheetItem {
@@ -27,6 +32,8 @@ pub struct SheetItem {
     pub worth: u64,
     pub group: usize,
     pub orientations: Range<usize>,
+    /// The least of its orientations.
+    pub area: f64,
 }
 
 /// One way for a piece to lie.
@@ -66,6 +73,39 @@ pub struct SheetPlan {
     pub score: Score,
 }
 
+/// The best plan so far, which may lack pieces, and a score that no plan goes below.
+#[derive(Clone)]
+pub struct Standing {
+    pub best: Arc<SheetPlan>,
+    pub bound: Score,
+}
+
+/// A way to find better plans or bounds, which can be paused and resumed.
+pub trait SheetStrategy: Send {
+    /// Works until the meter reads about `until`. Returns false once it has no more to give.
+    fn run(
+        &mut self,
+        job: &SheetJob,
+        standing: &mut Standing,
+        until: u64,
+        meter: &mut Meter,
+    ) -> Result<bool>;
+}
+
+impl Standing {
+    /// Whether the plan is proved best, or it is proved that not all pieces fit where they must.
+    pub fn is_closed(&self, job: &SheetJob) -> bool {
+        self.bound >= self.best.score || (self.bound.shortfall > 0 && !job.is_partial)
+    }
+
+    /// Keeps `plan` if it is better.
+    pub fn offer(&mut self, plan: SheetPlan) {
+        if plan.score < self.best.score {
+            self.best = plan.into();
+        }
+    }
+}
+
 pub fn area([length, width]: [u64; 2]) -> f64 {
     length as f64 * width as f64
 }
@@ -75,6 +115,11 @@ pub fn fits(piece: [u64; 2], sheet: [u64; 2]) -> bool {
 }
 
 impl SheetJob {
+    /// No plan needs more sheets than this.
+    pub fn pieces(&self) -> u64 {
+        self.items.iter().map(|item| item.demand).sum()
+    }
+
     /// Whether a sheet of this type can hold a piece of `item`.
     pub fn holds(&self, sheet: usize, item: usize) -> bool {
         let (sheet, item) = (&self.sheets[sheet], &self.items[item]);
@@ -87,6 +132,17 @@ impl SheetJob {
         let mut items: Vec<usize> = pattern.pieces().map(|it| self.orientations[it].item).collect();
         items.sort_unstable();
         items.chunk_by(usize::eq).map(|same| (same[0], same.len() as u64)).collect()
+    }
+
+    /// `pattern` with no more pieces of each item than are `wanted`.
+    pub fn without_surplus(&self, pattern: &SheetPattern, wanted: &[u64]) -> SheetPattern {
+        let mut copies = self.copies(pattern);
+        copies.iter_mut().for_each(|(item, copies)| *copies = wanted[*item].min(*copies));
+        pattern.filter_map(|piece| {
+            let at = copies.partition_point(|it| it.0 < self.orientations[piece].item);
+            copies[at].1 = copies[at].1.checked_sub(1)?;
+            Some(piece)
+        })
     }
 }
 
@@ -102,21 +158,11 @@ impl SheetPlan {
         }
     }
 
-    /// The pieces of `pattern` that are still wanted.
-    pub fn without_surplus(&self, job: &SheetJob, pattern: &SheetPattern) -> SheetPattern {
-        let mut copies = job.copies(pattern);
-        copies.iter_mut().for_each(|(item, copies)| *copies = self.wanted[*item].min(*copies));
-        pattern.filter_map(|piece| {
-            let at = copies.partition_point(|it| it.0 < job.orientations[piece].item);
-            copies[at].1 = copies[at].1.checked_sub(1)?;
-            Some(piece)
-        })
-    }
-
     /// Adds up to `count` sheets with the wanted pieces of `pattern`: as many as come out alike,
     /// and are in stock. Returns their number.
     pub fn add(&mut self, job: &SheetJob, pattern: &SheetPattern, count: u64) -> u64 {
-        let (pattern, sheet) = (self.without_surplus(job, pattern), job.sheets[pattern.bin]);
+        let (pattern, sheet) =
+            (job.without_surplus(pattern, &self.wanted), job.sheets[pattern.bin]);
         let copies = job.copies(&pattern);
         let alike = copies.iter().map(|&(item, copies)| self.wanted[item] / copies).min();
         let count = alike.unwrap_or(0).min(count).min(self.stocks[sheet.stock]);
