@@ -7,7 +7,7 @@ use crate::instance::Instance;
 use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
 use crate::problem::{Filling, LoweredJob, Origin, Problem, lower};
 use crate::solution::{Packing, assemble};
-use crate::solve::{HeadStart, head_start};
+use crate::solve::{HeadStart, head_start, search};
 
 /// The work that the built-in solver may do for a start: a few seconds' worth.
 const HEAD_START_WORK: u64 = 2_000_000_000;
@@ -86,6 +86,9 @@ impl Model {
         let mut options = options.clone();
         options.continuous |= instance.directives.continuous;
         options.validate()?;
+        if instance.is_sheets() {
+            return Self::compile_sheets(instance, options, work, on_start, control);
+        }
         if options.formulation == Formulation::Assignment {
             let search = |problem: &_, origin: &_, control: &_| {
                 let found =
@@ -121,6 +124,25 @@ impl Model {
         }
         if let Some(Pruning { known, .. }) = known.filter(|_| model.options.start) {
             model.start = Some(between(on_start, || model.checked_start(&known))?);
+        }
+        Ok(model)
+    }
+
+    fn compile_sheets(
+        instance: &Instance,
+        options: ModelOptions,
+        work: u64,
+        on_start: &dyn Fn(bool),
+        control: &Control,
+    ) -> Result<Self> {
+        let mut model = Self::of_sheets(instance, options, control)?;
+        if model.options.start {
+            let work = control.work_limit().unwrap_or(work);
+            let control = &control.holding(model.memory()).with_work_limit(work);
+            let found = between(on_start, || search(&model.instance, control, &|_| {}));
+            if let Some(packing) = known_packing(found, &model.options)? {
+                between(on_start, || model.set_start(&packing))?;
+            }
         }
         Ok(model)
     }
@@ -181,7 +203,7 @@ fn between<T>(tell: &dyn Fn(bool), work: impl FnOnce() -> T) -> T {
 
 /// The built-in solver's packing. It may have none, for want of stock or of time, and that is an
 /// error only if a start is wanted. Any other error always is.
-fn known_packing(found: Result<HeadStart>, options: &ModelOptions) -> Result<Option<HeadStart>> {
+fn known_packing<T>(found: Result<T>, options: &ModelOptions) -> Result<Option<T>> {
     match found {
         Err(why) if matches!(why.kind(), ErrorKind::NoPacking | ErrorKind::Limit) => {
             if options.start { Err(why.help(without_a_start())) } else { Ok(None) }

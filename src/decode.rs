@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use crate::control::Control;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::instance::Instance;
 use crate::model::Model;
 use crate::solution::{Packing, Reason, Rejection, SolutionFile, Status, Verdict};
-use crate::solve::PatternLp;
+use crate::solve::{PatternLp, search};
 
 /// The work that decoding may spend on the relaxation: about a hundredth of a second.
 const BOUND_WORK: u64 = 10_000_000;
@@ -54,8 +54,11 @@ impl Verdict {
             return self;
         }
         let packing = self.packing.and_then(|packing| {
-            with_lp_bound(packing, model.instance())
-                .map_err(|error| Rejection { reason: Reason::Internal, error })
+            let raised = match model.instance.is_sheets() {
+                true => with_searched_bound(packing, model),
+                false => with_lp_bound(packing, model.instance()),
+            };
+            raised.map_err(|error| Rejection { reason: Reason::Internal, error })
         });
         Self { packing, ..self }
     }
@@ -75,4 +78,19 @@ fn with_lp_bound(packing: Packing, instance: &Instance) -> Result<Packing> {
     lp.raise_bound(packing.score(&lp.problem), BOUND_WORK)?;
     let raised = packing.clone().bounded(&lp.problem, lp.packing_bound())?;
     Ok(if raised.bound > packing.bound { raised } else { packing })
+}
+
+/// For sheets, the relaxation is a part of the search.
+fn with_searched_bound(packing: Packing, model: &Model) -> Result<Packing> {
+    if packing.status == Status::Optimal {
+        return Ok(packing);
+    }
+    let control = Control::default().with_work_limit(BOUND_WORK);
+    let found = match search(&model.instance, &control, &|_| {}) {
+        Err(error) if error.kind() == ErrorKind::Limit => return Ok(packing),
+        Err(error) => return Err(Error::internal(format!("a job with a packing fails: {error}"))),
+        Ok(found) => found,
+    };
+    let Some(objective) = found.bound else { return Ok(packing) };
+    packing.bounded(&model.problem, Packing { objective, ..found }.score(&model.problem))
 }

@@ -71,7 +71,11 @@ pub fn run(Args { format, guides, subject }: Args, console: &Console) -> Result<
             if is_taken { Ok(()) } else { show(Inspection::of_model(&model)) }
         }
         // An instance whose model is too large or has no solution is the one most in need of a look.
-        Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::NoPacking) => {
+        // Sheets in three stages have no model.
+        Err(error)
+            if matches!(error.kind(), ErrorKind::Limit | ErrorKind::NoPacking)
+                || instance.as_ref().is_some_and(Instance::is_sheets) =>
+        {
             early.unwrap_or_else(without_model).map_or(Ok(()), show).and(Err(error))
         }
         Err(error) => Err(error),

@@ -76,6 +76,11 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         _ => args.report_options.read_instance(&args.instance_options, &args.instance, console)?,
     };
     args.solving.apply(&mut instance)?;
+    if external.is_some() && instance.is_sheets() && instance.stages.is_none() {
+        console
+            .notice("the written model cuts sheets in two stages; the built-in solver takes three");
+        instance = instance.as_modelled();
+    }
     let search = |control: &Control| {
         let mut control = control.clone();
         if console.settings.time_limit.is_none() {

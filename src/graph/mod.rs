@@ -99,7 +99,7 @@ pub struct Stage {
 
 impl Stage {
     /// The sums over several graphs, for the stages that all of them went through.
-    fn totals(graphs: &[Vec<Self>]) -> Vec<Self> {
+    pub(crate) fn totals(graphs: &[Vec<Self>]) -> Vec<Self> {
         let total = |&Self { name, .. }: &Self| {
             graphs.iter().try_fold(Self { name, vertices: 0, arcs: 0 }, |sum, stages| {
                 let own = stages.iter().find(|stage| stage.name == name)?;

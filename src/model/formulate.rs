@@ -49,6 +49,11 @@ impl ColumnValues {
         let value = self.0.entry(column).or_default();
         *value = value.saturating_add(amount);
     }
+
+    /// Pairs of column and value, ascending.
+    pub fn into_pairs(self) -> Vec<(usize, u64)> {
+        self.0.into_iter().collect()
+    }
 }
 
 impl Model {
@@ -57,14 +62,13 @@ impl Model {
     pub(crate) fn fillings(&self, values: &[(usize, u64)]) -> Result<Vec<Filling>> {
         let mut fillings = Vec::new();
         for block in &self.program.blocks {
-            let place = |column| values.partition_point(|value| value.0 < column);
-            let own = values[place(block.columns.start)..place(block.columns.end)].iter();
-            let own: Vec<_> = own.map(|&(at, value)| (at - block.columns.start, value)).collect();
+            let own = block.own_values(values);
             fillings.extend(match &block.kind {
                 BlockKind::Flow(flow) => flow::decompose(flow, &own)?,
                 BlockKind::Patterns(patterns) => patterns.fillings(&own),
                 BlockKind::Reflect(reflect) => reflect.fillings(&own)?,
                 BlockKind::Assignment(assignment) => assignment.fillings(&own)?,
+                BlockKind::Stage(_) => return Err(Error::internal("a sheet is read as a bar")),
             });
         }
         Ok(fillings)
@@ -92,6 +96,7 @@ impl Model {
             BlockKind::Patterns(patterns) => patterns.values(problem, &fillings),
             BlockKind::Reflect(reflect) => reflect.values(problem, &fillings),
             BlockKind::Assignment(assignment) => assignment.values(problem, &fillings),
+            BlockKind::Stage(_) => None,
         };
         let mut values = values
             .ok_or_else(|| Error::internal("the packing has a bin that is not in the model"))?;
@@ -110,7 +115,7 @@ impl Model {
                 values.add(column, pieces);
             }
         }
-        Ok(values.0.into_iter().collect())
+        Ok(values.into_pairs())
     }
 
     /// Fills the bins in the order given, and leaves out each piece whose demand and extras are met

@@ -69,7 +69,7 @@ pub(super) fn lay_out(
 }
 
 /// By item: the column for the pieces left out, then that for the pieces beyond the demand.
-fn optional_pieces(problem: &Problem) -> Vec<ExtraColumn> {
+pub(super) fn optional_pieces(problem: &Problem) -> Vec<ExtraColumn> {
     let mut columns = Vec::new();
     for (at, item) in problem.items.iter().enumerate() {
         let mut add = |role, coefficient, cost, upper| {

@@ -27,6 +27,7 @@ use super::flow::Flow;
 use super::legend::Meaning;
 use super::patterns::Patterns;
 use super::reflect::Reflect;
+use super::sheets::StageGraph;
 use super::totals::Total;
 
 /// The rows and columns of a model, numbered as in the picture above.
@@ -104,6 +105,15 @@ pub(super) struct Block {
     pub columns: Range<usize>,
 }
 
+impl Block {
+    /// Those of the ascending pairs of column and value that are its own, counted from its first.
+    pub fn own_values(&self, values: &[(usize, u64)]) -> Vec<(usize, u64)> {
+        let place = |column| values.partition_point(|value| value.0 < column);
+        let own = values[place(self.columns.start)..place(self.columns.end)].iter();
+        own.map(|&(at, value)| (at - self.columns.start, value)).collect()
+    }
+}
+
 /// What the columns of a block stand for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum BlockKind {
@@ -111,6 +121,7 @@ pub(crate) enum BlockKind {
     Patterns(Patterns),
     Reflect(Reflect),
     Assignment(Assignment),
+    Stage(StageGraph),
 }
 
 /// What each [`BlockKind`] provides. Its rows and columns count from 0 here.
@@ -152,6 +163,7 @@ macro_rules! with_structure {
             $crate::model::program::BlockKind::Patterns($structure) => $body,
             $crate::model::program::BlockKind::Reflect($structure) => $body,
             $crate::model::program::BlockKind::Assignment($structure) => $body,
+            $crate::model::program::BlockKind::Stage($structure) => $body,
         }
     };
 }

@@ -116,8 +116,12 @@ impl Model {
     /// The packing for `values` that meet every row and bound.
     fn packing(&self, values: &[(usize, u64)]) -> Result<Packing> {
         let Self { instance, problem, origin, .. } = self;
-        let batches = batches(instance, problem, origin, &self.fillings(values)?);
-        let packing = check(instance, batches).map_err(|failure| self.blame(failure))?;
+        let packing = if instance.is_sheets() {
+            self.packing_of_sheets(values)?
+        } else {
+            let batches = batches(instance, problem, origin, &self.fillings(values)?);
+            check(instance, batches).map_err(|failure| self.blame(failure))?
+        };
         let bound = quick_bound(problem).ok_or_else(|| {
             Error::internal("an instance with a checked packing is proved infeasible")
         })?;

@@ -264,6 +264,7 @@ fn broken_row(model: &Model, row: Row, activity: i128) -> String {
             format!("the stock of {}", model.instance.bin_title(model.origin.bins[bin][0]))
         }
         RowName::Total(total) => format!("{} less {total}", total.meaning(&model.instance)),
+        RowName::Strips(_) => "the strips of one kind".into(),
         RowName::Flow(_) => "the flow through a node".into(),
         RowName::Symmetry(_) => "the order of the bins in use".into(),
         RowName::Capacity(_) => "the capacity of a bin".into(),

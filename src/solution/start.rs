@@ -47,6 +47,9 @@ impl Model {
 
     fn start_of(&self, packing: &Packing) -> Result<Start> {
         self.ensure_whole_job()?;
+        if self.instance.is_sheets() {
+            return self.start_of_sheets(packing);
+        }
         let fillings = packing.fillings(&self.instance, &self.problem, &self.origin)?;
         let may_lack_it = self.is_stored
             || self.options.prune

@@ -40,7 +40,8 @@ pub struct LegendLine {
     pub node: Option<usize>,
     /// In the assignment formulation, which of the model's single bins it is about.
     pub bin_number: Option<usize>,
-    /// The dimension of a capacity row; `None` for the cap on pieces.
+    /// The dimension of a capacity row; `None` for the cap on pieces. For an arc on a sheet, the
+    /// side along which its graph runs.
     pub dimension: Option<usize>,
     /// The second item of a conflict.
     pub other_item: Option<usize>,
@@ -89,6 +90,12 @@ pub enum LegendKind {
     Link,
     /// It holds at most one of two items.
     Conflict,
+    /// The strips that an arc cuts from sheets. Its item is as high as they are.
+    Strip,
+    /// All the strips of one kind that are cut into pieces. Its bin type is as long as they are.
+    FilledStrips,
+    /// No more strips of one kind are cut into pieces than are cut from sheets.
+    StripBalance,
 }
 
 impl LegendKind {
@@ -113,6 +120,9 @@ impl LegendKind {
             Self::Capacity => "capacity",
             Self::Link => "link",
             Self::Conflict => "conflict",
+            Self::Strip => "strip",
+            Self::FilledStrips => "filled_strips",
+            Self::StripBalance => "strip_balance",
         }
     }
 }
@@ -253,6 +263,7 @@ impl Model {
             RowName::Demand(item) => Meaning::of_item(LegendKind::Demand, item),
             RowName::Quantity(bin) => Meaning::of_bin(LegendKind::Stock, bin),
             RowName::Total(total) => Meaning::of_total(total),
+            RowName::Strips(_) => Meaning::of(LegendKind::StripBalance),
             RowName::Flow(_)
             | RowName::Symmetry(_)
             | RowName::Capacity(_)

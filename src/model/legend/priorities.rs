@@ -82,7 +82,7 @@ fn priority(meaning: &Meaning, of_pieces: &[u64]) -> u64 {
     match meaning.kind {
         LegendKind::Bins | LegendKind::EmptyBins | LegendKind::Open => HIGHEST,
         LegendKind::LeftOut | LegendKind::Extras | LegendKind::Total => HIGHEST - 1,
-        LegendKind::Presence => HIGHEST - 2,
+        LegendKind::Presence | LegendKind::FilledStrips => HIGHEST - 2,
         _ => {
             let pieces = meaning.pieces.iter().map(|piece| piece.0).chain(meaning.incarnation);
             pieces.map(|incarnation| of_pieces[incarnation]).max().unwrap_or(0)

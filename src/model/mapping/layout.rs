@@ -5,11 +5,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::instance::Feature;
 use crate::model::Total;
 use crate::model::assignment::ScaledDimension;
 use crate::model::program::{
     Block, BlockKind, Column, ExtraColumn, Program, Relation, Role, Row, RowName, Terms, Wiring,
 };
+use crate::model::sheets::StageLabels;
 use crate::problem::Problem;
 
 #[derive(Serialize, Deserialize)]
@@ -29,6 +31,7 @@ pub(super) struct StoredLayout {
 enum RowMeaning {
     Demand,
     Stock,
+    Strips,
     Pieces,
     Bins,
 }
@@ -71,6 +74,7 @@ pub(super) enum Outline {
     Patterns,
     Reflect,
     Assignment { conflicts: Vec<(u32, u32)>, scaled: Vec<Scaled> },
+    Stage(StageLabels),
 }
 
 /// A dimension whose capacity rows count in a coarser `unit` than the problem's.
@@ -90,6 +94,7 @@ impl StoredLayout {
             let (meaning, subject) = match name {
                 RowName::Demand(item) => (RowMeaning::Demand, item),
                 RowName::Quantity(bin) => (RowMeaning::Stock, bin),
+                RowName::Strips(kind) => (RowMeaning::Strips, kind),
                 RowName::Total(Total::Pieces(item)) => (RowMeaning::Pieces, item),
                 RowName::Total(Total::Bins(bin)) => (RowMeaning::Bins, bin),
                 RowName::Flow(_)
@@ -137,6 +142,7 @@ impl StoredLayout {
             let name = match meaning {
                 RowMeaning::Demand => (subject < items).then_some(RowName::Demand(subject)),
                 RowMeaning::Stock => (subject < bins).then_some(RowName::Quantity(subject)),
+                RowMeaning::Strips => Some(RowName::Strips(subject)),
                 // Totals go by the instance, and are checked against that.
                 RowMeaning::Pieces => Some(RowName::Total(Total::Pieces(subject))),
                 RowMeaning::Bins => Some(RowName::Total(Total::Bins(subject))),
@@ -174,7 +180,9 @@ impl StoredLayout {
                 pieces: all(block.pieces.into_iter().map(terms))?,
                 bins: all(block.bins.into_iter().map(of_bin))?,
             };
-            if (wiring.pieces.len(), wiring.bins.len()) != (problem.incarnations.len() + 1, bins) {
+            if block.kind.labels_and_targets(problem)
+                != Some((wiring.pieces.len().wrapping_sub(1), wiring.bins.len()))
+            {
                 return Err(mismatch());
             }
             blocks.push((read_block(block.kind)?, wiring));
@@ -186,11 +194,24 @@ impl StoredLayout {
 }
 
 impl Outline {
+    /// The numbers of such a block's labels and targets; `None` if it does not suit `problem`.
+    fn labels_and_targets(&self, problem: &Problem) -> Option<(usize, usize)> {
+        let (labels, targets) = (problem.incarnations.len(), problem.bins.len());
+        let is_sheets = problem.features.has(Feature::Sheets);
+        let Self::Stage(StageLabels { incarnations, bins, .. }) = self else {
+            return (!is_sheets).then_some((labels, targets));
+        };
+        let is_known =
+            incarnations.iter().all(|&it| it < labels) && bins.iter().all(|&it| it < targets);
+        (is_sheets && is_known).then_some((incarnations.len(), bins.len()))
+    }
+
     fn of(kind: &BlockKind) -> Self {
         let assignment = match kind {
             BlockKind::Flow(_) => return Self::Flow,
             BlockKind::Patterns(_) => return Self::Patterns,
             BlockKind::Reflect(_) => return Self::Reflect,
+            BlockKind::Stage(stage) => return Self::Stage(stage.labels.clone()),
             BlockKind::Assignment(assignment) => assignment,
         };
         let conflicts = (0..).zip(&assignment.conflicts).flat_map(|(item, others)| {

@@ -15,6 +15,7 @@ use crate::model::flow::Flow;
 use crate::model::layout::lay_out;
 use crate::model::patterns::Patterns;
 use crate::model::reflect::Reflect;
+use crate::model::sheets::StageGraph;
 use crate::model::{Assignment, BlockKind, Formulation, Model};
 use crate::problem::Problem;
 use crate::text::counted;
@@ -126,7 +127,14 @@ fn block(
     control: &Control,
 ) -> Result<BlockKind> {
     Ok(match outline {
-        Outline::Flow => BlockKind::Flow(Flow::new(graph(tokens, problem, control)?)),
+        Outline::Flow => {
+            let graph = graph(tokens, problem.incarnations.len(), problem.bins.len(), control)?;
+            BlockKind::Flow(Flow::new(graph))
+        }
+        Outline::Stage(labels) => {
+            let graph = graph(tokens, labels.incarnations.len(), labels.bins.len(), control)?;
+            BlockKind::Stage(StageGraph { flow: Flow::new(graph), labels })
+        }
         Outline::Patterns => {
             BlockKind::Patterns(Patterns::from_records(problem, Records::read(tokens)?.iter())?)
         }
@@ -158,20 +166,20 @@ fn known_field(tokens: &mut Tokens, key: &str, expected: usize) -> Result<()> {
 }
 
 /// `#GRAPH_BEGIN# $NBTYPES $S $Ts $LOSS $NV $NA $ARCS #GRAPH_END#`
-fn graph(tokens: &mut Tokens, problem: &Problem, control: &Control) -> Result<Graph> {
+fn graph(tokens: &mut Tokens, labels: usize, bins: usize, control: &Control) -> Result<Graph> {
     let index =
         |tokens: &mut Tokens| Ok(tokens.count(MAX_SIZE, || "a node or label".into())? as u32);
     tokens.expect("#GRAPH_BEGIN#")?;
-    known_field(tokens, "$NBTYPES", problem.bins.len())?;
+    known_field(tokens, "$NBTYPES", bins)?;
     known_field(tokens, "$S", SOURCE as usize)?;
     tokens.expect("$Ts")?;
     let targets = tokens.braced(|tokens| tokens.list(index))?;
-    known_field(tokens, "$LOSS", problem.incarnations.len())?;
+    known_field(tokens, "$LOSS", labels)?;
     let nodes = field(tokens, "$NV")?;
     let mut sorted: Vec<usize> = targets.iter().map(|&target| target as usize).collect();
     sorted.sort_unstable();
-    let first_target = nodes.saturating_sub(problem.bins.len()).max(1);
-    if sorted.len() != problem.bins.len() || !sorted.into_iter().eq(first_target..nodes) {
+    let first_target = nodes.saturating_sub(bins).max(1);
+    if sorted.len() != bins || !sorted.into_iter().eq(first_target..nodes) {
         return Err(tokens.error("the targets are not the last nodes, one for each bin type"));
     }
     let promised = field(tokens, "$NA")?;
@@ -179,7 +187,7 @@ fn graph(tokens: &mut Tokens, problem: &Problem, control: &Control) -> Result<Gr
         return Err(tokens.error("the graph has far more nodes than its arcs can join"));
     }
 
-    let loss = problem.incarnations.len() as u32;
+    let loss = labels as u32;
     let is_feedback = |arc: Arc| (first_target..nodes).contains(&(arc.tail as usize));
     let is_valid = |arc: Arc| match arc.head {
         SOURCE => is_feedback(arc) && arc.label == loss,

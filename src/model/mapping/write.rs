@@ -17,6 +17,7 @@ pub(in crate::model) fn document(model: &Model) -> ModelFile<'_> {
         let (document, count) = (&mut document, block.columns.len());
         match &block.kind {
             BlockKind::Flow(flow) => arcs(document, &flow.graph),
+            BlockKind::Stage(stage) => arcs(document, &stage.flow.graph),
             BlockKind::Patterns(it) => records(document, count, |at, into| it.record(at, into)),
             BlockKind::Reflect(it) => records(document, count, |at, into| it.record(at, into)),
             BlockKind::Assignment(it) => {

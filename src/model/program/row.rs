@@ -21,6 +21,8 @@ pub(crate) enum RowName {
     Flow(usize),
     /// `Q<decimal>`: a bin type's quantity.
     Quantity(usize),
+    /// `R<decimal>`: no more strips of one kind are cut into pieces than are cut from sheets.
+    Strips(usize),
     /// `S<hex>`: a bin of the assignment model is used only if the one before it is.
     Symmetry(usize),
     /// `C<hex>`: its capacity in one dimension.
@@ -42,6 +44,7 @@ impl RowName {
             Self::Quantity(bin) => (b'Q', bin, true),
             Self::Total(Total::Pieces(item)) => (b'I', item, true),
             Self::Total(Total::Bins(bin)) => (b'T', bin, true),
+            Self::Strips(kind) => (b'R', kind, true),
             Self::Flow(node) => (b'F', node, false),
             Self::Symmetry(row) => (b'S', row, false),
             Self::Capacity(row) => (b'C', row, false),

@@ -61,6 +61,11 @@ impl Model {
     /// [`Limit`](crate::ErrorKind::Limit) if the graph is too large for `format`, and
     /// [`Usage`](crate::ErrorKind::Usage) if the formulation has no arc-flow graph.
     pub fn draw(&self, format: DrawingFormat) -> Result<String> {
+        if self.instance.is_sheets() {
+            return Err(Error::usage(
+                "a drawing of the graph cannot handle sheets, which have many",
+            ));
+        }
         let Some(graph) = self.graph() else {
             return Err(Error::usage("this formulation has no arc-flow graph to draw")
                 .help("draw the instance with the `full` or `simple` formulation"));

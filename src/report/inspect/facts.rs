@@ -9,6 +9,7 @@ use crate::instance::{Instance, Item, Minimize};
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::bounds::{Argument, floor};
+use crate::problem::sheets::as_vectors;
 use crate::report::json::{Exact, units};
 use crate::report::plan::classes;
 use crate::report::totals::exact_sum;
@@ -27,6 +28,9 @@ pub(super) struct Facts {
     pub pieces: u64,
     /// The pieces that may be made beyond the demand.
     pub extras: u64,
+    /// For sheets, the most rounds of cuts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cutting_stages: Option<u8>,
     pub kerf: ShownAmount,
     pub trim: ShownAmount,
     pub max_items: Option<u64>,
@@ -58,7 +62,7 @@ pub(super) struct DimensionFacts {
     pub unit: Option<String>,
     pub smallest: Option<ShownAmount>,
     pub largest: Option<ShownAmount>,
-    /// With each piece at its smallest option.
+    /// With each piece at its smallest option. The sides of rectangles have none.
     pub total: Option<ShownAmount>,
 }
 
@@ -128,9 +132,11 @@ pub(super) struct ModelSize {
 
 impl Facts {
     pub fn new(instance: &Instance, problem: &Problem) -> Self {
-        let named = arguments(instance, problem);
+        let areas = instance.is_sheets().then(|| as_vectors(problem));
+        let bounded = areas.as_ref().unwrap_or(problem);
+        let named = arguments(instance, bounded);
         let all: Vec<Argument> = named.iter().flat_map(|(_, them)| them).copied().collect();
-        let least = |arguments: &[Argument]| LowerBound::new(instance, problem, arguments);
+        let least = |arguments: &[Argument]| LowerBound::new(instance, bounded, arguments);
         let bound = |(argument, them): (_, Vec<_>)| NamedBound { argument, least: least(&them) };
         let dimensions = units(instance).into_iter().enumerate();
         Self {
@@ -143,6 +149,7 @@ impl Facts {
             options: instance.items.iter().map(|item| item.options.len()).sum(),
             pieces: instance.items.iter().map(|item| item.demand).sum(),
             extras: instance.items.iter().map(Item::extras).fold(0, u64::saturating_add),
+            cutting_stages: instance.is_sheets().then(|| instance.stage_count()),
             kerf: ShownAmount::new(instance, 0, instance.kerf),
             trim: ShownAmount::new(instance, 0, instance.trim),
             max_items: instance.max_items,
@@ -226,7 +233,9 @@ fn dimension(instance: &Instance, d: usize, unit: Option<String>) -> DimensionFa
         unit,
         smallest: sizes().min().map(amount),
         largest: sizes().max().map(amount),
-        total: exact_sum(wanted().map(|item| (least(item), item.demand.into()))).map(amount),
+        total: exact_sum(wanted().map(|item| (least(item), item.demand.into())))
+            .filter(|_| !instance.is_sheets())
+            .map(amount),
     }
 }
 
@@ -275,6 +284,14 @@ fn bin_types(instance: &Instance) -> Vec<BinFacts> {
 
 /// Each bound that applies: its name, and the arguments that make it.
 fn arguments(instance: &Instance, problem: &Problem) -> Vec<(String, Vec<Argument>)> {
+    if instance.is_sheets() {
+        let rounded =
+            (1..problem.dimensions()).map(Argument::Volume).chain([Argument::LargePieces]);
+        return vec![
+            ("area".into(), vec![Argument::Volume(0)]),
+            ("large pieces".into(), rounded.collect()),
+        ];
+    }
     let given = instance.dimension_count();
     let name = |d| match given {
         1 => "volume".into(),

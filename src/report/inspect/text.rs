@@ -37,6 +37,7 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
     writeln!(f, "{} of {given}", counted(facts.pieces, "piece"))?;
     let rules = [
         (facts.options > facts.items).then(|| counted(facts.options, "option") + " in all"),
+        facts.cutting_stages.map(|stages| format!("sheets that are cut in {stages} stages")),
         (!facts.kerf.number.is_zero()).then(|| format!("kerf {}", facts.kerf)),
         facts.max_items.map(|most| format!("at most {} in a bin", counted(most, "piece"))),
         facts.max_classes.map(|most| format!("a cap of {most} on the classes in a bin")),

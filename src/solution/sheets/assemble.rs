@@ -31,7 +31,7 @@ pub(crate) fn assemble_sheets(
 }
 
 /// `sheets` in the instance's terms, not yet checked.
-pub(in crate::solution) fn batches(
+pub(super) fn batches(
     instance: &Instance,
     problem: &Problem,
     origin: &Origin,

@@ -104,19 +104,10 @@ impl Saw {
             [_, _, ..] if stage > self.stages => return Err(pieces.to_vec()),
             _ => {}
         }
-        let span = |piece: &PlacedPiece| extent(piece.rectangle(), direction);
-        pieces.sort_unstable_by_key(span);
-        // The bands of pieces that no cut parts, each with its start, its end and its pieces.
-        let mut bands: Vec<(Decimal, Decimal, usize)> = Vec::new();
-        for (start, end) in pieces.iter().map(span) {
-            match bands.last_mut().filter(|band| start < band.1 + self.kerf) {
-                Some(band) => *band = (band.0, band.1.max(end), band.2 + 1),
-                None => bands.push((start, end, 1)),
-            }
-        }
+        let bands = bands(pieces, direction, self.kerf);
         let (mut edge, far_edge) = extent(panel, direction);
         let part = |start, end| slice(panel, direction, start, end);
-        for &(start, end, _) in &bands {
+        for &PieceBand { start, end, .. } in &bands {
             let mut cut = |edge, at| {
                 self.plan.cuts.push(Cut { stage, direction, panel: part(edge, far_edge), at })
             };
@@ -131,13 +122,38 @@ impl Saw {
         }
         self.plan.leftovers.push(part(edge, far_edge));
         let mut rest = pieces;
-        for (start, end, count) in bands {
-            let (own, later) = rest.split_at_mut(count);
+        for PieceBand { start, end, pieces } in bands {
+            let (own, later) = rest.split_at_mut(pieces);
             self.divide(part(start, end), own, direction.other(), stage + 1)?;
             rest = later;
         }
         Ok(())
     }
+}
+
+/// Some pieces that no cut in one direction parts, and where they start and end across it.
+pub(super) struct PieceBand {
+    start: Decimal,
+    end: Decimal,
+    pub pieces: usize,
+}
+
+/// Sorts `pieces` into their bands.
+pub(super) fn bands(
+    pieces: &mut [PlacedPiece],
+    direction: CutDirection,
+    kerf: Decimal,
+) -> Vec<PieceBand> {
+    let span = |piece: &PlacedPiece| extent(piece.rectangle(), direction);
+    pieces.sort_unstable_by_key(span);
+    let mut bands: Vec<PieceBand> = Vec::new();
+    for (start, end) in pieces.iter().map(span) {
+        match bands.last_mut().filter(|band| start < band.end + kerf) {
+            Some(band) => (band.end, band.pieces) = (band.end.max(end), band.pieces + 1),
+            None => bands.push(PieceBand { start, end, pieces: 1 }),
+        }
+    }
+    bands
 }
 
 /// Where `rectangle` starts and ends, across cuts of this direction.

@@ -3,6 +3,7 @@
 mod assemble;
 mod check;
 mod cuts;
+mod flows;
 
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};

@@ -2,6 +2,7 @@
 
 mod check;
 mod job;
+mod model;
 mod oracle;
 mod solve;
 
