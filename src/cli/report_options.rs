@@ -120,10 +120,7 @@ impl ReportOptions {
 
     /// Gives `instance` the rules that only a report uses.
     pub fn apply(&self, instance: &mut Instance) -> Result<()> {
-        if instance.is_sheets() && !matches!(self.format(), ReportFormat::Text | ReportFormat::Json)
-        {
-            return Err(Error::usage("a plan for sheets is written as text or as JSON"));
-        }
+        self.format().ensure_shows(instance)?;
         let has_offcuts = self.flags.given.iter().any(|(name, _)| *name == "min_offcut");
         if has_offcuts && has_several_dimensions(instance) {
             return Err(Error::usage(
@@ -140,6 +137,7 @@ impl ReportOptions {
         if !self.flags.given.is_empty() {
             self.apply(instance.to_mut())?;
         }
+        self.format().ensure_shows(&instance)?;
         if self.format() == ReportFormat::Vpsolver {
             ensure_listable(packing)?;
         }
@@ -157,7 +155,7 @@ impl ReportOptions {
 }
 
 fn has_several_dimensions(instance: &Instance) -> bool {
-    instance.bins.iter().any(|bin| bin.capacity.len() > 1)
+    !instance.is_sheets() && instance.bins.iter().any(|bin| bin.capacity.len() > 1)
 }
 
 /// A second run of a job would take its bins from the stock again, so replacing it takes `force`.

@@ -33,6 +33,9 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
 /// The CSV report for someone who has the printed plan beside it, and not the JSON: its patterns
 /// have the numbers and the order that they have there.
 pub fn as_shown(instance: &Instance, packing: &Packing) -> String {
+    if instance.is_sheets() {
+        return packing.report(instance, super::ReportFormat::Csv);
+    }
     let plan = Plan::new(instance, packing);
     fmt::from_fn(|f| write_numbered(f, &plan, &plan.shown_as)).to_string()
 }
@@ -40,9 +43,7 @@ pub fn as_shown(instance: &Instance, packing: &Packing) -> String {
 /// `numbers` has the number of each pattern of the packing.
 fn write_numbered(f: &mut Formatter, plan: &Plan, numbers: &[usize]) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
-    for warning in &plan.warnings {
-        writeln!(f, "# warning,{}", text_cell(&printable(warning)))?;
-    }
+    write_warnings(f, &plan.warnings)?;
     let optional = optional_columns(plan, numbers != plan.shown_as);
     write!(f, "pattern,count,bin,bin_name,item,name,option,pieces")?;
     for column in ["size", "capacity", "load", "waste"] {
@@ -68,6 +69,10 @@ fn write_numbered(f: &mut Formatter, plan: &Plan, numbers: &[usize]) -> fmt::Res
         writeln!(f)?;
     }
     Ok(())
+}
+
+pub(super) fn write_warnings(f: &mut Formatter, warnings: &[String]) -> fmt::Result {
+    warnings.iter().try_for_each(|it| writeln!(f, "# warning,{}", text_cell(&printable(it))))
 }
 
 /// `size`, or with several dimensions `size_memory` or `size_2`.
@@ -196,6 +201,6 @@ impl<'a> CsvLine<'a> {
     }
 }
 
-fn cells(numbers: &[Decimal]) -> String {
+pub(super) fn cells(numbers: &[Decimal]) -> String {
     numbers.iter().map(|number| number.normalize().to_string()).collect::<Vec<_>>().join(",")
 }

@@ -6,11 +6,11 @@ use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::plan::{Plan, Purchase, Section};
+use super::plan::{Plan, Purchase};
 use super::totals::{Totals, Waste, exact_sum};
 use crate::error::escape_json;
 use crate::instance::{Instance, Preference};
-use crate::solution::{Pattern, Pieces, Placement, Preferred};
+use crate::solution::{Packing, Pattern, Pieces, Placement, Preferred};
 
 /// A decimal that becomes a JSON number digit for digit, never passing through a float.
 #[derive(Clone, Copy, Debug)]
@@ -46,29 +46,17 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let mut object = Object::new(f);
     object.list("warnings", &plan.warnings)?;
     plan.what_was_read().into_iter().try_for_each(|line| object.field("read", line))?;
-    object.field("version", env!("CARGO_PKG_VERSION"))?;
-    object.field("status", packing.status)?;
-    object.field("objective_kind", packing.objective_kind)?;
-    object.field("objective", Exact(packing.objective))?;
-    object.field("bound", packing.bound.map(Exact))?;
-    object.field("minimize", instance.minimize)?;
-    object.field("cost", Exact(packing.cost))?;
-    object.field("earnings", Exact(packing.earnings))?;
-    object.field("worth", packing.worth.map(Exact))?;
-    object.field("worth_bound", packing.worth_bound.map(Exact))?;
+    object.outcome(instance, packing)?;
     object.field("preference", packing.preference.map(|it| preference(plan, it)))?;
     object.field("units", units(instance))?;
     object.field("totals", JsonTotals::new(None, &plan.totals))?;
     let groups = plan.sections.iter().filter(|_| plan.has_groups);
     object.list("groups", groups.map(|it| JsonTotals::new(it.group, &it.totals)))?;
     let purchases = plan.sections.iter().flat_map(|section| {
-        section.purchases.iter().map(move |it| JsonPurchase::new(instance, section, it))
+        section.purchases.iter().map(move |it| JsonPurchase::new(instance, section.group, it))
     });
     object.list("purchases", purchases)?;
-    let left_out = packing.left_out.iter().map(|&pieces| JsonPieces {
-        fits: Some(instance.fits_some_bin(pieces.item)),
-        ..JsonPieces::new(instance, pieces)
-    });
+    let left_out = packing.left_out.iter().map(|&pieces| JsonPieces::left_out(instance, pieces));
     object.list("left_out", left_out)?;
     let extras = packing.extras.iter().map(|&pieces| JsonPieces {
         earnings: plan.earnings(pieces).map(Exact),
@@ -120,6 +108,20 @@ impl<'a, 'b> Object<'a, 'b> {
         self.f.write_str(if is_empty { "[]" } else { "\n  ]" })
     }
 
+    /// The version, and what the packing reaches and proves.
+    pub fn outcome(&mut self, instance: &Instance, packing: &Packing) -> fmt::Result {
+        self.field("version", env!("CARGO_PKG_VERSION"))?;
+        self.field("status", packing.status)?;
+        self.field("objective_kind", packing.objective_kind)?;
+        self.field("objective", Exact(packing.objective))?;
+        self.field("bound", packing.bound.map(Exact))?;
+        self.field("minimize", instance.minimize)?;
+        self.field("cost", Exact(packing.cost))?;
+        self.field("earnings", Exact(packing.earnings))?;
+        self.field("worth", packing.worth.map(Exact))?;
+        self.field("worth_bound", packing.worth_bound.map(Exact))
+    }
+
     fn name(&mut self, name: &str) -> fmt::Result {
         write!(self.f, "{}\n  \"{name}\": ", std::mem::replace(&mut self.before, ","))
     }
@@ -145,7 +147,7 @@ fn preference(plan: &Plan, Preferred { preference, proved }: Preferred) -> JsonP
 }
 
 #[derive(Serialize)]
-struct JsonTotals<'a> {
+pub(super) struct JsonTotals<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     bins: u128,
@@ -159,7 +161,7 @@ struct JsonTotals<'a> {
 }
 
 impl<'a> JsonTotals<'a> {
-    fn new(group: Option<&'a str>, totals: &Totals) -> Self {
+    pub fn new(group: Option<&'a str>, totals: &Totals) -> Self {
         Self {
             group,
             bins: totals.bins,
@@ -174,7 +176,7 @@ impl<'a> JsonTotals<'a> {
 }
 
 #[derive(Serialize)]
-struct JsonPurchase<'a> {
+pub(super) struct JsonPurchase<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     bins: Vec<usize>,
@@ -184,9 +186,9 @@ struct JsonPurchase<'a> {
 }
 
 impl<'a> JsonPurchase<'a> {
-    fn new(instance: &Instance, section: &Section<'a>, purchase: &Purchase) -> Self {
+    pub fn new(instance: &Instance, group: Option<&'a str>, purchase: &Purchase) -> Self {
         Self {
-            group: section.group,
+            group,
             bins: purchase.used.keys().map(|bin| bin + 1).collect(),
             capacity: exact(&instance.bins[purchase.bin].capacity),
             count: purchase.count(),
@@ -196,7 +198,7 @@ impl<'a> JsonPurchase<'a> {
 }
 
 #[derive(Serialize)]
-struct JsonPieces<'a> {
+pub(super) struct JsonPieces<'a> {
     item: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
@@ -210,6 +212,10 @@ struct JsonPieces<'a> {
 }
 
 impl<'a> JsonPieces<'a> {
+    pub fn left_out(instance: &'a Instance, pieces: Pieces) -> Self {
+        Self { fits: Some(instance.fits_some_bin(pieces.item)), ..Self::new(instance, pieces) }
+    }
+
     fn new(instance: &'a Instance, Pieces { item, count }: Pieces) -> Self {
         let (name, group) = (&instance.items[item].name, &instance.items[item].group);
         let (name, group) = (name.as_deref(), group.as_deref());

@@ -245,12 +245,12 @@ impl Plan<'_> {
 
 /// A number with at least so many decimal places, so that a column lines up. One place becomes
 /// two, as is usual for money.
-fn in_places(number: Option<Decimal>, places: u32) -> String {
+pub(super) fn in_places(number: Option<Decimal>, places: u32) -> String {
     let Some(mut number) = number.map(|number| number.normalize()) else { return String::new() };
     number.rescale(number.scale().max(if places == 1 { 2 } else { places }));
     number.to_string()
 }
 
-fn references(setups: &[usize]) -> String {
+pub(super) fn references(setups: &[usize]) -> String {
     words::abridged(&setups.iter().map(usize::to_string).collect::<Vec<_>>(), MOST_REFERENCES)
 }

@@ -2,7 +2,7 @@
 //!
 //! A packing becomes a [`plan`] once. [`lists`] and [`phrases`] put that into words and [`bar`]
 //! into shapes, which [`text`], [`picture`] and [`html`] lay out. [`json`], [`csv`] and
-//! [`vpsolver`] write its numbers.
+//! [`vpsolver`] write its numbers. A job of [`sheets`] has a plan and formats of its own.
 
 mod bar;
 pub(crate) mod csv;
@@ -14,6 +14,7 @@ mod lists;
 mod phrases;
 mod picture;
 mod plan;
+mod poster;
 mod relaxation;
 mod sheets;
 mod stock;
@@ -58,7 +59,8 @@ pub enum ReportFormat {
 
 impl Packing {
     /// This packing in the names and units of `instance`. A report is the same from every front
-    /// end, so its warnings spell options as the command does.
+    /// end, so its warnings spell options as the command does. A format that
+    /// [cannot show it](ReportFormat::ensure_shows) gives only a line that says so.
     ///
     /// ```
     /// use arcpack::{Bin, Control, Instance, Item, ReportFormat};
@@ -74,7 +76,7 @@ impl Packing {
     /// May panic if this is a packing of another instance.
     pub fn report(&self, instance: &Instance, format: ReportFormat) -> String {
         if instance.is_sheets() {
-            return fmt::from_fn(|f| sheets::write(f, instance, self, format)).to_string();
+            return sheets::report(instance, self, format);
         }
         render(&Plan::new(instance, self), format)
     }

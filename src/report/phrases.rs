@@ -8,7 +8,7 @@ use super::plan::{Plan, Setup};
 use super::totals::{Usage, Waste, exact_sum};
 use super::words::{self, amount, counted, length, percent, vector};
 use crate::instance::{Instance, Minimize, Preference, Wording};
-use crate::solution::{Preferred, Status};
+use crate::solution::{Packing, Preferred, Status};
 
 impl Plan<'_> {
     pub fn title(&self) -> String {
@@ -26,26 +26,8 @@ impl Plan<'_> {
             parts.push(format!("earnings {}", packing.earnings.normalize()));
             parts.push(format!("objective {}", packing.objective.normalize()));
         }
-        let left_out: u128 = packing.left_out.iter().map(|it| u128::from(it.count)).sum();
-        if left_out > 0 {
-            parts.push(counted(left_out, "piece") + " left out");
-        }
-        parts.push(self.proof());
+        parts.push(outcome(packing, &|cost| words::cost(self.instance, cost)));
         parts.join(", ")
-    }
-
-    fn proof(&self) -> String {
-        let objective = self.packing.objective;
-        let bound = match (self.packing.status, self.packing.bound) {
-            (Status::Optimal, _) => return "optimal".into(),
-            (Status::Feasible, None) => return "feasible".into(),
-            (Status::Feasible, Some(bound)) => bound,
-        };
-        let shown = words::cost(self.instance, bound);
-        let gap = (bound.min(objective) > Decimal::ZERO)
-            .then(|| format!(" (gap {})", percent((objective - bound).abs(), objective)));
-        let name = self.packing.objective_kind.bound_name();
-        format!("feasible, {name} {shown}{}", gap.unwrap_or_default())
     }
 
     /// A line each on what was read, the worth, the preference, and how to read the sizes, as far as they apply.
@@ -54,52 +36,19 @@ impl Plan<'_> {
         let sizes = (names.len() > 1 && self.totals.bins > 0)
             .then(|| format!("Sizes are ({})", words::text(&names.join(", "))));
         let preference = self.packing.preference.map(|preferred| self.preference(preferred));
-        [self.what_was_read(), self.worth(), preference, sizes].into_iter().flatten().collect()
+        let worth = worth(self.instance, self.packing, &|size| length(self.instance, size));
+        [self.what_was_read(), worth, preference, sizes].into_iter().flatten().collect()
     }
 
     /// `Read 2 rows: 11 pieces, 14010 mm in all, 1 material; stock: 1 stock length, unlimited`, for a list.
     pub fn what_was_read(&self) -> Option<String> {
-        let Instance { items, bins, list_rows, .. } = self.instance;
-        let Wording { bin, bin_type, group, .. } = self.instance.wording();
-        let rows = counted(list_rows.count?, "row");
-        let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
+        let items = &self.instance.items;
         let total = |d: usize| {
             let sum = exact_sum(items.iter().map(|it| (it.options[0][d], it.demand.into())));
             sum.map(|sum| amount(self.instance, d, sum))
         };
         let totals: Option<Vec<String>> = (0..self.instance.dimension_count()).map(total).collect();
-        let size = totals.map(|all| format!(", {} in all", all.join(" and "))).unwrap_or_default();
-        let groups = counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), group);
-        let limited = bins.iter().filter_map(|bin| bin.quantity.map(u128::from));
-        let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), bin)) {
-            (0, _) => "unlimited".into(),
-            (types, count) if types == bins.len() => count,
-            (types, count) => {
-                format!("{count} and {} unlimited", counted(bins.len() - types, "type"))
-            }
-        };
-        let types = counted(bins.len(), bin_type);
-        Some(format!("Read {rows}: {pieces}{size}, {groups}; stock: {types}, {supply}"))
-    }
-
-    fn worth(&self) -> Option<String> {
-        let worth = self.packing.worth?;
-        let limit = match self.packing.worth_bound {
-            _ if self.packing.left_out.is_empty() => "which is all".into(),
-            Some(bound) if bound == worth => "proved the most".into(),
-            Some(bound) => format!("upper bound {}", self.worth_amount(bound)),
-            None => "not proved the most".into(),
-        };
-        Some(format!("Worth packed: {}, {limit}", self.worth_amount(worth)))
-    }
-
-    /// A worth, which is a length unless items have values.
-    fn worth_amount(&self, worth: Decimal) -> String {
-        if self.instance.items.iter().any(|item| item.value.is_some()) {
-            worth.normalize().to_string()
-        } else {
-            length(self.instance, worth)
-        }
+        reading(self.instance, totals.map(|all| all.join(" and ")))
     }
 
     fn preference(&self, Preferred { preference, proved }: Preferred) -> String {
@@ -192,6 +141,61 @@ impl Plan<'_> {
         });
         [pieces].into_iter().chain(usages).collect()
     }
+}
+
+/// The end of a verdict: any pieces that are left out, and `optimal` or the bound, which `show` spells.
+pub(super) fn outcome(packing: &Packing, show: &dyn Fn(Decimal) -> String) -> String {
+    let objective = packing.objective;
+    let proof = match (packing.status, packing.bound) {
+        (Status::Optimal, _) => "optimal".into(),
+        (Status::Feasible, None) => "feasible".into(),
+        (Status::Feasible, Some(bound)) => {
+            let gap = (bound.min(objective) > Decimal::ZERO)
+                .then(|| format!(" (gap {})", percent((objective - bound).abs(), objective)));
+            let name = packing.objective_kind.bound_name();
+            format!("feasible, {name} {}{}", show(bound), gap.unwrap_or_default())
+        }
+    };
+    match packing.left_out.iter().map(|it| u128::from(it.count)).sum::<u128>() {
+        0 => proof,
+        left_out => format!("{} left out, {proof}", counted(left_out, "piece")),
+    }
+}
+
+/// What was read of a list, whose pieces have this `size` in all.
+pub(super) fn reading(instance: &Instance, size: Option<String>) -> Option<String> {
+    let Instance { items, bins, list_rows, .. } = instance;
+    let Wording { bin, bin_type, group, .. } = instance.wording();
+    let rows = counted(list_rows.count?, "row");
+    let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
+    let size = size.map(|size| format!(", {size} in all")).unwrap_or_default();
+    let groups = counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), group);
+    let limited = bins.iter().filter_map(|bin| bin.quantity.map(u128::from));
+    let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), bin)) {
+        (0, _) => "unlimited".into(),
+        (types, count) if types == bins.len() => count,
+        (types, count) => format!("{count} and {} unlimited", counted(bins.len() - types, "type")),
+    };
+    let types = counted(bins.len(), bin_type);
+    Some(format!("Read {rows}: {pieces}{size}, {groups}; stock: {types}, {supply}"))
+}
+
+/// The worth that a partial job packs. Unless items have values it is a size, which `show` spells.
+pub(super) fn worth(
+    instance: &Instance,
+    packing: &Packing,
+    show: &dyn Fn(Decimal) -> String,
+) -> Option<String> {
+    let (worth, has_values) = (packing.worth?, instance.items.iter().any(|it| it.value.is_some()));
+    let amount =
+        |worth: Decimal| if has_values { worth.normalize().to_string() } else { show(worth) };
+    let limit = match packing.worth_bound {
+        _ if packing.left_out.is_empty() => "which is all".into(),
+        Some(bound) if bound == worth => "proved the most".into(),
+        Some(bound) => format!("upper bound {}", amount(bound)),
+        None => "not proved the most".into(),
+    };
+    Some(format!("Worth packed: {}, {limit}", amount(worth)))
 }
 
 /// `3.5 of 4 GiB (87.5%)`.

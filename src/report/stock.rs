@@ -4,7 +4,8 @@ use rust_decimal::Decimal;
 
 use super::json::units;
 use super::plan::Plan;
-use crate::formats::stock::{NO_GROUP, OFFCUT, TITLE, UNLIMITED, VERSION};
+use super::sheets;
+use crate::formats::stock::{NO_GROUP, OFFCUT, SHEET_SIDES, TITLE, UNLIMITED, VERSION};
 use crate::instance::{Bin, Field, Instance};
 use crate::solution::Packing;
 use crate::text::text_cell;
@@ -13,7 +14,7 @@ impl Packing {
     /// The bin types of `instance` less the bins that this packing uses, and then its offcuts.
     ///
     /// An offcut costs nothing, serves only the group that was cut from it, and needs no second trim.
-    /// Without [`Instance::min_offcut`] every leftover is an offcut; with several dimensions none
+    /// Without [`Instance::min_offcut`] every leftover is an offcut; with vectors of several dimensions none
     /// is. A type that costs nothing is dropped once it is used up, so that old offcuts do not pile
     /// up. Others stay with a quantity of 0.
     ///
@@ -40,21 +41,9 @@ impl Packing {
                 *quantity = quantity.saturating_sub(pattern.count);
             }
         }
-        if instance.is_sheets() {
-            return stock;
-        }
-        let plan = Plan::new(instance, self);
-        let offcuts = match instance.min_offcut {
-            _ if !plan.is_one_dimensional() => Vec::new(),
-            Some(_) => plan.offcuts(),
-            None => plan.leftovers(|waste| !waste.leftover.is_zero()),
-        };
-        stock.extend(offcuts.into_iter().map(|offcuts| Bin {
-            group: Some(offcuts.group.unwrap_or_default().into()),
-            trim: offcuts.trimmed.then_some(Decimal::ZERO),
-            quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
-            ..Bin::new([offcuts.length]).named(OFFCUT).with_cost(0)
-        }));
+        stock.extend(if instance.is_sheets() { sheets::offcuts } else { offcuts_of_bars }(
+            instance, self,
+        ));
         // A list needs a row.
         let is_kept = |bin: &Bin| bin.quantity != Some(0) || !bin.cost.is_zero();
         if stock.iter().any(is_kept) {
@@ -77,7 +66,10 @@ impl Packing {
                 Field::Vector(_) if units.len() > 1 => {
                     headers.extend(units.iter().enumerate().map(|(d, unit)| {
                         let name = instance.dimensions.get(d).filter(|name| !name.is_empty());
-                        let name = name.cloned().unwrap_or_else(|| (d + 1).to_string());
+                        let name = match instance.is_sheets() {
+                            true => SHEET_SIDES[d].into(),
+                            false => name.cloned().unwrap_or_else(|| (d + 1).to_string()),
+                        };
                         with_unit(&format!("{key}_{name}"), unit)
                     }));
                 }
@@ -97,6 +89,22 @@ impl Packing {
         let body: String = rows.iter().map(|row| line(row) + "\n").collect();
         format!("{}{TITLE} {VERSION}\n{body}", line(&headers))
     }
+}
+
+fn offcuts_of_bars(instance: &Instance, packing: &Packing) -> Vec<Bin> {
+    let plan = Plan::new(instance, packing);
+    let offcuts = match instance.min_offcut {
+        _ if !plan.is_one_dimensional() => Vec::new(),
+        Some(_) => plan.offcuts(),
+        None => plan.leftovers(|waste| !waste.leftover.is_zero()),
+    };
+    let bins = offcuts.into_iter().map(|offcuts| Bin {
+        group: Some(offcuts.group.unwrap_or_default().into()),
+        trim: offcuts.trimmed.then_some(Decimal::ZERO),
+        quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
+        ..Bin::new([offcuts.length]).named(OFFCUT).with_cost(0)
+    });
+    bins.collect()
 }
 
 /// The cells of a field, as [`formats::stock`](crate::formats::stock) reads them.

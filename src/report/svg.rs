@@ -135,6 +135,12 @@ pub(super) struct Rect {
     pub height: f64,
 }
 
+impl Rect {
+    pub fn centre(self) -> [f64; 2] {
+        [self.x + self.width / 2.0, self.y + self.height / 2.0]
+    }
+}
+
 /// The elements of a picture whose size is known only at the end.
 #[derive(Default)]
 pub(super) struct Canvas {

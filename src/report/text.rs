@@ -31,8 +31,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     }
     for section in &plan.sections {
         if plan.has_groups {
-            let name = words::group(section.group);
-            writeln!(f, "\n{name}\n{}", "-".repeat(name.width().min(WIDTH)))?;
+            write_group_heading(f, section.group)?;
         }
         section.setups.iter().try_for_each(|setup| write_setup(f, plan, setup))?;
     }
@@ -42,6 +41,11 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         }
     }
     writeln!(f, "\n{}", plan.summary().join("\n    "))
+}
+
+pub(super) fn write_group_heading(f: &mut Formatter, group: Option<&str>) -> fmt::Result {
+    let name = words::group(group);
+    writeln!(f, "\n{name}\n{}", "-".repeat(name.width().min(WIDTH)))
 }
 
 pub(super) fn write_warnings(f: &mut Formatter, warnings: &[String]) -> fmt::Result {

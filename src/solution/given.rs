@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
 
 use super::check::{Batch, CheckFailure, check};
 use super::sheets::contents;
 use super::{Packing, PlacedPiece, Placement};
 use crate::error::{Error, Result};
-use crate::instance::Instance;
+use crate::instance::{Instance, number};
 use crate::io::source::Source;
 use crate::text::counted;
 
@@ -71,7 +73,7 @@ impl Packing {
     }
 
     /// Reads the `patterns` of a JSON report, which may be gzipped, and checks them as
-    /// [`Packing::new`] does. `-` is standard input.
+    /// [`Packing::new`] does. Of sheets it reads each `layout`. `-` is standard input.
     ///
     /// # Errors
     ///
@@ -83,16 +85,11 @@ impl Packing {
 
     /// As [`Packing::open`], for the text of such a file.
     pub fn from_report(instance: &Instance, json: &str) -> Result<Self> {
-        let report: JsonReport = serde_json::from_str(json).map_err(|cause| {
-            Error::input(format!("this is no JSON report of a packing: {cause}"))
-                .on_line(cause.line())
-                .help(LAYOUT)
-        })?;
-        let patterns = report.patterns.into_iter().enumerate().map(|(at, pattern)| {
-            let refusal = |cause| Error::input(format!("pattern {} {cause}", at + 1)).help(LAYOUT);
-            pattern.positions(instance).map_err(refusal)
-        });
-        Self::new(instance, patterns.collect::<Result<Vec<_>>>()?)
+        if instance.is_sheets() {
+            let sheets = patterns_of(json, SHEETS_LAYOUT, |it: GivenSheet| it.positions(instance))?;
+            return Self::of_sheets(instance, sheets);
+        }
+        Self::new(instance, patterns_of(json, LAYOUT, |it: GivenPattern| it.positions(instance))?)
     }
 }
 
@@ -143,10 +140,71 @@ fn batch(
 
 const LAYOUT: &str = r#"give what `--format json` writes, or at least {"patterns": [{"bin": 1, "count": 1, "items": [{"item": 1, "option": 1, "count": 1}]}]}, counting from 1"#;
 
+const SHEETS_LAYOUT: &str = r#"give what `--format json` writes, or at least {"patterns": [{"bin": 1, "count": 1, "layout": [{"item": 1, "x": 0, "y": 0, "length": 600, "width": 400}]}]}, counting from 1"#;
+
+/// The patterns of a report, each as `read` makes it. `help` describes a report.
+fn patterns_of<G: DeserializeOwned, P>(
+    json: &str,
+    help: &str,
+    read: impl Fn(G) -> Result<P, String>,
+) -> Result<Vec<P>> {
+    let report: JsonReport<G> = serde_json::from_str(json).map_err(|cause| {
+        Error::input(format!("this is no JSON report of a packing: {cause}"))
+            .on_line(cause.line())
+            .help(help)
+    })?;
+    let patterns = report.patterns.into_iter().enumerate().map(|(at, pattern)| {
+        read(pattern)
+            .map_err(|cause| Error::input(format!("pattern {} {cause}", at + 1)).help(help))
+    });
+    patterns.collect()
+}
+
 /// The fields of a report that state its packing. All others follow from these.
 #[derive(Deserialize)]
-struct JsonReport {
-    patterns: Vec<GivenPattern>,
+struct JsonReport<G> {
+    patterns: Vec<G>,
+}
+
+#[derive(Deserialize)]
+struct GivenSheet {
+    bin: Option<usize>,
+    count: Option<u64>,
+    layout: Vec<GivenPiece>,
+}
+
+/// Its numbers stay text, so that no float rounds them.
+#[derive(Deserialize)]
+struct GivenPiece {
+    item: usize,
+    x: Box<RawValue>,
+    y: Box<RawValue>,
+    length: Box<RawValue>,
+    width: Box<RawValue>,
+}
+
+impl GivenSheet {
+    fn positions(self, instance: &Instance) -> Result<(usize, u64, Vec<PlacedPiece>), String> {
+        let exact = |text: &RawValue| {
+            number::parse(text.get()).map_err(|_| format!("has {text} for a length"))
+        };
+        let pieces = self.layout.iter().map(|GivenPiece { item, x, y, length, width }| {
+            let item = position("item", Some(*item), 0)?;
+            Ok(PlacedPiece::new(item, [exact(x)?, exact(y)?], [exact(length)?, exact(width)?]))
+        });
+        let pieces = pieces.collect::<Result<_, String>>()?;
+        Ok((position("bin", self.bin, instance.bins.len())?, self.count.unwrap_or(1), pieces))
+    }
+}
+
+/// What a report counts from 1, from 0. It may be left out unless there are several `choices`.
+fn position(field: &str, number: Option<usize>, choices: usize) -> Result<usize, String> {
+    match number {
+        Some(0) => Err(format!("has `{field}` 0, but reports count from 1")),
+        Some(number) => Ok(number - 1),
+        None if choices > 1 => Err(format!("does not say which `{field}` of {choices} it uses")),
+        None => Ok(0),
+    }
 }
 
 #[derive(Deserialize)]
@@ -166,14 +224,6 @@ struct GivenPlacement {
 impl GivenPattern {
     /// The pattern, counting from 0. A bin type or an option may be left out if there is only one.
     fn positions(self, instance: &Instance) -> Result<(usize, u64, Vec<Placement>), String> {
-        let position = |field: &str, number: Option<usize>, choices: usize| match number {
-            Some(0) => Err(format!("has `{field}` 0, but reports count from 1")),
-            Some(number) => Ok(number - 1),
-            None if choices > 1 => {
-                Err(format!("does not say which `{field}` of {choices} it uses"))
-            }
-            None => Ok(0),
-        };
         let placements = self.items.into_iter().map(|GivenPlacement { item, option, count }| {
             let item = position("item", Some(item), 0)?;
             let options = instance.items.get(item).map_or(0, |item| item.options.len());

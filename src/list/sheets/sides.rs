@@ -153,7 +153,10 @@ impl<'a> List<'a> {
     /// Makes the length the first dimension and the width the second. A side that neither the
     /// options nor a header names is the next column of unexplained numbers, and is in doubt.
     pub(super) fn take_sides(&mut self) -> Result<()> {
-        let answered = [self.first(Size), self.first(Width).or(self.first(Dimension))];
+        // Two columns that the options call dimensions are the sides, from the left.
+        let mut dimensions = self.with_role(Dimension);
+        let width = self.first(Width).or_else(|| dimensions.pop());
+        let answered = [self.first(Size).or_else(|| dimensions.pop()), width];
         let named = self.named_sides();
         for (side, role) in [Size, Width].into_iter().enumerate() {
             let terms = [[Term::Length, Term::Width], [Term::Width, Term::Length]][side];

@@ -8,15 +8,14 @@ use crate::report::svg::escape;
 use crate::report::words::{self, counted};
 
 /// A plan with more pieces has a label per bundle: the pieces of one item from one pattern.
-const MOST_LABELS: u128 = 2_000;
+pub const MOST_LABELS: u128 = 2_000;
 
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     if !plan.may_be_cut() || plan.totals.pieces == 0 {
         return Ok(());
     }
     let in_bundles = plan.totals.pieces.max(plan.totals.bins) > MOST_LABELS;
-    let heading = if in_bundles { "Labels, one for each bundle" } else { "Labels" };
-    writeln!(f, "<section class=\"labels\">\n<h2>{heading}</h2>\n<div>")?;
+    write_labels_heading(f, in_bundles)?;
     for section in &plan.sections {
         let job = plan.instance.name.as_deref();
         let line = |text: &str| format!("<small>{}</small>", escape(&words::text(text)));
@@ -27,6 +26,23 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         }
     }
     writeln!(f, "</div>\n</section>")
+}
+
+/// Opens the section of the labels, and its grid.
+pub fn write_labels_heading(f: &mut Formatter, in_bundles: bool) -> fmt::Result {
+    let heading = if in_bundles { "Labels, one for each bundle" } else { "Labels" };
+    writeln!(f, "<section class=\"labels\">\n<h2>{heading}</h2>\n<div>")
+}
+
+/// All the texts are markup.
+pub fn write_label(
+    f: &mut Formatter,
+    name: &str,
+    size: &str,
+    details: &str,
+    place: &str,
+) -> fmt::Result {
+    writeln!(f, "<p><span>{name}</span><b>{size}</b>{details}<small>{place}</small></p>")
 }
 
 struct Labels<'a> {
@@ -63,17 +79,19 @@ impl Labels<'_> {
 
     fn piece(&self, f: &mut Formatter, run: &Run, item: usize, place: &str) -> fmt::Result {
         let name = escape(&words::piece(self.plan.instance, item, run.option));
-        self.label(f, &name, &length(self.plan, run.size[0]), place)
+        write_label(f, &name, &length(self.plan, run.size[0]), &self.source, place)
     }
 
     fn offcut(&self, f: &mut Formatter, setup: &Setup, place: &str) -> fmt::Result {
         if !setup.waste.is_offcut {
             return Ok(());
         }
-        self.label(f, "<em>Offcut</em>", &length(self.plan, setup.waste.leftover), place)
-    }
-
-    fn label(&self, f: &mut Formatter, name: &str, size: &str, place: &str) -> fmt::Result {
-        writeln!(f, "<p><span>{name}</span><b>{size}</b>{}<small>{place}</small></p>", self.source)
+        write_label(
+            f,
+            "<em>Offcut</em>",
+            &length(self.plan, setup.waste.leftover),
+            &self.source,
+            place,
+        )
     }
 }

@@ -11,12 +11,17 @@ mod terms;
 
 use std::fmt::{self, Formatter};
 
+pub(super) use self::labels::{MOST_LABELS, write_label, write_labels_heading};
+pub(super) use self::pages::pages_of;
 pub use self::pages::{Page, page};
-use self::tables::Style;
+pub(super) use self::tables::{Style, write_rows, write_table};
 use self::terms::bin_noun;
+pub(super) use self::terms::ticks;
 use super::bar::Colours;
 use super::plan::Plan;
 use super::svg::{Colour, escape};
+use crate::instance::Instance;
+use crate::solution::Packing;
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
@@ -26,7 +31,6 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
 
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    write_head(f, plan)?;
     write_header(f, plan)?;
     write_purchases(f, plan)?;
     tables::write(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
@@ -35,32 +39,25 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     tables::write(f, plan, "Offcuts to keep", &plan.offcut_list(), Style::Checklist)?;
     tables::write(f, plan, "Checklist of parts", &plan.parts(), Style::Checklist)?;
     tables::write(f, plan, "Totals per group", &plan.group_totals(), Style::Plain)?;
-    writeln!(f, "<footer>Planned with arcpack {}</footer>", env!("CARGO_PKG_VERSION"))?;
+    write_footer(f)?;
     labels::write(f, plan)?;
     writeln!(f, "</body>\n</html>")
 }
 
 fn write_purchases(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    let uses_stock = plan.setups().any(|it| plan.instance.bins[it.pattern.bin].quantity.is_some());
-    let buy = if uses_stock { "What to buy or take from stock" } else { "What to buy" };
+    let buy = heading_of_purchases(plan.instance, plan.packing);
     tables::write(f, plan, buy, &plan.purchases(), Style::Grouped)
 }
 
-fn write_head(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    writeln!(f, "{HEAD}\n<title>{}</title>", escape(&plan.title()))?;
-    write!(f, "<style>\n{}", include_str!("style.css"))?;
-    for index in 0..Colour::COUNT {
-        writeln!(f, ".c{index} {{ background-color: {}; }}", Colour::nth(index).pale())?;
-    }
-    writeln!(f, "</style>\n</head>\n<body>")
+pub(super) fn heading_of_purchases(instance: &Instance, packing: &Packing) -> &'static str {
+    let uses_stock = packing.patterns.iter().any(|it| instance.bins[it.bin].quantity.is_some());
+    if uses_stock { "What to buy or take from stock" } else { "What to buy" }
 }
 
 fn write_header(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    for warning in &plan.warnings {
-        writeln!(f, r#"<p class="warning"><b>Warning:</b> {}</p>"#, escape(warning))?;
-    }
-    writeln!(f, "<h1>{}</h1>", escape(&plan.title()))?;
-    writeln!(f, r#"<p class="verdict">{}</p>"#, escape(&plan.verdict(bin_noun(plan))))?;
+    let colour =
+        |index| format!(".c{index} {{ background-color: {}; }}\n", Colour::nth(index).pale());
+    write_head(f, &plan.title(), &(0..Colour::COUNT).map(colour).collect::<String>())?;
     let mut notes = plan.remarks();
     if !plan.sections.is_empty() {
         notes.extend(plan.summary());
@@ -69,5 +66,30 @@ fn write_header(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     if !settings.is_empty() {
         notes.push(format!("With {}", settings.join(", ")));
     }
+    write_titles(f, &plan.warnings, &plan.title(), &plan.verdict(bin_noun(plan)), &notes)
+}
+
+/// Starts the page, with the common style sheet and then its `own_style`.
+pub(super) fn write_head(f: &mut Formatter, title: &str, own_style: &str) -> fmt::Result {
+    writeln!(f, "{HEAD}\n<title>{}</title>", escape(title))?;
+    writeln!(f, "<style>\n{}{own_style}</style>\n</head>\n<body>", include_str!("style.css"))
+}
+
+pub(super) fn write_titles(
+    f: &mut Formatter,
+    warnings: &[String],
+    title: &str,
+    verdict: &str,
+    notes: &[String],
+) -> fmt::Result {
+    for warning in warnings {
+        writeln!(f, r#"<p class="warning"><b>Warning:</b> {}</p>"#, escape(warning))?;
+    }
+    writeln!(f, "<h1>{}</h1>", escape(title))?;
+    writeln!(f, r#"<p class="verdict">{}</p>"#, escape(verdict))?;
     notes.iter().try_for_each(|note| writeln!(f, r#"<p class="note">{}</p>"#, escape(note)))
+}
+
+pub(super) fn write_footer(f: &mut Formatter) -> fmt::Result {
+    writeln!(f, "<footer>Planned with arcpack {}</footer>", env!("CARGO_PKG_VERSION"))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{labels, patterns, write_head, write_header, write_purchases};
+use super::{labels, patterns, write_header, write_purchases};
 use crate::instance::Instance;
 use crate::report::bar::Colours;
 use crate::report::plan::{Plan, Setup};
@@ -25,24 +25,37 @@ pub struct Page {
     pub is_whole: bool,
 }
 
+/// The page of each pattern of so many `lines`, the number of pages, and whether one holds the
+/// whole report.
+pub fn pages_of(
+    instance: &Instance,
+    lines: impl Iterator<Item = usize>,
+) -> (Vec<usize>, usize, bool) {
+    let mut before = 0;
+    let place = |own: usize| {
+        let page = before / LINES;
+        before += own.min(LINES);
+        page
+    };
+    let page_of: Vec<usize> = lines.map(place).collect();
+    let count = page_of.last().map_or(1, |last| last + 1);
+    (page_of, count, count == 1 && instance.items.len() <= LINES)
+}
+
 /// The page `page` of the HTML report, from 0.
 pub fn page(instance: &Instance, packing: &Packing, page: usize) -> Page {
+    if instance.is_sheets() {
+        return crate::report::sheets::page(instance, packing, page);
+    }
     let mut plan = Plan::new(instance, packing);
-    let mut lines = 0;
-    let mut place = |setup: &Setup| {
-        let own = CARD_LINES + setup.runs.iter().map(|run| run.items.len()).sum::<usize>();
-        let before = lines;
-        lines += own.min(LINES);
-        before / LINES
-    };
-    let page_of: Vec<usize> = plan.setups().map(&mut place).collect();
-    let count = page_of.last().map_or(1, |last| last + 1);
-    if count == 1 && instance.items.len() <= LINES {
+    let lines =
+        |setup: &Setup| CARD_LINES + setup.runs.iter().map(|run| run.items.len()).sum::<usize>();
+    let (page_of, count, is_whole) = pages_of(instance, plan.setups().map(lines));
+    if is_whole {
         let html = fmt::from_fn(|f| super::write(f, &plan)).to_string();
         return Page { html, count, is_whole: true };
     }
     let top = fmt::from_fn(|f| {
-        write_head(f, &plan)?;
         write_header(f, &plan)?;
         if page == 0 { write_purchases(f, &plan) } else { Ok(()) }
     })

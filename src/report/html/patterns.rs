@@ -5,15 +5,13 @@ use std::fmt::{self, Formatter};
 use rust_decimal::Decimal;
 
 use super::cuts;
-use super::terms::{CHECKBOX, bin_noun};
+use super::terms::{bin_noun, ticks};
 use crate::report::bar::{Bar, Colours, DrawnRun, Segment};
 use crate::report::phrases::fill;
 use crate::report::plan::{Plan, Run, Section, Setup};
 use crate::report::svg::escape;
 use crate::report::words::{self, counted, vector};
 
-/// The most bins of a pattern that get a box to tick each. More share one.
-const MOST_TICKS: u128 = 20;
 /// The most names in the heading of a pattern, or on a piece.
 const MOST_NAMES: usize = 2;
 
@@ -70,14 +68,13 @@ impl Cards<'_> {
         let bins = escape(&words::abridged(&words::bins(instance, &setup.bins), MOST_NAMES));
         let bins = if bins.is_empty() { bins } else { format!(" <small>({bins})</small>") };
         let (number, count) = (setup.number, counted(setup.count(), bin_noun(self.plan)));
-        let ticks = if setup.count() <= MOST_TICKS { setup.count() as usize } else { 1 };
         writeln!(f, r#"<section class="pattern"><header>"#)?;
         // The heading of its group may be pages away.
         let group =
             setup.pattern.group(instance).map(|it| format!(", {}", escape(&words::text(it))));
         let group = group.unwrap_or_default();
         writeln!(f, "<h3><span>Pattern {number}</span> {count} of {capacity}{group}{bins}</h3>")?;
-        writeln!(f, r#"<div class="ticks">{}</div></header>"#, CHECKBOX.repeat(ticks))?;
+        writeln!(f, "{}</header>", ticks(setup.count()))?;
         if self.plan.is_one_dimensional() {
             self.write_cut_bar(f, setup)?;
         } else {

@@ -15,7 +15,7 @@ const LONG_TABLE: usize = 30;
 const NARROW_ROW: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
+pub enum Style {
     Plain,
     /// In a job with groups, the first column is the group, and becomes a heading above its rows.
     Grouped,
@@ -30,6 +30,18 @@ pub(super) fn write(
     table: &Table,
     style: Style,
 ) -> fmt::Result {
+    write_table(f, title, table, style, plan.has_groups, &|usual| heading(plan, usual))
+}
+
+/// A table under its `title`, unless it has no rows. `heading` may rename its columns.
+pub fn write_table(
+    f: &mut Formatter,
+    title: &str,
+    table: &Table,
+    style: Style,
+    has_groups: bool,
+    heading: &dyn Fn(&str) -> &str,
+) -> fmt::Result {
     if table.is_empty() {
         return Ok(());
     }
@@ -37,10 +49,23 @@ pub(super) fn write(
     let width = |cells: &[(&str, Align)]| cells.iter().map(|cell| cell.0.width()).sum::<usize>();
     let is_narrow = rows.iter().all(|(_, cells)| width(cells) <= NARROW_ROW);
     let long = if is_narrow && rows.len() > LONG_TABLE { " long" } else { "" };
-    writeln!(f, "<h2>{title}</h2>\n<div class=\"list{long}\"><table>")?;
+    write!(f, "<h2>{title}</h2>\n<div class=\"list{long}\">")?;
+    write_rows(f, table, style, has_groups, heading)?;
+    writeln!(f, "</div>")
+}
+
+/// The table alone.
+pub fn write_rows(
+    f: &mut Formatter,
+    table: &Table,
+    style: Style,
+    has_groups: bool,
+    heading: &dyn Fn(&str) -> &str,
+) -> fmt::Result {
+    writeln!(f, "<table>")?;
     let mut last_group = None;
-    for (kind, mut cells) in rows {
-        if plan.has_groups && style != Style::Plain {
+    for (kind, mut cells) in table.shown() {
+        if has_groups && style != Style::Plain {
             // A total has its label where the others have their group, and an empty cell after it.
             let (group, _) = cells.remove(usize::from(kind == RowKind::Total));
             if kind == RowKind::Entry && last_group.replace(group) != Some(group) {
@@ -64,10 +89,10 @@ pub(super) fn write(
         }
         for (cell, align) in cells {
             let class = if align == Align::Right { r#" class="number""# } else { "" };
-            let cell = if kind == RowKind::Headings { heading(plan, cell) } else { cell };
+            let cell = if kind == RowKind::Headings { heading(cell) } else { cell };
             write!(f, "<{tag}{class}>{}</{tag}>", escape(cell))?;
         }
         writeln!(f, "{close}")?;
     }
-    writeln!(f, "</table></div>")
+    write!(f, "</table>")
 }

@@ -8,6 +8,15 @@ use crate::report::words;
 
 pub(super) const CHECKBOX: &str = r#"<input type="checkbox" aria-label="done">"#;
 
+/// The most bins of a pattern that get a box to tick each. More share one.
+const MOST_TICKS: u128 = 20;
+
+/// The boxes to tick for a pattern of so many `bins`.
+pub fn ticks(bins: u128) -> String {
+    let count = if bins <= MOST_TICKS { bins as usize } else { 1 };
+    format!(r#"<div class="ticks">{}</div>"#, CHECKBOX.repeat(count))
+}
+
 pub(super) fn bin_noun(plan: &Plan) -> &'static str {
     plan.instance.wording().bin
 }

@@ -1,6 +1,7 @@
 //! Reports, `inspect` and `draw` from the command line.
 
 mod files;
+mod sheets;
 mod stock;
 mod text;
 
