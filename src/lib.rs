@@ -97,6 +97,7 @@ pub mod internal {
     pub use crate::list::{ListCells, RowCells};
     pub use crate::model::declared::{declarations, descriptions};
     pub use crate::model::restore_start;
+    pub use crate::options::sides_of_a_sheet;
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::problem::lowered;

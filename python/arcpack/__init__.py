@@ -24,7 +24,7 @@ from ._matrix import Arc, Arcs, Matrix
 from ._model import Model
 from ._native import VERSION as _VERSION
 from ._parts import Bin, Item
-from ._plan import Pattern, Placement, Plan
+from ._plan import Pattern, PlacedPiece, Placement, Plan
 from ._read import read, read_all, read_block, read_model
 from ._relaxation import FractionalPattern, Relaxation
 from ._solve import pack, solve
@@ -48,6 +48,7 @@ __all__ = [
     "Model",
     "NoPackingError",
     "Pattern",
+    "PlacedPiece",
     "Placement",
     "Plan",
     "Relaxation",

@@ -34,6 +34,8 @@ _U = TypeVar("_U")
 
 # The sum of two such numbers, a capacity and the kerf, fits in 63 bits.
 _SIZE_DIGITS = 18
+# The library's limit for the sides of a sheet, whose areas it keeps exact.
+_SIDE_DIGITS = 12
 # Tried in turn. A partial job's objective holds products of worths and costs, so it may need few.
 _MONEY_DIGITS = (15, 12, 9, 6)
 
@@ -82,6 +84,8 @@ def _item(item: Item) -> Json:
         "value": None if item.value is None else exact(item.value),
         "bins": None if item.bins is None else [_label(name) for name in item.bins],
         "class": _label(item.class_),
+        "rotate": bool(item.rotate),
+        "banding": _label(item.banding),
     }
 
 
@@ -174,16 +178,23 @@ def _count_dimensions(state: Json) -> None:
     count = max(map(len, options + capacities))
     names = state["dimensions"] + [None] * count
     units = state["units"] + [""] * (count - len(state["units"]))
-    for d in range(count):
+    is_sheets = state["layout"] == "sheets"
+    if is_sheets and len(set(filter(None, units))) > 1:
+        raise InputError("the sides of a sheet must count one unit of length")
+    # The sides of a sheet have one unit, so they are counted together.
+    for alike in [range(count)] if is_sheets else [range(d, d + 1) for d in range(count)]:
+        d = alike[0]
         # The library refuses vectors of different lengths, and names them.
-        sizes = _Slots([(size, d) for size in options if d < len(size)])
-        rooms = _Slots([(capacity, d) for capacity in capacities if d < len(capacity)])
+        sizes = _Slots([(size, at) for size in options for at in alike if at < len(size)])
+        rooms = _Slots([(room, at) for room in capacities for at in alike if at < len(room)])
         losses = _Slots([(of, key) for of, key in lengths if d == 0 and of[key] is not None])
         losses.places += [(bin["used"], d) for bin in state["bins"] if d < len(bin["used"])]
-        units[d] = _convert(names[d], units[d], sizes, _Slots(rooms.places + losses.places))
+        declared = max(units[at] for at in alike)
+        unit = _convert(names[d], declared, sizes, _Slots(rooms.places + losses.places))
+        units[d : alike.stop] = [unit] * len(alike)
         values = sizes.read() + rooms.read() + losses.read()
         if any(isinstance(value, FromFloat) for value in values):
-            grid = Grid(values, _SIZE_DIGITS)
+            grid = Grid(values, _SIDE_DIGITS if is_sheets else _SIZE_DIGITS)
             sizes.round(grid, ROUND_CEILING)
             rooms.round(grid, ROUND_FLOOR)
             losses.round(grid, ROUND_CEILING)
@@ -208,7 +219,7 @@ def _convert(dimension: str | None, declared: str, sizes: _Slots, others: _Slots
 
 def _round_money(state: Json, digits: int) -> bool:
     """Rounds the floats among the costs and the worths, and says whether any changed."""
-    for item in state["items"] if state["partial"] else ():
+    for item in state["items"] if state["partial"] and state["layout"] != "sheets" else ():
         size = item["options"][0][0]
         # Its worth is its size, which must stay as it is. A value would also pay for extras.
         if item["value"] is None and item["max_demand"] is None and isinstance(size, FromFloat):
@@ -232,6 +243,8 @@ def decode_item(item: Json) -> Item:
         value=item["value"] and lossless(item["value"]),
         bins=item.get("bins"),
         class_=item.get("class"),
+        rotate=item.get("rotate", True),
+        banding=item.get("banding"),
     )
 
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from . import _native
 from ._encode import Json
 from ._errors import InputError, UsageError
-from ._numbers import is_amount, values_of, vector
+from ._numbers import Size, is_amount, values_of, vector
 from ._options import Settings
 from ._parts import Bin, Item, sizes_of
 from ._table_job import Job, count_dimensions, read_tables
@@ -31,10 +32,30 @@ def gather(
         raise UsageError(f"`{reading[0][0]}=` says how to read a table, but none was given")
     # The reader of lists refuses one without rows.
     wanted = _item_list(items) if of_items is None else of_items or []
-    stock = _bin_list(bins, len(size) or _dimensions(wanted)) if of_bins is None else of_bins or []
+    if isinstance(wanted, list) and any(_sides(item.size) for item in wanted):
+        wanted = [replace(item, size=_sides(item.size) or item.size) for item in wanted]
+        rules = _of_sheets(rules)
+    count = 2 if rules["layout"] == "sheets" else len(size) or _dimensions(wanted)
+    stock = _bin_list(bins, count) if of_bins is None else of_bins or []
+    if isinstance(stock, list) and any(_sides(bin.capacity) for bin in stock):
+        stock = [replace(bin, capacity=_sides(bin.capacity) or bin.capacity) for bin in stock]
+        rules = _of_sheets(rules)
     if isinstance(wanted, Table) or isinstance(stock, Table):
         return read_tables(wanted, stock, size, columns, rules, reading)
-    return Job(wanted, stock, {}, [])
+    return Job(wanted, stock, {"layout": rules["layout"]}, [])
+
+
+def _sides(size: Size | None) -> list[str] | None:
+    """The length and the width in text such as "2440x1220" or "8x4 ft"."""
+    return _native.sides_of_a_sheet(size) if isinstance(size, str) else None
+
+
+def _of_sheets(rules: Json) -> Json:
+    if rules["layout"] == "vectors":
+        raise UsageError(
+            "a size such as \"600x400\" is a rectangle, which `layout='vectors'` has not"
+        )
+    return rules | {"layout": rules["layout"] or "sheets"}
 
 
 def with_demands(items: Sequence[Item], demands: object) -> list[Item]:
@@ -68,6 +89,7 @@ def _bin_list(bins: Any, dimensions: int) -> list[Bin]:
         return [Bin(capacity, name=name) for name, capacity in bins.items()]
     given = [bins] if is_amount(bins) else values_of(bins)
     # Beside items with several dimensions, a list of amounts can only be one capacity.
-    if dimensions > 1 and given and all(is_amount(it) and not isinstance(it, Bin) for it in given):
+    are_amounts = all(is_amount(it) and not isinstance(it, Bin) and not _sides(it) for it in given)
+    if dimensions > 1 and given and are_amounts:
         return [Bin(given)]
     return [bin if isinstance(bin, Bin) else Bin(bin) for bin in given]

@@ -25,6 +25,8 @@ def checked_packing(instance: "Instance", given: GivenPacking) -> str:
         return instance._inner.read_packing(Path(given))
     if isinstance(given, Mapping):
         return instance._inner.packing_of_report(json.dumps(given))
+    if isinstance(given, Plan) and given.instance.layout == "sheets":
+        return instance._inner.packing_of_report(given.report("json"))
     bins = given.patterns if isinstance(given, Plan) else given
     return instance._inner.packing([_pattern(instance, each) for each in bins])
 

@@ -51,6 +51,7 @@ class Instance:
             or a table: a pandas or polars frame, or a list of dicts. A table's columns are
             recognised as those of a cut list are, and each row is one item.
         bins: The same with `Bin` objects or capacities; or one `Bin`, or one capacity.
+            Text such as "2440x1220" is a sheet, and implies `layout="sheets"`.
         demands: Per item, its number of pieces, as a list, an array or a series.
         size: In tables, the column of each dimension.
         columns: In tables, the roles of other columns, such as `{"replicas": "demand"}`.
@@ -95,11 +96,14 @@ class Instance:
             "conflicts": conflicts,
         }
         rules |= {rule.name: given.get(rule, _attribute(rule, rule.default)) for rule in RULES}
+        # Unless it is given, the layout is what the sizes or the tables show.
+        rules["layout"] = options.get("layout")
         sizes, roles = [] if size is None else _words(size), _typed("columns", columns, Mapping)
         reading = settings({it: value for it, value in given.items() if it in OF_TABLES})
         job = gather(items, bins, sizes, roles or {}, rules, reading)
         wanted = job.items if demands is None else with_demands(job.items, demands)
-        self._inner = encode(wanted, job.bins, rules | job.rules)
+        rules |= job.rules
+        self._inner = encode(wanted, job.bins, rules | {"layout": rules["layout"] or "vectors"})
         self._notices = tuple(job.notices)
         if given.get(_STRICT, True):
             self._inner.ensure_no_doubt()

@@ -20,6 +20,8 @@ class Item:
         value: What each piece beyond the demand earns, and a piece's worth in a partial job.
         bins: The names of the only bin types that may hold it.
         class_: What counts towards the instance's `max_classes`.
+        rotate: On a sheet, whether a piece may turn. False keeps its length along the sheet's.
+        banding: On a sheet, which of its edges are banded, in any words. It goes on the labels.
     """
 
     size: Size | None = None
@@ -32,8 +34,12 @@ class Item:
     value: Amount | None = None
     bins: Iterable[str] | None = None
     class_: str | int | None = None
+    rotate: bool = True
+    banding: str | None = None
 
     def __post_init__(self) -> None:
+        if type(self.rotate).__name__ not in ("bool", "bool_"):  # numpy's too
+            raise TypeError(f"`rotate=` takes True or False, not {type(self.rotate).__name__}")
         if self.bins is not None:
             names = (self.bins,) if isinstance(self.bins, str) else tuple(self.bins)
             object.__setattr__(self, "bins", names)

@@ -20,6 +20,8 @@ Format: TypeAlias = Literal["text", "json", "csv", "svg", "html"]
 
 # The most bins or pieces that are listed one by one.
 _MOST_LISTED = 100_000_000
+# What places a piece on a sheet.
+_PLACE = ("x", "y", "length", "width")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +42,27 @@ class Placement:
 
 
 @dataclass(frozen=True, slots=True)
+class PlacedPiece:
+    """A piece on a sheet. Positions count from the corner of the untrimmed sheet.
+
+    Attributes:
+        item: The position in `Instance.items`.
+        name: That item's name.
+        x: Where it starts, along the length of the sheet.
+        y: Where it starts, along the width of the sheet.
+        length: Its side along the length of the sheet. If it is turned, that is its item's width.
+        width: Its side along the width of the sheet.
+    """
+
+    item: int
+    name: str | None
+    x: float
+    y: float
+    length: float
+    width: float
+
+
+@dataclass(frozen=True, slots=True)
 class Pattern:
     """Bins of one type that are filled alike.
 
@@ -49,9 +72,11 @@ class Pattern:
         count: The number of such bins.
         items: What one of them holds.
         group: The group of its pieces.
-        load: The sum of the sizes in one bin, per dimension.
+        load: The sum of the sizes in one bin, per dimension. For a sheet it is one area.
         waste: The rest of the capacity that was not used already, with what kerf and trim take.
         leftover: What remains in the first dimension after the trim, the pieces and their cuts.
+            For a sheet it is the area of the largest leftover.
+        layout: Where the pieces lie on a sheet. Empty for any other bin.
     """
 
     bin: int
@@ -62,6 +87,7 @@ class Pattern:
     load: tuple[float, ...]
     waste: tuple[float, ...]
     leftover: float
+    layout: tuple[PlacedPiece, ...] = ()
 
 
 class Plan:
@@ -158,7 +184,8 @@ class Plan:
         A row has `item`, `name`, `group`, `option`, `size`, whether it is `extra`, its position in
         `bins` as `bin`, and `bin_type` and `bin_name`. With several dimensions, the sizes are
         `size_cpu` and so on, or `size_0` if these have no names. A piece that is left out has its
-        first option, and None for the last three.
+        first option, and None for the last three. On sheets, `x`, `y`, `length` and `width` follow,
+        as in a `PlacedPiece`.
         """
         items, count = (
             self._instance._state["items"],
@@ -167,7 +194,7 @@ class Plan:
         names = self._instance.dimensions
         labels = names if len(set(names)) == count else range(count)
         sizes = ["size"] if count == 1 else [f"size_{label}" for label in labels]
-        return [
+        rows = [
             {
                 "item": item,
                 "name": items[item]["name"],
@@ -183,6 +210,22 @@ class Plan:
             }
             for item, option, bin, is_extra in self._places()
         ]
+        if self._instance.layout == "sheets":
+            self._add_positions(rows)
+        return rows
+
+    def _add_positions(self, rows: list[dict[str, Any]]) -> None:
+        """Gives each row the next place on its sheet that has its item in its size."""
+        items = self._instance._state["items"]
+        free: dict[tuple[int, int, frozenset[float]], list[PlacedPiece]] = {}
+        for bin, pattern in enumerate(self.bins):
+            for piece in reversed(pattern.layout):
+                sides = frozenset((piece.length, piece.width))
+                free.setdefault((bin, piece.item, sides), []).append(piece)
+        for row in rows:
+            sides = frozenset(map(approximate, items[row["item"]]["options"][row["option"]]))
+            found = None if row["bin"] is None else free[row["bin"], row["item"], sides].pop()
+            row |= {name: getattr(found, name, None) for name in _PLACE}
 
     def _places(self) -> list[tuple[int, int, int | None, bool]]:
         """Per piece its item, its option, its position in `bins`, and whether it is extra."""
@@ -247,6 +290,12 @@ class Plan:
             load=tuple(map(approximate, pattern["load"])),
             waste=tuple(map(approximate, pattern["waste"])),
             leftover=approximate(leftover),
+            layout=tuple(
+                PlacedPiece(
+                    it["item"], items[it["item"]]["name"], *(approximate(it[key]) for key in _PLACE)
+                )
+                for it in pattern.get("layout", ())
+            ),
         )
 
     def __str__(self) -> str:

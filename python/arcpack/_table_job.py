@@ -26,7 +26,7 @@ _AS_WRITTEN = [("decimal_mark", "point")]
 # The reader gives a plain capacity the sizes' own unit, unless it is far too small for them or large
 # enough to be bytes.
 _NEUTRAL_CAPACITY = "999999"
-_MEASURES = ("size", "dimension")
+_MEASURES = ("size", "dimension", "width")
 
 
 @dataclass
@@ -53,7 +53,9 @@ def read_tables(
     # So are the doubts, some of which `size` settles.
     options = [*_AS_WRITTEN, ("partial", "true"), ("strict", "false"), *reading]
     options += [("column", f"{header_of(label)}={role}") for label, role in columns.items()]
-    tables = [items if isinstance(items, Table) else _outline(items, size)]
+    options += [("layout", rules["layout"])] if rules["layout"] else []
+    sides = ["length", "width"] if rules["layout"] == "sheets" else []
+    tables = [items if isinstance(items, Table) else _outline(items, size or sides)]
     if not isinstance(bins, Table):
         dimensions = len(size) or (len(vector(bins[0].capacity)) if bins else 1)
         options.append(("capacity", ",".join(_largest(bins, d) for d in range(dimensions))))
@@ -65,7 +67,7 @@ def read_tables(
     options += [(name, as_option(rules[name])) for name in lengths]
     if isinstance(items, Table) and rules["max_classes"] is not None:
         options.append(("max_classes", str(rules["max_classes"])))
-    if isinstance(items, Table) and len(rules["units"]) == 1:
+    if isinstance(items, Table) and len(rules["units"]) in (1, len(sides) or 1):
         options.append(("unit", rules["units"][0]))
 
     names, allowed = _prepare(tables, size, options)
@@ -74,8 +76,10 @@ def read_tables(
     doubts = state["warnings"]
     if not isinstance(bins, Table):
         # The capacity that the reader was given only stands in for the bins.
+        doubts = [_about_layout(it) for it in doubts]
         doubts = [it for it in doubts if all(c["option"] != "capacity" for c in it["choices"])]
     said: Json = {"warnings": _still_open(doubts, has_size=bool(size))}
+    said["layout"] = state.get("layout")
     if not rules["dimensions"]:
         said["dimensions"] = state["dimensions"]
     if isinstance(bins, Table):
@@ -86,12 +90,26 @@ def read_tables(
     items = _in_rows(items, map(decode_item, state["items"]), names[0], notices)
     if allowed:
         items = [replace(item, bins=own) for item, own in zip(items, allowed, strict=True)]
-    if any(symbols) and rules["units"] not in ([], symbols):
+    if any(symbols) and rules["units"] not in ([], symbols, symbols[: 1 if said["layout"] else 0]):
         raise UsageError(f"the tables count in {symbols}, and `units=` says otherwise")
     if any(symbols) or not rules["units"]:
         said["units"] = state["units"]
     taken = (name for name in LENGTHS if name in lengths or not rules[name] and state[name])
     return Job(items, bins, said | {name: lossless(state[name]) for name in taken}, notices)
+
+
+def _about_layout(doubt: Json) -> Json:
+    """The doubt, with the layout as its answer in place of the size of a sheet."""
+    sheets = {
+        "label": "a side of a panel to cut from sheets",
+        "option": "layout",
+        "value": "sheets",
+    }
+
+    def is_sheet(choice: Json) -> bool:
+        return bool(choice["option"] == "capacity" and "x" in choice["value"] and doubt["column"])
+
+    return doubt | {"choices": [sheets if is_sheet(it) else it for it in doubt["choices"]]}
 
 
 def _largest(bins: Sequence[Bin], dimension: int) -> str:

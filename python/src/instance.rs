@@ -250,10 +250,14 @@ impl Instance {
         Ok(from_json::<Packing>(packing)?.stock_list(&self.0))
     }
 
-    /// Per pattern, its leftover.
+    /// Per pattern, its leftover; for a sheet, the area of the largest.
     fn leftovers(&self, packing: &str) -> PyResult<Vec<String>> {
         let patterns = from_json::<Packing>(packing)?.patterns;
-        Ok(patterns.iter().map(|pattern| pattern.leftover(&self.0).to_string()).collect())
+        let leftover = |pattern: &arcpack::Pattern| match pattern.cutting_plan(&self.0) {
+            Some(plan) => plan.leftovers.first().map(arcpack::Rectangle::area).unwrap_or_default(),
+            None => pattern.leftover(&self.0),
+        };
+        Ok(patterns.iter().map(|pattern| leftover(pattern).to_string()).collect())
     }
 }
 
@@ -286,6 +290,12 @@ pub fn count_in_one_unit(
         [&sizes, &others].map(|texts| texts.iter().map(String::as_str).collect());
     let (unit, numbers) = Unit::count_all(dimension, declared, &sizes, &others).or_raise()?;
     Ok((unit.to_string(), numbers.iter().map(Decimal::to_string).collect()))
+}
+
+/// The length and the width in `2440x1220`, each with its unit; `None` for any other text.
+#[pyfunction]
+pub fn sides_of_a_sheet(text: &str) -> Option<[String; 2]> {
+    arcpack::internal::sides_of_a_sheet(text)
 }
 
 fn read_options(pairs: &[(String, String)]) -> PyResult<ReadOptions> {

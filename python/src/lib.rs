@@ -29,7 +29,7 @@ mod _native {
     #[pymodule_export]
     use crate::files::write;
     #[pymodule_export]
-    use crate::instance::{Instance, column_roles, count_in_one_unit};
+    use crate::instance::{Instance, column_roles, count_in_one_unit, sides_of_a_sheet};
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

@@ -116,7 +116,7 @@ impl ReadOptions {
     }
 
     /// Sets the capacity to the sides of a sheet, and the layout to sheets.
-    fn set_sheet(&mut self, [length, width]: [&str; 2]) -> Result<()> {
+    fn set_sheet(&mut self, sides: [String; 2]) -> Result<()> {
         if self.gives("layout") && !self.gives_sheets() {
             let (capacity, layout) = (option("capacity"), option("layout").set_to("vectors"));
             return Err(Error::usage(message!(
@@ -126,11 +126,7 @@ impl ReadOptions {
             ))
             .help("put commas between the dimensions of a vector"));
         }
-        // In `8x4ft`, the unit is that of both sides.
-        let measure = |text| Amount::parse_typed(text, None).ok()?.measure();
-        let unit = measure(width).filter(|_| measure(length).is_none()).map_or("", Measure::symbol);
-        let sides = Value::from(vec![format!("{length}{unit}"), width.into()]);
-        for text in ValueType::Amounts.texts("capacity", &sides)? {
+        for text in ValueType::Amounts.texts("capacity", &Value::from(Vec::from(sides)))? {
             named(READING, "capacity")?.set(self, &text)?;
         }
         self.set("layout", "sheets")
@@ -159,9 +155,13 @@ impl ReadOptions {
     }
 }
 
-/// The two sides in `2440x1220`.
-fn sides_of_a_sheet(text: &str) -> Option<[&str; 2]> {
-    text.split_once(['x', 'X', '×']).map(|(length, width)| [length.trim(), width.trim()])
+/// The two sides in `2440x1220`. In `8x4ft`, the unit is that of both.
+pub fn sides_of_a_sheet(text: &str) -> Option<[String; 2]> {
+    let (length, width) = text.split_once(['x', 'X', '×'])?;
+    let (length, width) = (length.trim(), width.trim());
+    let measure = |text| Amount::parse_typed(text, None).ok()?.measure();
+    let unit = measure(width).filter(|_| measure(length).is_none()).map_or("", Measure::symbol);
+    Some([format!("{length}{unit}"), width.into()])
 }
 
 /// A switch, a number or a string as [`ReadOptions::set`] takes it.
