@@ -101,7 +101,7 @@ pub mod internal {
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
     pub use crate::problem::lowered;
-    pub use crate::report::{Page, csv_as_shown, html_page};
+    pub use crate::report::{Page, csv_as_shown, html_page, spell_area};
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };

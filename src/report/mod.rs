@@ -34,6 +34,7 @@ pub use self::drawing::DrawingFormat;
 pub use self::html::{Page, page as html_page};
 pub use self::inspect::Inspection;
 use self::plan::Plan;
+pub use self::sheets::spell_area;
 use crate::instance::Instance;
 use crate::solution::Packing;
 

@@ -1,7 +1,7 @@
 //! One sheet to scale, with its length from left to right and its corner at the top left.
 //!
-//! Nothing is told by colour alone. A piece is outlined and has its name and size, and an arrow if
-//! it has a grain. Waste is hatched, and an offcut is white. Each cut has its number in a black
+//! Nothing is told by colour alone. A piece is outlined and has its name, its size as it lies, and
+//! an arrow if it has a grain. Waste is hatched, and an offcut is white. Each cut has its number in a black
 //! disc, and each panel that is cut from the sheet has its letter in the margin.
 
 use rust_decimal::Decimal;
@@ -123,63 +123,48 @@ impl SheetDrawing<'_> {
 
     fn piece(&mut self, piece: &PlacedPiece) {
         let (instance, area) = (self.plan.instance, self.place(&piece.rectangle()));
-        self.canvas.rect(area, Colour::nth(piece.item).pale(), Some(INK));
+        self.canvas.rect(area, Colour::nth(piece.item).pale().pale(), Some(INK));
         let (name, size) =
-            (words::item(instance, piece.item), self.plan.bare_size(&self.plan.sides_of(piece)));
+            (words::item(instance, piece.item), self.plan.bare_size(&[piece.length, piece.width]));
         self.label(area, &name, &size, !instance.may_turn(piece.item));
     }
 
     /// Writes as much of a name and a size as `area` has room for: on two lines or on one, level or
-    /// upright, and at last the size alone. The arrow of a grain is always level.
+    /// upright, and at last only one of the two. The arrow of a grain is always level.
     fn label(&mut self, area: Rect, name: &str, size: &str, has_grain: bool) {
-        let fit = |text_size: f64, is_upright: bool, lines: usize| {
-            let [along, across] = turned([area.width, area.height], is_upright).map(|it| it - 3.0);
-            let (font, pitch) = (Font::new(text_size).bold(), 1.15 * text_size);
-            // The arrow stands below two level lines, and else after the text.
-            let is_below = !is_upright && lines == 2;
-            let arrow = if has_grain { turned(ARROW, is_upright) } else { [0.0; 2] };
-            let (along, across) =
-                if is_below { (along, across - arrow[1]) } else { (along - arrow[0], across) };
-            let for_name =
-                if lines == 2 { along } else { along - font.width(size) - text_size / 2.0 };
-            let has_name =
-                lines == 0 || for_name >= font.width(name).min(SHORTEST_NAME * text_size);
-            if !has_name || font.width(size) > along || pitch * lines.max(1) as f64 > across + 2.0 {
-                return None;
-            }
-            let name = font.shorten(name, for_name);
-            let texts = match lines {
-                2 => vec![name, size.to_owned()],
-                1 => vec![format!("{name} \u{a0}{size}")],
-                _ => vec![size.to_owned()],
-            };
-            Some(Caption { texts, text_size, is_upright, arrow: has_grain.then_some(is_below) })
-        };
-        let ways = [(false, 2), (false, 1), (true, 2), (true, 1)];
-        let named = TEXT_SIZES
-            .iter()
-            .flat_map(|&size| ways.map(|(is_upright, lines)| (size, is_upright, lines)));
-        let bare = [false, true].map(|is_upright| (TEXT_SIZES[2], is_upright, 0));
-        match named.chain(bare).find_map(|(size, is_upright, lines)| fit(size, is_upright, lines)) {
+        let whole = TEXT_SIZES.into_iter().flat_map(|text_size| {
+            let wordings = [Wording::TwoLines, Wording::OneLine];
+            [false, true]
+                .into_iter()
+                .flat_map(move |is_upright| wordings.map(|it| (text_size, is_upright, it)))
+        });
+        let halves = [Wording::SizeAlone, Wording::NameAlone].into_iter();
+        let halves =
+            halves.flat_map(|it| [false, true].map(|is_upright| (TEXT_SIZES[2], is_upright, it)));
+        let caption = whole.chain(halves).find_map(|(text_size, is_upright, wording)| {
+            let texts = Vec::new();
+            Caption { texts, text_size, is_upright, has_grain }.worded(wording, area, name, size)
+        });
+        match caption {
             Some(caption) => self.caption(area.centre(), &caption),
             None if has_grain && area.width >= ARROW[0] && area.height >= 6.0 => {
                 self.arrow(area.centre())
             }
-            None => {}
+            // A number would hide so small a piece.
+            None => self.taken.push(area),
         }
     }
 
     fn caption(&mut self, [x, y]: [f64; 2], caption: &Caption) {
-        let Caption { ref texts, text_size, is_upright, arrow } = *caption;
-        let (font, pitch) = (Font::new(text_size).centred(), 1.15 * text_size);
+        let Caption { ref texts, text_size, is_upright, has_grain } = *caption;
+        let (font, pitch) = (Font::new(text_size).centred(), caption.pitch());
         let along = texts.iter().map(|text| font.bold().width(text)).fold(0.0, f64::max);
         let [width, height] = turned([along, pitch * texts.len() as f64], is_upright);
-        let is_beside = arrow == Some(false) && !is_upright;
-        let [x, y] = match arrow {
-            Some(_) if is_beside => [x - ARROW[0] / 2.0, y],
-            Some(_) => [x, y - ARROW[1] / 2.0],
-            None => [x, y],
+        let (text, arrow) = match caption.has_arrow_beside(texts.len()) {
+            true => ([x - ARROW[0] / 2.0, y], [x + width / 2.0, y]),
+            false => ([x, y - ARROW[1] / 2.0], [x, y + height / 2.0]),
         };
+        let [x, y] = if has_grain { text } else { [x, y] };
         self.taken.push(Rect::around([x, y], [width, height]));
         if is_upright {
             self.canvas.add(format_args!(r#"<g transform="rotate(-90 {x:.1} {y:.1})">"#));
@@ -191,10 +176,8 @@ impl SheetDrawing<'_> {
         if is_upright {
             self.canvas.add(format_args!("</g>"));
         }
-        match arrow {
-            Some(_) if is_beside => self.arrow([x + (width + ARROW[0]) / 2.0, y]),
-            Some(_) => self.arrow([x, y + (height + ARROW[1]) / 2.0]),
-            None => {}
+        if has_grain {
+            self.arrow(arrow);
         }
     }
 
@@ -275,8 +258,55 @@ struct Caption {
     texts: Vec<String>,
     text_size: f64,
     is_upright: bool,
-    /// If the piece has a grain, whether its arrow stands below two level lines.
-    arrow: Option<bool>,
+    has_grain: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wording {
+    TwoLines,
+    OneLine,
+    SizeAlone,
+    NameAlone,
+}
+
+impl Caption {
+    /// This caption with its texts, if `area` has room for them.
+    fn worded(self, wording: Wording, area: Rect, name: &str, size: &str) -> Option<Self> {
+        let font = Font::new(self.text_size).bold();
+        let lines = if wording == Wording::TwoLines { 2 } else { 1 };
+        let arrow = match () {
+            () if !self.has_grain => [0.0; 2],
+            () if self.has_arrow_beside(lines) => [ARROW[0], 0.0],
+            () => [0.0, ARROW[1]],
+        };
+        let [along, across] =
+            turned([area.width - arrow[0], area.height - arrow[1]], self.is_upright);
+        let shortened = |room: f64| {
+            (room >= font.width(name).min(SHORTEST_NAME * self.text_size))
+                .then(|| font.shorten(name, room))
+        };
+        let along = along - 3.0;
+        let texts = match wording {
+            Wording::TwoLines => vec![shortened(along)?, size.into()],
+            Wording::OneLine => {
+                let rest = format!(" \u{a0}{size}");
+                vec![shortened(along - font.width(&rest))? + &rest]
+            }
+            Wording::SizeAlone => vec![size.into()],
+            Wording::NameAlone => vec![shortened(along)?],
+        };
+        let fits = texts.iter().all(|text| font.width(text) <= along + 0.01);
+        (fits && self.pitch() * lines as f64 <= across - 1.0).then_some(Self { texts, ..self })
+    }
+
+    fn pitch(&self) -> f64 {
+        1.15 * self.text_size
+    }
+
+    /// The arrow of a grain stands after one level line, and else below the text.
+    fn has_arrow_beside(&self, lines: usize) -> bool {
+        lines == 1 && !self.is_upright
+    }
 }
 
 fn turned([width, height]: [f64; 2], is_upright: bool) -> [f64; 2] {

@@ -26,7 +26,7 @@ const ROWS_ON_A_PAGE: usize = 60;
 const DRAWING_LINES: usize = 10;
 
 const DRAWING_LEGEND: &str = "Black discs number the cuts, and letters name the panels that the \
-    first cuts give. An arrow is the grain, and waste is hatched.";
+    first cuts give. A piece has its size as it lies, and an arrow if it has a grain. Waste is hatched.";
 
 pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
     write_top(f, plan, true)?;
@@ -144,7 +144,10 @@ fn write_labels_of(
     let piece = |f: &mut Formatter, item: usize, sides: &[Decimal], place: &str| {
         let grain = (!instance.may_turn(item))
             .then(|| format!("↔ grain along {}", instance.show(0, sides[0])));
-        let banding = instance.items[item].banding.as_ref().map(|it| format!("Banding: {it}"));
+        let banding = instance.items[item]
+            .banding
+            .as_ref()
+            .map(|it| if it.contains(':') { it.clone() } else { format!("Banding: {it}") });
         let details: String = grain.into_iter().chain(banding).map(|it| line(&it)).collect();
         let name = escape(&words::item(instance, item));
         write_label(f, &name, &escape(&plan.size(sides)), &(details + &source), place)

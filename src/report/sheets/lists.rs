@@ -108,16 +108,21 @@ impl PanelPlan<'_> {
         table
     }
 
-    /// `2 × shelf, offcut 600 × 400`. Waste is named only where it lies at the fence.
+    /// `2 × shelf; the rest is offcut 600 × 400`. Waste is named only where it lies at the fence.
     fn yield_of(&self, step: &SawStep) -> String {
         let name = |sawn: &Sawn| match sawn {
             Sawn::Piece(piece) => Some(words::item(self.instance, piece.item)),
-            Sawn::Panel(name) => Some(format!("panel {name}")),
+            Sawn::Panels(names) => Some(match &names[..] {
+                [first, second] => format!("panels {first} and {second}"),
+                [first, .., last] => format!("panels {first} to {last}"),
+                _ => format!("panel {}", names.concat()),
+            }),
             Sawn::Leftover(area) => (self.is_offcut(area))
                 .then(|| format!("offcut {}", self.bare_size(&[area.length, area.width]))),
         };
         let near = step.near.as_ref().and_then(name).unwrap_or_else(|| "waste".into());
-        let times = if step.count > 1 { format!("{} × ", step.count) } else { String::new() };
+        let are_pieces = step.count > 1 && matches!(step.near, Some(Sawn::Piece(_)));
+        let times = if are_pieces { format!("{} × ", step.count) } else { String::new() };
         let far = step.far.as_ref().and_then(name).map(|far| format!("; the rest is {far}"));
         format!("{times}{near}{}", far.unwrap_or_default())
     }

@@ -18,6 +18,7 @@ mod text;
 use std::fmt;
 
 pub(super) use self::html::page;
+pub use self::phrases::spell_area;
 use self::plan::PanelPlan;
 use super::ReportFormat;
 use crate::error::{Error, Result};

@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::plan::{CutSheet, PanelPlan};
 use crate::instance::unit::Measure;
-use crate::instance::{CutDirection, Minimize};
+use crate::instance::{CutDirection, Instance, Minimize};
 use crate::report::phrases::{outcome, reading, worth};
 use crate::report::totals::{Usage, exact_sum};
 use crate::report::words::{self, counted, length, percent};
@@ -25,28 +25,8 @@ impl PanelPlan<'_> {
         format!("{} × {}", self.instance.show(0, sides[0]), length(self.instance, sides[1]))
     }
 
-    /// An area in square metres or square feet, rounded; or as it is, if the sizes have no unit.
     pub fn area(&self, area: Decimal) -> String {
-        let converted = self.large_unit().and_then(|(own, large)| {
-            let area = own.convert_closely(own.convert_closely(area, large)?, large)?;
-            Some(format!("{} {}²", rounded(area), large.symbol()))
-        });
-        converted.unwrap_or_else(|| area.normalize().to_string())
-    }
-
-    /// The length of many cuts, likewise in metres or in feet.
-    fn distance(&self, distance: Decimal) -> String {
-        let converted = self.large_unit().and_then(|(own, large)| {
-            Some(format!("{} {}", rounded(own.convert_closely(distance, large)?), large.symbol()))
-        });
-        converted.unwrap_or_else(|| distance.normalize().to_string())
-    }
-
-    /// What the sizes count, and the large unit of the system in which they are shown.
-    fn large_unit(&self) -> Option<(Measure, Measure)> {
-        let unit = self.instance.unit(0);
-        let large = if unit.shown()?.is_imperial() { Measure::Foot } else { Measure::Metre };
-        Some((unit.counted()?, large))
+        spell_area(self.instance, area)
     }
 
     pub fn title(&self) -> String {
@@ -117,8 +97,9 @@ impl PanelPlan<'_> {
     }
 
     fn cuts(&self, count: u128, distance: Option<Decimal>) -> String {
-        let distance =
-            distance.filter(|_| count > 0).map(|it| format!(", {} long", self.distance(it)));
+        let distance = distance
+            .filter(|_| count > 0)
+            .map(|it| format!(", {} long", spell_distance(self.instance, it)));
         counted(count, "cut") + &distance.unwrap_or_default()
     }
 
@@ -149,6 +130,30 @@ impl PanelPlan<'_> {
             self.cuts(cuts, distance) + trimming,
         ]
     }
+}
+
+/// An area in square metres or square feet, rounded; or as it is, if the sizes have no unit.
+pub fn spell_area(instance: &Instance, area: Decimal) -> String {
+    let converted = large_unit(instance).and_then(|(own, large)| {
+        let area = own.convert_closely(own.convert_closely(area, large)?, large)?;
+        Some(format!("{} {}²", rounded(area), large.symbol()))
+    });
+    converted.unwrap_or_else(|| area.normalize().to_string())
+}
+
+/// The length of many cuts, likewise in metres or in feet.
+fn spell_distance(instance: &Instance, distance: Decimal) -> String {
+    let converted = large_unit(instance).and_then(|(own, large)| {
+        Some(format!("{} {}", rounded(own.convert_closely(distance, large)?), large.symbol()))
+    });
+    converted.unwrap_or_else(|| distance.normalize().to_string())
+}
+
+/// What the sizes count, and the large unit of the system in which they are shown.
+fn large_unit(instance: &Instance) -> Option<(Measure, Measure)> {
+    let unit = instance.unit(0);
+    let large = if unit.shown()?.is_imperial() { Measure::Foot } else { Measure::Metre };
+    Some((unit.counted()?, large))
 }
 
 /// What a joiner calls a cut of this direction.

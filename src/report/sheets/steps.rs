@@ -19,7 +19,7 @@ pub(super) struct Sawing {
     pub pieces: Vec<usize>,
 }
 
-/// One cut, or several in a row that give equal pieces with one setting of the fence.
+/// One cut, or several in a row that give equal pieces or panels with one setting of the fence.
 pub(super) struct SawStep {
     /// The number of its first cut, from 1.
     pub number: usize,
@@ -40,7 +40,8 @@ pub(super) struct SawStep {
 /// What comes off the saw.
 pub(super) enum Sawn {
     Piece(PlacedPiece),
-    Panel(String),
+    /// The names of one panel, or of several that are equally wide.
+    Panels(Vec<String>),
     Leftover(Rectangle),
 }
 
@@ -78,7 +79,7 @@ impl Sawing {
                 *parts += 1;
                 sawing.strips.extend(panel.is_empty().then(|| (name.clone(), area)));
                 names.insert(key(&area), name.clone());
-                Sawn::Panel(name)
+                Sawn::Panels(vec![name])
             };
             let (near, far) = (near.map(&mut sawn), far.filter(|_| stays.is_none()).map(sawn));
             let (direction, length) = (cut.direction, cut.length());
@@ -101,19 +102,22 @@ impl Sawing {
     }
 
     fn add(&mut self, step: SawStep) {
-        let item = |step: &SawStep| match step.near {
-            Some(Sawn::Piece(piece)) => Some((piece.item, piece.length, piece.width)),
-            _ => None,
-        };
-        let is_repeat = |last: &&mut SawStep| {
+        let is_same_setting = |last: &&mut SawStep| {
             last.far.is_none()
-                && (&last.panel, last.direction) == (&step.panel, step.direction)
-                && item(last).is_some_and(|own| item(&step) == Some(own))
+                && (&last.panel, last.direction, last.fence)
+                    == (&step.panel, step.direction, step.fence)
         };
-        match self.steps.last_mut().filter(is_repeat) {
-            Some(last) => (last.count, last.far) = (last.count + 1, step.far),
-            None => self.steps.push(step),
+        let Some(last) = self.steps.last_mut().filter(is_same_setting) else {
+            return self.steps.push(step);
+        };
+        match (&mut last.near, &step.near) {
+            (Some(Sawn::Piece(before)), Some(Sawn::Piece(next))) if before.item == next.item => {}
+            (Some(Sawn::Panels(before)), Some(Sawn::Panels(next))) => {
+                before.extend_from_slice(next)
+            }
+            _ => return self.steps.push(step),
         }
+        (last.count, last.far) = (last.count + 1, step.far);
     }
 }
 

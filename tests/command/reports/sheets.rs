@@ -7,7 +7,7 @@ use crate::common::Scratch;
 
 const PARTS: &str = "Part,Material,Length (mm),Width (mm),Qty,Grain,Edge\n\
     side,oak,720,560,4,yes,front\n<b>=shelf,oak,564.5,300,5,no,\nback,MDF,720,1300,2,no,\n";
-const SOLVE: &str = "solve parts.csv --capacity 2440x1220 --kerf 3 --trim 10 --work-limit 2000000";
+const SOLVE: &str = "solve parts.csv --capacity 2440x1220 --kerf 3 --trim 10 --time-limit 1";
 
 fn kitchen() -> Scratch {
     let scratch = Scratch::new();
@@ -94,7 +94,7 @@ fn every_format_shows_every_piece_and_keeps_names_as_text() {
     assert_eq!(html.matches("↔ grain along 720</small><small>Banding: front").count(), 4);
     for picture in [html, report("svg")] {
         assert!(picture.contains("&lt;b&gt;=shelf") && !picture.contains("<b>=shelf"));
-        assert!(picture.contains(r#"class="grain""#) && picture.contains("564.5 × 300"));
+        assert!(picture.contains(r#"class="grain""#) && picture.contains("720 × 560"));
     }
     scratch.arcpack(&format!("{SOLVE} --format vpsolver")).fails(2, &["`vpsolver` cannot show"]);
 }
