@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Times arcpack beside VPSolver, from an instance to its MPS model and mapping file.
 
-    scripts/bench_speed.py [FOLDER] [--part peer|small|gzip|scale|shapes]...
+    scripts/bench_speed.py [FOLDER] [--seed WORD] [--part NAME]...
 
 FOLDER holds an expected.tsv whose `benchmark` column marks the instances, and may hold a folder
 `scale` of larger ones. Without it, the instances are generated; six in several dimensions always
-are. VPSolver's vbp2afg and afg2mps are taken from PATH or .venv; the time that their Python
-wrappers take to start is not counted.
+are, and another seed gives others. The part `copy` has the instances of `peer`, without VPSolver.
+VPSolver's vbp2afg and afg2mps are taken from PATH or .venv; the time that their Python wrappers
+take to start is not counted.
 """
 
 import os
@@ -110,11 +111,9 @@ def beside_peer(bench: Bench, instances: list[Path]) -> None:
         if bench.arcs() != bench.arcs("peer.afg"):
             sys.exit(f"{instance}: the two graphs differ")
         speed = (theirs.seconds - start_up) / ours.seconds
-        dimensions = int(instance.read_text().split()[0])
-        kind = "one dimension" if dimensions == 1 else "several dimensions"
-        ratios.setdefault(kind, []).append((speed, floor))
+        ratios.setdefault(kind_of(instance), []).append((speed, floor))
         rows.append(
-            [instance.stem, f"{dimensions}", f"{bench.arcs():,}"]
+            [instance.stem, f"{dimensions(instance)}", f"{bench.arcs():,}"]
             + [f"{theirs.seconds - start_up:.2f} s", f"{1000 * ours.seconds:.1f} ms"]
             + [f"{speed:.0f}", f"{floor:.1f}"]
             + [f"{theirs.megabytes:.0f} MB", f"{bench.memory(instance):.1f} MB"]
@@ -125,6 +124,30 @@ def beside_peer(bench: Bench, instances: list[Path]) -> None:
         speeds, floors = zip(*pairs, strict=True)
         print(f"{kind}, geometric means and ranges of {len(pairs)}:", end=" ")
         print(f"{spread(speeds, 0)} times faster, {spread(floors, 1)} times the time of cp")
+
+
+def beside_copy(bench: Bench, instances: list[Path]) -> None:
+    rows, ratios = [], dict[str, list[float]]()
+    for instance in instances:
+        ours, floor = bench.beside_copy(instance)
+        ratios.setdefault(kind_of(instance), []).append(floor)
+        rows.append(
+            [instance.stem, f"{bench.arcs():,}", f"{1000 * ours.seconds:.1f} ms", f"{floor:.1f}"]
+            + [f"{bench.memory(instance):.1f} MB"]
+        )
+    print_table(["Instance", "Arcs", "Time", "Over cp", "Peak"], rows)
+    for kind, floors in ratios.items():
+        print(f"{kind}, geometric mean and range of {len(floors)}: {spread(floors, 1)}")
+
+
+def dimensions(instance: Path) -> int:
+    return int(instance.read_text().split()[0])
+
+
+def kind_of(instance: Path) -> str:
+    if instance.suffix not in (".vbp", ".mvp"):
+        return "conflicts"
+    return "one dimension" if dimensions(instance) == 1 else "several dimensions"
 
 
 def spread(ratios: Sequence[float], places: int) -> str:
@@ -173,28 +196,34 @@ def alone(bench: Bench, instances: list[Path]) -> None:
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument(
-        "--part", action="append", choices=["peer", "small", "gzip", "scale", "shapes"]
-    )
+    parser.add_argument("--seed", default="")
+    names = ["peer", "copy", "conflicts", "small", "gzip", "scale", "shapes"]
+    parser.add_argument("--part", action="append", choices=names)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arcpack_binary(arguments.arcpack), Path(scratch))
+
+        def generated(recipes: generate.Recipes) -> list[Path]:
+            return generate.write(recipes, bench.folder, arguments.seed)
+
         if arguments.folder:
             rows = expected_rows(arguments.folder)
             marked = [row.path for row in rows if row.benchmark]
             small = [row.path for row in rows if row.arcs in SMALL]
             large = sorted(arguments.folder.resolve().glob("scale/*.?[bv]p"))
         else:
-            marked = generate.write(generate.TYPICAL, bench.folder)
-            small = generate.write(generate.SMALL, bench.folder)
-            large = generate.write(generate.LARGE, bench.folder)
-        vectors = generate.write(generate.VECTORS, bench.folder)
+            marked = generated(generate.TYPICAL)
+            small = generated(generate.SMALL)
+            large = generated(generate.LARGE)
+        vectors = generated(generate.VECTORS)
         parts: dict[str, Callable[[], None]] = {
             "peer": lambda: beside_peer(bench, marked + vectors),
+            "copy": lambda: beside_copy(bench, marked + vectors),
+            "conflicts": lambda: beside_copy(bench, generated(generate.CONFLICTS)),
             "small": lambda: beside_peer(bench, small),
             "gzip": lambda: beside_gzip(bench, marked),
             "scale": lambda: alone(bench, large),
-            "shapes": lambda: alone(bench, generate.write(generate.SHAPES, bench.folder)),
+            "shapes": lambda: alone(bench, generated(generate.SHAPES)),
         }
         for part in arguments.part or parts:
             print(f"\n## {part}\n", flush=True)

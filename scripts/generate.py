@@ -7,9 +7,9 @@ from random import Random
 Recipes = dict[str, Callable[[Random], str]]
 
 
-def write(recipes: Recipes, folder: Path) -> list[Path]:
+def write(recipes: Recipes, folder: Path, seed: str = "") -> list[Path]:
     for name, recipe in recipes.items():
-        (folder / name).write_text(recipe(Random(name)))
+        (folder / name).write_text(recipe(Random(name + seed)))
     return [folder / name for name in recipes]
 
 
@@ -51,6 +51,17 @@ def conflicting(random: Random, items: int, density: float) -> str:
     return f"conflicts = [{conflicts}]\n[[bins]]\ncapacity = 150\n{''.join(tables)}"
 
 
+def threshold(random: Random, items: int, density: float) -> str:
+    """Muritiba's layout. Two items conflict if the mean of their random numbers is low enough."""
+    numbers = [random.random() for _ in range(items)]
+    rows = [
+        [a + 1, random.randint(20, 100)]
+        + [b + 1 for b in range(a + 1, items) if numbers[a] + numbers[b] <= 2 * density]
+        for a in range(items)
+    ]
+    return lines([[items, 150], *rows])
+
+
 TYPICAL: Recipes = {
     "bin-packing.vbp": lambda r: vbp(r, [10_000], 150, (0.03, 0.5), 1),
     "cutting-stock.vbp": lambda r: vbp(r, [100_000], 80, (0.1, 0.7), 20),
@@ -79,11 +90,16 @@ LARGE: Recipes = {
     "many-vectors.vbp": lambda r: vbp(r, [1000] * 2, 200, (0.1, 0.4), 1),
 }
 
+CONFLICTS: Recipes = {
+    "300-conflicting.toml": lambda r: conflicting(r, 300, 0.3),
+    "150-conflicting.toml": lambda r: conflicting(r, 150, 0.1),
+    "1000-threshold.txt": lambda r: threshold(r, 1000, 0.3),
+}
+
 SHAPES: Recipes = {
     "20-incarnations.mvp": lambda r: mvp(r, [10_000], 1, 50, 20),
     "50-bin-types.mvp": lambda r: mvp(r, [50_000], 50, 200, 1),
     "binary.vbp": lambda r: vbp(r, [10_000], 200, (0.05, 0.5), 9) + "$BINARY{1};\n",
-    "300-conflicting.toml": lambda r: conflicting(r, 300, 0.3),
     "capacity-1e12.vbp": lambda r: vbp(r, [10**12], 30, (0.03, 0.3), 2),
     "million-arc-path.vbp": lambda _: "1 1000000 1 1 1000000\n",
 }

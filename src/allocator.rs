@@ -1,4 +1,4 @@
-//! The system's allocator, with a clear end where Rust would abort.
+//! The system's allocator, with huge pages for large blocks, and a clear end where Rust would abort.
 //!
 //! Under `ulimit -v` the system counts memory that is reserved and never used, so it may refuse an
 //! allocation before any limit of ours is reached.
@@ -14,23 +14,26 @@ use arcpack::internal::Output;
 const MESSAGE: &str = "error: reached the limit of the memory that the system gives\n  \
                        help: raise `ulimit -v`, or make the job smaller\n";
 
+/// From this size on, a huge page that is only partly used adds little to a block.
+const LARGE_BLOCK: usize = 8 << 20;
+
 pub struct Allocator;
 
 // SAFETY: Each method passes its arguments to `System`, and returns its result or exits.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) })
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]
@@ -40,9 +43,32 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 #[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { refused() } else { block }
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        refused();
+    }
+    if size >= LARGE_BLOCK {
+        ask_for_huge_pages(block, size);
+    }
+    block
 }
+
+/// Linux may give huge pages only on request. Touching a small page for the first time takes longer
+/// than writing it to a file, and large hash tables also lose time to translating addresses.
+#[cfg(target_os = "linux")]
+#[cold]
+fn ask_for_huge_pages(block: *mut u8, size: usize) {
+    // The advice covers the block's whole mapping, which once split could not grow without a copy.
+    // SAFETY: `block` is from `malloc`, and the advice changes no content, even if it is refused.
+    unsafe {
+        let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE).max(1) as usize;
+        let usable = libc::malloc_usable_size(block.cast()).max(size);
+        libc::madvise(block.wrapping_sub(before).cast(), before + usable, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: *mut u8, _: usize) {}
 
 #[cold]
 fn refused() -> ! {

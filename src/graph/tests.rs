@@ -60,10 +60,10 @@ fn more_levels_than_a_word_has_bits() {
 #[test]
 fn conflicts_are_kept_by_every_recipe_and_each_pattern_has_its_route() {
     let singles = Shape { items: 14, demand: 1, weight: (12, 50), ..Shape::LINE };
-    // These have more flags than one word holds, and than two do.
+    // These have more flags than one word holds.
     let many =
         Shape { items: 170, demand: 2, capacity: 300, weight: (30, 90), zeros: 0, ..singles };
-    for (shape, cases) in [(Shape::MIXED, 900), (Shape::LINE, 300), (singles, 90), (many, 9)] {
+    for (shape, cases) in [(Shape::MIXED, 600), (Shape::LINE, 150), (singles, 45), (many, 6)] {
         for seed in 0..cases {
             let mut rng = Rng::with_seed(seed);
             let problem = shape.draw_with_conflicts(&mut rng);

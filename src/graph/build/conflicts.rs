@@ -9,6 +9,9 @@
 //! a conflicts with b and c:    the flags are a and bc; taking a clears bc, and taking b or c clears a
 //! ```
 //!
+//! An *opener* is a level that can only be a pattern's first, because all earlier ones are too large
+//! or conflict with it. The openers share one flag, which every piece bars.
+//!
 //! Brandão and Pedroso (*Bin packing and related problems: general arc-flow formulation with graph
 //! compression*, 2016) give each item a dimension that counts its neighbours in the bin. A flag
 //! only knows whether there is one. So more nodes merge, and an item may come any number of times.
@@ -19,13 +22,19 @@ use super::labels::{Lane, Lanes};
 use super::levels::Level;
 use crate::problem::Problem;
 
+/// See [`FlagBits::are_nested`].
+const ONE_NESTED_IN: usize = 8;
+
 /// Which levels have which flag. Flags are numbered in the order of their last levels.
 #[derive(Default)]
 pub(super) struct Flags {
     /// Per level, its flag; `None` if it conflicts with no other level.
     of_level: Vec<Option<usize>>,
-    /// Per flag, those that its pieces bar, perhaps with repeats.
-    barred: Vec<Vec<usize>>,
+    /// Per item, the flag of its levels that are no openers.
+    of_twins: Vec<Option<usize>>,
+    /// The flag of the openers.
+    of_openers: Option<usize>,
+    count: usize,
 }
 
 impl Flags {
@@ -35,33 +44,49 @@ impl Flags {
             return Self::default();
         }
         let item = |level: &Level| problem.incarnations[level.label as usize].item;
-        let mut last_levels = vec![None; problem.items.len()];
-        for (index, level) in levels.iter().enumerate().filter(|(_, level)| level.copies > 0) {
-            last_levels[item(level)] = Some(index);
-        }
-        let mut twins = HashMap::<Vec<u32>, Vec<usize>>::new();
-        for own in (0..problem.items.len()).filter(|&own| last_levels[own].is_some()) {
-            let mut others = problem.conflicts_of(own).to_vec();
-            others.retain(|&other| last_levels[other as usize].is_some());
+        let used = || levels.iter().enumerate().filter(|(_, level)| level.copies > 0);
+        let mut is_used = vec![false; problem.items.len()];
+        used().for_each(|(_, level)| is_used[item(level)] = true);
+
+        // Levels by the items that they conflict with, or under `None` if they are openers.
+        let mut sharing = HashMap::<Option<Vec<u32>>, Vec<usize>>::new();
+        let (capacity, mut earlier) = (problem.max_capacity(), vec![0; problem.items.len()]);
+        let mut lightest = capacity.clone();
+        for (before, (index, level)) in used().enumerate() {
+            let mut others = problem.conflicts_of(item(level)).to_vec();
+            others.retain(|&other| is_used[other as usize]);
+            let is_too_large =
+                (0..capacity.len()).any(|d| level.weight[d] > capacity[d] - lightest[d]);
+            let in_conflict: usize = others.iter().map(|&other| earlier[other as usize]).sum();
+            let is_opener = level.copies == 1 && (is_too_large || in_conflict == before);
             if !others.is_empty() {
-                twins.entry(others).or_default().push(own);
+                sharing.entry((!is_opener).then_some(others)).or_default().push(index);
+            }
+            earlier[item(level)] += 1;
+            lightest
+                .iter_mut()
+                .zip(level.weight)
+                .for_each(|(least, &own)| *least = own.min(*least));
+        }
+
+        let mut sharing = Vec::from_iter(sharing);
+        sharing.sort_unstable_by_key(|(_, levels)| levels.last().copied());
+        let (of_level, of_twins) = (vec![None; levels.len()], vec![None; problem.items.len()]);
+        let mut flags = Self { of_level, of_twins, of_openers: None, count: sharing.len() };
+        for (flag, (others, own)) in sharing.into_iter().enumerate() {
+            for index in own {
+                flags.of_level[index] = Some(flag);
+                match others {
+                    Some(_) => flags.of_twins[item(&levels[index])] = Some(flag),
+                    None => flags.of_openers = Some(flag),
+                }
             }
         }
-        let mut twins = Vec::from_iter(twins);
-        twins.sort_by_cached_key(|(_, items)| items.iter().map(|&it| last_levels[it]).max());
-        let mut of_item = vec![None; problem.items.len()];
-        for (flag, (_, items)) in twins.iter().enumerate() {
-            items.iter().for_each(|&item| of_item[item] = Some(flag));
-        }
-        let flags = |items: &[u32]| items.iter().filter_map(|&it| of_item[it as usize]).collect();
-        Self {
-            of_level: levels.iter().map(|it| of_item[item(it)].filter(|_| it.copies > 0)).collect(),
-            barred: twins.iter().map(|(others, _)| flags(others)).collect(),
-        }
+        flags
     }
 
     pub fn len(&self) -> usize {
-        self.barred.len()
+        self.count
     }
 }
 
@@ -84,6 +109,7 @@ impl FlagBits {
     /// `None` if there are no `flags`. The `tightest` dimension has this `capacity`.
     pub fn new<const N: usize>(
         flags: &Flags,
+        problem: &Problem,
         levels: &[Level],
         lanes: &Lanes<N>,
         (tightest, capacity): (usize, u64),
@@ -99,10 +125,12 @@ impl FlagBits {
         let mut too_large = lanes.zeros((capacity >> dropped) as usize + 1);
         let mut ends = vec![0; u64::BITS as usize * lanes.words()];
         for (index, (level, flag)) in levels.iter().zip(&flags.of_level).enumerate() {
+            let barred = lanes.nth_mut(&mut barred, index);
+            let others = problem.conflicts_of(problem.incarnations[level.label as usize].item);
+            let of_others = others.iter().filter_map(|&other| flags.of_twins[other as usize]);
+            of_others.chain(flags.of_openers).for_each(|other| lane_of(other).set(barred));
             let Some(flag) = *flag else { continue };
             lane_of(flag).set(lanes.nth_mut(&mut own, index));
-            let barred = lanes.nth_mut(&mut barred, index);
-            flags.barred[flag].iter().for_each(|&other| lane_of(other).set(barred));
             let size = (level.weight[tightest] >> dropped) as usize;
             lane_of(flag).set(lanes.nth_mut(&mut too_large, size));
             ends[lane_of(flag).place()] = index + 1;
@@ -114,6 +142,15 @@ impl FlagBits {
             lanes.copy(entry, &left);
         }
         Some(Self { all, own, barred, ends, lane, too_large })
+    }
+
+    /// Whether a level often bars all that the next does, or the other way round. Then the sets that
+    /// several pieces bar are few. In a random graph that is rare, and all the sets differ.
+    pub fn are_nested<const N: usize>(&self, lanes: &Lanes<N>) -> bool {
+        let levels = self.barred.chunks_exact(lanes.words());
+        let pairs = levels.clone().zip(levels.skip(1));
+        let nested = pairs.clone().filter(|(a, b)| lanes.fits(a, b) || lanes.fits(b, a));
+        nested.count() * ONE_NESTED_IN >= pairs.len()
     }
 
     /// The flags of items that are plainly too large for `room`.

@@ -109,7 +109,8 @@ impl<const N: usize> FitIndex<N> {
                 .extend(sifted.iter().map(|&(d, (lane, dropped))| sieve(block, d, lane, dropped)));
         }
         let sieve_lanes = sifted.into_iter().map(|(_, (lane, _))| lane).collect();
-        let flags = FlagBits::new(flags, levels, &lanes, (tightest[0], capacity[tightest[0]]));
+        let flags =
+            FlagBits::new(flags, problem, levels, &lanes, (tightest[0], capacity[tightest[0]]));
         let mut empty = lanes.pack(capacity);
         if let Some(flags) = &flags {
             lanes.set(&mut empty, &flags.all);

@@ -12,8 +12,8 @@
 //! A coordinate that is only ever 0 or 1 is a *flag*: one bit, with no guard. The first coordinate
 //! takes the highest lane of the first word, so words compare as the vectors do lexicographically.
 //!
-//! Code is compiled for labels of one word, of two, and of any multiple of four. Those go four
-//! words at a time, without a branch, which the compiler turns into vector instructions.
+//! Code is compiled for labels of one word, of two, of four, and of any multiple of four. Those go
+//! four words at a time, without a branch, which the compiler turns into vector instructions.
 
 use std::array::from_fn;
 use std::ops::{Deref, DerefMut};
@@ -191,9 +191,9 @@ impl Lanes<0> {
         self.lanes.last().map_or(0, |lane| lane.word + 1)
     }
 
-    /// The same lanes, for code compiled for exactly `N` words.
+    /// The same lanes, for code compiled for `N` words.
     pub fn fixed<const N: usize>(self) -> Lanes<N> {
-        assert_eq!(self.used_words(), N);
+        assert!(self.used_words() <= N && N <= QUAD);
         Lanes { words: from_fn(|at| self.quads[0].word(at)), lanes: self.lanes, quads: Vec::new() }
     }
 }

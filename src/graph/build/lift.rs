@@ -108,7 +108,8 @@ impl Lift {
         }
         let has_flags = fitting.flags.is_some();
         lift.is_exact = capacity.len() == 1 && lift.sum_lifts.len() == 1 && !has_flags;
-        lift.rooms_coincide |= lift.is_exact || has_flags;
+        lift.rooms_coincide |=
+            lift.is_exact || fitting.flags.as_ref().is_some_and(|it| it.are_nested(lanes));
         Ok(lift)
     }
 

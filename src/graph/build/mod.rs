@@ -29,6 +29,7 @@ mod adjacency;
 mod binary;
 mod bits;
 mod breadth_first;
+mod chains;
 mod conflicts;
 mod depth_first;
 mod fitting;
@@ -121,6 +122,7 @@ pub(super) fn build_in_order(
     match lanes.used_words() {
         1 => build_packed(job, lanes.fixed::<1>()),
         2 => build_packed(job, lanes.fixed::<2>()),
+        3 | 4 => build_packed(job, lanes.fixed::<4>()),
         _ => build_packed(job, lanes),
     }
 }
@@ -174,16 +176,22 @@ fn build_packed<const N: usize>(job: BuildInput, lanes: Lanes<N>) -> Result<(Gra
         let arcs = relabelled.inner_arcs.len() + relabelled.source_arcs.len();
         stages.push(Stage { name: "final compression", vertices: loads.len(), arcs });
     }
-    // The paper leads every node to a target. Conflicts are beyond its graph anyway, and with one
-    // capacity a node that has a loss arc gets there by that.
-    let mut goes_on = vec![false; loads.len()];
-    if fitting.flags.is_some() && fitting.is_uniform() {
-        let loss_arcs = relabelled.inner_arcs.iter().filter(|arc| arc.label == loss);
-        loss_arcs.for_each(|arc| goes_on[arc.tail as usize] = true);
+    // The paper leads every node to its targets. Conflicts are beyond its graph anyway, so there a
+    // node has no arc to a target that it reaches by its first loss arc.
+    let mut loss_heads = Vec::new();
+    if fitting.flags.is_some() {
+        loss_heads.resize(loads.len(), None);
+        let loss_arcs = relabelled.inner_arcs.iter().rev().filter(|arc| arc.label == loss);
+        loss_arcs.for_each(|arc| loss_heads[arc.tail as usize] = Some(arc.head as usize));
     }
+    let load_after = |node: u32| {
+        let head = (*loss_heads.get(node as usize)?)?;
+        Some(fitting.lanes.nth(&relabelled.loads, relabelled.positions[head] as usize))
+    };
     let graph = targets.join(
         loads.len(),
-        (0..).zip(loads).skip(1).filter(|&(node, _)| !goes_on[node as usize]),
+        (0..).zip(loads).skip(1),
+        load_after,
         relabelled.inner_arcs,
         &relabelled.source_arcs,
         loss,

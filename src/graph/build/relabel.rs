@@ -15,6 +15,7 @@ use multiversion::multiversion;
 use super::Compression;
 use super::adjacency::{Adjacency, OutArc, head_and_label, out_arc};
 use super::binary::item_mark;
+use super::chains;
 use super::fitting::FitIndex;
 use super::levels::Level;
 use super::main_graph::{MainGraph, NONE};
@@ -44,7 +45,7 @@ pub(super) fn relabel<const N: usize>(
     problem: &Problem,
     levels: &[Level],
     fitting: &FitIndex<N>,
-    main: MainGraph,
+    mut main: MainGraph,
     compression: Compression,
     control: &Control,
 ) -> Result<Relabelled> {
@@ -57,7 +58,14 @@ pub(super) fn relabel<const N: usize>(
     let control =
         control.holding((size_of::<Arc>() + size_of::<OutArc>()) * main.arcs.len() + per_node);
     control.checkpoint(start)?;
+    let (loss, main_arcs) = (problem.incarnations.len() as u32, main.arcs.len());
+    // In one dimension nearly every node is the head of an item arc.
+    let has_chains = problem.dimensions() > 1 || problem.binary || fitting.flags.is_some();
+    let lengths = (has_chains && compression == Compression::Full)
+        .then(|| chains::contract(&mut main, lanes, loss))
+        .flatten();
     let MainGraph { fills, source, arcs: mut inner_arcs, has_repeats } = main;
+    let (nodes, contracted) = (fills.len() / lanes.words(), main_arcs - inner_arcs.len());
     let adjacency = Adjacency::new(
         nodes,
         problem.incarnations.len() + 1,
@@ -83,8 +91,11 @@ pub(super) fn relabel<const N: usize>(
         _ => (fills.clone(), Some(fills)),
     };
     longest_paths(problem, levels, fitting, &adjacency, source, &mut order, &mut labels);
+    let vertices = lengths.map_or(order.len(), |lengths| {
+        order.iter().map(|&node| lengths[node as usize] as usize).sum()
+    });
     let before =
-        Stage { name: "main compression", vertices: order.len(), arcs: adjacency.distinct_arcs() };
+        Stage { name: "main compression", vertices, arcs: adjacency.distinct_arcs() + contracted };
     let classes = if let Some(fills) = fills {
         // The paper's φ, which is the room that the fill leaves.
         for (label, fill) in

@@ -38,10 +38,12 @@ impl<'a, const N: usize> Targets<'a, N> {
 
     /// Completes a graph on the nodes `0..nodes`, of which `ends` may end a pattern with the given
     /// loads. `ends` and both lists of arcs are sorted; `inner_arcs` are those not from the source.
+    /// A node is not led to the targets that hold its `load_after`, that of the head of a loss arc.
     pub fn join<'l>(
         &self,
         nodes: usize,
         ends: impl Iterator<Item = (u32, &'l [u64])>,
+        load_after: impl Fn(u32) -> Option<&'l [u64]>,
         inner_arcs: Vec<Arc>,
         source_arcs: &[Arc],
         loss: u32,
@@ -63,6 +65,9 @@ impl<'a, const N: usize> Targets<'a, N> {
         let mut smallest = Vec::new();
         let mut lead = |tail: u32, load: &[u64], from: usize| {
             self.smallest(load, from, &mut smallest);
+            if let Some(after) = load_after(tail) {
+                smallest.retain(|&target| !self.lanes.fits(after, self.capacity(target)));
+            }
             reserve(&mut arcs, smallest.len());
             arcs.extend(smallest.iter().map(|&target| Arc {
                 tail,

@@ -69,7 +69,14 @@ pub(super) fn build<const N: usize>(
     arcs.chunk_by_mut(|a, b| a.tail == b.tail).for_each(<[Arc]>::sort_unstable);
     let source_arcs: Vec<Arc> =
         arcs.drain(..arcs.partition_point(|arc| arc.tail == SOURCE)).collect();
-    Ok(targets.join(nodes, ends.filter(|&(node, _)| node != SOURCE), arcs, &source_arcs, loss))
+    Ok(targets.join(
+        nodes,
+        ends.filter(|&(node, _)| node != SOURCE),
+        |_| None,
+        arcs,
+        &source_arcs,
+        loss,
+    ))
 }
 
 /// States that differ only in their room.
