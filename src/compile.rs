@@ -3,11 +3,11 @@
 use crate::control::Control;
 use crate::error::{ErrorKind, Message, Result, message, option};
 use crate::graph::Pruning;
-use crate::instance::Instance;
+use crate::instance::{Features, Instance};
 use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
-use crate::problem::{Filling, LoweredJob, Origin, Problem, lower};
+use crate::problem::{Filling, LoweredJob, Origin, Problem, lower, lower_to_levels};
 use crate::solution::{Packing, assemble};
-use crate::solve::{HeadStart, head_start, search};
+use crate::solve::{HeadStart, balance, head_start, search};
 
 /// The work that the built-in solver may do for a start: a few seconds' worth.
 const HEAD_START_WORK: u64 = 2_000_000_000;
@@ -57,6 +57,15 @@ impl Model {
         let continuous = options.continuous || instance.directives.continuous;
         let options = ModelOptions { start: true, continuous, ..options.clone() };
         options.validate()?;
+        if instance.balance.is_some() {
+            return Self::compile_balanced(
+                instance,
+                options,
+                Some(packing),
+                HEAD_START_WORK,
+                control,
+            );
+        }
         if options.formulation == Formulation::Assignment {
             let own = |problem: &_, origin: &_, _: &_| {
                 packing.fillings(instance, problem, origin).map(Some)
@@ -88,6 +97,9 @@ impl Model {
         options.validate()?;
         if instance.is_sheets() {
             return Self::compile_sheets(instance, options, work, on_start, control);
+        }
+        if instance.balance.is_some() {
+            return Self::compile_balanced(instance, options, None, work, control);
         }
         if options.formulation == Formulation::Assignment {
             let search = |problem: &_, origin: &_, control: &_| {
@@ -143,6 +155,34 @@ impl Model {
             if let Some(packing) = known_packing(found, &model.options)? {
                 between(on_start, || model.set_start(&packing))?;
             }
+        }
+        Ok(model)
+    }
+
+    /// The graph of a balanced job ends at the largest load of a known packing, or of `start`.
+    fn compile_balanced(
+        instance: &Instance,
+        options: ModelOptions,
+        start: Option<&Packing>,
+        work: u64,
+        control: &Control,
+    ) -> Result<Self> {
+        instance.validate()?;
+        options.formulation.require_support(instance.features())?;
+        if options.prune {
+            instance.features().require_within(Features::DOWNWARD_CLOSED, option("prune"))?;
+        }
+        let (loads, known) = balance::levels(instance, start, work, control)?;
+        let (problem, origin) = lower_to_levels(instance, &loads, control)?;
+        let control = &control.holding(2 * instance.memory() + problem.memory());
+        let block = formulate(&problem, &options, None, control)?;
+        let mut model = Self::new(instance.clone(), (problem, origin), options, block)?;
+        match start {
+            Some(start) => model.set_start(start)?,
+            None if model.options.start => {
+                model.set_start(&known.map_err(|why| why.help(without_a_start()))?)?
+            }
+            None => {}
         }
         Ok(model)
     }

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::instance::Instance;
 use crate::model::Model;
 use crate::solution::{Packing, Reason, Rejection, SolutionFile, Status, Verdict};
-use crate::solve::{PatternLp, search};
+use crate::solve::{PatternLp, balance, search};
 
 /// The work that decoding may spend on the relaxation: about a hundredth of a second.
 const BOUND_WORK: u64 = 10_000_000;
@@ -67,6 +67,9 @@ impl Verdict {
 fn with_lp_bound(packing: Packing, instance: &Instance) -> Result<Packing> {
     if packing.status == Status::Optimal {
         return Ok(packing);
+    }
+    if instance.balance.is_some() {
+        return balance::with_bound(instance, packing, BOUND_WORK);
     }
     let mut lp = match PatternLp::new(instance, &Control::default()) {
         // A job that has no such LP, as a partial one, keeps the bound that it has.

@@ -47,5 +47,6 @@ pub fn solve_watching(
         instance.validate()?;
     }
     let packing = search(instance, &prefer::primary_control(instance, control)?, &on_improvement)?;
-    prefer::apply(instance, packing, control)
+    // The search for a balanced job has evened its loads already.
+    if instance.balance.is_some() { Ok(packing) } else { prefer::apply(instance, packing, control) }
 }

@@ -2,6 +2,7 @@
 
 To                                   Use
 pack your own objects                `pack`
+spread them evenly over n bins       `balance`
 solve a job with prices, stock, ...  `solve`, with `Item` and `Bin` or with data frames
 read a cut list or an instance file  `read`
 get the integer program              `Instance.model`, then `Model.write` or `Model.matrix`
@@ -27,7 +28,7 @@ from ._parts import Bin, Item
 from ._plan import Pattern, PlacedPiece, Placement, Plan
 from ._read import read, read_all, read_block, read_model
 from ._relaxation import FractionalPattern, Relaxation
-from ._solve import pack, solve
+from ._solve import balance, pack, solve
 
 __version__ = _VERSION
 
@@ -53,6 +54,7 @@ __all__ = [
     "Plan",
     "Relaxation",
     "UsageError",
+    "balance",
     "interrupted_plan",
     "pack",
     "read",

@@ -8,6 +8,7 @@ far as that needs. Other numbers are exact, or refused.
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import Any, TypeAlias, TypeVar
 
@@ -36,6 +37,8 @@ _U = TypeVar("_U")
 _SIZE_DIGITS = 18
 # The library's limit for the sides of a sheet, whose areas it keeps exact.
 _SIDE_DIGITS = 12
+# Loads to balance are sums of all the sizes, which floats hold to about so many digits.
+_LOAD_DIGITS = 13
 # Tried in turn. A partial job's objective holds products of worths and costs, so it may need few.
 _MONEY_DIGITS = (15, 12, 9, 6)
 
@@ -108,6 +111,8 @@ def _label(name: object) -> str | None:
 
 def _amount(amount: Amount) -> Decimal | str:
     """Text stays as it is until the unit of its dimension is known."""
+    if isinstance(amount, timedelta):
+        return f"{amount // timedelta(microseconds=1)} us"
     return amount if isinstance(amount, str) else exact(amount)
 
 
@@ -195,10 +200,18 @@ def _count_dimensions(state: Json) -> None:
         values = sizes.read() + rooms.read() + losses.read()
         if any(isinstance(value, FromFloat) for value in values):
             grid = Grid(values, _SIDE_DIGITS if is_sheets else _SIZE_DIGITS)
+            grid = grid if state["balance"] is None else _load_grid(state, d)
             sizes.round(grid, ROUND_CEILING)
             rooms.round(grid, ROUND_FLOOR)
             losses.round(grid, ROUND_CEILING)
     state["units"] = units if any(units) else []
+
+
+def _load_grid(state: Json, d: int) -> Grid:
+    """The grid on which any load of a balanced job fits."""
+    sizes = (size * it["demand"] for it in state["items"] for size in it["options"][0][d : d + 1])
+    used = (amount for bin in state["bins"] for amount in bin["used"])
+    return Grid([sum(sizes, Decimal(0)), *used], _LOAD_DIGITS)
 
 
 def _convert(dimension: str | None, declared: str, sizes: _Slots, others: _Slots) -> str:

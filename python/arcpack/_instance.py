@@ -52,6 +52,7 @@ class Instance:
             recognised as those of a cut list are, and each row is one item.
         bins: The same with `Bin` objects or capacities; or one `Bin`, or one capacity.
             Text such as "2440x1220" is a sheet, and implies `layout="sheets"`.
+            With `balance=` there need be none.
         demands: Per item, its number of pieces, as a list, an array or a series.
         size: In tables, the column of each dimension.
         columns: In tables, the roles of other columns, such as `{"replicas": "demand"}`.
@@ -76,7 +77,7 @@ class Instance:
     def __init__(
         self,
         items: Items,
-        bins: Bins,
+        bins: Bins | None = None,
         *,
         demands: Iterable[float] | None = None,
         size: str | Iterable[str] | None = None,
@@ -98,6 +99,9 @@ class Instance:
         rules |= {rule.name: given.get(rule, _attribute(rule, rule.default)) for rule in RULES}
         # Unless it is given, the layout is what the sizes or the tables show.
         rules["layout"] = options.get("layout")
+        if bins is None and rules["balance"] is None:
+            raise TypeError("a job needs bins: a capacity, a Bin, or a list or table of them")
+        bins = Bin() if bins is None else bins
         sizes, roles = [] if size is None else _words(size), _typed("columns", columns, Mapping)
         reading = settings({it: value for it, value in given.items() if it in OF_TABLES})
         job = gather(items, bins, sizes, roles or {}, rules, reading)

@@ -6,13 +6,14 @@ import numbers
 import re
 import struct
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any, SupportsFloat, TypeAlias
 
 from ._errors import InputError, LimitError
 
-Amount: TypeAlias = SupportsFloat | str
-"""An int, float, Decimal, Fraction or numpy scalar, or text such as "2.5", "1/8" or "6 ft"."""
+Amount: TypeAlias = SupportsFloat | str | timedelta
+"""An int, float, Decimal, Fraction, numpy scalar or timedelta, or text such as "1/8" or "6 ft"."""
 
 Size: TypeAlias = Amount | Iterable[Amount]
 """One amount, or one per dimension."""

@@ -59,7 +59,7 @@ class Bin:
     """A type of bin.
 
     Attributes:
-        capacity: An amount, or one per dimension.
+        capacity: An amount, or one per dimension. With `balance=` there need be none.
         cost: The cost of using one. Only a type with a quantity may have a negative cost.
         quantity: How many there are; None is unlimited.
         name: Its name in reports.
@@ -68,7 +68,7 @@ class Bin:
         used: The room that is taken already in each such bin: an amount, or one per dimension.
     """
 
-    capacity: Size
+    capacity: Size = ()
     cost: Amount = 1
     quantity: int | None = None
     _: KW_ONLY

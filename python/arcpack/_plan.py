@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 from . import _native
 from ._encode import Json, decode_bin
-from ._errors import LimitError
+from ._errors import LimitError, UsageError
 from ._numbers import approximate
 from ._parts import Bin
 
@@ -187,10 +187,8 @@ class Plan:
         first option, and None for the last three. On sheets, `x`, `y`, `length` and `width` follow,
         as in a `PlacedPiece`.
         """
-        items, count = (
-            self._instance._state["items"],
-            len(self._instance._state["bins"][0]["capacity"]),
-        )
+        items = self._instance._state["items"]
+        count = len(items[0]["options"][0]) if items else 1
         names = self._instance.dimensions
         labels = names if len(set(names)) == count else range(count)
         sizes = ["size"] if count == 1 else [f"size_{label}" for label in labels]
@@ -261,6 +259,7 @@ class Plan:
 
     def stock_after(self) -> list[Bin]:
         """The bin types less the bins used, and then the offcuts, in the instance's units."""
+        self._ensure_stock_is_cut()
         stock = json.loads(self._instance._inner.stock_after(self._packing))
         return [decode_bin(bin) for bin in stock]
 
@@ -269,8 +268,13 @@ class Plan:
 
         A file that is no such list is replaced only with `force`.
         """
+        self._ensure_stock_is_cut()
         text = self._instance._inner.stock_list(self._packing)
         _native.write(Path(path), "stock", text, list(self._instance._inputs), force)
+
+    def _ensure_stock_is_cut(self) -> None:
+        if self._instance.balance is not None:
+            raise UsageError("a job with `balance=` leaves no stock for the next")
 
     def _optional(self, name: str) -> float | None:
         return None if self._state[name] is None else approximate(self._state[name])

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, overload
 
 from ._errors import InputError
 from ._instance import Bins, Instance, Items
-from ._numbers import Size, vector
+from ._numbers import Amount, Size, vector
 from ._parts import Bin, Item
 from ._plan import Plan
 
@@ -37,8 +37,6 @@ def solve(
     """
     if isinstance(items, Instance):
         instance = items.replace(None, bins, **options) if options or bins is not None else items
-    elif bins is None:
-        raise TypeError("solve() needs bins: a capacity, a Bin, or a list or table of them")
     else:
         instance = Instance(items, bins, **options)
     return instance.solve(
@@ -88,21 +86,81 @@ def pack(
     Raises:
         InputError: If an object is larger than a bin.
     """
-    if hasattr(items, "columns"):
-        raise TypeError("pack() takes a list or a dict; solve() takes a data frame")
-    objects = list(items.values() if isinstance(items, Mapping) else items)
-    sizes = [vector(each if key is None else key(each)) for each in objects]
-    labels = list(items) if isinstance(items, Mapping) else objects
-    plan = _instance(sizes, capacity, labels).solve(
-        time_limit=time_limit, work_limit=_PACK_WORK if time_limit is None else None
-    )
-    places = iter(plan.assignment)
-    bins: dict[int | None, list[int]] = {}
-    for at, size in enumerate(sizes):
-        bins.setdefault(0 if _is_empty(size) else next(places), []).append(at)
-    if isinstance(items, Mapping):
-        return [{labels[at]: objects[at] for at in bin} for bin in bins.values()]
-    return [[objects[at] for at in bin] for bin in bins.values()]
+    things = _Things("pack", items, key)
+    places = iter(_assignment(_instance(things.sizes, capacity, things.labels), time_limit))
+    return things.in_bins(0 if _is_empty(size) else next(places) for size in things.sizes)
+
+
+@overload
+def balance(  # type: ignore[overload-overlap]
+    things: Mapping[_K, _T],
+    n: int,
+    *,
+    key: Callable[[_T], Amount] | None = None,
+    time_limit: float | None = None,
+) -> list[dict[_K, _T]]: ...
+@overload
+def balance(
+    things: Iterable[_T],
+    n: int,
+    *,
+    key: Callable[[_T], Amount] | None = None,
+    time_limit: float | None = None,
+) -> list[list[_T]]: ...
+def balance(
+    things: Iterable[Any],
+    n: int,
+    *,
+    key: Callable[[Any], Amount] | None = None,
+    time_limit: float | None = None,
+) -> list[Any]:
+    """Splits your own objects into exactly `n` bins, with the largest sum as small as it can be.
+
+    The other sums are kept even, and a bin is empty only if there are fewer objects than bins. A
+    dict gives dicts, and all else lists, in the same order as from `pack`.
+
+    >>> balance([5, 4, 3, 3, 3], 2)
+    [[5, 4], [3, 3, 3]]
+    >>> balance({"login": "1m30s", "search": "50s", "export": "0:40"}, 2)
+    [{'login': '1m30s'}, {'search': '50s', 'export': '0:40'}]
+
+    Args:
+        things: Amounts, or any objects with `key`. Of a dict, its values count.
+        n: The number of bins.
+        key: Gives the amount of an object: a number, a timedelta, or text such as "1m30s".
+        time_limit: The seconds to search for. By default the search ends after about a second's
+            work, with the same result on every machine. `solve` tells whether that is optimal.
+    """
+    given = _Things("balance", things, key)
+    job = Instance([Item(size) for size in given.sizes], balance=n)
+    return given.in_bins(_assignment(job, time_limit), job.balance)
+
+
+class _Things:
+    """The caller's objects, with their sizes."""
+
+    def __init__(self, caller: str, given: Iterable[Any], key: Callable[[Any], Size] | None) -> None:
+        if hasattr(given, "columns"):
+            raise TypeError(f"{caller}() takes a list or a dict; solve() takes a data frame")
+        self._is_dict = isinstance(given, Mapping)
+        self._objects = list(given.values() if isinstance(given, Mapping) else given)
+        self.labels = list(given) if self._is_dict else self._objects
+        self.sizes = [vector(each if key is None else key(each)) for each in self._objects]
+
+    def in_bins(self, places: Iterable[int | None], least: int = 0) -> list[Any]:
+        """The objects by their `places`, and then empty bins up to `least`."""
+        filled: dict[int | None, list[int]] = {}
+        for at, place in enumerate(places):
+            filled.setdefault(place, []).append(at)
+        bins = [*filled.values()] + [[]] * (least - len(filled))
+        if self._is_dict:
+            return [{self.labels[at]: self._objects[at] for at in bin} for bin in bins]
+        return [[self._objects[at] for at in bin] for bin in bins]
+
+
+def _assignment(job: Instance, time_limit: float | None) -> list[int | None]:
+    work_limit = _PACK_WORK if time_limit is None else None
+    return job.solve(time_limit=time_limit, work_limit=work_limit).assignment
 
 
 def _instance(sizes: Sequence[Sequence[Any]], capacity: Size, labels: Sequence[object]) -> Instance:

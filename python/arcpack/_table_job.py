@@ -51,16 +51,18 @@ def read_tables(
     size = [header_of(label) for label in size]
     # What does not fit is for the whole instance to judge, with its own `partial`.
     # So are the doubts, some of which `size` settles.
-    options = [*_AS_WRITTEN, ("partial", "true"), ("strict", "false"), *reading]
+    # A balanced job cannot be partial.
+    aim = ("partial", "true") if rules["balance"] is None else ("balance", str(rules["balance"]))
+    options = [*_AS_WRITTEN, aim, ("strict", "false"), *reading]
     options += [("column", f"{header_of(label)}={role}") for label, role in columns.items()]
     options += [("layout", rules["layout"])] if rules["layout"] else []
     sides = ["length", "width"] if rules["layout"] == "sheets" else []
     tables = [items if isinstance(items, Table) else _outline(items, size or sides)]
-    if not isinstance(bins, Table):
+    if isinstance(bins, Table):
+        tables.append(bins)
+    elif not bins or vector(bins[0].capacity) or rules["balance"] is None:
         dimensions = len(size) or (len(vector(bins[0].capacity)) if bins else 1)
         options.append(("capacity", ",".join(_largest(bins, d) for d in range(dimensions))))
-    else:
-        tables.append(bins)
     # Two tables may come to count in another unit than the items', which plain lengths are in.
     are_both = isinstance(items, Table) and isinstance(bins, Table)
     lengths = [name for name in LENGTHS if rules[name] and are_both]

@@ -108,11 +108,16 @@ impl ReportOptions {
         ensure_distinct(inputs, &[report, stock_out])
     }
 
+    /// The first that is given of the options about offcuts and the stock that is left.
+    fn flag_of_offcuts(&self) -> Option<String> {
+        let stock_out = self.stock_out.as_ref().map(|_| "stock_out");
+        let name = self.flags.given.first().map(|(name, _)| *name).or(stock_out)?;
+        Some(crate::error::option(name).flag())
+    }
+
     /// Refuses the options that need one packing, where the report is a table of many.
     pub fn ensure_table(&self) -> Result<()> {
-        let stock_out = self.stock_out.as_ref().map(|_| "stock_out");
-        self.flags.given.first().map(|(name, _)| *name).or(stock_out).map_or(Ok(()), |name| {
-            let flag = crate::error::option(name).flag();
+        self.flag_of_offcuts().map_or(Ok(()), |flag| {
             Err(Error::usage(format!("{flag} is for one packing, not for an archive's results"))
                 .help("give the .afg file of one model and its solution"))
         })
@@ -121,6 +126,9 @@ impl ReportOptions {
     /// Gives `instance` the rules that only a report uses.
     pub fn apply(&self, instance: &mut Instance) -> Result<()> {
         self.format().ensure_shows(instance)?;
+        if let Some(flag) = self.flag_of_offcuts().filter(|_| instance.balance.is_some()) {
+            return Err(Error::usage(format!("{flag} and --balance do not go together")));
+        }
         let has_offcuts = self.flags.given.iter().any(|(name, _)| *name == "min_offcut");
         if has_offcuts && has_several_dimensions(instance) {
             return Err(Error::usage(

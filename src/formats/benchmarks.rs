@@ -21,13 +21,14 @@ pub(super) fn description(format: InputFormat) -> Option<&'static str> {
         InputFormat::Csp => Some("items / capacity / (size demand /)*"),
         InputFormat::Vsbpp => Some("bins / (capacity quantity cost /)* items / (size demand /)*"),
         InputFormat::Ccbpp => Some("items skip capacity max_classes / (size class /)*"),
+        InputFormat::Makespan => Some("items balance / (size /)*"),
         InputFormat::Orlib => Some("name / capacity items skip / (size /)*"),
         _ => None,
     }
 }
 
 fn parsed(format: InputFormat) -> Result<NumberLayout> {
-    description(format).unwrap_or_default().parse()
+    NumberLayout::parse(description(format).unwrap_or_default(), false)
 }
 
 /// Reads a file in a benchmark layout. If it holds several instances, `pick` names one.

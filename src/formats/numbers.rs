@@ -62,6 +62,7 @@ struct Taken<'a> {
     name: Option<&'a str>,
     dimensions: usize,
     max_classes: Option<u64>,
+    balance: Option<u64>,
     /// By [`NumberOwner`].
     counts: [Option<StatedCount>; 2],
     /// By [`NumberOwner`].
@@ -161,6 +162,7 @@ impl<'a> Scanner<'a> {
             (Keyword::Skip, _) => {}
             (Keyword::Name, None) => taken.name = Some(text),
             (Keyword::MaxClasses, _) => taken.max_classes = Some(self.natural(text, word.noun())?),
+            (Keyword::Balance, _) => taken.balance = Some(self.natural(text, word.noun())?),
             (Keyword::Count(owner), _) => {
                 taken.counts[owner as usize] =
                     Some(self.count(text, owner.limit(), owner.noun())?);
@@ -185,11 +187,12 @@ impl<'a> Scanner<'a> {
 
     /// Puts the bin types and the items together. Items of one name, size and class add up to one.
     fn assemble(&self, taken: Taken) -> Result<Reading> {
-        let Taken { name, max_classes, entries: [mut of_bins, mut of_items], .. } = taken;
+        let has_bin_count = taken.counts[NumberOwner::Bin as usize].is_some();
+        let Taken { name, max_classes, balance, entries: [mut of_bins, mut of_items], .. } = taken;
         let mut reading = Reading::default();
         let Reading { instance, places, .. } = &mut reading;
         (instance.name, instance.merge) = (name.map(String::from), true);
-        instance.max_classes = max_classes;
+        (instance.max_classes, instance.balance) = (max_classes, balance);
         of_bins.sort_by_key(|entry| entry.index);
         of_items.sort_by_key(|entry| entry.index);
         for entries in of_bins.chunk_by(|a, b| a.index == b.index) {
@@ -207,6 +210,7 @@ impl<'a> Scanner<'a> {
             places.push((Subject::Bin(instance.bins.len()), self.source.span_of(entries[0].text)));
             instance.bins.push(bin);
         }
+        instance.bins.extend(of_bins.is_empty().then(Bin::unbounded).filter(|_| !has_bin_count));
         let mut positions = HashMap::new();
         for entries in of_items.chunk_by(|a, b| a.index == b.index) {
             let text_of = |word| entries.iter().find(|it| it.word == word).map(|it| it.text);

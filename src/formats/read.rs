@@ -175,6 +175,7 @@ impl Files {
             },
             has_bins: !self.format.is_list()
                 || self.gives_bins(options)
+                || options.gives("balance")
                 || findings.lists.len() > 1,
             lists: findings.lists,
             warnings,
@@ -356,7 +357,8 @@ fn material_notice(instance: &Instance) -> Option<Message> {
         .iter()
         .any(|bin| *lengths.entry(&bin.group).or_insert(&bin.capacity) != &bin.capacity)
         || lengths.get(&None).is_some_and(|shared| lengths.values().any(|own| own != shared));
-    let is_cut = instance.dimension_count() == 1 || instance.is_sheets();
+    let is_cut =
+        instance.dimension_count() == 1 && instance.balance.is_none() || instance.is_sheets();
     let measure = if instance.is_sheets() { "area" } else { "length" };
     (is_unpriced && has_choice && is_cut && instance.minimize == Minimize::Cost).then(|| {
         let bin = instance.wording().bin;

@@ -6,6 +6,7 @@
 
 use std::path::Path;
 
+use super::numbers::NumberLayout;
 use super::vbp::{self, VbpLayout};
 use super::{benchmarks, conflicts, numbers, toml};
 use crate::error::{Error, ErrorKind, Message, Result, Warning, message, option};
@@ -16,9 +17,9 @@ use crate::io::source::Source;
 use crate::options::{InputFormat, ReadOptions};
 
 /// The formats that hold nothing but numbers, and so can be mistaken for each other.
-const NUMERIC: [InputFormat; 8] = {
+const NUMERIC: [InputFormat; 9] = {
     use InputFormat::*;
-    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp, Ccbpp, Bppc]
+    [Vbp, Mvp, Bpp, Csp, Orlib, Vsbpp, Ccbpp, Makespan, Bppc]
 };
 
 /// The format that the options or the ending of `path` name.
@@ -119,11 +120,14 @@ pub(super) fn read_as(
     format: InputFormat,
     options: &ReadOptions,
 ) -> Result<Reading> {
+    let is_balanced = options.gives("balance");
     match (format, &options.numbers) {
-        (_, Some(description)) => numbers::read(source, &description.parse()?),
+        (_, Some(description)) => {
+            numbers::read(source, &NumberLayout::parse(description, is_balanced)?)
+        }
         (InputFormat::Vbp, _) => vbp::read(source, VbpLayout::Vbp),
         (InputFormat::Mvp, _) => vbp::read(source, VbpLayout::Mvp),
-        (InputFormat::Toml, _) => toml::read(source),
+        (InputFormat::Toml, _) => toml::read(source, is_balanced),
         (InputFormat::Bppc, _) => conflicts::read_bppc(source),
         (InputFormat::Col, _) => conflicts::read_col(source),
         _ => benchmarks::read(source, format, options.pick.as_deref()),

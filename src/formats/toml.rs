@@ -27,7 +27,8 @@ use crate::text::nearest;
 /// The newest version of the format.
 const VERSION: u64 = 3;
 
-pub(crate) fn read(source: &Source) -> Result<Reading> {
+/// If the job `is_balanced` by an option, the file need have no bins and no capacities.
+pub(crate) fn read(source: &Source, is_balanced: bool) -> Result<Reading> {
     let tally = source.control.tally("reading the instance", source.text.len());
     let tree = value::parse(source, &tally)?;
     let top = TomlTable::top(source, &tree);
@@ -35,8 +36,13 @@ pub(crate) fn read(source: &Source) -> Result<Reading> {
     top.optional("version", check_version)?;
     top.ensure_keys(&keys::TOP)?;
 
-    let mut reader = TomlReader { source, tally, measures: Measures::default() };
+    let is_balanced = is_balanced || top.get("balance").is_some();
+    let mut reader = TomlReader { source, tally, is_balanced, measures: Measures::default() };
     let mut reading = reader.instance(&top)?;
+    if reader.measures.expect_durations() {
+        drop(reading);
+        reading = reader.instance(&top)?;
+    }
     // The unit of a dimension can depend on its last number.
     if reader.measures.choose_units(source)? {
         drop(reading);
@@ -58,6 +64,7 @@ fn check_version(value: TomlValue) -> Result<()> {
 struct TomlReader<'a> {
     source: &'a Source,
     tally: Tally<'a>,
+    is_balanced: bool,
     measures: Measures,
 }
 
@@ -78,15 +85,19 @@ impl TomlReader<'_> {
         self.measures.declare(&instance.dimensions, top.get("units"), is_sheets)?;
         self.rules(top, instance, places)?;
 
-        let (bins, items) = (self.required(top, "bins")?, self.required(top, "items")?);
+        let bins =
+            if self.is_balanced { top.get("bins") } else { Some(self.required(top, "bins")?) };
+        let items = self.required(top, "items")?;
         let mut unpriced = None;
-        instance.bins = bins.list(limits::BIN_TYPES, |index, bin| {
+        let read_bin = |index, bin: TomlValue| {
             let table = bin.table(&keys::BIN)?;
             unpriced = unpriced.or(table.get("cost").is_none().then_some(index));
             let (bin, place) = self.bin(&table)?;
             places.push((Subject::Bin(index), place));
             Ok(bin)
-        })?;
+        };
+        let bins = bins.map(|bins| bins.list(limits::BIN_TYPES, read_bin)).transpose()?;
+        instance.bins = bins.unwrap_or_else(|| vec![Bin::unbounded()]);
         instance.items = items.list(limits::ITEMS, |index, item| {
             let (item, place) = self.item(&item.table(&keys::ITEM)?)?;
             places.push((Subject::Item(index), place));
@@ -134,10 +145,10 @@ impl TomlReader<'_> {
 
     /// A bin type, and the place that an error about it quotes.
     fn bin(&mut self, table: &TomlTable) -> Result<(Bin, Range<usize>)> {
-        if table.get("capacity").is_none() {
+        if table.get("capacity").is_none() && !self.is_balanced {
             return Err(table.error("this bin type has no `capacity`"));
         }
-        let mut bin = Bin::new([0]);
+        let mut bin = Bin::unbounded();
         self.fill(table, bin.fields())?;
         let key = match bin.trim {
             _ if bin.is_endless_gain() => "cost",

@@ -61,6 +61,7 @@ impl Instance {
             trim: _,
             max_items: _,
             max_classes: _,
+            balance: _,
             binary: _,
             conflicts: _,
             merge: _,

@@ -58,6 +58,7 @@ const LOWERED: Features = Features::VECTOR_PACKING.with(&[
     Feature::Partial,
     Feature::Extras,
     Feature::Classes,
+    Feature::Balance,
 ]);
 
 /// A directed multigraph whose cycles each hold one feedback arc, from a target to [`SOURCE`].

@@ -40,6 +40,8 @@ pub(crate) enum Feature {
     Cover,
     /// Rectangles on sheets, whose two dimensions do not add up.
     Sheets,
+    /// So many bins, whose largest load is the objective.
+    Balance,
 }
 
 /// Each feature, as a message names it.
@@ -63,6 +65,7 @@ const NAMES: &[(Feature, &str)] = &[
     (Feature::MinLoad, "a minimum load"),
     (Feature::Cover, "bin covering"),
     (Feature::Sheets, "sheets"),
+    (Feature::Balance, "balanced loads"),
 ];
 
 /// A set of features: those that an instance has, or those that some code supports.
@@ -160,6 +163,7 @@ impl Instance {
             trim,
             max_items,
             max_classes,
+            balance,
             binary,
             conflicts,
             merge: _,
@@ -208,7 +212,7 @@ impl Instance {
         for (at, bin) in bins.iter().enumerate() {
             let Bin {
                 name: _,
-                capacity,
+                capacity: _,
                 cost: _,
                 quantity,
                 group,
@@ -219,8 +223,8 @@ impl Instance {
             note(Feature::MinLoad, min_load.iter().enumerate().any(|(d, &it)| it > bin.used_in(d)));
             note(Feature::UsedRoom, bin.taken().is_some());
             note(Feature::SeveralBinTypes, at > 0);
-            note(Feature::SeveralDimensions, capacity.len() > 1 && !self.is_sheets());
-            note(Feature::NegativeCosts, !capacity.is_empty() && self.cost_of(at) < 0.into());
+            note(Feature::SeveralDimensions, self.dimension_count() > 1 && !self.is_sheets());
+            note(Feature::NegativeCosts, self.cost_of(at) < 0.into());
             note(Feature::LimitedStock, quantity.is_some());
             note(
                 Feature::Groups,
@@ -238,6 +242,7 @@ impl Instance {
         note(Feature::Classes, max_classes.is_some_and(|most| most < classes.len() as u64));
         note(Feature::Binary, *binary);
         note(Feature::Partial, *partial);
+        note(Feature::Balance, balance.is_some());
         note(Feature::Cover, *cover);
         features
     }
@@ -269,6 +274,7 @@ mod tests {
                 Feature::Binary => |it| it.binary = true,
                 Feature::Conflicts => |it| it.conflicts = vec![(0, 1)],
                 Feature::Groups => |it| it.bins[0].group = Some("oak".into()),
+                Feature::Balance => |it| it.balance = Some(2),
                 Feature::Partial => |it| it.partial = true,
                 Feature::Extras => |it| it.items[1].max_demand = Some(2),
                 Feature::Classes => |it| {

@@ -48,6 +48,10 @@ pub struct Instance {
     /// The most [classes](Item::class) that one bin may hold pieces of.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_classes: Option<u64>,
+    /// The number of bins to use. The best packing is then the one whose largest load, with what is
+    /// [used](Bin::used) already, is least. Bins need no capacity, and pieces may have the size 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance: Option<u64>,
     /// Whether a bin holds at most one piece of each item.
     pub binary: bool,
     /// Pairs of positions in `items` that never share a bin.
@@ -158,6 +162,7 @@ impl Default for Instance {
             trim: Decimal::ZERO,
             max_items: None,
             max_classes: None,
+            balance: None,
             binary: false,
             conflicts: Vec::new(),
             merge: false,
@@ -180,7 +185,11 @@ impl Instance {
     }
 
     pub(crate) fn dimension_count(&self) -> usize {
-        self.bins.first().map_or(0, |bin| bin.capacity.len())
+        let of_sizes = || self.items.first()?.options.first().map(Vec::len);
+        match self.bins.first().map(|bin| bin.capacity.len()) {
+            Some(0) => of_sizes().unwrap_or(1),
+            count => count.unwrap_or(0),
+        }
     }
 
     /// The dimensions that count the same unit as this one, and lose the same kerf and trim: both

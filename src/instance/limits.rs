@@ -17,6 +17,8 @@ pub(crate) const CONFLICTS: usize = 1_000_000;
 pub(crate) const PIECES: u64 = i64::MAX as u64;
 /// The numbers in all sizes and capacities: vectors times dimensions.
 pub(crate) const NUMBERS: usize = 50_000_000;
+/// Bins in a balanced job. A packing lists each of them.
+pub(crate) const BALANCED_BINS: u64 = 100_000;
 /// Items in a job of sheets.
 pub(crate) const SHEET_ITEMS: usize = 20_000;
 /// The pieces that one sheet could hold. A layout lists each of them.

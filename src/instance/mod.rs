@@ -1,5 +1,6 @@
 //! What the user wrote: bins and items with names, exact decimals and side constraints.
 
+mod balance;
 mod features;
 mod job;
 mod least_loads;

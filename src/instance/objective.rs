@@ -18,7 +18,7 @@ pub enum ObjectiveKind {
     LeastCost,
     /// The number of bins that are [covered](Instance::cover).
     MostBins,
-    /// The load of the fullest bin.
+    /// The load of the fullest bin of a [balanced](Instance::balance) job.
     LeastLargestLoad,
 }
 
@@ -57,6 +57,10 @@ impl ObjectiveKind {
 impl Instance {
     /// What makes one packing of this job better than another.
     pub fn objective_kind(&self) -> ObjectiveKind {
-        if self.cover { ObjectiveKind::MostBins } else { ObjectiveKind::LeastCost }
+        match self.balance {
+            Some(_) => ObjectiveKind::LeastLargestLoad,
+            None if self.cover => ObjectiveKind::MostBins,
+            None => ObjectiveKind::LeastCost,
+        }
     }
 }

@@ -14,7 +14,7 @@ use crate::control::heap;
 pub struct Bin {
     /// Its name in reports.
     pub name: Option<String>,
-    /// Its capacity in each dimension.
+    /// Its capacity in each dimension. In a [balanced](crate::Instance::balance) job it may be empty.
     pub capacity: Vec<Decimal>,
     /// The cost of using one. Only a type of limited quantity may have a negative cost.
     #[serde(default = "one")]
@@ -227,9 +227,10 @@ impl Bin {
         self.used.get(dimension).copied().unwrap_or_default()
     }
 
-    /// The rest of the capacity in one dimension.
+    /// The rest of the capacity in one dimension. Without a capacity, it is more than any size.
     pub(crate) fn free_in(&self, dimension: usize) -> Decimal {
-        self.capacity[dimension].saturating_sub(self.used_in(dimension))
+        let capacity = self.capacity.get(dimension);
+        capacity.map_or(Decimal::MAX, |it| it.saturating_sub(self.used_in(dimension)))
     }
 
     /// [`Self::used`], unless nothing is taken.

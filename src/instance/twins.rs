@@ -33,6 +33,7 @@ impl Instance {
             trim: _,
             max_items: _,
             max_classes: _,
+            balance: _,
             binary,
             conflicts: _,
             merge: _,

@@ -2,6 +2,7 @@
 
 mod amount;
 mod choice;
+mod duration;
 mod measure;
 mod restate;
 
@@ -26,7 +27,7 @@ const FINEST_FRACTION: i128 = 128;
 ///
 /// As text it is a symbol such as `mm`, `in` or `GiB`. Reports show fractions for `in fractions`
 /// or `fractions`, and feet and inches for `ft-in`, which counts inches. `mm as in` counts
-/// millimetres and shows inches.
+/// millimetres and shows inches. Any unit of time is shown as in `1m30s`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Unit {
@@ -106,6 +107,9 @@ impl Unit {
         let Some((counted, shown)) = self.counted.zip(self.shown) else {
             return self.notation.write(number);
         };
+        if let Some(seconds) = counted.convert(number, Measure::Second) {
+            return duration::write(seconds);
+        }
         if let Some(exact) = counted.convert(number, shown).filter(|it| it.scale() <= 10) {
             return self.notation.write(exact);
         }
@@ -176,10 +180,10 @@ impl FromStr for Unit {
         let unknown = || {
             let shown = &text[..text.floor_char_boundary(40)];
             Error::input(format!("`{shown}` is not a unit")).help(
-                "the units are mm, cm, m, in, ft, g, kg, t, oz, lb, cores, and B to TB and TiB",
+                "the units are mm, cm, m, in, ft, g, kg, t, oz, lb, ms, s, min, h, cores, and B to TB and TiB",
             )
         };
-        let measure = |text: &str| Measure::named(text.trim(), None).ok_or_else(unknown);
+        let measure = |text: &str| Measure::of_symbol(text.trim()).ok_or_else(unknown);
         let (counted, shown) = text.split_once(" as ").unwrap_or(("", text));
         let unit = match (shown.trim(), shown.trim().strip_suffix("fractions")) {
             ("", _) => Self::default(),
@@ -224,10 +228,11 @@ impl Instance {
     }
 
     /// The symbol that follows what [`Instance::show`] gives. It is empty if there is no unit, and
-    /// for feet and inches, which carry their own marks.
+    /// for durations and feet and inches, which carry their own marks.
     pub fn symbol(&self, dimension: usize) -> &str {
         let unit = self.unit(dimension).for_reports();
-        unit.shown.filter(|_| unit.notation != Notation::FeetAndInches).map_or("", Measure::symbol)
+        let has_marks = unit.notation == Notation::FeetAndInches || unit.kind() == Some(Kind::Time);
+        unit.shown.filter(|_| !has_marks).map_or("", Measure::symbol)
     }
 
     /// `number` with its symbol, for a sentence or a report: `6000 mm`, `31 7/8 in` or `12.5`.

@@ -23,16 +23,18 @@ pub(crate) enum Subject {
     Trim,
     MaxItems,
     MaxClasses,
+    Balance,
     MinOffcut,
 }
 
 impl Subject {
     /// The rules that an error may be about, each with the name of its option.
-    pub const RULES: [(Self, &str); 5] = [
+    pub const RULES: [(Self, &str); 6] = [
         (Self::Kerf, "kerf"),
         (Self::Trim, "trim"),
         (Self::MaxItems, "max_items"),
         (Self::MaxClasses, "max_classes"),
+        (Self::Balance, "balance"),
         (Self::MinOffcut, "min_offcut"),
     ];
 }
@@ -73,6 +75,7 @@ impl Instance {
             trim,
             max_items,
             max_classes,
+            balance: _,
             binary: _,
             conflicts,
             merge: _,
@@ -97,6 +100,7 @@ impl Instance {
         let Wording { bin, .. } = self.wording();
         let about = |subject, check: Result<()>| check.map_err(|error| locate(subject, error));
         self.validate_counts()?;
+        about(Subject::Balance, self.validate_balance())?;
         (0..bins.len()).try_for_each(|bin| about(Subject::Bin(bin), self.validate_bin(bin)))?;
         about(Subject::Kerf, validate_loss(*kerf, || "the kerf".into()))?;
         about(Subject::Trim, validate_loss(*trim, || "the trim".into()))?;
@@ -128,6 +132,9 @@ impl Instance {
             about(Subject::Item(item), self.validate_item(item, &bin_names))
         })?;
         self.validate_layout(&locate)?;
+        if self.balance.is_some() {
+            about(Subject::Balance, self.bins_to_balance().map(drop))?;
+        }
         (0..items.len()).try_for_each(|item| {
             about(Subject::Item(item), self.ensure_fit(item, &mut largest_first))
         })
@@ -176,7 +183,7 @@ impl Instance {
             return Err(Error::input("the instance has no bins"));
         }
         let dimensions = self.dimension_count();
-        if dimensions == 0 {
+        if dimensions == 0 || (self.bins[0].capacity.is_empty() && self.balance.is_none()) {
             return Err(Error::input(format!("{} has no capacity", self.bin_title(0))));
         }
         if ![0, dimensions].contains(&self.dimensions.len()) {
@@ -204,11 +211,13 @@ impl Instance {
         let bin @ Bin { name: _, capacity, cost, quantity: _, group, trim, used, min_load: _ } =
             &self.bins[index];
         let title = || self.bin_title(index);
-        self.validate_vector(capacity, "capacity", &title)?;
+        if !capacity.is_empty() || self.balance.is_none() {
+            self.validate_vector(capacity, "capacity", &title)?;
+        }
         if !used.is_empty() {
             self.validate_vector(used, "`used`", &title)?;
         }
-        if let Some(d) = (0..used.len()).find(|&d| used[d] > capacity[d]) {
+        if let Some(d) = (0..used.len().min(capacity.len())).find(|&d| used[d] > capacity[d]) {
             let (title, place) = (title(), self.in_dimension(d));
             let [used, capacity] = [used[d], capacity[d]].map(|amount| self.spell(d, amount));
             return Err(Error::input(format!(
@@ -276,7 +285,7 @@ impl Instance {
         for (option, size) in options.iter().enumerate() {
             let title = || self.option_title(index, option);
             self.validate_vector(size, "size", &title)?;
-            if size.iter().all(Decimal::is_zero) {
+            if size.iter().all(Decimal::is_zero) && self.balance.is_none() {
                 let extent = if size.len() == 1 { "" } else { " in every dimension" };
                 return Err(Error::input(format!("{} has size 0{extent}", title()))
                     .help("it takes no room: give it a size, or leave it out"));
@@ -393,9 +402,12 @@ impl Instance {
                 format!("give the {noun} a {group}, or add a {bin_type} without one"),
             ),
         };
-        Error::input(format!("{} fits no {bin}: {cause}", self.item_title(index)))
-            .help(remedy)
-            .help(message!("{} {pack}s the rest, and lists what is left out", option("partial")))
+        let error =
+            Error::input(format!("{} fits no {bin}: {cause}", self.item_title(index))).help(remedy);
+        if self.balance.is_some() {
+            return error;
+        }
+        error.help(message!("{} {pack}s the rest, and lists what is left out", option("partial")))
     }
 
     /// The first dimension in which an option is too large for a bin type, in words.

@@ -159,7 +159,8 @@ impl List<'_> {
                 });
             }
             term if term.is_resource() && header.scope != Scope::Done => {
-                let is_only = self.dimensions.len() == 1 && facts.room.is_some();
+                let is_only = self.dimensions.len() == 1
+                    && (facts.room.is_some() || self.context.is_balanced);
                 let says = "is not used, since the bins have no capacity for it";
                 (says.into(), is_only.then_some(Size).into_iter().collect())
             }
@@ -288,8 +289,8 @@ impl List<'_> {
         let is_hidden =
             self.table.sheet.is_hidden_column(self.table.rows[0].cells[column].column());
         let kind = header.kind().or(self.profile(column).unit.map(|unit| unit.kind()));
-        let is_no_length =
-            kind.is_some_and(|kind| kind != Kind::Length) || header.term.is_resource();
+        let is_no_length = kind.is_some_and(|kind| !matches!(kind, Kind::Length | Kind::Time))
+            || header.term.is_resource();
         let is_measured = self.dimensions.contains(&column) || self.addends.contains(&column);
         if role == Size && is_items && is_no_length && facts.speaks_of_lengths {
             let says = "is read as the size, but is no length, as a kerf, a trim or a bar needs";

@@ -40,7 +40,7 @@ impl List<'_> {
         let served = served(self, groups, tally)?;
         let mut bins = std::mem::take(&mut reading.instance.bins);
         self.complete_quantities(&mut bins, &served, options);
-        if self.first(ColumnRole::Cost).is_none() {
+        if self.first(ColumnRole::Cost).is_none() && !self.context.is_balanced {
             self.assumptions.push(format!("every {} costs 1", self.wording().bin));
         }
         let is_all_grouped = groups.of_rows.iter().all(Option::is_some);
@@ -94,10 +94,9 @@ impl List<'_> {
                 let amount = match per {
                     Some(Per::Measure(per)) if per.kind() == Kind::Length => {
                         instance.assume_unit(per, &self.table.title(column), file);
-                        instance
-                            .unit(0)
-                            .counted()
-                            .and_then(|own| own.convert_closely(instance.bins[at].capacity[0], per))
+                        instance.unit(0).counted().and_then(|own| {
+                            own.convert_closely(*instance.bins[at].capacity.first()?, per)
+                        })
                     }
                     Some(Per::Measure(per)) => self.weight(row, instance, at, per),
                     Some(Per::Area(per)) if instance.is_sheets() => {
@@ -158,7 +157,10 @@ impl List<'_> {
         };
         instance.assume_unit(length, &self.table.title(column), self.table.file());
         weight.checked_mul(
-            instance.unit(0).counted()?.convert_closely(instance.bins[at].capacity[0], length)?,
+            instance
+                .unit(0)
+                .counted()?
+                .convert_closely(*instance.bins[at].capacity.first()?, length)?,
         )
     }
 

@@ -78,6 +78,7 @@ impl<'a> List<'a> {
         self.sample = self.table.sample();
         for (at, column) in self.columns.iter_mut().enumerate() {
             tally.work(0, self.table.rows.len().max(64 * self.sample.len()))?;
+            self.table.notice_durations(at, &self.sample);
             column.profile = self.table.profile(at, &self.sample);
         }
         Ok(())
@@ -235,7 +236,8 @@ impl<'a> List<'a> {
     /// Says which columns are used for what, which are not, and what was assumed.
     pub fn notice(&self) -> String {
         use ColumnRole::{Dimension, Ignore, Name, Size, Width};
-        let sizes: Vec<usize> = self.dimensions.iter().chain(&self.addends).copied().collect();
+        let mut sizes: Vec<usize> = self.dimensions.iter().chain(&self.addends).copied().collect();
+        sizes.retain(|&at| self.role(at) != Some(ColumnRole::Used));
         let others = ColumnRole::ALL
             .iter()
             .filter(|it| !matches!(it, Name | Size | Width | Dimension | Ignore));

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
+use super::durations::is_outcome_of_test;
 use super::materials::{is_place, is_treatment, is_word_of_stock};
 use super::profile::Content;
 use super::sizes::is_in_keeping;
@@ -190,7 +191,10 @@ impl List<'_> {
         let is_time =
             |&at: &usize| self.term(at) == Term::Time && self.profile(at).content != Content::Empty;
         let times = || (0..self.columns.len()).filter(is_time);
-        let is_open = |&at: &usize| self.profile(at).varies && !self.dimensions.contains(&at);
+        let is_open = |&at: &usize| {
+            let is_log = self.context.is_balanced && !self.header(at).is_duration();
+            self.profile(at).varies && !self.dimensions.contains(&at) && !is_log
+        };
         self.kind() == ListKind::Items
             && !self.context.has_length
             && times().nth(1).is_some()
@@ -216,7 +220,9 @@ impl List<'_> {
             Term::Part | Term::Pieces | Term::Pods | Term::Amount | Term::Number | Term::Lot => {
                 true
             }
-            Term::Status => !differs,
+            Term::Status => {
+                !differs || context.is_balanced && texts().all(|it| is_outcome_of_test(&it))
+            }
 
             Term::Cost => is_items || self.first(Cost).is_some(),
             Term::Count | Term::OnHand if !is_items => self.first(Quantity).is_some(),
@@ -242,7 +248,7 @@ impl List<'_> {
                 true
             }
             _ if !is_items && self.role(column) == Some(Name) => true,
-            _ => !are_labels(),
+            _ => context.is_balanced && !context.has_length || !are_labels(),
         }
     }
 

@@ -53,7 +53,11 @@ impl Header {
         let expected = header.kind();
         let units: Vec<Measure> =
             parts(bracketed).filter_map(|it| Measure::named(it, expected)).collect();
-        if let Some(&unit) = units.first().filter(|_| !bracketed.contains(['²', '³', '2', '3'])) {
+        if let Some(unit) = first_field_of_clock(bracketed) {
+            header = Self::of_words(title, name, "", Some(unit));
+        } else if let Some(&unit) =
+            units.first().filter(|_| !bracketed.contains(['²', '³', '2', '3']))
+        {
             header = Self::of_words(title, name, "", Some(unit));
         } else if let Some((name, unit)) =
             split_unit(name, expected).filter(|_| header.term != Term::Detail)
@@ -99,6 +103,7 @@ impl Header {
         let scope = scope.filter(|_| letter.is_none() && key != "x").unwrap_or(Scope::Plain);
         let has = |wanted| terms().any(|term| term == wanted);
         let term = match (letter.or(terms().min()), unit.map(Measure::kind)) {
+            (_, Some(Kind::Time)) => Term::Time,
             (Some(Term::Number | Term::Amount), _)
                 if matches!(scope, Scope::Total | Scope::Each | Scope::Cut) =>
             {
@@ -165,11 +170,18 @@ impl Header {
             Term::Cpu | Term::Gpu => Some(Kind::Cores),
             Term::Memory | Term::GpuMemory | Term::Disk => Some(Kind::Bytes),
             Term::Weight => Some(Kind::Mass),
+            Term::Time => Some(Kind::Time),
             Term::Length | Term::Width | Term::Thickness | Term::Height | Term::Diameter => {
                 Some(Kind::Length)
             }
             _ => None,
         })
+    }
+
+    /// Whether it names how long something takes, and not a point in time.
+    pub fn is_duration(&self) -> bool {
+        let words = ["ts", "timestamp", "start", "end", "arrival", "departure", "date", "at"];
+        self.term == Term::Time && !self.key.split(' ').any(|word| words.contains(&word))
     }
 
     pub fn is_known(&self) -> bool {
@@ -214,7 +226,15 @@ impl Term {
     }
 }
 
-/// The pieces of `text` that could each be a unit.
+/// Hours for `h:mm`, and minutes for `mm:ss`.
+fn first_field_of_clock(text: &str) -> Option<Measure> {
+    match text.to_lowercase().split_once(':')? {
+        ("h" | "hh", "mm" | "mm:ss") => Some(Measure::Hour),
+        ("m" | "mm", "ss") => Some(Measure::Minute),
+        _ => None,
+    }
+}
+
 /// Splits the unit from `length_mm`, `Länge in mm`, `memGB` and a lone `Inches`.
 fn split_unit(name: &str, expected: Option<Kind>) -> Option<(&str, Measure)> {
     let name = name.trim_end_matches(|c: char| !c.is_alphanumeric() && !"\"'″′".contains(c));

@@ -129,7 +129,15 @@ impl<'a> TableFinder<'a, '_> {
                 let is_alone = likeness.words == 1
                     && rows.get(at + 1).is_some_and(|next| next.filled().count() > 1);
                 let is_outdone = row.is_comment && next.is_some_and(|next| !has_number(next));
-                let is_measured = likeness.names_a_measure && likeness.known > 1 && !is_outdone;
+                let names_durations = self.options.gives("balance")
+                    && is_sound
+                    && row
+                        .filled()
+                        .take(CELLS_JUDGED)
+                        .any(|it| Header::new(&it.1.text()).is_duration());
+                let is_measured = (likeness.names_a_measure && likeness.known > 1
+                    || names_durations)
+                    && !is_outdone;
                 headers.push((
                     (u8::from(is_sound && !is_alone) + 2 * u8::from(is_measured), likeness),
                     Reverse(row.line),

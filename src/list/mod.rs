@@ -12,7 +12,7 @@
 //! | Rectangles are recognised, and get their sides, grain and banding | [`sheets`] |
 //! | Rows that are no pieces go | [`rows`], [`totals`] |
 //! | Every column is accounted for | [`account`] with [`harmless`] |
-//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`used`] |
+//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`durations`], [`used`] |
 //! | Rows become items and bins | [`groups`], [`supply`], [`quantities`], [`items`], [`bins`] |
 //! | Doubts that do not matter are dropped | [`doubts`] |
 
@@ -22,6 +22,7 @@ mod cells;
 mod choose;
 mod columns;
 mod doubts;
+mod durations;
 mod groups;
 mod harmless;
 mod headers;
@@ -95,6 +96,9 @@ pub(crate) fn read<'a>(
     doubts::drop_harmless(&mut findings.warnings, &reading.instance, options, |answered| {
         Ok(read_once(items, bins, answered, &control, &mut Findings::default())?.0.instance)
     })?;
+    if reading.instance.bins.is_empty() && options.gives("balance") {
+        reading.instance.bins.push(Bin::unbounded());
+    }
     if reading.instance.bins.is_empty() {
         findings.without_bins = Some(reading.instance);
         return Err(no_bins(items));
@@ -144,6 +148,10 @@ fn no_bins(items: &Document) -> Error {
     let (capacity, bins) = (option("capacity").set_to("NUMBER"), option("bins").set_to("FILE.csv"));
     (Error::usage("an item list does not say what the bins are").in_file(&items.name))
         .help(message!("add {}, or {}{}", capacity, bins, sheets))
+        .help(message!(
+            "or spread the items evenly over N bins, with {}",
+            option("balance").set_to("N")
+        ))
 }
 
 /// The lists of one job.
@@ -187,6 +195,7 @@ impl<'a> JobLists<'a, '_> {
         if options.gives("max_classes") {
             self.items.take_class();
         }
+        self.both().for_each(|list| list.context.is_balanced = options.gives("balance"));
         if sheets::are_sheets(&mut self.items, self.bins.as_ref(), options) {
             sheets::take_columns(&mut self.items, self.bins.as_mut(), options)?;
         } else {
@@ -206,6 +215,11 @@ impl<'a> JobLists<'a, '_> {
         let has_rolls = pairs::are_rolls(&self.items, self.bins.as_ref());
         self.both().for_each(|list| list.context.has_rolls = has_rolls);
         match &mut self.bins {
+            Some(bins) if let Some(column) = bins.used_without_capacity() => {
+                bins.assign(column, ColumnRole::Used);
+                bins.dimensions.push(column);
+                self.items.take_dimensions_for(&[])
+            }
             Some(bins) => pairs::take_dimensions(&mut self.items, bins),
             None => self.items.take_dimensions_for(&self.options.capacity),
         }

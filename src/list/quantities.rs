@@ -102,8 +102,9 @@ impl List<'_> {
                 .is_some_and(|it| it.ends_with(char::is_numeric) || it.chars().count() == 1)
         };
         let is_odd = |bin: &Bin| {
-            let is_sheet = self.context.has_sheets && (bin.capacity[0] % Decimal::TEN).is_zero();
-            self.context.has_length && !is_round(bin.capacity[0]) && !is_sheet
+            let length = bin.capacity.first().copied().unwrap_or_default();
+            let is_sheet = self.context.has_sheets && (length % Decimal::TEN).is_zero();
+            self.context.has_length && !is_round(length) && !is_sheet
         };
         let is_offcut =
             |bin: &Bin| bin.cost.is_zero() || bin.name.as_deref().is_some_and(speaks_of_offcuts);

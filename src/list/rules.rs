@@ -42,6 +42,8 @@ pub(super) struct RoleContext {
     pub has_machines: bool,
     /// Columns `A`, `B`, `C` give the legs of a bent bar.
     pub has_legs: bool,
+    /// The loads are to be balanced, so a duration is the likeliest size, and there are no groups.
+    pub is_balanced: bool,
 }
 
 impl PossibleRole {
@@ -60,6 +62,7 @@ impl RoleContext {
             is_linear: false,
             has_machines: false,
             has_legs,
+            is_balanced: false,
         }
     }
 }
@@ -84,6 +87,7 @@ pub(super) fn size(header: &Header, profile: &Profile, context: RoleContext) -> 
         _ if matches!(profile.content, Content::Counts | Content::Money) => None,
 
         (_, Done, _) if header.is_measure()         => perhaps(Size, 31),
+        (Term::Time, _, Items) if context.is_balanced && header.is_duration() => sure(Size, u8::from(header.scope != Plain)),
         (Term::Width, Total, _)                     => perhaps(Size, 30),
         (Term::Width | Term::Size, Stock, Items) if !profile.varies => perhaps(Size, 27),
         (Term::Width, _, _) if context.has_rolls    => sure(Size, 0),
@@ -154,7 +158,7 @@ fn lists_bins(header: &Header, profile: &Profile) -> bool {
 #[rustfmt::skip]
 pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> Option<PossibleRole> {
     use {ColumnRole::*, Content::*, ListKind::{Bins, Items}};
-    let RoleContext { list, has_length, has_rolls, has_sheets, is_linear, has_machines, has_legs } = context;
+    let RoleContext { list, has_length, has_rolls, has_sheets, is_linear, has_machines, has_legs, is_balanced } = context;
     let Header { term, scope, .. } = *header;
     let is_numeric = profile.content.is_numeric();
     let is_plain = scope == Scope::Plain;
@@ -240,6 +244,7 @@ pub(super) fn role(header: &Header, profile: &Profile, context: RoleContext) -> 
 
         // Names. Numbers that only count the rows are the last choice.
         (Term::Name | Term::Part | Term::Label | Term::Id | Term::Item, _, _) if profile.numbers_rows => sure(Name, 19),
+        (_, Text, Items) if is_balanced && ["name", "test", "test name"].contains(&&*header.key) => sure(Name, 9),
         (Term::Name, _, _)                              => sure(Name, if scope == Scope::Other { 15 } else { 10 }),
         (Term::Part, _, _)                              => sure(Name, 11),
         (Term::Label, _, _)                             => sure(Name, 12),

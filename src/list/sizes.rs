@@ -124,9 +124,10 @@ impl List<'_> {
                 && !matches!(self.header(at).scope, Scope::Max | Scope::Done)
         };
         let resources: Vec<usize> = self.undecided().into_iter().filter(is_request).collect();
+        let balances_one = self.context.is_balanced && capacity.is_empty();
         let (columns, is_sure) = match capacity {
             _ if answered.len() == capacity.len() && !answered.is_empty() => (answered, true),
-            [] if resources.len() > 1 && answered.is_empty() => (resources, true),
+            [] if resources.len() > 1 && answered.is_empty() && !balances_one => (resources, true),
             [] | [_] if answered.len() <= 1 => return self.take_only_size(capacity.first()),
             [] => (answered, true),
             _ => self.columns_for(capacity.len(), &answered, &resources)?,
@@ -150,7 +151,7 @@ impl List<'_> {
         let order = |&(column, claim): &(usize, PossibleRole)| {
             let kinds = capacity.and_then(|it| it.unit.kind()).zip(self.header(column).kind());
             let is_other_kind = kinds.is_some_and(|(wanted, own)| {
-                wanted != own && !matches!(own, Kind::Cores | Kind::Bytes)
+                wanted != own && !matches!(own, Kind::Cores | Kind::Bytes | Kind::Time)
             });
             let is_unlikely = claim.rank >= VAGUE && is_odd(column);
             let is_unknown = self.term(column) == Term::Unknown;

@@ -211,6 +211,9 @@ impl List<'_> {
             self.first(ColumnRole::Name).map(|at| row.cells[at]).filter(|cell| !cell.is_empty());
         let has_size = row.cells[self.dimensions[0]].text().contains(char::is_numeric);
         match name.filter(|name| has_size && name.text().contains(char::is_alphabetic)) {
+            // Among thousands of tests, some `test_cart_total` is near a sum by chance.
+            Some(name) if self.context.is_balanced => label(&name.text())
+                .filter(|&label| label == TotalLabel::Plain && !name.text().contains('_')),
             Some(name) => label(&name.text()).max(label(&row.cells[0].text())),
             None => row.cells.iter().filter_map(|cell| label(&cell.text())).max(),
         }

@@ -49,7 +49,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
     pub fn read(
         index: usize,
         items: &'l mut List<'a>,
-        bins: Option<&'l mut List<'a>>,
+        mut bins: Option<&'l mut List<'a>>,
         options: &'l ReadOptions,
         tally: &Tally,
     ) -> Result<Self> {
@@ -67,15 +67,20 @@ impl<'l, 'a> Dimension<'l, 'a> {
             }
             Ok(amounts)
         };
-        let sizes = amounts(items)?;
+        let mut sizes = amounts(items)?;
         let kind = items.header(items.dimensions[index]).kind();
         let kind = kind.or_else(|| sizes.iter().find_map(|size| size.unit.kind()));
+        if kind == Some(Kind::Time) {
+            items.settle_durations(items.dimensions[index], &mut sizes);
+            bins.iter_mut().for_each(|bins| bins.expect_durations(index));
+        }
         let given = |text: &String| {
             Amount::parse(text, kind)
                 .map_err(|it| Error::usage(it.error("the capacity", text).message()))
         };
         let capacities = match &bins {
-            Some(bins) => amounts(bins)?,
+            Some(bins) if bins.has_capacities() => amounts(bins)?,
+            Some(_) => Vec::new(),
             None if items.context.has_sheets => {
                 options.capacity.iter().map(given).collect::<Result<_>>()?
             }
@@ -103,14 +108,19 @@ impl<'l, 'a> Dimension<'l, 'a> {
             [false, false] => {}
         }
         if let Some(bins) = &self.bins {
-            self.used = bins.used_amounts(self.index, &self.capacities)?;
+            // Without a capacity, what is used is compared with the sizes.
+            let like_sizes = Amount::default().or_in(measures(&self.sizes).first().copied());
+            let mut beside = self.capacities.clone();
+            beside.resize(bins.table.rows.len(), like_sizes);
+            self.used = bins.used_amounts(self.index, &beside)?;
         }
         self.settle_prefixes();
         self.ask_about_asides();
         let header = self.items.header(column);
         let has_addends = self.index == 0 && !self.items.addends.is_empty();
         let declared = header.unit.filter(|_| !has_addends && !header.is_feet_and_inches);
-        let declared = declared.filter(|&unit| measures(&self.sizes).contains(&unit));
+        let of_times = self.options.unit.filter(|it| it.kind() == Kind::Time && self.index == 0);
+        let declared = declared.or(of_times).filter(|&unit| measures(&self.sizes).contains(&unit));
         let is_shared = |&unit: &Measure| {
             let of_width = || self.items.header(self.items.dimensions[1]).unit;
             !self.items.context.has_sheets || of_width().is_none_or(|own| own == unit)
@@ -356,6 +366,7 @@ fn is_usual_bin(number: f64, measure: Measure) -> bool {
         Kind::Mass => (50.0, Measure::Tonne),
         Kind::Bytes => (1.0, Measure::Tebibyte),
         Kind::Cores => (512.0, Measure::Core),
+        Kind::Time => (200.0, Measure::Hour),
     };
     number * measure.ratio(unit) <= most
 }

@@ -2,6 +2,7 @@
 
 use super::columns::List;
 use super::headers::Header;
+use super::vocabulary::Scope;
 use crate::error::{Error, Result};
 use crate::instance::unit::{Amount, Kind, Measure};
 use crate::options::ColumnRole;
@@ -11,6 +12,24 @@ use crate::table::{Row, is_none};
 const MOST_CORES: u32 = 512;
 
 impl List<'_> {
+    /// In a balanced job, the column of what is used, if no other could be a capacity. It then takes
+    /// the capacity's place among the `dimensions`.
+    pub fn used_without_capacity(&self) -> Option<usize> {
+        let is_used = |&at: &usize| match self.role(at) {
+            None => self.header(at).scope == Scope::Done && self.is_numeric(at),
+            role => role == Some(ColumnRole::Used),
+        };
+        let column = (0..self.columns.len()).find(is_used)?;
+        let is_alone = self.size_claims().iter().all(|it| it.0 == column || it.1.is_last_resort());
+        (self.context.is_balanced && is_alone && self.first(ColumnRole::Dimension).is_none())
+            .then_some(column)
+    }
+
+    /// Whether its bins have a capacity, and not only room that is used.
+    pub fn has_capacities(&self) -> bool {
+        self.role(self.dimensions[0]) != Some(ColumnRole::Used)
+    }
+
     /// The dimension of which `column` could give the used part: the only one, or the one that its
     /// header names too, as `cpu used` does `vCPUs`. Percentages go only with percentages.
     pub fn dimension_used_up_by(&self, column: usize) -> Option<usize> {
@@ -72,7 +91,8 @@ impl List<'_> {
                 return Ok(Amount::bare(cores));
             }
             let subject = self.subject(row, column);
-            let error = Error::input(format!("{subject} has a unit, but the capacity has none"));
+            let other = if self.has_capacities() { "the capacity has" } else { "the sizes have" };
+            let error = Error::input(format!("{subject} has a unit, but {other} none"));
             return Err(self.table.locate(cell, error.help("give both a unit, or neither")));
         }
         let is_declared = self.header(self.dimensions[dimension]).unit.is_some();

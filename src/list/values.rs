@@ -149,6 +149,7 @@ impl List<'_> {
             !matches!(suffix, Suffix::Pieces | Suffix::Money(Some(_)))
         })?;
         let amount = Amount { number: figure.point, unit: figure.unit() };
+        let amount = self.in_clock_of(column, row.cells[column], amount);
         let Some(units) = self.columns[column].unit_column.filter(|&at| !row.cells[at].is_empty())
         else {
             return Ok(amount.or_in(self.header(column).unit));

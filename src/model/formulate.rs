@@ -13,6 +13,7 @@ use super::{Formulation, Model, ModelOptions};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{self, Pruning, Router, Stage};
+use crate::instance::Feature;
 use crate::problem::{Filling, Problem};
 
 /// The block that `options` ask for, and the size after each step. The assignment formulation
@@ -84,6 +85,10 @@ impl Model {
         let problem = &self.problem;
         let mut fillings = self.without_surplus(fillings);
         fillings.retain(|it| !it.pieces.is_empty() || problem.bins[it.bin].cost < 0);
+        let lacks_bin = || Error::internal("the packing has a bin that is not in the model");
+        if problem.features.has(Feature::Balance) {
+            fillings = problem.at_one_level(&fillings).ok_or_else(lacks_bin)?;
+        }
         let values = match &self.program.blocks[0].kind {
             BlockKind::Flow(Flow { graph, .. }) => {
                 let mut router = Router::new(problem, graph, self.options.recipe());
@@ -98,8 +103,7 @@ impl Model {
             BlockKind::Assignment(assignment) => assignment.values(problem, &fillings),
             BlockKind::Stage(_) => None,
         };
-        let mut values = values
-            .ok_or_else(|| Error::internal("the packing has a bin that is not in the model"))?;
+        let mut values = values.ok_or_else(lacks_bin)?;
         let mut packed = vec![0u64; problem.items.len()];
         for Filling { pieces, count, .. } in &fillings {
             pieces.iter().for_each(|it| packed[problem.incarnations[it.0].item] += it.1 * count);
@@ -109,6 +113,7 @@ impl Model {
             let pieces = match extra.role {
                 Role::LeftOut(item) => problem.items[item].demand.saturating_sub(packed[item]),
                 Role::BeyondDemand(item) => packed[item].saturating_sub(problem.items[item].demand),
+                Role::Level(first) => (first <= fillings.first().map_or(0, |it| it.bin)).into(),
                 Role::Total(_) => unreachable!("only a block has totals"),
             };
             if pieces > 0 {

@@ -3,11 +3,11 @@
 //! An item's row reads `packed + left out - beyond the demand >= demand`, or `=`. Where a bin type
 //! has one column, its stock is that column's bound, and where it has several, a row.
 
-use super::Formulation;
 use super::program::{
     BlockKind, Column, ExtraColumn, Program, Relation, Role, Row, RowName, Terms, Wiring,
 };
-use crate::instance::Sense;
+use super::{Formulation, levels};
+use crate::instance::{Feature, Sense};
 use crate::problem::{BinType, ItemType, Problem};
 
 /// Ties a block of the `formulation` to the demands, stocks and costs of `problem`. With
@@ -48,6 +48,11 @@ pub(super) fn lay_out(
         Terms { column: Column { cost: None, upper }, entries: vec![(incarnation.item as u32, 1)] }
     });
     let loss = Terms { column: Column { cost: None, upper: any_arc }, entries: Vec::new() };
+    let pieces = pieces.chain([loss]).collect();
+    if problem.features.has(Feature::Balance) {
+        let (bins, levels) = levels::choose_one(problem, &mut rows);
+        return Program::new(rows, vec![(block, Wiring { pieces, bins })], levels, cost_places);
+    }
 
     let bins = problem.bins.iter().enumerate().map(|(at, bin)| {
         let mut entries = Vec::new();
@@ -64,7 +69,7 @@ pub(super) fn lay_out(
         };
         Terms { column: Column { cost: Some(bin.cost), upper }, entries }
     });
-    let wiring = Wiring { pieces: pieces.chain([loss]).collect(), bins: bins.collect() };
+    let wiring = Wiring { pieces, bins: bins.collect() };
     Program::new(rows, vec![(block, wiring)], optional_pieces(problem), cost_places)
 }
 

@@ -10,6 +10,7 @@ mod flow;
 mod formulate;
 mod layout;
 mod legend;
+mod levels;
 mod mapping;
 mod options;
 mod patterns;

@@ -66,6 +66,9 @@ impl Formulation {
             Self::Reflect => ("reflect", Features::DOWNWARD_CLOSED.without(BEYOND_REFLECT)),
             Self::Assignment => ("assignment", Features::DOWNWARD_CLOSED),
         };
+        // The levels of a balanced job are bin types, but the assignment model counts bins by their cost.
+        let supported =
+            if self == Self::Assignment { supported } else { supported.with(&[Feature::Balance]) };
         features.require_within(supported, option("formulation").set_to(name)).map_err(|error| {
             error.help(message!(
                 "the default formulation takes any instance, and {} makes it smaller",

@@ -94,6 +94,8 @@ pub(super) enum Role {
     BeyondDemand(usize),
     /// All pieces of an item, or all bins of a type, for the user's own rows.
     Total(Total),
+    /// Whether the largest load reaches the level that starts with this bin type.
+    Level(usize),
 }
 
 /// Columns that fill bins, with the rows that only they have entries in.

@@ -149,7 +149,7 @@ impl FromStr for ColumnAnswer {
         let role = ColumnRole::ALL.iter().find(|role| role.name() == word.replace('-', "_"));
         let fact = (role.map(|&role| role.into()))
             .or(FACTS.iter().find(|it| it.0 == word).map(|it| it.1))
-            .or(Measure::named(&word, None).map(ColumnFact::Unit));
+            .or(Measure::of_symbol(&word).map(ColumnFact::Unit));
         let (list, header) = aimed(header.trim());
         let Some(fact) = fact.filter(|_| !header.is_empty()) else {
             let roles: Vec<&str> = ColumnRole::ALL.iter().map(|role| role.name()).collect();

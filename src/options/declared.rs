@@ -68,6 +68,14 @@ pub const RULES: &[Declaration<Instance>] = &[
         field: field!(max_classes),
     },
     Declaration {
+        name: "balance",
+        takes: Count,
+        purpose: Purpose::Instance,
+        label: "Spread evenly over this many bins",
+        help: "Use this many bins and minimize the largest load. No capacity or bins need be given",
+        field: field!(balance),
+    },
+    Declaration {
         name: "partial",
         takes: Switch,
         purpose: Purpose::Instance,
@@ -150,6 +158,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
             ("orlib", "OR-Library"),
             ("vsbpp", "Variable-sized bins"),
             ("ccbpp", "Class-constrained bin packing"),
+            ("makespan", "Jobs and machines"),
             ("bppc", "Bin packing with conflicts"),
             ("col", "DIMACS graph colouring"),
         ]),
@@ -234,9 +243,9 @@ pub const READING: &[Declaration<ReadOptions>] = &[
             get: |options| json!(options.unit.map(|measure| measure.symbol())),
             set: |options, value| {
                 let symbol = text(&value).trim();
-                options.unit = Some(Measure::named(symbol, None).ok_or_else(|| {
+                options.unit = Some(Measure::of_symbol(symbol).ok_or_else(|| {
                     Error::usage(message!("{} cannot be `{symbol}`", option("unit")))
-                        .help("give a symbol such as mm, cm, m, in, ft, kg or GiB")
+                        .help("give a symbol such as mm, cm, m, in, ft, kg, s or GiB")
                 })?);
                 Ok(())
             },

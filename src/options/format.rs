@@ -29,6 +29,8 @@ pub enum InputFormat {
     /// Class-constrained bin packing: the counts of items and classes, the capacity and the most
     /// classes in a bin, then a weight and a class a line.
     Ccbpp,
+    /// Jobs to balance over identical machines: the counts of both, then a time a line.
+    Makespan,
     /// Bin packing with conflicts, in Muritiba's layout: item count and capacity, then a line per
     /// item with its number, its weight and the numbers of those that it conflicts with.
     Bppc,

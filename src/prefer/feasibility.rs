@@ -103,6 +103,7 @@ fn question(pool: &Pool, pieces: &[(usize, u64)], stock: &[BinSupply]) -> Instan
         max_items: None,
         // No preference supports these.
         max_classes: None,
+        balance: None,
         cover: false,
         layout: Default::default(),
         stages: None,

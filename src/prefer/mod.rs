@@ -24,7 +24,7 @@ use crate::error::{Error, ErrorKind, Result, option};
 use crate::instance::{Features, Instance, Preference};
 use crate::problem::{Filling, Locator, LoweredJob, Problem};
 use crate::solution::{Packing, Preferred, Status, assemble};
-use crate::solve::Meter;
+use crate::solve::{Meter, balance};
 
 /// The work that all groups share, unless the caller allows less: a few seconds' worth.
 const WORK: u64 = 4_000_000_000;
@@ -67,9 +67,12 @@ pub(crate) fn primary_control(instance: &Instance, control: &Control) -> Result<
     })
 }
 
-/// `packing`, rearranged as `instance` prefers. When `control` stops the work, the result is the
+/// `packing`, rearranged as `instance` prefers, or evened out if that is balanced. When `control` stops the work, the result is the
 /// best arrangement so far.
 pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result<Packing> {
+    if instance.balance.is_some() {
+        return balance::even_out(instance, &packing);
+    }
     let Some((preference, objective)) = instance.prefer.zip(objective(instance)?) else {
         return Ok(packing);
     };

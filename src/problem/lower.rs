@@ -8,6 +8,7 @@
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
 //! - A rectangle that may turn has two incarnations; see [`sheets`].
+//! - A balanced job gets its bins and their capacities; see [`levels`](super::levels).
 //! - Conflicts become a list per item; see [`conflicts`](super::conflicts).
 //!
 //! An instance in whole numbers with none of these comes through unchanged and in order.
@@ -76,9 +77,12 @@ impl LoweredJob {
     /// Lowers a valid `instance`, with a call of `allow` after each step that takes long if
     /// the items are many, and before one that takes so many more bytes.
     fn in_steps(instance: &Instance, allow: impl Fn(usize) -> Result<()>) -> Result<Self> {
+        let balanced = instance.balance.map(|_| instance.with_bins_to_balance()).transpose()?;
+        let instance = balanced.as_ref().unwrap_or(instance);
         let Instance {
             max_items,
             max_classes,
+            balance: _,
             binary,
             // The functions called below read these.
             bins: _,
@@ -136,11 +140,14 @@ impl LoweredJob {
         }
         problem.allow_optional_pieces(instance, &origin)?;
         let total_demand = problem.total_demand();
-        ensure_costs_add_up(&problem, total_demand)?;
+        if balanced.is_none() {
+            ensure_costs_add_up(&problem, total_demand)?;
+        }
         if let Some(most) = max_items.filter(|&most| most < total_demand) {
             problem.bins.iter_mut().for_each(|bin| bin.capacity.push(most));
             problem.incarnations.iter_mut().for_each(|incarnation| incarnation.weight.push(1));
         }
+        problem.count_weightless_pieces();
         let dimensions = problem.dimensions();
         limits::at_most(limits::DIMENSIONS, dimensions, "dimensions with the cap on pieces")?;
         limits::vectors(problem.bins.len(), problem.incarnations.len(), dimensions)?;
@@ -244,6 +251,11 @@ impl<'a> Units<'a> {
         let earning = instance.items.iter().filter(|item| item.extras() > 0);
         let costs =
             bins().map(|bin| instance.cost_of(bin)).chain(earning.filter_map(|it| it.value));
+        if instance.balance.is_some() {
+            // Its costs are loads.
+            let scale = Scale::of(costs.chain(numbers(0)));
+            return Self { instance, dimensions: vec![scale], cost: scale };
+        }
         let dimensions = (0..instance.dimension_count()).map(scale).collect();
         Self { instance, dimensions, cost: Scale::of(costs) }
     }

@@ -7,6 +7,7 @@ pub(crate) mod bounds;
 mod conflicts;
 mod enumerate;
 mod gates;
+mod levels;
 mod locate;
 mod lower;
 mod optional;
@@ -21,6 +22,7 @@ use rust_decimal::Decimal;
 use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
+pub(crate) use levels::lower_to_levels;
 pub(crate) use locate::Locator;
 pub use lower::lowered;
 pub(crate) use lower::{LoweredJob, lower};
@@ -32,6 +34,7 @@ pub(crate) const MAX_NUMBER: u64 = i64::MAX as u64;
 /// A multiple-choice vector packing problem, with conflicts, groups, classes and optional pieces.
 ///
 /// The objective is the cost of the bins, plus that of the shortfall, less what extras earn.
+/// That of a balanced job is its largest load, and [`levels`] says what its costs then are.
 ///
 /// There is at least one dimension and one bin type. No weight vector is all zero. Every item
 /// that must be packed has an incarnation that fits some bin type; others may fit none.

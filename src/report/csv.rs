@@ -36,6 +36,7 @@ pub fn as_shown(instance: &Instance, packing: &Packing) -> String {
     if instance.is_sheets() {
         return packing.report(instance, super::ReportFormat::Csv);
     }
+    let instance = &instance.with_capacity(packing.objective);
     let plan = Plan::new(instance, packing);
     fmt::from_fn(|f| write_numbered(f, &plan, &plan.shown_as)).to_string()
 }

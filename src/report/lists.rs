@@ -31,6 +31,7 @@ impl Plan<'_> {
             ("Cost", Right),
         ]);
         let all: Vec<(&Section, &Purchase)> = (self.sections.iter())
+            .filter(|_| !self.is_balanced())
             .flat_map(|section| section.purchases.iter().map(move |purchase| (section, purchase)))
             .collect();
         let mut groups_served = HashMap::<usize, usize>::new();
@@ -196,7 +197,7 @@ impl Plan<'_> {
             ("Item", Left),
             ("Size", Right),
             ("Pieces", Right),
-            ("In pattern", Left),
+            (if self.is_balanced() { "In bin" } else { "In pattern" }, Left),
             ("Note", Left),
         ]);
         for section in &self.sections {

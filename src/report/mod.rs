@@ -4,6 +4,7 @@
 //! into shapes, which [`text`], [`picture`] and [`html`] lay out. [`json`], [`csv`] and
 //! [`vpsolver`] write its numbers. A job of [`sheets`] has a plan and formats of its own.
 
+mod balance;
 mod bar;
 pub(crate) mod csv;
 mod drawing;
@@ -79,7 +80,7 @@ impl Packing {
         if instance.is_sheets() {
             return sheets::report(instance, self, format);
         }
-        render(&Plan::new(instance, self), format)
+        render(&Plan::new(&instance.with_capacity(self.objective), self), format)
     }
 
     /// The `PYSOL=` line that VPSolver's Python package reads.

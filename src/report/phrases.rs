@@ -20,7 +20,10 @@ impl Plan<'_> {
     pub fn verdict(&self, bin: &str) -> String {
         let packing = self.packing;
         let noun = if self.instance.minimize == Minimize::Material { "material" } else { "cost" };
-        let cost = format!("{noun} {}", words::cost(self.instance, packing.cost));
+        let cost = match self.is_balanced() {
+            true => format!("largest load {}", length(self.instance, packing.objective)),
+            false => format!("{noun} {}", words::cost(self.instance, packing.cost)),
+        };
         let mut parts = vec![counted(self.totals.bins, bin), cost];
         if !packing.earnings.is_zero() {
             parts.push(format!("earnings {}", packing.earnings.normalize()));
@@ -97,7 +100,9 @@ impl Plan<'_> {
             return format!("{load}, waste {waste}{}", of_it.unwrap_or_default());
         }
         parts.insert(0, load);
-        parts.push(self.leftover(setup).unwrap_or_else(|| "no leftover".into()));
+        parts.extend(
+            self.leftover(setup).or_else(|| (!self.is_balanced()).then(|| "no leftover".into())),
+        );
         parts.join(", ")
     }
 
@@ -109,7 +114,11 @@ impl Plan<'_> {
     }
 
     fn scrap_noun(&self) -> &'static str {
-        if self.instance.min_offcut.is_some() { "scrap" } else { "leftover" }
+        match self.instance.min_offcut {
+            Some(_) => "scrap",
+            None if self.is_balanced() => "spare",
+            None => "leftover",
+        }
     }
 
     /// `load 49045 of 50700 (96.7%), waste 1655 (kerf 96, leftover 1559)`.
@@ -132,6 +141,9 @@ impl Plan<'_> {
 
     /// The pieces and the use of the capacity: one line, and one more per dimension if several.
     pub fn summary(&self) -> Vec<String> {
+        if self.is_balanced() {
+            return vec![self.spread()];
+        }
         let pieces = counted(self.totals.pieces, "piece");
         if let [usage] = &self.totals.usage[..] {
             return vec![format!("{pieces}: {}", self.usage(0, usage))];
@@ -169,6 +181,9 @@ pub(super) fn reading(instance: &Instance, size: Option<String>) -> Option<Strin
     let rows = counted(list_rows.count?, "row");
     let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
     let size = size.map(|size| format!(", {size} in all")).unwrap_or_default();
+    if instance.balance.is_some() {
+        return Some(format!("Read {rows}: {pieces}{size}"));
+    }
     let groups = counted(items.iter().map(|it| &it.group).collect::<HashSet<_>>().len(), group);
     let limited = bins.iter().filter_map(|bin| bin.quantity.map(u128::from));
     let supply = match (limited.clone().count(), counted(limited.sum::<u128>(), bin)) {

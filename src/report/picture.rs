@@ -71,7 +71,11 @@ impl<'a> Picture<'a> {
         let capacity = vector(instance, &instance.bins[setup.pattern.bin].capacity);
         let heading = format!("Pattern {}: {capacity}", setup.number);
         let bins = words::abridged(&words::bins(instance, &setup.bins), MOST_NAMES);
-        let heading = if bins.is_empty() { heading } else { format!("{heading} ({bins})") };
+        let heading = match bins.is_empty() {
+            _ if plan.is_balanced() => plan.balanced_bin(setup),
+            true => heading,
+            false => format!("{heading} ({bins})"),
+        };
         let note = if plan.is_one_dimensional() { plan.account(setup) } else { String::new() };
         let note = NOTE.shorten(&note, 0.6 * room);
         let heading = HEADING.shorten(&heading, room - NOTE.width(&note) - 16.0);

@@ -100,7 +100,11 @@ impl<'a> Plan<'a> {
     pub fn new(instance: &'a Instance, packing: &'a Packing) -> Self {
         let (bins, items) = (Twins::new(instance.twin_bins()), Twins::new(instance.twin_items()));
         let patterns = &packing.patterns;
-        let key = |at: usize| setup_key(&patterns[at], &bins, &items);
+        // In a balanced job, each bin is a set-up of its own, and keeps its place.
+        let key = |at: usize| match instance.balance {
+            Some(_) => (at, BTreeMap::new()),
+            None => setup_key(&patterns[at], &bins, &items),
+        };
         let (mut sections, mut shown_as, mut number) = (Vec::new(), vec![0; patterns.len()], 0);
         for (group, members) in classes(0..patterns.len(), |at| patterns[at].group(instance)) {
             let mut alike = classes(members.iter().copied(), key);
@@ -136,7 +140,9 @@ impl<'a> Plan<'a> {
     /// Whether the sizes are lengths, as far as their unit tells.
     pub fn may_be_cut(&self) -> bool {
         let kind = self.instance.unit(0).kind();
-        self.is_one_dimensional() && kind.is_none_or(|kind| kind == Kind::Length)
+        self.is_one_dimensional()
+            && !self.is_balanced()
+            && kind.is_none_or(|kind| kind == Kind::Length)
     }
 
     /// Whether a kerf may have been forgotten. Bare numbers that are taken as written, as those of a

@@ -14,8 +14,9 @@ impl Packing {
     /// The bin types of `instance` less the bins that this packing uses, and then its offcuts.
     ///
     /// An offcut costs nothing, serves only the group that was cut from it, and needs no second trim.
-    /// Without [`Instance::min_offcut`] every leftover is an offcut; with vectors of several dimensions none
-    /// is. A type that costs nothing is dropped once it is used up, so that old offcuts do not pile
+    /// Without [`Instance::min_offcut`] every leftover is an offcut; with vectors of several
+    /// dimensions, or in a balanced job, none is.
+    /// A type that costs nothing is dropped once it is used up, so that old offcuts do not pile
     /// up. Others stay with a quantity of 0.
     ///
     /// ```
@@ -41,9 +42,11 @@ impl Packing {
                 *quantity = quantity.saturating_sub(pattern.count);
             }
         }
-        stock.extend(if instance.is_sheets() { sheets::offcuts } else { offcuts_of_bars }(
-            instance, self,
-        ));
+        if instance.balance.is_none() {
+            stock.extend(if instance.is_sheets() { sheets::offcuts } else { offcuts_of_bars }(
+                instance, self,
+            ));
+        }
         // A list needs a row.
         let is_kept = |bin: &Bin| bin.quantity != Some(0) || !bin.cost.is_zero();
         if stock.iter().any(is_kept) {

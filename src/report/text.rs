@@ -56,12 +56,15 @@ pub(super) fn write_warnings(f: &mut Formatter, warnings: &[String]) -> fmt::Res
 fn write_setup(f: &mut Formatter, plan: &Plan, setup: &Setup) -> fmt::Result {
     let instance = plan.instance;
     let capacity = vector(instance, &instance.bins[setup.pattern.bin].capacity);
-    write!(f, "\nPattern {}: {} of {capacity}", setup.number, counted(setup.count(), "bin"))?;
     let bins = words::bins(instance, &setup.bins);
-    if let [name] = &bins[..] {
-        write!(f, " ({name})")?;
+    if plan.is_balanced() {
+        write!(f, "\n{}:", plan.balanced_bin(setup))?;
+    } else {
+        let name = if let [name] = &bins[..] { format!(" ({name})") } else { String::new() };
+        let count = counted(setup.count(), "bin");
+        write!(f, "\nPattern {}: {count} of {capacity}{name},", setup.number)?;
     }
-    writeln!(f, ", {}", plan.account(setup))?;
+    writeln!(f, " {}", plan.account(setup))?;
     if bins.len() > 1 {
         write_names(f, "    in ", &bins)?;
     }

@@ -113,11 +113,11 @@ pub(super) fn length(instance: &Instance, number: Decimal) -> String {
     amount(instance, 0, number)
 }
 
-/// A cost, which is a length where material is minimised.
+/// A cost or a bound, which is an amount where material or the largest load is minimised.
 pub(super) fn cost(instance: &Instance, cost: Decimal) -> String {
     match instance.minimize {
-        Minimize::Cost => cost.normalize().to_string(),
-        Minimize::Material => length(instance, cost),
+        Minimize::Cost if instance.balance.is_none() => cost.normalize().to_string(),
+        Minimize::Cost | Minimize::Material => length(instance, cost),
     }
 }
 

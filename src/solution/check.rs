@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rust_decimal::Decimal;
 
+use super::check_balance::check_balanced;
 use super::sheets::check_layout;
 use super::{Packing, Pattern, Pieces, PlacedPiece, Placement, Status};
 use crate::error::Error;
@@ -68,6 +69,7 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         trim,
         max_items,
         max_classes,
+        balance,
         binary,
         conflicts,
         merge: _,
@@ -80,6 +82,9 @@ pub(super) fn check(instance: &Instance, batches: Vec<Batch>) -> Result<Packing>
         list_rows: _,
         directives: _,
     } = instance;
+    if let Some(count) = *balance {
+        return check_balanced(instance, count, batches);
+    }
     let mut packed = vec![0u128; items.len()];
     let mut used = vec![0u128; bins.len()];
     let mut patterns = Vec::new();
@@ -383,7 +388,7 @@ fn load_and_waste(
 }
 
 /// `sum + value * times`, or `None` where `Decimal`'s own arithmetic would round or overflow.
-fn multiply_add(sum: Decimal, value: Decimal, times: u128) -> Option<Decimal> {
+pub(super) fn multiply_add(sum: Decimal, value: Decimal, times: u128) -> Option<Decimal> {
     let (sum, value) = (sum.normalize(), value.normalize());
     let scale = sum.scale().max(value.scale());
     let units = |number: Decimal| number.mantissa().checked_mul(10i128.pow(scale - number.scale()));

@@ -267,6 +267,7 @@ fn broken_row(model: &Model, row: Row, activity: i128) -> String {
         RowName::Strips(_) => "the strips of one kind".into(),
         RowName::Flow(_) => "the flow through a node".into(),
         RowName::Symmetry(_) => "the order of the bins in use".into(),
+        RowName::LowestLevel => "the lower bound on the largest load".into(),
         RowName::Capacity(_) => "the capacity of a bin".into(),
         RowName::Presence(_) => "the pieces of an item in a bin".into(),
         RowName::Conflict(_) => "a conflict in a bin".into(),

@@ -183,7 +183,9 @@ impl Pattern {
     ///
     /// May panic if this is a pattern of another instance.
     pub fn leftover(&self, instance: &Instance) -> Decimal {
-        if self.items.is_empty() {
+        if instance.balance.is_some() {
+            return self.waste[0];
+        } else if self.items.is_empty() {
             return instance.bins[self.bin].free_in(0);
         }
         let cuts: Decimal = self.items.iter().map(|placement| Decimal::from(placement.count)).sum();

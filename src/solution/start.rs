@@ -50,6 +50,9 @@ impl Model {
         if self.instance.is_sheets() {
             return self.start_of_sheets(packing);
         }
+        if self.instance.balance.is_some() {
+            self.ensure_level_for(packing)?;
+        }
         let fillings = packing.fillings(&self.instance, &self.problem, &self.origin)?;
         let may_lack_it = self.is_stored
             || self.options.prune
@@ -58,6 +61,21 @@ impl Model {
             return Err(self.lack_of(&fillings));
         }
         self.checked_start(&fillings)
+    }
+
+    /// The model of a balanced job has only the bins that it needs, up to a load that is known to do.
+    fn ensure_level_for(&self, packing: &Packing) -> Result<()> {
+        let Self { instance, problem, origin, .. } = self;
+        let top = problem.bins[problem.bins.len() - 1].cost;
+        if packing.checked_again(instance)?.score(problem) > top.into() {
+            let top = problem.user_cost(top);
+            return Err(Error::no_packing(format!(
+                "the model has no packing with a load above {top}"
+            ))
+            .help("build the model with this packing as its start, which makes room for it"));
+        }
+        let fillings = packing.fillings(instance, problem, origin)?;
+        problem.at_one_level(&fillings).map(drop).ok_or_else(spare_bins)
     }
 
     /// Why the model has no values for valid `fillings`.
@@ -100,7 +118,17 @@ impl Model {
     }
 }
 
+/// The error for a packing of a balanced job that takes other bins from the stock than arcpack does.
+pub(crate) fn spare_bins() -> Error {
+    Error::no_packing("the packing has a bin for which the stock has a better one, or an equal one")
+        .help("take the least used bins, and of equal ones the first")
+}
+
 impl Packing {
+    fn checked_again(&self, instance: &Instance) -> Result<Self> {
+        Self::new(instance, self.patterns.iter().map(|it| (it.bin, it.count, it.items.clone())))
+    }
+
     /// Its patterns in the terms of `problem`, which is `instance` lowered. They are checked first,
     /// since the packing may have been changed, or be that of another instance.
     pub(crate) fn fillings(
@@ -109,8 +137,7 @@ impl Packing {
         problem: &Problem,
         origin: &Origin,
     ) -> Result<Vec<Filling>> {
-        let patterns = self.patterns.iter().map(|it| (it.bin, it.count, it.items.clone()));
-        let (checked, locator) = (Self::new(instance, patterns)?, Locator::new(problem, origin));
+        let (checked, locator) = (self.checked_again(instance)?, Locator::new(problem, origin));
         let filling = |pattern: &Pattern| {
             let contents = pattern.items.iter().map(|it| (it.item, it.option, it.count));
             locator.filling(pattern.bin, contents, pattern.count)

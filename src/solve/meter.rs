@@ -91,6 +91,11 @@ impl<'a> Meter<'a> {
         if self.spent < self.next_check { Ok(()) } else { self.check() }
     }
 
+    /// Counts `work` that is done, and whose result must not be lost to a stop.
+    pub fn count(&mut self, work: u64) {
+        self.spent += work;
+    }
+
     /// Reports progress, and fails if the caller wants the search to stop.
     pub fn check(&mut self) -> Result<()> {
         let progress = self.progress.memory(self.memory.load(Ordering::Relaxed));

@@ -8,8 +8,10 @@
 //! | `lp` | The simplex method |
 //! | `master` | Column generation and its exact bound, for any `Pricer` |
 //! | `vector` | Vector packing: its pricer, heuristics and branching |
+//! | `balance` | The least largest load, by local search and by questions to `vector` |
 //! | `sheets` | The same for guillotine cutting |
 
+pub(crate) mod balance;
 mod lp;
 pub(crate) mod master;
 mod meter;
@@ -31,6 +33,9 @@ pub(crate) fn search(
     control: &Control,
     on_improvement: &(dyn Fn(&Packing) + Sync),
 ) -> Result<Packing> {
+    if instance.balance.is_some() {
+        return balance::search(instance, control, on_improvement);
+    }
     if instance.is_sheets() {
         return sheets::search(instance, control, on_improvement);
     }

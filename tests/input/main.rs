@@ -5,6 +5,7 @@ mod common;
 
 mod cases;
 mod damage;
+mod durations;
 mod instances;
 mod lists;
 mod options;

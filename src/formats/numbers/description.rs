@@ -8,8 +8,6 @@
 //! item or bin type. After the word `dimensions`, `size*` and `capacity*` repeat for each dimension;
 //! otherwise `size*` is short for `(size)*`.
 
-use std::str::FromStr;
-
 use crate::error::{Error, Result, message, option};
 use crate::instance::limits;
 
@@ -56,12 +54,13 @@ pub(super) enum Keyword {
     Demand,
     Class,
     MaxClasses,
+    Balance,
     Name,
     Skip,
 }
 
 /// Each word with its spelling, and what messages call it.
-const WORDS: [(Keyword, &str, &str); 12] = [
+const WORDS: [(Keyword, &str, &str); 13] = [
     (Keyword::Count(NumberOwner::Item), "items", "the number of items"),
     (Keyword::Count(NumberOwner::Bin), "bins", "the number of bin types"),
     (Keyword::Dimensions, "dimensions", "the number of dimensions"),
@@ -72,6 +71,7 @@ const WORDS: [(Keyword, &str, &str); 12] = [
     (Keyword::Demand, "demand", "a demand"),
     (Keyword::Class, "class", "a class"),
     (Keyword::MaxClasses, "max_classes", "the most classes in a bin"),
+    (Keyword::Balance, "balance", "the number of bins to balance"),
     (Keyword::Name, "name", "a name"),
     (Keyword::Skip, "skip", "a number to skip"),
 ];
@@ -95,22 +95,27 @@ impl Keyword {
         match self {
             Self::Capacity | Self::Cost | Self::Quantity => Some(NumberOwner::Bin),
             Self::Size | Self::Demand | Self::Class => Some(NumberOwner::Item),
-            Self::Count(_) | Self::Dimensions | Self::MaxClasses | Self::Name | Self::Skip => None,
+            Self::Count(_)
+            | Self::Dimensions
+            | Self::MaxClasses
+            | Self::Balance
+            | Self::Name
+            | Self::Skip => None,
         }
     }
 }
 
-impl FromStr for NumberLayout {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
+impl NumberLayout {
+    /// If the job `is_balanced` by an option, `text` need have no capacity.
+    pub fn parse(text: &str, is_balanced: bool) -> Result<Self> {
         let mut spaced = text.to_lowercase();
         for mark in ["(", ")", "*", "/"] {
             spaced = spaced.replace(mark, &format!(" {mark} "));
         }
         let tokens: Vec<&str> = spaced.split_whitespace().collect();
         let mut parser = Parser { rest: &tokens, seen: Vec::new() };
-        let steps = parser.steps().and_then(|steps| ensure_sense(&steps).map(|()| steps));
+        let steps =
+            parser.steps().and_then(|steps| ensure_sense(&steps, is_balanced).map(|()| steps));
         steps.map(|steps| Self { steps }).map_err(|cause| {
             let words = WORDS.map(|row| row.1).join(", ");
             Error::usage(message!("{} cannot be `{text}`: {cause}", option("numbers")))
@@ -212,7 +217,7 @@ fn owner_of(runs: &[Sequence]) -> Result<Option<NumberOwner>, String> {
     Err("a repetition describes either one item or one bin type".into())
 }
 
-fn ensure_sense(steps: &[Clause]) -> Result<(), String> {
+fn ensure_sense(steps: &[Clause], is_balanced: bool) -> Result<(), String> {
     let (mut once, mut repeated) = (Vec::new(), Vec::new());
     for step in steps {
         match step {
@@ -221,13 +226,14 @@ fn ensure_sense(steps: &[Clause]) -> Result<(), String> {
         }
     }
     let has = |words: &[Keyword], owner| words.iter().any(|word| word.owner() == Some(owner));
+    let is_balanced = is_balanced || once.contains(&Keyword::Balance);
     let faults = [
         (
             !repeated.contains(&Keyword::Size) || has(&once, NumberOwner::Item),
             "the items need `(size)*`",
         ),
         (
-            ![&once, &repeated].iter().any(|it| it.contains(&Keyword::Capacity)),
+            !is_balanced && ![&once, &repeated].iter().any(|it| it.contains(&Keyword::Capacity)),
             "it has no `capacity`",
         ),
         (

@@ -39,6 +39,8 @@ struct DimensionUnits {
     choice: UnitChoice,
     /// Where the first amount with a unit or a fraction stands, or the first that contradicts it.
     marked: Option<(Range<usize>, Option<Kind>)>,
+    /// Whether some amount can only be a duration.
+    has_durations: bool,
     /// The first amount that has no unit and is not 0, with its key.
     bare: Option<(String, Decimal)>,
     /// Set for the second reading.
@@ -63,12 +65,7 @@ impl Measures {
         self.dimensions.extend((0..names.len().max(units.len())).map(|d| {
             let declared = units.get(d).copied().unwrap_or_default();
             let expected = declared.kind().or_else(|| Kind::of_dimension(names.get(d)?));
-            DimensionUnits {
-                declared,
-                expected,
-                choice: UnitChoice::new(declared),
-                ..DimensionUnits::default()
-            }
+            DimensionUnits::new(declared, expected)
         }));
         Ok(())
     }
@@ -99,6 +96,17 @@ impl Measures {
         }
         dimension.note(amount, value, role);
         Ok(amount.number)
+    }
+
+    /// Expects durations in each dimension that has turned out to have one, so that `5m` is minutes
+    /// there. Returns whether the first reading must start again for that.
+    pub fn expect_durations(&mut self) -> bool {
+        let is_new = |it: &DimensionUnits| it.has_durations && it.expected.is_none();
+        let is_needed = self.dimensions.iter().any(is_new);
+        for dimension in self.dimensions.iter_mut().filter(|it| is_new(it)) {
+            *dimension = DimensionUnits::new(dimension.declared, Some(Kind::Time));
+        }
+        is_needed
     }
 
     /// Ends the first reading, and returns whether a second is needed.
@@ -132,12 +140,17 @@ impl Measures {
 }
 
 impl DimensionUnits {
+    fn new(declared: Unit, expected: Option<Kind>) -> Self {
+        Self { declared, expected, choice: UnitChoice::new(declared), ..Self::default() }
+    }
+
     fn note(&mut self, amount: Amount, value: TomlValue, role: AmountRole) {
         match role {
             AmountRole::Size => self.choice.size(amount),
             AmountRole::Other => self.choice.other(amount),
         }
         let kind = amount.unit.kind();
+        self.has_durations |= kind == Some(Kind::Time);
         if kind.is_none() && !amount.number.is_zero() {
             self.bare.get_or_insert_with(|| (value.key.into(), amount.number));
         }

@@ -9,7 +9,7 @@ use super::measures::as_fraction;
 use super::{VERSION, keys};
 use crate::error::{Error, Result, is_unprintable, message, option, printable};
 use crate::formats::write::{bound, joined};
-use crate::instance::{Feature, Features, Field, Instance, limits, number};
+use crate::instance::{Bin, Feature, Features, Field, Instance, limits, number};
 use crate::options::{InputFormat, ValueType};
 
 /// Everything that a rule of the job or a [`Field`] can say.
@@ -17,6 +17,7 @@ const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[
     Feature::MinLoad,
     Feature::Cover,
     Feature::Classes,
+    Feature::Balance,
     Feature::Sheets,
 ]);
 
@@ -76,6 +77,7 @@ impl Instance {
             trim: _,
             max_items: _,
             max_classes: _,
+            balance: _,
             binary: _,
             partial: _,
             cover: _,
@@ -110,7 +112,8 @@ impl Instance {
             writeln!(out, "]")?;
         }
         entry(out, "items", items.is_empty().then_some("[]"))?;
-        bins.iter().try_for_each(|bin| self.write_table("bins", bin.clone().fields(), out))?;
+        let mut stated = bins.iter().filter(|_| *bins != [Bin::unbounded()]);
+        stated.try_for_each(|bin| self.write_table("bins", bin.clone().fields(), out))?;
         items.iter().try_for_each(|item| self.write_table("items", item.clone().fields(), out))
     }
 

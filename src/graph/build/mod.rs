@@ -73,7 +73,8 @@ use crate::problem::Problem;
 
 /// Every node leads to a target, so any start of a path is a pattern too. This assumes that taking
 /// a piece out of a valid pattern leaves it valid.
-pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
+pub(super) const SUPPORTS: Features =
+    Features::DOWNWARD_CLOSED.with(&[Feature::Balance, Feature::Classes]);
 
 /// How far the graph of the knapsack recursion is compressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -20,11 +20,11 @@ use super::{Arc, Graph, Lists, SOURCE};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::graph::LOWERED;
-use crate::instance::Features;
+use crate::instance::{Feature, Features};
 use crate::problem::{Filling, Part, Problem};
 
 /// The dual value of a pattern must be the sum over its pieces.
-pub(super) const SUPPORTS: Features = LOWERED;
+pub(super) const SUPPORTS: Features = LOWERED.without(&[Feature::Balance]);
 
 /// The dual value of a path that does not exist. Sums with it stay negative, and do not overflow.
 const NO_PATH: i128 = i128::MIN / 4;

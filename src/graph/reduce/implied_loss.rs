@@ -16,7 +16,8 @@ use crate::graph::dag::{Dag, Lists};
 use crate::instance::{Feature, Features};
 
 /// Paths carry just what they did, so this pass is right wherever the graph is.
-pub(super) const SUPPORTS: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
+pub(super) const SUPPORTS: Features =
+    Features::DOWNWARD_CLOSED.with(&[Feature::Balance, Feature::Classes]);
 
 pub(super) fn remove(dag: &mut Dag, control: &Control) -> Result<()> {
     let links = Lists::new(dag.nodes, dag.loss_arcs().map(|arc| (arc.tail, arc.head)));

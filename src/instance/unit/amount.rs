@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 use unicode_normalization::char::decompose_compatible;
 
 use super::measure::{Kind, Measure, quotient};
-use super::{Notation, Unit};
+use super::{Notation, Unit, duration};
 use crate::instance::number::{self, Fault};
 
 /// No amount is longer than this, so a longer text needs no closer look.
@@ -57,6 +57,9 @@ impl Amount {
         }
         let text = in_ascii_marks(text);
         let mut rest = text.trim();
+        if let Some(duration) = duration::parse(rest, expected) {
+            return Ok(duration);
+        }
         let first = term(&mut rest, expected)?;
         if rest.is_empty() {
             return Ok(first);

@@ -100,16 +100,20 @@ impl UnitChoice {
             Kind::Mass => &[Measure::Gram],
             Kind::Bytes => &[Measure::Mebibyte, Measure::Megabyte, Measure::Byte],
             Kind::Cores => &[Measure::Millicore],
+            Kind::Time => &[Measure::Second],
         };
+        // Durations count in seconds, so that `500ms` in one cell does not change what all numbers mean.
+        let is_open = first.kind() == Kind::Time && self.declared.counted.is_none();
+        let usual = if is_open { Measure::Second } else { bare };
         let suits = |&target: &Measure| {
             self.steps.iter().all(|&(measure, step)| {
                 let converted = measure.unwrap_or(bare).convert(step, target);
                 converted.is_some_and(|it| it.scale() <= MOST_PLACES.max(step.scale()))
             })
         };
-        let counted = [bare].iter().chain(smaller).copied().find(suits);
+        let counted = [usual].iter().chain(smaller).copied().find(suits);
         let counted = counted.unwrap_or(smaller[smaller.len() - 1]);
-        let shown = self.declared.shown.unwrap_or(bare);
+        let shown = self.declared.shown.unwrap_or(usual);
         let unit = Unit { counted: Some(counted), shown: Some(shown), notation: self.notation() };
         Ok(Conversion { unit, bare: Some(bare) })
     }
@@ -161,6 +165,8 @@ impl Unit {
         others: &[&str],
     ) -> Result<(Self, Vec<Decimal>)> {
         let expected = declared.kind().or_else(|| Kind::of_dimension(dimension?));
+        let expected =
+            expected.or_else(|| sizes.iter().chain(others).find_map(|it| Kind::of_duration(it)));
         let parse = |text: &&str| {
             Amount::parse(text, expected).map_err(|fault| fault.error("an amount", text))
         };

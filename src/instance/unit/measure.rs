@@ -10,6 +10,7 @@ pub(crate) enum Kind {
     Mass,
     Bytes,
     Cores,
+    Time,
 }
 
 /// A unit of measure. Within a kind they ascend in size.
@@ -38,12 +39,17 @@ pub(crate) enum Measure {
     Tebibyte,
     Millicore,
     Core,
+    Microsecond,
+    Millisecond,
+    Second,
+    Minute,
+    Hour,
 }
 
 /// Each measure in the order of its declaration, with its kind, its size (in micrometres,
-/// nanograms, bytes or millicores) and its spellings. The first spelling is its symbol.
+/// nanograms, bytes, millicores or microseconds) and its spellings. The first is its symbol.
 #[rustfmt::skip]
-const MEASURES: [(Measure, Kind, i128, &[&str]); 23] = [
+const MEASURES: [(Measure, Kind, i128, &[&str]); 28] = [
     (Measure::Millimetre, Kind::Length, 1_000, &["mm", "мм", "millimetre", "millimetres", "millimeter", "millimeters", "millimètres", "milímetros", "millimetri"]),
     (Measure::Centimetre, Kind::Length, 10_000, &["cm", "см", "centimetre", "centimetres", "centimeter", "centimeters", "zentimeter", "centimètres", "centímetros", "centimetri"]),
     (Measure::Inch, Kind::Length, 25_400, &["in", "\"", "″", "”", "''", "ins", "inch", "inches", "zoll", "po", "pouces", "pulg", "pulgadas", "pollici"]),
@@ -67,6 +73,11 @@ const MEASURES: [(Measure, Kind, i128, &[&str]); 23] = [
     (Measure::Tebibyte, Kind::Bytes, 1 << 40, &["TiB", "ti"]),
     (Measure::Millicore, Kind::Cores, 1, &["millicores", "millicore", "millicpu", "mcpu", "mcores", "milli"]),
     (Measure::Core, Kind::Cores, 1_000, &["cores", "core", "cpu", "cpus", "vcpu", "vcpus"]),
+    (Measure::Microsecond, Kind::Time, 1, &["us", "µs", "μs", "usec", "microsecond", "microseconds"]),
+    (Measure::Millisecond, Kind::Time, 1_000, &["ms", "msec", "millis", "millisecond", "milliseconds"]),
+    (Measure::Second, Kind::Time, 1_000_000, &["s", "sec", "secs", "second", "seconds", "sek", "sekunden", "secondes", "segundos", "сек"]),
+    (Measure::Minute, Kind::Time, 60_000_000, &["min", "mins", "minute", "minutes", "minuten", "minutos", "minuti", "мин"]),
+    (Measure::Hour, Kind::Time, 3_600_000_000, &["h", "hr", "hrs", "hour", "hours", "std", "stunden", "heures", "horas", "uur", "ч"]),
 ];
 
 impl Kind {
@@ -78,6 +89,7 @@ impl Kind {
             Self::Mass => &[Gram, Pound, Kilogram, Tonne],
             Self::Bytes => &[Byte, Megabyte, Mebibyte, Gigabyte, Gibibyte],
             Self::Cores => &[Millicore, Core],
+            Self::Time => &[Millisecond, Second, Minute, Hour],
         }
     }
 
@@ -87,8 +99,10 @@ impl Kind {
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
         if has(&["cpu", "core", "gpu"]) && !has(&["memory", "vram", "gpu mem", "gpu_mem"]) {
             Some(Self::Cores)
+        } else if has(&["mem", "ram", "disk", "storage"]) {
+            Some(Self::Bytes)
         } else {
-            has(&["mem", "ram", "disk", "storage"]).then_some(Self::Bytes)
+            (has(&["time", "duration"]) && !has(&["metre", "meter"])).then_some(Self::Time)
         }
     }
 }
@@ -96,6 +110,7 @@ impl Kind {
 impl Measure {
     /// The measure that `text` spells, in any case. Single letters depend on what is `expected`:
     /// Kubernetes writes `m` for millicores, and `k`, `M`, `G` and `T` for multiples of a byte.
+    /// A unit of time is one only if that is expected, since `min` and `h` have other meanings.
     pub fn named(text: &str, expected: Option<Kind>) -> Option<Self> {
         let text = text.trim_end_matches('.');
         if text.is_empty() || text.len() > 16 {
@@ -104,15 +119,22 @@ impl Measure {
         let lower = text.to_lowercase();
         match (expected, &*lower) {
             (Some(Kind::Cores), "m") => Some(Self::Millicore),
+            (Some(Kind::Time), "m") => Some(Self::Minute),
             (Some(Kind::Bytes), "k") => Some(Self::Kilobyte),
             (Some(Kind::Bytes), "m") if text == "M" => Some(Self::Megabyte),
             (Some(Kind::Bytes), "g") => Some(Self::Gigabyte),
             (Some(Kind::Bytes), "t") => Some(Self::Terabyte),
             (None, "g") if text == "G" => Some(Self::Gigabyte),
             _ => (MEASURES.iter())
+                .filter(|row| row.1 != Kind::Time || expected == Some(Kind::Time))
                 .find(|row| row.3.iter().any(|spelling| spelling.eq_ignore_ascii_case(&lower)))
                 .map(|row| row.0),
         }
+    }
+
+    /// The measure that `text` spells, where it can be nothing but a unit.
+    pub fn of_symbol(text: &str) -> Option<Self> {
+        Self::named(text, None).or_else(|| Self::named(text, Some(Kind::Time)))
     }
 
     pub fn symbol(self) -> &'static str {
@@ -181,7 +203,7 @@ mod tests {
             assert_eq!(measure as usize, place);
             assert!(MEASURES[..place].iter().all(|row| row.1 != kind || row.2 < size));
             for spelling in spellings {
-                assert_eq!(Measure::named(spelling, None), Some(measure), "{spelling}");
+                assert_eq!(Measure::of_symbol(spelling), Some(measure), "{spelling}");
             }
         }
     }

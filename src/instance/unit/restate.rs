@@ -92,6 +92,7 @@ impl Instance {
             trim,
             max_items: _,
             max_classes: _,
+            balance: _,
             binary: _,
             conflicts: _,
             merge: _,

@@ -76,6 +76,8 @@ pub enum LegendKind {
     Extras,
     /// In a block: all pieces of an item or all bins of a type, or the row that adds them up.
     Total,
+    /// Whether the largest load of a balanced job reaches a level, or the row that says it reaches the lowest.
+    Level,
     /// An item's demand is met.
     Demand,
     /// No more bins of a type are used than are in stock.
@@ -113,6 +115,7 @@ impl LegendKind {
             Self::LeftOut => "left_out",
             Self::Extras => "extras",
             Self::Total => "total",
+            Self::Level => "level",
             Self::Demand => "demand",
             Self::Stock => "stock",
             Self::Flow => "flow",
@@ -255,6 +258,7 @@ impl Model {
             Role::LeftOut(item) => Meaning::of_item(LegendKind::LeftOut, item),
             Role::BeyondDemand(item) => Meaning::of_item(LegendKind::Extras, item),
             Role::Total(total) => Meaning::of_total(total),
+            Role::Level(_) => Meaning::of(LegendKind::Level),
         }
     }
 
@@ -264,6 +268,7 @@ impl Model {
             RowName::Quantity(bin) => Meaning::of_bin(LegendKind::Stock, bin),
             RowName::Total(total) => Meaning::of_total(total),
             RowName::Strips(_) => Meaning::of(LegendKind::StripBalance),
+            RowName::LowestLevel => Meaning::of(LegendKind::Level),
             RowName::Flow(_)
             | RowName::Symmetry(_)
             | RowName::Capacity(_)

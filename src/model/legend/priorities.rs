@@ -80,7 +80,7 @@ pub(in crate::model) fn document(model: &Model, format: PriorityFormat) -> Resul
 /// The higher, the sooner. A pattern goes by its largest piece.
 fn priority(meaning: &Meaning, of_pieces: &[u64]) -> u64 {
     match meaning.kind {
-        LegendKind::Bins | LegendKind::EmptyBins | LegendKind::Open => HIGHEST,
+        LegendKind::Level | LegendKind::Bins | LegendKind::EmptyBins | LegendKind::Open => HIGHEST,
         LegendKind::LeftOut | LegendKind::Extras | LegendKind::Total => HIGHEST - 1,
         LegendKind::Presence | LegendKind::FilledStrips => HIGHEST - 2,
         _ => {

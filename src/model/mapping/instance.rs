@@ -56,6 +56,8 @@ struct JobRules {
     list_has_lengths: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     max_classes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    balance: Option<u64>,
     #[serde(default, skip_serializing_if = "is_default")]
     cover: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -143,6 +145,7 @@ impl Lowering {
             trim,
             max_items,
             max_classes,
+            balance,
             conflicts,
             merge,
             partial,
@@ -180,6 +183,7 @@ impl Lowering {
                 list_rows: list_rows.count,
                 list_has_lengths: list_rows.has_lengths,
                 max_classes: *max_classes,
+                balance: *balance,
                 cover: *cover,
                 sheets: (*layout == BinLayout::Sheets).then_some(SheetRules {
                     stages: *stages,
@@ -243,6 +247,7 @@ impl Lowering {
             trim: self.job.trim.0,
             max_items: self.max_items,
             max_classes: self.job.max_classes,
+            balance: self.job.balance,
             binary,
             conflicts: self.conflicts,
             merge: self.merge,

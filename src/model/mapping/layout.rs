@@ -34,6 +34,7 @@ enum RowMeaning {
     Strips,
     Pieces,
     Bins,
+    LowestLevel,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -43,6 +44,7 @@ enum ColumnMeaning {
     BeyondDemand,
     Pieces,
     Bins,
+    Level,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -97,6 +99,7 @@ impl StoredLayout {
                 RowName::Strips(kind) => (RowMeaning::Strips, kind),
                 RowName::Total(Total::Pieces(item)) => (RowMeaning::Pieces, item),
                 RowName::Total(Total::Bins(bin)) => (RowMeaning::Bins, bin),
+                RowName::LowestLevel => (RowMeaning::LowestLevel, 0),
                 RowName::Flow(_)
                 | RowName::Symmetry(_)
                 | RowName::Capacity(_)
@@ -118,6 +121,7 @@ impl StoredLayout {
             bins: wiring.bins.iter().map(terms).collect(),
         });
         let columns = extra_columns.iter().map(|column| match column.role {
+            Role::Level(bin) => (ColumnMeaning::Level, bin, terms(&column.terms)),
             Role::LeftOut(item) => (ColumnMeaning::LeftOut, item, terms(&column.terms)),
             Role::BeyondDemand(item) => (ColumnMeaning::BeyondDemand, item, terms(&column.terms)),
             Role::Total(Total::Pieces(item)) => (ColumnMeaning::Pieces, item, terms(&column.terms)),
@@ -143,6 +147,7 @@ impl StoredLayout {
                 RowMeaning::Demand => (subject < items).then_some(RowName::Demand(subject)),
                 RowMeaning::Stock => (subject < bins).then_some(RowName::Quantity(subject)),
                 RowMeaning::Strips => Some(RowName::Strips(subject)),
+                RowMeaning::LowestLevel => Some(RowName::LowestLevel),
                 // Totals go by the instance, and are checked against that.
                 RowMeaning::Pieces => Some(RowName::Total(Total::Pieces(subject))),
                 RowMeaning::Bins => Some(RowName::Total(Total::Bins(subject))),
@@ -169,6 +174,7 @@ impl StoredLayout {
                 ColumnMeaning::BeyondDemand => {
                     (subject < items).then_some(Role::BeyondDemand(subject))?
                 }
+                ColumnMeaning::Level => (subject < bins).then_some(Role::Level(subject))?,
                 ColumnMeaning::Pieces => Role::Total(Total::Pieces(subject)),
                 ColumnMeaning::Bins => Role::Total(Total::Bins(subject)),
             };

@@ -148,6 +148,9 @@ pub(super) fn leads_back(origin: &Origin, problem: &Problem, instance: &Instance
 
 /// Whether `problem` has the costs, the extras and the worths of `instance`, in its own units.
 pub(super) fn costs_agree(origin: &Origin, problem: &Problem, instance: &Instance) -> bool {
+    if instance.balance.is_some() {
+        return loads_agree(problem, instance);
+    }
     let is_cost =
         |units: i64, amount: Decimal| Decimal::try_new(units, problem.cost_scale) == Ok(amount);
     let (weight, unit) = (problem.shortfall_weight, problem.worth_unit);
@@ -173,4 +176,15 @@ pub(super) fn costs_agree(origin: &Origin, problem: &Problem, instance: &Instanc
         && problem.items.iter().zip(&origin.items).all(|(item, twins)| {
             item.extras == extras(twins) && twins.iter().all(|&twin| item_agrees(item, twin))
         })
+}
+
+/// Whether every load of a balanced job is a whole number of the problem's units of cost.
+fn loads_agree(problem: &Problem, instance: &Instance) -> bool {
+    let used = instance.bins_to_balance().into_iter().flatten().zip(&instance.bins);
+    let used = used.filter(|it| it.0 > 0).map(|it| it.1.used_in(0));
+    let mut amounts = instance.items.iter().map(|item| item.options[0][0]).chain(used);
+    problem.cost_scale <= Decimal::MAX_SCALE
+        && problem.bins.iter().all(|bin| bin.cost >= 0)
+        && problem.items.iter().all(|item| item.most() == item.least())
+        && amounts.all(|amount| amount.normalize().scale() <= problem.cost_scale)
 }

@@ -33,6 +33,8 @@ pub(crate) enum RowName {
     Conflict(usize),
     /// `I<decimal>` and `T<decimal>`: what the total of an item, or of a bin type, is the sum of.
     Total(Total),
+    /// `L0`: the largest load of a balanced job reaches its lowest level.
+    LowestLevel,
 }
 
 impl RowName {
@@ -45,6 +47,7 @@ impl RowName {
             Self::Total(Total::Pieces(item)) => (b'I', item, true),
             Self::Total(Total::Bins(bin)) => (b'T', bin, true),
             Self::Strips(kind) => (b'R', kind, true),
+            Self::LowestLevel => (b'L', 0, true),
             Self::Flow(node) => (b'F', node, false),
             Self::Symmetry(row) => (b'S', row, false),
             Self::Capacity(row) => (b'C', row, false),

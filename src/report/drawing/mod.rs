@@ -105,7 +105,13 @@ impl Drawing {
         for (bin, &node) in graph.targets.iter().enumerate() {
             let name = if graph.targets.len() == 1 { "T".into() } else { format!("T{}", bin + 1) };
             let twins = &origin.bins[bin];
-            let capacity = words::list(instance, &instance.bins[twins[0]].capacity);
+            let capacity = match instance.balance {
+                Some(_) => format!(
+                    "up to {}",
+                    words::length(instance, problem.user_cost(problem.bins[bin].cost))
+                ),
+                None => words::list(instance, &instance.bins[twins[0]].capacity),
+            };
             let capacity = with_group(capacity, &instance.bins[twins[0]].group);
             let bins = merged_name(twins, |twin| words::bin(instance, twin));
             targets.push(format!("{name}: {bins} ({capacity})"));

@@ -47,6 +47,7 @@ pub fn page(instance: &Instance, packing: &Packing, page: usize) -> Page {
     if instance.is_sheets() {
         return crate::report::sheets::page(instance, packing, page);
     }
+    let instance = &instance.with_capacity(packing.objective);
     let mut plan = Plan::new(instance, packing);
     let lines =
         |setup: &Setup| CARD_LINES + setup.runs.iter().map(|run| run.items.len()).sum::<usize>();

@@ -37,7 +37,11 @@ struct Cards<'a> {
 impl Cards<'_> {
     fn write_heading(&self, f: &mut Formatter, section: &Section) -> fmt::Result {
         if !self.plan.has_groups {
-            return writeln!(f, "<h2>Patterns</h2>");
+            return writeln!(
+                f,
+                "<h2>{}</h2>",
+                if self.plan.is_balanced() { "Bins" } else { "Patterns" }
+            );
         }
         let (totals, group) = (&section.totals, escape(&words::group(section.group)));
         let (bins, pieces) =
@@ -73,7 +77,14 @@ impl Cards<'_> {
         let group =
             setup.pattern.group(instance).map(|it| format!(", {}", escape(&words::text(it))));
         let group = group.unwrap_or_default();
-        writeln!(f, "<h3><span>Pattern {number}</span> {count} of {capacity}{group}{bins}</h3>")?;
+        if self.plan.is_balanced() {
+            writeln!(f, "<h3><span>{}</span></h3>", escape(&self.plan.balanced_bin(setup)))?;
+        } else {
+            writeln!(
+                f,
+                "<h3><span>Pattern {number}</span> {count} of {capacity}{group}{bins}</h3>"
+            )?;
+        }
         writeln!(f, "{}</header>", ticks(setup.count()))?;
         if self.plan.is_one_dimensional() {
             self.write_cut_bar(f, setup)?;

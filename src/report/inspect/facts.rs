@@ -14,6 +14,7 @@ use crate::report::json::{Exact, units};
 use crate::report::plan::classes;
 use crate::report::totals::exact_sum;
 use crate::report::words;
+use crate::solve::balance;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Facts {
@@ -36,6 +37,8 @@ pub(super) struct Facts {
     pub max_items: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_classes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance: Option<u64>,
     pub binary: bool,
     pub conflicts: usize,
     pub partial: bool,
@@ -154,6 +157,7 @@ impl Facts {
             trim: ShownAmount::new(instance, 0, instance.trim),
             max_items: instance.max_items,
             max_classes: instance.max_classes,
+            balance: instance.balance,
             binary: instance.binary,
             conflicts: instance.conflicts.len(),
             partial: instance.partial,
@@ -164,7 +168,9 @@ impl Facts {
                 items: problem.items.len(),
             },
             bounds: named.into_iter().map(bound).collect(),
-            bound: least(&all),
+            bound: instance
+                .balance
+                .map_or_else(|| least(&all), |_| LowerBound::of_load(instance, problem)),
             stages: Vec::new(),
             model: None,
         }
@@ -211,6 +217,14 @@ impl Serialize for ShownAmount {
 }
 
 impl LowerBound {
+    /// That of a balanced job, with the largest load for the cost. `instance` is known to be sound.
+    fn of_load(instance: &Instance, problem: &Problem) -> Self {
+        let least = balance::least_load(instance).ok().flatten();
+        let load =
+            least.map(|load| ShownAmount::new(instance, 0, problem.user_cost(load.cast_signed())));
+        Self { infeasible: least.is_none(), bins: instance.balance, cost: load }
+    }
+
     fn new(instance: &Instance, problem: &Problem, arguments: &[Argument]) -> Self {
         let floor = floor(problem, arguments);
         let cost = floor.map(|it| Decimal::try_from_i128_with_scale(it.cost, problem.cost_scale));
@@ -291,6 +305,9 @@ fn arguments(instance: &Instance, problem: &Problem) -> Vec<(String, Vec<Argumen
             ("area".into(), vec![Argument::Volume(0)]),
             ("large pieces".into(), rounded.collect()),
         ];
+    }
+    if instance.balance.is_some() {
+        return Vec::new();
     }
     let given = instance.dimension_count();
     let name = |d| match given {

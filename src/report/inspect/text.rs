@@ -41,6 +41,7 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
         (!facts.kerf.number.is_zero()).then(|| format!("kerf {}", facts.kerf)),
         facts.max_items.map(|most| format!("at most {} in a bin", counted(most, "piece"))),
         facts.max_classes.map(|most| format!("a cap of {most} on the classes in a bin")),
+        facts.balance.map(|bins| format!("loads balanced over {}", counted(bins, "bin"))),
         facts.binary.then(|| "binary patterns".into()),
         (facts.conflicts > 0).then(|| counted(facts.conflicts, "conflict")),
         (facts.extras > 0).then(|| format!("up to {}", counted(facts.extras, "extra"))),
@@ -107,7 +108,11 @@ fn stock(facts: &Facts) -> Table {
 
 fn lower_bounds(facts: &Facts) -> Table {
     let title = if facts.partial { "Lower bound, to pack all" } else { "Lower bound" };
-    let cost = if facts.minimize == Minimize::Material { "Material" } else { "Cost" };
+    let cost = match facts.minimize {
+        Minimize::Material => "Material",
+        Minimize::Cost if facts.balance.is_some() => "Largest load",
+        Minimize::Cost => "Cost",
+    };
     let mut table = Table::new(&[(title, Left), ("Bins", Right), (cost, Right)]);
     let row = |name: &str, least: &LowerBound| {
         let bins = if least.infeasible { "infeasible".into() } else { cell(&least.bins) };

@@ -43,6 +43,7 @@ mod tuning;
 
 use self::job::prepare;
 use self::search::Solver;
+pub(super) use self::search::{Decision, decide};
 use self::tuning::REPORT_WORK;
 use crate::control::Control;
 use crate::error::{Error, Result};

@@ -58,6 +58,15 @@ struct Book<'a> {
     tally: &'a Tally<'a>,
 }
 
+/// So many `days` as `1:02:03.5`, to the millisecond, as spreadsheets keep time.
+fn clock(days: f64) -> String {
+    let (sign, millis) =
+        (if days < 0.0 { "-" } else { "" }, (days.abs() * 86_400_000.0).round() as u64);
+    let (hours, minutes, seconds) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
+    let text = format!("{sign}{hours}:{minutes:02}:{seconds:02}.{:03}", millis % 1000);
+    text.trim_end_matches(".000").into()
+}
+
 impl Book<'_> {
     fn read(&self) -> Result<Sheets> {
         if self.bytes.starts_with(COMPOUND_FILE) {
@@ -117,6 +126,9 @@ impl Book<'_> {
         let (value, text) = match data {
             Data::Int(whole) => number(*whole as f64),
             Data::Float(float) => number(*float),
+            Data::DateTime(time) if time.is_duration() || (0.0..1.0).contains(&time.as_f64()) => {
+                (Value::Text, clock(time.as_f64()))
+            }
             Data::DateTime(time) => {
                 let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
                 let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}");

@@ -44,6 +44,7 @@ struct OdsReader {
 struct OpenCell {
     kind: String,
     number: Option<f64>,
+    time: String,
     is_true: bool,
     has_formula: bool,
     repeats: u32,
@@ -115,6 +116,7 @@ impl OdsReader {
                 let kind = text("value-type");
                 self.cell = Some(OpenCell {
                     number: tag.get("value"),
+                    time: text("time-value"),
                     is_true: text("boolean-value").eq_ignore_ascii_case("true"),
                     has_formula: !text("formula").is_empty(),
                     repeats: count("number-columns-repeated"),
@@ -147,6 +149,10 @@ impl OpenCell {
         let is_blank = self.text.trim().is_empty();
         match (&*self.kind, self.number) {
             ("error", _) => (Value::Missing(Missing::Error), self.text),
+            // `PT01H30M00S` is stored, whether it is shown as `1:30` or as `90:00`.
+            ("time", _) if let Some(time) = self.time.strip_prefix("PT") => {
+                (Value::Text, time.to_lowercase())
+            }
             ("date" | "time", _) => (Value::Date, self.text),
             ("boolean", _) => (Value::Boolean(self.is_true), self.is_true.to_string()),
             // LibreOffice saves a truth value from an .xlsx file as a number that is shown as one.

@@ -5,6 +5,7 @@
 
 mod component;
 mod coupled;
+mod decide;
 mod portfolio;
 mod repack;
 
@@ -13,6 +14,7 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use self::component::{ComponentSearch, Objective};
+pub(in crate::solve) use self::decide::{Decision, decide};
 use super::job::{Shape, components};
 use super::tuning::{FIRST_ROUND, LONGEST_ROUND, PARALLEL_FROM};
 use crate::control::Control;
