@@ -7,8 +7,9 @@ The job has whole numbers, one group and unlimited stock.
 
 import importlib
 import sys
-import tomllib
 from pathlib import Path
+
+import tomllib
 
 
 def main() -> None:

@@ -29,6 +29,8 @@ mod tuning;
 
 use std::sync::Arc;
 
+use rust_decimal::Decimal;
+
 use self::components::{SheetComponent, components};
 use self::job::{Score, Standing};
 use self::portfolio::SheetPortfolio;
@@ -118,13 +120,28 @@ impl SheetSolver<'_> {
         Ok(())
     }
 
-    /// Tells the observer of the best cost and its bound.
+    /// Tells the observer of the best cost and worth, and of their bounds.
     fn report(&mut self) -> Result<()> {
         let (best, bound) = (self.total(|it| it.best.score), self.total(|it| it.bound));
         let cost =
             |score: Score| i64::try_from(score.cost).ok().map(|it| self.problem.user_cost(it));
         self.meter.progress.best = self.objective().and(cost(best));
         self.meter.progress.bound = cost(bound).filter(|_| bound.shortfall == best.shortfall);
+        let all: i128 = self
+            .problem
+            .total_shortfall_cost()
+            .checked_div(self.problem.shortfall_weight.into())
+            .unwrap_or(0);
+        let worth = |score: Score| {
+            let units = Decimal::try_from_i128_with_scale(all - score.shortfall, 0).ok();
+            Some(
+                units
+                    .filter(|_| self.instance.partial)?
+                    .checked_mul(self.problem.worth_unit)?
+                    .normalize(),
+            )
+        };
+        (self.meter.progress.worth, self.meter.progress.worth_bound) = (worth(best), worth(bound));
         self.meter.check()
     }
 
@@ -195,7 +212,7 @@ impl SheetSolver<'_> {
         const OUTCOME: &str = "found no packing, and no proof that there is none";
         let error = match stop {
             _ if self.bound().is_none() => Error::no_packing(
-                "the instance is infeasible: the sheets in stock are too few, however they are cut",
+                "the stock falls short: its sheets are too few, however they are cut",
             ),
             Some(stop) if stop.kind() == ErrorKind::Interrupted => return stop,
             Some(stop) => {

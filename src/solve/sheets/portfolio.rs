@@ -1,5 +1,7 @@
 //! The strategies for one job, side by side. After each round they share the best plan and bound.
 
+use std::sync::Arc;
+
 use super::exact::ExactSearch;
 use super::greedy;
 use super::job::{Score, SheetJob, SheetPlan, SheetStrategy, Standing};
@@ -63,8 +65,11 @@ impl<'a> SheetPortfolio<'a> {
             lane.credit -= (meter.spent() - began) as i64;
             Ok(())
         });
+        // A new plan of the same score has a larger offcut.
+        let old = Arc::clone(&self.standing.best);
         for StrategyLane { standing, .. } in &self.lanes {
-            if standing.best.score < self.standing.best.score {
+            if !Arc::ptr_eq(&standing.best, &old) && standing.best.score <= self.standing.best.score
+            {
                 self.standing.best = standing.best.clone();
             }
             self.standing.bound = self.standing.bound.max(standing.bound);

@@ -120,6 +120,10 @@ impl Rearrangement {
         self.left_over.iter().map(|&item| Cost::from(job.items[item].worth)).sum()
     }
 
+    pub fn area_left_over(&self, job: &SheetJob) -> f64 {
+        self.left_over.iter().map(|&item| job.items[item].area).sum()
+    }
+
     /// Takes all pieces off a sheet, and puts it back in stock.
     fn empty(&mut self, job: &SheetJob, at: usize) {
         let pattern = self.sheets.swap_remove(at).pattern();

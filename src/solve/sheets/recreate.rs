@@ -2,10 +2,14 @@
 //!
 //! It gives up a sheet of the best plan, so that the others must cost less, and rearranges the
 //! pieces until none is left over. While pieces are short, it looks for room for one more.
+//!
+//! A near miss is of use too: with one more sheet for the few pieces that are left over, it costs
+//! what the best plan costs and has a larger offcut.
 
+use super::greedy;
 use super::job::{Score, SheetJob, SheetStrategy, Standing};
 use super::rearrange::Rearrangement;
-use super::tuning::{ATTEMPT_WORK, PARTIAL_ATTEMPT_WORK, REARRANGED_SHEETS};
+use super::tuning::{ATTEMPT_WORK, NEARER_MISS, PARTIAL_ATTEMPT_WORK, REARRANGED_SHEETS};
 use crate::error::Result;
 use crate::solve::master::Cost;
 use crate::solve::meter::Meter;
@@ -22,6 +26,8 @@ struct RecreateAttempt {
     start: Score,
     /// It beats that plan once its left-over pieces are worth no more than this.
     allowed: Cost,
+    /// The least area that it has left over so far.
+    nearest_miss: f64,
     work_left: u64,
 }
 
@@ -40,7 +46,8 @@ impl RuinAndRecreate {
         }
         let work_left =
             if job.is_partial && is_short { PARTIAL_ATTEMPT_WORK } else { ATTEMPT_WORK };
-        RecreateAttempt { rearrangement, start: best.score, allowed, work_left }
+        let nearest_miss = rearrangement.area_left_over(job);
+        RecreateAttempt { rearrangement, start: best.score, allowed, nearest_miss, work_left }
     }
 }
 
@@ -63,7 +70,8 @@ impl SheetStrategy for RuinAndRecreate {
                 Some(attempt) => attempt,
                 None => meter.spend(plan_work).map(|()| self.attempt(job, standing))?,
             };
-            let RecreateAttempt { rearrangement, allowed, work_left, .. } = &mut attempt;
+            let RecreateAttempt { rearrangement, allowed, nearest_miss, work_left, .. } =
+                &mut attempt;
             let until = until.min(began.saturating_add(*work_left));
             while meter.spent() < until {
                 rearrangement.step(job, meter)?;
@@ -72,6 +80,15 @@ impl SheetStrategy for RuinAndRecreate {
                     *work_left = 0;
                     meter.spend(plan_work)?;
                     break;
+                }
+                let left_over = rearrangement.area_left_over(job);
+                if left_over < NEARER_MISS * *nearest_miss {
+                    *nearest_miss = left_over;
+                    let mut plan = rearrangement.plan(job);
+                    meter.spend(plan_work + greedy::complete(job, &mut plan))?;
+                    if plan.score <= standing.best.score {
+                        standing.best = plan.into();
+                    }
                 }
             }
             *work_left = work_left.saturating_sub(meter.spent() - began);

@@ -29,6 +29,8 @@ pub const LEFT_OVER_PIECES: usize = 200;
 /// goal sooner.
 pub const ATTEMPT_WORK: u64 = 2_000_000_000;
 pub const PARTIAL_ATTEMPT_WORK: u64 = 50_000_000;
+/// A miss is made into a plan if it leaves over less than this share of the last one that was.
+pub const NEARER_MISS: f64 = 0.9;
 /// The most sheets that a step ruins, and the others on which it looks for room.
 pub const RUINED_SHEETS: usize = 3;
 pub const OTHER_SHEETS: usize = 3;
