@@ -21,6 +21,8 @@ pub(crate) const NUMBERS: usize = 50_000_000;
 pub(crate) const BALANCED_BINS: u64 = 100_000;
 /// Items in a job of sheets.
 pub(crate) const SHEET_ITEMS: usize = 20_000;
+/// Its groups times the bin types that serve any group. The solver has a sheet type for each pair.
+pub(crate) const SHEET_PAIRS: usize = 100_000;
 /// The pieces that one sheet could hold. A layout lists each of them.
 pub(crate) const SHEET_PIECES: u64 = 10_000;
 

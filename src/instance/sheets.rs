@@ -4,6 +4,8 @@
 //! into strips, the second a strip into stacks, and the third a stack into pieces. A last trimming
 //! cut, which frees a piece from its waste, counts as no stage.
 
+use std::collections::HashSet;
+
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -112,6 +114,9 @@ impl Instance {
             }
         }
         limits::at_most(limits::SHEET_ITEMS, self.items.len(), "items in a job of sheets")?;
+        let groups: HashSet<_> = self.items.iter().map(|item| &item.group).collect();
+        let pairs = groups.len() * self.bins.iter().filter(|bin| bin.group.is_none()).count();
+        limits::at_most(limits::SHEET_PAIRS, pairs, "pairs of a material and a sheet for any")?;
         self.ensure_exact_areas()?;
         limits::at_most(limits::SHEET_PIECES, self.most_pieces_on_a_sheet(), "pieces on one sheet")
     }

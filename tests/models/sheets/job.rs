@@ -55,6 +55,11 @@ fn what_sheets_cannot_have_is_refused_by_name() {
     refused(|it| it.items[0].options[0][0] = 0.into(), "a side of 0");
     refused(|it| it.kerf = Decimal::new(1, 10), "12 digits");
     refused(|it| it.items[0] = Item::new([Decimal::new(1, 1); 2], 10_001), "pieces on one sheet");
+    let many_pairs = |it: &mut Instance| {
+        it.items = (0..101).map(|at| Item::new([1, 1], 1).in_group(at.to_string())).collect();
+        it.bins = vec![Bin::new([9, 9]); 1_000];
+    };
+    refused(many_pairs, "101,000 pairs");
     refused(|it| (it.layout, it.stages) = (Default::default(), Some(2)), "only for sheets");
 
     let scratch = Scratch::new();
