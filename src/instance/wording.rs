@@ -1,5 +1,5 @@
-//! What messages call the parts of a job. A joiner cuts parts from bars, and anyone else packs items
-//! into bins.
+//! What messages call the parts of a job. A joiner cuts parts from bars or sheets, and anyone else
+//! packs items into bins.
 
 use rust_decimal::Decimal;
 
@@ -47,6 +47,9 @@ impl Wording {
         infeasible: "the stock falls short",
     };
 
+    pub const SHEETS: Self =
+        Self { bin: "sheet", bin_type: "sheet size", larger: "larger", ..Self::CUTTING };
+
     pub fn of(is_cutting: bool) -> Self {
         if is_cutting { Self::CUTTING } else { Self::PACKING }
     }
@@ -65,7 +68,7 @@ impl Instance {
     }
 
     pub(crate) fn wording(&self) -> Wording {
-        Wording::of(self.is_cutting())
+        if self.is_sheets() { Wording::SHEETS } else { Wording::of(self.is_cutting()) }
     }
 
     /// `item 2` or `item 2 "sill"`; for a saw, `part "sill"` or `the 615 mm part`.

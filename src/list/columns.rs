@@ -138,7 +138,7 @@ impl<'a> List<'a> {
 
     /// The words for bins and items in messages about this list.
     pub fn wording(&self) -> Wording {
-        Wording::of(self.context.has_length)
+        if self.context.has_sheets { Wording::SHEETS } else { Wording::of(self.context.has_length) }
     }
 
     /// What messages call a role in this list.

@@ -1,5 +1,6 @@
 //! How far a search has come, for people to read.
 
+use arcpack::internal::spell_area;
 use arcpack::{Decimal, Instance, Minimize, ObjectiveKind, Packing, Progress, Status};
 use serde::{Deserialize, Serialize};
 
@@ -54,7 +55,11 @@ impl Figures {
             _ => (["Best cost so far", "No plan costs under"], objectives, false),
         };
         let plain = |number: Decimal| number.normalize().to_string();
-        let shown = |number| if are_sizes { instance.spell(0, number) } else { plain(number) };
+        let shown = |number| match are_sizes {
+            true if instance.is_sheets() => spell_area(instance, number),
+            true => instance.spell(0, number),
+            false => plain(number),
+        };
         let mut progress = Progress::default();
         (progress.best, progress.bound) = (Some(objective), bound);
         (progress.worth, progress.worth_bound) = (worth, worth_bound);

@@ -77,12 +77,13 @@ impl List {
     }
 
     /// The columns that the reader gets. One in which nothing is typed is left out, unless it is
-    /// one of the first two: a missing length is an empty cell, and not a missing column.
+    /// one of the first two or a width: a missing size is an empty cell, and not a missing column.
     pub fn given_columns(&self) -> Vec<usize> {
         let Table { columns, rows } = &self.table;
         let is_given = |&at: &usize| {
             !self.typed
                 || at < 2
+                || columns[at].role == arcpack::ColumnRole::Width.name()
                 || rows.iter().filter_map(|row| row.get(at)).any(|it| !is_blank(it))
         };
         (0..columns.len()).filter(is_given).collect()

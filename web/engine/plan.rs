@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use arcpack::internal::{Page, counted, csv_as_shown, html_page, list_rows};
+use arcpack::internal::{Page, counted, csv_as_shown, html_page, list_rows, spell_area};
 use arcpack::{Decimal, Instance, Packing, ReportFormat, Status};
 use serde::{Deserialize, Serialize};
 
@@ -77,14 +77,23 @@ fn left_out(instance: &Instance, packing: &Packing) -> Vec<String> {
         let item = &instance.items[pieces.item];
         let (count, total) = groups.entry(item.group.as_deref()).or_default();
         *count = count.saturating_add(pieces.count);
-        total.resize(item.options[0].len(), Decimal::ZERO);
-        for (sum, size) in total.iter_mut().zip(&item.options[0]) {
+        let sizes = match &item.options[0][..] {
+            [length, width] if instance.is_sheets() => vec![length * width],
+            sizes => sizes.to_vec(),
+        };
+        total.resize(sizes.len(), Decimal::ZERO);
+        for (sum, size) in total.iter_mut().zip(sizes) {
             *sum = sum.saturating_add(size.saturating_mul(pieces.count.into()));
         }
     }
     let all = groups.values().fold(0u64, |sum, group| sum.saturating_add(group.0));
     let short = groups.iter().map(|(group, (count, total))| {
-        let (pieces, total) = (counted(*count, "piece"), size(instance, total));
+        let pieces = counted(*count, "piece");
+        let total = if instance.is_sheets() {
+            spell_area(instance, total[0])
+        } else {
+            size(instance, total)
+        };
         format!("{} is short by {pieces}, {total} in all", group.unwrap_or("The stock"))
     });
     let headline = (all > 0).then(|| format!("This plan leaves out {}", counted(all, "piece")));

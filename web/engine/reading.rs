@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use arcpack::internal::{RULES, ValueType, counted};
-use arcpack::{Control, Decimal, Instance, Item, ListSummary};
+use arcpack::{ColumnRole, Control, Decimal, Instance, Item, ListSummary};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -31,6 +31,8 @@ pub struct Reading {
     own_stock: OwnStock,
     /// Whether the job may be one for a saw, if enough of it could be read to tell.
     is_cut: Option<bool>,
+    /// Whether its parts are rectangles.
+    is_sheets: bool,
     /// The list that is still empty.
     missing: Option<Side>,
     notices: Vec<Sentence>,
@@ -78,6 +80,11 @@ pub fn read(job: &Job, control: &Control) -> Reading {
     let answers = read.answers();
     let Read { own_stock, pass, questions } = read;
     let is_cut = pass.instance.as_ref().map(is_cut).or_else(|| has_lengths(pass.lists.first()?));
+    let has_width = |list: &ListSummary| list.columns.iter().any(|it| it.role == ColumnRole::Width);
+    let is_sheets = pass
+        .instance
+        .as_ref()
+        .map_or_else(|| pass.lists.iter().any(has_width), Instance::is_sheets);
     let complete = pass.instance.filter(|instance| !instance.bins.is_empty());
     let skipped = pass.cells.iter().flat_map(|cells| {
         let unused = cells.rows.iter().filter(|row| !row.is_used);
@@ -89,7 +96,8 @@ pub fn read(job: &Job, control: &Control) -> Reading {
         sheets: pass.sheets,
         instances: pass.instances,
         own_stock,
-        is_cut,
+        is_cut: is_cut.map(|is_cut| is_cut || is_sheets),
+        is_sheets,
         missing: (job.needs_stock(own_stock) && job.stock.is_empty()).then_some(Side::Stock),
         notices: pass.notices.into_iter().map(Sentence::from).collect(),
         questions,
@@ -180,10 +188,12 @@ impl Summary {
     }
 }
 
-/// Whether the job may be one for a saw: it has one dimension, which may be a length.
+/// Whether the job may be one for a saw: its bins are sheets, or it has one dimension, which may be
+/// a length.
 fn is_cut(instance: &Instance) -> bool {
     let mut sizes = instance.items.iter().flat_map(|item| &item.options);
-    sizes.all(|size| size.len() == 1) && may_be_length(instance.unit(0).symbol())
+    instance.is_sheets()
+        || sizes.all(|size| size.len() == 1) && may_be_length(instance.unit(0).symbol())
 }
 
 /// The same for a list of parts that gives no instance.
@@ -198,7 +208,7 @@ fn may_be_length(symbol: &str) -> bool {
 
 pub fn size(instance: &Instance, size: &[Decimal]) -> String {
     let amounts = size.iter().enumerate().map(|(d, &number)| instance.spell(d, number));
-    amounts.collect::<Vec<_>>().join(", ")
+    amounts.collect::<Vec<_>>().join(if instance.is_sheets() { " × " } else { ", " })
 }
 
 /// The options that the instance sets, as the page's controls spell them.

@@ -153,6 +153,8 @@ fn of_instance(instance: &Instance) -> Tables {
         of_items("Max quantity", ColumnRole::MaxDemand, &|it| Some(it.max_demand?.to_string())),
         of_items("Value", ColumnRole::Value, &|it| it.value.map(number)),
         of_items("Class", ColumnRole::Class, &|it| it.class.clone()),
+        of_items("Grain", ColumnRole::Grain, &|it| (!it.rotate).then(|| "yes".into())),
+        of_items("Banding", ColumnRole::Banding, &|it| it.banding.clone()),
         of_items("Only from", ColumnRole::Bins, &|it| Some(it.bins.as_ref()?.join("; "))),
     ]);
     let quantity = |bin: &Bin| Some(bin.quantity.map_or("unlimited".into(), |it| it.to_string()));
@@ -188,7 +190,11 @@ fn dimension_name(instance: &Instance, dimension: usize) -> &str {
 fn sizes(instance: &Instance, vectors: &[&Vec<Decimal>]) -> Vec<Filled> {
     let dimension = |at: usize| {
         let header = dimension_name(instance, at);
-        let role = if at == 0 { ColumnRole::Size } else { ColumnRole::Dimension };
+        let role = match at {
+            0 => ColumnRole::Size,
+            _ if instance.is_sheets() => ColumnRole::Width,
+            _ => ColumnRole::Dimension,
+        };
         let cells = vectors.iter().map(|vector| Some(amount(instance, at, vector[at])));
         (column(header, role, instance.symbol(at)), cells.collect())
     };

@@ -4,6 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 import { call, failureOf } from "./engine/client";
 import type { Reading } from "./engine/protocol";
 import { jobInput, stockFor, withTables } from "./job/job";
+import { stockOfSheets } from "./job/sheets";
 import type { Entry, Shelf } from "./job/shelf";
 
 /** The pause in typing after which the job is read again. */
@@ -16,6 +17,7 @@ const UNREAD: Reading = {
   instances: [],
   ownStock: "none",
   isCut: null,
+  isSheets: false,
   missing: null,
   notices: [],
   questions: [],
@@ -66,7 +68,7 @@ export function useReading(shelf: Shelf, key: string): Read {
         shelf.restate(open, key, (job) => withTables(job, tables, sheets));
         return;
       }
-      const stock = stockFor(job, reading);
+      const stock = stockFor(job, reading) ?? stockOfSheets(job, reading);
       if (stock) {
         shelf.restate(open, key, (job) => ({ ...job, stock }));
         return;

@@ -8,6 +8,10 @@ const ROLE_LABELS: Record<Side, Record<string, string>> = {
   parts: {
     name: "Name",
     size: "Length",
+    width: "Width",
+    grain: "Grain",
+    rotate: "May turn?",
+    banding: "Edge banding",
     demand: "Quantity",
     group: "Material",
     dimension: "Another size",
@@ -25,6 +29,8 @@ const ROLE_LABELS: Record<Side, Record<string, string>> = {
   stock: {
     name: "Name",
     size: "Length",
+    width: "Width",
+    grain: "Grain",
     cost: "Price",
     quantity: "In stock",
     used: "Already used",
@@ -47,7 +53,7 @@ const WORDS = {
     parts: "Parts to cut",
     stock: "Stock to cut from",
     rules: "Cutting",
-    noStock: ["Now the stock", "Enter at least one length to cut from."],
+    noStock: ["Now the stock", "Enter at least one length, or one size of sheet, to cut from."],
     partial: "Cut what fits",
   },
   packing: {
@@ -100,6 +106,7 @@ export const READING_OPTIONS = ["decimal_mark", "bytes", "supply"];
 /** Options that the page offers as a whole section or menu. */
 const PLACES: Record<string, string> = {
   column: "the menu above the column",
+  layout: "“Cut from sheets”",
   capacity: "the table of stock",
   bins: "a file of stock",
   unit: "the Unit menu",

@@ -12,7 +12,7 @@ use crate::list::table::quote;
 use crate::list::vocabulary::Term;
 use crate::list::words::words;
 use crate::options::ColumnRole::{Grain, Ignore, Rotate, Size};
-use crate::options::ListKind;
+use crate::options::{ListKind, ReadOptions};
 use crate::table::{Row, flag, is_none};
 
 // All words are in the form that `words` gives.
@@ -87,30 +87,37 @@ impl List<'_> {
         self.grain_column().is_some_and(|at| self.table.rows.iter().any(|row| says(at, row)))
     }
 
-    /// Asks which side the grain runs along, where the items and the stock do not say it alike.
-    pub(super) fn ask_about_grain(&mut self, bins: Option<&List>) {
-        let Some(column) = self.first(Grain) else { return };
+    /// Whether its sides are a width and a height, of which the width is read as the length.
+    fn is_upright(&self) -> bool {
+        self.term(self.dimensions[0]) == Term::Width
+    }
+
+    /// Asks which of a width and a height runs along the sheet, if some parts may not turn and the
+    /// stock has neither. Without a grain, a list that gives the width first is taken at its word.
+    pub(super) fn ask_about_upright_parts(&mut self, bins: Option<&List>, options: &ReadOptions) {
         let [length, width] = [self.dimensions[0], self.dimensions[1]];
-        let is_upright = |list: &List| list.term(list.dimensions[0]) == Term::Width;
-        let is_yes = |row: &Row| flag(&row.cells[column].text()) == Some(true);
+        let says_yes =
+            |at: usize| self.table.rows.iter().any(|row| flag(&row.cells[at].text()) == Some(true));
+        let has_grain = self.first(Grain).is_some_and(says_yes) || self.says_of_grain(ALONG);
+        let is_fixed = self.first(Rotate).is_some() || options.gives("rotation");
         let is_open = !self.columns[length].is_answered && !self.columns[width].is_answered;
-        if is_upright(self)
-            && !bins.is_some_and(is_upright)
-            && is_open
-            && (self.table.rows.iter().any(is_yes) || self.says_of_grain(ALONG))
-        {
+        let matters = has_grain || (is_fixed && width < length);
+        if self.is_upright() && !bins.is_some_and(List::is_upright) && is_open && matters {
             let [own, other] = [length, width].map(|at| self.table.title(at));
-            let doubt = self.doubt_about(column, &format!("is read as running along {own}"));
+            let doubt = self.doubt(format!("the grain is read as running along {own}"));
             let doubt = doubt.or(&format!("along {own}"), "column", self.answer(length, Size));
             self.raise(doubt.or(&format!("along {other}"), "column", self.answer(width, Size)));
         }
+    }
+
+    /// Asks about a horizontal grain, unless the stock says which way its own runs.
+    pub(super) fn ask_about_horizontal_grain(&mut self, bins: Option<&List>) {
+        let Some(column) = self.first(Grain) else { return };
         let is_alike =
             bins.is_some_and(|it| it.says_of_grain(HORIZONTAL) || it.says_of_grain(VERTICAL));
-        if self.says_of_grain(HORIZONTAL) && !is_alike && !is_upright(self) {
-            let says = format!(
-                "has horizontal grain, which is read as running along {}",
-                self.table.title(width)
-            );
+        if self.says_of_grain(HORIZONTAL) && !is_alike && !self.is_upright() {
+            let width = self.table.title(self.dimensions[1]);
+            let says = format!("has horizontal grain, which is read as running along {width}");
             self.ask_role(column, &says, &[Grain]);
         }
     }
@@ -143,8 +150,8 @@ impl List<'_> {
             return Ok((is_yes != is_rotate).then_some(GrainSide::Length));
         }
         let (along, across) = (Some(GrainSide::Length), Some(GrainSide::Width));
-        let is_upright = self.term(self.dimensions[0]) == Term::Width;
-        let (vertical, horizontal) = if is_upright { (across, along) } else { (along, across) };
+        let (vertical, horizontal) =
+            if self.is_upright() { (across, along) } else { (along, across) };
         let meanings = [
             (ALONG, along),
             (ACROSS, horizontal),

@@ -61,7 +61,8 @@ pub(super) fn take_columns<'a>(
         list.take_grain();
         list.take_sides()?;
     }
-    items.ask_about_grain(bins.as_deref());
+    items.ask_about_upright_parts(bins.as_deref(), options);
+    items.ask_about_horizontal_grain(bins.as_deref());
     Ok(())
 }
 

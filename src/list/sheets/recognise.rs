@@ -28,7 +28,7 @@ pub fn are_sheets(items: &mut List, bins: Option<&List>, options: &ReadOptions) 
     if options.gives("layout") {
         return options.gives_sheets();
     }
-    if items.first(Width).is_some() {
+    if items.first(Width).or(bins.and_then(|bins| bins.first(Width))).is_some() {
         return true;
     }
     let is_answered = |list: &List| list.first(Size).or(list.first(Dimension)).is_some();

@@ -176,4 +176,10 @@ fn the_lists_of_each_version_open() {
         let plain = open("length,qty\n50,1\n", &format!("{version}/no-offcuts.csv"));
         assert_eq!(plain, [Bin::new([100]).with_quantity(3), Bin::new([90]).with_cost(5)]);
     }
+    let sheets = [
+        Bin::new([2440, 1220]),
+        Bin::new([431, 1220]).named("offcut").in_group("").with_cost(0).with_quantity(1),
+        Bin::new([716, 416]).named("offcut").in_group("").with_cost(0).with_quantity(1),
+    ];
+    assert_eq!(open("length (mm),width (mm)\n200,200\n", "stock-2/sheets.csv"), sheets);
 }

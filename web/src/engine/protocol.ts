@@ -151,6 +151,8 @@ export interface Reading {
   ownStock: "none" | "optional" | "fixed";
   /** Whether the job may be one for a saw, if enough of it could be read to tell. */
   isCut: boolean | null;
+  /** Whether its parts are rectangles. */
+  isSheets: boolean;
   /** The list that is still empty. */
   missing: Side | null;
   notices: Sentence[];

@@ -1,4 +1,5 @@
 import { EMPTY_JOB, HEADERS, typedList, type Job } from "./job";
+import { cutFromSheets } from "./sheets";
 import { setColumn } from "./table";
 
 /** An example whose bare lengths are all in `unit`. */
@@ -52,6 +53,31 @@ export const EXAMPLES: Job[] = [
     stock: typedList(HEADERS.stock, [["", "6 m"]]),
     options: { kerf: "2", trim: "10", prefer: "offcuts", min_offcut: "500" },
   }),
+  cutFromSheets(
+    inUnit("mm", {
+      name: "Cabinets",
+      parts: typedList(
+        ["Part", "Length", "Width", "Quantity", "Material", "Grain"],
+        [
+          ["side", "720", "560", "4", "oak 18", "yes"],
+          ["bottom", "564", "560", "2", "oak 18", "yes"],
+          ["door", "716", "296", "4", "oak 18", "yes"],
+          ["shelf", "562", "500", "2", "oak 18"],
+          ["rail", "564", "100", "4", "oak 18"],
+          ["back", "716", "596", "2", "MDF 6"],
+        ],
+      ),
+      stock: typedList(
+        ["Name", "Length", "Width", "Price", "In stock", "Material"],
+        [
+          ["oak ply", "2440", "1220", "96", "", "oak 18"],
+          ["MDF", "2440", "1220", "18", "", "MDF 6"],
+          ["offcut", "1300", "800", "0", "1", "MDF 6"],
+        ],
+      ),
+      options: { kerf: "3", trim: "10", min_offcut: "200" },
+    }),
+  ),
   {
     ...EMPTY_JOB,
     name: "Servers",

@@ -138,7 +138,10 @@ export function baseName({ name }: Job): string {
 /** Puts another list in, and forgets the answers about the old one. */
 export function replaceList(job: Job, side: Side, list: List): Job {
   const answers = job.answers.filter((answer) => answer.side !== side);
-  return { ...job, [side]: list, answers };
+  // That the old parts were no rectangles says nothing of the new ones.
+  const isOutdated = side === "parts" && job.options.layout === "vectors";
+  const options = isOutdated ? { ...job.options, layout: "" } : job.options;
+  return { ...job, [side]: list, answers, options };
 }
 
 /** Puts the tables in the place of the files that they were taken from. */

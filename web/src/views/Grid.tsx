@@ -19,13 +19,20 @@ const USUAL_ROLES: Record<string, string> = {
   Part: "name",
   Name: "name",
   Length: "size",
+  Width: "width",
+  Grain: "grain",
   Quantity: "demand",
   Price: "cost",
   "In stock": "quantity",
   Material: "group",
 };
+/** What the empty cells of a typed table mean, by the role of their column. */
+const BLANKS: Record<Side, Record<string, string>> = {
+  parts: { grain: "no" },
+  stock: { quantity: "any", group: "any" },
+};
 const NUMBER_ROLES = ["demand", "quantity", "cost", "value", "max_demand", "multiplier"];
-const SIZE_ROLES = ["size", "dimension", "kerf", "trim", "used"];
+const SIZE_ROLES = ["size", "width", "dimension", "kerf", "trim", "used"];
 
 /** A table's columns, each with the role and the unit that it is read with. */
 export function columnsAsRead({ table }: List, side: Side, reading: Reading) {
@@ -80,8 +87,7 @@ export function Grid({ job, side, reading, isCut, update, onPasting, onList }: P
   const showsRoles = !isTyped(list) || columns.some((it) => it.role !== USUAL_ROLES[it.header]);
   const faults = reading.failures.flatMap(({ place }) => (place?.side === side ? [place] : []));
   const skipped = new Set(reading.skipped.flatMap(([own, row]) => (own === side ? [row] : [])));
-  const blank = (role: string) =>
-    isTyped(list) && side === "stock" && ["quantity", "group"].includes(role) ? "any" : undefined;
+  const blank = (role: string) => (isTyped(list) ? BLANKS[side][role] : undefined);
 
   const input = (row: number, column: number) =>
     body.current?.rows[row - top]?.querySelectorAll("input")[column];

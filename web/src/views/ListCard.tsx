@@ -5,6 +5,7 @@ import type { Reading, Side } from "../engine/protocol";
 import { useDrop } from "../files";
 import { EMPTY_JOB, reopen, replaceList, setListOption, type Job, type Update } from "../job/job";
 import type { Target } from "../job/place";
+import { cutFromBars, cutFromSheets, isOfSheets, suits } from "../job/sheets";
 import { addColumn, setColumn } from "../job/table";
 import { roleLabels, UNIT_NAMES, wordsFor } from "../wording";
 import { Columns, PartsAsRead } from "./Columns";
@@ -16,6 +17,11 @@ const HINTS: Record<Side, string> = {
   parts:
     "Type, paste from a spreadsheet, or drop a file. Lengths such as 1980, 1.98\u00a0m or 31\u00a07/8.",
   stock: "A length is enough. Offcuts that you own have a price of 0.",
+};
+
+const HINTS_FOR_SHEETS: Record<Side, string> = {
+  parts: "Type, paste or drop a file. With “yes” under Grain, a part’s length follows the sheet’s.",
+  stock: "A length and a width are enough. Offcuts that you own have a price of 0.",
 };
 
 const ENCODINGS = [
@@ -49,6 +55,7 @@ export function ListCard(props: Props) {
           </span>
           {wordsFor(isCut)[side]}
         </h2>
+        {side === "parts" && isCut && reading.ownStock !== "fixed" && <StockKind {...props} />}
         {!isGiven && (
           <FileButton
             label="Open a file"
@@ -75,6 +82,25 @@ export function ListCard(props: Props) {
   );
 }
 
+function StockKind({ job, reading, update }: Props) {
+  const kinds: Choices = [
+    ["bars", "Cut from bars"],
+    ["sheets", "Cut from sheets"],
+  ];
+  return (
+    <select
+      class="stock-kind"
+      aria-label="Cut from"
+      value={isOfSheets(job, reading) ? "sheets" : "bars"}
+      onChange={({ currentTarget }) =>
+        update(currentTarget.value === "sheets" ? cutFromSheets : cutFromBars)
+      }
+    >
+      <Options choices={kinds} />
+    </select>
+  );
+}
+
 /** `read` is the unit that the reader takes if none is chosen. */
 function UnitMenu(props: { value: string; read: string; onChange: (unit: string) => void }) {
   const { value, read, onChange } = props;
@@ -96,10 +122,12 @@ function Tabled(props: Props) {
   const columns = columnsAsRead(job[side], side, reading);
   const at = columns.findIndex(({ role }) => role === "size");
   const labels = roleLabels(side, isCut);
+  const isSheets = isOfSheets(job, reading);
   const addable = Object.entries(labels).filter(
     ([role]) =>
       role !== "ignore" &&
-      (["dimension", "used"].includes(role) || columns.every((it) => it.role !== role)),
+      suits(role, isSheets) &&
+      (["dimension", "used", "banding"].includes(role) || columns.every((it) => it.role !== role)),
   );
   return (
     <>
@@ -123,7 +151,7 @@ function Tabled(props: Props) {
         >
           <Options choices={[["", "Add a column"], ...addable]} />
         </select>
-        {isCut && <p class="hint">{HINTS[side]}</p>}
+        {isCut && <p class="hint">{(isSheets ? HINTS_FOR_SHEETS : HINTS)[side]}</p>}
       </div>
     </>
   );

@@ -136,7 +136,7 @@ function Built(props: { name: string; format: string; facts: ModelFacts; files: 
       </div>
       <pre tabIndex={0}>{facts.inspection}</pre>
       {facts.graph === null ? (
-        <p class="hint">Only arc-flow graphs of up to 500 arcs are drawn.</p>
+        <p class="hint">Only arc-flow graphs of up to 500 arcs are drawn, and none for sheets.</p>
       ) : (
         <Graph svg={facts.graph} />
       )}

@@ -2,6 +2,7 @@
 
 import { useEffect, useRef } from "preact/hooks";
 import { isTyped, setOption, type Job, type Update } from "../job/job";
+import { isOfSheets, suits } from "../job/sheets";
 import { declared } from "../engine/declared";
 import type { Declared, Reading } from "../engine/protocol";
 import { READING_OPTIONS, UNIT_NAMES, wordsFor } from "../wording";
@@ -15,6 +16,20 @@ const TIMES: Choices = [
   ["600", "10 minutes"],
   ["3600", "1 hour"],
 ];
+
+const STAGES: Choices = [
+  ["", "3, or 2 in a model"],
+  ["2", "2: strips, then pieces"],
+  ["3", "3: strips, stacks, pieces"],
+];
+
+/** The library's options as a job of sheets shows them. */
+function forSheets(option: Declared): Declared {
+  if (option.name === "stages") {
+    return { ...option, type: "word", of: STAGES, default: "", help: "" };
+  }
+  return option.name === "trim" ? { ...option, label: "Trim at each edge" } : option;
+}
 
 export function Settings(props: { job: Job; reading: Reading; isCut: boolean; update: Update }) {
   const { job, isCut, update } = props;
@@ -45,13 +60,19 @@ export function Settings(props: { job: Job; reading: Reading; isCut: boolean; up
       }
     />
   );
+  // The menu “Cut from” sets the layout. An option that is set stays in sight, to be taken back.
+  const isSheets = isOfSheets(job, props.reading);
+  const rules = declared.rules
+    .filter(({ name }) => name !== "layout" && (suits(name, isSheets) || job.options[name]))
+    .map((option) => (isSheets ? forSheets(option) : option));
   // Only a saw has these, but one that is set stays in sight.
-  const lengths = declared.rules.filter((it) => isLength(it) && (isCut || job.options[it.name]));
+  const lengths = rules.filter((it) => isLength(it) && (isCut || job.options[it.name]));
   // Typed stock says "any" in its empty cells.
   const reading = declared.reading.filter(
     ({ name }) => READING_OPTIONS.includes(name) && !(name === "supply" && isTyped(job.stock)),
   );
-  const others = declared.rules.filter((option) => !isLength(option));
+  const ofSaw = rules.filter(({ name }) => isSheets && !suits(name, false));
+  const others = rules.filter((option) => !isLength(option) && !ofSaw.includes(option));
   return (
     <section class="card" aria-labelledby="settings-title">
       <header>
@@ -63,6 +84,10 @@ export function Settings(props: { job: Job; reading: Reading; isCut: boolean; up
         </h2>
       </header>
       <div class="fields">{lengths.map(control)}</div>
+      {isSheets && (
+        <div class="fields wide">{ofSaw.filter((it) => !isSwitch(it)).map(control)}</div>
+      )}
+      {ofSaw.filter(isSwitch).map(control)}
       <details ref={more}>
         <summary>More choices</summary>
         <div class="fields wide">
