@@ -2,7 +2,7 @@
 
 use crate::control::Control;
 use crate::error::{ErrorKind, Message, Result, message, option};
-use crate::graph::Pruning;
+use crate::graph::{Pruning, require_prunable};
 use crate::instance::{Features, Instance};
 use crate::model::{Assignment, BlockKind, Formulation, Model, ModelOptions, formulate};
 use crate::problem::{Filling, LoweredJob, Origin, Problem, lower, lower_to_levels};
@@ -111,6 +111,9 @@ impl Model {
         }
         let (problem, origin) = lower(instance, control)?;
         options.formulation.require_support(problem.features)?;
+        if options.prune {
+            require_prunable(problem.features)?;
+        }
         // The model keeps a copy of the instance.
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let found = match options.start || options.prune {

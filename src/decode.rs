@@ -54,7 +54,9 @@ impl Verdict {
             return self;
         }
         let packing = self.packing.and_then(|packing| {
-            let raised = match model.instance.is_sheets() {
+            let is_searched =
+                model.instance.is_sheets() || model.problem.features.has_least_loads();
+            let raised = match is_searched {
                 true => with_searched_bound(packing, model),
                 false => with_lp_bound(packing, model.instance()),
             };
@@ -83,7 +85,7 @@ fn with_lp_bound(packing: Packing, instance: &Instance) -> Result<Packing> {
     Ok(if raised.bound > packing.bound { raised } else { packing })
 }
 
-/// For sheets, the relaxation is a part of the search.
+/// For sheets and for least loads, the relaxation is a part of the search.
 fn with_searched_bound(packing: Packing, model: &Model) -> Result<Packing> {
     if packing.status == Status::Optimal {
         return Ok(packing);

@@ -101,6 +101,7 @@ def _bin(bin: Bin) -> Json:
         "group": _label(bin.group),
         "trim": None if bin.trim is None else _amount(bin.trim),
         "used": [] if bin.used is None else _amounts(bin.used),
+        "min_load": [] if bin.min_load is None else _amounts(bin.min_load),
     }
 
 
@@ -170,7 +171,8 @@ class _Slots:
 def _count_dimensions(state: Json) -> None:
     """Makes every length a decimal in the unit of its dimension, on a grid that the library holds.
 
-    Floats are rounded towards the safe side: a bin that holds them holds the unrounded ones too.
+    Floats are rounded towards the safe side: a bin that holds them holds the unrounded ones too,
+    and one that they cover is covered by those.
     """
     options = [size for item in state["items"] for size in item["options"]]
     capacities = [bin["capacity"] for bin in state["bins"]]
@@ -193,7 +195,8 @@ def _count_dimensions(state: Json) -> None:
         sizes = _Slots([(size, at) for size in options for at in alike if at < len(size)])
         rooms = _Slots([(room, at) for room in capacities for at in alike if at < len(room)])
         losses = _Slots([(of, key) for of, key in lengths if d == 0 and of[key] is not None])
-        losses.places += [(bin["used"], d) for bin in state["bins"] if d < len(bin["used"])]
+        loads = (bin[key] for bin in state["bins"] for key in ("used", "min_load"))
+        losses.places += [(load, d) for load in loads if d < len(load)]
         declared = max(units[at] for at in alike)
         unit = _convert(names[d], declared, sizes, _Slots(rooms.places + losses.places))
         units[d : alike.stop] = [unit] * len(alike)
@@ -201,9 +204,10 @@ def _count_dimensions(state: Json) -> None:
         if any(isinstance(value, FromFloat) for value in values):
             grid = Grid(values, _SIDE_DIGITS if is_sheets else _SIZE_DIGITS)
             grid = grid if state["balance"] is None else _load_grid(state, d)
-            sizes.round(grid, ROUND_CEILING)
-            rooms.round(grid, ROUND_FLOOR)
-            losses.round(grid, ROUND_CEILING)
+            up, down = ROUND_CEILING, ROUND_FLOOR
+            sizes.round(grid, down if state["cover"] else up)
+            rooms.round(grid, up if state["cover"] else down)
+            losses.round(grid, down if state["cover"] else up)
     state["units"] = units if any(units) else []
 
 
@@ -271,6 +275,7 @@ def decode_bin(bin: Json) -> Bin:
         group=bin["group"],
         trim=bin["trim"] and lossless(bin["trim"]),
         used=_size(bin["used"]) if "used" in bin else None,
+        min_load=_size(bin["min_load"]) if "min_load" in bin else None,
     )
 
 

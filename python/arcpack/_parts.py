@@ -66,6 +66,7 @@ class Bin:
         group: The only group whose pieces it takes. Without one it serves any group.
         trim: What it loses at each end, in place of the instance's trim.
         used: The room that is taken already in each such bin: an amount, or one per dimension.
+        min_load: The least that a bin holds if it is opened, with what is used: the same.
     """
 
     capacity: Size = ()
@@ -76,11 +77,13 @@ class Bin:
     group: str | None = None
     trim: Amount | None = None
     used: Size | None = None
+    min_load: Size | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "capacity", _frozen(self.capacity))
-        if self.used is not None:
-            object.__setattr__(self, "used", _frozen(self.used))
+        for name in ("used", "min_load"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _frozen(getattr(self, name)))
 
     def __repr__(self) -> str:
         return _without_defaults(self)

@@ -74,6 +74,7 @@ class Pattern:
         group: The group of its pieces.
         load: The sum of the sizes in one bin, per dimension. For a sheet it is one area.
         waste: The rest of the capacity that was not used already, with what kerf and trim take.
+            Under `cover`, how far the bin passes its capacity.
         leftover: What remains in the first dimension after the trim, the pieces and their cuts.
             For a sheet it is the area of the largest leftover.
         layout: Where the pieces lie on a sheet. Empty for any other bin.
@@ -113,13 +114,18 @@ class Plan:
         return cast(Literal["optimal", "feasible"], self._state["status"])
 
     @property
+    def objective_kind(self) -> str:
+        """What the objective measures: "least_cost", "most_bins" or "least_largest_load"."""
+        return str(self._state["objective_kind"])
+
+    @property
     def objective(self) -> float:
-        """The cost of the bins, less what extras earn."""
+        """The cost of the bins, less what extras earn, unless it is of another kind."""
         return approximate(self._state["objective"])
 
     @property
     def bound(self) -> float | None:
-        """A proved lower bound on the objective, where one is known."""
+        """A proved bound, where one is known: no plan has a better objective."""
         return self._optional("bound")
 
     @property
@@ -144,7 +150,7 @@ class Plan:
 
     @property
     def left_out(self) -> dict[int, int]:
-        """By the position of their item, the number of pieces that a partial job leaves out."""
+        """By the position of their item, the number of pieces that `partial` or `cover` leaves out."""
         return {pieces["item"]: pieces["count"] for pieces in self._state["left_out"]}
 
     @property

@@ -197,8 +197,12 @@ def _with_units(bin: Bin, symbols: Sequence[str]) -> Bin:
     if not any(symbols):
         return bin
     trim = None if bin.trim is None else marked(bin.trim, symbols[0])
-    used = None if bin.used is None else map(marked, vector(bin.used), symbols)
-    return replace(bin, capacity=map(marked, vector(bin.capacity), symbols), trim=trim, used=used)
+    used, min_load = (
+        None if load is None else map(marked, vector(load), symbols)
+        for load in (bin.used, bin.min_load)
+    )
+    capacity = map(marked, vector(bin.capacity), symbols)
+    return replace(bin, capacity=capacity, trim=trim, used=used, min_load=min_load)
 
 
 def _in_rows(

@@ -45,3 +45,20 @@ def test_a_bin_holds_so_many_classes() -> None:
     job = Instance(table, 10, max_classes=2)
     assert [item.class_ for item in job.items] == ["a", "b", "c"]
     assert job.solve().objective == 2
+
+
+def test_covering_has_an_upper_bound_and_lists_the_unused() -> None:
+    plan = solve([6, 6, 5, 5, 4, 3], 10, cover=True)
+    assert (plan.objective_kind, plan.objective, plan.bound) == ("most_bins", 2, 2)
+    assert all(bin.load[0] - bin.waste[0] == 10 for bin in plan.bins)
+    assert plan.assignment.count(None) == sum(plan.left_out.values()) > 0
+    assert plan.instance.replace(cover=False).solve().objective == 3
+
+
+def test_a_min_load_has_units_and_comes_from_a_table() -> None:
+    bins = [Bin("6 m", 2, min_load="5 m"), Bin("3 m", 1.5)]
+    job = Instance([Item("2000 mm", 5)], bins)
+    assert job.bins[0].min_load == 5000
+    assert job.solve().objective == 5
+    table = [{"capacity": 6, "min load": 5, "cost": 2}, {"capacity": 3, "min load": 0, "cost": 1.5}]
+    assert solve([2] * 5, table).objective == 5

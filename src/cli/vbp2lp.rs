@@ -91,6 +91,12 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
                  tolerances; sol2patterns gives your own"
             ));
         }
+        if model.instance().objective_kind().is_maximized() {
+            console.notice(message!(
+                "not every solver reads a maximum from a file, so the model minimises minus the \
+                 number of bins; sol2patterns gives the number"
+            ));
+        }
         // The files of an earlier run are checked against their own model, which needs the memory.
         drop(model);
         written.commit(control)?.iter().for_each(|notice| console.notice(notice));

@@ -350,7 +350,7 @@ fn merge_notice(instance: &Instance) -> Option<Message> {
 
 /// With a choice of lengths and no prices, the fewest bars is rarely what was meant.
 fn material_notice(instance: &Instance) -> Option<Message> {
-    let is_unpriced = instance.bins.iter().all(|bin| bin.cost == 1.into());
+    let is_unpriced = !instance.cover && instance.bins.iter().all(|bin| bin.cost == 1.into());
     let mut lengths = HashMap::new();
     let has_choice = instance
         .bins

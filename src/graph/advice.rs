@@ -9,6 +9,12 @@ pub(super) fn explain(error: Error, problem: &Problem, compression: Compression)
     if error.kind() != ErrorKind::Limit {
         return error;
     }
+    let solve = "`arcpack solve` finds a packing and a bound without the graph";
+    let raise = message!("or raise {} or {}", option("max_memory"), option("time_limit"));
+    if problem.features.has_least_loads() {
+        let cause = "the graph has a node for each load of a bin; coarser units make fewer";
+        return error.help(cause).help(solve).help(raise);
+    }
     let is_wanted = |it: &&Incarnation| problem.items[it.item].most() > 0;
     let sizes = counted(problem.incarnations.iter().filter(is_wanted).count(), "size");
     let space = match problem.max_capacity()[..] {
@@ -25,11 +31,11 @@ pub(super) fn explain(error: Error, problem: &Problem, compression: Compression)
         _ => error,
     };
     error
-        .help("`arcpack solve` finds a packing and a bound without the graph")
+        .help(solve)
         .help(message!(
             "{} gives a compact model with no graph",
             option("formulation").set_to("assignment")
         ))
         .help("for a smaller graph, round sizes up to coarser units, or bundle the smallest pieces")
-        .help(message!("or raise {} or {}", option("max_memory"), option("time_limit")))
+        .help(raise)
 }

@@ -132,25 +132,5 @@ pub(super) fn count(problem: &Problem, dag: Dag, most: usize, control: &Control)
     };
     let targets = dag.targets.iter().map(|&target| firsts[target as usize]).collect();
     let arcs = arcs.into_iter().map(number).collect();
-    Ok(without_dead_ends(Dag { nodes: nodes as usize, targets, loss: dag.loss, arcs }))
-}
-
-/// Drops the nodes that lead to no target. The tails of the arcs must ascend.
-fn without_dead_ends(mut dag: Dag) -> Dag {
-    let mut is_kept = vec![false; dag.nodes];
-    is_kept[dag.first_target() as usize..].fill(true);
-    dag.arcs.iter().rev().for_each(|arc| is_kept[arc.tail as usize] |= is_kept[arc.head as usize]);
-    dag.arcs.retain(|arc| is_kept[arc.head as usize]);
-    is_kept[SOURCE as usize] = true;
-    let (mut numbers, mut nodes) = (Vec::with_capacity(dag.nodes), 0);
-    for is_kept in is_kept {
-        numbers.push(nodes);
-        nodes += u32::from(is_kept);
-    }
-    let ends = dag.arcs.iter_mut().flat_map(|arc| [&mut arc.tail, &mut arc.head]);
-    ends.chain(&mut dag.targets).for_each(|node| *node = numbers[*node as usize]);
-    dag.nodes = nodes as usize;
-    dag.sort();
-    dag.arcs.dedup();
-    dag
+    Ok(Dag { nodes: nodes as usize, targets, loss: dag.loss, arcs }.without_dead_ends())
 }

@@ -44,6 +44,29 @@ impl Dag {
         self.arcs.chunk_by_mut(|a, b| a.tail == b.tail).for_each(<[Arc]>::sort);
     }
 
+    /// Drops the nodes that lead to no target. The tails of the arcs must ascend.
+    pub fn without_dead_ends(mut self) -> Self {
+        let mut is_kept = vec![false; self.nodes];
+        is_kept[self.first_target() as usize..].fill(true);
+        self.arcs
+            .iter()
+            .rev()
+            .for_each(|arc| is_kept[arc.tail as usize] |= is_kept[arc.head as usize]);
+        self.arcs.retain(|arc| is_kept[arc.head as usize]);
+        is_kept[SOURCE as usize] = true;
+        let (mut numbers, mut nodes) = (Vec::with_capacity(self.nodes), 0);
+        for is_kept in is_kept {
+            numbers.push(nodes);
+            nodes += u32::from(is_kept);
+        }
+        let ends = self.arcs.iter_mut().flat_map(|arc| [&mut arc.tail, &mut arc.head]);
+        ends.chain(&mut self.targets).for_each(|node| *node = numbers[*node as usize]);
+        self.nodes = nodes as usize;
+        self.sort();
+        self.arcs.dedup();
+        self
+    }
+
     pub fn memory(&self) -> usize {
         size_of_val(self.arcs.as_slice())
     }

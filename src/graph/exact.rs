@@ -66,7 +66,7 @@ fn restate(problem: &Problem, control: &Control) -> Result<Problem> {
         BinType {
             capacity: bin.capacity.iter().copied().chain(allowed).collect(),
             cost: -1,
-            ..*bin
+            ..bin.clone()
         }
     });
     let incarnations = problem.incarnations.iter().enumerate().map(|(own, it)| {

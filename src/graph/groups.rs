@@ -22,7 +22,7 @@ pub(super) fn join(
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
     let loss = problem.incarnations.len() as u32;
-    let paying = (0..problem.bins.len()).filter(|&bin| problem.bins[bin].cost < 0);
+    let paying = (0..problem.bins.len()).filter(|&bin| problem.bins[bin].is_prepaid());
     let arcs = paying.map(|bin| Arc { tail: SOURCE, head: Dag::pending_target(bin), label: loss });
     let mut joined = Dag { nodes: 1, targets: Vec::new(), loss, arcs: arcs.collect() };
     let mut all_stages = Vec::new();

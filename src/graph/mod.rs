@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `build` | The graph of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver* (arXiv:1602.04876) |
 //! | `order` | The order of the items in a pattern, which conflicts make a choice |
+//! | `least_loads` | The graph for bins that must reach a load, which that compression would spoil |
 //! | `groups`, `per_bin` | One graph per group or per bin type, joined |
 //! | `reduce` | Passes that make a graph smaller and keep its patterns |
 //! | `classes` | Leaving out the paths with too many classes |
@@ -22,6 +23,7 @@ mod classes;
 mod dag;
 mod exact;
 mod groups;
+mod least_loads;
 #[cfg(test)]
 pub(crate) mod oracle;
 mod order;
@@ -131,13 +133,20 @@ pub(crate) fn make(
     pruning: Option<&Pruning>,
     control: &Control,
 ) -> Result<(Graph, Vec<Stage>)> {
-    problem.features.require_within(build::SUPPORTS, "an arc-flow graph")?;
+    let has_least_loads = problem.features.has_least_loads();
+    let supported = if has_least_loads { least_loads::SUPPORTS } else { build::SUPPORTS };
+    problem.features.require_within(supported, "an arc-flow graph")?;
     if pruning.is_some() {
-        problem.features.require_within(prune::SUPPORTS, option("prune"))?;
+        require_prunable(problem.features)?;
     }
     ensure_room_for(least_arcs(problem, pruning), control)
         .and_then(|()| follow(problem, recipe, pruning, control))
         .map_err(|error| advice::explain(error, problem, recipe.compression))
+}
+
+/// Refuses, by name, the features under which no graph is pruned.
+pub(crate) fn require_prunable(features: Features) -> Result<()> {
+    features.require_within(prune::SUPPORTS, option("prune"))
 }
 
 /// Splits the problem as far as it and the `recipe` ask, and builds the graph of each part.
@@ -160,11 +169,13 @@ fn follow(
         };
         per_bin::join(problem, of_bin, control)
     } else {
-        let order = order::choose(problem, control)?;
-        let (mut graph, mut stages) = if recipe.reduce {
-            reduce::reduce(problem, &order, recipe.compression, pruning, control)?
+        let order = || order::choose(problem, control);
+        let (mut graph, mut stages) = if problem.features.has_least_loads() {
+            least_loads::build(problem, &build::paper_order(problem), recipe.compression, control)?
+        } else if recipe.reduce {
+            reduce::reduce(problem, &order()?, recipe.compression, pruning, control)?
         } else {
-            build_in_order(problem, &order, recipe.compression, pruning, control)?
+            build_in_order(problem, &order()?, recipe.compression, pruning, control)?
         };
         if let Some(most) = problem.max_classes {
             graph = classes::count(problem, graph.into(), most, control)?.into();

@@ -56,7 +56,7 @@ impl Shape {
             };
             let quantity = (rng.u32(..4) == 0).then(|| rng.u64(..4));
             let cost = rng.i64(if quantity.is_some() { -4 } else { 0 }..=9);
-            bins.push(BinType { capacity, cost, quantity, group: None });
+            bins.push(BinType { capacity, least_load: Vec::new(), cost, quantity, group: None });
         }
         let (mut items, mut incarnations) = (Vec::new(), Vec::<Incarnation>::new());
         for item in 0..rng.usize(1..=self.items) {

@@ -42,7 +42,8 @@ pub(crate) fn ensure_room_for(arcs: u64, control: &Control) -> Result<()> {
 
 /// A lower bound on the item arcs of a graph that has the patterns that `pruning` needs.
 pub(crate) fn least_arcs(problem: &Problem, pruning: Option<&Pruning>) -> u64 {
-    if problem.total_demand() <= FEW_PIECES {
+    // A bin that must reach a load may have no valid pattern with that many pieces.
+    if problem.total_demand() <= FEW_PIECES || problem.features.has_least_loads() {
         return 0;
     }
     let mut most_copies = vec![0; problem.items.len()];

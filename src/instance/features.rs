@@ -117,6 +117,11 @@ impl Features {
         Feature::Partial,
     ]);
 
+    /// Whether a bin must reach a load, so that patterns are not downward closed.
+    pub fn has_least_loads(self) -> bool {
+        self.has(Feature::MinLoad) || self.has(Feature::Cover)
+    }
+
     /// These and `more`.
     pub const fn with(self, more: &[Feature]) -> Self {
         match more {

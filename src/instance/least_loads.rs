@@ -20,13 +20,20 @@ const WITH_COVER: Features = WITH_MIN_LOAD
     .with(&[Feature::Cover]);
 
 impl Instance {
+    /// Whether some bin type is invalid while it is empty.
+    pub(crate) fn has_least_loads(&self) -> bool {
+        self.cover || (0..self.bins.len()).any(|bin| self.has_least_load(bin))
+    }
+
     /// Refuses a bin type that could never be valid, or that covering could not count.
     pub(super) fn validate_least_load(&self, index: usize) -> Result<()> {
         let (bin, title) = (&self.bins[index], || self.bin_title(index));
         if !bin.min_load.is_empty() {
             self.validate_vector(&bin.min_load, "`min_load`", &title)?;
         }
-        if let Some(d) = (0..bin.min_load.len()).find(|&d| bin.min_load[d] > bin.capacity[d]) {
+        if let Some(d) = (0..bin.min_load.len().min(bin.capacity.len()))
+            .find(|&d| bin.min_load[d] > bin.capacity[d])
+        {
             let (title, place) = (title(), self.in_dimension(d));
             return Err(Error::input(format!(
                 "{title} has a `min_load` of {}{place}, above its capacity of {}",
@@ -56,10 +63,14 @@ impl Instance {
     /// Refuses, by name, the rules that do not combine with a least load.
     pub(super) fn ensure_least_loads_combine(&self) -> Result<()> {
         let is_input = |error: Error| Error::input(error.cause());
+        if !self.has_least_loads() {
+            return Ok(());
+        }
         if !self.cover {
-            let has_minimum = (0..self.bins.len()).any(|bin| self.has_least_load(bin));
-            let check = || self.features().require_within(WITH_MIN_LOAD, "a job with a `min_load`");
-            return if has_minimum { check().map_err(is_input) } else { Ok(()) };
+            return self
+                .features()
+                .require_within(WITH_MIN_LOAD, "a job with a `min_load`")
+                .map_err(is_input);
         }
         self.features().require_within(WITH_COVER, option("cover")).map_err(is_input)?;
         let others = [

@@ -49,14 +49,14 @@ impl Bin {
 impl Instance {
     /// Refuses an instance that is malformed, past a limit, or has an item that fits no bin.
     pub(crate) fn validate(&self) -> Result<()> {
-        self.validate_with(&|_, error| error)
+        self.validate_with(&|_, error| error)?;
+        self.ensure_least_loads_combine()
     }
 
     /// Validates, and lets `locate` add where in a file the part at fault stands.
     pub(crate) fn validate_with(&self, locate: &dyn Fn(Subject, Error) -> Error) -> Result<()> {
         self.validate_parts(locate)?;
-        self.ensure_losses_are_lengths()?;
-        self.ensure_least_loads_combine()
+        self.ensure_losses_are_lengths()
     }
 
     /// Validates the instance of a mapping file. Those may have a kerf or a trim on any dimension.

@@ -58,6 +58,7 @@ impl List<'_> {
     fn holder(&self, column: usize) -> Option<usize> {
         let header = self.header(column);
         if header.scope == Scope::Done
+            || self.may_be_min_load(column)
             || header.term == Term::Weight && self.is_width_without_count()
         {
             return None;
@@ -133,9 +134,12 @@ impl List<'_> {
             (self.role(column).unwrap_or(Ignore), self.kind() == ListKind::Items);
         let (says, mut roles) = match header.term {
             _ if header.scope == Scope::Done && !is_items => {
-                let is_room = self.dimension_used_up_by(column).is_some();
+                let is_room = self.capacity_behind(column).is_some();
                 let roles = is_room.then_some(ColumnRole::Used).into_iter().collect();
                 ("is not taken from the capacity or from the stock".into(), roles)
+            }
+            _ if self.may_be_min_load(column) => {
+                ("is not used, so a bin may hold less".into(), vec![ColumnRole::MinLoad])
             }
             Term::Allowance | Term::Fraction => {
                 ("is not added to the sizes or the numbers of pieces".into(), vec![])

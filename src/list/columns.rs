@@ -176,8 +176,8 @@ impl<'a> List<'a> {
     /// Applies `answer` to the columns that it names, and says whether there were any.
     fn take_answer(&mut self, answer: &ColumnAnswer) -> bool {
         use ColumnRole::{
-            Banding, Bins, Class, Cost, Demand, Ignore, MaxDemand, Multiplier, Quantity, Rotate,
-            Used, Value,
+            Banding, Bins, Class, Cost, Demand, Ignore, MaxDemand, MinLoad, Multiplier, Quantity,
+            Rotate, Used, Value,
         };
         if answer.list.is_some_and(|list| list != self.kind()) {
             return false;
@@ -200,7 +200,7 @@ impl<'a> List<'a> {
                     column.is_answered = true;
                     column.role = Some(match (role, kind) {
                         (Demand | Quantity, _) => count,
-                        (Cost | Used, ListKind::Items) => Ignore,
+                        (Cost | Used | MinLoad, ListKind::Items) => Ignore,
                         (Value | MaxDemand | Multiplier | Bins | Class, ListKind::Bins) => Ignore,
                         (Rotate | Banding, ListKind::Bins) => Ignore,
                         (role, _) => role,

@@ -174,6 +174,7 @@ impl ColumnRole {
             Self::Unit => "the unit",
             Self::Include => "whether the row counts",
             Self::Bins => "the only bin types that may hold the piece",
+            Self::MinLoad => "the least load of a bin that is opened",
             Self::Used => "room that is taken already",
             Self::Class => "the class, of which a bin holds only so many",
             Self::Width => "the width of a rectangle",

@@ -3,10 +3,10 @@
 use rust_decimal::Decimal;
 
 use super::columns::List;
+use super::loads::LOADS;
 use super::table::Table;
 use super::vocabulary::Term;
 use crate::instance::unit::{Amount, Kind, Measure};
-use crate::options::ColumnRole;
 use crate::table::Cell;
 
 /// A time with more decimal places than this is a float with its noise, whose digits would not fit a
@@ -42,8 +42,8 @@ impl Table<'_> {
 impl List<'_> {
     /// Makes the bins' columns for `dimension` ones of times, since the items' is.
     pub fn expect_durations(&mut self, dimension: usize) {
-        let mut columns = self.with_role(ColumnRole::Used);
-        columns.retain(|&at| self.dimension_used_up_by(at) == Some(dimension));
+        let mut columns = LOADS.map(|role| self.with_role(role)).concat();
+        columns.retain(|&at| self.capacity_behind(at) == Some(dimension));
         columns.push(self.dimensions[dimension]);
         for at in columns {
             let header = &mut self.table.headers[at];

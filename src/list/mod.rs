@@ -12,7 +12,7 @@
 //! | Rectangles are recognised, and get their sides, grain and banding | [`sheets`] |
 //! | Rows that are no pieces go | [`rows`], [`totals`] |
 //! | Every column is accounted for | [`account`] with [`harmless`] |
-//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`durations`], [`used`] |
+//! | Cells become numbers in one unit | [`marks`], [`values`], [`units`], [`durations`], [`loads`] |
 //! | Rows become items and bins | [`groups`], [`supply`], [`quantities`], [`items`], [`bins`] |
 //! | Doubts that do not matter are dropped | [`doubts`] |
 
@@ -28,6 +28,7 @@ mod harmless;
 mod headers;
 mod items;
 mod layout;
+mod loads;
 mod marks;
 mod materials;
 mod pairs;
@@ -43,7 +44,6 @@ mod supply;
 mod table;
 mod totals;
 mod units;
-mod used;
 mod values;
 mod vocabulary;
 mod words;
@@ -55,6 +55,7 @@ use self::choose::Chooser;
 use self::columns::List;
 use self::groups::Groups;
 use self::harmless::Surroundings;
+use self::loads::LOADS;
 use self::units::Dimension;
 use crate::control::{Control, Tally, heap};
 use crate::error::{Error, Message, Result, Warning, message, option};
@@ -212,6 +213,7 @@ impl<'a> JobLists<'a, '_> {
 
     fn take_dimensions(&mut self) -> Result<()> {
         self.both().try_for_each(|list| list.ensure_no_role_of_sheets())?;
+        self.bins.iter_mut().for_each(List::take_min_loads);
         let has_rolls = pairs::are_rolls(&self.items, self.bins.as_ref());
         self.both().for_each(|list| list.context.has_rolls = has_rolls);
         match &mut self.bins {
@@ -229,7 +231,8 @@ impl<'a> JobLists<'a, '_> {
         let (options, tally) = (self.options, self.tally);
         let mut reading = Reading::default();
         self.both().for_each(List::fill_empty_groups);
-        let [sizes, mut capacities, used] = self.read_dimensions(&mut reading, has_ambiguous)?;
+        let [sizes, mut capacities, used, min_loads] =
+            self.read_dimensions(&mut reading, has_ambiguous)?;
         if self.items.context.has_sheets {
             reading.instance.layout = BinLayout::Sheets;
             reading.instance.dimensions = vec!["length".into(), "width".into()];
@@ -237,10 +240,13 @@ impl<'a> JobLists<'a, '_> {
         }
         let groups = Groups::of(&self.items, tally)?;
         self.items.add_items(sizes, &groups, &mut reading, tally)?;
-        let bin =
-            |(capacity, used): (Vec<Decimal>, Vec<Decimal>)| Bin::new(capacity).with_used(used);
-        let used = used.into_iter().chain(std::iter::repeat(Vec::new()));
-        reading.instance.bins = capacities.into_iter().zip(used).map(bin).collect();
+        let (mut used, mut min_loads) = (used.into_iter(), min_loads.into_iter());
+        let bin = |capacity: Vec<Decimal>| {
+            let [used, min_load] =
+                [&mut used, &mut min_loads].map(|it| it.next().unwrap_or_default());
+            Bin::new(capacity).with_used(used).with_min_load(min_load)
+        };
+        reading.instance.bins = capacities.into_iter().map(bin).collect();
         for (role, subject) in
             [(ColumnRole::Kerf, Subject::Kerf), (ColumnRole::Trim, Subject::Trim)]
         {
@@ -262,18 +268,22 @@ impl<'a> JobLists<'a, '_> {
         Ok(reading)
     }
 
-    /// The size of each row of the items, and the capacity and any used room of each row of the bins.
+    /// The size of each row of the items, and the capacity and any [`LOADS`] of each row of the bins.
     fn read_dimensions(
         &mut self,
         reading: &mut Reading,
         has_ambiguous: bool,
-    ) -> Result<[Vec<Vec<Decimal>>; 3]> {
+    ) -> Result<[Vec<Vec<Decimal>>; 4]> {
         let (count, options, tally) = (self.items.dimensions.len(), self.options, self.tally);
+        let loads = LOADS.map(|role| {
+            let bins = self.bins.as_ref().filter(|it| it.first(role).is_some());
+            bins.map_or(0, |it| it.table.rows.len())
+        });
         let rows = [
             self.items.table.rows.len(),
             (self.bins.as_ref()).map_or(options.capacity.len().min(1), |it| it.table.rows.len()),
-            (self.bins.as_ref().filter(|it| it.first(ColumnRole::Used).is_some()))
-                .map_or(0, |it| it.table.rows.len()),
+            loads[0],
+            loads[1],
         ];
         let per_row =
             size_of::<Vec<Decimal>>() + size_of::<Amount>() + heap(count * size_of::<Decimal>());
@@ -286,9 +296,11 @@ impl<'a> JobLists<'a, '_> {
             let mut dimension =
                 Dimension::read(index, &mut self.items, self.bins.as_mut(), options, tally)?;
             let conversion = dimension.settle(has_ambiguous)?;
-            dimension.used.resize(rows[2], Amount::default());
+            let [mut used, mut min_loads] = dimension.loads;
+            used.resize(loads[0], Amount::default());
+            min_loads.resize(loads[1], Amount::default());
             for (vectors, amounts) in
-                vectors.iter_mut().zip([dimension.sizes, dimension.capacities, dimension.used])
+                vectors.iter_mut().zip([dimension.sizes, dimension.capacities, used, min_loads])
             {
                 for (vector, amounts) in vectors.iter_mut().zip(amounts.chunks(sides)) {
                     for &amount in amounts {

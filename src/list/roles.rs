@@ -105,7 +105,12 @@ impl List<'_> {
         if answered.len() > 1
             && !matches!(
                 role,
-                Size | Dimension | Ignore | Multiplier | ColumnRole::Used | ColumnRole::Banding
+                Size | Dimension
+                    | Ignore
+                    | Multiplier
+                    | ColumnRole::Used
+                    | ColumnRole::MinLoad
+                    | ColumnRole::Banding
             )
         {
             return Err(self.ambiguous(&answered, role.name()));

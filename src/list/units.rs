@@ -10,6 +10,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::columns::List;
 use super::headers::Header;
+use super::loads::LOADS;
 use super::vocabulary::Term;
 use crate::control::Tally;
 use crate::error::{Error, Result, Warning};
@@ -41,8 +42,8 @@ pub(super) struct Dimension<'l, 'a> {
     options: &'l ReadOptions,
     pub sizes: Vec<Amount>,
     pub capacities: Vec<Amount>,
-    /// What is used of each capacity, or empty. [`Self::settle`] reads it.
-    pub used: Vec<Amount>,
+    /// Per role in [`LOADS`], that part of each capacity, or empty. [`Self::settle`] reads them.
+    pub loads: [Vec<Amount>; 2],
 }
 
 impl<'l, 'a> Dimension<'l, 'a> {
@@ -86,7 +87,7 @@ impl<'l, 'a> Dimension<'l, 'a> {
             }
             None => options.capacity.get(index).into_iter().map(given).collect::<Result<_>>()?,
         };
-        Ok(Self { index, items, bins, options, sizes, capacities, used: Vec::new() })
+        Ok(Self { index, items, bins, options, sizes, capacities, loads: Default::default() })
     }
 
     /// Gives units to the amounts that lack one, if any has one, and chooses the dimension's.
@@ -112,7 +113,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
             let like_sizes = Amount::default().or_in(measures(&self.sizes).first().copied());
             let mut beside = self.capacities.clone();
             beside.resize(bins.table.rows.len(), like_sizes);
-            self.used = bins.used_amounts(self.index, &beside)?;
+            for (loads, role) in self.loads.iter_mut().zip(LOADS) {
+                *loads = bins.loads(role, self.index, &beside)?;
+            }
         }
         self.settle_prefixes();
         self.ask_about_asides();
@@ -128,7 +131,10 @@ impl<'l, 'a> Dimension<'l, 'a> {
         let declared = declared.filter(is_shared);
         let mut choice = UnitChoice::new(declared.map(Unit::of).unwrap_or_default());
         self.sizes.iter().for_each(|&size| choice.size(size));
-        self.capacities.iter().chain(&self.used).for_each(|&amount| choice.other(amount));
+        self.capacities
+            .iter()
+            .chain(self.loads.iter().flatten())
+            .for_each(|&amount| choice.other(amount));
         choice.finish().map_err(|error| self.items.table.locate_header(column, error))
     }
 
@@ -293,7 +299,8 @@ impl<'l, 'a> Dimension<'l, 'a> {
     fn settle_prefixes(&mut self) {
         let binary = |measure: Measure| PREFIXES.iter().find(|it| it.0 == measure).map(|it| it.1);
         let is_binary = |measure: &Measure| PREFIXES.iter().any(|it| it.1 == *measure);
-        let sides = [&self.sizes, &self.capacities, &self.used].map(|amounts| measures(amounts));
+        let sides = [&self.sizes, &self.capacities, &self.loads[0], &self.loads[1]]
+            .map(|amounts| measures(amounts));
         let all = sides.concat();
         let is_vague = |side: &Vec<Measure>| !side.iter().any(is_binary);
         let vague =
@@ -322,7 +329,9 @@ impl<'l, 'a> Dimension<'l, 'a> {
             self.items.raise(doubt);
             taken = is_likelier.then_some(Prefixes::Binary);
         }
-        for amount in self.sizes.iter_mut().chain(&mut self.capacities).chain(&mut self.used) {
+        for amount in
+            self.sizes.iter_mut().chain(&mut self.capacities).chain(self.loads.iter_mut().flatten())
+        {
             if let Some(measure) =
                 amount.measure().and_then(binary).filter(|_| taken == Some(Prefixes::Binary))
             {

@@ -83,7 +83,8 @@ impl Model {
     pub(crate) fn values(&self, fillings: &[Filling]) -> Result<Vec<(usize, u64)>> {
         self.ensure_whole_job()?;
         let problem = &self.problem;
-        let mut fillings = self.without_surplus(fillings);
+        let fillings = self.without_surplus(fillings).into_iter();
+        let mut fillings: Vec<Filling> = fillings.map(|it| problem.without_spare(it)).collect();
         fillings.retain(|it| !it.pieces.is_empty() || problem.bins[it.bin].cost < 0);
         let lacks_bin = || Error::internal("the packing has a bin that is not in the model");
         if problem.features.has(Feature::Balance) {

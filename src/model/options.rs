@@ -60,7 +60,14 @@ impl Formulation {
             Feature::AllowedBins,
         ];
         let (name, supported) = match self {
-            Self::Full => ("full", Features::DOWNWARD_CLOSED.with(&[Feature::Classes])),
+            Self::Full => (
+                "full",
+                Features::DOWNWARD_CLOSED.with(&[
+                    Feature::MinLoad,
+                    Feature::Cover,
+                    Feature::Classes,
+                ]),
+            ),
             Self::Simple => ("simple", Features::DOWNWARD_CLOSED.with(&[Feature::Classes])),
             Self::Patterns => ("patterns", Features::DOWNWARD_CLOSED),
             Self::Reflect => ("reflect", Features::DOWNWARD_CLOSED.without(BEYOND_REFLECT)),

@@ -216,7 +216,7 @@ pub const READING: &[Declaration<ReadOptions>] = &[
         label: "Column",
         help: "Say what a column holds: name, size, demand, group, dimension, cost, quantity, \
                ignore, value, max_demand, multiplier, kerf, trim, unit, include, bins, used, \
-               class, width, grain, rotate or banding",
+               min_load, class, width, grain, rotate or banding",
         field: Accessor {
             get: |options| options.columns.iter().map(ToString::to_string).collect(),
             set: |options, value| text(&value).parse().map(|it| options.columns.push(it)),

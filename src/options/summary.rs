@@ -53,6 +53,8 @@ pub enum ColumnRole {
     Used,
     /// What counts towards the cap on the classes in a bin.
     Class,
+    /// The least that a bin holds if it is opened, in one dimension.
+    MinLoad,
     /// The width of a rectangle or a sheet, whose length is the size.
     Width,
     /// Whether a rectangle has a grain, or the side along which that runs.
@@ -130,6 +132,7 @@ impl ColumnRole {
         Self::Bins,
         Self::Used,
         Self::Class,
+        Self::MinLoad,
         Self::Width,
         Self::Grain,
         Self::Rotate,
@@ -157,6 +160,7 @@ impl ColumnRole {
             Self::Bins => "bins",
             Self::Used => "used",
             Self::Class => "class",
+            Self::MinLoad => "min_load",
             Self::Width => "width",
             Self::Grain => "grain",
             Self::Rotate => "rotate",

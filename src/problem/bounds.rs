@@ -12,7 +12,7 @@ use super::{Incarnation, ItemType, Problem, Stock, copies_in, sheets};
 use crate::instance::{Feature, Features};
 
 /// With any other feature these arguments prove nothing.
-const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Classes]);
+const SUPPORTED: Features = Features::DOWNWARD_CLOSED.with(&[Feature::MinLoad, Feature::Classes]);
 
 /// What is counted as the resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,9 @@ pub(crate) fn floor(problem: &Problem, arguments: &[Argument]) -> Option<Floor> 
 pub(crate) fn quick_bound(problem: &Problem) -> Option<i128> {
     if problem.features.has(Feature::Sheets) {
         return quick_bound(&sheets::as_vectors(problem));
+    }
+    if problem.features.has(Feature::Cover) {
+        return Some(-problem.most_covered());
     }
     if !problem.features.are_within(SUPPORTED) {
         return Some(problem.cost_floor());

@@ -38,7 +38,7 @@ impl BinType {
     pub fn up_to(&self, load: u64) -> Self {
         let mut capacity = self.capacity.clone();
         capacity[0] = capacity[0].min(load.saturating_sub(self.used()));
-        Self { capacity, cost: load.cast_signed(), ..*self }
+        Self { capacity, cost: load.cast_signed(), ..self.clone() }
     }
 }
 

@@ -5,6 +5,7 @@
 //! - Kerf is added to every size and, once, to every capacity: `n` pieces need `n - 1` cuts.
 //! - What is used already is taken off each capacity, and the trim twice.
 //! - Groups and classes get numbers, and optional pieces costs; see [`optional`](super::optional).
+//! - A `min_load`, and covering, become least loads; see [`least_loads`](super::least_loads).
 //! - A cap on pieces is one more dimension, in which every piece weighs 1.
 //! - Allowed bin types are further dimensions; see [`gates`](super::gates).
 //! - A rectangle that may turn has two incarnations; see [`sheets`].
@@ -112,7 +113,8 @@ impl LoweredJob {
         let (bins, items) = instance.merged_groups();
         allow(0)?;
         let mut origin = Origin { bins, items, options: Vec::new() };
-        let units = Units::new(instance);
+        let features = instance.features();
+        let units = Units::new(instance, features.has_least_loads());
         let bins = origin.bins.iter().map(|twins| units.bin_type(twins)).collect::<Result<_>>()?;
         let items = origin.items.iter().map(|twins| item_type(instance, twins)).collect();
         let mut incarnations = Vec::new();
@@ -127,7 +129,7 @@ impl LoweredJob {
         let mut problem = Problem {
             binary,
             cost_scale: units.cost.places,
-            features: instance.features(),
+            features,
             ..Problem::new(bins, items, incarnations)
         };
         if instance.is_sheets() {
@@ -139,6 +141,11 @@ impl LoweredJob {
             number_classes(&mut problem, instance, &origin);
         }
         problem.allow_optional_pieces(instance, &origin)?;
+        if features.has_least_loads() {
+            let kerf =
+                units.dimensions[0].units(instance.kerf, Decimal::ZERO, || "the kerf".into());
+            problem.require_least_loads(kerf?)?;
+        }
         let total_demand = problem.total_demand();
         if balanced.is_none() {
             ensure_costs_add_up(&problem, total_demand)?;
@@ -236,13 +243,15 @@ struct Units<'a> {
     instance: &'a Instance,
     dimensions: Vec<Scale>,
     cost: Scale,
+    has_least_loads: bool,
 }
 
 impl<'a> Units<'a> {
-    fn new(instance: &'a Instance) -> Self {
+    fn new(instance: &'a Instance, has_least_loads: bool) -> Self {
         let bins = || 0..instance.bins.len();
         let numbers = |d: usize| {
-            let capacities = bins().map(move |bin| instance.room_in(bin, d));
+            let capacities =
+                bins().flat_map(move |it| [instance.room_in(it, d), instance.least_load(it, d)]);
             let sizes =
                 instance.items.iter().flat_map(|item| &item.options).map(move |size| size[d]);
             capacities.chain(sizes).chain([kerf(instance, d)])
@@ -254,10 +263,10 @@ impl<'a> Units<'a> {
         if instance.balance.is_some() {
             // Its costs are loads.
             let scale = Scale::of(costs.chain(numbers(0)));
-            return Self { instance, dimensions: vec![scale], cost: scale };
+            return Self { instance, dimensions: vec![scale], cost: scale, has_least_loads };
         }
         let dimensions = (0..instance.dimension_count()).map(scale).collect();
-        Self { instance, dimensions, cost: Scale::of(costs) }
+        Self { instance, dimensions, cost: Scale::of(costs), has_least_loads }
     }
 
     fn bin_type(&self, twins: &[usize]) -> Result<BinType> {
@@ -275,8 +284,14 @@ impl<'a> Units<'a> {
         } = &instance.bins[bin];
         let of_bin = |noun| format!("the {noun} of {}", instance.bin_title(bin));
         let room: Vec<_> = (0..capacity.len()).map(|d| instance.room_in(bin, d)).collect();
+        let least = |(d, scale): (usize, &Scale)| {
+            scale.units(instance.least_load(bin, d), Decimal::ZERO, || of_bin("least load"))
+        };
+        let least_load =
+            self.dimensions.iter().enumerate().filter(|_| self.has_least_loads).map(least);
         Ok(BinType {
             capacity: self.vector(&room, &|| of_bin("capacity"))?,
+            least_load: least_load.collect::<Result<_>>()?,
             cost: self.money(instance.cost_of(bin), || of_bin("cost"))?,
             quantity: instance.joint_quantity(twins),
             group: None,

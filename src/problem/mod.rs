@@ -7,6 +7,7 @@ pub(crate) mod bounds;
 mod conflicts;
 mod enumerate;
 mod gates;
+mod least_loads;
 mod levels;
 mod locate;
 mod lower;
@@ -22,6 +23,7 @@ use rust_decimal::Decimal;
 use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
+pub(crate) use least_loads::GroupTotal;
 pub(crate) use levels::lower_to_levels;
 pub(crate) use locate::Locator;
 pub use lower::lowered;
@@ -65,6 +67,9 @@ pub(crate) struct Problem {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BinType {
     pub capacity: Vec<u64>,
+    /// What the weights in a bin must reach in the first dimensions. It is as long for every type,
+    /// and empty unless the problem has [least loads](least_loads).
+    pub least_load: Vec<u64>,
     pub cost: i64,
     /// `None` is unlimited.
     pub quantity: Option<u64>,
@@ -255,6 +260,11 @@ impl Problem {
 
     /// An upper bound on the pieces in a bin: the least, over dimensions, that its lightest make.
     pub fn most_pieces(&self) -> u64 {
+        self.most_pieces_by(self.dimensions())
+    }
+
+    /// The same, by the first `dimensions` alone.
+    pub fn most_pieces_by(&self, dimensions: usize) -> u64 {
         let wanted =
             |item: usize| self.items[item].most().min(if self.binary { 1 } else { u64::MAX });
         let in_dimension = |(d, mut room): (usize, u64)| {
@@ -267,7 +277,7 @@ impl Problem {
                 pieces.saturating_add(taken)
             })
         };
-        let bounds = self.max_capacity().into_iter().enumerate().map(in_dimension);
+        let bounds = self.max_capacity().into_iter().take(dimensions).enumerate().map(in_dimension);
         bounds.fold(self.total_demand(), u64::min)
     }
 

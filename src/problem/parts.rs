@@ -115,13 +115,14 @@ impl Problem {
             return None;
         }
         // Other groups may have dimensions in which nothing here has any weight.
-        let used: Vec<usize> =
-            (0..self.dimensions()).filter(|&d| members().any(|it| it.weight[d] > 0)).collect();
+        let with_least_load = self.bins[0].least_load.len();
+        let is_used = |&d: &usize| d < with_least_load || members().any(|it| it.weight[d] > 0);
+        let used: Vec<usize> = (0..self.dimensions()).filter(is_used).collect();
         let narrowed = |vector: &[u64]| used.iter().map(|&d| vector[d]).collect();
         let bin_type = |&bin: &usize| BinType {
             capacity: narrowed(&self.bins[bin].capacity),
             group: None,
-            ..self.bins[bin]
+            ..self.bins[bin].clone()
         };
         let incarnation = |whole: &Incarnation| Incarnation {
             item: items.partition_point(|&item| item < whole.item),

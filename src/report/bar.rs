@@ -14,6 +14,9 @@ use super::words::share;
 /// Pieces below this share of the scale are not drawn one by one.
 const NARROWEST: f64 = 0.006;
 
+/// The width of the mark at the capacity of a covered bin.
+const MARK: f64 = 0.002;
+
 /// A part of a bar. Both numbers are shares of the *scale*, the length that spans the picture.
 #[derive(Clone, Copy)]
 pub(super) struct Segment {
@@ -26,6 +29,7 @@ pub(super) struct Bar<'a> {
     /// The bin's share of the scale.
     pub width: f64,
     /// What no piece can take: the room that was used already, and a trim at each end of the rest.
+    /// Where the pieces pass the capacity, a thin one marks it.
     pub unusable: Vec<Segment>,
     /// The pieces with their kerfs.
     pub cut: Segment,
@@ -43,13 +47,15 @@ pub(super) struct DrawnRun<'a> {
 }
 
 impl<'a> Bar<'a> {
-    /// Dimension `d` of `setup`, on a scale that `longest` would fill.
+    /// Dimension `d` of `setup`, on a scale that `longest`, or the bin if that is longer, would fill.
     pub fn new(plan: &Plan, setup: &'a Setup, d: usize, longest: Decimal) -> Self {
+        let longest = longest.max(plan.extent(setup, d));
         let scaled = |length: Decimal| share(length, longest);
         let bin = &plan.instance.bins[setup.pattern.bin];
         let (width, used) = (scaled(bin.capacity[d]), scaled(bin.used_in(d)));
         let (kerf, trim, leftover) = match d {
             0 => (scaled(plan.instance.kerf), scaled(setup.waste.trim) / 2.0, setup.waste.leftover),
+            _ if plan.instance.cover => (0.0, 0.0, Decimal::ZERO),
             _ => (0.0, 0.0, setup.pattern.waste[d]),
         };
         let leftover = Segment { start: width - trim - scaled(leftover), width: scaled(leftover) };
@@ -64,7 +70,8 @@ impl<'a> Bar<'a> {
             }
             start += (width + kerf) * count;
         }
-        let unusable = [(0.0, used), (used, trim), (width - trim, trim)];
+        let end = if plan.instance.cover { MARK } else { trim };
+        let unusable = [(0.0, used), (used, trim), (width - end, end)];
         let unusable = unusable.into_iter().map(|(start, width)| Segment { start, width });
         Self {
             width,
@@ -77,10 +84,15 @@ impl<'a> Bar<'a> {
 }
 
 impl Plan<'_> {
-    /// The largest capacity in use in the first dimension.
+    /// The largest [extent](Self::extent) of a bin in the first dimension.
     pub fn longest_bin(&self) -> Decimal {
-        let capacity = |setup: &Setup| self.instance.bins[setup.pattern.bin].capacity[0];
-        self.setups().map(capacity).max().unwrap_or_default()
+        self.setups().map(|setup| self.extent(setup, 0)).max().unwrap_or_default()
+    }
+
+    /// The capacity of a bin, with the excess if it is covered.
+    fn extent(&self, Setup { pattern, .. }: &Setup, d: usize) -> Decimal {
+        let capacity = self.instance.bins[pattern.bin].capacity[d];
+        if self.instance.cover { capacity.saturating_add(pattern.waste[d]) } else { capacity }
     }
 }
 

@@ -144,6 +144,13 @@ fn optional_columns<'a>(plan: &'a Plan, is_renumbered: bool) -> Vec<OptionalColu
             move |line: CsvLine| Some(cells(&[instance.bins[line.pattern()?.bin].used_in(d)]));
         columns.push((header(instance, "used", d), Box::new(cell)));
     }
+    let has_min_load = instance.bins.iter().any(|bin| bin.minimum().is_some());
+    for d in (0..instance.dimension_count()).filter(|_| has_min_load) {
+        let cell = move |line: CsvLine| {
+            Some(cells(instance.bins[line.pattern()?.bin].min_load.get(d..=d)?))
+        };
+        columns.push((header(instance, "min_load", d), Box::new(cell)));
+    }
     let mut add = |header: &str, is_needed: bool, cell: fn(&Plan, CsvLine) -> Option<String>| {
         if is_needed {
             columns.push((header.into(), Box::new(move |line| cell(plan, line))));
@@ -167,7 +174,9 @@ fn optional_columns<'a>(plan: &'a Plan, is_renumbered: bool) -> Vec<OptionalColu
         let waste = Waste::of(line.pattern()?, plan.instance);
         Some(cells(&[waste.leftover - waste.offcut()]))
     });
-    add("left_out", instance.partial, |_, line| Some(line.left_out()?.count.to_string()));
+    add("left_out", instance.partial || instance.cover, |_, line| {
+        Some(line.left_out()?.count.to_string())
+    });
     add("fits", instance.partial, |plan, line| {
         Some(if plan.instance.fits_some_bin(line.left_out()?.item) { "yes" } else { "no" }.into())
     });

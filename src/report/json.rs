@@ -181,6 +181,8 @@ pub(super) struct JsonPurchase<'a> {
     group: Option<&'a str>,
     bins: Vec<usize>,
     capacity: Vec<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    min_load: Option<Vec<Exact>>,
     count: u128,
     cost: Option<Exact>,
 }
@@ -191,6 +193,7 @@ impl<'a> JsonPurchase<'a> {
             group,
             bins: purchase.used.keys().map(|bin| bin + 1).collect(),
             capacity: exact(&instance.bins[purchase.bin].capacity),
+            min_load: instance.bins[purchase.bin].minimum().map(exact),
             count: purchase.count(),
             cost: exact_sum([(instance.cost_of(purchase.bin), purchase.count())]).map(Exact),
         }

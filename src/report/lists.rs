@@ -24,6 +24,7 @@ impl Plan<'_> {
             ("Bin type", Left),
             ("Capacity", Right),
             ("Free", Right),
+            ("Min. load", Right),
             ("Used", Right),
             ("In stock", Right),
             ("Material", Right),
@@ -54,6 +55,7 @@ impl Plan<'_> {
                 self.purchase_name(purchase),
                 vector(instance, &bin.capacity),
                 bin.taken().map(|_| vector(instance, &free)).unwrap_or_default(),
+                bin.minimum().map(|least| vector(instance, least)).unwrap_or_default(),
                 count.to_string(),
                 purchase.in_stock.map(|stock| format!("{stock}{shared}")).unwrap_or_default(),
                 material(exact_sum([(free[0], count)])),
@@ -93,7 +95,7 @@ impl Plan<'_> {
             ("Already used", Right),
             ("Load", Right),
             ("Filled", Right),
-            ("Waste", Right),
+            (if instance.cover { "Excess" } else { "Waste" }, Right),
             ("Offcuts", Right),
             ("Cost", Right),
         ]);
@@ -114,7 +116,10 @@ impl Plan<'_> {
                 filled.collect::<Vec<_>>().join(", "),
                 vector(instance, &totals.each(|usage| usage.waste)),
                 offcuts.map(|usage| length(instance, usage.offcuts)).unwrap_or_default(),
-                in_places(totals.cost.filter(|_| instance.minimize == Minimize::Cost), places),
+                in_places(
+                    totals.cost.filter(|_| instance.minimize == Minimize::Cost && !instance.cover),
+                    places,
+                ),
             ]);
         }
         table

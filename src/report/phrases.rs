@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use super::plan::{Plan, Setup};
 use super::totals::{Usage, Waste, exact_sum};
 use super::words::{self, amount, counted, length, percent, vector};
-use crate::instance::{Instance, Minimize, Preference, Wording};
+use crate::instance::{Instance, Minimize, ObjectiveKind, Preference, Wording};
 use crate::solution::{Packing, Preferred, Status};
 
 impl Plan<'_> {
@@ -20,11 +20,16 @@ impl Plan<'_> {
     pub fn verdict(&self, bin: &str) -> String {
         let packing = self.packing;
         let noun = if self.instance.minimize == Minimize::Material { "material" } else { "cost" };
-        let cost = match self.is_balanced() {
-            true => format!("largest load {}", length(self.instance, packing.objective)),
-            false => format!("{noun} {}", words::cost(self.instance, packing.cost)),
+        let bins = counted(self.totals.bins, bin);
+        let mut parts = match self.instance.objective_kind() {
+            ObjectiveKind::LeastCost => {
+                vec![bins, format!("{noun} {}", words::cost(self.instance, packing.cost))]
+            }
+            ObjectiveKind::MostBins => vec![bins + " covered"],
+            ObjectiveKind::LeastLargestLoad => {
+                vec![bins, format!("largest load {}", length(self.instance, packing.objective))]
+            }
         };
-        let mut parts = vec![counted(self.totals.bins, bin), cost];
         if !packing.earnings.is_zero() {
             parts.push(format!("earnings {}", packing.earnings.normalize()));
             parts.push(format!("objective {}", packing.objective.normalize()));
@@ -93,6 +98,9 @@ impl Plan<'_> {
         let used = used.map(|it| format!("already used {}, ", vector(instance, it)));
         let load = vector(instance, &setup.pattern.load);
         let load = format!("{}load {load}", used.unwrap_or_default());
+        if instance.cover {
+            return format!("{load}, excess {}", vector(instance, &setup.pattern.waste));
+        }
         let mut parts = lengths(instance, [("kerf", kerf), ("trim", trim)]);
         if !self.is_one_dimensional() {
             let waste = vector(instance, &setup.pattern.waste);
@@ -136,7 +144,8 @@ impl Plan<'_> {
         let used =
             (!used.is_zero()).then(|| format!(", already used {}", amount(instance, d, used)));
         let used = used.unwrap_or_default();
-        format!("load {filled}{used}, waste {}{account}", amount(instance, d, waste))
+        let noun = if instance.cover { "excess" } else { "waste" };
+        format!("load {filled}{used}, {noun} {}{account}", amount(instance, d, waste))
     }
 
     /// The pieces and the use of the capacity: one line, and one more per dimension if several.

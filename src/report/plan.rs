@@ -11,8 +11,8 @@ use std::hash::Hash;
 use rust_decimal::Decimal;
 
 use super::totals::{Totals, Waste};
-use crate::instance::Instance;
 use crate::instance::unit::Kind;
+use crate::instance::{Instance, ObjectiveKind};
 use crate::solution::{Packing, Pattern};
 
 /// Items or bin types by their positions in the instance, each with a positive count.
@@ -137,11 +137,11 @@ impl<'a> Plan<'a> {
         self.instance.dimension_count() == 1
     }
 
-    /// Whether the sizes are lengths, as far as their unit tells.
+    /// Whether the sizes are lengths, as far as their unit tells, in a job that cuts bins.
     pub fn may_be_cut(&self) -> bool {
         let kind = self.instance.unit(0).kind();
         self.is_one_dimensional()
-            && !self.is_balanced()
+            && self.instance.objective_kind() == ObjectiveKind::LeastCost
             && kind.is_none_or(|kind| kind == Kind::Length)
     }
 

@@ -5,7 +5,8 @@ use rust_decimal::Decimal;
 use crate::instance::Instance;
 use crate::solution::Pattern;
 
-/// The waste of one bin in the first dimension, in three parts that add up to it.
+/// The waste of one bin in the first dimension, in three parts that add up to it. The excess of
+/// a covered bin is none of them.
 #[derive(Clone, Copy)]
 pub(super) struct Waste {
     /// What the cuts take, with the one that frees the last piece.
@@ -43,7 +44,7 @@ pub(super) struct Usage {
 impl Waste {
     pub fn of(pattern: &Pattern, instance: &Instance) -> Self {
         let leftover = pattern.leftover(instance);
-        let lost = pattern.waste[0] - leftover;
+        let lost = if instance.cover { Decimal::ZERO } else { pattern.waste[0] - leftover };
         let trim = instance.trim_of(pattern.bin).saturating_mul(Decimal::TWO).min(lost);
         let is_long = instance.min_offcut.is_some_and(|least| leftover >= least);
         Self { kerf: lost - trim, trim, leftover, is_offcut: is_long && !leftover.is_zero() }

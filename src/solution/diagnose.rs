@@ -11,6 +11,7 @@ use super::audit::{self, Breach};
 use super::read::{ColumnValue, SolutionSheet, is_renamed};
 use super::{Claim, Reason, Rejection};
 use crate::error::{Message, message, option};
+use crate::instance::Feature;
 use crate::model::{Model, Relation, Row, RowName};
 use crate::text::{counted, grouped};
 
@@ -76,14 +77,21 @@ fn larger_model(
 fn by_status(model: &Model, sheet: &SolutionSheet) -> Option<Rejection> {
     let status = &sheet.status;
     let is_unlimited = model.problem.bins.iter().all(|bin| bin.quantity.is_none());
-    let is_feasible = is_unlimited || model.instance.partial;
+    let has_min_load = model.problem.features.has(Feature::MinLoad);
+    let is_feasible =
+        (is_unlimited && !has_min_load) || model.instance.partial || model.instance.cover;
     if sheet.claim == Claim::Infeasible {
         let remedy = if is_feasible {
-            let reason = if is_unlimited { "no bin type is limited" } else { "the job is partial" };
+            let reason =
+                if is_unlimited { "no bin type is limited" } else { "pieces may be left out" };
             message!(
                 "{reason}, so a packing exists: lift the solver's time limit (CBC says this when \
                  time runs out early) and remove any rows that you added"
             )
+        } else if has_min_load {
+            "the pieces cannot all go into bins in stock that each reach their `min_load`: lower it, \
+             or add a bin type; if the solver had a time limit, first run it again without one"
+                .into()
         } else {
             message!(
                 "the bins in stock cannot hold every item: raise a quantity, add a bin type, or pack \
@@ -151,6 +159,7 @@ fn relaxation(model: &Model, sheet: &SolutionSheet, values: &Values) -> Option<R
     let cost = Decimal::from_f64(cost / 10f64.powi(model.cost_exponent() as i32))?
         .round_sf(10)?
         .normalize();
+    let cost = model.instance.objective_kind().minimized(cost);
     let fraction = format!("fractional (X{column:x} is {})", short(value));
     let is_continuous = model.options.continuous;
     if sheet.hides_failure && !is_continuous {

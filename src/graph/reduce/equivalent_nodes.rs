@@ -25,7 +25,11 @@ use crate::instance::Features;
 /// Of parallel arcs of one item only one stays, so its incarnation must not matter.
 pub(super) const SUPPORTS: Features = LOWERED;
 
-pub(super) fn merge(dag: &mut Dag, arc_items: &[ArcItem], control: &Control) -> Result<()> {
+pub(in crate::graph) fn merge(
+    dag: &mut Dag,
+    arc_items: &[ArcItem],
+    control: &Control,
+) -> Result<()> {
     for side in [Side::Future, Side::Past] {
         let progress = Progress::new("merging nodes", side as usize, 2);
         control.checkpoint(progress.arcs(dag.arcs.len()))?;

@@ -7,7 +7,7 @@
 
 mod chain;
 mod dominated;
-mod equivalent_nodes;
+pub(super) mod equivalent_nodes;
 mod implied_items;
 mod implied_loss;
 mod orders;

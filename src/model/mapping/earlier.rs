@@ -48,6 +48,7 @@ pub(super) fn stored_problem(
     Some(StoredProblem {
         item_classes: Vec::new(),
         max_classes: None,
+        least_loads: Vec::new(),
         item_groups,
         bin_groups,
         optional_pieces: optional_pieces.collect::<Option<_>>()?,

@@ -28,6 +28,8 @@ pub(super) struct StoredProblem {
     pub item_classes: Vec<Option<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_classes: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub least_loads: Vec<Vec<u64>>,
 }
 
 impl StoredProblem {
@@ -46,8 +48,9 @@ impl StoredProblem {
             features: _,
         } = problem;
         let mut stored = Self { max_classes: *max_classes, ..Self::default() };
-        for &BinType { capacity: _, cost: _, quantity: _, group } in bins {
-            stored.bin_groups.push(group);
+        for BinType { capacity: _, least_load, cost: _, quantity: _, group } in bins {
+            stored.bin_groups.push(*group);
+            stored.least_loads.push(least_load.clone());
         }
         for &ItemType { demand: _, sense: _, group, class, shortfall_cost, extras, earning } in
             items
@@ -57,6 +60,7 @@ impl StoredProblem {
             stored.optional_pieces.push((shortfall_cost, extras, earning));
         }
         clear_if_default(&mut stored.bin_groups);
+        clear_if_default(&mut stored.least_loads);
         clear_if_default(&mut stored.item_groups);
         clear_if_default(&mut stored.item_classes);
         clear_if_default(&mut stored.optional_pieces);
@@ -71,7 +75,12 @@ impl StoredProblem {
             worth_unit,
             item_classes,
             max_classes,
+            least_loads,
         } = self;
+        for (bin, mut least_load) in problem.bins.iter_mut().zip(least_loads) {
+            least_load.truncate(bin.capacity.len());
+            bin.least_load = least_load;
+        }
         problem.items.iter_mut().zip(item_classes).for_each(|(item, class)| item.class = class);
         problem.max_classes = max_classes;
         problem.bins.iter_mut().zip(bin_groups).for_each(|(bin, group)| bin.group = group);
@@ -101,7 +110,7 @@ pub(super) fn as_written(written: &Instance) -> Result<(Problem, Origin)> {
     };
     let bins = written.bins.iter().map(|bin| {
         let (capacity, cost) = (vector(&bin.capacity)?, whole(&bin.cost)?);
-        Ok(BinType { capacity, cost, quantity: bin.quantity, group: None })
+        Ok(BinType { capacity, least_load: Vec::new(), cost, quantity: bin.quantity, group: None })
     });
     let (mut items, mut incarnations, mut options) = (Vec::new(), Vec::new(), Vec::new());
     for (at, item) in written.items.iter().enumerate() {
@@ -157,14 +166,16 @@ pub(super) fn costs_agree(origin: &Origin, problem: &Problem, instance: &Instanc
     let is_worth = |cost: i64, worth: Decimal| {
         cost % weight == 0 && unit.checked_mul((cost / weight).into()) == Some(worth)
     };
-    let bins_agree =
-        problem.bins.iter().zip(&origin.bins).all(|(bin, twins)| {
-            twins.iter().all(|&twin| is_cost(bin.cost, instance.cost_of(twin)))
-        });
+    let bins_agree = problem.bins.iter().zip(&origin.bins).all(|(bin, twins)| {
+        twins.iter().all(|&twin| {
+            is_cost(bin.cost, instance.objective_kind().minimized(instance.cost_of(twin)))
+        })
+    });
     let item_agrees = |item: &ItemType, twin: usize| {
         let value = instance.items[twin].value.filter(|_| item.extras > 0);
         is_cost(item.earning, value.unwrap_or_default())
             && match item.shortfall_cost {
+                Some(cost) if instance.cover => cost == 0,
                 Some(cost) => instance.partial && is_worth(cost, instance.worth_of(twin)),
                 None => !instance.partial || item.demand == 0,
             }

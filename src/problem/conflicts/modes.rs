@@ -75,7 +75,7 @@ impl Modes {
         }
         let in_mode = |bin: &BinType, mode: ClassSet| {
             let gates = (0..self.classes).map(|class| room[class] * (mode >> class & 1) as u64);
-            BinType { capacity: bin.capacity.iter().copied().chain(gates).collect(), ..*bin }
+            BinType { capacity: bin.capacity.iter().copied().chain(gates).collect(), ..bin.clone() }
         };
         let copies = problem.bins.iter().zip(&origin.bins).flat_map(|(bin, twins)| {
             self.modes.iter().map(move |&mode| (in_mode(bin, mode), twins.clone()))

@@ -32,7 +32,8 @@ pub(crate) fn as_vectors(sheets: &Problem) -> Problem {
     let vector = |size: &[u64]| -> Vec<u64> {
         steps.iter().map(|&step| (product(size, step) >> shift(step)) as u64).collect()
     };
-    let bins = sheets.bins.iter().map(|bin| BinType { capacity: vector(&bin.capacity), ..*bin });
+    let bins =
+        sheets.bins.iter().map(|bin| BinType { capacity: vector(&bin.capacity), ..bin.clone() });
 
     // A way to lie that fits no sheet would only lower an item's least quantities.
     let capacities = sheets.maximal_capacities();

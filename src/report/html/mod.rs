@@ -51,7 +51,11 @@ fn write_purchases(f: &mut Formatter, plan: &Plan) -> fmt::Result {
 
 pub(super) fn heading_of_purchases(instance: &Instance, packing: &Packing) -> &'static str {
     let uses_stock = packing.patterns.iter().any(|it| instance.bins[it.bin].quantity.is_some());
-    if uses_stock { "What to buy or take from stock" } else { "What to buy" }
+    match uses_stock {
+        _ if instance.cover => "Bins covered",
+        true => "What to buy or take from stock",
+        false => "What to buy",
+    }
 }
 
 fn write_header(f: &mut Formatter, plan: &Plan) -> fmt::Result {

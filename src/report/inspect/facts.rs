@@ -5,7 +5,7 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 
-use crate::instance::{Instance, Item, Minimize};
+use crate::instance::{Instance, Item, Minimize, ObjectiveKind};
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::bounds::{Argument, floor};
@@ -42,11 +42,14 @@ pub(super) struct Facts {
     pub binary: bool,
     pub conflicts: usize,
     pub partial: bool,
+    /// Under covering, an upper bound on the bins. There is then no lower bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub most_covered: Option<i128>,
     pub minimize: Minimize,
     pub lowered: Lowered,
     pub bounds: Vec<NamedBound>,
     /// What the bounds prove together.
-    pub bound: LowerBound,
+    pub bound: Option<LowerBound>,
     pub stages: Vec<GraphSize>,
     pub model: Option<ModelSize>,
 }
@@ -91,6 +94,8 @@ pub(super) struct BinFacts {
     pub capacity: Vec<ShownAmount>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub used: Vec<ShownAmount>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub min_load: Vec<ShownAmount>,
     pub trim: ShownAmount,
     pub cost: Exact,
     pub quantity: Option<u64>,
@@ -137,7 +142,7 @@ impl Facts {
     pub fn new(instance: &Instance, problem: &Problem) -> Self {
         let areas = instance.is_sheets().then(|| as_vectors(problem));
         let bounded = areas.as_ref().unwrap_or(problem);
-        let named = arguments(instance, bounded);
+        let named = if instance.cover { Vec::new() } else { arguments(instance, bounded) };
         let all: Vec<Argument> = named.iter().flat_map(|(_, them)| them).copied().collect();
         let least = |arguments: &[Argument]| LowerBound::new(instance, bounded, arguments);
         let bound = |(argument, them): (_, Vec<_>)| NamedBound { argument, least: least(&them) };
@@ -161,6 +166,7 @@ impl Facts {
             binary: instance.binary,
             conflicts: instance.conflicts.len(),
             partial: instance.partial,
+            most_covered: instance.cover.then(|| problem.most_covered()),
             minimize: instance.minimize,
             lowered: Lowered {
                 dimensions: problem.dimensions(),
@@ -168,9 +174,11 @@ impl Facts {
                 items: problem.items.len(),
             },
             bounds: named.into_iter().map(bound).collect(),
-            bound: instance
-                .balance
-                .map_or_else(|| least(&all), |_| LowerBound::of_load(instance, problem)),
+            bound: match instance.objective_kind() {
+                ObjectiveKind::LeastCost => Some(least(&all)),
+                ObjectiveKind::LeastLargestLoad => Some(LowerBound::of_load(instance, problem)),
+                ObjectiveKind::MostBins => None,
+            },
             stages: Vec::new(),
             model: None,
         }
@@ -288,6 +296,7 @@ fn bin_types(instance: &Instance) -> Vec<BinFacts> {
             group: bin.group.clone(),
             capacity: amounts(&bin.capacity),
             used: amounts(bin.taken().unwrap_or_default()),
+            min_load: amounts(bin.minimum().unwrap_or_default()),
             trim: ShownAmount::new(instance, 0, instance.trim_of(index)),
             cost: Exact(bin.cost),
             quantity: bin.quantity,
@@ -316,7 +325,8 @@ fn arguments(instance: &Instance, problem: &Problem) -> Vec<(String, Vec<Argumen
     };
     let mut named: Vec<_> = (0..given).map(|d| (name(d), vec![Argument::Volume(d)])).collect();
     named.push(("large pieces".into(), vec![Argument::LargePieces]));
-    let added = (given..problem.dimensions()).map(Argument::Volume);
+    let added =
+        (given.max(problem.bins[0].least_load.len())..problem.dimensions()).map(Argument::Volume);
     let clique = (!problem.conflicts.is_empty()).then_some(Argument::Clique);
     let side =
         Vec::from_iter(added.chain(problem.binary.then_some(Argument::Binary)).chain(clique));

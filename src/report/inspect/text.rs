@@ -46,6 +46,7 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
         (facts.conflicts > 0).then(|| counted(facts.conflicts, "conflict")),
         (facts.extras > 0).then(|| format!("up to {}", counted(facts.extras, "extra"))),
         facts.partial.then(|| "pieces that may be left out".into()),
+        facts.most_covered.map(|most| format!("bins to cover, at most {most} by volume and stock")),
     ];
     let rules: Vec<String> = rules.into_iter().flatten().collect();
     if !rules.is_empty() {
@@ -84,13 +85,14 @@ fn stock(facts: &Facts) -> Table {
         ("Group", Left),
         ("Capacity", Right),
         ("Already used", Right),
+        ("Min. load", Right),
         ("Trim", Right),
         ("Cost", Right),
         ("In stock", Right),
     ]);
     first_rows(&mut table, &classes(&facts.bins, |bin| bin.twin), |(_, twins)| {
         let (bin, names) = (twins[0], Vec::from_iter(twins.iter().map(|it| it.label.clone())));
-        let [capacity, used] = [&bin.capacity, &bin.used]
+        let [capacity, used, min_load] = [&bin.capacity, &bin.used, &bin.min_load]
             .map(|it| Vec::from_iter(it.iter().map(ToString::to_string)).join(", "));
         let quantity: Option<u128> = twins.iter().map(|it| it.quantity.map(u128::from)).sum();
         [
@@ -98,6 +100,7 @@ fn stock(facts: &Facts) -> Table {
             cell(&bin.group.as_deref().map(words::text)),
             capacity,
             used,
+            min_load,
             if bin.trim.number.is_zero() { String::new() } else { bin.trim.to_string() },
             bin.cost.to_string(),
             quantity.map_or("unlimited".into(), |quantity| quantity.to_string()),
@@ -119,7 +122,7 @@ fn lower_bounds(facts: &Facts) -> Table {
         [name.to_owned(), bins, cell(&least.cost)]
     };
     first_rows(&mut table, &facts.bounds, |bound| row(&bound.argument, &bound.least));
-    table.row(&row("together", &facts.bound));
+    facts.bound.iter().for_each(|bound| table.row(&row("together", bound)));
     table
 }
 

@@ -33,8 +33,9 @@ pub enum RowSense {
     /// from being negative. That loses nothing if a pattern stays valid when a piece is taken out.
     Demand,
     /// A demand that the LP must meet exactly (=), for patterns that do not stay valid.
-    #[cfg_attr(not(test), allow(dead_code))]
     ExactDemand,
+    /// At most so many pieces are packed (≤), and the rest stay unused at no cost.
+    Available,
     /// At most so many (≤): shared stock, the shortfall that is allowed, a branch or a cut.
     Limit,
     /// At least so many bins (≥).
@@ -44,7 +45,7 @@ pub enum RowSense {
 /// A bin type, and how many more bins of it a packing may use.
 #[derive(Clone, Debug, Default)]
 pub struct BinStock {
-    /// Of each bin. A negative cost maximises the number of bins, and needs exact demands.
+    /// Of each bin. A negative cost maximises the number of bins, and needs rows of pieces that are not `≥`.
     pub cost: Cost,
     pub least: u64,
     /// `None` is unlimited.
@@ -70,12 +71,13 @@ impl RowSense {
         match self {
             Self::Demand | Self::Quota => dual.max(0),
             Self::ExactDemand => dual,
-            Self::Limit => dual.min(0),
+            Self::Available | Self::Limit => dual.min(0),
         }
     }
 
+    /// Whether such a row counts pieces.
     pub fn is_demand(self) -> bool {
-        matches!(self, Self::Demand | Self::ExactDemand)
+        matches!(self, Self::Demand | Self::ExactDemand | Self::Available)
     }
 }
 

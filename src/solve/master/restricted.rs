@@ -59,7 +59,7 @@ impl<Pattern> RestrictedMaster<Pattern> {
                 RowSense::Demand | RowSense::Quota if row.left == 0 => return None,
                 RowSense::Demand | RowSense::Quota => (1.0, f64::INFINITY),
                 RowSense::ExactDemand => (1.0, 0.0),
-                RowSense::Limit => (-1.0 / largest as f64, f64::INFINITY),
+                RowSense::Available | RowSense::Limit => (-1.0 / largest as f64, f64::INFINITY),
             };
             let (slack, dual) = (Auxiliary::RowSlack(index), start.duals.get(index));
             Some((add_row(slack, row.left, range, dual, factor), factor))

@@ -133,6 +133,7 @@ impl SheetComponent {
         let SheetJob { items, orientations, sheets, stocks, .. } = &self.job;
         let bins = sheets.iter().map(|sheet| BinType {
             capacity: sheet.size.to_vec(),
+            least_load: Vec::new(),
             cost: sheet.cost as i64,
             quantity: Some(stocks[sheet.stock]),
             group: Some(sheet.group),

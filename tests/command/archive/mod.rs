@@ -4,6 +4,7 @@ mod limits;
 mod lists;
 mod releases;
 mod results;
+mod rules;
 mod sources;
 
 use std::collections::BTreeMap;

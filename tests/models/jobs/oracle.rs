@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use arcpack::{Bin, Decimal, Instance, Item, Minimize, Packing};
 use fastrand::Rng;
 
-/// What makes one packing better than another: less worth left out, then a lower objective.
+/// What makes one packing better than another: less worth left out, then a lower objective. The
+/// bins that are covered count as negative.
 pub type Score = (Decimal, Decimal);
 
 pub fn worth(item: &Item) -> Decimal {
@@ -15,7 +16,7 @@ pub fn worth(item: &Item) -> Decimal {
 pub fn score(job: &Instance, packing: &Packing) -> Score {
     let lost =
         packing.left_out.iter().map(|it| worth(&job.items[it.item]) * Decimal::from(it.count));
-    (lost.sum(), packing.objective)
+    if job.cover { (Decimal::ZERO, -packing.objective) } else { (lost.sum(), packing.objective) }
 }
 
 /// A job of at most eight pieces. It `is_plain` if it has one dimension and no side constraint.
@@ -77,11 +78,20 @@ fn free(bin: &Bin, d: usize) -> Decimal {
     bin.capacity[d] - bin.used.get(d).unwrap_or(&Decimal::ZERO)
 }
 
+fn load(job: &Instance, pieces: &[(usize, usize)], d: usize) -> Decimal {
+    pieces.iter().map(|&(item, option)| job.items[item].options[option][d]).sum()
+}
+
+/// Whether a bin holds as much as it must.
+fn is_reached(job: &Instance, (bin, pieces): &OpenBin) -> bool {
+    let bin = &job.bins[*bin];
+    let mut least = (0..).zip(if job.cover { &bin.capacity } else { &bin.min_load });
+    least.all(|(d, &least)| load(job, pieces, d) + bin.capacity[d] - free(bin, d) >= least)
+}
+
 /// What a bin has to spare in dimension `d`, after its trim and the kerfs between its pieces.
 pub fn spare(job: &Instance, (bin, pieces): &OpenBin, d: usize) -> Decimal {
-    let load: Decimal =
-        pieces.iter().map(|&(item, option)| job.items[item].options[option][d]).sum();
-    let capacity = free(&job.bins[*bin], d);
+    let (load, capacity) = (load(job, pieces, d), free(&job.bins[*bin], d));
     if d > 0 {
         return capacity - load;
     }
@@ -89,6 +99,7 @@ pub fn spare(job: &Instance, (bin, pieces): &OpenBin, d: usize) -> Decimal {
     (capacity - trim - trim).max(Decimal::ZERO) - load - job.kerf * Decimal::from(pieces.len() - 1)
 }
 
+/// Whether a bin keeps every rule that further pieces could not mend.
 pub fn is_valid(job: &Instance, open: &OpenBin) -> bool {
     let (bin, pieces) = (&job.bins[open.0], &open.1);
     let group = &job.items[pieces[0].0].group;
@@ -100,7 +111,7 @@ pub fn is_valid(job: &Instance, open: &OpenBin) -> bool {
     pieces.iter().all(|piece| job.items[piece.0].group == *group)
         && pieces.iter().all(|piece| is_allowed(&job.items[piece.0]))
         && (bin.group.is_none() || bin.group == *group)
-        && (0..bin.capacity.len()).all(|d| spare(job, open, d) >= Decimal::ZERO)
+        && (job.cover || (0..bin.capacity.len()).all(|d| spare(job, open, d) >= Decimal::ZERO))
         && job.max_items.is_none_or(|most| pieces.len() as u64 <= most)
         && job.max_classes.is_none_or(|most| classes().len() as u64 <= most)
         && !(job.binary && pieces.iter().any(|piece| holds(piece.0) > 1))
@@ -120,8 +131,13 @@ fn place(
     open: &mut Vec<OpenBin>,
     visit: &mut dyn FnMut(&[OpenBin], Score),
 ) {
-    let Some(kind) = job.items.get(item) else { return visit(open, score_of(job, open)) };
-    if job.partial || placed >= kind.demand {
+    let Some(kind) = job.items.get(item) else {
+        if open.iter().all(|bin| is_reached(job, bin)) {
+            visit(open, score_of(job, open));
+        }
+        return;
+    };
+    if job.partial || job.cover || placed >= kind.demand {
         place(job, item + 1, 0, open, visit);
     }
     if placed == kind.max_demand.unwrap_or(kind.demand) {
@@ -151,12 +167,15 @@ fn place(
 }
 
 fn score_of(job: &Instance, open: &[OpenBin]) -> Score {
+    if job.cover {
+        return (Decimal::ZERO, -Decimal::from(open.len()));
+    }
     let (mut lost, mut objective) = (Decimal::ZERO, Decimal::ZERO);
     for (at, bin) in job.bins.iter().enumerate() {
         let cost = if job.minimize == Minimize::Material { free(bin, 0) } else { bin.cost };
         let used = open.iter().filter(|other| other.0 == at).count() as u64;
-        objective +=
-            cost * Decimal::from(if cost < Decimal::ZERO { bin.quantity.unwrap() } else { used });
+        let opens_all = cost < Decimal::ZERO && is_reached(job, &(at, Vec::new()));
+        objective += cost * Decimal::from(if opens_all { bin.quantity.unwrap() } else { used });
     }
     for (at, item) in job.items.iter().enumerate() {
         let packed =

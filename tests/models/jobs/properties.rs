@@ -3,7 +3,7 @@
 
 use arcpack::{
     Bin, Control, Decimal, ErrorKind, Formulation, Instance, Item, Model, ModelFormat,
-    ModelOptions, Status,
+    ModelOptions, Packing, Status,
 };
 use fastrand::Rng;
 
@@ -15,45 +15,46 @@ pub fn one_thread() -> Control {
     Control::default().with_threads(1)
 }
 
-#[test]
-fn solve_proves_the_optimum_of_enumeration() {
-    let (mut short, mut extra, mut infeasible) = (0, 0, 0);
-    for seed in 0..1500 {
-        let job = random_job(&mut Rng::with_seed(seed), seed % 3 == 0);
-        let (outcome, best) = (arcpack::solve(&job, &one_thread()), best_score(&job));
-        let Some(best) = best else {
-            assert_eq!(outcome.unwrap_err().kind(), ErrorKind::NoPacking, "{job:?}");
-            infeasible += 1;
-            continue;
-        };
-        let packing = outcome.unwrap_or_else(|error| panic!("{error} for {job:?}"));
-        assert_eq!(score(&job, &packing), best, "{job:?}");
-        assert_eq!((packing.status, packing.bound), (Status::Optimal, Some(best.1)), "{job:?}");
-        assert_eq!(packing.worth_bound, packing.worth);
-        short += usize::from(!packing.left_out.is_empty());
-        extra += usize::from(!packing.extras.is_empty());
+/// `solve` proves the optimum of enumeration, or that there is none. Cut short, it states true bounds.
+/// Returns the optimal packing.
+pub fn assert_solve_is_exact(job: &Instance, rng: &mut Rng) -> Option<Packing> {
+    let outcome = arcpack::solve(job, &one_thread().with_work_limit(100_000_000));
+    let Some(best @ (lost, objective)) = best_score(job) else {
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::NoPacking, "{job:?}");
+        return None;
+    };
+    let packing = outcome.unwrap_or_else(|error| panic!("{error} for {job:?}"));
+    assert_eq!((score(job, &packing), packing.status), (best, Status::Optimal), "{job:?}");
+    assert_eq!((packing.bound, packing.worth_bound), (Some(packing.objective), packing.worth));
+    match arcpack::solve(job, &one_thread().with_work_limit(rng.u64(..2000))) {
+        Ok(early) => {
+            let worths = job.items.iter().map(|it| worth(it) * Decimal::from(it.demand));
+            let (most, kind) = (worths.sum::<Decimal>() - lost, early.objective_kind);
+            assert!(early.worth_bound.is_none_or(|bound| bound >= most), "{job:?}");
+            assert!(early.bound.is_none_or(|bound| kind.minimized(bound) <= objective), "{job:?}");
+            assert!(early.status != Status::Optimal || score(job, &early) == best, "{job:?}");
+        }
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Limit, "{job:?}"),
     }
-    assert!(short.min(extra).min(infeasible) > 50, "{short} {extra} {infeasible}");
+    Some(packing)
 }
 
 #[test]
-fn a_search_that_is_cut_short_states_true_bounds() {
-    let mut unproved = 0;
+fn solve_proves_the_optimum_of_enumeration() {
+    let (mut short, mut extra, mut infeasible, mut hard) = (0, 0, 0, 0);
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
-        let job = random_job(rng, false);
-        let Ok(packing) = arcpack::solve(&job, &one_thread().with_work_limit(rng.u64(..2000)))
-        else {
+        let job = random_job(rng, seed % 3 == 0);
+        let Some(packing) = assert_solve_is_exact(&job, rng) else {
+            infeasible += 1;
             continue;
         };
-        let (lost, objective) = best_score(&job).unwrap();
-        let total: Decimal = job.items.iter().map(|it| worth(it) * Decimal::from(it.demand)).sum();
-        assert!(packing.worth_bound.is_none_or(|bound| bound >= total - lost), "{job:?}");
-        assert!(packing.bound.is_none_or(|bound| bound <= objective), "{job:?}");
-        assert!(packing.status != Status::Optimal || score(&job, &packing) == (lost, objective));
-        unproved += usize::from(packing.status != Status::Optimal);
+        short += usize::from(!packing.left_out.is_empty());
+        extra += usize::from(!packing.extras.is_empty());
+        let first = arcpack::solve(&job, &one_thread().with_work_limit(0));
+        hard += usize::from(first.is_ok_and(|it| it.status != Status::Optimal));
     }
-    assert!(unproved > 20, "{unproved}");
+    assert!(short.min(extra).min(infeasible).min(hard) > 50, "{short} {extra} {infeasible} {hard}");
 }
 
 fn random_options(rng: &mut Rng, formulation: Formulation) -> ModelOptions {

@@ -1,24 +1,22 @@
 //! Rules on single items and bin types, among all other options, against enumeration.
 
-use arcpack::{
-    Bin, Decimal, ErrorKind, Formulation, Instance, Item, Model, ModelOptions, Preference, Status,
-};
+use arcpack::{Bin, Decimal, Formulation, Instance, Item, Model, ModelOptions, Preference, Status};
 use fastrand::Rng;
 
 use super::oracle::{best_score, every_packing, random_job, score, spare};
-use super::properties::{assert_model_is_exact, one_thread};
+use super::properties::{assert_model_is_exact, assert_solve_is_exact, one_thread};
 use crate::common::solvers::Solver;
 use crate::common::{Scratch, project};
 
 /// Adds one kind of rule to a job, at random.
-type Rule = fn(&mut Instance, &mut Rng);
+pub type Rule = fn(&mut Instance, &mut Rng);
 
 /// Each rule alone, and then all together.
 const MIXES: &[&[Rule]] =
     &[&[allow_bins], &[use_room], &[cap_classes], &[allow_bins, use_room, cap_classes]];
 
 /// Adds a twin of a bin type and of an item, which only the lists then tell apart.
-fn allow_bins(job: &mut Instance, rng: &mut Rng) {
+pub fn allow_bins(job: &mut Instance, rng: &mut Rng) {
     let mut twin = job.bins[0].clone();
     twin.cost += Decimal::from(rng.u8(..2));
     job.bins.push(twin);
@@ -36,7 +34,7 @@ fn allow_bins(job: &mut Instance, rng: &mut Rng) {
 }
 
 /// Adds a twin of a bin type too, which only what is used then tells apart.
-fn use_room(job: &mut Instance, rng: &mut Rng) {
+pub fn use_room(job: &mut Instance, rng: &mut Rng) {
     job.bins.push(job.bins[0].clone());
     for bin in &mut job.bins {
         let used = bin.capacity.iter().map(|&it| it.min(Decimal::new(25 * rng.i64(0..36), 2)));
@@ -48,7 +46,7 @@ fn use_room(job: &mut Instance, rng: &mut Rng) {
 }
 
 /// Makes the pieces smaller and the items more, so that many classes would fit a bin.
-fn cap_classes(job: &mut Instance, rng: &mut Rng) {
+pub fn cap_classes(job: &mut Instance, rng: &mut Rng) {
     for at in 0..job.items.len() {
         job.items[at].options.iter_mut().flatten().for_each(|size| *size /= Decimal::TWO);
         if job.items[at].demand > 1 && job.items[at].max_demand.is_none() {
@@ -90,19 +88,11 @@ fn solve_proves_the_optimum_of_enumeration() {
         for seed in 0..300 {
             let rng = &mut Rng::with_seed(seed);
             let job = job_with(rules, rng, seed % 3 == 0);
-            let (outcome, best) = (arcpack::solve(&job, &one_thread()), best_score(&job));
-            let Some(best) = best else {
-                assert_eq!(outcome.unwrap_err().kind(), ErrorKind::NoPacking, "{job:?}");
+            let Some(packing) = assert_solve_is_exact(&job, rng) else {
                 infeasible += 1;
                 continue;
             };
-            let packing = outcome.unwrap_or_else(|error| panic!("{error} for {job:?}"));
-            assert_eq!(score(&job, &packing), best, "{job:?}");
-            assert_eq!((packing.status, packing.bound), (Status::Optimal, Some(best.1)), "{job:?}");
-            if let Ok(early) = arcpack::solve(&job, &one_thread().with_work_limit(rng.u64(..2000)))
-            {
-                assert!(early.bound.is_none_or(|bound| bound <= best.1), "{job:?}");
-            }
+            let best = score(&job, &packing);
             binding += usize::from(best_score(&without_rules(job)) != Some(best));
         }
         assert!(binding > 30 && infeasible > 0, "{binding} {infeasible}");

@@ -40,7 +40,7 @@ impl Witness {
         for (row, total) in job.rows.iter().zip(totals) {
             let is_met = match row.sense {
                 RowSense::Demand | RowSense::ExactDemand => total == row.left,
-                RowSense::Limit => total <= row.left,
+                RowSense::Available | RowSense::Limit => total <= row.left,
                 RowSense::Quota => total >= row.left,
             };
             assert!(is_met, "{row:?} excludes {self:?} of {job:?}");
