@@ -85,20 +85,22 @@ impl Unit {
         self
     }
 
-    /// For bytes or a mass with many decimal places in the unit that is shown: the amount in a unit
-    /// in which it has few digits. Failing that, bytes are rounded.
+    /// For bytes or a mass: the amount in a unit in which it has fewer digits, and few. That is
+    /// likely the unit that it was written in. Failing that, a long number of bytes is rounded.
     fn respelled(self, number: Decimal) -> Option<String> {
         let (counted, shown) = self.counted.zip(self.shown)?;
         let own = counted.convert_closely(number, shown)?.normalize();
-        if own.scale() <= 3 || !matches!(shown.kind(), Kind::Bytes | Kind::Mass) {
+        let has_many_places = own.scale() > 3;
+        if shown.kind() != Kind::Bytes && !(shown.kind() == Kind::Mass && has_many_places) {
             return None;
         }
         let shorter = shown.kind().usual().iter().rev().find_map(|&measure| {
             let other = counted.convert(number, measure)?.normalize();
             let is_short = other >= Decimal::ONE && other.mantissa() < own.mantissa().min(10_000);
-            is_short.then(|| format!("{other} {}", measure.symbol()))
+            let is_plain = other.is_integer() || has_many_places;
+            (is_short && is_plain).then(|| format!("{other} {}", measure.symbol()))
         });
-        let is_long = shown.kind() == Kind::Bytes && own.mantissa() >= 1_000_000;
+        let is_long = shown.kind() == Kind::Bytes && has_many_places && own.mantissa() >= 1_000_000;
         let rounded = own.round_sf(6).filter(|_| is_long);
         shorter.or_else(|| Some(format!("~{} {}", rounded?.normalize(), shown.symbol())))
     }
@@ -237,12 +239,13 @@ impl Instance {
 
     /// `number` with its symbol, for a sentence or a report: `6000 mm`, `31 7/8 in` or `12.5`.
     ///
-    /// An amount that was written in another system of units gets that unit back, as `16 GB` does
-    /// among mebibytes. Lengths keep one unit, since one tape measures them all.
+    /// Bytes and masses that were written in another unit get that unit back, as `16 GB` and `6 GiB`
+    /// do among mebibytes. Lengths keep one unit, since one tape measures them all.
     pub fn spell(&self, dimension: usize, number: Decimal) -> String {
         match (self.unit(dimension).respelled(number), self.symbol(dimension)) {
             (Some(text), _) => text,
             (None, "") => self.show(dimension, number),
+            (None, "cores") if self.show(dimension, number) == "1" => "1 core".into(),
             (None, symbol) => format!("{} {symbol}", self.show(dimension, number)),
         }
     }

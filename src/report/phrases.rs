@@ -225,8 +225,10 @@ pub(super) fn worth(
 /// `3.5 of 4 GiB (87.5%)`.
 pub(super) fn fill(instance: &Instance, d: usize, load: Decimal, capacity: Decimal) -> String {
     let [part, whole] = [load, capacity].map(|number| amount(instance, d, number));
-    let symbol = format!(" {}", instance.symbol(d));
-    let part = part.strip_suffix(&symbol).filter(|_| whole.ends_with(&symbol)).unwrap_or(&part);
+    let in_the_same = |it: &(&str, &str)| {
+        !instance.symbol(d).is_empty() && whole.rsplit(' ').next().is_some_and(|own| own == it.1)
+    };
+    let part = part.rsplit_once(' ').filter(in_the_same).map_or(&*part, |it| it.0);
     format!("{part} of {whole} ({})", percent(load, capacity))
 }
 

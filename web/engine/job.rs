@@ -187,6 +187,11 @@ impl Job {
         own == OwnStock::None || own == OwnStock::Optional && !self.prefer_own_stock
     }
 
+    /// Whether the loads are to be spread evenly, which needs no stock.
+    pub fn is_balanced(&self) -> bool {
+        self.options.iter().any(|setting| setting.option == "balance")
+    }
+
     pub fn gives_stock(&self, own: OwnStock) -> bool {
         self.needs_stock(own) && !self.stock.is_empty()
     }

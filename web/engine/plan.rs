@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use arcpack::internal::{Page, counted, csv_as_shown, html_page, list_rows, spell_area};
-use arcpack::{Decimal, Instance, Packing, ReportFormat, Status};
+use arcpack::{Decimal, Instance, ObjectiveKind, Packing, ReportFormat, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::Result;
@@ -27,6 +27,8 @@ pub struct Plan {
     proved: bool,
     /// What is left out: a line for all of it, and one per material.
     left_out: Vec<String>,
+    /// Whether there is a stock to save after the job. A balanced job has none.
+    has_stock: bool,
     /// The first page of the report.
     html: String,
     pages: usize,
@@ -57,6 +59,7 @@ impl Plan {
             figures: Figures::of(instance, packing),
             proved: packing.status == Status::Optimal,
             left_out: left_out(instance, packing),
+            has_stock: packing.objective_kind != ObjectiveKind::LeastLargestLoad,
             html,
             pages,
             is_whole,
@@ -73,7 +76,8 @@ pub fn stored(instance: &Instance) -> Result<String> {
 
 fn left_out(instance: &Instance, packing: &Packing) -> Vec<String> {
     let mut groups = BTreeMap::<Option<&str>, (u64, Vec<Decimal>)>::new();
-    for pieces in &packing.left_out {
+    // In bin covering, pieces that are left over are no shortage.
+    for pieces in packing.left_out.iter().filter(|_| instance.partial) {
         let item = &instance.items[pieces.item];
         let (count, total) = groups.entry(item.group.as_deref()).or_default();
         *count = count.saturating_add(pieces.count);

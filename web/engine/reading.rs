@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use arcpack::internal::{RULES, ValueType, counted};
-use arcpack::{ColumnRole, Control, Decimal, Instance, Item, ListSummary};
+use arcpack::{ColumnRole, Control, Decimal, Instance, Item, ListSummary, ObjectiveKind};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::failure::{Failure, Side};
 use crate::input::FIRST_LINE;
-use crate::job::{Job, OwnStock, Read, Setting};
+use crate::job::{Job, OwnStock, Pass, Read, Setting};
 use crate::questions::{CUTTING_UNIT, LENGTHS, Question};
 use crate::sentence::Sentence;
 use crate::tables::{self, Tables};
@@ -98,7 +98,8 @@ pub fn read(job: &Job, control: &Control) -> Reading {
         own_stock,
         is_cut: is_cut.map(|is_cut| is_cut || is_sheets),
         is_sheets,
-        missing: (job.needs_stock(own_stock) && job.stock.is_empty()).then_some(Side::Stock),
+        missing: (job.needs_stock(own_stock) && job.stock.is_empty() && !job.is_balanced())
+            .then_some(Side::Stock),
         notices: pass.notices.into_iter().map(Sentence::from).collect(),
         questions,
         failures,
@@ -135,7 +136,11 @@ fn faults(job: &Job, read: &mut Read, control: &Control) -> Vec<Failure> {
             Culprit::Row(skip) => settings.push(skip),
         }
         let is_new = |it: Culprit| faults.iter().filter_map(Culprit::of).all(|known| known != it);
-        let refusal = job.pass(read.own_stock, &settings, control).refusal;
+        let Pass { refusal, lists, .. } = job.pass(read.own_stock, &settings, control);
+        // A faulty control stops the reader before it has looked at the columns.
+        if read.pass.lists.is_empty() {
+            read.pass.lists = lists;
+        }
         match refusal.filter(|next| Culprit::of(next).is_some_and(is_new)) {
             Some(next) => faults.push(next),
             None => break,
@@ -192,8 +197,11 @@ impl Summary {
 /// a length.
 fn is_cut(instance: &Instance) -> bool {
     let mut sizes = instance.items.iter().flat_map(|item| &item.options);
+    let is_balanced = instance.objective_kind() == ObjectiveKind::LeastLargestLoad;
     instance.is_sheets()
-        || sizes.all(|size| size.len() == 1) && may_be_length(instance.unit(0).symbol())
+        || !is_balanced
+            && sizes.all(|size| size.len() == 1)
+            && may_be_length(instance.unit(0).symbol())
 }
 
 /// The same for a list of parts that gives no instance.

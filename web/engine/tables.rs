@@ -173,7 +173,8 @@ fn of_instance(instance: &Instance) -> Tables {
     }));
     Tables {
         parts: Some(table(parts)),
-        stock: Some(table(stock)),
+        // The bins of a balanced job may be no more than their number.
+        stock: bins.iter().any(|bin| !bin.capacity.is_empty()).then(|| table(stock)),
         options: rules(instance),
         title: instance.name.clone(),
     }

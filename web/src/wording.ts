@@ -34,6 +34,7 @@ const ROLE_LABELS: Record<Side, Record<string, string>> = {
     cost: "Price",
     quantity: "In stock",
     used: "Already used",
+    min_load: "Least to use",
     group: "Material",
     dimension: "Another size",
     unit: "Unit",
@@ -60,7 +61,10 @@ const WORDS = {
     parts: "Items to pack",
     stock: "Bins to pack them in",
     rules: "Rules",
-    noStock: ["Now the bins", "Enter at least one kind of bin, with its sizes."],
+    noStock: [
+      "Now the bins",
+      "Enter at least one kind of bin, or spread the items evenly under “More choices”.",
+    ],
     partial: "Pack what fits",
   },
 } as const;
@@ -74,11 +78,22 @@ const PACKING_LABELS: Record<string, string> = {
   size: "Size",
   group: "Group",
   bins: "Only in these bins",
+  min_load: "Least load",
+  cover: "Fill as many bins as possible",
   max_items: "Most items in one bin",
   max_classes: "Most classes in one bin",
   partial: "If bins run short, pack what fits",
   binary: "At most one of each item in a bin",
   merge: "Merge equal items",
+};
+
+/** These replace the command's help, which speaks of bins to a joiner or only repeats the label. */
+export const OPTION_HINTS: Record<string, string> = {
+  minimize: "Without prices, each costs 1",
+  prefer: "Never raises the cost",
+  max_items: "",
+  max_classes: "",
+  balance: "The fullest gets as little as it can. This needs no stock",
 };
 
 export function optionLabel({ name, label }: Declared, isCut: boolean): string {

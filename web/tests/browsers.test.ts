@@ -139,7 +139,7 @@ pageTest(
       await user.planned();
       await user.plan.locator("h1").waitFor();
       const cut = await user.page
-        .locator("html, .grid input")
+        .locator("html, .grid input, .job-bar input")
         .evaluateAll((all) =>
           all
             .filter((it) => it.scrollWidth > it.clientWidth)

@@ -13,6 +13,10 @@ pageTest("a pasted list shows its columns, and a menu changes one", async (user)
   const roles = await Promise.all(["Part", "Length", "Qty"].map((it) => role(it).inputValue()));
   assert.deepEqual(roles, ["name", "size", "demand"]);
   await user.result.getByText("Now the stock").waitFor();
+  await user.page.getByLabel("Saw cut").fill("3x");
+  await user.settle();
+  assert.equal(await role("Qty").inputValue(), "demand", "a faulty option hides the roles");
+  await user.page.getByLabel("Saw cut").fill("");
 
   await user.cell(user.stock, "Length", 2).fill("6000");
   assert.equal((await user.solve()).objective, 4);

@@ -49,12 +49,14 @@ fn a_mapping_file_keeps_the_words_of_its_list() {
 }
 
 #[test]
-fn an_amount_from_another_system_of_units_gets_its_unit_back() {
+fn an_amount_from_another_unit_gets_that_unit_back() {
     for (size, capacity, room, rest) in [
         ("512Mi", "16 GB", "16 GB", "~14746.8 MiB"),
         ("1Gi", "4.7 GB", "4.7 GB", "~3.37722 GiB"),
         ("500 MB", "2Gi", "2 GiB", "~1647.48 MB"),
-        ("512Mi", "1536Mi", "1536 MiB", "1024 MiB"),
+        ("512Mi", "1536Mi", "1536 MiB", "1 GiB"),
+        ("512Mi", "16Gi", "16 GiB", "15872 MiB"),
+        ("500 millicores", "1 core", "1 core", "0.5 cores"),
         ("0.0125 kg", "0.025 kg", "0.025 kg", "0.0125 kg"),
         ("2 kg", "20 lb", "20 lb", "7.0718474 kg"),
         ("500 mm", "8 ft", "2438.4 mm", "1938.4 mm"),

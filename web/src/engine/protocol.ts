@@ -180,6 +180,8 @@ export interface Plan {
   proved: boolean;
   /** What is left out: a line for all of it, and one per material. */
   leftOut: string[];
+  /** Whether there is a stock to save after the job. A balanced job has none. */
+  hasStock: boolean;
   /** The first page of the report. */
   html: string;
   pages: number;

@@ -4,7 +4,7 @@ import type { Side, Table, TableColumn } from "../engine/protocol";
 import type { Job } from "./job";
 
 /** The roles that several columns may have. */
-const SHARED_ROLES = ["group", "dimension", "ignore", "name", "used", "banding"];
+const SHARED_ROLES = ["group", "dimension", "ignore", "name", "used", "min_load", "banding"];
 
 /** Settings about rows are forgotten, since the rows may have moved. */
 function edit(job: Job, side: Side, change: Partial<Table>): Job {

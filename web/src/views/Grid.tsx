@@ -32,12 +32,15 @@ const BLANKS: Record<Side, Record<string, string>> = {
   stock: { quantity: "any", group: "any" },
 };
 const NUMBER_ROLES = ["demand", "quantity", "cost", "value", "max_demand", "multiplier"];
-const SIZE_ROLES = ["size", "width", "dimension", "kerf", "trim", "used"];
+const SIZE_ROLES = ["size", "width", "dimension", "kerf", "trim", "used", "min_load"];
 
 /** A table's columns, each with the role and the unit that it is read with. */
 export function columnsAsRead({ table }: List, side: Side, reading: Reading) {
   return table.columns.map(({ header, role, unit }, at) => {
-    const found = reading.columns.find((it) => it.side === side && it.place === at);
+    const isFilled = table.rows.some((row) => row[at]);
+    const found = reading.columns.find(
+      (it) => it.side === side && it.place === at && (isFilled || !USUAL_ROLES[header]),
+    );
     return {
       header,
       role: role || (found?.role ?? USUAL_ROLES[header] ?? ""),

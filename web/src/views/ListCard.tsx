@@ -127,7 +127,8 @@ function Tabled(props: Props) {
     ([role]) =>
       role !== "ignore" &&
       suits(role, isSheets) &&
-      (["dimension", "used", "banding"].includes(role) || columns.every((it) => it.role !== role)),
+      (["dimension", "used", "min_load", "banding"].includes(role) ||
+        columns.every((it) => it.role !== role)),
   );
   return (
     <>

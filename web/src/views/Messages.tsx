@@ -38,11 +38,12 @@ function Said({ message }: { message: Sentence }) {
 export function Problem(props: { failure: Failure; title?: string; children?: ComponentChildren }) {
   const { kind, message, remedies, place, option } = props.failure;
   const [control, isCut] = [optionNamed(option ?? ""), useContext(IsCut)];
+  const isNamed = mentions(message).some((it) => it.option === option);
   return (
     <div class="message problem" role="alert">
       <h3>{props.title ?? TITLES[kind]}</h3>
       {place && <p class="place">{where(place)}</p>}
-      {control && <p class="place">{optionLabel(control, isCut)}</p>}
+      {control && !isNamed && <p class="place">{optionLabel(control, isCut)}</p>}
       <p>
         <Said message={message} />
       </p>

@@ -80,11 +80,13 @@ export function PlanView({ plan, source, name }: { plan: Plan; source: Source; n
             {plan.isWhole ? "Print" : "Print this page"}
           </button>
           <span class="hint">or save</span>
-          {FILES.map(([format, label, suffix]) => (
-            <button key={format} type="button" onClick={single(() => void save(format, suffix))}>
-              {label}
-            </button>
-          ))}
+          {FILES.filter(([format]) => format !== "stock" || plan.hasStock).map(
+            ([format, label, suffix]) => (
+              <button key={format} type="button" onClick={single(() => void save(format, suffix))}>
+                {label}
+              </button>
+            ),
+          )}
         </div>
         {!plan.isWhole && (
           <p class="hint">

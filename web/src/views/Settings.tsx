@@ -5,7 +5,7 @@ import { isTyped, setOption, type Job, type Update } from "../job/job";
 import { isOfSheets, suits } from "../job/sheets";
 import { declared } from "../engine/declared";
 import type { Declared, Reading } from "../engine/protocol";
-import { READING_OPTIONS, UNIT_NAMES, wordsFor } from "../wording";
+import { OPTION_HINTS, READING_OPTIONS, UNIT_NAMES, wordsFor } from "../wording";
 import { Menu, type Choices } from "./controls";
 import { isSwitch, OptionControl } from "./OptionControl";
 
@@ -51,7 +51,7 @@ export function Settings(props: { job: Job; reading: Reading; isCut: boolean; up
       isFaulty={failures.some((it) => it.option === option.name)}
       value={job.options[option.name]}
       inherited={summary?.options[option.name]}
-      hint={isLength(option) ? unit : option.help}
+      hint={isLength(option) ? unit : (OPTION_HINTS[option.name] ?? option.help)}
       onChange={(value) =>
         update(
           (job) => setOption(job, option.name, value),
