@@ -5,6 +5,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { toSeptets } from "../src/engine/septets";
 
 const BROWSERS = ["chrome111", "firefox121", "safari16.4"];
 
@@ -44,7 +45,7 @@ const script = await bundle("src/main.tsx", {
   WORKER_SOURCE: await bundle("src/engine/worker.ts"),
   VERSION: /^version = "(.*)"/m.exec(readFileSync("../Cargo.toml", "utf8"))?.[1] ?? "",
 });
-const engine = gzipSync(readFileSync(module), { level: 9 }).toString("base64");
+const engine = toSeptets(gzipSync(readFileSync(module), { level: 9 }));
 const licence = readFileSync("node_modules/preact/LICENSE", "utf8");
 const style = await bundle("src/style/index.css");
 const scripts = [

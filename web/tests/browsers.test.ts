@@ -14,7 +14,7 @@ import {
   RAIL,
   scratchFile,
 } from "./harness";
-import { BROWSER, printed } from "./launch";
+import { BROWSER, doubleClick, printed } from "./launch";
 import { PAGE_URL, User } from "./user";
 
 /** Firefox keeps the objects of a PDF in compressed streams. */
@@ -107,7 +107,7 @@ pageTest("a search shows its figures, and Stop keeps the best plan", async (user
   const [cost = NaN, bound = NaN] = (await figures.allInnerTexts()).map(Number);
   assert(bound < cost);
 
-  await user.page.getByRole("button", { name: "Stop" }).dblclick();
+  await doubleClick(user.page.getByRole("button", { name: "Stop" }));
   assert.equal(await user.planned(), "The best plan found before you stopped");
   const report = await user.report();
   assert.equal(report.status, "feasible");

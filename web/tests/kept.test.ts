@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { User } from "./user";
 import { enter, LIST, pageTest, POST, RAIL, scratchFile } from "./harness";
+import { doubleClick } from "./launch";
 
 function sample(name: string): string {
   return readFileSync(`../tests/formats/${name}`, "utf8");
@@ -152,7 +153,7 @@ pageTest("a pasted column of materials fills that column", async (user) => {
 pageTest("a double click removes one row, and every edit is undone and redone", async (user) => {
   await enter(user, LIST);
   await user.page.getByLabel("Saw cut").pressSequentially("125");
-  await user.parts.getByRole("button", { name: "Remove row 2" }).dblclick();
+  await doubleClick(user.parts.getByRole("button", { name: "Remove row 2" }));
   assert.deepEqual(await user.rows(user.parts), [RAIL]);
   await user.press("Undo");
   assert.deepEqual(await user.rows(user.parts), [POST, RAIL]);

@@ -10,6 +10,7 @@ import {
   firefox,
   type Browser,
   type BrowserContextOptions,
+  type Locator,
   type Page,
 } from "playwright-core";
 
@@ -44,6 +45,9 @@ const FIREFOX_PREFERENCES = {
   "services.settings.server": "data:,#remote-settings-dummy/v1",
   "toolkit.telemetry.enabled": false,
   "toolkit.telemetry.unified": false,
+  // The panel of downloads would take the focus from the page.
+  "browser.download.alwaysOpenPanel": false,
+  "browser.download.panel.shown": true,
   // Firefox has no permission that a test could grant for this.
   "dom.events.testing.asyncClipboard": true,
   // Playwright lifts this rule, which a page from the disk meets in every user's Firefox.
@@ -104,4 +108,21 @@ export async function downloaded(
 export function printed(page: Page): Promise<Buffer> {
   const unit = BROWSER === "chromium" ? "cm" : "in";
   return page.pdf({ width: `21${unit}`, height: `29.7${unit}` });
+}
+
+/** Firefox counts Playwright's two clicks as single ones, so there the second is sent by script. */
+export async function doubleClick(target: Locator): Promise<void> {
+  if (BROWSER === "chromium") {
+    return target.dblclick();
+  }
+  await target.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = (await target.boundingBox()) ?? assert.fail("it is not shown");
+  await target.click();
+  await target.page().evaluate(
+    ([x, y]) => {
+      const click = new MouseEvent("click", { bubbles: true, detail: 2 });
+      document.elementFromPoint(x, y)?.dispatchEvent(click);
+    },
+    [x + width / 2, y + height / 2] as const,
+  );
 }

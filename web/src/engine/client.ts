@@ -4,6 +4,7 @@
  */
 
 import type { Failure, FromWorker, Operations, ToWorker, Update } from "./protocol";
+import { fromSeptets } from "./septets";
 
 /** The bundled text of `worker.ts`, put here by the build. */
 declare const WORKER_SOURCE: string;
@@ -31,13 +32,9 @@ function memoryLimit(): number {
   return Math.floor(Math.min(deviceMemory / 4, 1.5) * GIB);
 }
 
-/** The page holds the module gzipped, in base64. */
+/** The page holds the module gzipped, as text. */
 async function load(): Promise<{ module: WebAssembly.Module; script: string }> {
-  const text = atob(document.getElementById("engine")?.textContent ?? "");
-  const packed = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) {
-    packed[at] = text.charCodeAt(at);
-  }
+  const packed = fromSeptets(document.getElementById("engine")?.textContent ?? "");
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
   return {
     module: await WebAssembly.compile(await new Response(stream).arrayBuffer()),
