@@ -1,12 +1,10 @@
 #!/usr/bin/env python3
-"""Compares the models that arcpack can write: their sizes, and how long solvers take on them.
+"""Compares the sizes of the models that arcpack can write, and what it costs to build them.
 
-    scripts/bench_models.py FOLDER [--part sizes|per-bin|scale|solve]... [--jobs N]
+    scripts/bench_models.py FOLDER [--part sizes|per-bin|scale]...
 
-FOLDER holds an expected.tsv, and may hold a folder `scale` of large instances. The part `solve`
-needs highspy in this Python, cbc on PATH, and VPSolver's vbp2afg and afg2mps. It takes every
-instance whose graph in VPSolver has between 1,000 and 5,000 arcs, so no result of ours has a say
-in the choice. All times are CPU time on one thread.
+FOLDER holds an expected.tsv, and may hold a folder `scale` of large instances. All times are CPU
+time on one thread. studies/formulations.toml times solvers on the models.
 """
 
 import argparse
@@ -14,31 +12,12 @@ import json
 import statistics
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import mip
-from common import (
-    Expected,
-    Run,
-    arcpack_binary,
-    argument_parser,
-    expected_rows,
-    peer_model,
-    print_table,
-    run,
-)
+from common import Run, arcpack_binary, argument_parser, expected_rows, print_table, run
 
-PEER = "VPSolver"
-MODELS = {
-    "full": [],
-    "simple": ["--formulation", "simple"],
-    "reduce": ["--reduce"],
-    "reflect": ["--formulation", "reflect"],
-    "patterns": ["--formulation", "patterns"],
-}
+MODELS = {"reduce": ["--reduce"], "reflect": ["--formulation", "reflect"]}
 # arcpack's exit statuses for options that do not suit the instance, and for a limit.
 DOES_NOT_APPLY = (2, 4)
 
@@ -57,8 +36,8 @@ def mean(ratios: Iterable[float]) -> str:
 
 
 class Bench:
-    def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
-        self.arguments, self.scratch = arguments, scratch
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments = arguments
         self.arcpack = arcpack_binary(arguments.arcpack)
         self.rows = expected_rows(arguments.folder)
 
@@ -83,7 +62,7 @@ class Bench:
         """Arcs over VPSolver's: geometric mean, least and most."""
         groups: dict[str, list[dict[str, float]]] = {}
         for row in (row for row in self.rows if row.arcs < 320_000):
-            columns = {it: self.columns(row.path, *MODELS[it]) for it in ("reduce", "reflect")}
+            columns = {it: self.columns(row.path, *MODELS[it]) for it in MODELS}
             ratios = {name: count / row.arcs for name, count in columns.items() if count}
             groups.setdefault(row.path.parent.name, []).append(ratios)
         groups["all"] = [ratios for group in groups.values() for ratios in group]
@@ -123,52 +102,6 @@ class Bench:
             rows.append([path.stem, f"{arcs[0]:,}", *ratios])
         print_table(["Instance", "Arcs", "Arcs kept", "Time ratio", "Memory ratio"], rows)
 
-    def write_models(self, row: Expected, folder: Path) -> dict[str, Path]:
-        folder.mkdir()
-        models = {PEER: peer_model(row.path, folder)}
-        for name in self.arguments.model or MODELS:
-            path = folder / f"{name}.mps"
-            command: list[str | Path] = [self.arcpack, "vbp2lp", row.path, "-o", path]
-            if applies([*command, *MODELS[name]]) is not None:
-                models[name] = path
-        return models
-
-    def solve(self) -> None:
-        """Seconds to a proved optimum: per instance the geometric mean over the seeds."""
-        least, most = self.arguments.arcs
-        rows = [row for row in self.rows if least <= row.arcs <= most]
-        models = [self.write_models(row, self.scratch / str(at)) for at, row in enumerate(rows)]
-        seeds, limit = range(1, self.arguments.seeds + 1), self.arguments.limit
-        names = [PEER, *(self.arguments.model or MODELS)]
-        for solver, solve in mip.SOLVERS.items():
-            with ProcessPoolExecutor(self.arguments.jobs) as pool:
-                futures = [
-                    {
-                        name: [pool.submit(solve, path, limit, seed) for seed in seeds]
-                        for name, path in paths.items()
-                    }
-                    for paths in models
-                ]
-            times, table = [], []
-            for row, by_name in zip(rows, futures, strict=True):
-                results = {name: [it.result() for it in runs] for name, runs in by_name.items()}
-                ensure_one_optimum(row, [it.optimum for runs in results.values() for it in runs])
-                seconds, cells = {}, {}
-                for name, runs in results.items():
-                    seconds[name] = statistics.geometric_mean(it.seconds for it in runs)
-                    is_cut_off = any(it.optimum is None for it in runs)
-                    cells[name] = f"{'>' * is_cut_off}{seconds[name]:.2f}"
-                times.append(seconds)
-                table.append([row.path.stem, *(cells.get(name, "-") for name in names)])
-            faster = (mean(it[PEER] / it[name] for it in times if name in it) for name in names)
-            print_table([f"{solver}, seconds", *names], [*table, ["times faster", *faster]])
-
-
-def ensure_one_optimum(row: Expected, optima: list[float | None]) -> None:
-    known = [float(optimum) for optimum in (row.optimum, *optima) if optimum is not None]
-    if known and max(known) - min(known) > 1e-3:
-        sys.exit(f"{row.name}: the optima disagree: {known}")
-
 
 def main() -> None:
     parser = argument_parser(__doc__)
@@ -176,21 +109,14 @@ def main() -> None:
         "sizes": Bench.sizes,
         "per-bin": Bench.per_bin,
         "scale": Bench.scale,
-        "solve": Bench.solve,
     }
     parser.add_argument("folder", type=Path)
     parser.add_argument("--part", action="append", choices=parts, help="default: all")
-    parser.add_argument("--model", action="append", choices=MODELS, help="default: all")
-    parser.add_argument("--arcs", nargs=2, type=int, default=[1_000, 5_000], metavar="N")
-    parser.add_argument("--jobs", type=int, default=1, help="solvers that run at once")
-    parser.add_argument("--seeds", type=int, default=1, help="runs of each solver on each model")
-    parser.add_argument("--limit", type=int, default=15, help="the most seconds that a run counts")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments, Path(scratch))
-        for part in arguments.part or parts:
-            print(f"## {part}\n", flush=True)
-            parts[part](bench)
+    bench = Bench(arguments)
+    for part in arguments.part or parts:
+        print(f"## {part}\n", flush=True)
+        parts[part](bench)
 
 
 if __name__ == "__main__":

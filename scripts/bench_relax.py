@@ -18,10 +18,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from common import Expected, arcpack_binary, expected_rows, print_table, run
-from mip import Outcome
 
 ARCS = range(1_000, 2_000_001)
 METHODS = ("ipm", "simplex")
@@ -41,6 +41,14 @@ if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
 else:
     assert solver.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
 """
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The seconds taken, at most the limit, and the optimum if it was found within them."""
+
+    seconds: float
+    optimum: float | None
 
 
 def relax(arcpack: Path, row: Expected, limit: int) -> Outcome:

@@ -70,14 +70,6 @@ def peer_command(name: str) -> str:
     sys.exit(f"{name} not found; `pip install --no-deps pyvpsolver` provides it")
 
 
-def peer_model(instance: Path, folder: Path) -> Path:
-    """Has VPSolver write its MPS model of an instance into a folder."""
-    graph, model = folder / "peer.afg", folder / "peer.mps"
-    for name, *files in ("vbp2afg", instance, graph), ("afg2mps", graph, model):
-        subprocess.run([peer_command(name), *files], check=True, stdout=subprocess.DEVNULL)
-    return model
-
-
 @dataclass
 class Run:
     status: int
