@@ -63,6 +63,7 @@ impl Model {
                 options,
                 Some(packing),
                 HEAD_START_WORK,
+                &|_| {},
                 control,
             );
         }
@@ -99,7 +100,7 @@ impl Model {
             return Self::compile_sheets(instance, options, work, on_start, control);
         }
         if instance.balance.is_some() {
-            return Self::compile_balanced(instance, options, None, work, control);
+            return Self::compile_balanced(instance, options, None, work, on_start, control);
         }
         if options.formulation == Formulation::Assignment {
             let search = |problem: &_, origin: &_, control: &_| {
@@ -168,6 +169,7 @@ impl Model {
         options: ModelOptions,
         start: Option<&Packing>,
         work: u64,
+        on_start: &dyn Fn(bool),
         control: &Control,
     ) -> Result<Self> {
         instance.validate()?;
@@ -175,7 +177,7 @@ impl Model {
         if options.prune {
             instance.features().require_within(Features::DOWNWARD_CLOSED, option("prune"))?;
         }
-        let (loads, known) = balance::levels(instance, start, work, control)?;
+        let (loads, known) = between(on_start, || balance::levels(instance, start, work, control))?;
         let (problem, origin) = lower_to_levels(instance, &loads, control)?;
         let control = &control.holding(2 * instance.memory() + problem.memory());
         let block = formulate(&problem, &options, None, control)?;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use super::commands::{ExternalSolver, LOG};
@@ -42,7 +42,11 @@ impl LogFacts {
     pub fn read(solver: Option<ExternalSolver>, folder: &Path) -> Result<Self> {
         let path = folder.join(LOG);
         let unreadable = |cause| Error::io("read", &path, &cause);
-        let mut log = BufReader::new(File::open(&path).map_err(unreadable)?);
+        let mut log = match File::open(&path) {
+            // A script may tidy up the folder that it ran in.
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(Self::default()),
+            file => BufReader::new(file.map_err(unreadable)?),
+        };
         let (mut facts, mut bytes) = (Self::default(), Vec::new());
         while log.by_ref().take(LINE_BYTES).read_until(b'\n', &mut bytes).map_err(unreadable)? > 0 {
             facts.take_in(solver, String::from_utf8_lossy(&bytes).trim());

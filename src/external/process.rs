@@ -147,22 +147,32 @@ mod platform {
 
     /// A second process that leads the command's process group and reads a pipe from us.
     ///
-    /// A line on the pipe interrupts the group, and the end of the pipe kills it. The kernel
-    /// closes the pipe however we end, `kill -9` included. Linux's parent-death signal would reach
-    /// only the direct child, and many solvers are installed behind a wrapper script.
+    /// An empty line on the pipe interrupts the group, and any other kills it. So does the end of
+    /// the pipe, which the kernel closes however we end, `kill -9` included. The guard then also
+    /// looks in `/proc` for processes that left the group, as those under `timeout` do, and knows
+    /// them by [`MARK`]. Linux's parent-death signal would reach only the direct child, and many
+    /// solvers are installed behind a wrapper script.
     pub struct Guard(Child);
 
+    /// In the command's environment, with the guard's id.
+    const MARK: &str = "ARCPACK_GUARD";
     /// A constant, so that no text of the user's ever reaches the shell.
-    const SCRIPT: &str = "trap '' INT; while read -r _; do kill -s INT 0; done; kill -s KILL 0";
+    const SCRIPT: &str = r#"trap '' INT
+        while read -r word; do if [ "$word" ]; then kill -s KILL 0; else kill -s INT 0; fi; done
+        for file in $(grep -lzx "$0=$$" /proc/[0-9]*/environ); do
+            file=${file%/*}; kill -s KILL "${file##*/}"
+        done
+        kill -s KILL 0"#;
 
     impl Guard {
         /// Starts a guard and puts `command` in its group. `None` on a system with no `/bin/sh`.
         pub fn over(command: &mut Command) -> Option<Self> {
             let mut shell = Command::new("/bin/sh");
-            shell.args(["-c", SCRIPT]).env_clear().process_group(0);
+            shell.args(["-c", SCRIPT, MARK]).env_clear().process_group(0);
             shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
             let guard = Self(shell.spawn().ok()?);
             command.process_group(guard.0.id().try_into().ok()?);
+            command.env(MARK, guard.0.id().to_string());
             Some(guard)
         }
 
@@ -171,16 +181,20 @@ mod platform {
         }
 
         pub fn interrupt(&mut self) {
+            // Without a guard to hear this, the command is killed a little later.
+            self.say(b"\n");
+        }
+
+        fn say(&mut self, line: &[u8]) {
             if let Some(pipe) = &mut self.0.stdin {
-                // Without a guard to hear this, the command is killed a little later.
-                let _ = pipe.write_all(b"\n");
+                let _ = pipe.write_all(line);
             }
         }
     }
 
     impl Drop for Guard {
         fn drop(&mut self) {
-            // Waiting closes the pipe first.
+            self.say(b"end\n");
             let _ = self.0.wait();
         }
     }

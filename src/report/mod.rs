@@ -36,6 +36,8 @@ pub use self::html::{Page, page as html_page};
 pub use self::inspect::Inspection;
 use self::plan::Plan;
 pub use self::sheets::spell_area;
+#[cfg(feature = "cli")]
+pub(crate) use self::svg::escape;
 use crate::instance::Instance;
 use crate::solution::Packing;
 

@@ -296,7 +296,7 @@ fn widest_allowed(widths: &[f64], mut room: f64) -> f64 {
 }
 
 /// `text` as character data of XML or HTML, less the characters that XML forbids.
-pub(super) fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     let allowed = printable(text).replace(['\u{fffe}', '\u{ffff}'], " ");
     allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -88,6 +88,7 @@ impl RunEvidence {
         let last_words = || self.log.last_lines.back().map(|line| format!("it said: {line:.200}"));
         let cause = || rejection.map(|it| it.error.message().to_owned()).or_else(last_words);
         let is_ours = ended.was_interrupted || ended.status.is_none();
+        let gave_up = !has_value && claim != Claim::Infeasible && !ended.has_used_up(limit);
         if self.run.is_over_memory {
             (RunOutcome::MemoryLimit, None)
         } else if claim == Claim::Optimal && has_value && ended.wall <= limit {
@@ -95,7 +96,7 @@ impl RunEvidence {
         } else if is_ours {
             let how = if ended.status.is_none() { "killed" } else { "interrupted" };
             (RunOutcome::TimeLimit, Some(format!("it overran its limit, and was {how}")))
-        } else if !has_value && self.log.licence.is_some() {
+        } else if gave_up && self.log.licence.is_some() {
             (RunOutcome::NoLicence, self.log.licence.clone())
         } else if !is_orderly {
             let words: Vec<String> = ended.status.clone().into_iter().chain(last_words()).collect();

@@ -120,8 +120,7 @@ impl Bench<'_> {
         let answer = RunAnswer { relaxation, root_bound, ..answer };
 
         let [log, solution] = [LOG, attempt.solution_name()].map(|name| folder.path().join(name));
-        let files =
-            [execution.is_some().then_some(&*log), holds_data(&solution).then_some(&*solution)];
+        let files = [log.is_file().then_some(&*log), holds_data(&solution).then_some(&*solution)];
         let made = RunRecord {
             program: PROGRAM.into(),
             result: run.result.name.clone(),

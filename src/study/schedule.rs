@@ -109,9 +109,13 @@ impl Study {
             }
         }
 
+        // Instance by instance, so that a study that is cut short, or a machine that slows down,
+        // treats every setting alike.
+        lacking.sort_by_cached_key(|run| run.result.instance());
+
         let folder = options.folder.unwrap_or(&self.experiment.base);
         let (mut forecast, mut programs) = (Forecast::default(), Vec::new());
-        // Runs that take the same part of the machine go together, result by result.
+        // Runs that take the same part of the machine go together.
         let mut groups = BTreeMap::<usize, Vec<&PlannedRun>>::new();
         let at_once: Vec<usize> =
             self.solvers.iter().map(|it| at_once(it, options.batch.jobs, control)).collect();

@@ -8,15 +8,11 @@ use super::table::{HEADINGS, NAME_COLUMNS, PaperTable};
 use crate::error::printable;
 use crate::report::table::{Align, Table};
 
-/// `\@nodocument` becomes `\relax` at `\begin{document}`. So the file may be `\input` into a paper,
-/// and is a document of its own if it is not.
-const LATEX_OPENING: &str = r"% Needs \usepackage{booktabs}. Use \input on this file, or compile it as it is.
-\expandafter\ifx\csname @nodocument\endcsname\relax
-  \def\arcpackend{}
-\else
-  \documentclass{article}\usepackage{booktabs}\def\arcpackend{\end{document}}\begin{document}
-\fi
-";
+/// The lines of a table that fit a page with its notes, and the height of one in points.
+const PAGE_LINES: usize = 36;
+const LINE_POINTS: usize = 12;
+/// TeX's lengths end at 16,383 points.
+const MOST_POINTS: usize = 14_000;
 
 /// Combining marks, with LaTeX's commands for them.
 const ACCENTS: [(char, char); 13] = [
@@ -59,9 +55,9 @@ impl PaperTable {
     }
 
     pub fn latex(&self) -> String {
+        let opening = latex_opening(self.blocks.iter().map(|block| block.len() + 1).sum());
         let columns = "l".repeat(NAME_COLUMNS) + &"r".repeat(HEADINGS.len() - NAME_COLUMNS);
-        let mut text =
-            format!("{LATEX_OPENING}\\noindent\\begin{{tabular}}{{{columns}}}\n\\toprule\n");
+        let mut text = format!("{opening}\\noindent\\begin{{tabular}}{{{columns}}}\n\\toprule\n");
         _ = writeln!(text, r"{} \\", HEADINGS.map(latex).join(" & "));
         for block in &self.blocks {
             text += "\\midrule\n";
@@ -71,7 +67,7 @@ impl PaperTable {
         }
         text += "\\bottomrule\n\\end{tabular}\n\\par\\smallskip{\\footnotesize\\raggedright\n";
         self.remarks().for_each(|remark| _ = writeln!(text, r"{}\par", latex(&remark)));
-        text + "}\\arcpackend\n"
+        text + "}}\\arcpackend\n"
     }
 
     fn remarks(&self) -> impl Iterator<Item = String> {
@@ -80,8 +76,22 @@ impl PaperTable {
     }
 }
 
-pub(super) fn escape(text: &str) -> String {
-    quick_xml::escape::partial_escape(printable(text)).into()
+/// `\@nodocument` becomes `\relax` at `\begin{document}`. So the file may be `\input` into a paper,
+/// and is a document of its own if it is not, with a page that is long enough for its `lines`.
+fn latex_opening(lines: usize) -> String {
+    let more = (lines.saturating_sub(PAGE_LINES) * LINE_POINTS).min(MOST_POINTS);
+    format!(
+        r"% Needs \usepackage{{booktabs}}. Use \input on this file, or compile it as it is.
+\expandafter\ifx\csname @nodocument\endcsname\relax
+  \def\arcpackend{{}}
+\else
+  \documentclass{{article}}\usepackage{{booktabs}}\def\arcpackend{{\end{{document}}}}
+  \advance\textheight {more}pt \ifdefined\pdfpageheight\advance\pdfpageheight {more}pt \fi
+  \begin{{document}}
+\fi
+{{\small\setlength{{\tabcolsep}}{{3.5pt}}
+"
+    )
 }
 
 fn markdown(text: &str) -> String {

@@ -12,7 +12,7 @@ use crate::io::source::Source;
 const MOST_BYTES: u64 = 64_000_000;
 const SEPARATORS: [u8; 3] = [b'\t', b';', b','];
 const NAME_COLUMNS: [&str; 3] = ["instance", "file", "name"];
-const UNKNOWN: [&str; 2] = ["", "-"];
+const UNKNOWN: [&str; 6] = ["", "-", "?", "na", "n/a", "nan"];
 
 pub(super) struct Optima {
     source: Source,
@@ -59,36 +59,32 @@ fn at_row(source: &Source, start: usize, cause: String) -> Error {
 }
 
 fn read(source: &Source) -> Result<HashMap<String, (Decimal, usize)>> {
+    // A title may stand above the header.
     let table = SEPARATORS.iter().find_map(|&separator| {
         let mut builder = csv::ReaderBuilder::new();
-        let mut reader = builder
-            .delimiter(separator)
-            .trim(csv::Trim::All)
-            .flexible(true)
-            .from_reader(source.text.as_bytes());
-        let header = reader.headers().ok()?;
-        let column = |name: &str| header.iter().position(|it| it.eq_ignore_ascii_case(name));
-        let columns =
-            (NAME_COLUMNS.into_iter().find_map(column)?, column("optimum")?, header.len());
-        Some((reader, columns))
+        builder.delimiter(separator).has_headers(false).trim(csv::Trim::All).flexible(true);
+        let mut records = builder.from_reader(source.text.as_bytes()).into_records();
+        let columns = records.by_ref().map_while(Result::ok).find_map(|header| {
+            let column = |name: &str| header.iter().position(|it| it.eq_ignore_ascii_case(name));
+            Some((NAME_COLUMNS.into_iter().find_map(column)?, column("optimum")?, header.len()))
+        })?;
+        Some((records, columns))
     });
-    let Some((mut reader, (name_at, optimum_at, width))) = table else {
-        return Err(Error::input(
-            "the first line does not name the columns `instance` and `optimum`",
-        )
-        .in_file(&source.name)
-        .help("separate the columns by commas, semicolons or tabs"));
+    let Some((records, (name_at, optimum_at, width))) = table else {
+        return Err(Error::input("no line names the columns `instance` and `optimum`")
+            .in_file(&source.name)
+            .help("separate the columns by commas, semicolons or tabs"));
     };
     let mut rows = HashMap::new();
-    for row in reader.records() {
+    for row in records {
         let row = row.map_err(|cause| Error::input(cause.to_string()).in_file(&source.name))?;
         let start = row.position().map_or(0, |it| it.byte() as usize);
         let fault = |cause: String| Err(at_row(source, start, cause));
         if row.iter().skip(width).any(|cell| !cell.is_empty()) {
-            return fault("this row has more cells than the first line".into());
+            return fault("this row has more cells than the header".into());
         }
         let [name, cell] = [name_at, optimum_at].map(|at| row.get(at).unwrap_or_default());
-        if UNKNOWN.contains(&cell) {
+        if UNKNOWN.iter().any(|word| cell.eq_ignore_ascii_case(word)) {
             continue;
         }
         let Ok(optimum) = Decimal::from_str_exact(cell).or_else(|_| Decimal::from_scientific(cell))

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::StudyResults;
-use super::markup::escape;
 use super::table::{HEADINGS, NAME_COLUMNS};
+use crate::report::escape;
 
 const OPENING: &str = r#"<!DOCTYPE html>
 <html lang="en">

@@ -9,13 +9,13 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::markup::escape;
 use super::{Clock, StudyResults, Trial, grouped_by};
+use crate::report::escape;
 use crate::text::{counted, grouped};
 
 /// Shorter times count as this, since starting a process takes as long.
 const SHORTEST_TIME: f64 = 1e-3;
-/// Okabe and Ito's colours, which the colour-blind tell apart. The dashes do so in print.
+/// Okabe and Ito's colours, which the colour-blind tell apart.
 const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES: [&str; 4] = ["none", "8 3", "2 3", "10 3 2 3"];
@@ -35,6 +35,8 @@ const CHARACTER: f64 = 7.2;
 /// Each setting's time on each of the same instances; infinite where it does not solve one.
 pub(super) struct SolvingTimes {
     settings: Vec<(String, Vec<f64>)>,
+    /// For each setting, the positions of its model and of its solver.
+    positions: Vec<(usize, usize)>,
     instances: usize,
     /// The others, which some setting was not given. `None` if that is all, and all are taken.
     left_out: Option<usize>,
@@ -68,8 +70,19 @@ impl StudyResults {
         let times = |(name, times): (String, HashMap<String, f64>)| {
             (name, taken.iter().map(|it| times.get(it).copied().unwrap_or(f64::INFINITY)).collect())
         };
+        let (mut models, mut solvers) = (HashMap::new(), HashMap::new());
+        let position = |known: &mut HashMap<String, usize>, name: &str| {
+            let next = known.len();
+            *known.entry(name.into()).or_insert(next)
+        };
+        let positions = (grouped_by(self.counted_trials(), |trial| self.setting_of(trial)).iter())
+            .map(|((model, solver), _)| {
+                (position(&mut models, model), position(&mut solvers, solver))
+            })
+            .collect();
         SolvingTimes {
             settings: settings.into_iter().map(times).collect(),
+            positions,
             instances: taken.len(),
             left_out: (!shared.is_empty()).then_some(partial.len()),
             clock: self.clock,
@@ -200,6 +213,16 @@ impl SolvingTimes {
         self.settings.iter().map(values).collect()
     }
 
+    /// The colour and the dashes of a setting. Where there are enough of them, the colour tells the
+    /// model and the dashes tell the solver.
+    fn pen(&self, setting: usize) -> (&'static str, &'static str) {
+        let fits =
+            |&(model, solver): &(usize, usize)| model < COLOURS.len() && solver < DASHES.len();
+        let is_grid = self.positions.iter().all(fits) && self.positions.iter().any(|it| it.0 > 0);
+        let (colour, dashes) = if is_grid { self.positions[setting] } else { (setting, setting) };
+        (COLOURS[colour % COLOURS.len()], DASHES[dashes % DASHES.len()])
+    }
+
     /// A picture with one of `curves` for each setting.
     fn plot(
         &self,
@@ -221,7 +244,7 @@ impl SolvingTimes {
             frame(x, y)
         );
         for (at, ((name, _), points)) in self.settings.iter().zip(curves).enumerate() {
-            let (colour, dashes) = (COLOURS[at % COLOURS.len()], DASHES[at % DASHES.len()]);
+            let (colour, dashes) = self.pen(at);
             let pen = format!(
                 r#"fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}""#
             );

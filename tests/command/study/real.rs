@@ -135,6 +135,24 @@ fn a_solver_that_runs_out_of_time_gives_its_own_packing_and_bound() {
 }
 
 #[test]
+fn solvers_agree_on_sheets_and_on_a_balanced_job() {
+    let models = "instances = ['sheets.toml']\n[[models]]\nname = 'even'\nbalance = 2\ninstances = ['times.csv']";
+    let Some((scratch, arcpack)) = study(CUTS, models, "start = true") else { return };
+    scratch.write("s.toml", scratch.read("s.toml") + "[[solvers]]\nsolver = 'arcpack'");
+    let sheets =
+        "layout = 'sheets'\n[[bins]]\ncapacity = [10, 8]\n[[items]]\nsize = [6, 4]\ndemand = 5";
+    scratch.write("sheets.toml", sheets);
+    scratch.write("times.csv", "size\n3.5\n3\n2\n2\n2\n");
+    Run::of(&mut arcpack(&scratch, "study s.toml")).succeeds();
+    for row in runs(&scratch) {
+        let expected = if row["model"] == "even" { "true|6.5|" } else { "true|2|" };
+        let found = lines(std::slice::from_ref(&row), "solved objective contradiction");
+        assert_eq!(found, [expected], "{row:?}");
+    }
+    scratch.arcpack("verify archive").succeeds();
+}
+
+#[test]
 fn an_infeasible_model_and_a_continuous_one_are_settled_too() {
     let models = "instances = ['sets/a.*']\n[[models]]\nname = 'lp'\ncontinuous = true\ninstances = ['cuts.vbp']";
     let Some((scratch, arcpack)) = study("tests/data/solutions/intinfeas/instance.mvp", models, "")

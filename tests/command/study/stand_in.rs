@@ -147,6 +147,21 @@ fn a_study_that_is_killed_leaves_nothing_running_and_resumes_where_it_was() {
 }
 
 #[test]
+fn a_solver_ends_even_if_the_process_that_watches_it_is_killed() {
+    let scratch = study(&stand_in("hanging", ""));
+    let mut child = start(&scratch, "study s.toml");
+    eventually("the run", || {
+        fs::read_to_string(scratch.path("ids")).is_ok_and(|it| it.ends_with('\n'))
+    });
+    let solver = &processes(&scratch)[0];
+    Run::of(Command::new("sh").args(["-c", r#"kill -s KILL $(ps -o ppid= -p "$0")"#, solver]))
+        .succeeds();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    eventually("the solver's processes end", || processes(&scratch).iter().all(|id| has_ended(id)));
+    scratch.arcpack("results s.toml").fails(1, &["none of the study's runs"]);
+}
+
+#[test]
 fn shards_and_jobs_share_the_runs_and_never_outnumber_the_cores() {
     let scratch = study(&stand_in("crowding", "seeds = 12"));
     fs::create_dir(scratch.path("running")).unwrap();

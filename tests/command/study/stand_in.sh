@@ -17,10 +17,10 @@ case $1 in
     honest) one_bin > "$2"; printf 'version: 7.1\nroot bound: 0.5\nnodes: 3\nstatus: optimal\n' ;;
     modest) two_bins > "$2"; echo 'bound: 1' ;;
     boastful) two_bins > "$2"; echo 'status: optimal' ;;
-    denying) echo 'status: infeasible' ;;
+    denying) printf 'This licence is not for production\nstatus: infeasible\n' ;;
     overbound) one_bin > "$2"; echo 'bound: 1.5' ;;
     cheating) echo 'X1 1' > "$2"; echo 'status: optimal' ;;
-    silent) ;;
+    silent) rm solver.log ;;
     crashing) two_bins > "$2"; echo 'status: optimal'; kill -s KILL $$ ;;
     unlicensed) echo 'Error 10009: No license found' >&2; exit 1 ;;
     hanging) trap '' INT TERM; two_bins > "$2"; breed; while :; do wait; done ;;

@@ -92,7 +92,7 @@ fn published_optima_contradict_and_are_contradicted() {
         scratch.write(&format!("sets/{name}.vbp"), PEGS);
     }
     edit(&scratch, "s.toml", "output", "optima = 'known.csv'\noutput");
-    scratch.write("known.csv", "\u{feff}File;Source;Optimum\r\nsets/low.vbp;x;1\r\nhigh;x;3\r\npegs.vbp;x;2.0\r\nother;x;-\r\n");
+    scratch.write("known.csv", "\u{feff}Table 3\r\n\r\nFile;Source;Optimum\r\nsets/low.vbp;x;1\r\nhigh;x;3\r\npegs.vbp;x;2.0\r\nother;x;N/A\r\n");
     scratch.arcpack("study s.toml").succeeds();
     let expected = [
         "sets/deep/low.vbp|true",
@@ -113,7 +113,7 @@ fn published_optima_contradict_and_are_contradicted() {
         ("instance,optimum\nhigh,1\nhigh,2\n", "known.csv:3"),
         ("instance,optimum\nhigh,1,5\n", "more cells"),
         ("instance\toptimum\nhigh\tmany\n", "found `many`"),
-        ("instance,best\nhigh,1\n", "does not name the columns"),
+        ("instance,best\nhigh,1\n", "no line names the columns"),
     ] {
         scratch.write("known.csv", table);
         scratch.arcpack("results s.toml").fails(1, &[words]);
