@@ -20,6 +20,8 @@ pub const REPORT_WORK: u64 = 40_000;
 pub struct Shares {
     pub branch_and_price: f64,
     pub dive: f64,
+    /// With more than two dimensions the tree is seldom closed, and dives find the last bins.
+    pub dive_in_many_dimensions: f64,
     pub local_search: f64,
     pub repack: f64,
     pub completion: f64,
@@ -31,6 +33,7 @@ pub struct Shares {
 pub const SHARES: Shares = Shares {
     branch_and_price: 8.0,
     dive: 4.0,
+    dive_in_many_dimensions: 10.0,
     local_search: 2.5,
     repack: 1.5,
     completion: 1.6,
@@ -172,6 +175,10 @@ pub const ATTEMPT_WORK: u64 = 200_000;
 pub const CHANGES_TRIED: usize = 300;
 /// The pieces of an overfull bin whose moves a step compares.
 pub const MOVED_PIECES: usize = 16;
+/// What an overfull bin is charged beside its excess, as a share of the capacity, and the slope at
+/// which that charge sets in.
+pub const OVERFULL_CHARGE: f32 = 0.03;
+pub const VIOLATION_SLOPE: f32 = 50.0;
 /// The mean growth of a penalty where no move helps.
 pub const PENALTY_GROWTH: f32 = 0.3;
 /// The different pieces that repacking starts with and may grow to, and its work for each job.

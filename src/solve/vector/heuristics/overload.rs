@@ -1,10 +1,10 @@
 //! Guided local search on a fixed set of bins that may be overfull, until none is (Voudouris and
 //! Tsang, 1999).
 //!
-//! The *overload* is the sum over bins and dimensions of the excess load times a penalty. A step
+//! The *overload* is the sum over bins and dimensions of the violation times a penalty. A step
 //! takes an overfull bin, and moves or swaps the piece that lowers the overload most. If none does,
-//! the penalties of that bin's overfull dimensions rise, which leads out of the local minimum.
-//! Conflicts are never broken.
+//! the penalties of that bin's overfull dimensions rise, which leads out of the local minimum. All
+//! penalties fade from time to time. Conflicts are never broken.
 
 use multiversion::multiversion;
 
@@ -15,7 +15,9 @@ use crate::error::Result;
 use crate::problem::Filling;
 use crate::solve::Meter;
 use crate::solve::vector::job::{VectorJob, sparse};
-use crate::solve::vector::tuning::{MOVED_PIECES, PENALTY_GROWTH};
+use crate::solve::vector::tuning::{
+    MOVED_PIECES, OVERFULL_CHARGE, PENALTY_GROWTH, VIOLATION_SLOPE,
+};
 
 /// Each piece is in a *slot*. Each bin also has one slot with this for a shape, so that a move is a
 /// swap with an empty slot.
@@ -35,6 +37,8 @@ pub(super) struct OverloadSearch {
     /// makes.
     overloads: Vec<f32>,
     changes: Vec<f32>,
+    /// The local minima since the penalties last faded.
+    minima: usize,
     work: usize,
 }
 
@@ -81,6 +85,7 @@ impl OverloadSearch {
             dimensions,
             overloads,
             changes,
+            minima: 0,
             work: 0,
         };
         for (index, (kind, shapes)) in bins.into_iter().enumerate() {
@@ -144,7 +149,7 @@ impl OverloadSearch {
         let (bin, mut overload) = (&self.bins[index], 0.0);
         for (d, dimension) in self.dimensions.iter_mut().enumerate() {
             let excess = approximately(bin.excess[d]) * self.scales[d];
-            overload += bin.penalties[d] * excess.max(0.0);
+            overload += bin.penalties[d] * violation(excess);
             for &slot in &bin.slots {
                 (dimension.bases[slot], dimension.penalties[slot]) =
                     (excess - dimension.weights[slot], bin.penalties[d]);
@@ -215,7 +220,7 @@ impl OverloadSearch {
                 let (base, penalty, weight) =
                     (dimension.bases[from], dimension.penalties[from], weight as f32 * scale);
                 add_changes(&mut self.changes, dimension, base, penalty, weight);
-                in_place += penalty * (base + weight).max(0.0);
+                in_place += penalty * violation(base + weight);
             }
             self.bins[bin].slots.iter().for_each(|&slot| self.changes[slot] = f32::INFINITY);
             self.changes[from] = if shape == self.shapes[from] { f32::INFINITY } else { in_place };
@@ -260,13 +265,12 @@ impl OverloadSearch {
         for (penalty, _) in penalties.iter_mut().zip(excess).filter(|it| *it.1 > 0) {
             *penalty *= 1.0 + PENALTY_GROWTH * (0.5 + random.f64() as f32);
         }
-        if penalties.iter().any(|&penalty| penalty > 1e4) {
-            // Scaling all penalties down lets old ones fade.
+        let is_large = penalties.iter().any(|&penalty| penalty > 1e4);
+        self.minima += 1;
+        if is_large || self.minima >= self.bins.len() {
+            self.minima = 0;
             for bin in 0..self.bins.len() {
-                self.bins[bin]
-                    .penalties
-                    .iter_mut()
-                    .for_each(|penalty| *penalty = (*penalty / 10.0).max(1.0));
+                self.bins[bin].penalties.iter_mut().for_each(|penalty| *penalty = penalty.sqrt());
                 self.refresh(bin);
             }
         }
@@ -289,6 +293,15 @@ impl LoadedBin {
     }
 }
 
+/// The excess plus a charge for having any, so that one overfull bin is better than two. The charge
+/// sets in steeply and not at once, or a rounding error could look like a gain.
+#[inline(always)]
+fn violation(excess: f32) -> f32 {
+    let excess = if excess > 0.0 { excess } else { 0.0 };
+    let (steep, charged) = (VIOLATION_SLOPE * excess, excess + OVERFULL_CHARGE);
+    if steep < charged { steep } else { charged }
+}
+
 /// `excess` as a float, without the slow conversion of 128 bits.
 fn approximately(excess: i128) -> f32 {
     excess.clamp(i64::MIN.into(), i64::MAX.into()) as i64 as f32
@@ -304,9 +317,9 @@ fn add_changes(
     penalty: f32,
     weight: f32,
 ) {
-    let over = |excess: f32| if excess > 0.0 { excess } else { 0.0 };
     let slots = dimension.weights.iter().zip(&dimension.bases).zip(&dimension.penalties);
     for (change, ((incoming, their_base), their_penalty)) in changes.iter_mut().zip(slots) {
-        *change += penalty * over(base + incoming) + their_penalty * over(their_base + weight);
+        *change +=
+            penalty * violation(base + incoming) + their_penalty * violation(their_base + weight);
     }
 }

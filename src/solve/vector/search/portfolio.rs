@@ -70,9 +70,10 @@ impl Portfolio {
 /// The strategies that suit `job`.
 fn members(job: &VectorJob, meter: &Meter) -> Vec<ScheduledStrategy> {
     let member = |strategy, share| ScheduledStrategy { strategy, share, success: 0.0, debt: 0 };
+    let dive = if job.dimensions() > 2 { SHARES.dive_in_many_dimensions } else { SHARES.dive };
     let mut members = vec![
         member(Box::new(BranchAndPrice::new(job)), SHARES.branch_and_price),
-        member(Box::new(Dive::new()), SHARES.dive),
+        member(Box::new(Dive::new()), dive),
         member(Box::new(LocalSearch::new()), SHARES.local_search),
         member(Box::new(Repack::new()), SHARES.repack),
     ];
