@@ -125,6 +125,9 @@ struct PathFinder<'a> {
     arc_items: Vec<ArcItem>,
     /// Per node, the arcs that leave it.
     out_arcs: Lists<u32>,
+    /// Per item, the arcs that leave the source with it, and last the source's loss arcs that lead
+    /// to any item. The source has arcs for every group, and a pattern needs few of them.
+    first_arcs: Lists<u32>,
     /// Per node, the largest total [size](ArcItem::size) of a path from it.
     longest_paths: Vec<u64>,
 }
@@ -142,7 +145,22 @@ impl<'a> PathFinder<'a> {
             });
             longest_paths[node as usize] = sizes.max().unwrap_or(0);
         }
-        Self { graph, arc_items, out_arcs, longest_paths }
+        let first_arcs = out_arcs.of(SOURCE).iter().filter_map(|&index| {
+            let arc = graph.arcs[index as usize];
+            let is_dead_end = arc.label == graph.loss && arc.head >= graph.first_target();
+            (!is_dead_end).then_some((arc_items[arc.label as usize].item, index))
+        });
+        let first_arcs = Lists::new(problem.items.len() + 1, first_arcs);
+        Self { graph, arc_items, out_arcs, first_arcs, longest_paths }
+    }
+
+    /// Some arcs that leave `node`, among them all by which a path can come to the `wanted` label.
+    fn arcs_towards(&self, node: u32, wanted: Option<u32>) -> impl Iterator<Item = &u32> {
+        let first = |label: u32| self.first_arcs.of(self.arc_items[label as usize].item);
+        match wanted {
+            Some(label) if node == SOURCE => first(label).iter().chain(first(self.graph.loss)),
+            _ => self.out_arcs.of(node).iter().chain(&[]),
+        }
     }
 
     /// Searches depth first for a cycle whose arcs carry the items of `labels`, in this order.
@@ -158,7 +176,7 @@ impl<'a> PathFinder<'a> {
         let mut steps = Vec::new();
         while let Some((node, taken)) = stack.pop() {
             let wanted = labels.get(taken).copied();
-            for &index in self.out_arcs.of(node) {
+            for &index in self.arcs_towards(node, wanted) {
                 let arc = self.graph.arcs[index as usize];
                 if arc.head == SOURCE {
                     if wanted.is_none() && node == self.graph.targets[bin] {
