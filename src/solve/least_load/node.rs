@@ -123,7 +123,10 @@ impl LoadNode {
             let heaviest = self.job.clusters.iter().map(|it| it.weight[d]).fold(0, u64::max);
             let profits = proof.least_profits(&self.job.master, cutoff);
             for (window, profit) in windows.iter_mut().zip(profits) {
-                let Some(profit) = profit else { continue };
+                // A profit far below 0 may have been cut off, and then says nothing.
+                let Some(profit) = profit.filter(|it| it.unsigned_abs() <= LARGEST_PROFIT) else {
+                    continue;
+                };
                 if !is_from_below {
                     window.least[d] = window.least[d].max(profit.max(0).unsigned_abs());
                 } else if window.most[d] != UNLIMITED
@@ -152,6 +155,8 @@ fn exchanges(job: &LoadJob) -> Vec<(usize, usize)> {
     let options = job.clusters.chunk_by(|a, b| a.row == b.row);
     let mut free: Vec<_> =
         options.filter(|it| it.len() == 1 && it[0].conflicts.is_empty()).flatten().collect();
+    // The LP has no row for an item without pieces, so an exchange could draw on it without end.
+    free.retain(|it| job.master.rows[it.row].left > 0);
     free.sort_by_key(|it| (it.group, &it.classes, it.size));
     let pairs =
         free.windows(2).filter(|it| it[0].group == it[1].group && it[0].classes == it[1].classes);
