@@ -1,8 +1,10 @@
 //! Models with conflicts: their sizes, their optima, and their mapping files.
 
+use std::collections::BTreeSet;
+
 use arcpack::{
-    Bin, Control, Decimal, Formulation, Inspection, Instance, Item, Model, ModelFormat,
-    ModelOptions,
+    ArcKind, Bin, Control, Decimal, FlowArc, Formulation, Inspection, Instance, Item, Model,
+    ModelFormat, ModelOptions,
 };
 use fastrand::Rng;
 
@@ -38,6 +40,28 @@ fn with_degree_constraints(job: &Instance) -> Instance {
     plain
 }
 
+fn assert_no_path_has_a_conflict(model: &Model) {
+    let job = model.instance();
+    let words = job.items.len().div_ceil(64);
+    let mut rivals = vec![vec![0u64; words]; job.items.len()];
+    for (a, b) in job.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        rivals[a][b / 64] |= 1 << (b % 64);
+    }
+    let mut arcs = Vec::from_iter(model.arcs().unwrap().filter(|arc| arc.head != 0));
+    arcs.sort_by_key(|arc| arc.tail);
+    // Per node, the items that conflict with a piece on some path to it.
+    let mut barred = vec![vec![0u64; words]; model.row_count()];
+    for FlowArc { tail, head, kind, .. } in arcs {
+        for word in 0..words {
+            barred[head][word] |= barred[tail][word];
+        }
+        if let ArcKind::Piece { item, .. } = kind {
+            assert_eq!(barred[tail][item / 64] >> (item % 64) & 1, 0, "item {item} at node {tail}");
+            barred[head].iter_mut().zip(&rivals[item]).for_each(|(own, more)| *own |= more);
+        }
+    }
+}
+
 /// The other count is that of release 0.2.0, which covered the conflicts with cliques and stars.
 #[test]
 fn the_benchmark_jobs_have_fewer_arcs_than_with_either_kind_of_dimensions() {
@@ -46,7 +70,9 @@ fn the_benchmark_jobs_have_fewer_arcs_than_with_either_kind_of_dimensions() {
     for row in rows {
         let (file, counts) = row.split_once('\t').unwrap();
         let job = Instance::open(project("tests/data/conflicts").join(file)).unwrap();
-        let arcs = compile(&job).column_count();
+        let model = compile(&job);
+        assert_no_path_has_a_conflict(&model);
+        let arcs = model.column_count();
         assert!(counts.split('\t').all(|it| arcs < it.parse().unwrap()), "{arcs} arcs in {row}");
         if job.items.len() == 120 {
             let scratch = Scratch::new();
@@ -75,6 +101,32 @@ fn no_kind_of_conflict_graph_gives_more_arcs_than_degree_constraints() {
         let [ours, theirs] =
             [&job, &with_degree_constraints(&job)].map(|it| compile(it).column_count());
         assert!(ours <= theirs, "seed {seed}: {ours} arcs against {theirs}");
+    }
+}
+
+/// Their flags take two words, four, and more.
+#[test]
+fn many_items_in_conflict_have_a_path_for_just_the_pairs_that_may_share_a_bin() {
+    for count in [100, 200, 300] {
+        let mut rng = Rng::with_seed(count as u64);
+        let items = (0..count).map(|_| Item::new([rng.u64(34..=50)], 1)).collect();
+        let mut job = Instance::new(vec![Bin::new([100])], items);
+        (job.merge, job.conflicts) = (false, pairs(count).filter(|_| rng.bool()).collect());
+        let model = compile(&job);
+        assert_no_path_has_a_conflict(&model);
+        let mut arcs = Vec::from_iter(model.arcs().unwrap().filter(|arc| arc.head != 0));
+        arcs.sort_by_key(|arc| arc.tail);
+        let (mut earlier, mut found) = (vec![BTreeSet::new(); model.row_count()], BTreeSet::new());
+        for FlowArc { tail, head, kind, .. } in arcs {
+            match kind {
+                ArcKind::Piece { item, .. } => {
+                    found.extend(earlier[tail].iter().map(|&it| (item.max(it), item.min(it))));
+                    earlier[head].insert(item);
+                }
+                _ => earlier[head] = &earlier[head] | &earlier[tail],
+            }
+        }
+        assert_eq!(found.len() + job.conflicts.len(), pairs(count).count());
     }
 }
 
