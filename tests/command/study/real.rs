@@ -135,6 +135,26 @@ fn a_solver_that_runs_out_of_time_gives_its_own_packing_and_bound() {
 }
 
 #[test]
+fn a_maximum_has_an_upper_bound_and_is_contradicted_from_above() {
+    let Some((scratch, arcpack)) = study(CUTS, "cover = true", "") else { return };
+    scratch.write("s.toml", scratch.read("s.toml") + "[[solvers]]\nsolver = 'arcpack'");
+    // Five pieces of 6 reach 10 in two bins, or in two and a half.
+    scratch.write("sets/a.vbp", "1\n10\n1\n6 5\n");
+    Run::of(&mut arcpack(&scratch, "study s.toml")).succeeds();
+    for row in runs(&scratch) {
+        let found = lines(std::slice::from_ref(&row), "solved objective bound contradiction");
+        assert_eq!(found, ["true|2|2|"], "{row:?}");
+        assert!(row["root_bound"].is_empty() || (2.0..=3.0).contains(&number(&row, "root_bound")));
+    }
+    scratch.arcpack("verify archive").succeeds();
+    for (optimum, words) in [(3, "calls 2 optimal, but the published"), (1, "is 1, but m/")] {
+        scratch.write("known.csv", format!("instance,optimum\na,{optimum}"));
+        let said = scratch.arcpack("results s.toml --optima known.csv").succeeds().stderr;
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
 fn solvers_agree_on_sheets_and_on_a_balanced_job() {
     let models = "instances = ['sheets.toml']\n[[models]]\nname = 'even'\nbalance = 2\ninstances = ['times.csv']";
     let Some((scratch, arcpack)) = study(CUTS, models, "start = true") else { return };
