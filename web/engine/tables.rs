@@ -166,11 +166,17 @@ fn of_instance(instance: &Instance) -> Tables {
         of_bins("Material", ColumnRole::Group, &|it| it.group.clone()),
         of_bins("Trim", ColumnRole::Trim, &|it| Some(amount(instance, 0, it.trim?))),
     ]);
-    stock.extend((0..bins.first().map_or(0, |bin| bin.capacity.len())).map(|at| {
-        let header = format!("{} used", dimension_name(instance, at));
-        let cells = bins.iter().map(|bin| Some(amount(instance, at, *bin.used.get(at)?)));
-        (column(&header, ColumnRole::Used, instance.symbol(at)), cells.collect())
-    }));
+    for at in 0..bins.first().map_or(0, |bin| bin.capacity.len()) {
+        let name = dimension_name(instance, at);
+        let load = |header: String, role, of: fn(&Bin) -> &[Decimal]| {
+            let cells = bins.iter().map(|bin| Some(amount(instance, at, *of(bin).get(at)?)));
+            (column(&header, role, instance.symbol(at)), cells.collect())
+        };
+        stock.extend([
+            load(format!("{name} used"), ColumnRole::Used, |bin| &bin.used),
+            load(format!("min load {name}"), ColumnRole::MinLoad, |bin| &bin.min_load),
+        ]);
+    }
     Tables {
         parts: Some(table(parts)),
         // The bins of a balanced job may be no more than their number.

@@ -1,7 +1,7 @@
 /** Even loads, bin covering and least loads. */
 
 import assert from "node:assert/strict";
-import { pageTest, scratchFile } from "./harness";
+import { pageTest, PROVED, scratchFile } from "./harness";
 import type { User } from "./user";
 
 /** Saves the job, and gives the objective of that file once it is open in the tables. */
@@ -25,4 +25,24 @@ pageTest("durations are spread over workers, with no stock", async (user) => {
     /kerf|Length|Stock left|\bbars?\b/,
   );
   assert.equal(await reopened(user), 100);
+});
+
+pageTest("short ends are joined, and those left over are no shortage", async (user) => {
+  await user.type(user.parts, ["end", "400", "7"]);
+  await user.type(user.stock, ["", "1000"]);
+  await user.page.getByText("More choices", { exact: true }).click();
+  await user.page.getByLabel("Join parts").check();
+  assert.equal((await user.solve()).objective, 2);
+  assert.equal(await user.planned(), PROVED);
+  assert.equal(await reopened(user), 2);
+});
+
+pageTest("a least load is a column of the bins", async (user) => {
+  await user.pasteList(user.parts, "goods\tweight (kg)\tqty\npallet\t900\t5\n");
+  await user.pasteList(user.stock, "name\tweight (kg)\tcost\nlorry\t3000\t3\nvan\t1000\t2\n");
+  assert.equal((await user.solve()).objective, 6);
+  await user.stock.getByLabel("Add a column").selectOption({ label: "Least load" });
+  await user.cell(user.stock, "Least load", 2).fill("2500");
+  assert.equal((await user.solve()).objective, 7);
+  assert.equal(await reopened(user), 7);
 });
