@@ -53,12 +53,16 @@ def suites(folder: Path) -> Iterator[Job]:
 
 def listed(folder: Path) -> Iterator[Job]:
     with (folder / "expected.tsv").open(newline="") as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if "makespan" in row["options"]]
+        rows = [
+            row for row in csv.DictReader(table, delimiter="\t") if "makespan" in row["options"]
+        ]
     for row in rows:
         path = folder / row["file"]
         _, machines, *times = path.read_text().split()
         arguments: list[str | Path] = [path, *row["options"].split()]
-        yield Job(path.name, arguments, [*map(Decimal, times)], int(machines), Decimal(row["optimum"]))
+        yield Job(
+            path.name, arguments, [*map(Decimal, times)], int(machines), Decimal(row["optimum"])
+        )
 
 
 def attempt(arcpack: Path, job: Job, limit: float, threads: int) -> list[str]:
@@ -76,7 +80,9 @@ def attempt(arcpack: Path, job: Job, limit: float, threads: int) -> list[str]:
         [sizes[it["item"] - 1] for it in pattern["items"] for _ in range(it["count"])]
         for pattern in report["patterns"]
     ]
-    is_packing = len(bins) == job.bins and Counter(it for bin in bins for it in bin) == Counter(job.sizes)
+    is_packing = len(bins) == job.bins and Counter(it for bin in bins for it in bin) == Counter(
+        job.sizes
+    )
     if not is_packing or max(map(sum, bins)) != objective:
         sys.exit(f"{job.name}: the packing is wrong")
     if job.optimum is not None and not bound <= job.optimum <= objective:

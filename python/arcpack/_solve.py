@@ -139,7 +139,9 @@ def balance(
 class _Things:
     """The caller's objects, with their sizes."""
 
-    def __init__(self, caller: str, given: Iterable[Any], key: Callable[[Any], Size] | None) -> None:
+    def __init__(
+        self, caller: str, given: Iterable[Any], key: Callable[[Any], Size] | None
+    ) -> None:
         if hasattr(given, "columns"):
             raise TypeError(f"{caller}() takes a list or a dict; solve() takes a data frame")
         self._is_dict = isinstance(given, Mapping)

@@ -20,7 +20,10 @@ def test_balance_gives_n_lists_with_the_least_largest_sum() -> None:
         assert len(bins) == n and sorted(itertools.chain(*bins)) == sorted(sizes)
         assert sum(map(bool, bins)) == min(n, len(sizes))
         best = min(
-            max(sum(size for size, at in zip(sizes, places, strict=True) if at == b) for b in range(n))
+            max(
+                sum(size for size, at in zip(sizes, places, strict=True) if at == b)
+                for b in range(n)
+            )
             for places in itertools.product(range(n), repeat=len(sizes))
         )
         assert max(map(sum, bins)) == best
@@ -49,7 +52,7 @@ def test_the_option_needs_no_bins_and_combines(tmp_path: Path) -> None:
     assert solve([5, 4, 3, 2], balance=2, conflicts=[(0, 3)]).objective == 8
     workers = [Bin(quantity=1), Bin(quantity=1, used=6)]
     job = Instance([Item(5), Item(4), Item(3), Item(2)], workers, balance=2)
-    assert job.bins == tuple(workers) and job.solve().objective == 11
+    assert job.bins == tuple(workers) and job.solve().objective == 10
     assert job.replace(items=[50, 1]).solve().objective == 50
     job.save(tmp_path / "job.toml")
     assert arcpack.read(tmp_path / "job.toml").balance == 2

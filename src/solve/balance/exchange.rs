@@ -8,9 +8,9 @@
 //! 8 5 4 | 7 6        the moves +8 and -6 send 2 across        6 5 4 | 8 7
 //! ```
 //!
-//! Of more moves, a sample is taken. Moves of about one size have the most sums near 0, which a
-//! small difference needs, and moves of all sizes reach the furthest. So samples come from a random
-//! stretch of the moves in order of size.
+//! Of more moves, a sample is taken, from a stretch of the moves in order of size. Small moves have
+//! the densest sums, so moves that nearly cancel are often joined first, as in the differencing
+//! method of Karmarkar and Karp.
 
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
@@ -89,7 +89,7 @@ impl<'a> Exchanger<'a> {
     fn exchange(&mut self, a: &mut LoadedBin, b: &mut LoadedBin, is_forced: bool) -> bool {
         let (heavier, lighter) = if a.load < b.load { (b, a) } else { (a, b) };
         self.list_moves(heavier, lighter);
-        self.sample_moves();
+        self.sample_moves((heavier.load - lighter.load) / 2);
         let forced = (is_forced && !self.moves.is_empty())
             .then(|| self.moves.swap_remove(self.rng.u64(..self.moves.len() as u64) as usize));
         let start = forced.as_ref().map(|it| it.transfer).unwrap_or_default();
@@ -166,21 +166,58 @@ impl<'a> Exchanger<'a> {
         }
     }
 
-    fn sample_moves(&mut self) {
-        let (count, width) = (self.moves.len(), self.width);
-        if count <= width {
+    /// Keeps at most `width` moves: as often as not, those of about the size that is `wanted`.
+    fn sample_moves(&mut self, wanted: u64) {
+        let width = self.width;
+        if self.moves.len() <= width {
             return;
         }
         self.has_sampled = true;
-        self.moves.sort_unstable_by_key(|it| (it.transfer.load.abs(), it.parcels.start));
+        self.sort_moves();
+        while self.moves.len() > 2 * width && self.rng.bool() && self.join_opposites() {
+            self.sort_moves();
+        }
+        let count = self.moves.len();
         let length = (width << self.rng.u32(..=(count / width).ilog2() + 1)).min(count);
-        let first = self.rng.u64(..=(count - length) as u64) as usize;
+        let smaller = self.moves.partition_point(|it| it.transfer.load.unsigned_abs() <= wanted);
+        let first = match self.rng.bool() {
+            true => smaller.saturating_sub(length),
+            false => self.rng.u64(..=(count - length) as u64) as usize,
+        };
         for at in 0..width {
             let drawn = self.rng.u64((first + at) as u64..(first + length) as u64);
             self.moves.swap(first + at, drawn as usize);
         }
         self.moves.drain(..first);
         self.moves.truncate(width);
+    }
+
+    fn sort_moves(&mut self) {
+        self.work += 30 * self.moves.len();
+        self.moves.sort_unstable_by_key(|it| (it.transfer.load.abs(), it.parcels.start));
+    }
+
+    /// Makes one move of each two neighbours that go opposite ways, and says whether there were any.
+    fn join_opposites(&mut self) -> bool {
+        let count = self.moves.len();
+        let mut moves = std::mem::take(&mut self.moves).into_iter().peekable();
+        while let Some(mut own) = moves.next() {
+            let nearly_cancels = |other: &Move| {
+                let (a, b) = (own.transfer.load, other.transfer.load);
+                (a < 0) != (b < 0) && a != -b
+            };
+            if let Some(other) = moves.next_if(nearly_cancels) {
+                let first = self.parcels.len();
+                self.parcels.extend_from_within(own.parcels);
+                self.parcels.extend_from_within(other.parcels);
+                own = Move {
+                    transfer: own.transfer + other.transfer,
+                    parcels: first..self.parcels.len(),
+                };
+            }
+            self.moves.push(own);
+        }
+        self.moves.len() < count
     }
 
     /// The moves that, after `start`, leave the larger load least: that load, and a bit per move.

@@ -126,9 +126,10 @@ fn no_bin_stays_empty_and_no_two_could_share_more_evenly() {
 fn many_durations_and_huge_demands_reach_the_bound_with_little_work() {
     let rng = &mut Rng::with_seed(1);
     let tests = job_of((0..2000).map(|_| rng.u64(1..200).pow(2)), 32);
+    let microseconds = job_of((0..1000).map(|_| rng.u64(..60_000_000)), 4);
     let copies =
         [(7, 1u64 << 50), (1001, 1 << 40), (0, 1 << 30)].map(|(size, n)| Item::new([size], n));
-    for job in [tests, Instance::balanced(copies.into(), 100)] {
+    for job in [tests, microseconds, Instance::balanced(copies.into(), 100)] {
         let packing = arcpack::solve(&job, &one_thread().with_work_limit(30_000_000)).unwrap();
         let total: Decimal =
             job.items.iter().map(|it| it.options[0][0] * Decimal::from(it.demand)).sum();
