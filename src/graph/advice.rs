@@ -2,6 +2,7 @@
 
 use super::Compression;
 use crate::error::{Error, ErrorKind, message, option};
+use crate::instance::Features;
 use crate::problem::{Incarnation, Problem};
 use crate::text::{counted, grouped};
 
@@ -30,12 +31,12 @@ pub(super) fn explain(error: Error, problem: &Problem, compression: Compression)
         Compression::None => error.help("compression makes the graph far smaller"),
         _ => error,
     };
+    let mut error = error.help(solve);
+    if problem.features.are_within(Features::DOWNWARD_CLOSED) {
+        let assignment = option("formulation").set_to("assignment");
+        error = error.help(message!("{} gives a compact model with no graph", assignment));
+    }
     error
-        .help(solve)
-        .help(message!(
-            "{} gives a compact model with no graph",
-            option("formulation").set_to("assignment")
-        ))
         .help("for a smaller graph, round sizes up to coarser units, or bundle the smallest pieces")
         .help(raise)
 }
