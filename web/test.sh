@@ -26,7 +26,8 @@ skip() {
     echo "warning: skipped $1, which need $2" >&2
 }
 
-find_program() { type -P "$@" | head -n 1 | grep .; }
+# `type` fails if any of the names is absent.
+find_program() { { type -P "$@" || true; } | grep -m 1 .; }
 
 apt_install() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
