@@ -16,9 +16,9 @@ if ! prepare_build; then
     exit 1
 fi
 
-profile=page page=dist/arcpack.html
+profile=page page=dist/arcpack.html effort=smallest
 # A slow page never takes the place of the one to publish.
-[[ ${PROFILE:-} != dev ]] || profile=page-dev page=dist/dev/arcpack.html
+[[ ${PROFILE:-} != dev ]] || profile=page-dev page=dist/dev/arcpack.html effort=quick
 # Vector instructions, the 8 MiB of stack that the command has, and none of the builder's paths in
 # the page. The flags are parted by the unit separator, since a path may hold spaces.
 flags=(
@@ -29,7 +29,7 @@ flags=(
 )
 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") \
     cargo build --locked --profile "$profile" --target wasm32-unknown-unknown --target-dir target
-npx tsx scripts/bundle.ts "target/wasm32-unknown-unknown/$profile/arcpack_web.wasm" "$page"
+npx tsx scripts/bundle.ts "target/wasm32-unknown-unknown/$profile/arcpack_web.wasm" "$page" "$effort"
 
 if [[ $profile == page ]] && (($(wc -c <"$page") >= 4000000)); then
     echo "error: the page must stay under 4 MB" >&2

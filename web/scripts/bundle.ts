@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
+import { gzipAsync as zopfli } from "@gfx/zopfli";
 import { build } from "esbuild";
 import { toSeptets } from "../src/engine/septets";
 
@@ -36,16 +37,19 @@ function policy(script: string): string {
   ].join("; ");
 }
 
-const [module, output] = process.argv.slice(2);
+const [module, output, effort] = process.argv.slice(2);
 if (module === undefined || output === undefined) {
-  throw new Error("usage: bundle.ts MODULE.wasm PAGE.html");
+  throw new Error("usage: bundle.ts MODULE.wasm PAGE.html smallest|quick");
 }
 
 const script = await bundle("src/main.tsx", {
   WORKER_SOURCE: await bundle("src/engine/worker.ts"),
   VERSION: /^version = "(.*)"/m.exec(readFileSync("../Cargo.toml", "utf8"))?.[1] ?? "",
 });
-const engine = toSeptets(gzipSync(readFileSync(module), { level: 9 }));
+// Zopfli writes the same format as zlib, smaller and far more slowly.
+const bytes = readFileSync(module);
+const gzipped = effort === "smallest" ? await zopfli(bytes, { numiterations: 1 }) : gzipSync(bytes);
+const engine = toSeptets(gzipped);
 const licence = readFileSync("node_modules/preact/LICENSE", "utf8");
 const style = await bundle("src/style/index.css");
 const scripts = [
