@@ -27,7 +27,7 @@ skip() {
 }
 
 # `type` fails if any of the names is absent.
-find_program() { { type -P "$@" || true; } | grep -m 1 .; }
+find_program() { { type -P "$@" || true; } | sed -n 1p | grep .; }
 
 apt_install() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)

@@ -14,6 +14,7 @@ __all__ = [
     "declarations",
     "ending",
     "parse_memory",
+    "sides_of_a_sheet",
     "write",
 ]
 

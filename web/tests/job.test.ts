@@ -73,7 +73,7 @@ pageTest("a job is typed and solved with the keyboard alone", async (user) => {
 
 pageTest("every example gives a proved plan on one click, and is not kept", async (user) => {
   const names = await user.page.locator(".chip").allInnerTexts();
-  assert.equal(names.length, 4);
+  assert.equal(names.length, 5);
   for (const name of names) {
     await user.press(name);
     assert.equal(await user.planned(), PROVED, name);
