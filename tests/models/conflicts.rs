@@ -43,21 +43,20 @@ fn with_degree_constraints(job: &Instance) -> Instance {
 fn assert_no_path_has_a_conflict(model: &Model) {
     let job = model.instance();
     let words = job.items.len().div_ceil(64);
-    let mut rivals = vec![vec![0u64; words]; job.items.len()];
+    let mut conflicts = vec![vec![0u64; words]; job.items.len()];
     for (a, b) in job.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-        rivals[a][b / 64] |= 1 << (b % 64);
+        conflicts[a][b / 64] |= 1 << (b % 64);
     }
     let mut arcs = Vec::from_iter(model.arcs().unwrap().filter(|arc| arc.head != 0));
     arcs.sort_by_key(|arc| arc.tail);
     // Per node, the items that conflict with a piece on some path to it.
     let mut barred = vec![vec![0u64; words]; model.row_count()];
     for FlowArc { tail, head, kind, .. } in arcs {
-        for word in 0..words {
-            barred[head][word] |= barred[tail][word];
-        }
+        let [before, after] = barred.get_disjoint_mut([tail, head]).unwrap();
+        after.iter_mut().zip(before).for_each(|(own, more)| *own |= *more);
         if let ArcKind::Piece { item, .. } = kind {
             assert_eq!(barred[tail][item / 64] >> (item % 64) & 1, 0, "item {item} at node {tail}");
-            barred[head].iter_mut().zip(&rivals[item]).for_each(|(own, more)| *own |= more);
+            barred[head].iter_mut().zip(&conflicts[item]).for_each(|(own, more)| *own |= more);
         }
     }
 }
