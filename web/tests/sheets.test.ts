@@ -69,9 +69,9 @@ pageTest("the example of sheets is drawn, and printed without the form", async (
   assert.equal(await user.planned(), PROVED);
   const drawings = user.plan.locator(".sheet svg");
   assert.equal(await drawings.locator("text", { hasText: /^side/ }).count(), 4);
-  await user.page.emulateMedia({ media: "print" });
+  await user.setPrintRules("all");
   const shown = [await drawings.first().isVisible(), await user.parts.isVisible()];
-  await user.page.emulateMedia({ media: null });
+  await user.setPrintRules("print");
   assert.deepEqual(shown, [true, false]);
 });
 

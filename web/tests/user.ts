@@ -99,6 +99,17 @@ export class User {
     await jobs.getByRole("button", { name, exact: true }).click();
   }
 
+  /** Says which media the page's rules for printing apply to. Firefox cannot emulate a printer. */
+  async setPrintRules(media: "all" | "print"): Promise<void> {
+    await this.page.evaluate((media) => {
+      for (const rule of [...document.styleSheets].flatMap((it) => [...it.cssRules])) {
+        if (rule instanceof CSSMediaRule && ["all", "print"].includes(rule.media.mediaText)) {
+          rule.media.mediaText = media;
+        }
+      }
+    }, media);
+  }
+
   async reload(): Promise<void> {
     await this.jobs();
     await this.page.reload();
