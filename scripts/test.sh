@@ -4,8 +4,8 @@
 # Usage: scripts/test.sh [arguments for `cargo test`]
 #
 # Linters, the solvers' Python packages and VPSolver go into .venv, and so do the `highs` and
-# `scip` commands of conda-forge where micromamba is present. CBC, GLPK and lp_solve come from apt
-# where that needs no password. Tests skip an absent solver by name. With CI=true, an absent
+# `scip` commands of conda-forge where micromamba is present. CBC, GLPK, lp_solve and LaTeX come
+# from apt where that needs no password. Tests skip an absent solver by name. With CI=true, an absent
 # open-source one fails the run. Set ARCPACK_PYTHON to use another environment as it is.
 # With arguments, the Python package, the web page and the installs are left out.
 set -euo pipefail
@@ -47,6 +47,7 @@ install_debian_packages() {
     command -v cbc >/dev/null || missing+=(coinor-cbc)
     command -v glpsol >/dev/null || missing+=(glpk-utils)
     command -v lp_solve >/dev/null || missing+=(lp-solve)
+    command -v pdflatex >/dev/null || missing+=(texlive-latex-base texlive-latex-recommended)
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || apt=(sudo -n "${apt[@]}")
     if command -v apt-get >/dev/null; then
