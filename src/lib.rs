@@ -50,6 +50,7 @@ mod prefer;
 mod problem;
 mod relax;
 mod report;
+mod restate;
 mod save;
 mod solution;
 mod solve;
@@ -100,8 +101,8 @@ pub mod internal {
     pub use crate::options::sides_of_a_sheet;
     pub use crate::options::{Declaration, Description, Purpose, RULES, ValueType};
     pub use crate::prefer::apply as apply_preference;
-    pub use crate::problem::lowered;
     pub use crate::report::{Page, csv_as_shown, html_page, spell_area};
+    pub use crate::restate::lowered;
     pub use crate::save::{
         Destination, FileKind, ModelFiles, check as check_outputs, text as save_text,
     };

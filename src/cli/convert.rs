@@ -8,7 +8,7 @@ use super::one_of;
 use crate::io::name::ending;
 use crate::save::{Destination, FileKind};
 use crate::text::{counted, grouped};
-use crate::{Decimal, Error, InputFormat, Instance, Result, problem};
+use crate::{Decimal, Error, InputFormat, Instance, Result, restate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +44,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     let output = [Destination::named(&args.output, FileKind::Instance(format))];
     console.check(&output, &args.instance_options.inputs(&args.instance))?;
     let mut instance = args.instance_options.read(&args.instance, console)?;
-    let lowered = |instance: &Instance| console.work(|control| problem::lowered(instance, control));
+    let lowered = |instance: &Instance| console.work(|control| restate::lowered(instance, control));
     let (mut notices, mut factor) = (Vec::new(), None);
     if args.lower {
         let (mut plain, cost_scale) = lowered(&instance)?;

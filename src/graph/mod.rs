@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `build` | The graph of Brandão, *VPSolver 3: Multiple-choice Vector Packing Solver* (arXiv:1602.04876) |
 //! | `order` | The order of the items in a pattern, which conflicts make a choice |
+//! | `trial` | Building samples, to choose between orders or between ways to state conflicts |
 //! | `least_loads` | The graph for bins that must reach a load, which that compression would spoil |
 //! | `groups`, `per_bin` | One graph per group or per bin type, joined |
 //! | `reduce` | Passes that make a graph smaller and keep its patterns |
@@ -34,6 +35,7 @@ mod route;
 mod size;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 pub use build::Compression;
 pub(crate) use dag::Lists;
@@ -42,6 +44,7 @@ pub(crate) use prune::Pruning;
 pub(crate) use reduce::{stand_ins, undominated};
 pub(crate) use route::Router;
 pub(crate) use size::{MAX_SIZE, ensure_room_for, ensure_size, least_arcs};
+pub(crate) use trial::smallest_problem;
 
 use self::build::build_in_order;
 use crate::control::Control;

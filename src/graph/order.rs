@@ -8,18 +8,14 @@
 
 use std::cmp::Reverse;
 
-use super::build::{Compression, build_in_order, paper_order};
-use super::{Graph, Pruning};
-use crate::control::{Control, Progress};
-use crate::error::{ErrorKind, Result};
+use super::build::paper_order;
+use super::trial::fewest_arcs;
+use crate::control::Control;
+use crate::error::Result;
 use crate::problem::{Incarnation, Problem};
 
-/// The first sample has at least this many incarnations, or all.
-const FIRST_SAMPLE: usize = 12;
-/// A sample is doubled until it takes this many arcs in the best order.
+/// A sample that takes this many arcs in the best order is large enough to choose by.
 const TELLING_ARCS: usize = 1_000;
-/// An order is given up if its sample needs more than this many bytes.
-const SAMPLE_MEMORY: u64 = 64_000_000;
 
 /// The orders that [`choose`] may give, each once. The first is the paper's.
 pub(super) fn candidates(problem: &Problem) -> Vec<Vec<usize>> {
@@ -56,50 +52,7 @@ pub(super) fn candidates(problem: &Problem) -> Vec<Vec<usize>> {
 
 /// The candidate that gives a sample of the incarnations the fewest arcs.
 pub(super) fn choose(problem: &Problem, control: &Control) -> Result<Vec<usize>> {
-    let (mut orders, mut best) = (candidates(problem), 0);
-    if orders.len() == 1 {
-        return Ok(orders.swap_remove(0));
-    }
-    let mut places = vec![0; problem.incarnations.len()];
-    orders[0].iter().enumerate().for_each(|(place, &index)| places[index] = place);
-    for halvings in (0..=(places.len() / FIRST_SAMPLE).max(1).ilog2()).rev() {
-        let mut sizes = Vec::new();
-        for (at, order) in orders.iter().enumerate() {
-            let mut sample = order.clone();
-            sample.retain(|&index| places[index].trailing_zeros() >= halvings);
-            let graph =
-                try_order(problem, &sample, Compression::Full, None, SAMPLE_MEMORY, control)?;
-            sizes.extend(graph.map(|graph| (graph.arcs.len(), at)));
-        }
-        let Some((arcs, at)) = sizes.into_iter().min() else { break };
-        best = at;
-        if arcs >= TELLING_ARCS {
-            break;
-        }
-    }
-    Ok(orders.swap_remove(best))
-}
-
-/// The graph for `order`, unless it takes more than `allowance` bytes to build.
-///
-/// The caller's own limits stay errors, so that they never decide which graph is the result.
-pub(super) fn try_order(
-    problem: &Problem,
-    order: &[usize],
-    compression: Compression,
-    pruning: Option<&Pruning>,
-    allowance: u64,
-    control: &Control,
-) -> Result<Option<Graph>> {
-    let build = |control| build_in_order(problem, order, compression, pruning, control);
-    let trial = control.clone().with_max_memory(allowance);
-    if control.memory_left().is_some_and(|left| Some(left) < trial.memory_left()) {
-        return Ok(Some(build(control)?.0));
-    }
-    match build(&trial) {
-        Err(error) if error.kind() == ErrorKind::Limit => {
-            control.checkpoint(Progress::new("trying other item orders", 0, 0)).map(|()| None)
-        }
-        outcome => Ok(Some(outcome?.0)),
-    }
+    let mut trials = Vec::from_iter(candidates(problem).into_iter().map(|order| (problem, order)));
+    let best = fewest_arcs(&trials, TELLING_ARCS, control)?;
+    Ok(trials.swap_remove(best).1)
 }

@@ -18,14 +18,14 @@ use std::collections::HashMap;
 
 use rust_decimal::Decimal;
 
-use super::conflicts::dimensions::separate;
+use super::conflicts::dimensions::{Separation, separate};
 use super::scale::Scale;
 use super::{
     BYTES_PER_ITEM, BinType, Incarnation, ItemType, Origin, Problem, sheets, vector_memory,
 };
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::instance::{Bin, Feature, Features, Instance, Item, Sense, limits};
+use crate::instance::{Bin, Feature, Instance, Item, Sense, limits};
 
 /// Checks `instance` and restates it as the paper's problem with the same optimum.
 pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
@@ -37,14 +37,22 @@ pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, 
 }
 
 /// As [`lower`], with the conflicts as further dimensions.
-pub(super) fn as_vectors(instance: &Instance, control: &Control) -> Result<(Problem, Origin)> {
+pub(crate) fn as_vectors(
+    instance: &Instance,
+    separation: Separation,
+    control: &Control,
+) -> Result<(Problem, Origin)> {
     let (mut problem, mut origin) = lower(instance, control)?;
     if !problem.conflicts.is_empty() {
         let control = &control.holding(instance.memory() + problem.memory());
         let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());
-        separate(&mut problem, &mut origin, is_unlimited, control).map_err(|error| {
-            error.help("conflicts cost dimensions, most of all between items that fit a bin often")
-        })?;
+        separate(&mut problem, &mut origin, separation, is_unlimited, control).map_err(
+            |error| {
+                error.help(
+                    "conflicts cost dimensions, most of all between items that fit a bin often",
+                )
+            },
+        )?;
     }
     Ok((problem, origin))
 }
@@ -175,19 +183,6 @@ impl Instance {
         self.validate()?;
         LoweredJob::in_steps(self, |_| Ok(())).map(drop)
     }
-}
-
-/// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
-/// by which its costs are multiplied. Groups and optional pieces have no such form.
-pub fn lowered(instance: &Instance, control: &Control) -> Result<(Instance, u32)> {
-    let (problem, origin) = as_vectors(instance, control)?;
-    let supported = Features::VECTOR_PACKING.with(&[Feature::Conflicts]);
-    (problem.features.require_within(supported, "the .vbp and .mvp formats"))
-        .map_err(|error| error.help("write TOML, or write the model itself"))?;
-    let mut directives = instance.directives.clone();
-    let given = |twins: &Vec<usize>| instance.directives.senses.get(twins[0]).copied();
-    directives.senses = origin.items.iter().filter_map(given).collect();
-    Ok((Instance { directives, ..problem.as_instance() }, problem.cost_scale))
 }
 
 /// Gives the items their classes, numbered in order of first appearance.

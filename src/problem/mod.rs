@@ -22,12 +22,12 @@ use rust_decimal::Decimal;
 
 use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
+pub(crate) use conflicts::dimensions::Separation;
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use least_loads::GroupTotal;
 pub(crate) use levels::lower_to_levels;
 pub(crate) use locate::Locator;
-pub use lower::lowered;
-pub(crate) use lower::{LoweredJob, lower};
+pub(crate) use lower::{LoweredJob, as_vectors, lower};
 pub(crate) use parts::{Part, Stock};
 
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.

@@ -5,8 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use fastrand::Rng;
 use rust_decimal::Decimal;
 
-use super::lower::as_vectors;
-use super::{Problem, fits, lower};
+use super::{Origin, Problem, Separation, as_vectors, fits, lower};
 use crate::instance::{Bin, Instance, Item};
 
 /// A job as brute force sees it: what one bin of each type can hold, as pieces per item.
@@ -139,7 +138,7 @@ fn lowering_keeps_the_optimum() {
     let mut feasible = 0;
     for _ in 0..600 {
         let instance = random_instance(&mut rng);
-        let (problem, _) = as_vectors(&instance, &crate::Control::default()).unwrap();
+        let (problem, _) = covered(&instance);
         let optimum = Choices::of_instance(&instance).optimum();
         assert_eq!(Choices::of_problem(&problem).optimum(), optimum, "{instance:?}");
         feasible += usize::from(optimum.is_some());
@@ -156,7 +155,8 @@ fn conflicts_allow_exactly_the_bins_that_the_user_allows() {
         let pairs = (0..7).flat_map(|a| (0..a).map(move |b| (a, b)));
         let instance =
             chemicals(&demands, &pairs.filter(|_| rng.u8(..10) < density).collect::<Vec<_>>());
-        assert_same_bins(&instance);
+        assert_same_bins(&instance, Separation::CliquesAndStars);
+        assert_same_bins(&instance, Separation::DegreeConstraints);
     }
 }
 
@@ -171,17 +171,22 @@ fn modes_allow_exactly_the_bins_that_the_user_allows() {
         instance.bins = vec![Bin::new([9]), Bin::new([5])];
         instance.merge = rng.bool();
         // Slots have too many subsets for brute force here, and have the test above.
-        if as_vectors(&instance, &crate::Control::default()).unwrap().0.bins.len() > 2 {
-            assert_same_bins(&instance);
+        if covered(&instance).0.bins.len() > 2 {
+            assert_same_bins(&instance, Separation::CliquesAndStars);
+            assert_same_bins(&instance, Separation::DegreeConstraints);
             with_modes += 1;
         }
     }
     assert!(with_modes > 20, "only {with_modes} instances had modes");
 }
 
+fn covered(instance: &Instance) -> (Problem, Origin) {
+    as_vectors(instance, Separation::CliquesAndStars, &crate::Control::default()).unwrap()
+}
+
 /// Asserts that each of the user's bin types holds the same after lowering.
-fn assert_same_bins(instance: &Instance) {
-    let (problem, origin) = as_vectors(instance, &crate::Control::default()).unwrap();
+fn assert_same_bins(instance: &Instance, separation: Separation) {
+    let (problem, origin) = as_vectors(instance, separation, &crate::Control::default()).unwrap();
     let mut lowered = vec![BTreeSet::new(); instance.bins.len()];
     for (twins, bin) in origin.bins.iter().zip(Choices::of_problem(&problem).bins) {
         lowered[twins[0]].extend(bin.2);
@@ -198,18 +203,16 @@ fn assert_same_bins(instance: &Instance) {
 #[test]
 fn large_demands_in_conflict_cost_a_dimension_a_side_unless_the_stock_is_limited() {
     let mut instance = chemicals(&[50, 60, 70], &[(0, 1), (0, 2)]);
-    let (problem, origin) = as_vectors(&instance, &crate::Control::default()).unwrap();
+    let (problem, origin) = covered(&instance);
     assert_eq!((problem.dimensions(), origin.bins), (1 + 2, vec![vec![0], vec![0]]));
     instance.bins[0].quantity = Some(3);
-    let (problem, origin) = as_vectors(&instance, &crate::Control::default()).unwrap();
+    let (problem, origin) = covered(&instance);
     assert_eq!((problem.dimensions(), origin.bins), (1 + 50, vec![vec![0]]));
 }
 
 #[test]
 fn a_clique_or_a_star_costs_one_dimension() {
-    let dimensions = |instance: Instance| {
-        as_vectors(&instance, &crate::Control::default()).unwrap().0.dimensions() - 1
-    };
+    let dimensions = |instance: Instance| covered(&instance).0.dimensions() - 1;
     let clique: Vec<_> = (0..6).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
     assert_eq!(dimensions(chemicals(&[1; 6], &clique)), 1);
     assert_eq!(dimensions(chemicals(&[1, 1, 9, 1, 1, 1], &clique)), 1);

@@ -16,6 +16,11 @@ fn compile(instance: &Instance) -> Model {
     Model::compile(instance, &ModelOptions::default(), &Control::default()).unwrap()
 }
 
+/// What `convert --lower` writes.
+fn lowered(instance: &Instance) -> Instance {
+    arcpack::internal::lowered(instance, &Control::default()).unwrap().0
+}
+
 fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(|a| (0..a).map(move |b| (a, b)))
 }
@@ -73,6 +78,8 @@ fn the_benchmark_jobs_have_fewer_arcs_than_with_either_kind_of_dimensions() {
         assert_no_path_has_a_conflict(&model);
         let arcs = model.column_count();
         assert!(counts.split('\t').all(|it| arcs < it.parse().unwrap()), "{arcs} arcs in {row}");
+        let least = counts.split('\t').map(|it| it.parse().unwrap()).min();
+        assert_eq!(Some(compile(&lowered(&job)).column_count()), least, "{file}");
         if job.items.len() == 120 {
             let scratch = Scratch::new();
             let as_toml = Instance::open(scratch.write("job.toml", job.to_toml().unwrap()));
@@ -100,6 +107,9 @@ fn no_kind_of_conflict_graph_gives_more_arcs_than_degree_constraints() {
         let [ours, theirs] =
             [&job, &with_degree_constraints(&job)].map(|it| compile(it).column_count());
         assert!(ours <= theirs, "seed {seed}: {ours} arcs against {theirs}");
+        job.merge = false;
+        let of_file = compile(&lowered(&job)).column_count();
+        assert!(of_file <= theirs, "seed {seed}: {of_file} arcs against {theirs}");
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) use self::orders::alternatives;
 use super::arc_items::{ArcItem, arc_items};
 use super::build::{Compression, build_in_order};
 use super::dag::Dag;
-use super::{Graph, Pruning, Stage, order};
+use super::{Graph, Pruning, Stage, trial};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::problem::Problem;
@@ -89,7 +89,7 @@ impl Reducer<'_> {
     /// The graph for `order`, unless it outgrows the allowance.
     fn try_order(&self, order: &[usize], control: &Control) -> Result<Option<Graph>> {
         let Self { problem, compression, pruning, allowance, .. } = *self;
-        order::try_order(problem, order, compression, pruning, allowance, control)
+        trial::try_order(problem, order, compression, pruning, allowance, control)
     }
 
     /// Drops the arcs that others imply.

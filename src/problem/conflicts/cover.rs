@@ -87,6 +87,18 @@ impl<'a> Cover<'a> {
         self.greedily(|most| most == 1, Self::grow)
     }
 
+    /// For each single with conflicts, the star of them all.
+    pub fn degree_constraints(&mut self) -> Result<Vec<ConflictDimension>> {
+        let singles = (0..self.most.len()).filter(|&it| self.most[it] == 1 && self.degrees[it] > 0);
+        let star = |item: usize| {
+            let leaves = self.open_neighbours(item);
+            ConflictDimension { centres: vec![item as u32], slots: 1, leaves }
+        };
+        let stars = Vec::from_iter(singles.map(star));
+        stars.iter().try_for_each(|star| self.close(star))?;
+        Ok(stars)
+    }
+
     /// Stars around items that are split into slots, which cover every open conflict.
     pub fn splits(&mut self) -> Result<Vec<ConflictDimension>> {
         self.greedily(

@@ -4,8 +4,8 @@
 //! single. A [`ConflictDimension`] is a dimension. Its *centres* are singles that all conflict with each
 //! other, and each fills it. Its *leaves* conflict with every centre; each piece weighs 1, and the
 //! capacity is a bound on their pieces in a bin. So a bin holds one centre or any leaves, and a
-//! clique, a star, or a clique with common neighbours costs one dimension. A [`Cover`] chooses
-//! separators greedily.
+//! clique, a star, or a clique with common neighbours costs one dimension. A [`Separation`] says
+//! how they are chosen.
 //!
 //! No capacity can separate two items that both have `k > 1`: if it admits two pieces of either,
 //! it admits their average, one of each. One of the two is therefore split into `k` *slots*.
@@ -26,6 +26,31 @@ pub(super) const STAGE: &str = "turning conflicts into dimensions";
 /// A mode makes a graph about as much larger as this many slots do.
 const SLOTS_PER_MODE: u64 = 4;
 
+/// The most numbers that degree constraints may add to the items' vectors.
+const DEGREE_NUMBERS: usize = 10_000_000;
+
+/// How the conflicts of singles become dimensions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Separation {
+    /// A greedy [`Cover`] by cliques and stars, which takes few dimensions.
+    CliquesAndStars,
+    /// Each single is the centre of a dimension for all its conflicts, as in Brandão and Pedroso's
+    /// work. With many conflicts, that puts the items in a better order.
+    DegreeConstraints,
+}
+
+impl Separation {
+    /// Those that `problem` is not too large for; none if it has no conflicts.
+    pub fn worth_trying(problem: &Problem) -> &'static [Self] {
+        let centres = problem.conflicts.iter().filter(|others| !others.is_empty()).count();
+        match centres.saturating_mul(problem.incarnations.len()) {
+            0 => &[],
+            1..=DEGREE_NUMBERS => &[Self::CliquesAndStars, Self::DegreeConstraints],
+            _ => &[Self::CliquesAndStars],
+        }
+    }
+}
+
 /// What keeps some items from each other and from some more.
 #[derive(Debug)]
 pub(super) struct ConflictDimension {
@@ -40,6 +65,7 @@ pub(super) struct ConflictDimension {
 pub(in crate::problem) fn separate(
     problem: &mut Problem,
     origin: &mut Origin,
+    separation: Separation,
     is_unlimited: bool,
     control: &Control,
 ) -> Result<()> {
@@ -47,7 +73,10 @@ pub(in crate::problem) fn separate(
     let tally = control.tally(STAGE, 0);
     let most = most_per_bin(problem, &tally)?;
     let mut cover = Cover::new(neighbours, &most, control)?;
-    let mut separators = cover.around_singles()?;
+    let mut separators = match separation {
+        Separation::CliquesAndStars => cover.around_singles()?,
+        Separation::DegreeConstraints => cover.degree_constraints()?,
+    };
 
     // What is still open joins two items with `k > 1`.
     let open = is_unlimited.then(|| cover.open_conflicts());
@@ -60,7 +89,7 @@ pub(in crate::problem) fn separate(
     if modes.is_none() {
         separators.extend(splits);
     }
-    add_dimensions(problem, origin, &separators, &most, &tally)?;
+    add_dimensions(problem, origin, &separators, separation, &most, &tally)?;
     modes.map_or(Ok(()), |modes| modes.apply(problem, origin, &tally))
 }
 
@@ -95,6 +124,7 @@ fn add_dimensions(
     problem: &mut Problem,
     origin: &mut Origin,
     separators: &[ConflictDimension],
+    separation: Separation,
     most: &[u64],
     tally: &Tally,
 ) -> Result<()> {
@@ -118,7 +148,11 @@ fn add_dimensions(
     let mut d = first;
     for ConflictDimension { centres, slots, leaves } in separators {
         let slots = *slots as usize;
-        let capacity = leaves.iter().map(|&leaf| most[leaf as usize]).sum::<u64>().min(most_pieces);
+        let mut capacity =
+            leaves.iter().map(|&leaf| most[leaf as usize]).sum::<u64>().min(most_pieces);
+        if separation == Separation::DegreeConstraints {
+            capacity = capacity.max(leaves.len() as u64);
+        }
         problem.bins.iter_mut().for_each(|bin| bin.capacity.resize(d + slots, capacity));
         for at in leaves.iter().flat_map(|&leaf| of_item(leaf)) {
             tally.work(0, slots)?;
