@@ -84,6 +84,7 @@ fn arcs<'a>(document: &mut ModelFile<'a>, graph: &'a Graph) {
     };
     let (nodes, labels) = (spelled(graph.nodes, b" "), spelled(graph.loss as usize + 1, b"\n"));
     document.section(graph.arcs.len(), 14, move |columns, text| {
+        let (nodes, labels) = (&nodes[..], &labels[..]);
         for arc in &graph.arcs[columns] {
             let (tail, head) = (&nodes[arc.tail as usize], &nodes[arc.head as usize]);
             text.short(|text| _ = text.word(tail).word(head).word(&labels[arc.label as usize]));

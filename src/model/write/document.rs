@@ -18,6 +18,8 @@ use crate::parallel;
 const PIECE_BYTES: usize = 1 << 17;
 
 type Render<'a> = Box<dyn Fn(Range<usize>, &mut [u8]) -> usize + Sync + 'a>;
+/// A quicker way to the same text, which gives `None` for a range that it cannot render.
+pub(super) type Shortcut<'a> = Box<dyn Fn(Range<usize>, &mut [u8]) -> Option<usize> + Sync + 'a>;
 
 #[derive(Default)]
 pub(in crate::model) struct ModelFile<'a> {
@@ -65,11 +67,10 @@ impl<'a> ModelFile<'a> {
         render: impl Fn(usize, Digits, &mut Text) + Sync + 'a,
     ) {
         self.section(columns.len(), bytes, move |part, text| {
-            Digits::count_hex(
-                columns.start + part.start..columns.start + part.end,
-                #[inline(always)]
-                |column, name| render(column, name, text),
-            );
+            let part = columns.start + part.start..columns.start + part.end;
+            for (column, digits) in Digits::count_hex(part) {
+                render(column, digits, text);
+            }
         });
     }
 
@@ -82,6 +83,15 @@ impl<'a> ModelFile<'a> {
     ) {
         let render = move |range, room: &mut [u8]| Text::write(room, |text| render(range, text));
         self.add(count, bytes.max(1), Box::new(render));
+    }
+
+    /// Has the last section try a `shortcut` first.
+    pub(super) fn shortcut(&mut self, shortcut: Option<Shortcut<'a>>) {
+        let Some(shortcut) = shortcut else { return };
+        let render = self.sections.pop().expect("a section was added");
+        self.sections.push(Box::new(move |range, room| {
+            shortcut(range.clone(), room).unwrap_or_else(|| render(range, room))
+        }));
     }
 
     fn add(&mut self, count: usize, bytes: usize, render: Render<'a>) {

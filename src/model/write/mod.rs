@@ -6,6 +6,7 @@ pub(super) mod document;
 mod gzip;
 mod lp;
 mod mps;
+mod mps_arcs;
 mod names;
 pub(super) mod text;
 
@@ -180,9 +181,9 @@ impl Model {
                     .help("write free MPS or LP"))
             }
             Lp => Ok(lp::document(program, names, is_continuous)),
-            Mps => mps::document::<false>(program, names, integers(Integers::ByBounds)),
-            MarkedMps => mps::document::<false>(program, names, integers(Integers::ByMarkers)),
-            FixedMps => mps::document::<true>(program, PlainNames, integers(Integers::ByBounds)),
+            Mps => mps::document::<false, _>(program, names, integers(Integers::ByBounds)),
+            MarkedMps => mps::document::<false, _>(program, names, integers(Integers::ByMarkers)),
+            FixedMps => mps::document::<true, _>(program, PlainNames, integers(Integers::ByBounds)),
             Mapping => Ok(mapping::document(self)),
             AmplModel => ampl::model(self),
             AmplData => ampl::data(self),

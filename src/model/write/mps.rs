@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::document::ModelFile;
+use super::mps_arcs;
 use super::names::Names;
 use super::text::{Digits, ShortText, Text};
 use crate::error::{Error, Result};
@@ -24,9 +25,9 @@ pub(super) enum Integers {
 }
 
 /// `integers` is `None` for a continuous model.
-pub(super) fn document<'a, const FIXED: bool>(
+pub(super) fn document<'a, const FIXED: bool, N: Names + 'a>(
     program: &'a Program,
-    names: impl Names + 'a,
+    names: N,
     integers: Option<Integers>,
 ) -> Result<ModelFile<'a>> {
     if FIXED {
@@ -40,13 +41,22 @@ pub(super) fn document<'a, const FIXED: bool>(
     document.text(if is_marked { "COLUMNS\n M 'MARKER' 'INTORG'\n" } else { "COLUMNS\n" });
     let name = |row| ShortText::of(|text| _ = text.put(b" ").row_name(program.row(row).name));
     let plain: Arc<[ShortText]> = (0..program.rows()).map(name).collect();
-    for_each_span!(program, span => columns::<FIXED>(&mut document, program, span, names, plain.clone()));
+    let quick_blocks = program.blocks.iter().filter(|_| N::ARE_PLAIN && !FIXED);
+    let mut blocks = quick_blocks.clone();
+    for_each_span!(program, span => {
+        columns::<FIXED>(&mut document, program, span, names, plain.clone());
+        document.shortcut(blocks.next().and_then(|block| mps_arcs::entries(block, &plain)));
+    });
     if is_marked {
         document.text(" M 'MARKER' 'INTEND'\n");
     }
     right_hand_sides::<FIXED>(&mut document, program, names);
     document.text("BOUNDS\n");
-    for_each_span!(program, span => bounds::<FIXED>(&mut document, span, names, integers));
+    let (mut blocks, bound) = (quick_blocks, |upper| kind_and_bound(upper, integers));
+    for_each_span!(program, span => {
+        bounds::<FIXED>(&mut document, span, names, integers);
+        document.shortcut(blocks.next().and_then(|block| mps_arcs::bounds(block, bound)));
+    });
     document.text("ENDATA\n");
     Ok(document)
 }
@@ -135,15 +145,12 @@ fn bounds<'a, const FIXED: bool>(
     integers: Option<Integers>,
 ) {
     document.columns(span.columns(), if FIXED { 28 } else { 16 }, move |column, digits, text| {
-        let (kind_and_set, bound) = match (span.column(column).upper, integers) {
-            (Some(upper), Some(Integers::ByBounds)) => (b" UI B", upper),
-            (Some(upper), _) => (b" UP B", upper),
-            (None, Some(Integers::ByBounds)) => (b" LI B", 0),
-            (None, Some(Integers::ByMarkers)) => {
+        let Some((kind_and_set, bound)) = kind_and_bound(span.column(column).upper, integers)
+        else {
+            if integers.is_some() {
                 names.column(text.put(b" PL B "), column, digits).put(b"\n");
-                return;
             }
-            (None, None) => return,
+            return;
         };
         text.short(
             #[inline(always)]
@@ -154,6 +161,20 @@ fn bounds<'a, const FIXED: bool>(
             },
         );
     });
+}
+
+/// How the bound of a column with this `upper` one starts, and its number, if it has one.
+#[inline(always)]
+fn kind_and_bound(
+    upper: Option<u64>,
+    integers: Option<Integers>,
+) -> Option<(&'static [u8; 5], u64)> {
+    match (upper, integers) {
+        (Some(upper), Some(Integers::ByBounds)) => Some((b" UI B", upper)),
+        (Some(upper), _) => Some((b" UP B", upper)),
+        (None, Some(Integers::ByBounds)) => Some((b" LI B", 0)),
+        (None, _) => None,
+    }
 }
 
 /// The alignment of one data line. Every field is written with the space before it.

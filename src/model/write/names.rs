@@ -9,6 +9,8 @@ pub(super) trait Names: Copy + Sync {
     /// Even the longest terms of an LP file then stay within the 1,022 characters that CBC reads
     /// safely.
     const TERMS_PER_LINE: usize;
+    /// Whether the names follow from the numbers.
+    const ARE_PLAIN: bool;
 
     /// Writes the name of `column`, whose number has these `digits`.
     fn column<'t, 'b>(
@@ -36,6 +38,7 @@ pub(super) struct PlainNames;
 
 impl Names for PlainNames {
     const TERMS_PER_LINE: usize = 16;
+    const ARE_PLAIN: bool = true;
 
     #[inline(always)]
     fn column<'t, 'b>(self, text: &'t mut Text<'b>, _: usize, digits: Digits) -> &'t mut Text<'b> {
@@ -81,6 +84,7 @@ impl NameList {
 
 impl Names for &NameList {
     const TERMS_PER_LINE: usize = 8;
+    const ARE_PLAIN: bool = false;
 
     fn column<'t, 'b>(self, text: &'t mut Text<'b>, column: usize, _: Digits) -> &'t mut Text<'b> {
         text.str(&self.columns[column])

@@ -12,13 +12,20 @@ use crate::model::RowName;
 /// The most bytes that one write may touch past the end of the text.
 const EXCESS: usize = 16;
 /// The most bytes that the writes of one [`Text::short`] may touch.
-const SHORT: usize = 128;
+pub(super) const SHORT: usize = 128;
 
 /// Up to 15 bytes of text, and in the last byte their number.
 #[derive(Clone, Copy)]
 pub(in crate::model) struct ShortText([u8; 16]);
 
 impl ShortText {
+    pub const EMPTY: Self = Self([0; 16]);
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0[15] == 0
+    }
+
     /// What `write` writes, which must be 15 bytes at most.
     #[inline]
     pub fn of(write: impl FnOnce(&mut Text)) -> Self {
@@ -56,6 +63,7 @@ impl Buffer {
 
     /// Appends what `render` makes by [`Text::write`], trying again if that needs more room.
     pub fn append(&mut self, render: impl Fn(&mut [u8]) -> usize) {
+        self.reserve(SHORT);
         loop {
             let end = self.len + render(&mut self.bytes[self.len..]);
             if end + SHORT <= self.bytes.len() {
@@ -90,14 +98,12 @@ impl Text<'_> {
     }
 
     /// Lets `write` append a few words and numbers. It looks for room once, and the compiler then
-    /// knows that each of them fits.
+    /// knows that each of them fits. Near the end they land anywhere, and [`Buffer::append`] tries again.
     #[inline(always)]
     pub fn short(&mut self, write: impl FnOnce(&mut Text)) {
-        let (before, mut spare) = (self.len(), None);
-        let bytes = match self.room(SHORT).and_then(<[u8]>::first_chunk_mut) {
-            Some(bytes) => bytes,
-            None => spare.insert([0; SHORT]),
-        };
+        let (before, last) = (self.len(), self.bytes.len().saturating_sub(SHORT));
+        let bytes: &mut [u8; SHORT] =
+            self.bytes[self.len.min(last)..].first_chunk_mut().expect("a buffer is longer");
         let mut text = Text { bytes, len: 0, before };
         write(&mut text);
         assert!(text.len + EXCESS <= SHORT);
@@ -150,11 +156,22 @@ impl Text<'_> {
     /// Writes `prefix`, of eight bytes at most, and then `digits`.
     #[inline(always)]
     pub fn digits<const N: usize>(&mut self, prefix: &[u8; N], digits: Digits) -> &mut Self {
+        self.digits_if(true, prefix, digits)
+    }
+
+    /// As [`Self::digits`] if the text `is_wanted`, with no branch on that.
+    #[inline(always)]
+    pub fn digits_if<const N: usize>(
+        &mut self,
+        is_wanted: bool,
+        prefix: &[u8; N],
+        digits: Digits,
+    ) -> &mut Self {
         if let Some(room) = self.room(N + 8) {
             room[..N].copy_from_slice(prefix);
             room[N..].copy_from_slice(&digits.ascii.to_le_bytes());
         }
-        self.len += N + digits.len % 16;
+        self.len += usize::from(is_wanted) * (N + digits.len % 16);
         self
     }
 
@@ -202,17 +219,23 @@ impl Digits {
         Self::trimmed(nibbles + letters * u64::from(b'a' - b'0' - 10))
     }
 
-    /// Calls `visit` with each of `numbers` and its [`Self::hex`], which counting finds sooner.
+    /// Each of `numbers` with its [`Self::hex`], which counting finds sooner.
     #[inline(always)]
-    pub fn count_hex(numbers: Range<usize>, mut visit: impl FnMut(usize, Self)) {
-        for sixteen in (numbers.start & !15..numbers.end).step_by(16) {
-            let Self { ascii, len } = Self::hex(sixteen);
-            let last = 8 * (len - 1);
-            for number in numbers.start.max(sixteen)..numbers.end.min(sixteen + 16) {
-                let digit = u64::from(b"0123456789abcdef"[number % 16] ^ b'0');
-                visit(number, Self { ascii: ascii ^ digit << last, len });
-            }
-        }
+    pub fn count_hex(numbers: Range<usize>) -> impl Iterator<Item = (usize, Self)> {
+        let mut next = Self::hex(numbers.start);
+        numbers.map(
+            #[inline(always)]
+            move |number| {
+                let own = next;
+                if number % 16 == 15 {
+                    next = Self::hex(number + 1);
+                } else {
+                    let step = if number % 16 == 9 { b'a' - b'9' } else { 1 };
+                    next.ascii += u64::from(step) << (8 * (own.len - 1));
+                }
+                (number, own)
+            },
+        )
     }
 
     /// `number` is below 10^8. Halves, then quarters, are divided side by side.
@@ -260,9 +283,9 @@ mod tests {
             let (mut text, numbers) = (Buffer::default(), start..start + 50);
             text.append(|bytes| {
                 Text::write(bytes, |text| {
-                    Digits::count_hex(numbers.clone(), |_, digits| {
+                    for (_, digits) in Digits::count_hex(numbers.clone()) {
                         text.short(|text| _ = text.digits(b" ", digits));
-                    });
+                    }
                 })
             });
             let expected: String = numbers.map(|number| format!(" {number:x}")).collect();
