@@ -9,6 +9,7 @@
 //! (5, 4) and (3, 3) to come:    0 needs 0, 3 needs 3, 5 needs 4, 8 needs 7, so room (9, 5) is lifted to 5
 //! ```
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::labels::{Lane, Lanes};
@@ -42,6 +43,24 @@ struct Axis {
     lane: Lane,
     unit: u64,
     capacity: usize,
+}
+
+/// For one level, how much of the first dimension a pattern can take within an amount of the second.
+/// Amounts are rounded up to a few steps.
+pub(super) struct Ceiling {
+    /// The low bits that the amount loses.
+    dropped: u32,
+    /// Per step.
+    highest: [u16; Self::STEPS],
+}
+
+impl Ceiling {
+    const STEPS: usize = 128;
+
+    #[inline(always)]
+    pub fn within(&self, other: usize) -> usize {
+        self.highest[(other >> self.dropped) % Self::STEPS].into()
+    }
 }
 
 impl PairTable {
@@ -99,6 +118,23 @@ impl PairTable {
         }
         tables.reverse();
         Ok(Some(Self { lifted, other, tables, memory }))
+    }
+
+    /// The [`Ceiling`] of each level and of the end. The lifted axis must fit sixteen bits.
+    pub fn ceilings(&self) -> Vec<Ceiling> {
+        let dropped = (self.other.capacity / Ceiling::STEPS).checked_ilog2().map_or(0, |it| it + 1);
+        let ceiling = |table: &MaxTree| {
+            // The last entry is for the amounts that no pattern takes.
+            let mut highest = [0; Ceiling::STEPS + 1];
+            for place in 0..=self.lifted.capacity {
+                let (height, need) = (table.height(place), self.other.capacity + 1);
+                let step = (need - usize::from(height)) >> dropped;
+                highest[select_unpredictable(height > 0, step, Ceiling::STEPS)] = place as u16;
+            }
+            (1..Ceiling::STEPS).for_each(|at| highest[at] = highest[at].max(highest[at - 1]));
+            Ceiling { dropped, highest: std::array::from_fn(|at| highest[at]) }
+        };
+        self.tables.iter().map(ceiling).collect()
     }
 
     /// The most of `own` that a pattern of the levels from `level` on takes, within both amounts.

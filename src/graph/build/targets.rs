@@ -66,7 +66,9 @@ impl<'a, const N: usize> Targets<'a, N> {
         let mut lead = |tail: u32, load: &[u64], from: usize| {
             self.smallest(load, from, &mut smallest);
             if let Some(after) = load_after(tail) {
-                smallest.retain(|&target| !self.lanes.fits(after, self.capacity(target)));
+                // An only bin type holds every load, which then need not be read.
+                let holds = |target| self.lanes.fits(after, self.capacity(target));
+                smallest.retain(|&target| self.bins.len() > 1 && !holds(target));
             }
             reserve(&mut arcs, smallest.len());
             arcs.extend(smallest.iter().map(|&target| Arc {

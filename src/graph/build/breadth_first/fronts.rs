@@ -81,7 +81,7 @@ impl Fills<3> for Fronts {
     fn lift(&self, states: &mut [State<3>]) {
         let unused = Lookup { state: 0, block: 0, room: Point([0; 3]), suffix: 0 };
         let (mut open, mut next) = (vec![unused; states.len()], vec![unused; states.len()]);
-        for (axis, tables) in self.axes.iter().enumerate() {
+        for tables in &self.axes {
             for (state, (search, &State { room, level })) in
                 (0..).zip(open.iter_mut().zip(&*states))
             {
@@ -93,8 +93,10 @@ impl Fills<3> for Fronts {
             while len > 0 {
                 for &search in &open[..std::mem::take(&mut len)] {
                     let Lookup { state, block, room, suffix } = search;
-                    let highest = tables.blocks[usize::from(block)].highest(axis, room, suffix);
-                    states[state as usize].room.0[axis] = highest.unwrap_or(0);
+                    let highest = tables.blocks[usize::from(block)].highest(room, suffix);
+                    // The next axis comes first, so after all three they are in order again.
+                    states[state as usize].room =
+                        Point([room.0[1], room.0[2], highest.unwrap_or(0)]);
                     next[len] = Lookup { block: block.wrapping_sub(1), ..search };
                     len += usize::from(highest.is_none());
                 }
@@ -107,7 +109,7 @@ impl Fills<3> for Fronts {
     fn first_level_without(&self, fill: Point<3>) -> usize {
         let mut suffix = 0;
         for (axis, tables) in self.axes.iter().enumerate() {
-            suffix = suffix.max(tables.least_suffix(axis, fill));
+            suffix = suffix.max(tables.least_suffix(fill.turned(axis)));
         }
         self.levels + 1 - usize::from(suffix)
     }
@@ -156,7 +158,7 @@ impl AxisTables {
             let earlier = all.len();
             all.extend(front.entries.iter().filter(|entry| entry.suffix() == suffix));
             if current.len() + all.len() - earlier > full {
-                tables.push(&mut current, axis, grid.empty);
+                tables.push(&mut current, capacity);
                 current.clone_from(&front.entries);
                 full = GROWTH * current.len() + 2 * WIDTH;
             } else {
@@ -164,17 +166,16 @@ impl AxisTables {
             }
             tables.by_suffix.push(tables.indexes.len() as u16);
         }
-        tables.push(&mut current, axis, grid.empty);
-        tables.push(&mut all, axis, grid.empty);
+        tables.push(&mut current, capacity);
+        tables.push(&mut all, capacity);
         Ok(Some(tables))
     }
 
     /// Adds a table of `entries`, which are a few sorted lists.
-    fn push(&mut self, entries: &mut [Entry], axis: usize, capacity: Point<3>) {
+    fn push(&mut self, entries: &mut [Entry], capacity: Point<3>) {
         entries.sort();
-        let first_block = self.blocks.len();
-        self.blocks.extend(entries.chunks(WIDTH).map(|entries| EntryBlock::new(entries, axis)));
-        self.indexes.push(Index::new(&self.blocks, first_block, capacity));
+        self.indexes.push(Index::new(entries, self.blocks.len(), capacity));
+        self.blocks.extend(entries.chunks(WIDTH).map(EntryBlock::new));
     }
 
     #[inline(always)]
@@ -182,14 +183,14 @@ impl AxisTables {
         &self.indexes[usize::from(self.by_suffix[usize::from(suffix)])]
     }
 
-    /// The least suffix of a pattern that fits `fill`, and takes all of it on `axis`.
+    /// The least suffix of a pattern that fits `fill`, and takes all of its first axis.
     #[inline(always)]
-    fn least_suffix(&self, axis: usize, fill: Point<3>) -> u16 {
+    fn least_suffix(&self, fill: Point<3>) -> u16 {
         let all = &self.indexes[self.indexes.len() - 1];
         let mut least = u16::MAX;
         for block in self.blocks[all.first_block..=all.last_block(fill).into()].iter().rev() {
-            least = least.min(block.least_suffix(axis, fill));
-            if block.lowest(axis) < fill.0[axis] {
+            least = least.min(block.least_suffix(fill));
+            if block.lowest() < fill.0[0] {
                 break;
             }
         }

@@ -8,12 +8,14 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::build::labels::Lanes;
 use crate::graph::build::levels::Level;
-use crate::graph::build::pair_table::PairTable;
+use crate::graph::build::pair_table::{Ceiling, PairTable};
 use crate::problem::Problem;
 
 pub(super) struct PairTables {
     /// The tables that lift `x` and `y`.
     tables: [PairTable; 2],
+    /// For each of them, per level and for the end.
+    ceilings: [Vec<Ceiling>; 2],
     levels: usize,
     /// Per `x`, the least `y` of a room that some bin type still holds.
     least_y: Vec<u16>,
@@ -39,7 +41,13 @@ impl PairTables {
             least_y[usize::from(x)] = y.min(least_y[usize::from(x)]);
         }
         (1..least_y.len()).for_each(|x| least_y[x] = least_y[x].min(least_y[x - 1]));
-        Ok(Some(Self { tables: [first, second], levels: levels.len(), least_y }))
+        let tables = [first, second];
+        Ok(Some(Self {
+            ceilings: tables.each_ref().map(PairTable::ceilings),
+            tables,
+            levels: levels.len(),
+            least_y,
+        }))
     }
 }
 
@@ -54,6 +62,11 @@ impl Fills<2> for PairTables {
         let [first, second] = &self.tables;
         for State { room, level } in states {
             let ([x, y], level) = (room.0.map(usize::from), usize::from(*level));
+            // Little room on one axis puts the other's fill far below its room, and the search for
+            // it is quicker from nearer by. Each bound tightens the other.
+            let (most_x, most_y) = (&self.ceilings[0][level], &self.ceilings[1][level]);
+            let (x, y) = (x.min(most_x.within(y)), y.min(most_y.within(x)));
+            let (x, y) = (x.min(most_x.within(y)), y.min(most_y.within(x)));
             *room = Point([first.floor([x, y], level) as u16, second.floor([y, x], level) as u16]);
         }
     }
@@ -72,6 +85,7 @@ impl Fills<2> for PairTables {
     }
 
     fn memory(&self) -> usize {
-        self.tables.iter().map(|table| table.memory).sum()
+        self.tables.iter().map(|table| table.memory).sum::<usize>()
+            + 2 * size_of_val(&self.ceilings[0][..])
     }
 }

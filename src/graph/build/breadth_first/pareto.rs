@@ -31,7 +31,7 @@ impl Entry {
     /// The place on the axis so many `steps` after `x`.
     #[inline(always)]
     pub fn place(self, steps: usize) -> u16 {
-        (self.0 >> SHIFTS[steps % 3]) as u16
+        (self.0 >> SHIFTS[steps]) as u16
     }
 
     pub fn suffix(self) -> u16 {
