@@ -14,8 +14,8 @@ use arcpack::internal::Output;
 const MESSAGE: &str = "error: reached the limit of the memory that the system gives\n  \
                        help: raise `ulimit -v`, or make the job smaller\n";
 
-/// From this size on, a huge page that is only partly used adds little to a block.
-const LARGE_BLOCK: usize = 8 << 20;
+/// The size of a huge page. Only those that lie wholly within a block are given.
+const LARGE_BLOCK: usize = 2 << 20;
 
 pub struct Allocator;
 

@@ -61,7 +61,9 @@ struct Cli {
     settings: console::Settings,
 }
 
+// Building the options of every subcommand would take longer than writing a small model.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     Vbp2lp(vbp2lp::Args),
     Sol2patterns(sol2patterns::Args),
