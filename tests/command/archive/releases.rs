@@ -104,3 +104,19 @@ fn records_of_version_2_open() {
     let rerun = scratch.arcpack("batch experiment.toml").succeeds();
     assert!(rerun.stderr.contains("built 0 results and kept 3"), "{}", rerun.stderr);
 }
+
+/// Release 0.2.0 made dimensions of conflicts, and so other models than any later one.
+#[test]
+fn earlier_models_with_conflicts_pass_a_rebuild_and_come_back_byte_for_byte() {
+    let scratch = sample("archive-2-conflicts");
+    let verified = scratch.arcpack("verify archive --rebuild").succeeds().stdout;
+    assert!(verified.starts_with("intact: 2 results in 4 files"), "{verified}");
+    for model in ["archive/plain/conflicts.toml.lp", "archive/reduced/conflicts.toml.mps"] {
+        let stored = scratch.read(model);
+        fs::remove_file(scratch.path(model)).unwrap();
+        scratch.arcpack("batch experiment.toml").succeeds();
+        assert_eq!(scratch.read(model), stored);
+    }
+    fs::remove_file(scratch.path("archive/plain/conflicts.toml.afg")).unwrap();
+    scratch.arcpack("batch experiment.toml").fails(1, &["does not make what arcpack 0.2.0 made"]);
+}

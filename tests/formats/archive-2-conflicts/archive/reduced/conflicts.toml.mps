@@ -1,0 +1,67 @@
+NAME ARCPACK FREE
+ROWS
+ N Z
+ G B0
+ G B1
+ E B2
+ G B3
+ E F0
+ E F1
+ E F2
+ E F3
+ E F4
+ E F5
+ E F6
+ E F7
+COLUMNS
+ X0 F1 -1 F3 1
+ X0 B0 1
+ X1 F1 -1 F4 1
+ X2 F2 -1 F4 1
+ X2 B1 1
+ X3 F2 -1 F4 1
+ X4 F3 -1 F4 1
+ X5 F3 -1 F5 1
+ X5 B0 1
+ X6 F4 -1 F6 1
+ X6 B3 1
+ X7 F5 -1 F6 1
+ X7 B0 1
+ X8 F5 -1 F6 1
+ X9 F7 -1 F0 1
+ X9 Z 1
+ Xa F0 -1 F1 1
+ Xa B0 1
+ Xb F0 -1 F2 1
+ Xb B1 1
+ Xc F0 -1 F4 1
+ Xc B2 1
+ Xd F0 -1 F4 1
+ Xe F4 -1 F7 1
+ Xf F6 -1 F7 1
+ Xf B3 1
+ X10 F6 -1 F7 1
+RHS
+ R B0 4
+ R B1 2
+ R B2 1
+ R B3 2
+BOUNDS
+ UI B X0 4
+ UI B X1 9
+ UI B X2 2
+ UI B X3 9
+ UI B X4 9
+ UI B X5 4
+ UI B X6 2
+ UI B X7 4
+ UI B X8 9
+ UI B X9 9
+ UI B Xa 4
+ UI B Xb 2
+ UI B Xc 1
+ UI B Xd 9
+ UI B Xe 9
+ UI B Xf 2
+ UI B X10 9
+ENDATA
