@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints the Python package, builds its wheel, and tests that wheel as installed outside the checkout.
+# Checks the Python package's types, builds its wheel, and tests that as installed outside the checkout.
 #
 # Usage: python/test.sh [arguments for pytest]
 #
@@ -19,16 +19,11 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 step "installing the Python tools"
-# The linters are pinned, so that a new rule never fails an unchanged commit.
-pip_install "$python" 'ruff==0.17.8' 'mypy==2.5.0' maturin pytest \
+# mypy is pinned, so that a new rule never fails an unchanged commit.
+pip_install "$python" 'mypy==2.5.0' maturin pytest \
     numpy pandas polars pyarrow scipy highspy 'pulp<4' binpacking
 
-step "cargo clippy on the binding"
-cargo clippy --package arcpack-python --locked -- -D warnings
-
-step "ruff and mypy on the package"
-"$python" -m ruff check python scripts/bench_python.py
-"$python" -m ruff format --check python scripts/bench_python.py
+step "mypy on the package"
 MYPYPATH=python:scripts "$python" -m mypy --strict \
     python/arcpack python/examples scripts/bench_python.py
 

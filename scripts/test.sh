@@ -70,12 +70,21 @@ install_conda_packages() {
     done
 }
 
+install() {
+    step "installing what is missing"
+    [[ -z $is_own_environment ]] || install_python_packages
+    install_debian_packages
+    install_conda_packages
+}
+
+# Its own target folder lets it run while the tests are built.
 lint() {
+    export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/lint PATH=$PATH:${ARCPACK_PYTHON%/*}
     step "cargo fmt"
     cargo fmt --all --check
     cargo fmt --check --manifest-path fuzz/Cargo.toml
     step "cargo clippy"
-    cargo clippy --locked --all-targets -- -D warnings
+    cargo clippy --locked --workspace --all-targets -- -D warnings
     step "cargo clippy, on the library without the command line"
     cargo clippy --locked --lib --no-default-features -- -D warnings
     step "cargo doc"
@@ -92,30 +101,60 @@ lint() {
     find scripts -name '*.py' ! -name bench_python.py -exec "$ARCPACK_PYTHON" -m mypy --strict {} +
 }
 
-step "installing what is missing"
+install_and_lint() {
+    install
+    lint
+}
+
+build_tests() {
+    step "building the tests"
+    cargo test --locked --no-run
+}
+
+rust_tests() {
+    step "cargo test"
+    cargo test --locked --no-fail-fast ${test_arguments[@]+"${test_arguments[@]}"}
+}
+
+prepare_page() { bash web/test.sh --prepare; }
+page_tests() { bash web/test.sh --prepared; }
+python_tests() { bash python/test.sh; }
+installs() { PROFILE=dev bash scripts/check_install.sh package git; }
+
+# Runs one or two of the functions above at once, since few of them keep two cores busy. The second
+# prints when both have ended. A failure ends the script.
+together() {
+    local first second failed=''
+    "$1" &
+    first=$!
+    "${2:-true}" >"$log" 2>&1 &
+    second=$!
+    wait "$first" || failed+=" $1"
+    wait "$second" || failed+=" $2"
+    cat "$log"
+    printf '\n==> %s: done after %s s\n' "$*" "$SECONDS" >&2
+    [[ -z $failed ]] || { echo "failed:$failed" >&2 && exit 1; }
+}
+
+test_arguments=("$@") log=$(mktemp) is_own_environment=''
+trap 'rm -f "$log"' EXIT
+# Jobs in the background ignore Ctrl-C.
+trap 'kill 0' INT
 if [[ -z ${ARCPACK_PYTHON:-} ]]; then
     export ARCPACK_PYTHON=$PWD/.venv/bin/python
-    install_python_packages
+    is_own_environment=yes
 fi
-install_debian_packages
-install_conda_packages
-PATH=$PATH:$(dirname "$ARCPACK_PYTHON") lint
+export PYO3_PYTHON=$ARCPACK_PYTHON
+[[ ${CI:-} != true ]] || export ARCPACK_REQUIRE_SOLVERS=1
 
-if [[ ${CI:-} == true ]]; then
-    export ARCPACK_REQUIRE_SOLVERS=1
-fi
-failed=()
-step "cargo test"
-cargo test --locked --no-fail-fast "$@" || failed+=("cargo test")
-if (($# == 0)); then
-    for suite in python/test.sh web/test.sh; do
-        step "$suite"
-        bash "$suite" || failed+=("$suite")
-    done
-    step "installing from the packaged crate and from git"
-    PROFILE=dev bash scripts/check_install.sh package git || failed+=(scripts/check_install.sh)
-fi
-if ((${#failed[@]})); then
-    printf 'failed: %s\n' "${failed[@]}" >&2
-    exit 1
+if (($#)); then
+    together install_and_lint
+    together rust_tests
+else
+    # One whole build is a third quicker without the records for the next.
+    export CARGO_INCREMENTAL=0
+    together build_tests install_and_lint
+    together rust_tests prepare_page
+    together python_tests installs
+    together page_tests
 fi

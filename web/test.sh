@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Lints and builds the page, and tests it in headless browsers beside the command.
 #
-# Usage: web/test.sh
+# Usage: web/test.sh [--prepare | --prepared]
+#
+# --prepare stops before the tests, and --prepared goes on from there.
 #
 # Every test runs in Chromium, and those of tests/browsers.test.ts in Firefox too. With
 # BROWSERS="chromium firefox", or one of the two, every test runs in each that is named.
@@ -65,26 +67,33 @@ if [[ ! " ${BROWSERS:-}" =~ ^(\ +(chromium|firefox)?)+$ ]]; then
     exit 2
 fi
 
-# Before another Rust is on PATH, so that the checkout's target folder is not built again.
-if [[ -z ${ARCPACK:-} ]]; then
-    step "the command"
-    # With the examples its dependencies have the features of `cargo test`, whose build then serves.
-    (cd .. && cargo build --locked --bins --examples)
-    ARCPACK=${CARGO_TARGET_DIR:-$(dirname "$PWD")/target}/debug/arcpack
-fi
-
 step "installing what is missing"
+own_path=$PATH
 if ! prepare_build; then
     skip "the page's lints and tests" "$absent"
     exit 0
 fi
 
-step "cargo clippy"
-cargo clippy --locked --target wasm32-unknown-unknown --target-dir target -- -D warnings
-step "eslint, prettier and tsc"
-npm run --silent lint
-step "build"
-page=$(PROFILE=${PROFILE:-dev} ./build.sh)
+export PROFILE=${PROFILE:-dev}
+if [[ ${1:-} != --prepared ]]; then
+    for browser in ${BROWSERS:-chromium firefox}; do
+        find_browser "$browser" >/dev/null || true
+    done
+    step "eslint, prettier and tsc"
+    npm run --silent lint
+    step "build"
+    ./build.sh
+fi
+[[ ${1:-} != --prepare ]] || exit 0
+page=$PWD/dist/arcpack.html
+[[ $PROFILE != dev ]] || page=$PWD/dist/dev/arcpack.html
+
+if [[ -z ${ARCPACK:-} ]]; then
+    step "the command"
+    # With the Rust that the checkout's target folder was built by.
+    (cd .. && PATH=$own_path cargo build --locked)
+    ARCPACK=${CARGO_TARGET_DIR:-$(dirname "$PWD")/target}/debug/arcpack
+fi
 
 for browser in ${BROWSERS:-chromium}; do
     test_in "$browser" tests/*.test.ts
