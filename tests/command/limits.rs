@@ -10,7 +10,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use crate::common::{ARCPACK, Run, Scratch};
-use arcpack::{Bin, Control, ErrorKind, Instance, Item, Model, ModelOptions};
+use arcpack::{Bin, Control, Error, ErrorKind, Instance, Item, Model, ModelOptions};
 
 /// Every subcommand that reads an instance, with `IN` for its file.
 const READERS: [&str; 6] = [
@@ -113,17 +113,30 @@ fn conflicts_count_against_both_limits() {
     let (pairs, mut rng) =
         ((0..400).flat_map(|a| (0..a).map(move |b| (a, b))), fastrand::Rng::with_seed(1));
     instance.conflicts = pairs.filter(|_| rng.bool()).collect();
-    let timed = Control::default().with_time_limit(Duration::ZERO);
-    let cramped = Control::default().with_max_memory(500_000);
-    for control in [&timed, &cramped] {
-        assert_eq!(
-            arcpack::internal::lowered(&instance, control).unwrap_err().kind(),
-            ErrorKind::Limit
-        );
-        let error = Model::compile(&instance, &ModelOptions::default(), control).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Limit);
+    let lower = |control: &_| arcpack::internal::lowered(&instance, control).unwrap_err();
+    let compile =
+        |control: &_| Model::compile(&instance, &ModelOptions::default(), control).unwrap_err();
+    let says = |error: Error, cause: &str, remedy: &str| {
+        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+        assert!(error.message().starts_with(cause), "{error}");
+        let remedies: String = error.remedies().iter().map(ToString::to_string).collect();
+        assert!(remedies.contains(remedy), "{remedies}");
+    };
+    let timed = &Control::default().with_time_limit(Duration::ZERO);
+    let cramped = &Control::default().with_max_memory(500_000);
+    for (control, limit) in [(timed, "time limit of 0 s"), (cramped, "memory limit of 500.0 kB")] {
+        let cause = format!("reached the {limit} while lowering the instance");
+        for error in [lower(control), compile(control)] {
+            assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+            assert!(error.message().starts_with(&cause), "{error}");
+        }
     }
-    assert_eq!(arcpack::solve(&instance, &cramped).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(arcpack::solve(&instance, cramped).unwrap_err().kind(), ErrorKind::Limit);
+    // This holds the instance, but not what is made of its conflicts.
+    let roomier = &Control::default().with_max_memory(1_200_000);
+    let cause = |stage| format!("reached the memory limit of 1.2 MB while {stage}");
+    says(lower(roomier), &cause("turning conflicts into dimensions"), "conflicts cost dimensions");
+    says(compile(roomier), &cause("listing conflicts"), "`arcpack solve` finds a packing");
 }
 
 #[cfg(target_os = "linux")]

@@ -37,6 +37,9 @@ fn sheet(rows: &str, more: &str) -> String {
     format!("<worksheet><sheetData>{rows}{rows_more}</sheetData>{after}</worksheet>")
 }
 
+/// The styles 1 and 2 are Excel's formats `h:mm:ss` and `[h]:mm:ss`.
+const STYLES: &str = "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"21\"/><xf numFmtId=\"46\"/></cellXfs></styleSheet>";
+
 /// A workbook of named sheets. One whose name starts with a dot is hidden.
 fn xlsx(sheets: &[(&str, String)]) -> Vec<u8> {
     const KIND: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -52,6 +55,7 @@ fn xlsx(sheets: &[(&str, String)]) -> Vec<u8> {
     let root = format!(
         "<Relationship Id=\"r\" Type=\"{KIND}/officeDocument\" Target=\"xl/workbook.xml\"/>"
     );
+    parts.push(("xl/styles.xml".into(), STYLES.into()));
     parts.push(("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")));
     parts.push((
         "xl/workbook.xml".into(),
@@ -138,6 +142,30 @@ fn stored_numbers_merged_cells_and_far_cells_are_read_for_what_they_are() {
     let error =
         read(sheet("Title\n\nPart|Length\npost|tbc\nrail|870", "")).unwrap_err().to_string();
     assert!(error.starts_with("items.csv[a]:4: \"Length\" of \"post\" is `tbc`"), "{error}");
+}
+
+#[test]
+fn cells_of_times_are_durations() {
+    // Excel keeps a time as a number of days.
+    let of_excel = [(1, 90.0), (1, 0.25), (2, 93_600.0)].map(|(style, seconds)| {
+        format!("<row><c s=\"{style}\"><v>{}</v></c></row>", seconds / 86_400.0)
+    });
+    let row = |cell: &str| {
+        format!(
+            "<table:table-row><table:table-cell office:value-type={cell}</table:table-cell></table:table-row>"
+        )
+    };
+    let of_calc = ["PT00H01M30S", "PT00H00M00.25S", "PT26H00M00S"]
+        .map(|time| row(&format!("\"time\" office:time-value=\"{time}\"><text:p>0:00</text:p>")));
+    for workbook in [
+        xlsx(&[("Tests", sheet("Duration", &of_excel.concat()))]),
+        ods(&(row("\"string\"><text:p>Duration</text:p>") + &of_calc.concat())),
+    ] {
+        let (input, options) = (Input::bytes("a", workbook), options(&[("balance", "2")]));
+        let instance = Instance::load(input, None, &options, &Control::default()).unwrap().instance;
+        assert_eq!(items(&instance), "90 x1; 0.25 x1; 93600 x1");
+        assert_eq!((instance.unit(0).symbol(), &instance.warnings[..]), ("s", &[][..]));
+    }
 }
 
 #[test]
