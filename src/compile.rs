@@ -10,7 +10,7 @@ use crate::solution::{Packing, assemble};
 use crate::solve::{HeadStart, balance, head_start, search};
 
 /// The work that the built-in solver may do for a start: a few seconds' worth.
-const HEAD_START_WORK: u64 = 2_000_000_000;
+pub(crate) const HEAD_START_WORK: u64 = 2_000_000_000;
 
 fn without_a_start() -> Message {
     message!("leave out {} to write the model all the same", option("start"))
@@ -28,18 +28,7 @@ impl Model {
     /// Also if its numbers are beyond a solver's precision, and with [`ModelOptions::start`] if no
     /// packing is found.
     pub fn compile(instance: &Instance, options: &ModelOptions, control: &Control) -> Result<Self> {
-        Self::compile_watching(instance, options, &|_| {}, control)
-    }
-
-    /// As [`Model::compile`], and tells `on_start` when work on a start begins and when it ends, so
-    /// that the rest can be timed alone.
-    pub(crate) fn compile_watching(
-        instance: &Instance,
-        options: &ModelOptions,
-        on_start: &dyn Fn(bool),
-        control: &Control,
-    ) -> Result<Self> {
-        Self::compile_with_work(instance, options, HEAD_START_WORK, on_start, control)
+        Self::compile_with_work(instance, options, HEAD_START_WORK, &|_| {}, control)
     }
 
     /// As [`Model::compile`], with `packing` as the model's start. An assignment model gets enough
@@ -58,14 +47,8 @@ impl Model {
         let options = ModelOptions { start: true, continuous, ..options.clone() };
         options.validate()?;
         if instance.balance.is_some() {
-            return Self::compile_balanced(
-                instance,
-                options,
-                Some(packing),
-                HEAD_START_WORK,
-                &|_| {},
-                control,
-            );
+            let (start, work) = (Some(packing), HEAD_START_WORK);
+            return Self::compile_balanced(instance, options, start, work, &|_| {}, control);
         }
         if options.formulation == Formulation::Assignment {
             let own = |problem: &_, origin: &_, _: &_| {
@@ -85,7 +68,8 @@ impl Model {
         self.stages.last().is_some_and(|stage| stage.name == PRUNED_TO_THE_OPTIMUM)
     }
 
-    /// [`Model::compile_watching`], with so much `work` for the built-in solver.
+    /// [`Model::compile`], with so much `work` for the built-in solver. It calls `on_start` with true
+    /// when work on a start begins and with false when that ends, so that the rest can be timed alone.
     pub(crate) fn compile_with_work(
         instance: &Instance,
         options: &ModelOptions,

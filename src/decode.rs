@@ -54,6 +54,9 @@ impl Verdict {
             return self;
         }
         let packing = self.packing.and_then(|packing| {
+            if packing.status == Status::Optimal {
+                return Ok(packing);
+            }
             let is_searched =
                 model.instance.is_sheets() || model.problem.features.has_least_loads();
             let raised = match is_searched {
@@ -67,9 +70,6 @@ impl Verdict {
 }
 
 fn with_lp_bound(packing: Packing, instance: &Instance) -> Result<Packing> {
-    if packing.status == Status::Optimal {
-        return Ok(packing);
-    }
     if instance.balance.is_some() {
         return balance::with_bound(instance, packing, BOUND_WORK);
     }
@@ -87,15 +87,14 @@ fn with_lp_bound(packing: Packing, instance: &Instance) -> Result<Packing> {
 
 /// For sheets and for least loads, the relaxation is a part of the search.
 fn with_searched_bound(packing: Packing, model: &Model) -> Result<Packing> {
-    if packing.status == Status::Optimal {
-        return Ok(packing);
-    }
     let control = Control::default().with_work_limit(BOUND_WORK);
     let found = match search(&model.instance, &control, &|_| {}) {
         Err(error) if error.kind() == ErrorKind::Limit => return Ok(packing),
         Err(error) => return Err(Error::internal(format!("a job with a packing fails: {error}"))),
         Ok(found) => found,
     };
-    let Some(objective) = found.bound else { return Ok(packing) };
-    packing.bounded(&model.problem, Packing { objective, ..found }.score(&model.problem))
+    match found.proved_bound(&model.problem).filter(|_| found.bound.is_some()) {
+        Some(bound) => packing.bounded(&model.problem, bound),
+        None => Ok(packing),
+    }
 }

@@ -17,6 +17,7 @@ use super::record::{Ending, Failure, FailureKind, JobFacts, Measured, PROGRAM, R
 use super::stopwatch::{Stopwatch, TimeSpent, in_seconds};
 use super::workers::Share;
 use super::{Archive, Owner, files, place, remove};
+use crate::compile::HEAD_START_WORK;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Message, Result, Warning};
 use crate::formats::Loaded;
@@ -87,14 +88,8 @@ impl PendingResult {
         };
         let started = Instant::now();
         for &ending in &task.recipe.endings {
-            match share.own_failure(write(
-                archive,
-                task,
-                &model,
-                ending,
-                ending.encoding(),
-                control,
-            ))? {
+            let written = write(archive, task, &model, ending, ending.encoding(), control);
+            match share.own_failure(written)? {
                 Err(error) if error.kind() == ErrorKind::Io => return Err(error),
                 Err(error) => return Ok(draft.failed(task, error, control)),
                 Ok((file, digest)) => {
@@ -133,8 +128,8 @@ impl PendingResult {
             true => _ = watch.borrow_mut().stop(),
             false => watch.borrow_mut().resume(),
         };
-        let model =
-            Model::compile_watching(&instance, &task.recipe.options.model, &on_start, control)?;
+        let (options, work) = (&task.recipe.options.model, HEAD_START_WORK);
+        let model = Model::compile_with_work(&instance, options, work, &on_start, control)?;
         Ok((model, watch.into_inner().stop()))
     }
 

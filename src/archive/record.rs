@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::copies::GivenFile;
 use super::digest::Digest;
-use super::names;
 use super::options::{Options, WriteOptions};
 use super::sealed::Seal;
 use crate::error::{Error, ErrorKind, Result};
@@ -244,13 +243,7 @@ pub(super) fn name_of(path: &str) -> Option<&str> {
 impl Record {
     /// Reads the record of the result `name` from `path`, unless there is no such file.
     pub fn read(path: &Path, name: &str) -> Result<Option<Self>> {
-        match SEAL.read::<Self>(path)? {
-            Some(other) if names::folded(&other.name) != names::folded(name) => {
-                Err(Error::input(format!("this is the record of {}", other.name))
-                    .in_file(path.display()))
-            }
-            record => Ok(record),
-        }
+        SEAL.read(path, name, |record: &Self| record.name.clone())
     }
 
     pub fn to_toml(&self) -> String {

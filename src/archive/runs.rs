@@ -15,7 +15,7 @@ use super::digest::{Digest, Digesting};
 use super::sealed::Seal;
 use super::{Archive, Owner, names, place, remove};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::solution::{Claim, Packing, Reason, Rejection, SolutionFile, Verdict};
 
@@ -165,13 +165,7 @@ impl SolverSettings {
         if !self.is_built_in() {
             return Verdict::of(model, SolutionFile::Path(path), control);
         }
-        let packing = Packing::open(model.instance(), path).map_err(|error| {
-            let is_internal = error.kind() == ErrorKind::Internal;
-            Rejection {
-                reason: if is_internal { Reason::Internal } else { Reason::Invalid },
-                error,
-            }
-        });
+        let packing = Packing::open(model.instance(), path).map_err(Rejection::of_check);
         Verdict { claim: Claim::Silent, packing, notices: Vec::new() }
     }
 }
@@ -236,14 +230,7 @@ impl RunRecord {
 impl Archive {
     /// The record of the run `name`, if there is one.
     pub(crate) fn run(&self, name: &str) -> Result<Option<RunRecord>> {
-        let path = self.record_file(name);
-        match SEAL.read::<RunRecord>(&path)? {
-            Some(other) if names::folded(&other.name()) != names::folded(name) => {
-                Err(Error::input(format!("this is the record of {}", other.name()))
-                    .in_file(path.display()))
-            }
-            record => Ok(record),
-        }
+        SEAL.read(&self.record_file(name), name, RunRecord::name)
     }
 
     /// The names of all runs, sorted.

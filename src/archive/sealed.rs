@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::digest::sha256;
-use super::{read_start, too_new};
+use super::{folded, read_start, too_new};
 use crate::error::{Error, Result};
 
 /// No more of a file is read, in case it is of another kind.
@@ -25,15 +25,25 @@ pub(super) struct Seal {
 }
 
 impl Seal {
-    /// `None` if there is no such file.
-    pub fn read<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>> {
+    /// The file at `path`, which must be about the one called `name`. `None` if there is none.
+    pub fn read<T: DeserializeOwned>(
+        &self,
+        path: &Path,
+        name: &str,
+        name_of: fn(&T) -> String,
+    ) -> Result<Option<T>> {
         let bytes = match read_start(path, MOST_BYTES) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
             read => read.map_err(|cause| Error::io("read", path, &cause))?,
         };
-        self.parse(&String::from_utf8_lossy(&bytes))
-            .map(Some)
-            .map_err(|it| it.in_file(path.display()))
+        let content =
+            self.parse(&String::from_utf8_lossy(&bytes)).and_then(|content| {
+                match name_of(&content) {
+                    other if folded(&other) == folded(name) => Ok(Some(content)),
+                    other => Err(Error::input(format!("this is the record of {other}"))),
+                }
+            });
+        content.map_err(|error| error.in_file(path.display()))
     }
 
     fn parse<T: DeserializeOwned>(&self, text: &str) -> Result<T> {

@@ -44,14 +44,8 @@ pub(super) struct Damage {
     detail: String,
 }
 
-/// A file that may be a record, and what checking it gave.
-struct Checked<'a> {
-    name: &'a str,
-    record: Result<Sound>,
-}
-
 /// What is kept of a record that is in order.
-struct Sound {
+struct IntactRecord {
     row: SummaryRow,
     /// Paths from the root, each with its SHA-256. None for a failure.
     files: Vec<(String, String)>,
@@ -65,14 +59,13 @@ impl Damage {
 }
 
 impl Archive {
-    /// Hashes every file, and checks every run's solution again. With `rebuild`, also writes each model again from its mapping file.
+    /// Hashes every file, and checks every run's solution again. With `rebuild`, also writes each
+    /// model again from its mapping file.
     pub fn verify(&self, rebuild: bool, control: &Control) -> Result<Verification> {
         let contents = self.contents()?;
         let names: Vec<&str> = contents.iter().filter_map(|path| record::name_of(path)).collect();
-        let checked =
-            workers::run("verifying", &names, control.threads(), control, |&name, share| {
-                Ok(Checked { name, record: self.check(name, rebuild, share)? })
-            })?;
+        let check = |name: &&str, share: &Share| self.check(name, rebuild, share);
+        let checked = workers::run("verifying", &names, control.threads(), control, check)?;
         let stored = fs::read(self.root.join(summary::FILE)).ok();
         let mut listed = summary::names(stored.as_deref().unwrap_or_default());
         listed.extend(self.unbuilt()?);
@@ -83,7 +76,7 @@ impl Archive {
         let mut known: BTreeSet<String> = [MARKER, summary::FILE].map(names::folded).into();
         let (mut faults, mut files, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         let (mut finished, mut failed) = (0, 0);
-        for Checked { name, record } in checked {
+        for (name, record) in names.into_iter().zip(checked) {
             let (key, path) = (names::folded(name), record::file_name(name));
             match record {
                 Ok(sound) => {
@@ -161,13 +154,9 @@ impl Archive {
             by_result.entry(run.split_once('@').unwrap_or_default().0).or_default().push(run);
         }
         let (by_result, threads) = (Vec::from_iter(by_result), control.threads());
-        workers::run(
-            "checking the solutions",
-            &by_result,
-            threads,
-            control,
-            |(name, runs), share| self.check_runs(name, runs, share),
-        )
+        let check =
+            |(name, runs): &(&str, Vec<&str>), share: &Share| self.check_runs(name, runs, share);
+        workers::run("checking the solutions", &by_result, threads, control, check)
     }
 
     /// What is wrong with the file at `path`, from the root, if it is not the one on record.
@@ -187,7 +176,7 @@ impl Archive {
     }
 
     /// The inner error says why the file is no sound record of `name`.
-    fn check(&self, name: &str, rebuild: bool, share: &Share) -> Result<Result<Sound>> {
+    fn check(&self, name: &str, rebuild: bool, share: &Share) -> Result<Result<IntactRecord>> {
         let record = match self.record(name) {
             Ok(Some(record)) => record,
             Ok(None) => return Ok(Err(Error::input("it is a link to nothing"))),
@@ -211,7 +200,7 @@ impl Archive {
             let inputs = record.inputs().into_iter().flatten().chain([experiment.clone()]);
             faults.extend(inputs.filter_map(|given| self.damage_to_copy(&given)));
         }
-        Ok(Ok(Sound { row: summary::row(&record), files, faults }))
+        Ok(Ok(IntactRecord { row: summary::row(&record), files, faults }))
     }
 
     /// Compares each file with what the mapping file gives now. Gzipped files are compared by

@@ -57,27 +57,37 @@ pub(crate) fn run<J: Sync, T: Send>(
     control: &Control,
     work: impl Fn(&J, &Share) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let board =
-        Arc::new(Board { stage, total: tasks.len(), done: 0.into(), control: untimed(control) });
-    let outcomes = Mutex::new(Vec::with_capacity(tasks.len()));
+    let outcomes = Mutex::new(Vec::from_iter(tasks.iter().map(|_| None)));
+    run_each(stage, tasks.len(), workers, control, &|at, share| {
+        work(&tasks[at], share).map(|outcome| lock(&outcomes)[at] = Some(outcome))
+    })?;
+    Ok(lock(&outcomes).drain(..).flatten().collect())
+}
+
+/// The part of [`run`] that need not be compiled for each kind of task. A task is its position.
+fn run_each(
+    stage: &'static str,
+    total: usize,
+    workers: usize,
+    control: &Control,
+    work: &(dyn Fn(usize, &Share) -> Result<()> + Sync),
+) -> Result<()> {
+    let board = Arc::new(Board { stage, total, done: 0.into(), control: untimed(control) });
     let (outgrown, stop) = (Mutex::new(Vec::new()), OnceLock::new());
     let attempt = |at: usize, workers: usize| {
         let share = board.share(control, workers);
-        match board.show().and_then(|()| work(&tasks[at], &share)) {
-            Ok(outcome) => {
-                lock(&outcomes).push((at, outcome));
-                board.done.fetch_add(1, Relaxed);
-            }
+        match board.show().and_then(|()| work(at, &share)) {
+            Ok(()) => _ = board.done.fetch_add(1, Relaxed),
             Err(error) if share.is_outgrown(&error) => lock(&outgrown).push(at),
             Err(error) => drop(stop.set(error)),
         }
     };
 
-    let (workers, unclaimed) = (workers.min(tasks.len()).max(1), AtomicUsize::new(0));
+    let (workers, unclaimed) = (workers.min(total).max(1), AtomicUsize::new(0));
     let take_turns = || {
         let claims = std::iter::repeat_with(|| unclaimed.fetch_add(1, Relaxed));
         claims
-            .take_while(|&at| at < tasks.len() && stop.get().is_none())
+            .take_while(|&at| at < total && stop.get().is_none())
             .for_each(|at| attempt(at, workers));
     };
     std::thread::scope(|scope| {
@@ -90,9 +100,7 @@ pub(crate) fn run<J: Sync, T: Send>(
     let again = std::mem::take(&mut *lock(&outgrown));
     again.into_iter().take_while(|_| stop.get().is_none()).for_each(|at| attempt(at, 1));
 
-    let mut outcomes = std::mem::take(&mut *lock(&outcomes));
-    outcomes.sort_by_key(|&(at, _)| at);
-    stop.into_inner().map_or_else(|| Ok(outcomes.into_iter().map(|(_, it)| it).collect()), Err)
+    stop.into_inner().map_or(Ok(()), Err)
 }
 
 /// The progress of all tasks together.

@@ -68,8 +68,7 @@ pub fn describe(report: &BatchReport, experiment: &Experiment, console: &Console
     for Setback { name, message, .. } in &report.setbacks {
         console.say(format_args!("{name}: {message}"));
     }
-    let (archive, seconds) =
-        (shell_word(&experiment.output), console.started.elapsed().as_secs_f64());
+    let (archive, seconds) = (shell_word(&experiment.output), console.seconds());
     let (built, kept) = (counted(built, "result"), grouped(kept));
     console.say(format_args!("{archive}: built {built} and kept {kept} in {seconds:.2} s"));
     for (count, noun, remark) in [

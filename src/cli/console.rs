@@ -21,6 +21,7 @@ use crate::{Control, Error, ErrorKind, Mention, Message, Result};
 /// What a shell reports for a program that Ctrl-C ended, and for one whose reader went away.
 const INTERRUPTED: u8 = 130;
 const CLOSED_PIPE: u8 = 141;
+const SEARCH_TIME: Duration = Duration::from_secs(60);
 
 /// The options that every subcommand takes.
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ pub struct Settings {
 
 pub struct Console {
     pub settings: Settings,
-    pub started: Instant,
+    started: Instant,
     /// Made at the start, which is when the time limit begins to count.
     control: Control,
     is_reading_timed: AtomicBool,
@@ -137,10 +138,19 @@ impl Console {
         self.signals.deferred(|| self.showing_progress(|| work(&self.control)))
     }
 
-    /// As [`Self::work`], for a search that has a result to give when its time is up.
+    /// As [`Self::work`], for a search that has a result to give when its time is up. It has a time
+    /// limit even if the user gave none.
     pub fn search<T>(&self, search: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
         self.watchdog.lift_time_limit();
-        self.work(search)
+        self.work(|control| match self.settings.time_limit {
+            Some(_) => search(control),
+            None => search(&control.clone().with_time_limit(SEARCH_TIME)),
+        })
+    }
+
+    /// The time since the command began.
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
     }
 
     /// From now on, [`Self::read`] finishes however long it takes. The time limit still holds for

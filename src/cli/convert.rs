@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::one_of;
+use crate::instance::Wording;
 use crate::io::name::ending;
 use crate::save::{Destination, FileKind};
 use crate::text::{counted, grouped};
@@ -71,8 +72,9 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     }
     console.emit(output.first(), text)?;
     if args.output != *"-" {
-        let items = counted(instance.items.len(), "item");
-        let bins = counted(instance.bins.len(), "bin type");
+        let words = if instance.is_sheets() { Wording::SHEETS } else { Wording::PACKING };
+        let items = counted(instance.items.len(), words.item);
+        let bins = counted(instance.bins.len(), words.bin_type);
         console.say(format_args!("wrote {}: {items}, {bins}", shell_word(&args.output)));
     }
     Ok(())

@@ -6,7 +6,6 @@ use super::console::Console;
 use super::inspect::InspectFormat;
 use super::instance_options::InstanceOptions;
 use super::report_options::by_ending;
-use super::solve::DEFAULT_TIME_LIMIT;
 use crate::error::message;
 use crate::save::{Destination, FileKind};
 use crate::{Error, ReportFormat, Result};
@@ -39,13 +38,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     let output = args.output.map(|path| Destination::named(path, FileKind::Report(format)));
     console.check(output.as_slice(), &args.instance_options.inputs(&args.instance))?;
     let instance = args.instance_options.read(&args.instance, console)?;
-    let relaxation = console.search(|control| {
-        let mut control = control.clone();
-        if console.settings.time_limit.is_none() {
-            control = control.with_time_limit(DEFAULT_TIME_LIMIT);
-        }
-        crate::relax(&instance, &control).map_err(|error| error.in_file(args.instance.display()))
-    })?;
+    let relaxation = console.search(|control| crate::relax(&instance, control));
+    let relaxation = relaxation.map_err(|error| error.in_file(args.instance.display()))?;
     let report = match format {
         ReportFormat::Json => relaxation.json(&instance),
         _ => relaxation.text(&instance),
@@ -53,7 +47,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     console.emit(output.as_ref(), report)?;
     match &relaxation.stopped {
         Some(why) => console.warn(message!("{why}, so this is only a bound on the relaxation")),
-        None => console.say(format!("solved in {:.2} s", console.started.elapsed().as_secs_f64())),
+        None => console.say(format!("solved in {:.2} s", console.seconds())),
     }
     Ok(())
 }

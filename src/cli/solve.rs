@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::console::Console;
 use super::flags::{ModelFlags, SolvingFlags};
@@ -13,10 +12,9 @@ use super::one_of;
 use super::report_options::ReportOptions;
 use crate::external::{ExternalSolve, ExternalSolver, KeptFolder, ModelSource};
 use crate::io::output::ensure_distinct;
+use crate::report::{spell_cost, spell_worth};
 
-use crate::{Control, Error, Model, ModelFormat, ModelOptions, Result, Status};
-
-pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+use crate::{Error, Instance, Model, ModelFormat, ModelOptions, Packing, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -81,36 +79,32 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
             .notice("the written model cuts sheets in two stages; the built-in solver takes three");
         instance = instance.as_modelled();
     }
-    let search = |control: &Control| {
-        let mut control = control.clone();
-        if console.settings.time_limit.is_none() {
-            control = control.with_time_limit(DEFAULT_TIME_LIMIT);
-        }
-        match &external {
-            Some(external) => external.run(&instance, &control, &|text| console.notice(text)),
-            None => crate::solve(&instance, &control),
-        }
-    };
-    let packing = console.search(search)?;
+    let packing = console.search(|control| match &external {
+        Some(external) => external.run(&instance, control, &|text| console.notice(text)),
+        None => crate::solve(&instance, control),
+    })?;
     args.report_options.emit(&packing, &instance, console)?;
 
-    let seconds = console.started.elapsed().as_secs_f64();
-    console.say(match (packing.status, packing.bound, packing.worth_bound) {
-        (Status::Optimal, ..) => format!("proved optimal in {seconds:.2} s"),
-        (_, Some(bound), None) => {
-            format!("took {seconds:.2} s; {}", packing.objective_kind.proved_by(bound))
-        }
-        (_, Some(bound), Some(_)) => {
-            format!(
-                "took {seconds:.2} s; no packing is worth more, or as much for less than {bound}"
-            )
-        }
-        (_, None, Some(worth)) => {
-            format!("took {seconds:.2} s; no packing is worth more than {worth}")
-        }
-        (_, None, None) => format!("took {seconds:.2} s"),
-    });
+    console.say(closing_line(&instance, &packing, console.seconds()));
     Ok(())
+}
+
+/// The time, and what is proved.
+fn closing_line(instance: &Instance, packing: &Packing, seconds: f64) -> String {
+    let proof = match (packing.bound.map(|it| spell_cost(instance, it)), packing.worth_bound) {
+        _ if packing.status == Status::Optimal => {
+            return format!("proved optimal in {seconds:.2} s");
+        }
+        (Some(bound), None) => packing.objective_kind.proved_by(bound),
+        (Some(bound), Some(_)) => {
+            format!("no packing is worth more, or as much for less than {bound}")
+        }
+        (None, Some(worth)) => {
+            format!("no packing is worth more than {}", spell_worth(instance, worth))
+        }
+        (None, None) => return format!("took {seconds:.2} s"),
+    };
+    format!("took {seconds:.2} s; {proof}")
 }
 
 impl Args {
@@ -152,5 +146,21 @@ impl Args {
         let kept: Vec<&Path> = kept.iter().map(PathBuf::as_path).collect();
         ensure_distinct(&inputs, &kept)?;
         ensure_distinct(&[], &Vec::from_iter(kept.into_iter().chain(self.report_options.outputs())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Control, Item};
+
+    #[test]
+    fn the_closing_line_gives_a_load_in_its_unit() {
+        let mut instance = Instance::balanced(vec![Item::new([100], 3)], 2);
+        instance.units = vec!["s".parse().unwrap()];
+        let solved = crate::solve(&instance, &Control::default()).unwrap();
+        let packing = Packing { status: Status::Feasible, bound: Some(150.into()), ..solved };
+        let expected = "took 1.00 s; no packing has a largest load below 2m30s";
+        assert_eq!(closing_line(&instance, &packing, 1.0), expected);
     }
 }

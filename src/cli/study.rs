@@ -78,7 +78,7 @@ fn describe(report: &StudyReport, archive: &Path, console: &Console) {
     for (name, cause) in report.setbacks.iter().take(MOST_NAMED) {
         console.say(format_args!("{name}: {cause}"));
     }
-    let (archive, seconds) = (shell_word(archive), console.started.elapsed().as_secs_f64());
+    let (archive, seconds) = (shell_word(archive), console.seconds());
     let (made, kept) = (counted(report.made, "run"), grouped(report.kept));
     console.say(format_args!("{archive}: made {made} and kept {kept} in {seconds:.2} s"));
     for (solver, outcomes) in &report.outcomes {

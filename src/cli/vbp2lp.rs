@@ -108,7 +108,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         let name = if is_stdio(path) { "standard output".into() } else { shell_word(path) };
         format!("{name} ({})", bytes(size))
     });
-    let seconds = console.started.elapsed().as_secs_f64();
+    let seconds = console.seconds();
     console.say(format_args!("wrote {} in {seconds:.2} s", written.collect::<Vec<_>>().join(", ")));
     if let Some(commands) = next {
         console.say(commands);

@@ -99,7 +99,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
                 instance.binary = binary > 0;
             }
             if let Some(continuous) = vtype {
-                instance.set_continuous(continuous);
+                instance.directives.continuous = continuous;
             }
             build(&instance, &graph, console).map_err(|error| error.in_file(path.display()))
         }
@@ -132,7 +132,7 @@ fn build(instance: &Instance, graph: &[Destination], console: &Console) -> Resul
         Ok(model)
     })?;
     if let Some(last) = model.stages().last() {
-        let seconds = console.started.elapsed().as_secs_f64();
+        let seconds = console.seconds();
         let (nodes, arcs) = (counted(last.vertices, "node"), counted(last.arcs, "arc"));
         console.say(format_args!("built a graph of {nodes} and {arcs} in {seconds:.2} s"));
     }

@@ -184,6 +184,11 @@ impl Instance {
         Self { bins, items, ..Self::default() }
     }
 
+    /// Its warnings, each as the one line that reports have.
+    pub(crate) fn warning_lines(&self) -> Vec<String> {
+        self.warnings.iter().map(Warning::for_report).collect()
+    }
+
     pub(crate) fn dimension_count(&self) -> usize {
         let of_sizes = || self.items.first()?.options.first().map(Vec::len);
         match self.bins.first().map(|bin| bin.capacity.len()) {

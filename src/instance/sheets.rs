@@ -72,6 +72,11 @@ impl Instance {
         self.layout == BinLayout::Sheets
     }
 
+    /// `720 × 560 mm`.
+    pub(crate) fn spell_sides(&self, [length, width]: [Decimal; 2]) -> String {
+        format!("{} × {}", self.show(0, length), self.spell(0, width))
+    }
+
     /// The most stages in which a sheet is cut.
     pub(crate) fn stage_count(&self) -> u8 {
         self.stages.unwrap_or(USUAL_STAGES)
@@ -113,7 +118,7 @@ impl Instance {
                 return Err(locate(Subject::Item(at), error.help("give its length and its width")));
             }
         }
-        limits::at_most(limits::SHEET_ITEMS, self.items.len(), "items in a job of sheets")?;
+        limits::at_most(limits::SHEET_ITEMS, self.items.len(), "parts in a job of sheets")?;
         let groups: HashSet<_> = self.items.iter().map(|item| &item.group).collect();
         let pairs = groups.len() * self.bins.iter().filter(|bin| bin.group.is_none()).count();
         limits::at_most(limits::SHEET_PAIRS, pairs, "pairs of a material and a sheet for any")?;

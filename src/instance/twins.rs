@@ -1,5 +1,6 @@
 //! Items, and bin types, that differ in nothing but name and number.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::hash::Hash;
 
@@ -102,6 +103,15 @@ impl Instance {
         BinLists { count: numbers.len(), of_items, of_bins }
     }
 
+    /// This job with its twins merged, which spares a search much symmetry.
+    pub(crate) fn merged(&self) -> Cow<'_, Self> {
+        if self.merge {
+            Cow::Borrowed(self)
+        } else {
+            Cow::Owned(Self { merge: true, ..self.clone() })
+        }
+    }
+
     /// The bin types and the items that become one in the model: twins, if `merge` is set.
     pub(crate) fn merged_groups(&self) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
         if self.merge {
@@ -119,6 +129,18 @@ impl Instance {
 
 fn apart(count: usize) -> Vec<Vec<usize>> {
     (0..count).map(|index| vec![index]).collect()
+}
+
+/// `members` in groups of equal keys, in order of first appearance.
+pub(crate) fn grouped_by<T: Copy, K: Hash + Eq>(
+    members: impl IntoIterator<Item = T>,
+    key: impl Fn(T) -> K,
+) -> Vec<(K, Vec<T>)> {
+    let members = Vec::from_iter(members);
+    let with_key = |places: Vec<usize>| {
+        (key(members[places[0]]), places.iter().map(|&at| members[at]).collect())
+    };
+    group(members.iter().map(|&member| key(member))).into_iter().map(with_key).collect()
 }
 
 /// The positions of equal keys, in order of first appearance.

@@ -417,17 +417,19 @@ impl Instance {
         let d = (0..size.len()).find(|&d| size[d] > self.room_in(bin, d))?;
         let subject =
             if options.len() == 1 { "it".into() } else { format!("option {}", option + 1) };
-        let title = if self.is_cutting() { "the longest".into() } else { self.bin_title(bin) };
+        let title = match &self.bins[bin].name {
+            None if self.is_sheets() => "a sheet".into(),
+            _ if self.is_cutting() => "the longest".into(),
+            _ => self.bin_title(bin),
+        };
         let (room, place) = (self.room_in(bin, d), self.in_dimension(d));
         let used = if self.bins[bin].used_in(d).is_zero() { "" } else { " beside what is used" };
         let trimmed = if room == self.bins[bin].free_in(d) { "" } else { " once it is trimmed" };
         if self.is_sheets() {
-            let [length, width] = [0, 1].map(|d| self.room_in(bin, d));
+            let sides = [[size[0], size[1]], [0, 1].map(|d| self.room_in(bin, d))];
+            let [size, room] = sides.map(|it| self.spell_sides(it));
             let fixed = if self.may_turn(item) { "" } else { " and may not turn" };
-            let size = format!("{} x {}{fixed}", size[0], size[1]);
-            return Some(format!(
-                "{subject} is {size}, and {title} is {length} x {width}{trimmed}"
-            ));
+            return Some(format!("{subject} is {size}{fixed}, and {title} is {room}{trimmed}"));
         }
         let [size, room] = [size[d], room].map(|amount| self.spell(d, amount));
         Some(format!("{subject} needs {size}{place}, and {title} holds {room}{used}{trimmed}"))

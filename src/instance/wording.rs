@@ -73,17 +73,17 @@ impl Instance {
 
     /// `item 2` or `item 2 "sill"`; for a saw, `part "sill"` or `the 615 mm part`.
     pub(crate) fn item_title(&self, index: usize) -> String {
-        let item = &self.items[index];
-        let length = item.options.first().and_then(|size| size.first());
-        let for_a_saw = self.title_for_a_saw(Wording::CUTTING.item, item.name.as_ref(), length);
-        for_a_saw.unwrap_or_else(|| title(Wording::PACKING.item, index, item.name.as_ref()))
+        let (item, noun) = (&self.items[index], self.wording().item);
+        let size = item.options.first().map_or(&[][..], Vec::as_slice);
+        let for_a_saw = self.title_for_a_saw(noun, item.name.as_ref(), size);
+        for_a_saw.unwrap_or_else(|| title(noun, index, item.name.as_ref()))
     }
 
     /// `bin type 1` or `bin type 1 "small"`; for a saw, `bar "offcut"` or `the 6000 mm bar`.
     pub(crate) fn bin_title(&self, index: usize) -> String {
-        let (name, length) = (self.bins[index].name.as_ref(), self.bins[index].capacity.first());
-        let for_a_saw = self.title_for_a_saw(Wording::CUTTING.bin, name, length);
-        for_a_saw.unwrap_or_else(|| title(Wording::PACKING.bin_type, index, name))
+        let (bin, wording) = (&self.bins[index], self.wording());
+        let for_a_saw = self.title_for_a_saw(wording.bin, bin.name.as_ref(), &bin.capacity);
+        for_a_saw.unwrap_or_else(|| title(wording.bin_type, index, bin.name.as_ref()))
     }
 
     /// It has no number, which beside a list would be taken for that of a row.
@@ -91,13 +91,14 @@ impl Instance {
         &self,
         noun: &str,
         name: Option<&String>,
-        length: Option<&Decimal>,
+        size: &[Decimal],
     ) -> Option<String> {
-        let &length = length.filter(|_| self.is_cutting())?;
-        Some(match name {
-            Some(name) => format!("{noun} \"{name}\""),
-            None => format!("the {} {noun}", self.spell(0, length)),
-        })
+        let size = match *size {
+            [length, width] if self.is_sheets() => self.spell_sides([length, width]),
+            [length, ..] if self.is_cutting() && !self.is_sheets() => self.spell(0, length),
+            _ => return None,
+        };
+        Some(name.map_or_else(|| format!("the {size} {noun}"), |name| format!("{noun} \"{name}\"")))
     }
 
     /// `item 2 "sill"`, or `option 1 of item 2 "sill"` if it has several.

@@ -6,7 +6,7 @@ use super::legend::{LegendKind, Meaning};
 use super::program::{Column, Relation, Row, RowName, Structure, Terms, Wiring};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Graph, SOURCE};
-use crate::problem::Filling;
+use crate::problem::{Filling, with_copies};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Flow {
@@ -118,12 +118,10 @@ pub(super) fn decompose(
         }
         let count = cycle.iter().map(|&step| flows[step].1).min().unwrap_or(0);
         cycle.iter().for_each(|&step| flows[step].1 -= count);
-        let labels = cycle.iter().map(|&step| flows[step].0.label);
-        let mut labels: Vec<u32> = labels.filter(|&label| label != graph.loss).collect();
-        labels.sort_unstable();
-        let pieces = labels.chunk_by(u32::eq).map(|same| (same[0] as usize, same.len() as u64));
+        let labels = cycle.iter().map(|&step| flows[step].0.label).filter(|&it| it != graph.loss);
+        let pieces = with_copies(labels.map(|label| label as usize).collect());
         let bin = bins[(flows[step].0.tail - graph.first_target()) as usize];
-        fillings.push(Filling { bin, pieces: pieces.collect(), count });
+        fillings.push(Filling { bin, pieces, count });
     }
     if flows.iter().any(|&(_, flow)| flow > 0) { Err(not_conserved()) } else { Ok(fillings) }
 }

@@ -8,7 +8,7 @@ use super::program::{
 };
 use super::{Formulation, levels};
 use crate::instance::{Feature, Sense};
-use crate::problem::{BinType, ItemType, Problem};
+use crate::problem::{BinType, Problem};
 
 /// Ties a block of the `formulation` to the demands, stocks and costs of `problem`. With
 /// `is_relaxed`, VPSolver's `$RELAX`, an item's demand does not bound its arcs.
@@ -23,12 +23,8 @@ pub(super) fn lay_out(
     cost_places: u32,
 ) -> Program {
     use Formulation::*;
-    let demand_row = |(at, item): (usize, &ItemType)| {
-        let is_exact = item.sense == Sense::Equal && !matches!(formulation, Simple | Patterns);
-        let relation = if is_exact { Relation::Equal } else { Relation::AtLeast };
-        Row { name: RowName::Demand(at), relation, rhs: item.demand.cast_signed() }
-    };
-    let mut rows: Vec<Row> = problem.items.iter().enumerate().map(demand_row).collect();
+    let may_be_exact = !matches!(formulation, Simple | Patterns);
+    let mut rows: Vec<Row> = demand_rows(problem, may_be_exact).collect();
 
     // Some optimal packing has no surplus, and no empty bin but those of negative cost.
     let all_pieces = problem.total_demand();
@@ -71,6 +67,15 @@ pub(super) fn lay_out(
     });
     let wiring = Wiring { pieces, bins: bins.collect() };
     Program::new(rows, vec![(block, wiring)], optional_pieces(problem), cost_places)
+}
+
+/// A row per item. It is an equation only if the item asks for that, and rows `may_be_exact`.
+pub(super) fn demand_rows(problem: &Problem, may_be_exact: bool) -> impl Iterator<Item = Row> {
+    problem.items.iter().enumerate().map(move |(at, item)| {
+        let is_exact = may_be_exact && item.sense == Sense::Equal;
+        let relation = if is_exact { Relation::Equal } else { Relation::AtLeast };
+        Row { name: RowName::Demand(at), relation, rhs: item.demand.cast_signed() }
+    })
 }
 
 /// By item: the column for the pieces left out, then that for the pieces beyond the demand.

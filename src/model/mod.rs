@@ -76,16 +76,17 @@ impl Model {
     ) -> Result<Self> {
         let (is_relaxed, places) = (instance.directives.relax, costs::sound_places(&problem)?);
         let program = layout::lay_out(&problem, options.formulation, is_relaxed, block, places);
-        Ok(Self {
-            instance,
-            problem,
-            origin,
-            options,
-            stages,
-            program,
-            start: None,
-            is_stored: false,
-        })
+        Ok(Self::with_program(instance, (problem, origin), options, stages, program))
+    }
+
+    fn with_program(
+        instance: Instance,
+        (problem, origin): (Problem, Origin),
+        options: ModelOptions,
+        stages: Vec<Stage>,
+        program: Program,
+    ) -> Self {
+        Self { instance, problem, origin, options, stages, program, start: None, is_stored: false }
     }
 
     /// The same model after `change` has taken arcs out of its graph.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result, message, option};
+use crate::error::{Error, Mention, Result, message, option};
 use crate::graph::{Compression, Recipe};
 use crate::instance::{Feature, Features};
 
@@ -49,6 +49,11 @@ pub enum Formulation {
 }
 
 impl Formulation {
+    /// The option that chooses it.
+    fn mention(self) -> Mention {
+        option("formulation").set_to(format!("{self:?}").to_lowercase())
+    }
+
     /// Refuses an instance with `features` that this formulation cannot state.
     pub(crate) fn require_support(self, features: Features) -> Result<()> {
         // Reflect has one dimension, and the two halves of a bin know nothing of each other.
@@ -59,24 +64,16 @@ impl Formulation {
             Feature::Binary,
             Feature::AllowedBins,
         ];
-        let (name, supported) = match self {
-            Self::Full => (
-                "full",
-                Features::DOWNWARD_CLOSED.with(&[
-                    Feature::MinLoad,
-                    Feature::Cover,
-                    Feature::Classes,
-                ]),
-            ),
-            Self::Simple => ("simple", Features::DOWNWARD_CLOSED.with(&[Feature::Classes])),
-            Self::Patterns => ("patterns", Features::DOWNWARD_CLOSED),
-            Self::Reflect => ("reflect", Features::DOWNWARD_CLOSED.without(BEYOND_REFLECT)),
-            Self::Assignment => ("assignment", Features::DOWNWARD_CLOSED),
-        };
         // The levels of a balanced job are bin types, but the assignment model counts bins by their cost.
-        let supported =
-            if self == Self::Assignment { supported } else { supported.with(&[Feature::Balance]) };
-        features.require_within(supported, option("formulation").set_to(name)).map_err(|error| {
+        const USUAL: Features = Features::DOWNWARD_CLOSED.with(&[Feature::Balance]);
+        let supported = match self {
+            Self::Full => USUAL.with(&[Feature::MinLoad, Feature::Cover, Feature::Classes]),
+            Self::Simple => USUAL.with(&[Feature::Classes]),
+            Self::Patterns => USUAL,
+            Self::Reflect => USUAL.without(BEYOND_REFLECT),
+            Self::Assignment => Features::DOWNWARD_CLOSED,
+        };
+        features.require_within(supported, self.mention()).map_err(|error| {
             error.help(message!(
                 "the default formulation takes any instance, and {} makes it smaller",
                 option("reduce")
@@ -99,43 +96,25 @@ impl ModelOptions {
         ]);
         let without_graph = match self.formulation {
             Formulation::Full | Formulation::Simple => None,
-            Formulation::Patterns => {
-                Some(message!("{} has no graph", option("formulation").set_to("patterns")))
-            }
-            Formulation::Reflect => Some(message!(
-                "{} has a graph of another kind",
-                option("formulation").set_to("reflect")
-            )),
-            Formulation::Assignment => {
-                Some(message!("{} has no graph", option("formulation").set_to("assignment")))
-            }
+            Formulation::Patterns | Formulation::Assignment => Some("has no graph"),
+            Formulation::Reflect => Some("has a graph of another kind"),
         };
         if let Some((flag, reason)) = on_graph.zip(without_graph) {
-            return Err(Error::usage(message!(
-                "{} shapes the arc-flow graph, but {}",
-                &flag,
-                &reason
-            ))
-            .help(message!("leave out {}, or choose the formulation full or simple", flag)));
+            let chosen = self.formulation.mention();
+            let cause = message!("{} shapes the arc-flow graph, but {} {reason}", &flag, chosen);
+            return Err(Error::usage(cause)
+                .help(message!("leave out {}, or choose the formulation full or simple", flag)));
         }
         let on_integers = first_given([
-            (
-                self.prune,
-                message!(
-                    "{} keeps the integer optimum, not that of the relaxation",
-                    option("prune")
-                ),
-            ),
-            (self.start, message!("{} is for a search among integer solutions", option("start"))),
+            (self.prune, ("prune", "keeps the integer optimum, not that of the relaxation")),
+            (self.start, ("start", "is for a search among integer solutions")),
         ]);
-        match on_integers.filter(|_| self.continuous) {
-            Some(reason) => Err(Error::usage(message!("{}, but this model is continuous", reason))
-                .help(message!(
-                    "leave it out, or else {} and any $VTYPE{{C}} in the instance",
-                    option("continuous")
-                ))),
-            None => Ok(()),
-        }
+        let Some((name, reason)) = on_integers.filter(|_| self.continuous) else { return Ok(()) };
+        let cause = message!("{} {reason}, but this model is continuous", option(name));
+        Err(Error::usage(cause).help(message!(
+            "leave it out, or else {} and any $VTYPE{{C}} in the instance",
+            option("continuous")
+        )))
     }
 
     pub(crate) fn recipe(&self) -> Recipe {

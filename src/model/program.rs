@@ -157,15 +157,18 @@ pub(super) trait Structure: Sync {
     fn memory(&self) -> usize;
 }
 
-/// Evaluates an expression for the [`Structure`] inside a [`BlockKind`].
+/// Evaluates an expression for the [`Structure`] inside a [`BlockKind`]. That of a stage is its flow.
 macro_rules! with_structure {
     ($kind:expr, $structure:ident => $body:expr) => {
         match $kind {
-            $crate::model::program::BlockKind::Flow($structure) => $body,
+            $crate::model::program::BlockKind::Flow($structure)
+            | $crate::model::program::BlockKind::Stage($crate::model::sheets::StageGraph {
+                flow: $structure,
+                ..
+            }) => $body,
             $crate::model::program::BlockKind::Patterns($structure) => $body,
             $crate::model::program::BlockKind::Reflect($structure) => $body,
             $crate::model::program::BlockKind::Assignment($structure) => $body,
-            $crate::model::program::BlockKind::Stage($structure) => $body,
         }
     };
 }

@@ -89,7 +89,7 @@ impl Model {
         (graph, stages): (Graph, Vec<Stage>),
     ) -> Self {
         let program = lay_out(&instance, &problem, &origin, graph);
-        Self { instance, problem, origin, options, stages, program, start: None, is_stored: false }
+        Self::with_program(instance, (problem, origin), options, stages, program)
     }
 
     /// Whether this is the model of a [`Block`](crate::Block), which has no demands to meet.

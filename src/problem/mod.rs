@@ -5,6 +5,7 @@
 
 pub(crate) mod bounds;
 mod conflicts;
+mod copies;
 mod enumerate;
 mod gates;
 mod least_loads;
@@ -23,6 +24,7 @@ use rust_decimal::Decimal;
 use crate::control::heap;
 use crate::instance::{Bin, Features, Instance, Item, Sense};
 pub(crate) use conflicts::dimensions::Separation;
+pub(crate) use copies::{doubling, with_copies};
 pub(crate) use enumerate::{CopyRange, Enumeration, Goal};
 pub(crate) use least_loads::GroupTotal;
 pub(crate) use levels::lower_to_levels;

@@ -6,11 +6,12 @@ use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use super::plan::{Plan, Purchase};
+use super::phrases::what_was_read;
+use super::plan::{Leftovers, Plan, Purchase};
 use super::totals::{Totals, Waste, exact_sum};
 use crate::error::escape_json;
 use crate::instance::{Instance, Preference};
-use crate::solution::{Packing, Pattern, Pieces, Placement, Preferred};
+use crate::solution::{Pattern, Pieces, Placement, Preferred};
 
 /// A decimal that becomes a JSON number digit for digit, never passing through a float.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +30,7 @@ impl Serialize for Exact {
     }
 }
 
-pub(super) fn exact(numbers: &[Decimal]) -> Vec<Exact> {
+fn exact(numbers: &[Decimal]) -> Vec<Exact> {
     numbers.iter().copied().map(Exact).collect()
 }
 
@@ -39,15 +40,43 @@ pub(super) fn units(instance: &Instance) -> Vec<Option<String>> {
     (0..instance.dimension_count()).map(symbol).collect()
 }
 
+pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
+    let patterns = plan.packing.patterns.iter().zip(&plan.shown_as);
+    let patterns = patterns.map(|(it, &shown_as)| JsonPattern::of_vectors(plan, it, shown_as));
+    write_with(f, plan, &plan.offcuts(), patterns)
+}
+
 /// Writes a line per field, and per entry of a list of objects, which reads and diffs better than
 /// a line per number.
-pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
+pub(super) fn write_with<S>(
+    f: &mut Formatter,
+    plan: &Plan<S>,
+    offcuts: &[Leftovers],
+    patterns: impl Iterator<Item: Serialize>,
+) -> fmt::Result {
     let Plan { instance, packing, .. } = *plan;
     let mut object = Object::new(f);
     object.list("warnings", &plan.warnings)?;
-    plan.what_was_read().into_iter().try_for_each(|line| object.field("read", line))?;
-    object.outcome(instance, packing)?;
-    object.field("preference", packing.preference.map(|it| preference(plan, it)))?;
+    what_was_read(instance).into_iter().try_for_each(|line| object.field("read", line))?;
+    object.field("version", env!("CARGO_PKG_VERSION"))?;
+    object.field("status", packing.status)?;
+    object.field("objective_kind", packing.objective_kind)?;
+    object.field("objective", Exact(packing.objective))?;
+    object.field("bound", packing.bound.map(Exact))?;
+    object.field("minimize", instance.minimize)?;
+    object.field("cost", Exact(packing.cost))?;
+    object.field("earnings", Exact(packing.earnings))?;
+    object.field("worth", packing.worth.map(Exact))?;
+    object.field("worth_bound", packing.worth_bound.map(Exact))?;
+    let preference = packing.preference.map(|Preferred { preference, proved }| JsonPreference {
+        prefer: preference,
+        reached: Exact(plan.reached(preference)),
+        proved,
+    });
+    object.field("preference", preference)?;
+    if instance.is_sheets() {
+        object.field("stages", instance.stage_count())?;
+    }
     object.field("units", units(instance))?;
     object.field("totals", JsonTotals::new(None, &plan.totals))?;
     let groups = plan.sections.iter().filter(|_| plan.has_groups);
@@ -63,16 +92,14 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         ..JsonPieces::new(instance, pieces)
     });
     object.list("extras", extras)?;
-    let offcuts = plan.offcuts().into_iter();
-    let offcuts = offcuts.map(|it| JsonOffcuts {
+    let offcuts = offcuts.iter().map(|it| JsonOffcuts {
         group: it.group,
-        length: Exact(it.length),
+        length: Exact(it.size[0]),
+        width: it.size.get(1).copied().map(Exact),
         count: it.count,
     });
     object.list("offcuts", offcuts)?;
-    let patterns = packing.patterns.iter().zip(&plan.shown_as);
-    object
-        .list("patterns", patterns.map(|(it, &shown_as)| JsonPattern::new(plan, it, shown_as)))?;
+    object.list("patterns", patterns)?;
     object.end()
 }
 
@@ -108,20 +135,6 @@ impl<'a, 'b> Object<'a, 'b> {
         self.f.write_str(if is_empty { "[]" } else { "\n  ]" })
     }
 
-    /// The version, and what the packing reaches and proves.
-    pub fn outcome(&mut self, instance: &Instance, packing: &Packing) -> fmt::Result {
-        self.field("version", env!("CARGO_PKG_VERSION"))?;
-        self.field("status", packing.status)?;
-        self.field("objective_kind", packing.objective_kind)?;
-        self.field("objective", Exact(packing.objective))?;
-        self.field("bound", packing.bound.map(Exact))?;
-        self.field("minimize", instance.minimize)?;
-        self.field("cost", Exact(packing.cost))?;
-        self.field("earnings", Exact(packing.earnings))?;
-        self.field("worth", packing.worth.map(Exact))?;
-        self.field("worth_bound", packing.worth_bound.map(Exact))
-    }
-
     fn name(&mut self, name: &str) -> fmt::Result {
         write!(self.f, "{}\n  \"{name}\": ", std::mem::replace(&mut self.before, ","))
     }
@@ -138,16 +151,8 @@ struct JsonPreference {
     proved: bool,
 }
 
-fn preference(plan: &Plan, Preferred { preference, proved }: Preferred) -> JsonPreference {
-    let reached = match preference {
-        Preference::Offcuts => plan.longest_leftover(),
-        Preference::Patterns => plan.setups().count().into(),
-    };
-    JsonPreference { prefer: preference, reached: Exact(reached), proved }
-}
-
 #[derive(Serialize)]
-pub(super) struct JsonTotals<'a> {
+struct JsonTotals<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     bins: u128,
@@ -161,7 +166,7 @@ pub(super) struct JsonTotals<'a> {
 }
 
 impl<'a> JsonTotals<'a> {
-    pub fn new(group: Option<&'a str>, totals: &Totals) -> Self {
+    fn new(group: Option<&'a str>, totals: &Totals) -> Self {
         Self {
             group,
             bins: totals.bins,
@@ -176,7 +181,7 @@ impl<'a> JsonTotals<'a> {
 }
 
 #[derive(Serialize)]
-pub(super) struct JsonPurchase<'a> {
+struct JsonPurchase<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     bins: Vec<usize>,
@@ -188,7 +193,7 @@ pub(super) struct JsonPurchase<'a> {
 }
 
 impl<'a> JsonPurchase<'a> {
-    pub fn new(instance: &Instance, group: Option<&'a str>, purchase: &Purchase) -> Self {
+    fn new(instance: &Instance, group: Option<&'a str>, purchase: &Purchase) -> Self {
         Self {
             group,
             bins: purchase.used.keys().map(|bin| bin + 1).collect(),
@@ -201,7 +206,7 @@ impl<'a> JsonPurchase<'a> {
 }
 
 #[derive(Serialize)]
-pub(super) struct JsonPieces<'a> {
+struct JsonPieces<'a> {
     item: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
@@ -215,7 +220,7 @@ pub(super) struct JsonPieces<'a> {
 }
 
 impl<'a> JsonPieces<'a> {
-    pub fn left_out(instance: &'a Instance, pieces: Pieces) -> Self {
+    fn left_out(instance: &'a Instance, pieces: Pieces) -> Self {
         Self { fits: Some(instance.fits_some_bin(pieces.item)), ..Self::new(instance, pieces) }
     }
 
@@ -231,11 +236,13 @@ struct JsonOffcuts<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     group: Option<&'a str>,
     length: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    width: Option<Exact>,
     count: u128,
 }
 
 #[derive(Serialize)]
-struct JsonPattern<'a> {
+pub(super) struct JsonPattern<'a> {
     bin: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     bin_name: Option<&'a str>,
@@ -280,8 +287,8 @@ impl<'a> JsonPlacement<'a> {
 }
 
 impl<'a> JsonPattern<'a> {
-    fn new(plan: &Plan<'a>, pattern: &Pattern, shown_as: usize) -> Self {
-        let (instance, waste) = (plan.instance, Waste::of(pattern, plan.instance));
+    /// Without the fields that only a bin of vectors has.
+    pub fn new(instance: &'a Instance, pattern: &Pattern, shown_as: usize) -> Self {
         Self {
             bin: pattern.bin + 1,
             bin_name: instance.bins[pattern.bin].name.as_deref(),
@@ -290,11 +297,22 @@ impl<'a> JsonPattern<'a> {
             used: instance.bins[pattern.bin].taken().map(exact),
             load: exact(&pattern.load),
             waste: exact(&pattern.waste),
-            trim: (!waste.trim.is_zero()).then(|| Exact(instance.trim_of(pattern.bin))),
-            leftover: plan.is_one_dimensional().then_some(Exact(waste.leftover)),
-            offcut: instance.min_offcut.map(|_| waste.is_offcut),
+            trim: Some(instance.trim_of(pattern.bin)).filter(|trim| !trim.is_zero()).map(Exact),
+            leftover: None,
+            offcut: None,
             shown_as,
             items: pattern.items.iter().map(|it| JsonPlacement::new(instance, it)).collect(),
+        }
+    }
+
+    fn of_vectors(plan: &Plan<'a>, pattern: &Pattern, shown_as: usize) -> Self {
+        let (instance, waste) = (plan.instance, Waste::of(pattern, plan.instance));
+        let common = Self::new(instance, pattern, shown_as);
+        Self {
+            trim: common.trim.filter(|_| !waste.trim.is_zero()),
+            leftover: plan.is_one_dimensional().then_some(Exact(waste.leftover)),
+            offcut: instance.min_offcut.map(|_| waste.is_offcut),
+            ..common
         }
     }
 }

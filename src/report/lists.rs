@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use rust_decimal::Decimal;
 
-use super::plan::{Plan, Purchase, Section};
+use super::plan::{Leftovers, Plan, Purchase, Section};
 use super::table::Align::{Left, Right};
 use super::table::Table;
 use super::totals::exact_sum;
@@ -14,6 +14,29 @@ use crate::solution::Pieces;
 
 /// The most pattern numbers that a cell lists.
 const MOST_REFERENCES: usize = 12;
+
+impl<S> Plan<'_, S> {
+    /// The `offcuts` to keep.
+    pub fn offcut_list(&self, offcuts: &[Leftovers]) -> Table {
+        let columns =
+            [("Group", Left), ("Offcut", Right), ("Pieces", Right), ("From pattern", Left)];
+        let mut table = Table::new(&columns);
+        for Leftovers { group, size, count, setups, .. } in offcuts {
+            let size = vector(self.instance, size);
+            table.row(&[self.group_cell(*group), size, count.to_string(), references(setups)]);
+        }
+        table
+    }
+
+    /// What some extras earn.
+    pub fn earnings(&self, Pieces { item, count }: Pieces) -> Option<Decimal> {
+        exact_sum([(self.instance.items[item].value.unwrap_or_default(), count.into())])
+    }
+
+    pub fn group_cell(&self, group: Option<&str>) -> String {
+        if self.has_groups { words::group(group) } else { String::new() }
+    }
+}
 
 impl Plan<'_> {
     /// The bins to buy or take from stock, per group.
@@ -174,27 +197,6 @@ impl Plan<'_> {
         table
     }
 
-    /// What some extras earn.
-    pub fn earnings(&self, Pieces { item, count }: Pieces) -> Option<Decimal> {
-        exact_sum([(self.instance.items[item].value.unwrap_or_default(), count.into())])
-    }
-
-    /// The offcuts to keep.
-    pub fn offcut_list(&self) -> Table {
-        let columns =
-            [("Group", Left), ("Offcut", Right), ("Pieces", Right), ("From pattern", Left)];
-        let mut table = Table::new(&columns);
-        for offcuts in self.offcuts() {
-            table.row(&[
-                self.group_cell(offcuts.group),
-                length(self.instance, offcuts.length),
-                offcuts.count.to_string(),
-                references(&offcuts.setups),
-            ]);
-        }
-        table
-    }
-
     /// Every item that is packed, by group and then in the order of the instance.
     pub fn parts(&self) -> Table {
         let mut table = Table::new(&[
@@ -234,10 +236,6 @@ impl Plan<'_> {
             }
         }
         table
-    }
-
-    fn group_cell(&self, group: Option<&str>) -> String {
-        if self.has_groups { words::group(group) } else { String::new() }
     }
 
     /// The group, the name and the sizes of an item.

@@ -37,7 +37,9 @@ pub use self::inspect::Inspection;
 use self::plan::Plan;
 pub use self::sheets::spell_area;
 #[cfg(feature = "cli")]
-pub(crate) use self::svg::escape;
+pub(crate) use self::{
+    html::HEAD as HTML_HEAD, svg::escape, words::cost as spell_cost, words::worth as spell_worth,
+};
 use crate::instance::Instance;
 use crate::solution::Packing;
 
@@ -63,8 +65,8 @@ pub enum ReportFormat {
 
 impl Packing {
     /// This packing in the names and units of `instance`. A report is the same from every front
-    /// end, so its warnings spell options as the command does. A format that
-    /// [cannot show it](ReportFormat::ensure_shows) gives only a line that says so.
+    /// end, so its warnings spell options as the command does. A format that cannot show all of it starts
+    /// with a warning that says so; [`ReportFormat::ensure_shows`] makes that an error.
     ///
     /// ```
     /// use arcpack::{Bin, Control, Instance, Item, ReportFormat};
@@ -82,7 +84,16 @@ impl Packing {
         if instance.is_sheets() {
             return sheets::report(instance, self, format);
         }
-        render(&Plan::new(&instance.with_capacity(self.objective), self), format)
+        let write = match format {
+            ReportFormat::Text => text::write,
+            ReportFormat::Json => json::write,
+            ReportFormat::Csv => csv::write,
+            ReportFormat::Svg => picture::write,
+            ReportFormat::Vpsolver => vpsolver::write_solution,
+            ReportFormat::Html => html::write,
+        };
+        let instance = instance.with_capacity(self.objective);
+        fmt::from_fn(|f| write(f, &Plan::new(&instance, self))).to_string()
     }
 
     /// The `PYSOL=` line that VPSolver's Python package reads.
@@ -98,16 +109,4 @@ impl Instance {
     pub(crate) fn vpsolver_listing(&self) -> String {
         fmt::from_fn(|f| vpsolver::write_instance(f, self)).to_string()
     }
-}
-
-fn render(plan: &Plan, format: ReportFormat) -> String {
-    let write = match format {
-        ReportFormat::Text => text::write,
-        ReportFormat::Json => json::write,
-        ReportFormat::Csv => csv::write,
-        ReportFormat::Svg => picture::write,
-        ReportFormat::Vpsolver => vpsolver::write_solution,
-        ReportFormat::Html => html::write,
-    };
-    fmt::from_fn(|f| write(f, plan)).to_string()
 }

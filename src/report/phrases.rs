@@ -6,13 +6,14 @@ use rust_decimal::Decimal;
 
 use super::plan::{Plan, Setup};
 use super::totals::{Usage, Waste, exact_sum};
-use super::words::{self, amount, counted, length, percent, vector};
+use super::words::{self, counted, length, percent, vector};
 use crate::instance::{Instance, Minimize, ObjectiveKind, Preference, Wording};
 use crate::solution::{Packing, Preferred, Status};
 
-impl Plan<'_> {
+impl<S> Plan<'_, S> {
     pub fn title(&self) -> String {
-        let usual = if self.may_be_cut() { "Cutting plan" } else { "Packing plan" };
+        let is_cut = self.may_be_cut() || self.instance.is_sheets();
+        let usual = if is_cut { "Cutting plan" } else { "Packing plan" };
         words::text(self.instance.name.as_deref().unwrap_or(usual))
     }
 
@@ -34,44 +35,37 @@ impl Plan<'_> {
             parts.push(format!("earnings {}", packing.earnings.normalize()));
             parts.push(format!("objective {}", packing.objective.normalize()));
         }
-        parts.push(outcome(packing, &|cost| words::cost(self.instance, cost)));
+        parts.push(outcome(self.instance, packing));
         parts.join(", ")
     }
 
-    /// A line each on what was read, the worth, the preference, and how to read the sizes, as far as they apply.
+    /// A line each on what was read, the worth, the preference, and how to read the sizes, as far
+    /// as they apply.
     pub fn remarks(&self) -> Vec<String> {
         let names = &self.instance.dimensions;
-        let sizes = (names.len() > 1 && self.totals.bins > 0)
+        let sizes = (names.len() > 1 && self.totals.bins > 0 && !self.instance.is_sheets())
             .then(|| format!("Sizes are ({})", words::text(&names.join(", "))));
         let preference = self.packing.preference.map(|preferred| self.preference(preferred));
-        let worth = worth(self.instance, self.packing, &|size| length(self.instance, size));
-        [self.what_was_read(), worth, preference, sizes].into_iter().flatten().collect()
-    }
-
-    /// `Read 2 rows: 11 pieces, 14010 mm in all, 1 material; stock: 1 stock length, unlimited`, for a list.
-    pub fn what_was_read(&self) -> Option<String> {
-        let items = &self.instance.items;
-        let total = |d: usize| {
-            let sum = exact_sum(items.iter().map(|it| (it.options[0][d], it.demand.into())));
-            sum.map(|sum| amount(self.instance, d, sum))
-        };
-        let totals: Option<Vec<String>> = (0..self.instance.dimension_count()).map(total).collect();
-        reading(self.instance, totals.map(|all| all.join(" and ")))
+        let worth = worth(self.instance, self.packing);
+        [what_was_read(self.instance), worth, preference, sizes].into_iter().flatten().collect()
     }
 
     fn preference(&self, Preferred { preference, proved }: Preferred) -> String {
         let not = if proved { "" } else { "not " };
+        let reached = self.reached(preference);
         match preference {
             Preference::Offcuts => {
-                let longest = length(self.instance, self.longest_leftover());
+                let longest = length(self.instance, reached);
                 format!("Longest leftover: {longest}, {not}proved the longest at this cost")
             }
             Preference::Patterns => {
-                format!("Patterns: {}, {not}proved the fewest at this cost", self.setups().count())
+                format!("Patterns: {reached}, {not}proved the fewest at this cost")
             }
         }
     }
+}
 
+impl Plan<'_> {
     /// `kerf 3 mm` or `no kerf`, `trim 15 mm at each end` and the least offcut, as far as the job has them.
     pub fn settings(&self) -> Vec<String> {
         let instance = self.instance;
@@ -141,11 +135,10 @@ impl Plan<'_> {
             account = format!(" ({})", parts.join(", "));
         }
         let filled = fill(instance, d, load, capacity);
-        let used =
-            (!used.is_zero()).then(|| format!(", already used {}", amount(instance, d, used)));
+        let used = (!used.is_zero()).then(|| format!(", already used {}", instance.spell(d, used)));
         let used = used.unwrap_or_default();
         let noun = if instance.cover { "excess" } else { "waste" };
-        format!("load {filled}{used}, {noun} {}{account}", amount(instance, d, waste))
+        format!("load {filled}{used}, {noun} {}{account}", instance.spell(d, waste))
     }
 
     /// The pieces and the use of the capacity: one line, and one more per dimension if several.
@@ -164,8 +157,8 @@ impl Plan<'_> {
     }
 }
 
-/// The end of a verdict: any pieces that are left out, and `optimal` or the bound, which `show` spells.
-pub(super) fn outcome(packing: &Packing, show: &dyn Fn(Decimal) -> String) -> String {
+/// The end of a verdict: any pieces that are left out, and `optimal` or the bound.
+fn outcome(instance: &Instance, packing: &Packing) -> String {
     let objective = packing.objective;
     let proof = match (packing.status, packing.bound) {
         (Status::Optimal, _) => "optimal".into(),
@@ -174,7 +167,7 @@ pub(super) fn outcome(packing: &Packing, show: &dyn Fn(Decimal) -> String) -> St
             let gap = (bound.min(objective) > Decimal::ZERO)
                 .then(|| format!(" (gap {})", percent((objective - bound).abs(), objective)));
             let name = packing.objective_kind.bound_name();
-            format!("feasible, {name} {}{}", show(bound), gap.unwrap_or_default())
+            format!("feasible, {name} {}{}", words::cost(instance, bound), gap.unwrap_or_default())
         }
     };
     match packing.left_out.iter().map(|it| u128::from(it.count)).sum::<u128>() {
@@ -183,13 +176,26 @@ pub(super) fn outcome(packing: &Packing, show: &dyn Fn(Decimal) -> String) -> St
     }
 }
 
-/// What was read of a list, whose pieces have this `size` in all.
-pub(super) fn reading(instance: &Instance, size: Option<String>) -> Option<String> {
+/// The size of all pieces together: an amount per dimension, or on sheets an area.
+fn total_size(instance: &Instance) -> Option<String> {
+    let total = |of: &dyn Fn(&[Decimal]) -> Decimal| {
+        exact_sum(instance.items.iter().map(|it| (of(&it.options[0]), it.demand.into())))
+    };
+    if instance.is_sheets() {
+        return total(&|size| size[0] * size[1]).map(|area| words::material(instance, area));
+    }
+    let in_dimension = |d: usize| Some(instance.spell(d, total(&|size| size[d])?));
+    let totals: Option<Vec<_>> = (0..instance.dimension_count()).map(in_dimension).collect();
+    Some(totals?.join(" and "))
+}
+
+/// `Read 2 rows: 11 pieces, 14010 mm in all, 1 material; stock: 1 stock length, unlimited`, for a list.
+pub(super) fn what_was_read(instance: &Instance) -> Option<String> {
     let Instance { items, bins, list_rows, .. } = instance;
     let Wording { bin, bin_type, group, .. } = instance.wording();
     let rows = counted(list_rows.count?, "row");
     let pieces = counted(items.iter().map(|it| u128::from(it.demand)).sum::<u128>(), "piece");
-    let size = size.map(|size| format!(", {size} in all")).unwrap_or_default();
+    let size = total_size(instance).map(|size| format!(", {size} in all")).unwrap_or_default();
     if instance.balance.is_some() {
         return Some(format!("Read {rows}: {pieces}{size}"));
     }
@@ -204,15 +210,9 @@ pub(super) fn reading(instance: &Instance, size: Option<String>) -> Option<Strin
     Some(format!("Read {rows}: {pieces}{size}, {groups}; stock: {types}, {supply}"))
 }
 
-/// The worth that a partial job packs. Unless items have values it is a size, which `show` spells.
-pub(super) fn worth(
-    instance: &Instance,
-    packing: &Packing,
-    show: &dyn Fn(Decimal) -> String,
-) -> Option<String> {
-    let (worth, has_values) = (packing.worth?, instance.items.iter().any(|it| it.value.is_some()));
-    let amount =
-        |worth: Decimal| if has_values { worth.normalize().to_string() } else { show(worth) };
+/// The worth that a partial job packs.
+fn worth(instance: &Instance, packing: &Packing) -> Option<String> {
+    let (worth, amount) = (packing.worth?, |worth| words::worth(instance, worth));
     let limit = match packing.worth_bound {
         _ if packing.left_out.is_empty() => "which is all".into(),
         Some(bound) if bound == worth => "proved the most".into(),
@@ -224,7 +224,7 @@ pub(super) fn worth(
 
 /// `3.5 of 4 GiB (87.5%)`.
 pub(super) fn fill(instance: &Instance, d: usize, load: Decimal, capacity: Decimal) -> String {
-    let [part, whole] = [load, capacity].map(|number| amount(instance, d, number));
+    let [part, whole] = [load, capacity].map(|number| instance.spell(d, number));
     let in_the_same = |it: &(&str, &str)| {
         !instance.symbol(d).is_empty() && whole.rsplit(' ').next().is_some_and(|own| own == it.1)
     };

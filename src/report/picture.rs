@@ -35,7 +35,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         }
         section.setups.iter().for_each(|setup| picture.setup(setup));
     }
-    picture.poster.tables([plan.offcut_list(), plan.group_totals()]);
+    picture.poster.tables([plan.offcut_list(&plan.offcuts()), plan.group_totals()]);
     let summary = if plan.sections.is_empty() { Vec::new() } else { plan.summary() };
     f.write_str(&picture.poster.finish(&summary))
 }
@@ -89,12 +89,8 @@ impl<'a> Picture<'a> {
         } else {
             self.gauges(setup)
         }
-        self.poster.canvas.text(
-            self.left - 12.0,
-            top.midpoint(self.poster.y),
-            COUNT,
-            &times(setup.count()),
-        );
+        let (middle, count) = (top.midpoint(self.poster.y), times(setup.count()));
+        self.poster.canvas.text(self.left - 12.0, middle, COUNT, &count);
         self.poster.y += 4.0;
 
         let entry = |run: &Run| {
@@ -141,13 +137,9 @@ impl<'a> Picture<'a> {
             let track = Rect { x, y: y + 15.0, width: pitch - GAP, height: 13.0 };
             let (font, load) = (NAME.in_colour(GREY), setup.pattern.load[d]);
             let load = font.shorten(&fill(instance, d, load, capacity), 0.8 * track.width);
-            let name = words::dimension(instance, d);
-            self.poster.canvas.text(
-                x,
-                y + 6.0,
-                NAME,
-                &NAME.shorten(&name, track.width - font.width(&load)),
-            );
+            let name =
+                NAME.shorten(&words::dimension(instance, d), track.width - font.width(&load));
+            self.poster.canvas.text(x, y + 6.0, NAME, &name);
             self.poster.canvas.text(x + track.width, y + 6.0, font.flush_right(), &load);
             self.bar(track, &Bar::new(self.plan, setup, d, capacity), false);
         }

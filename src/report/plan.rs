@@ -5,20 +5,21 @@
 //! differ only in twins are one *set-up* of the saw.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
-use std::hash::Hash;
+use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
 use super::totals::{Totals, Waste};
+use crate::instance::twins::grouped_by;
 use crate::instance::unit::Kind;
-use crate::instance::{Instance, ObjectiveKind};
+use crate::instance::{Instance, ObjectiveKind, Preference};
 use crate::solution::{Packing, Pattern};
 
 /// Items or bin types by their positions in the instance, each with a positive count.
 pub(super) type Counts = BTreeMap<usize, u128>;
 
-pub(super) struct Plan<'a> {
+/// `S` is what it shows as one pattern: a [`Setup`], or in a job of sheets a sheet with its cuts.
+pub(super) struct Plan<'a, S = Setup<'a>> {
     pub instance: &'a Instance,
     pub packing: &'a Packing,
     /// The instance's warnings, each as one line.
@@ -26,17 +27,17 @@ pub(super) struct Plan<'a> {
     /// Whether any item has a group.
     pub has_groups: bool,
     /// One per group that has a pattern.
-    pub sections: Vec<Section<'a>>,
+    pub sections: Vec<Section<'a, S>>,
     /// Per pattern of the packing, the number of its set-up.
     pub shown_as: Vec<usize>,
     pub totals: Totals,
 }
 
 /// The part of a plan for one group.
-pub(super) struct Section<'a> {
+pub(super) struct Section<'a, S = Setup<'a>> {
     pub group: Option<&'a str>,
     pub purchases: Vec<Purchase>,
-    pub setups: Vec<Setup<'a>>,
+    pub setups: Vec<S>,
     pub totals: Totals,
 }
 
@@ -75,13 +76,14 @@ pub(super) struct Run<'a> {
     pub pitch: Decimal,
 }
 
-/// Leftovers of one group and length.
+/// Leftovers of one group and size.
 pub(super) struct Leftovers<'a> {
     pub group: Option<&'a str>,
-    pub length: Decimal,
+    /// A length, or the length and the width as they lie on their sheets.
+    pub size: Vec<Decimal>,
     pub count: u128,
     /// Whether their ends are trimmed already, or are of a bin type that needs no trim.
-    pub trimmed: bool,
+    pub is_trimmed: bool,
     /// The numbers of the set-ups that leave them.
     pub setups: Vec<usize>,
 }
@@ -96,6 +98,51 @@ struct Twins {
 /// of items and option.
 type SetupKey = (usize, BTreeMap<(usize, usize), u64>);
 
+impl<'a, S> Plan<'a, S> {
+    pub fn with_sections(
+        instance: &'a Instance,
+        packing: &'a Packing,
+        sections: Vec<Section<'a, S>>,
+        shown_as: Vec<usize>,
+        totals: Totals,
+    ) -> Self {
+        let has_groups = instance.items.iter().any(|item| item.group.is_some());
+        let warnings = instance.warning_lines();
+        Self { instance, packing, warnings, has_groups, sections, shown_as, totals }
+    }
+
+    pub fn setups(&self) -> impl Iterator<Item = &S> + Clone {
+        self.sections.iter().flat_map(|section| &section.setups)
+    }
+
+    /// Drops the set-ups that `keep` does not pick, and any section that has none left.
+    pub fn retain(&mut self, keep: impl Fn(&S) -> bool) {
+        self.sections.iter_mut().for_each(|section| section.setups.retain(&keep));
+        self.sections.retain(|section| !section.setups.is_empty());
+    }
+
+    pub fn is_one_dimensional(&self) -> bool {
+        self.instance.dimension_count() == 1
+    }
+
+    /// Whether the sizes are lengths, as far as their unit tells, in a job that cuts bins.
+    pub fn may_be_cut(&self) -> bool {
+        let kind = self.instance.unit(0).kind();
+        self.is_one_dimensional()
+            && self.instance.objective_kind() == ObjectiveKind::LeastCost
+            && kind.is_none_or(|kind| kind == Kind::Length)
+    }
+
+    /// The longest leftover, or the number of set-ups.
+    pub fn reached(&self, preference: Preference) -> Decimal {
+        let leftovers = self.packing.patterns.iter().map(|it| it.leftover(self.instance));
+        match preference {
+            Preference::Offcuts => leftovers.max().unwrap_or_default(),
+            Preference::Patterns => self.setups().count().into(),
+        }
+    }
+}
+
 impl<'a> Plan<'a> {
     pub fn new(instance: &'a Instance, packing: &'a Packing) -> Self {
         let (bins, items) = (Twins::new(instance.twin_bins()), Twins::new(instance.twin_items()));
@@ -106,8 +153,8 @@ impl<'a> Plan<'a> {
             None => setup_key(&patterns[at], &bins, &items),
         };
         let (mut sections, mut shown_as, mut number) = (Vec::new(), vec![0; patterns.len()], 0);
-        for (group, members) in classes(0..patterns.len(), |at| patterns[at].group(instance)) {
-            let mut alike = classes(members.iter().copied(), key);
+        for (group, members) in grouped_by(0..patterns.len(), |at| patterns[at].group(instance)) {
+            let mut alike = grouped_by(members.iter().copied(), key);
             alike.sort_by_cached_key(|((bin, pieces), alike)| {
                 let count: u128 = alike.iter().map(|&at| u128::from(patterns[at].count)).sum();
                 (*bin, pieces.is_empty(), Reverse(count))
@@ -123,26 +170,7 @@ impl<'a> Plan<'a> {
             let purchases = purchases(instance, &setups, &bins);
             sections.push(Section { group, purchases, setups, totals });
         }
-        let has_groups = instance.items.iter().any(|item| item.group.is_some());
-        let totals = Totals::new(instance, patterns);
-        let warnings = instance.warnings.iter().map(crate::Warning::for_report).collect();
-        Self { instance, packing, warnings, has_groups, sections, shown_as, totals }
-    }
-
-    pub fn setups(&self) -> impl Iterator<Item = &Setup<'a>> + Clone {
-        self.sections.iter().flat_map(|section| &section.setups)
-    }
-
-    pub fn is_one_dimensional(&self) -> bool {
-        self.instance.dimension_count() == 1
-    }
-
-    /// Whether the sizes are lengths, as far as their unit tells, in a job that cuts bins.
-    pub fn may_be_cut(&self) -> bool {
-        let kind = self.instance.unit(0).kind();
-        self.is_one_dimensional()
-            && self.instance.objective_kind() == ObjectiveKind::LeastCost
-            && kind.is_none_or(|kind| kind == Kind::Length)
+        Self::with_sections(instance, packing, sections, shown_as, Totals::new(instance, patterns))
     }
 
     /// Whether a kerf may have been forgotten. Bare numbers that are taken as written, as those of a
@@ -150,10 +178,6 @@ impl<'a> Plan<'a> {
     pub fn lacks_kerf(&self) -> bool {
         let Instance { kerf, merge, units, .. } = self.instance;
         self.may_be_cut() && kerf.is_zero() && (*merge || !units.is_empty())
-    }
-
-    pub fn longest_leftover(&self) -> Decimal {
-        self.setups().map(|setup| setup.waste.leftover).max().unwrap_or_default()
     }
 
     /// The leftovers that reach [`Instance::min_offcut`]; none if that is not set.
@@ -169,14 +193,16 @@ impl<'a> Plan<'a> {
             let is_trimmed = |setup: &Setup| {
                 !setup.waste.trim.is_zero() || self.instance.bins[setup.pattern.bin].trim.is_some()
             };
-            let mut alike = classes(kept, |it| (Reverse(it.waste.leftover), is_trimmed(it)));
+            let mut alike = grouped_by(kept, |it| (Reverse(it.waste.leftover), is_trimmed(it)));
             alike.sort_by_key(|(key, _)| *key);
-            all.extend(alike.into_iter().map(|((Reverse(length), trimmed), setups)| Leftovers {
-                group: *group,
-                length,
-                count: setups.iter().map(|setup| setup.count()).sum(),
-                trimmed,
-                setups: setups.iter().map(|setup| setup.number).collect(),
+            all.extend(alike.into_iter().map(|((Reverse(length), is_trimmed), setups)| {
+                Leftovers {
+                    group: *group,
+                    size: vec![length],
+                    count: setups.iter().map(|setup| setup.count()).sum(),
+                    is_trimmed,
+                    setups: setups.iter().map(|setup| setup.number).collect(),
+                }
             }));
         }
         all
@@ -255,7 +281,7 @@ fn setup_key(pattern: &Pattern, bins: &Twins, items: &Twins) -> SetupKey {
 }
 
 fn purchases(instance: &Instance, setups: &[Setup], bins: &Twins) -> Vec<Purchase> {
-    let by_class = classes(setups, |setup| bins.class_of[setup.pattern.bin]);
+    let by_class = grouped_by(setups, |setup| bins.class_of[setup.pattern.bin]);
     let purchase = |(class, setups): (usize, Vec<&Setup>)| {
         let mut used = Counts::new();
         for (&bin, count) in setups.iter().flat_map(|setup| &setup.bins) {
@@ -265,19 +291,4 @@ fn purchases(instance: &Instance, setups: &[Setup], bins: &Twins) -> Vec<Purchas
         Purchase { bin: twins[0], used, in_stock: instance.joint_quantity(twins) }
     };
     by_class.into_iter().map(purchase).collect()
-}
-
-/// `members` in classes of equal keys, in order of first appearance.
-pub(super) fn classes<T: Copy, K: Hash + Eq>(
-    members: impl IntoIterator<Item = T>,
-    key: impl Fn(T) -> K,
-) -> Vec<(K, Vec<T>)> {
-    let mut found = HashMap::<K, (usize, Vec<T>)>::new();
-    for member in members {
-        let next = found.len();
-        found.entry(key(member)).or_insert((next, Vec::new())).1.push(member);
-    }
-    let mut found: Vec<_> = found.into_iter().collect();
-    found.sort_unstable_by_key(|(_, (place, _))| *place);
-    found.into_iter().map(|(key, (_, members))| (key, members)).collect()
 }

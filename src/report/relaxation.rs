@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::json::{Exact, JsonPlacement, Object};
 use super::table::{Align, Table};
-use super::text::write_warnings;
+use super::text::{write_tables, write_warnings};
 use super::words;
 use crate::instance::Instance;
 use crate::relax::{FractionalPattern, Relaxation};
@@ -32,14 +32,10 @@ impl Relaxation {
     }
 }
 
-fn warnings(instance: &Instance) -> Vec<String> {
-    instance.warnings.iter().map(crate::Warning::for_report).collect()
-}
-
 fn write_text(f: &mut Formatter, instance: &Instance, relaxation: &Relaxation) -> fmt::Result {
     let Relaxation { value, stopped, bound, packing_bound, prices, stock_prices, patterns } =
         relaxation;
-    write_warnings(f, &warnings(instance))?;
+    write_warnings(f, &instance.warning_lines())?;
     instance.name.iter().try_for_each(|name| writeln!(f, "{}", words::text(name)))?;
     match value {
         Some(value) => writeln!(f, "Relaxation: {}", short(*value))?,
@@ -69,8 +65,7 @@ fn write_text(f: &mut Formatter, instance: &Instance, relaxation: &Relaxation) -
         let pieces: Vec<String> = items.iter().map(piece).collect();
         used.row(&[short(*count), words::bin(instance, *bin), pieces.join(", ")]);
     }
-    let tables = [items, stock, used].into_iter().filter(|table| !table.is_empty());
-    tables.into_iter().try_for_each(|table| write!(f, "\n{table}"))
+    write_tables(f, &[items, stock, used])
 }
 
 /// `number` with six decimal places at most, or with six digits if it is below 1.
@@ -92,7 +87,7 @@ fn write_json(f: &mut Formatter, instance: &Instance, relaxation: &Relaxation) -
     let Relaxation { value, stopped, bound, packing_bound, prices, stock_prices, patterns } =
         relaxation;
     let mut object = Object::new(f);
-    object.list("warnings", warnings(instance))?;
+    object.list("warnings", instance.warning_lines())?;
     object.field("version", env!("CARGO_PKG_VERSION"))?;
     object.field("status", if stopped.is_some() { "stopped" } else { "optimal" })?;
     object.field("stopped", stopped)?;

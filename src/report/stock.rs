@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::json::units;
-use super::plan::Plan;
+use super::plan::{Leftovers, Plan};
 use super::sheets;
 use crate::formats::stock::{NO_GROUP, OFFCUT, SHEET_SIDES, TITLE, UNLIMITED, VERSION};
 use crate::instance::{Bin, Field, Instance};
@@ -43,9 +43,8 @@ impl Packing {
             }
         }
         if instance.balance.is_none() {
-            stock.extend(if instance.is_sheets() { sheets::offcuts } else { offcuts_of_bars }(
-                instance, self,
-            ));
+            let offcuts = if instance.is_sheets() { sheets::offcuts } else { offcuts_of_bars };
+            stock.extend(offcuts(instance, self).into_iter().map(as_bin));
         }
         // A list needs a row.
         let is_kept = |bin: &Bin| bin.quantity != Some(0) || !bin.cost.is_zero();
@@ -94,20 +93,22 @@ impl Packing {
     }
 }
 
-fn offcuts_of_bars(instance: &Instance, packing: &Packing) -> Vec<Bin> {
+fn offcuts_of_bars<'a>(instance: &'a Instance, packing: &'a Packing) -> Vec<Leftovers<'a>> {
     let plan = Plan::new(instance, packing);
-    let offcuts = match instance.min_offcut {
+    match instance.min_offcut {
         _ if !plan.is_one_dimensional() => Vec::new(),
         Some(_) => plan.offcuts(),
         None => plan.leftovers(|waste| !waste.leftover.is_zero()),
-    };
-    let bins = offcuts.into_iter().map(|offcuts| Bin {
+    }
+}
+
+fn as_bin(offcuts: Leftovers) -> Bin {
+    Bin {
         group: Some(offcuts.group.unwrap_or_default().into()),
-        trim: offcuts.trimmed.then_some(Decimal::ZERO),
+        trim: offcuts.is_trimmed.then_some(Decimal::ZERO),
         quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
-        ..Bin::new([offcuts.length]).named(OFFCUT).with_cost(0)
-    });
-    bins.collect()
+        ..Bin::new(offcuts.size).named(OFFCUT).with_cost(0)
+    }
 }
 
 /// The cells of a field, as [`formats::stock`](crate::formats::stock) reads them.

@@ -136,6 +136,17 @@ pub(super) struct Rect {
 }
 
 impl Rect {
+    pub fn around([x, y]: [f64; 2], [width, height]: [f64; 2]) -> Self {
+        Self { x: x - width / 2.0, y: y - height / 2.0, width, height }
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.x < other.x + other.width
+            && other.x < self.x + self.width
+            && self.y < other.y + other.height
+            && other.y < self.y + self.height
+    }
+
     pub fn centre(self) -> [f64; 2] {
         [self.x + self.width / 2.0, self.y + self.height / 2.0]
     }
@@ -187,11 +198,7 @@ impl Canvas {
     /// Draws centred `text` on a patch of `background` that hides what lies behind it.
     pub fn tag(&mut self, x: f64, y: f64, font: Font, text: &str, background: Colour) {
         let (width, height) = (font.width(text) + 4.0, font.size + 2.0);
-        self.rect(
-            Rect { x: x - width / 2.0, y: y - height / 2.0, width, height },
-            background,
-            None,
-        );
+        self.rect(Rect::around([x, y], [width, height]), background, None);
         self.text(x, y, font.centred(), text);
     }
 

@@ -5,6 +5,7 @@ use std::fmt::{self, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::plan::{Plan, Setup};
+use super::table::Table;
 use super::words::{self, counted, vector};
 use crate::error::printable;
 
@@ -12,40 +13,48 @@ use crate::error::printable;
 const WIDTH: usize = 100;
 
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
+    write_opening(f, plan, "bin")?;
+    if plan.lacks_kerf() {
+        writeln!(f, "No kerf: the cuts are taken to remove nothing")?;
+    }
+    write_tables(f, &[plan.purchases(), plan.left_out(), plan.extras()])?;
+    if plan.sections.is_empty() {
+        return Ok(());
+    }
+    write_sections(f, plan, write_setup)?;
+    write_tables(f, &[plan.offcut_list(&plan.offcuts()), plan.group_totals()])?;
+    writeln!(f, "\n{}", plan.summary().join("\n    "))
+}
+
+/// The warnings, the verdict in which a bin is called `bin`, and the remarks.
+pub(super) fn write_opening<S>(f: &mut Formatter, plan: &Plan<S>, bin: &str) -> fmt::Result {
     write_warnings(f, &plan.warnings)?;
     if let Some(name) = &plan.instance.name {
         write!(f, "{}: ", words::text(name))?;
     }
-    writeln!(f, "{}", plan.verdict("bin"))?;
-    plan.remarks().iter().try_for_each(|remark| writeln!(f, "{remark}"))?;
-    if plan.lacks_kerf() {
-        writeln!(f, "No kerf: the cuts are taken to remove nothing")?;
-    }
-    for table in [plan.purchases(), plan.left_out(), plan.extras()] {
-        if !table.is_empty() {
-            write!(f, "\n{table}")?;
-        }
-    }
-    if plan.sections.is_empty() {
-        return Ok(());
-    }
+    writeln!(f, "{}", plan.verdict(bin))?;
+    plan.remarks().iter().try_for_each(|remark| writeln!(f, "{remark}"))
+}
+
+/// Every set-up, under the heading of its group if there are groups.
+pub(super) fn write_sections<'a, S>(
+    f: &mut Formatter,
+    plan: &Plan<'a, S>,
+    write_setup: impl Fn(&mut Formatter, &Plan<'a, S>, &S) -> fmt::Result,
+) -> fmt::Result {
     for section in &plan.sections {
         if plan.has_groups {
-            write_group_heading(f, section.group)?;
+            let name = words::group(section.group);
+            writeln!(f, "\n{name}\n{}", "-".repeat(name.width().min(WIDTH)))?;
         }
         section.setups.iter().try_for_each(|setup| write_setup(f, plan, setup))?;
     }
-    for table in [plan.offcut_list(), plan.group_totals()] {
-        if !table.is_empty() {
-            write!(f, "\n{table}")?;
-        }
-    }
-    writeln!(f, "\n{}", plan.summary().join("\n    "))
+    Ok(())
 }
 
-pub(super) fn write_group_heading(f: &mut Formatter, group: Option<&str>) -> fmt::Result {
-    let name = words::group(group);
-    writeln!(f, "\n{name}\n{}", "-".repeat(name.width().min(WIDTH)))
+/// Each table that has rows, after an empty line.
+pub(super) fn write_tables(f: &mut Formatter, tables: &[Table]) -> fmt::Result {
+    tables.iter().filter(|table| !table.is_empty()).try_for_each(|table| write!(f, "\n{table}"))
 }
 
 pub(super) fn write_warnings(f: &mut Formatter, warnings: &[String]) -> fmt::Result {

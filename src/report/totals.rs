@@ -29,6 +29,7 @@ pub(super) struct Totals {
 }
 
 /// The capacity of some bins in one dimension, and what became of it.
+#[derive(Default)]
 pub(super) struct Usage {
     pub capacity: Decimal,
     /// What was taken before the job.
@@ -59,9 +60,6 @@ impl Waste {
 impl Totals {
     pub fn new<'a>(instance: &Instance, patterns: impl IntoIterator<Item = &'a Pattern>) -> Self {
         let patterns: Vec<&Pattern> = patterns.into_iter().collect();
-        let count = |each: fn(&Pattern) -> u64| {
-            patterns.iter().map(|it| u128::from(it.count) * u128::from(each(it))).sum()
-        };
         let sum = |each: &dyn Fn(&Pattern) -> Decimal| {
             exact_sum(patterns.iter().map(|pattern| (each(pattern), pattern.count.into())))
         };
@@ -81,11 +79,17 @@ impl Totals {
             })
         };
         let usage: Option<_> = (0..instance.dimension_count()).map(usage).collect();
+        Self::with_usage(instance, &patterns, usage.unwrap_or_default())
+    }
+
+    pub fn with_usage(instance: &Instance, patterns: &[&Pattern], usage: Vec<Usage>) -> Self {
+        let each = || patterns.iter().map(|it| (it, u128::from(it.count)));
+        let pieces_in = |it: &Pattern| it.items.iter().map(|it| u128::from(it.count)).sum::<u128>();
         Self {
-            bins: count(|_| 1),
-            pieces: count(pieces_in),
-            cost: sum(&|pattern| instance.cost_of(pattern.bin)),
-            usage: usage.unwrap_or_default(),
+            bins: each().map(|(_, count)| count).sum(),
+            pieces: each().map(|(it, count)| count * pieces_in(it)).sum(),
+            cost: exact_sum(each().map(|(it, count)| (instance.cost_of(it.bin), count))),
+            usage,
         }
     }
 
@@ -105,11 +109,6 @@ impl Usage {
     pub fn scrap(&self) -> Decimal {
         self.waste - self.kerf - self.trim - self.offcuts
     }
-}
-
-/// The pieces in one bin.
-pub(super) fn pieces_in(pattern: &Pattern) -> u64 {
-    pattern.items.iter().map(|placement| placement.count).sum()
 }
 
 /// The sum of each number times its count, unless that cannot be held without rounding.

@@ -7,11 +7,20 @@ use super::text::write_warnings;
 use crate::instance::Instance;
 use crate::solution::{Packing, Pattern, Placement};
 
-/// `Objective:` and `Solution:`, with positions counted from 1. A job that VPSolver could not be
-/// given may have warnings before them, and further lines after them.
+/// A job that VPSolver could not be given may have warnings before its patterns, and further lines
+/// after them.
 pub(super) fn write_solution(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    let Plan { instance, packing, .. } = *plan;
     write_warnings(f, &plan.warnings)?;
+    write_patterns(f, plan.instance, plan.packing)?;
+    plan.offcuts().iter().try_for_each(|it| writeln!(f, "Offcuts: {} of {}", it.count, it.size[0]))
+}
+
+/// `Objective:` and `Solution:`, with positions counted from 1.
+pub(super) fn write_patterns(
+    f: &mut Formatter,
+    instance: &Instance,
+    packing: &Packing,
+) -> fmt::Result {
     writeln!(f, "Objective: {}\nSolution:", packing.objective.normalize())?;
     for (number, patterns) in (1..).zip(by_bin_type(instance, packing)) {
         if instance.bins.len() > 1 {
@@ -33,7 +42,7 @@ pub(super) fn write_solution(f: &mut Formatter, plan: &Plan) -> fmt::Result {
         list.iter()
             .try_for_each(|it| writeln!(f, "{heading}: {} of i={}", it.count, it.item + 1))?;
     }
-    plan.offcuts().iter().try_for_each(|it| writeln!(f, "Offcuts: {} of {}", it.count, it.length))
+    Ok(())
 }
 
 #[cfg(feature = "cli")]

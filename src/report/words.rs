@@ -9,6 +9,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::plan::{Counts, Run};
+use super::sheets::spell_area;
 use crate::error::{printable, shortened};
 use crate::instance::{Instance, Minimize};
 
@@ -103,32 +104,41 @@ pub(super) fn counted(number: impl Display, noun: &str) -> String {
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
-/// `12.5`, `6000 mm` or `31 7/8 in`: a number in the unit of dimension `d`.
-pub(super) fn amount(instance: &Instance, d: usize, number: Decimal) -> String {
-    instance.spell(d, number)
+/// `12.5`, `6000 mm` or `31 7/8 in`: an amount in the first dimension.
+pub(super) fn length(instance: &Instance, number: Decimal) -> String {
+    instance.spell(0, number)
 }
 
-/// An amount in the first dimension.
-pub(super) fn length(instance: &Instance, number: Decimal) -> String {
-    amount(instance, 0, number)
+/// An amount of material: a length, or on sheets an area.
+pub(super) fn material(instance: &Instance, amount: Decimal) -> String {
+    if instance.is_sheets() { spell_area(instance, amount) } else { length(instance, amount) }
+}
+
+/// The worth of some pieces, which is their material unless items have values.
+pub(crate) fn worth(instance: &Instance, worth: Decimal) -> String {
+    let has_values = instance.items.iter().any(|item| item.value.is_some());
+    if has_values { worth.normalize().to_string() } else { material(instance, worth) }
 }
 
 /// A cost or a bound, which is an amount where material or the largest load is minimised.
-pub(super) fn cost(instance: &Instance, cost: Decimal) -> String {
+pub(crate) fn cost(instance: &Instance, cost: Decimal) -> String {
     match instance.minimize {
         Minimize::Cost if instance.balance.is_none() => cost.normalize().to_string(),
-        Minimize::Cost | Minimize::Material => length(instance, cost),
+        Minimize::Cost | Minimize::Material => material(instance, cost),
     }
 }
 
 /// `3, 12.5 GiB`: an amount per dimension.
 pub(super) fn list(instance: &Instance, numbers: &[Decimal]) -> String {
-    let amounts = numbers.iter().enumerate().map(|(d, &number)| amount(instance, d, number));
+    let amounts = numbers.iter().enumerate().map(|(d, &number)| instance.spell(d, number));
     amounts.collect::<Vec<_>>().join(", ")
 }
 
-/// `12.5` in one dimension, `(3, 12.5)` in several.
+/// `12.5` in one dimension, `(3, 12.5)` in several, and `720 × 560 mm` on a sheet.
 pub(super) fn vector(instance: &Instance, numbers: &[Decimal]) -> String {
+    if instance.is_sheets() {
+        return instance.spell_sides([numbers[0], numbers[1]]);
+    }
     let list = list(instance, numbers);
     if numbers.len() > 1 { format!("({list})") } else { list }
 }

@@ -10,7 +10,7 @@ use super::check::{CheckFailure, check};
 use super::diagnose::{invalid, renamed};
 use super::read::{ColumnValue, SolutionSheet, SolverPoint};
 use super::{Claim, Packing, Reason, Rejection, Verdict};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::instance::Instance;
 use crate::model::{Model, Total};
 
@@ -45,13 +45,7 @@ impl Model {
                 ),
                 _ => invalid(self, sheet, &values),
             })?;
-            self.packing_of_block(&counts).map_err(|error| {
-                let is_ours = error.kind() == ErrorKind::Internal;
-                Rejection {
-                    reason: if is_ours { Reason::Internal } else { Reason::Invalid },
-                    error,
-                }
-            })
+            self.packing_of_block(&counts).map_err(Rejection::of_check)
         });
         let unused = "the file names no column of the block, so nothing is packed";
         let notices = (packing.is_ok() && sheet.last.listed == 0).then(|| unused.into());

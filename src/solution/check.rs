@@ -40,6 +40,10 @@ impl CheckFailure {
     }
 }
 
+fn invalid<T>(cause: String) -> Result<T> {
+    Err(CheckFailure::Invalid(cause))
+}
+
 /// Bins that are claimed to be filled alike.
 #[derive(Clone, Debug)]
 pub(super) struct Batch {
@@ -164,12 +168,9 @@ fn free_room(bin: &Bin, d: usize) -> Result<Decimal> {
 fn cost_of_bins(instance: &Instance, minimize: Minimize, used: &[u128]) -> Result<Decimal> {
     let mut total = Decimal::ZERO;
     for (index, (bin, &used)) in instance.bins.iter().zip(used).enumerate() {
-        let title = || instance.bin_title(index);
         if let Some(quantity) = bin.quantity.filter(|&quantity| used > u128::from(quantity)) {
-            return Err(CheckFailure::Invalid(format!(
-                "{} is used {used} times, of {quantity} in stock",
-                title()
-            )));
+            let title = instance.bin_title(index);
+            return invalid(format!("{title} is used {used} times, of {quantity} in stock"));
         }
         let cost = match minimize {
             Minimize::Cost => bin.cost,
@@ -205,9 +206,7 @@ fn differences(
         let Some(count) = u64::try_from(packed).ok().filter(|count| allowed.contains(count)) else {
             let (title, packed) = (instance.item_title(index), counted(packed, "piece"));
             let most = max_demand.map(|most| format!(", and at most {most}")).unwrap_or_default();
-            return Err(CheckFailure::Invalid(format!(
-                "{title} has {packed} for a demand of {demand}{most}"
-            )));
+            return invalid(format!("{title} has {packed} for a demand of {demand}{most}"));
         };
         if count != demand {
             let list = if count < demand { &mut left_out } else { &mut extras };
@@ -236,17 +235,11 @@ fn check_group(instance: &Instance, batch: &Batch, kept_for: Option<&str>) -> Re
     let title = || instance.item_title(first.item);
     if let Some(other) = batch.items.iter().find(|it| instance.items[it.item].group != *group) {
         let other = instance.item_title(other.item);
-        return Err(CheckFailure::Invalid(format!(
-            "{} and {other} are of two groups, yet share a bin",
-            title()
-        )));
+        return invalid(format!("{} and {other} are of two groups, yet share a bin", title()));
     }
     if kept_for.is_some_and(|name| name != group.as_deref().unwrap_or_default()) {
         let bin = instance.bin_title(batch.bin);
-        return Err(CheckFailure::Invalid(format!(
-            "{} is in {bin}, which is of another group",
-            title()
-        )));
+        return invalid(format!("{} is in {bin}, which is of another group", title()));
     }
     Ok(())
 }
@@ -259,7 +252,7 @@ fn check_allowed_bins(instance: &Instance, batch: &Batch) -> Result<()> {
     };
     let Some(barred) = batch.items.iter().find(is_barred) else { return Ok(()) };
     let (item, bin) = (instance.item_title(barred.item), instance.bin_title(batch.bin));
-    Err(CheckFailure::Invalid(format!("{item} is in {bin}, where it is not allowed")))
+    invalid(format!("{item} is in {bin}, where it is not allowed"))
 }
 
 fn check_classes(instance: &Instance, batch: &Batch, max_classes: Option<u64>) -> Result<()> {
@@ -267,9 +260,7 @@ fn check_classes(instance: &Instance, batch: &Batch, max_classes: Option<u64>) -
     let classes = batch.items.iter().filter_map(|it| instance.items[it.item].class.as_ref());
     match classes.collect::<BTreeSet<_>>().len() as u64 {
         held if held <= most => Ok(()),
-        held => {
-            Err(CheckFailure::Invalid(format!("a bin holds {held} classes, and may hold {most}")))
-        }
+        held => invalid(format!("a bin holds {held} classes, and may hold {most}")),
     }
 }
 
@@ -280,16 +271,13 @@ fn check_pieces(
     binary: bool,
 ) -> Result<()> {
     if let Some(most) = max_items.filter(|&most| pieces(batch) > u128::from(most)) {
-        return Err(CheckFailure::Invalid(format!(
-            "a bin holds {} pieces, and may hold {most}",
-            pieces(batch)
-        )));
+        return invalid(format!("a bin holds {} pieces, and may hold {most}", pieces(batch)));
     }
     if binary {
         let mut per_item = batch.items.chunk_by(|a, b| a.item == b.item);
         if let Some(repeated) = per_item.find(|same| same.len() > 1 || same[0].count > 1) {
             let title = instance.item_title(repeated[0].item);
-            return Err(CheckFailure::Invalid(format!("a bin holds {title} more than once")));
+            return invalid(format!("a bin holds {title} more than once"));
         }
     }
     Ok(())
@@ -314,7 +302,7 @@ fn check_conflicts(
     };
     let Some(&(a, b)) = conflicts.iter().find(share_a_bin) else { return Ok(()) };
     let (a, b) = (instance.item_title(a), instance.item_title(b));
-    Err(CheckFailure::Invalid(format!("{a} and {b} conflict, yet share a bin")))
+    invalid(format!("{a} and {b} conflict, yet share a bin"))
 }
 
 /// The sum of the sizes in dimension `d`.
@@ -337,9 +325,7 @@ fn check_reached(
         let held = multiply_add(load, used, 1).ok_or(CheckFailure::TooLarge("load"))?;
         if held < least {
             let (bin, place) = (instance.bin_title(batch.bin), instance.in_dimension(d));
-            return Err(CheckFailure::Invalid(format!(
-                "a bin of {bin} holds {held}{place}, and must reach {least}"
-            )));
+            return invalid(format!("a bin of {bin} holds {held}{place}, and must reach {least}"));
         }
     }
     Ok(())

@@ -80,17 +80,13 @@ impl Model {
 
         let mut rejection = None;
         for candidate in &valid {
-            match self.packing(&candidate.values) {
+            match self.packing(&candidate.values).map_err(Rejection::of_check) {
                 Ok(packing) => {
                     let (claim, notices) = self.compare(sheet, candidate);
                     return Verdict { claim, packing: Ok(packing), notices };
                 }
-                Err(error) if error.kind() == ErrorKind::Internal => {
-                    return Rejection { reason: Reason::Internal, error }.into();
-                }
-                Err(error) => {
-                    _ = rejection.get_or_insert(Rejection { reason: Reason::Invalid, error })
-                }
+                Err(ours @ Rejection { reason: Reason::Internal, .. }) => return ours.into(),
+                Err(invalid) => _ = rejection.get_or_insert(invalid),
             }
         }
         let rejection = rejection

@@ -124,7 +124,8 @@ fn batch(
         )),
     };
     let whole = || "the instance".to_owned();
-    within(bin, instance.bins.len(), "bin type", &whole)?;
+    let noun = if instance.is_sheets() { instance.wording().bin_type } else { "bin type" };
+    within(bin, instance.bins.len(), noun, &whole)?;
     let mut pieces = BTreeMap::<_, u64>::new();
     for Placement { item, option, count } in placements.into_iter().filter(|it| it.count > 0) {
         within(item, instance.items.len(), "item", &whole)?;

@@ -111,10 +111,23 @@ impl Packing {
     /// Its objective as `problem` counts it: in whole units, with the cost of the shortfall, and
     /// negated if more is better.
     pub(crate) fn score(&self, problem: &Problem) -> i128 {
-        let packed = in_units(self.worth.unwrap_or_default(), problem.worth_unit);
+        self.score_with(self.objective, self.worth, problem)
+    }
+
+    /// What its bounds prove of any [score](Self::score): [`Self::bounded`] reversed.
+    pub(crate) fn proved_bound(&self, problem: &Problem) -> Option<i128> {
+        let Some(bound) = self.bound else {
+            let shortfall = self.score_with(Decimal::ZERO, Some(self.worth_bound?), problem);
+            return Some(shortfall.saturating_add(problem.cost_floor()));
+        };
+        Some(self.score_with(bound, self.worth, problem))
+    }
+
+    fn score_with(&self, objective: Decimal, worth: Option<Decimal>, problem: &Problem) -> i128 {
+        let packed = in_units(worth.unwrap_or_default(), problem.worth_unit);
         let shortfall =
             problem.total_shortfall_cost() - packed * i128::from(problem.shortfall_weight);
-        let objective = self.objective_kind.minimized(self.objective);
+        let objective = self.objective_kind.minimized(objective);
         in_units(objective, Decimal::new(1, problem.cost_scale)) + shortfall
     }
 

@@ -159,6 +159,12 @@ impl Reason {
 }
 
 impl Rejection {
+    /// For the `error` with which a packing failed its check.
+    pub(crate) fn of_check(error: Error) -> Self {
+        let is_ours = error.kind() == ErrorKind::Internal;
+        Self { reason: if is_ours { Reason::Internal } else { Reason::Invalid }, error }
+    }
+
     pub(super) fn cut_short(evidence: &str) -> Self {
         Reason::CutShort.because(
             format!("the file is cut short: {evidence}"),

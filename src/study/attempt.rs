@@ -195,9 +195,9 @@ impl Bench<'_> {
     /// Returns the name of the start file, if one was written.
     fn write_inputs(&self, attempt: &Attempt, model: &Model) -> Result<Option<&'static str>> {
         let Attempt { run, folder, control, .. } = attempt;
-        let mut models =
-            vec![(folder.join(MODEL), ModelFormat::Mps), (folder.join(LP), ModelFormat::Lp)];
-        match &run.solver.program {
+        let [mps, lp] = [(MODEL, ModelFormat::Mps), (LP, ModelFormat::Lp)]
+            .map(|(name, format)| (folder.join(name), format));
+        let models = match &run.solver.program {
             SolverProgram::BuiltIn => {
                 let (stored, copy) =
                     (self.archive.file(&run.result.name, Ending::Afg), folder.join(MAPPING));
@@ -205,15 +205,12 @@ impl Bench<'_> {
                     .map(|_| None)
                     .map_err(|it| Error::io("write", &copy, &it));
             }
-            SolverProgram::Known(_) => models.truncate(1),
-            SolverProgram::Own(template, _) => models.retain(|(_, format)| {
-                template.has(if *format == ModelFormat::Lp {
-                    Placeholder::Lp
-                } else {
-                    Placeholder::Model
-                })
-            }),
-        }
+            SolverProgram::Known(_) => vec![mps],
+            SolverProgram::Own(template, _) => {
+                let asked = [(Placeholder::Model, mps), (Placeholder::Lp, lp)].into_iter();
+                asked.filter(|it| template.has(it.0)).map(|it| it.1).collect()
+            }
+        };
         model.save(&models, control)?;
         if !attempt.settings.start {
             return Ok(None);
@@ -223,9 +220,8 @@ impl Bench<'_> {
         let text = dialect
             .map_or_else(|| model.start_file(StartFormat::Pairs), |it| it.start_file(model))?;
         let path = folder.join(name);
-        fs::write(&path, text)
-            .map(|()| Some(name))
-            .map_err(|cause| Error::io("write", &path, &cause))
+        fs::write(&path, text).map_err(|cause| Error::io("write", &path, &cause))?;
+        Ok(Some(name))
     }
 }
 
@@ -255,13 +251,8 @@ impl Attempt<'_> {
                 let time = format!("--time-limit={}", settings.time_limit);
                 let threads = format!("--threads={}", settings.threads);
                 let arguments = ["solve-stored", MAPPING, SOLUTION, &time, &threads];
-                (
-                    BUILT_IN,
-                    Invocation {
-                        arguments: arguments.map(OsString::from).into(),
-                        ..Invocation::default()
-                    },
-                )
+                let arguments = arguments.map(OsString::from).into();
+                (BUILT_IN, Invocation { arguments, ..Invocation::default() })
             }
             SolverProgram::Known(solver) => {
                 let request = Request {

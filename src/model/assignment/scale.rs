@@ -10,7 +10,7 @@ use num_integer::Integer;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Problem, doubling};
 
 /// The largest coefficient: the inverse of the tightest tolerance that solvers usually have.
 pub(in crate::model) const LARGEST_COEFFICIENT: u64 = 10_000_000;
@@ -96,10 +96,8 @@ impl ScaledDimension {
         // Per rounded load, the least and the most that pieces with that load really weigh.
         let mut loads: Vec<Option<(u64, u64)>> = vec![None; cells as usize];
         loads[0] = Some((0, 0));
-        for (weight, mut left) in self.pieces(copies) {
-            // Any number of copies is a sum of these batches: 1, 2, 4, ... and the rest.
-            let mut batch = 1;
-            while left > 0 {
+        for (weight, copies) in self.pieces(copies) {
+            for batch in doubling(copies) {
                 let (shift, more) = ((round(weight, unit) * batch) as usize, weight * batch);
                 for to in (shift..loads.len()).rev() {
                     let Some((least, most)) = loads[to - shift] else { continue };
@@ -107,8 +105,6 @@ impl ScaledDimension {
                     let known = loads[to].unwrap_or((least, most));
                     loads[to] = Some((known.0.min(least), known.1.max(most)));
                 }
-                left -= batch;
-                batch = left.min(2 * batch);
             }
         }
         // A new capacity is the last rounded load that can fit. Nothing up to it may be too heavy.

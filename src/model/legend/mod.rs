@@ -7,7 +7,7 @@ pub(super) mod csv;
 pub(super) mod names;
 pub(super) mod priorities;
 
-use super::program::{Role, Structure, with_structure};
+use super::program::{BlockKind, Role, Structure, with_structure};
 use super::{Model, RowName, Total};
 
 /// One column or row of a model. Positions count from 0, and a field that does not apply is `None`.
@@ -251,7 +251,9 @@ impl Model {
         let program = &self.program;
         if let Some(block) = program.block_of(column) {
             let column = column - block.columns.start;
-            return with_structure!(&block.kind, it => it.column_meaning(column));
+            let own = with_structure!(&block.kind, it => it.column_meaning(column));
+            let BlockKind::Stage(stage) = &block.kind else { return own };
+            return stage.labels.meaning(own);
         }
         let first = program.columns() - program.extra_columns.len();
         match program.extra_columns[column - first].role {

@@ -1,6 +1,5 @@
 //! From flows to bins by pairing half bins, and back by splitting them.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::build::dealing_order;
@@ -8,7 +7,7 @@ use super::{Bridge, ColumnKind, Reflect};
 use crate::error::{Error, Result};
 use crate::graph::{Arc, Lists, SOURCE, stand_ins};
 use crate::model::formulate::ColumnValues;
-use crate::problem::{Filling, Problem};
+use crate::problem::{Filling, Problem, with_copies};
 
 impl Reflect {
     /// Follows each bridge back to the source on both sides. Every half uses up a step or meets
@@ -27,16 +26,10 @@ impl Reflect {
         for (Bridge { arc: bridge, bin }, flow) in bridges {
             for (near, bins) in inflows.take(bridge.tail, flow)? {
                 for (far, count) in inflows.take(bridge.head, bins)? {
-                    let mut pieces = BTreeMap::<usize, u64>::new();
                     let labels = near.iter().chain(&far).chain([&bridge.label]);
-                    for &label in labels.filter(|&&label| label != self.loss) {
-                        *pieces.entry(label as usize).or_default() += 1;
-                    }
-                    fillings.push(Filling {
-                        bin: bin as usize,
-                        pieces: pieces.into_iter().collect(),
-                        count,
-                    });
+                    let labels = labels.filter(|&&it| it != self.loss).map(|&it| it as usize);
+                    let pieces = with_copies(labels.collect());
+                    fillings.push(Filling { bin: bin as usize, pieces, count });
                 }
             }
         }

@@ -21,14 +21,14 @@ pub(crate) use self::outline::StageLabels;
 use self::outline::{StageOutline, outlines};
 pub(crate) use self::values::StageFlows;
 use super::flow::Flow;
-use super::layout::optional_pieces;
+use super::layout::{demand_rows, optional_pieces};
 use super::legend::{LegendKind, Meaning};
-use super::program::{Column, Structure, Terms, Wiring};
+use super::program::{Column, Terms, Wiring};
 use super::{BlockKind, Formulation, Model, ModelOptions, Program, Relation, Row, RowName, costs};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, message, option};
 use crate::graph::{self, Stage};
-use crate::instance::{Instance, Sense};
+use crate::instance::Instance;
 use crate::problem::{Problem, lower};
 
 /// The graph of one stage, with what its labels and targets stand for.
@@ -70,23 +70,12 @@ impl Model {
                 control.holding(graph.memory() + outline.pieces.len() * size_of::<Terms>() * 2);
             all_stages.push(stages);
             let wiring = linking.wire(&outline);
-            blocks.push((
-                BlockKind::Stage(StageGraph { flow: Flow::new(graph), labels: outline.labels }),
-                wiring,
-            ));
+            let stage = StageGraph { flow: Flow::new(graph), labels: outline.labels };
+            blocks.push((BlockKind::Stage(stage), wiring));
         }
         let program = Program::new(linking.rows, blocks, optional_pieces(&problem), cost_places);
         let stages = Stage::totals(&all_stages);
-        Ok(Self {
-            instance,
-            problem,
-            origin,
-            options,
-            stages,
-            program,
-            start: None,
-            is_stored: false,
-        })
+        Ok(Self::with_program(instance, (problem, origin), options, stages, program))
     }
 }
 
@@ -132,15 +121,7 @@ struct LinkingRows<'a> {
 impl<'a> LinkingRows<'a> {
     fn new(problem: &'a Problem, formulation: Formulation, kinds_of_strips: usize) -> Self {
         let is_full = formulation == Formulation::Full;
-        let demands = problem.items.iter().enumerate().map(|(at, item)| Row {
-            name: RowName::Demand(at),
-            relation: if is_full && item.sense == Sense::Equal {
-                Relation::Equal
-            } else {
-                Relation::AtLeast
-            },
-            rhs: item.demand.cast_signed(),
-        });
+        let demands = demand_rows(problem, is_full);
         let strips = (0..kinds_of_strips).map(|at| Row {
             name: RowName::Strips(at),
             relation: Relation::AtLeast,
@@ -195,56 +176,20 @@ impl<'a> LinkingRows<'a> {
     }
 }
 
-impl Structure for StageGraph {
-    fn rows(&self) -> usize {
-        self.flow.rows()
-    }
-
-    fn row(&self, row: usize, number: usize) -> Row {
-        self.flow.row(row, number)
-    }
-
-    fn columns(&self) -> usize {
-        self.flow.columns()
-    }
-
-    #[inline(always)]
-    fn column(&self, column: usize, wiring: &Wiring) -> Column {
-        self.flow.column(column, wiring)
-    }
-
-    #[inline(always)]
-    fn entries(
-        &self,
-        column: usize,
-        wiring: &Wiring,
-        first_row: usize,
-        visit: impl FnMut(usize, i64),
-    ) {
-        self.flow.entries(column, wiring, first_row, visit);
-    }
-
-    fn column_meaning(&self, column: usize) -> Meaning<'_> {
-        let (own, labels) = (self.flow.column_meaning(column), &self.labels);
-        let kind = match (own.kind, labels.is_first_stage) {
+impl StageLabels {
+    /// What an arc stands for in the job, given what it stands for in its `own` graph.
+    pub(super) fn meaning<'a>(&self, own: Meaning<'a>) -> Meaning<'a> {
+        let kind = match (own.kind, self.is_first_stage) {
             (LegendKind::Piece, true) => LegendKind::Strip,
             (LegendKind::Bins, false) => LegendKind::FilledStrips,
             (kind, _) => kind,
         };
         Meaning {
             kind,
-            incarnation: own.incarnation.map(|label| labels.incarnations[label]),
-            bin: own.bin.map(|target| labels.bins[target]),
-            dimension: Some(labels.side()),
+            incarnation: own.incarnation.map(|label| self.incarnations[label]),
+            bin: own.bin.map(|target| self.bins[target]),
+            dimension: Some(self.side()),
             ..own
         }
-    }
-
-    fn row_meaning(&self, row: usize) -> Meaning<'_> {
-        self.flow.row_meaning(row)
-    }
-
-    fn memory(&self) -> usize {
-        self.flow.memory()
     }
 }

@@ -12,6 +12,7 @@ use crate::model::formulate::ColumnValues;
 use crate::model::program::{Role, Span, Terms};
 use crate::model::{BlockKind, Model};
 use crate::problem::sheets::{SheetPattern, Strip};
+use crate::problem::with_copies;
 
 /// The paths of a solution. A kind of strip goes by its linking row.
 #[derive(Default)]
@@ -117,10 +118,6 @@ impl Model {
                 };
             }
         }
-        let counted = |mut labels: Vec<usize>| -> Vec<(usize, u64)> {
-            labels.sort_unstable();
-            labels.chunk_by(usize::eq).map(|same| (same[0], same.len() as u64)).collect()
-        };
         let mut paths = Paths::new();
         for &(ref pattern @ SheetPattern { bin, first_cut, .. }, count) in sheets {
             let Some(first) = pattern.pieces().next() else { continue };
@@ -147,12 +144,12 @@ impl Model {
                     .map(|way| outlines[at].labels.incarnations.binary_search(way).ok());
                 paths.entry(at).or_default().push((
                     target,
-                    counted(labels.collect::<Option<_>>()?),
+                    with_copies(labels.collect::<Option<_>>()?),
                     count,
                 ));
                 heights.push(label);
             }
-            paths.entry(at).or_default().push((target, counted(heights), count));
+            paths.entry(at).or_default().push((target, with_copies(heights), count));
         }
         Some(paths)
     }

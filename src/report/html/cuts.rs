@@ -48,7 +48,7 @@ pub(super) fn write(
 }
 
 fn write_headings(f: &mut Formatter, plan: &Plan) -> fmt::Result {
-    let [size, item] = ["Size", "Item"].map(|usual| heading(plan, usual));
+    let [size, item] = ["Size", "Item"].map(|usual| heading(plan.instance, usual));
     write!(f, r#"<table><thead><tr><th class="number" colspan="2">{size}</th><th>{item}</th>"#)?;
     match plan.instance.symbol(0) {
         _ if !plan.may_be_cut() => {}

@@ -86,12 +86,7 @@ impl Labels<'_> {
         if !setup.waste.is_offcut {
             return Ok(());
         }
-        write_label(
-            f,
-            "<em>Offcut</em>",
-            &length(self.plan, setup.waste.leftover),
-            &self.source,
-            place,
-        )
+        let size = length(self.plan, setup.waste.leftover);
+        write_label(f, "<em>Offcut</em>", &size, &self.source, place)
     }
 }

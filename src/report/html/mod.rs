@@ -14,6 +14,7 @@ use std::fmt::{self, Formatter};
 pub(super) use self::labels::{MOST_LABELS, write_label, write_labels_heading};
 pub(super) use self::pages::pages_of;
 pub use self::pages::{Page, page};
+pub(super) use self::patterns::write_section_heading;
 pub(super) use self::tables::{Style, write_rows, write_table};
 use self::terms::bin_noun;
 pub(super) use self::terms::ticks;
@@ -23,7 +24,8 @@ use super::svg::{Colour, escape};
 use crate::instance::Instance;
 use crate::solution::Packing;
 
-const HEAD: &str = r#"<!DOCTYPE html>
+/// How every page of ours starts. Its policy lets a browser load nothing else.
+pub(crate) const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -33,12 +35,12 @@ const HEAD: &str = r#"<!DOCTYPE html>
 pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     write_header(f, plan)?;
     write_purchases(f, plan)?;
-    tables::write(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
-    tables::write(f, plan, "Extras", &plan.extras(), Style::Grouped)?;
+    write_table(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
+    write_table(f, plan, "Extras", &plan.extras(), Style::Grouped)?;
     patterns::write(f, plan, &Colours::new(plan))?;
-    tables::write(f, plan, "Offcuts to keep", &plan.offcut_list(), Style::Checklist)?;
-    tables::write(f, plan, "Checklist of parts", &plan.parts(), Style::Checklist)?;
-    tables::write(f, plan, "Totals per group", &plan.group_totals(), Style::Plain)?;
+    write_table(f, plan, "Offcuts to keep", &plan.offcut_list(&plan.offcuts()), Style::Checklist)?;
+    write_table(f, plan, "Checklist of parts", &plan.parts(), Style::Checklist)?;
+    write_table(f, plan, "Totals per group", &plan.group_totals(), Style::Plain)?;
     write_footer(f)?;
     labels::write(f, plan)?;
     writeln!(f, "</body>\n</html>")
@@ -46,7 +48,7 @@ pub(super) fn write(f: &mut Formatter, plan: &Plan) -> fmt::Result {
 
 fn write_purchases(f: &mut Formatter, plan: &Plan) -> fmt::Result {
     let buy = heading_of_purchases(plan.instance, plan.packing);
-    tables::write(f, plan, buy, &plan.purchases(), Style::Grouped)
+    write_table(f, plan, buy, &plan.purchases(), Style::Grouped)
 }
 
 pub(super) fn heading_of_purchases(instance: &Instance, packing: &Packing) -> &'static str {

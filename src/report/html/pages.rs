@@ -61,10 +61,7 @@ pub fn page(instance: &Instance, packing: &Packing, page: usize) -> Page {
         if page == 0 { write_purchases(f, &plan) } else { Ok(()) }
     })
     .to_string();
-    for section in &mut plan.sections {
-        section.setups.retain(|setup| page_of[setup.number - 1] == page);
-    }
-    plan.sections.retain(|section| !section.setups.is_empty());
+    plan.retain(|setup| page_of[setup.number - 1] == page);
     let rest = fmt::from_fn(|f| {
         patterns::write(f, &plan, &Colours::new(&plan))?;
         labels::write(f, &plan)

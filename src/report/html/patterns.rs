@@ -18,13 +18,28 @@ const MOST_NAMES: usize = 2;
 pub(super) fn write(f: &mut Formatter, plan: &Plan, colours: &Colours) -> fmt::Result {
     let cards = Cards { plan, colours, longest: plan.longest_bin() };
     for (at, section) in plan.sections.iter().enumerate() {
-        cards.write_heading(f, section)?;
+        write_section_heading(f, plan, section)?;
         if at == 0 && plan.may_be_cut() {
             cards.write_legend(f)?;
         }
         section.setups.iter().try_for_each(|setup| cards.write_card(f, setup))?;
     }
     Ok(())
+}
+
+pub(in crate::report) fn write_section_heading<S>(
+    f: &mut Formatter,
+    plan: &Plan<S>,
+    section: &Section<S>,
+) -> fmt::Result {
+    if !plan.has_groups {
+        let heading = if plan.instance.balance.is_some() { "Bins" } else { "Patterns" };
+        return writeln!(f, "<h2>{heading}</h2>");
+    }
+    let group = escape(&words::group(section.group));
+    let bins = counted(section.totals.bins, plan.instance.wording().bin);
+    let pieces = counted(section.totals.pieces, "piece");
+    writeln!(f, "<h2>Patterns: {group} <small>{bins}, {pieces}</small></h2>")
 }
 
 struct Cards<'a> {
@@ -35,20 +50,6 @@ struct Cards<'a> {
 }
 
 impl Cards<'_> {
-    fn write_heading(&self, f: &mut Formatter, section: &Section) -> fmt::Result {
-        if !self.plan.has_groups {
-            return writeln!(
-                f,
-                "<h2>{}</h2>",
-                if self.plan.is_balanced() { "Bins" } else { "Patterns" }
-            );
-        }
-        let (totals, group) = (&section.totals, escape(&words::group(section.group)));
-        let (bins, pieces) =
-            (counted(totals.bins, bin_noun(self.plan)), counted(totals.pieces, "piece"));
-        writeln!(f, "<h2>Patterns: {group} <small>{bins}, {pieces}</small></h2>")
-    }
-
     fn write_legend(&self, f: &mut Formatter) -> fmt::Result {
         let has_trim = self.plan.setups().any(|setup| !setup.waste.trim.is_zero());
         let kerf = match (self.plan.instance.kerf.is_zero(), has_trim) {

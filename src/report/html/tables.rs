@@ -23,24 +23,13 @@ pub enum Style {
     Checklist,
 }
 
-pub(super) fn write(
+/// A table under its `title`, unless it has no rows.
+pub(in crate::report) fn write_table<S>(
     f: &mut Formatter,
-    plan: &Plan,
+    plan: &Plan<S>,
     title: &str,
     table: &Table,
     style: Style,
-) -> fmt::Result {
-    write_table(f, title, table, style, plan.has_groups, &|usual| heading(plan, usual))
-}
-
-/// A table under its `title`, unless it has no rows. `heading` may rename its columns.
-pub fn write_table(
-    f: &mut Formatter,
-    title: &str,
-    table: &Table,
-    style: Style,
-    has_groups: bool,
-    heading: &dyn Fn(&str) -> &str,
 ) -> fmt::Result {
     if table.is_empty() {
         return Ok(());
@@ -50,22 +39,21 @@ pub fn write_table(
     let is_narrow = rows.iter().all(|(_, cells)| width(cells) <= NARROW_ROW);
     let long = if is_narrow && rows.len() > LONG_TABLE { " long" } else { "" };
     write!(f, "<h2>{title}</h2>\n<div class=\"list{long}\">")?;
-    write_rows(f, table, style, has_groups, heading)?;
+    write_rows(f, plan, table, style)?;
     writeln!(f, "</div>")
 }
 
 /// The table alone.
-pub fn write_rows(
+pub(in crate::report) fn write_rows<S>(
     f: &mut Formatter,
+    plan: &Plan<S>,
     table: &Table,
     style: Style,
-    has_groups: bool,
-    heading: &dyn Fn(&str) -> &str,
 ) -> fmt::Result {
     writeln!(f, "<table>")?;
     let mut last_group = None;
     for (kind, mut cells) in table.shown() {
-        if has_groups && style != Style::Plain {
+        if plan.has_groups && style != Style::Plain {
             // A total has its label where the others have their group, and an empty cell after it.
             let (group, _) = cells.remove(usize::from(kind == RowKind::Total));
             if kind == RowKind::Entry && last_group.replace(group) != Some(group) {
@@ -81,15 +69,12 @@ pub fn write_rows(
         };
         f.write_str(open)?;
         if style == Style::Checklist {
-            write!(
-                f,
-                r#"<td class="tick">{}</td>"#,
-                if kind == RowKind::Entry { CHECKBOX } else { "" }
-            )?;
+            let tick = if kind == RowKind::Entry { CHECKBOX } else { "" };
+            write!(f, r#"<td class="tick">{tick}</td>"#)?;
         }
         for (cell, align) in cells {
             let class = if align == Align::Right { r#" class="number""# } else { "" };
-            let cell = if kind == RowKind::Headings { heading(cell) } else { cell };
+            let cell = if kind == RowKind::Headings { heading(plan.instance, cell) } else { cell };
             write!(f, "<{tag}{class}>{}</{tag}>", escape(cell))?;
         }
         writeln!(f, "{close}")?;

@@ -2,6 +2,7 @@
 
 use rust_decimal::Decimal;
 
+use crate::instance::Instance;
 use crate::report::plan::Plan;
 use crate::report::svg::escape;
 use crate::report::words;
@@ -22,9 +23,9 @@ pub(super) fn bin_noun(plan: &Plan) -> &'static str {
 }
 
 /// The heading of a column, in the shop's words where the job has bars.
-pub(super) fn heading<'a>(plan: &Plan, usual: &'a str) -> &'a str {
+pub(super) fn heading<'a>(instance: &Instance, usual: &'a str) -> &'a str {
     match usual {
-        _ if !plan.instance.is_cutting() => usual,
+        _ if !instance.is_cutting() => usual,
         "Bin type" => "Stock",
         "Capacity" | "Size" => "Length",
         "Used" | "Bins" => "Bars",

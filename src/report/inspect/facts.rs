@@ -5,13 +5,13 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 
+use crate::instance::twins::grouped_by;
 use crate::instance::{Instance, Item, Minimize, ObjectiveKind};
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::bounds::{Argument, floor};
 use crate::problem::sheets::as_vectors;
 use crate::report::json::{Exact, units};
-use crate::report::plan::classes;
 use crate::report::totals::exact_sum;
 use crate::report::words;
 use crate::solve::balance;
@@ -148,7 +148,7 @@ impl Facts {
         let bound = |(argument, them): (_, Vec<_>)| NamedBound { argument, least: least(&them) };
         let dimensions = units(instance).into_iter().enumerate();
         Self {
-            warnings: instance.warnings.iter().map(crate::Warning::for_report).collect(),
+            warnings: instance.warning_lines(),
             name: instance.name.clone(),
             dimensions: dimensions.map(|(d, unit)| dimension(instance, d, unit)).collect(),
             groups: groups(instance),
@@ -208,7 +208,7 @@ impl Model {
 
 impl ShownAmount {
     fn new(instance: &Instance, d: usize, number: Decimal) -> Self {
-        Self { number, shown: words::amount(instance, d, number) }
+        Self { number, shown: instance.spell(d, number) }
     }
 }
 
@@ -262,7 +262,7 @@ fn dimension(instance: &Instance, d: usize, unit: Option<String>) -> DimensionFa
 }
 
 fn groups(instance: &Instance) -> Vec<GroupFacts> {
-    let groups = classes(&instance.items, |item| &item.group);
+    let groups = grouped_by(&instance.items, |item| &item.group);
     if groups.iter().all(|(name, _)| name.is_none()) {
         return Vec::new();
     }

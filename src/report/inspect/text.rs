@@ -4,10 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::facts::{Facts, LowerBound, Lowered, ModelSize};
 use crate::instance::Minimize;
-use crate::report::plan::classes;
+use crate::instance::twins::grouped_by;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
-use crate::report::text::write_warnings;
+use crate::report::text::{write_tables, write_warnings};
 use crate::report::words::{self, counted};
 
 /// Longer lists are cut short; the JSON has them whole.
@@ -16,8 +16,7 @@ const MOST_ROWS: usize = 12;
 pub(super) fn write(f: &mut Formatter, facts: &Facts) -> fmt::Result {
     write_warnings(f, &facts.warnings)?;
     write_brief(f, facts)?;
-    let tables = [sizes, groups, stock, lower_bounds, graph].map(|table| table(facts));
-    tables.iter().filter(|table| !table.is_empty()).try_for_each(|table| write!(f, "\n{table}"))?;
+    write_tables(f, &[sizes, groups, stock, lower_bounds, graph].map(|table| table(facts)))?;
     if let Some(ModelSize { rows, columns, nonzeros }) = facts.model {
         let (rows, columns) = (counted(rows, "row"), counted(columns, "column"));
         writeln!(f, "\nModel: {rows}, {columns}, {}", counted(nonzeros, "nonzero"))?;
@@ -90,7 +89,7 @@ fn stock(facts: &Facts) -> Table {
         ("Cost", Right),
         ("In stock", Right),
     ]);
-    first_rows(&mut table, &classes(&facts.bins, |bin| bin.twin), |(_, twins)| {
+    first_rows(&mut table, &grouped_by(&facts.bins, |bin| bin.twin), |(_, twins)| {
         let (bin, names) = (twins[0], Vec::from_iter(twins.iter().map(|it| it.label.clone())));
         let [capacity, used, min_load] = [&bin.capacity, &bin.used, &bin.min_load]
             .map(|it| Vec::from_iter(it.iter().map(ToString::to_string)).join(", "));

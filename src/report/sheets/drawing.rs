@@ -35,7 +35,7 @@ const ARROW: [f64; 2] = [22.0, 9.0];
 impl PanelPlan<'_> {
     /// The length that spans a drawing, so that all sheets have one scale.
     pub fn span(&self) -> Decimal {
-        let longest = |d: usize| self.sheets().map(|it| it.sides[d]).max().unwrap_or_default();
+        let longest = |d: usize| self.setups().map(|it| it.sides[d]).max().unwrap_or_default();
         let ratio = Decimal::from((WIDTH - 2.0 * MARGIN) as u32) / Decimal::from(TALLEST as u32);
         longest(0).max(longest(1) * ratio)
     }
@@ -311,17 +311,4 @@ impl Caption {
 
 fn turned([width, height]: [f64; 2], is_upright: bool) -> [f64; 2] {
     if is_upright { [height, width] } else { [width, height] }
-}
-
-impl Rect {
-    fn around([x, y]: [f64; 2], [width, height]: [f64; 2]) -> Self {
-        Self { x: x - width / 2.0, y: y - height / 2.0, width, height }
-    }
-
-    fn overlaps(&self, other: &Self) -> bool {
-        self.x < other.x + other.width
-            && other.x < self.x + self.width
-            && self.y < other.y + other.height
-            && other.y < self.y + self.height
-    }
 }

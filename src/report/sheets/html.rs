@@ -8,15 +8,14 @@ use rust_decimal::Decimal;
 
 use super::drawing::{self, draw};
 use super::phrases::LEGEND;
-use super::plan::{CutSheet, PanelPlan, PanelSection};
+use super::plan::{CutSheet, PanelPlan};
 use crate::instance::Instance;
 use crate::report::html::{
     self, MOST_LABELS, Page, Style, pages_of, ticks, write_label, write_rows, write_table,
 };
 use crate::report::svg::{Canvas, escape};
-use crate::report::table::Table;
 use crate::report::words::{self, counted};
-use crate::solution::Packing;
+use crate::solution::{Packing, Rectangle};
 
 /// A longer list of cuts is set in two columns.
 const MOST_ROWS: usize = 4;
@@ -30,18 +29,18 @@ const DRAWING_LEGEND: &str = "Black discs number the cuts, and letters name the 
 
 pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
     write_top(f, plan, true)?;
-    write_list(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
+    write_table(f, plan, "Left out", &plan.left_out(), Style::Grouped)?;
     write_patterns(f, plan, plan.span())?;
-    write_list(f, plan, "Offcuts to keep", &plan.offcut_list(), Style::Checklist)?;
-    write_list(f, plan, "Checklist of parts", &plan.parts(), Style::Checklist)?;
-    write_list(f, plan, "Totals per group", &plan.group_totals(), Style::Plain)?;
+    write_table(f, plan, "Offcuts to keep", &plan.offcut_list(&plan.offcuts()), Style::Checklist)?;
+    write_table(f, plan, "Checklist of parts", &plan.parts(), Style::Checklist)?;
+    write_table(f, plan, "Totals per group", &plan.group_totals(), Style::Plain)?;
     html::write_footer(f)?;
     write_labels(f, plan)
 }
 
 /// As [`html::page`], for sheets.
 pub(in crate::report) fn page(instance: &Instance, packing: &Packing, page: usize) -> Page {
-    let mut plan = PanelPlan::new(instance, packing);
+    let mut plan = PanelPlan::of_sheets(instance, packing);
     let lines = |it: &CutSheet| DRAWING_LINES + it.sawing.steps.len() + it.pattern.layout.len();
     let (page_of, count, is_whole) =
         pages_of(instance, plan.sheets_in_order().into_iter().map(lines));
@@ -49,10 +48,7 @@ pub(in crate::report) fn page(instance: &Instance, packing: &Packing, page: usiz
         return Page { html: fmt::from_fn(|f| write(f, &plan)).to_string(), count, is_whole };
     }
     let (top, span) = (fmt::from_fn(|f| write_top(f, &plan, page == 0)).to_string(), plan.span());
-    for section in &mut plan.sections {
-        section.sheets.retain(|sheet| page_of[sheet.number - 1] == page);
-    }
-    plan.sections.retain(|section| !section.sheets.is_empty());
+    plan.retain(|sheet| page_of[sheet.number - 1] == page);
     let rest =
         fmt::from_fn(|f| write_patterns(f, &plan, span).and_then(|()| write_labels(f, &plan)));
     Page { html: format!("{top}{rest}"), count, is_whole }
@@ -62,37 +58,21 @@ fn write_top(f: &mut Formatter, plan: &PanelPlan, has_purchases: bool) -> fmt::R
     html::write_head(f, &plan.title(), include_str!("style.css"))?;
     let settings = format!("With {}", plan.settings().join(", "));
     let notes = [plan.remarks(), plan.summary(), vec![settings]].concat();
-    html::write_titles(f, &plan.warnings, &plan.title(), &plan.verdict(), &notes)?;
+    html::write_titles(f, &plan.warnings, &plan.title(), &plan.verdict("sheet"), &notes)?;
     if !has_purchases {
         return Ok(());
     }
     let buy = html::heading_of_purchases(plan.instance, plan.packing);
-    write_list(f, plan, buy, &plan.purchases(), Style::Grouped)
-}
-
-fn write_list(
-    f: &mut Formatter,
-    plan: &PanelPlan,
-    title: &str,
-    table: &Table,
-    style: Style,
-) -> fmt::Result {
-    write_table(f, title, table, style, plan.has_groups, &|heading| heading)
+    write_table(f, plan, buy, &plan.purchases(), Style::Grouped)
 }
 
 fn write_patterns(f: &mut Formatter, plan: &PanelPlan, span: Decimal) -> fmt::Result {
-    for (at, PanelSection { group, sheets, totals, .. }) in plan.sections.iter().enumerate() {
-        if plan.has_groups {
-            let (count, pieces) = (counted(totals.bins, "sheet"), counted(totals.pieces, "piece"));
-            let group = escape(&words::group(*group));
-            writeln!(f, "<h2>Patterns: {group} <small>{count}, {pieces}</small></h2>")?;
-        } else {
-            writeln!(f, "<h2>Patterns</h2>")?;
-        }
+    for (at, section) in plan.sections.iter().enumerate() {
+        html::write_section_heading(f, plan, section)?;
         if at == 0 {
             writeln!(f, r#"<p class="note legend">{DRAWING_LEGEND} {LEGEND}</p>"#)?;
         }
-        sheets.iter().try_for_each(|sheet| write_card(f, plan, sheet, span))?;
+        section.setups.iter().try_for_each(|sheet| write_card(f, plan, sheet, span))?;
     }
     Ok(())
 }
@@ -114,7 +94,7 @@ fn write_card(f: &mut Formatter, plan: &PanelPlan, sheet: &CutSheet, span: Decim
     writeln!(f, r#"<p class="note">{account}.{}</p>"#, trimming.unwrap_or_default())?;
     writeln!(f, r#"<div class="steps">"#)?;
     for steps in steps.chunks(steps.len().div_ceil(2).max(MOST_ROWS)) {
-        write_rows(f, &plan.cut_list(steps), Style::Plain, false, &|heading| heading)?;
+        write_rows(f, plan, &plan.cut_list(steps), Style::Plain)?;
     }
     writeln!(f, "</div></section>")
 }
@@ -125,7 +105,7 @@ fn write_labels(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
     if plan.totals.pieces > 0 {
         let in_bundles = plan.totals.pieces.max(plan.totals.bins) > MOST_LABELS;
         html::write_labels_heading(f, in_bundles)?;
-        plan.sheets().try_for_each(|sheet| write_labels_of(f, plan, sheet, in_bundles))?;
+        plan.setups().try_for_each(|sheet| write_labels_of(f, plan, sheet, in_bundles))?;
         writeln!(f, "</div>\n</section>")?;
     }
     writeln!(f, "</body>\n</html>")
@@ -154,23 +134,12 @@ fn write_labels_of(
     };
     let offcuts = |f: &mut Formatter, place: &str| {
         let mut kept = sheet.cutting.leftovers.iter().filter(|it| plan.is_offcut(it));
-        kept.try_for_each(|it| {
-            write_label(
-                f,
-                "<em>Offcut</em>",
-                &escape(&plan.size(&[it.length, it.width])),
-                &source,
-                place,
-            )
-        })
+        let size = |it: &Rectangle| escape(&plan.size(&[it.length, it.width]));
+        kept.try_for_each(|it| write_label(f, "<em>Offcut</em>", &size(it), &source, place))
     };
     if in_bundles {
-        let place = |each: u64| {
-            format!(
-                "Pattern {number}, {}",
-                counted(u128::from(each) * u128::from(pattern.count), "piece")
-            )
-        };
+        let pieces = |each: u64| counted(u128::from(each) * u128::from(pattern.count), "piece");
+        let place = |each: u64| format!("Pattern {number}, {}", pieces(each));
         for it in &pattern.items {
             piece(f, it.item, &instance.items[it.item].options[it.option], &place(it.count))?;
         }

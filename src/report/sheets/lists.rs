@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::phrases::noun;
-use super::plan::{CutSheet, PanelPlan, PanelSection};
+use super::plan::{CutSheet, PanelPlan};
 use super::steps::{SawStep, Sawn};
 use crate::instance::Minimize;
 use crate::report::lists::{in_places, references};
+use crate::report::plan::Section;
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
 use crate::report::totals::exact_sum;
@@ -92,12 +93,10 @@ impl PanelPlan<'_> {
         ]);
         for step in steps {
             let SawStep { number, count, panel, direction, fence, length, .. } = step;
+            let last = number + count - 1;
+            let numbers = if *count == 1 { last.to_string() } else { format!("{number}-{last}") };
             table.row(&[
-                if *count == 1 {
-                    number.to_string()
-                } else {
-                    format!("{number}-{}", number + count - 1)
-                },
+                numbers,
                 if panel.is_empty() { "sheet".into() } else { panel.clone() },
                 noun(*direction).into(),
                 self.instance.show(0, *fence),
@@ -127,18 +126,6 @@ impl PanelPlan<'_> {
         format!("{times}{near}{}", far.unwrap_or_default())
     }
 
-    /// The offcuts to keep.
-    pub fn offcut_list(&self) -> Table {
-        let columns =
-            [("Group", Left), ("Offcut", Right), ("Pieces", Right), ("From pattern", Left)];
-        let mut table = Table::new(&columns);
-        for offcuts in self.offcuts() {
-            let (group, size) = (self.group_cell(offcuts.group), self.size(&offcuts.sides));
-            table.row(&[group, size, offcuts.count.to_string(), references(&offcuts.patterns)]);
-        }
-        table
-    }
-
     /// Every item that is cut, by group and then in the order of the instance.
     pub fn parts(&self) -> Table {
         let instance = self.instance;
@@ -154,7 +141,7 @@ impl PanelPlan<'_> {
         ]);
         for section in &self.sections {
             let mut parts = BTreeMap::<(usize, usize), (u128, Vec<usize>)>::new();
-            for CutSheet { number, pattern, .. } in &section.sheets {
+            for CutSheet { number, pattern, .. } in &section.setups {
                 for &Placement { item, option, count } in &pattern.items {
                     let part = parts.entry((item, option)).or_default();
                     part.0 += u128::from(count) * u128::from(pattern.count);
@@ -193,7 +180,7 @@ impl PanelPlan<'_> {
         ]);
         let costs = self.sections.iter().filter_map(|section| section.totals.cost);
         let places = costs.map(|cost| cost.scale()).fold(0, u32::max);
-        for PanelSection { group, totals, .. } in
+        for Section { group, totals, .. } in
             self.sections.iter().filter(|_| self.sections.len() > 1)
         {
             let usage = totals.usage.first();
@@ -207,9 +194,5 @@ impl PanelPlan<'_> {
             ]);
         }
         table
-    }
-
-    fn group_cell(&self, group: Option<&str>) -> String {
-        if self.has_groups { words::group(group) } else { String::new() }
     }
 }

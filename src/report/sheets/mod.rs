@@ -20,10 +20,11 @@ use std::fmt;
 pub(super) use self::html::page;
 pub use self::phrases::spell_area;
 use self::plan::PanelPlan;
-use super::ReportFormat;
+use super::plan::Leftovers;
+use super::text::write_warnings;
+use super::{ReportFormat, vpsolver};
 use crate::error::{Error, Result};
-use crate::formats::stock::OFFCUT;
-use crate::instance::{Bin, Instance};
+use crate::instance::Instance;
 use crate::solution::Packing;
 
 const NO_POSITIONS: &str = "the format `vpsolver` cannot show where pieces lie on a sheet";
@@ -49,21 +50,21 @@ pub(super) fn report(instance: &Instance, packing: &Packing, format: ReportForma
         ReportFormat::Csv => csv::write,
         ReportFormat::Svg => picture::write,
         ReportFormat::Html => html::write,
-        ReportFormat::Vpsolver => return format!("Error: {NO_POSITIONS}\n"),
+        ReportFormat::Vpsolver => write_without_positions,
     };
-    let plan = PanelPlan::new(instance, packing);
+    let plan = PanelPlan::of_sheets(instance, packing);
     fmt::from_fn(|f| write(f, &plan)).to_string()
 }
 
-/// The offcuts of `packing` as bin types. Without a least offcut, every leftover is one.
-pub(super) fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Bin> {
-    let plan = PanelPlan::new(instance, packing);
-    let kept = plan.leftovers(|area| instance.min_offcut.is_none() || plan.is_offcut(area));
-    let bins = kept.into_iter().map(|offcuts| Bin {
-        group: Some(offcuts.group.unwrap_or_default().into()),
-        trim: offcuts.is_trimmed.then_some(0.into()),
-        quantity: Some(offcuts.count.try_into().unwrap_or(u64::MAX)),
-        ..Bin::new(offcuts.sides).named(OFFCUT).with_cost(0)
-    });
-    bins.collect()
+/// What each sheet holds, after a warning that this is no cutting plan.
+fn write_without_positions(f: &mut fmt::Formatter, plan: &PanelPlan) -> fmt::Result {
+    let warnings = [&plan.warnings[..], &[NO_POSITIONS.into()]].concat();
+    write_warnings(f, &warnings)?;
+    vpsolver::write_patterns(f, plan.instance, plan.packing)
+}
+
+/// The offcuts of `packing`. Without a least offcut, every leftover is one.
+pub(super) fn offcuts<'a>(instance: &'a Instance, packing: &'a Packing) -> Vec<Leftovers<'a>> {
+    let plan = PanelPlan::of_sheets(instance, packing);
+    plan.leftovers(|area| instance.min_offcut.is_none() || plan.is_offcut(area))
 }

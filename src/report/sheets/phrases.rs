@@ -4,8 +4,7 @@ use rust_decimal::Decimal;
 
 use super::plan::{CutSheet, PanelPlan};
 use crate::instance::unit::Measure;
-use crate::instance::{CutDirection, Instance, Minimize};
-use crate::report::phrases::{outcome, reading, worth};
+use crate::instance::{CutDirection, Instance};
 use crate::report::totals::{Usage, exact_sum};
 use crate::report::words::{self, counted, length, percent};
 
@@ -22,40 +21,11 @@ impl PanelPlan<'_> {
 
     /// `720 × 560 mm`.
     pub fn size(&self, sides: &[Decimal]) -> String {
-        format!("{} × {}", self.instance.show(0, sides[0]), length(self.instance, sides[1]))
+        words::vector(self.instance, sides)
     }
 
     pub fn area(&self, area: Decimal) -> String {
         spell_area(self.instance, area)
-    }
-
-    pub fn title(&self) -> String {
-        words::text(self.instance.name.as_deref().unwrap_or("Cutting plan"))
-    }
-
-    /// `5 sheets, cost 124.5, optimal`.
-    pub fn verdict(&self) -> String {
-        let is_material = self.instance.minimize == Minimize::Material;
-        let show = |cost: Decimal| {
-            if is_material { self.area(cost) } else { cost.normalize().to_string() }
-        };
-        let (sheets, noun) =
-            (counted(self.totals.bins, "sheet"), if is_material { "material" } else { "cost" });
-        format!("{sheets}, {noun} {}, {}", show(self.packing.cost), outcome(self.packing, &show))
-    }
-
-    /// `Read 2 rows: 11 pieces, 3.5 m² in all, 1 group; stock: 1 bin type, unlimited`, for a list.
-    pub fn what_was_read(&self) -> Option<String> {
-        let items = self.instance.items.iter();
-        let area =
-            exact_sum(items.map(|it| (it.options[0][0] * it.options[0][1], it.demand.into())));
-        reading(self.instance, area.map(|area| self.area(area)))
-    }
-
-    /// A line each on what was read and on the worth, as far as they apply.
-    pub fn remarks(&self) -> Vec<String> {
-        let worth = worth(self.instance, self.packing, &|area| self.area(area));
-        self.what_was_read().into_iter().chain(worth).collect()
     }
 
     /// The rules of the saw, which the plan and its bound hold for.
@@ -120,10 +90,10 @@ impl PanelPlan<'_> {
                     kept.unwrap_or_default()
                 )
             });
-        let each = || self.sheets().map(|sheet| (sheet, u128::from(sheet.pattern.count)));
+        let each = || self.setups().map(|sheet| (sheet, u128::from(sheet.pattern.count)));
         let cuts = each().map(|(sheet, count)| count * sheet.cutting.cuts.len() as u128).sum();
         let distance = exact_sum(each().map(|(sheet, count)| (sheet.length_of_cuts(), count)));
-        let has_trim = self.sheets().any(|sheet| self.trimming(sheet).is_some());
+        let has_trim = self.setups().any(|sheet| self.trimming(sheet).is_some());
         let trimming = if has_trim { ", once the edges are trimmed" } else { "" };
         vec![
             counted(self.totals.pieces, "piece") + &usage.unwrap_or_default(),

@@ -9,7 +9,7 @@ use crate::report::poster::{GAP, HEADING, LINE, MARGIN, NOTE, Poster, ROOM};
 use crate::report::words;
 
 pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
-    let facts = [vec![plan.verdict()], plan.settings()].concat();
+    let facts = [vec![plan.verdict("sheet")], plan.settings()].concat();
     let mut poster = Poster::new(&plan.warnings, plan.title(), &facts, &plan.remarks());
     poster.tables([plan.purchases(), plan.left_out()]);
     if !plan.sections.is_empty() {
@@ -21,7 +21,7 @@ pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
         if plan.has_groups {
             poster.group_heading(&words::group(section.group));
         }
-        for sheet in &section.sheets {
+        for sheet in &section.setups {
             poster.y += LINE;
             poster.paragraph(
                 HEADING,
@@ -35,6 +35,6 @@ pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
         }
     }
     poster.y += GAP;
-    poster.tables([plan.parts(), plan.offcut_list(), plan.group_totals()]);
+    poster.tables([plan.parts(), plan.offcut_list(&plan.offcuts()), plan.group_totals()]);
     f.write_str(&poster.finish(&plan.summary()))
 }

@@ -9,30 +9,13 @@ use rust_decimal::Decimal;
 
 use super::steps::Sawing;
 use crate::instance::Instance;
-use crate::report::plan::{Counts, Purchase, classes};
-use crate::report::totals::{Totals, Usage, exact_sum, pieces_in};
+use crate::instance::twins::grouped_by;
+use crate::report::plan::{Counts, Leftovers, Plan, Purchase, Section};
+use crate::report::totals::{Totals, Usage, exact_sum};
 use crate::solution::{CuttingPlan, Packing, Pattern, PlacedPiece, Rectangle};
 
-pub(super) struct PanelPlan<'a> {
-    pub instance: &'a Instance,
-    pub packing: &'a Packing,
-    /// The instance's warnings, each as one line.
-    pub warnings: Vec<String>,
-    /// Whether any item has a group.
-    pub has_groups: bool,
-    /// One per group that has a pattern.
-    pub sections: Vec<PanelSection<'a>>,
-    /// With areas for the capacity, the load and the waste.
-    pub totals: Totals,
-}
-
-/// The part of a plan for one group.
-pub(super) struct PanelSection<'a> {
-    pub group: Option<&'a str>,
-    pub purchases: Vec<Purchase>,
-    pub sheets: Vec<CutSheet<'a>>,
-    pub totals: Totals,
-}
+/// Its totals have areas for the capacity, the load and the waste.
+pub(super) type PanelPlan<'a> = Plan<'a, CutSheet<'a>>;
 
 /// A pattern, and how such a sheet is cut.
 pub(super) struct CutSheet<'a> {
@@ -45,20 +28,8 @@ pub(super) struct CutSheet<'a> {
     pub sawing: Sawing,
 }
 
-/// Leftovers of one group and size.
-pub(super) struct EqualLeftovers<'a> {
-    pub group: Option<&'a str>,
-    /// Along the length of their sheets, and along the width.
-    pub sides: [Decimal; 2],
-    pub count: u128,
-    /// Whether their edges are trimmed already, or are of a bin type that needs no trim.
-    pub is_trimmed: bool,
-    /// The numbers of the patterns that leave them.
-    pub patterns: Vec<usize>,
-}
-
 impl<'a> PanelPlan<'a> {
-    pub fn new(instance: &'a Instance, packing: &'a Packing) -> Self {
+    pub fn of_sheets(instance: &'a Instance, packing: &'a Packing) -> Self {
         let patterns = &packing.patterns;
         let section = |(group, members): (Option<&'a str>, Vec<usize>)| {
             let sheets: Vec<_> = members
@@ -66,27 +37,17 @@ impl<'a> PanelPlan<'a> {
                 .map(|at| CutSheet::new(instance, at + 1, &patterns[at]))
                 .collect();
             let (purchases, totals) = (purchases(instance, &sheets), totals(instance, &sheets));
-            PanelSection { group, purchases, sheets, totals }
+            Section { group, purchases, setups: sheets, totals }
         };
-        let groups = classes(0..patterns.len(), |at| patterns[at].group(instance));
+        let groups = grouped_by(0..patterns.len(), |at| patterns[at].group(instance));
         let sections: Vec<_> = groups.into_iter().map(section).collect();
-        Self {
-            instance,
-            packing,
-            warnings: instance.warnings.iter().map(crate::Warning::for_report).collect(),
-            has_groups: instance.items.iter().any(|item| item.group.is_some()),
-            totals: totals(instance, sections.iter().flat_map(|section| &section.sheets)),
-            sections,
-        }
-    }
-
-    pub fn sheets(&self) -> impl Iterator<Item = &CutSheet<'a>> + Clone {
-        self.sections.iter().flat_map(|section| &section.sheets)
+        let totals = totals(instance, sections.iter().flat_map(|section| &section.setups));
+        Self::with_sections(instance, packing, sections, (1..=patterns.len()).collect(), totals)
     }
 
     /// The sheets by their numbers, whatever their groups.
     pub fn sheets_in_order(&self) -> Vec<&CutSheet<'a>> {
-        let mut sheets: Vec<_> = self.sheets().collect();
+        let mut sheets: Vec<_> = self.setups().collect();
         sheets.sort_by_key(|sheet| sheet.number);
         sheets
     }
@@ -96,28 +57,29 @@ impl<'a> PanelPlan<'a> {
     }
 
     /// The leftovers whose sides both reach [`Instance::min_offcut`]; none if that is not set.
-    pub fn offcuts(&self) -> Vec<EqualLeftovers<'a>> {
+    pub fn offcuts(&self) -> Vec<Leftovers<'a>> {
         self.leftovers(|leftover| self.is_offcut(leftover))
     }
 
     /// The leftovers that `keep` picks, by group and then the largest first.
-    pub fn leftovers(&self, keep: impl Fn(&Rectangle) -> bool) -> Vec<EqualLeftovers<'a>> {
+    pub fn leftovers(&self, keep: impl Fn(&Rectangle) -> bool) -> Vec<Leftovers<'a>> {
         let is_trimmed = |sheet: &CutSheet| {
             let bin = sheet.pattern.bin;
             !self.instance.trim_of(bin).is_zero() || self.instance.bins[bin].trim.is_some()
         };
         let mut all = Vec::new();
-        for PanelSection { group, sheets, .. } in &self.sections {
+        for Section { group, setups: sheets, .. } in &self.sections {
             let each =
                 sheets.iter().flat_map(|it| it.cutting.leftovers.iter().map(move |own| (it, own)));
             let kept = each.filter(|(_, leftover)| keep(leftover));
-            let mut alike = classes(kept, |(sheet, it)| ([it.length, it.width], is_trimmed(sheet)));
+            let mut alike =
+                grouped_by(kept, |(sheet, it)| ([it.length, it.width], is_trimmed(sheet)));
             alike.sort_by_key(|(_, members)| Reverse(members[0].1.area()));
             all.extend(alike.into_iter().map(|((sides, is_trimmed), members)| {
-                let mut patterns: Vec<usize> = members.iter().map(|it| it.0.number).collect();
-                patterns.dedup();
+                let mut setups: Vec<usize> = members.iter().map(|it| it.0.number).collect();
+                setups.dedup();
                 let count = members.iter().map(|it| u128::from(it.0.pattern.count)).sum();
-                EqualLeftovers { group: *group, sides, count, is_trimmed, patterns }
+                Leftovers { group: *group, size: sides.into(), count, is_trimmed, setups }
             }));
         }
         all
@@ -182,15 +144,12 @@ fn totals<'a>(instance: &Instance, sheets: impl IntoIterator<Item = &'a CutSheet
             load: sum(&|sheet| sheet.pattern.load[0])?,
             waste: sum(&|sheet| sheet.pattern.waste[0])?,
             offcuts: sum(&offcuts)?,
-            used: Decimal::ZERO,
-            kerf: Decimal::ZERO,
-            trim: Decimal::ZERO,
+            ..Usage::default()
         })
     };
-    Totals {
-        bins: counts().map(|(_, count)| count).sum(),
-        pieces: counts().map(|(sheet, count)| count * u128::from(pieces_in(sheet.pattern))).sum(),
-        cost: sum(&|sheet| instance.cost_of(sheet.pattern.bin)),
-        usage: usage().into_iter().collect(),
-    }
+    Totals::with_usage(
+        instance,
+        &Vec::from_iter(sheets.iter().map(|it| it.pattern)),
+        Vec::from_iter(usage()),
+    )
 }

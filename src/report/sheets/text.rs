@@ -4,28 +4,18 @@ use std::fmt::{self, Formatter};
 
 use super::plan::{CutSheet, PanelPlan};
 use crate::report::table::{Align, Table};
-use crate::report::text::{write_group_heading, write_warnings};
+use crate::report::text::{write_opening, write_sections, write_tables};
 use crate::report::words;
 
 pub(super) fn write(f: &mut Formatter, plan: &PanelPlan) -> fmt::Result {
-    write_warnings(f, &plan.warnings)?;
-    if let Some(name) = &plan.instance.name {
-        write!(f, "{}: ", words::text(name))?;
-    }
-    writeln!(f, "{}", plan.verdict())?;
-    plan.remarks().iter().try_for_each(|remark| writeln!(f, "{remark}"))?;
+    write_opening(f, plan, "sheet")?;
     writeln!(f, "With {}", plan.settings().join(", "))?;
-    write_tables(f, "", [plan.purchases(), plan.left_out()])?;
+    write_tables(f, &[plan.purchases(), plan.left_out()])?;
     if plan.sections.is_empty() {
         return Ok(());
     }
-    for section in &plan.sections {
-        if plan.has_groups {
-            write_group_heading(f, section.group)?;
-        }
-        section.sheets.iter().try_for_each(|sheet| write_sheet(f, plan, sheet))?;
-    }
-    write_tables(f, "", [plan.offcut_list(), plan.group_totals()])?;
+    write_sections(f, plan, write_sheet)?;
+    write_tables(f, &[plan.offcut_list(&plan.offcuts()), plan.group_totals()])?;
     writeln!(f, "\n{}", plan.summary().join("\n"))
 }
 
@@ -42,14 +32,9 @@ fn write_sheet(f: &mut Formatter, plan: &PanelPlan, sheet: &CutSheet) -> fmt::Re
             words::item(plan.instance, placement.item),
         ]);
     }
-    write_tables(f, "    ", [pieces, plan.cut_list(&sheet.sawing.steps)])
-}
-
-/// Each table that has rows, after an empty line.
-fn write_tables(f: &mut Formatter, indent: &str, tables: [Table; 2]) -> fmt::Result {
-    for table in tables.iter().filter(|table| !table.is_empty()) {
+    for table in [pieces, plan.cut_list(&sheet.sawing.steps)].iter().filter(|it| !it.is_empty()) {
         writeln!(f)?;
-        table.to_string().lines().try_for_each(|line| writeln!(f, "{indent}{line}"))?;
+        table.to_string().lines().try_for_each(|line| writeln!(f, "    {line}"))?;
     }
     Ok(())
 }

@@ -21,28 +21,18 @@ pub fn contents(
     let mut counts = BTreeMap::new();
     for &PlacedPiece { item, length, width, .. } in layout {
         let Some(own) = instance.items.get(item) else {
-            return Err(CheckFailure::Invalid(format!(
-                "the instance has no item {}",
-                item as u128 + 1
-            )));
+            let number = item as u128 + 1;
+            return Err(CheckFailure::Invalid(format!("the instance has no part {number}")));
         };
         let option_of = |size: [Decimal; 2]| own.options.iter().position(|option| *option == size);
-        let title = || instance.item_title(item);
+        let invalid = |fault: &str| {
+            CheckFailure::Invalid(format!("{} is {fault}", instance.item_title(item)))
+        };
         let option = match (option_of([length, width]), option_of([width, length])) {
             (Some(option), _) => option,
             (None, Some(option)) if own.rotate && instance.rotation => option,
-            (None, Some(_)) => {
-                return Err(CheckFailure::Invalid(format!(
-                    "{} is turned, and may not be",
-                    title()
-                )));
-            }
-            (None, None) => {
-                return Err(CheckFailure::Invalid(format!(
-                    "{} is not {length} x {width}",
-                    title()
-                )));
-            }
+            (None, Some(_)) => return Err(invalid("turned, and may not be")),
+            (None, None) => return Err(invalid(&format!("not {length} x {width}"))),
         };
         *counts.entry((item, option)).or_default() += 1;
     }
@@ -59,7 +49,7 @@ pub fn check_layout(instance: &Instance, batch: &Batch) -> Result<[Decimal; 2], 
     if contents(instance, layout)? != *items {
         return Err(CheckFailure::Invalid("a sheet's layout does not place all its pieces".into()));
     }
-    let (sheet, title) = (&instance.bins[*bin], || instance.bin_title(*bin));
+    let sheet = &instance.bins[*bin];
     let trim = sheet.trim.unwrap_or(instance.trim);
     for &PlacedPiece { item, x, y, length, width } in layout {
         if x.normalize().scale().max(y.normalize().scale()) > MOST_PLACES {
@@ -68,17 +58,16 @@ pub fn check_layout(instance: &Instance, batch: &Batch) -> Result<[Decimal; 2], 
         let is_within =
             |start, side, d: usize| (trim..=sheet.capacity[d] - trim - side).contains(start);
         if !is_within(&x, length, 0) || !is_within(&y, width, 1) {
-            let (item, trimmed) =
-                (instance.item_title(item), if trim.is_zero() { "" } else { " trimmed" });
-            return Err(CheckFailure::Invalid(format!(
-                "{item} at ({x}, {y}) lies outside the{trimmed} sheet of {}",
-                title()
-            )));
+            let (item, sheet) = (instance.item_title(item), instance.bin_title(*bin));
+            let trimmed = if trim.is_zero() { "" } else { ", once that is trimmed" };
+            let cause = format!("{item} at ({x}, {y}) lies outside {sheet}{trimmed}");
+            return Err(CheckFailure::Invalid(cause));
         }
     }
     // Pieces that cuts have freed from each other neither overlap nor lack their kerf.
     cutting_plan(instance, *bin, layout).map_err(|unparted| {
-        CheckFailure::Invalid(format!("on {}, {}", title(), fault(instance, &unparted)))
+        let sheet = instance.bin_title(*bin);
+        CheckFailure::Invalid(format!("on {sheet}, {}", fault(instance, &unparted)))
     })?;
     let load: Decimal = layout.iter().map(|piece| piece.length * piece.width).sum();
     Ok([load, sheet.capacity[0] * sheet.capacity[1] - load].map(|area| area.normalize()))

@@ -8,8 +8,9 @@ use std::collections::HashMap;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
-use super::{StudyResults, grouped_by};
+use super::StudyResults;
 use crate::archive::{RunAnswer, RunOutcome, StoredResult};
+use crate::instance::twins::grouped_by;
 
 /// A log has as few as six digits, and so have the values of an LP.
 const TOLERANCE: f64 = 1e-5;
@@ -82,7 +83,7 @@ impl StudyResults {
     pub(super) fn find_contradictions(&mut self, published: &HashMap<String, Decimal>) {
         let jobs: Vec<(String, String)> = self.results.iter().map(job_of).collect();
         // The LP of each model is a problem of its own.
-        let groups = grouped_by(0..self.trials.len(), |&at| {
+        let groups = grouped_by(0..self.trials.len(), |at| {
             let trial = &self.trials[at];
             let is_continuous = trial.record().is_some_and(|run| run.answer.continuous);
             (&jobs[trial.result], is_continuous.then_some(trial.result))

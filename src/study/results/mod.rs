@@ -17,7 +17,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 pub(super) use self::contradictions::{Finding, conflict};
 use self::optima::Optima;
-use super::{Study, outdated};
+use super::{PlannedRun, Study, outdated};
 use crate::archive::workers::{self, Share};
 use crate::archive::{Archive, RunRecord, StoredResult, run_name};
 use crate::control::Control;
@@ -102,23 +102,13 @@ impl StudyResults {
     pub fn of_study(study: &Study, options: &TableOptions, control: &Control) -> Result<Self> {
         let archive = Archive::open(&study.experiment.output)?;
         let results = study.experiment.stored_results(control)?;
-        let trials = workers::run(
-            "reading the runs",
-            &study.plan(&results)?,
-            control.threads(),
-            control,
-            |run, _| {
-                let found =
-                    load(&archive, &run.name(), run.result, |record| run.change_since(record))?;
-                Ok(Trial::new(
-                    run.position,
-                    &run.solver.name,
-                    run.seed,
-                    run.solver.settings.time_limit,
-                    found,
-                ))
-            },
-        )?;
+        let read = |run: &PlannedRun, _: &Share| {
+            let found = load(&archive, &run.name(), run.result, |record| run.change_since(record))?;
+            let (solver, limit) = (&run.solver.name, run.solver.settings.time_limit);
+            Ok(Trial::new(run.position, solver, run.seed, limit, found))
+        };
+        let runs = study.plan(&results)?;
+        let trials = workers::run("reading the runs", &runs, control.threads(), control, read)?;
         Self::new(results, trials, options)
     }
 
@@ -293,20 +283,4 @@ fn relative_gap(objective: f64, bound: f64) -> f64 {
         0.0 => 0.0,
         larger => ((objective - bound).abs() / larger).min(1.0),
     }
-}
-
-/// `items` by their `key`, in the order in which the keys first appear.
-fn grouped_by<T, K: Clone + Eq + std::hash::Hash>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> K,
-) -> Vec<(K, Vec<T>)> {
-    let (mut positions, mut groups) = (HashMap::new(), Vec::new());
-    for item in items {
-        let at = *positions.entry(key(&item)).or_insert_with_key(|key| {
-            groups.push((key.clone(), Vec::new()));
-            groups.len() - 1
-        });
-        groups[at].1.push(item);
-    }
-    groups
 }

@@ -4,15 +4,9 @@ use std::fmt::Write;
 
 use super::StudyResults;
 use super::table::{HEADINGS, NAME_COLUMNS};
-use crate::report::escape;
+use crate::report::{HTML_HEAD, escape};
 
-const OPENING: &str = r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Results of a study</title>
+const OPENING: &str = r#"<title>Results of a study</title>
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; width: 100%; border-block: 2px solid; font-variant-numeric: tabular-nums }
@@ -30,8 +24,8 @@ svg { max-width: 100%; height: auto; break-inside: avoid }
 
 impl StudyResults {
     pub(super) fn page(&self) -> String {
-        let (table, times, mut page) =
-            (self.paper_table(), self.solving_times(), OPENING.to_owned());
+        let (table, times) = (self.paper_table(), self.solving_times());
+        let mut page = format!("{HTML_HEAD}\n{OPENING}");
         if !table.contradictions.is_empty() {
             page += "<h2>Contradictions</h2>\n";
             page += &list("contradictions", &table.contradictions);

@@ -9,7 +9,8 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Clock, StudyResults, Trial, grouped_by};
+use super::{Clock, StudyResults, Trial};
+use crate::instance::twins::grouped_by;
 use crate::report::escape;
 use crate::text::{counted, grouped};
 
@@ -53,16 +54,23 @@ impl StudyResults {
             times.sort_by(f64::total_cmp);
             f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
         };
-        let instance = |trial: &&Trial| self.results[trial.result].instance();
-        let settings: Vec<(String, HashMap<String, f64>)> =
-            (grouped_by(self.counted_trials(), |trial| self.setting_of(trial)).into_iter())
-                .map(|((model, solver), trials)| {
-                    let times = grouped_by(trials, instance)
-                        .into_iter()
-                        .map(|(it, runs)| (it, median(runs)));
-                    (format!("{model}, {solver}"), times.collect())
-                })
-                .collect();
+        let instance = |trial: &Trial| self.results[trial.result].instance();
+        let (mut models, mut solvers) = (HashMap::new(), HashMap::new());
+        let (mut settings, mut positions) = (Vec::new(), Vec::new());
+        for ((model, solver), trials) in grouped_by(self.counted_trials(), |it| self.setting_of(it))
+        {
+            let runs = grouped_by(trials, instance).into_iter();
+            let times: HashMap<String, f64> = runs.map(|(it, runs)| (it, median(runs))).collect();
+            settings.push((format!("{model}, {solver}"), times));
+            positions.push(
+                [(&mut models, model), (&mut solvers, solver)]
+                    .map(|(known, name)| {
+                        let next = known.len();
+                        *known.entry(name).or_insert(next)
+                    })
+                    .into(),
+            );
+        }
         let all = grouped_by(self.counted_trials(), instance).into_iter().map(|group| group.0);
         let (shared, partial): (Vec<String>, Vec<String>) =
             all.partition(|instance| settings.iter().all(|it| it.1.contains_key(instance)));
@@ -70,16 +78,6 @@ impl StudyResults {
         let times = |(name, times): (String, HashMap<String, f64>)| {
             (name, taken.iter().map(|it| times.get(it).copied().unwrap_or(f64::INFINITY)).collect())
         };
-        let (mut models, mut solvers) = (HashMap::new(), HashMap::new());
-        let position = |known: &mut HashMap<String, usize>, name: &str| {
-            let next = known.len();
-            *known.entry(name.into()).or_insert(next)
-        };
-        let positions = (grouped_by(self.counted_trials(), |trial| self.setting_of(trial)).iter())
-            .map(|((model, solver), _)| {
-                (position(&mut models, model), position(&mut solvers, solver))
-            })
-            .collect();
         SolvingTimes {
             settings: settings.into_iter().map(times).collect(),
             positions,

@@ -1,7 +1,7 @@
 //! A row per run, as CSV and as JSON.
 
 use rust_decimal::Decimal;
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::{Serialize, Serializer};
 
 use super::{Absence, StudyResults, Trial};
 use crate::archive::StoredResult;
@@ -26,9 +26,7 @@ struct RunRow(Vec<(&'static str, RunCell)>);
 
 impl Serialize for RunRow {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(self.0.len()))?;
-        self.0.iter().try_for_each(|(name, cell)| map.serialize_entry(name, cell))?;
-        map.end()
+        serializer.collect_map(self.0.iter().map(|(name, cell)| (name, cell)))
     }
 }
 

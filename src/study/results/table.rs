@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::rows::class_of;
-use super::{Clock, StudyResults, Trial, grouped_by, relative_gap};
+use super::{Clock, StudyResults, Trial, relative_gap};
+use crate::instance::twins::grouped_by;
 use crate::text::{bytes, counted, grouped};
 
 pub(super) const HEADINGS: [&str; 8] =

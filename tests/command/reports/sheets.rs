@@ -100,6 +100,16 @@ fn every_format_shows_every_piece_and_keeps_names_as_text() {
 }
 
 #[test]
+fn the_library_refuses_vpsolvers_format_when_asked_and_else_warns() {
+    let (instance, packing) = small_plan();
+    let refusal = ReportFormat::Vpsolver.ensure_shows(&instance).unwrap_err();
+    assert_eq!(refusal.kind(), arcpack::ErrorKind::Usage);
+    let expected = "Warning: the format `vpsolver` cannot show where pieces lie on a sheet\n\n\
+                    Objective: 1\nSolution:\n1 x [i=1, i=1, i=2, i=3]\n";
+    assert_eq!(packing.report(&instance, ReportFormat::Vpsolver), expected);
+}
+
+#[test]
 fn offcuts_are_the_next_jobs_sheets() {
     let scratch = kitchen();
     let first = format!("{SOLVE} --min-offcut 200 --stock-out stock.csv --format json");

@@ -29,20 +29,21 @@ fn each_kind_of_bad_layout_is_refused() {
         assert_eq!(error.kind(), ErrorKind::NoPacking, "{error}");
         assert!(error.message().contains(cause), "{error}");
     };
-    fails(|_, it| it[0].x -= Decimal::new(1, 9), "outside the trimmed sheet");
-    fails(|_, it| it[0].y = 4.into(), "outside the trimmed sheet");
-    fails(|_, it| it[1].x = 76.into(), "outside the trimmed sheet");
-    fails(|_, it| it[2].y = 42.into(), "outside the trimmed sheet");
-    fails(|_, it| it[2].y = Decimal::MAX, "outside the trimmed sheet");
-    fails(|it, _| it.bins[0].trim = Some(6.into()), "outside the trimmed sheet");
+    let outside = "lies outside the 100 × 60 sheet, once that is trimmed";
+    fails(|_, it| it[0].x -= Decimal::new(1, 9), outside);
+    fails(|_, it| it[0].y = 4.into(), outside);
+    fails(|_, it| it[1].x = 76.into(), outside);
+    fails(|_, it| it[2].y = 42.into(), outside);
+    fails(|_, it| it[2].y = Decimal::MAX, outside);
+    fails(|it, _| it.bins[0].trim = Some(6.into()), outside);
     fails(|_, it| it[2].y = 18.into(), "overlap");
     fails(|_, it| it[2] = it[1], "overlap");
     fails(|_, it| it[2].y -= Decimal::new(1, 9), "no room for the kerf");
     fails(|_, it| it[1].x = 45.into(), "no room for the kerf");
-    fails(|it, _| it.items[1].rotate = false, "item 2 is turned");
-    fails(|it, _| it.rotation = false, "item 2 is turned");
-    fails(|_, it| it[0].length = 39.into(), "item 1 is not 39 x 30");
-    fails(|_, it| it[0].item = 2, "no item 3");
+    fails(|it, _| it.items[1].rotate = false, "the 14 × 20 part is turned");
+    fails(|it, _| it.rotation = false, "the 14 × 20 part is turned");
+    fails(|_, it| it[0].length = 39.into(), "the 40 × 30 part is not 39 x 30");
+    fails(|_, it| it[0].item = 2, "no part 3");
     fails(
         |it, _| it.stages = Some(2),
         "2 stages of cuts from edge to edge, the first along the length",

@@ -1,9 +1,12 @@
 //! Stating a job of sheets, and what is refused.
 
-use arcpack::{Bin, Control, Decimal, Input, Instance, Item, ReadOptions, Status};
+use arcpack::{
+    Bin, Control, Decimal, Input, Inspection, Instance, Item, Model, ModelFormat, ModelOptions,
+    ReadOptions, Status,
+};
 
 use super::sheets;
-use crate::common::Scratch;
+use crate::common::{Scratch, project, text_of};
 
 fn read(name: &str, text: &str, given: &[(&str, &str)]) -> arcpack::Result<Instance> {
     let mut options = ReadOptions::default();
@@ -51,8 +54,11 @@ fn what_sheets_cannot_have_is_refused_by_name() {
     refused(|it| it.items[0].max_demand = Some(5), "cannot handle pieces beyond the demand");
     refused(|it| it.prefer = Some(arcpack::Preference::Patterns), "cannot handle sheets");
     refused(|it| it.stages = Some(4), "cannot be 4");
-    refused(|it| it.rotation = false, "is 20 x 60 and may not turn, and bin type 1 is 100 x 50");
-    refused(|it| it.items[0].options[0][0] = 0.into(), "a side of 0");
+    refused(|it| it.rotation = false, "it is 20 × 60 and may not turn, and a sheet is 100 × 50");
+    refused(|it| it.items[0] = Item::new([200, 1], 1).named("top"), "part \"top\" fits no sheet");
+    refused(|it| it.bins[0].cost = (-1).into(), "the 100 × 50 sheet has a negative cost");
+    refused(|it| it.bins[0].capacity.clear(), "sheet size 1 has no capacity");
+    refused(|it| it.items[0].options[0][0] = 0.into(), "the 0 × 60 part has a side of 0");
     refused(|it| it.kerf = Decimal::new(1, 10), "12 digits");
     refused(|it| it.items[0] = Item::new([Decimal::new(1, 1); 2], 10_001), "pieces on one sheet");
     let many_pairs = |it: &mut Instance| {
@@ -67,6 +73,34 @@ fn what_sheets_cannot_have_is_refused_by_name() {
     for command in ["relax a.toml", "convert a.toml -o a.mvp", "convert a.toml --lower -o b.toml"] {
         let run = scratch.arcpack(command);
         assert!(run.status != Some(0) && run.stderr.contains("cannot handle sheets"), "{run:?}");
+    }
+}
+
+#[test]
+fn an_inspection_gives_material_as_an_area() {
+    let instance = read("a.toml", DOORS, &[("minimize", "material")]).unwrap();
+    let text = Inspection::of_instance(&instance, &Control::default()).unwrap().to_string();
+    assert!(
+        text.lines().any(|line| line.starts_with("together") && line.ends_with(" 32 ft²")),
+        "{text}"
+    );
+}
+
+#[test]
+fn banding_is_kept_by_toml_and_by_a_mapping_file_and_their_samples_open() {
+    let (sample, control) = (|name| project("tests/formats").join(name), Control::default());
+    let given = Instance::open(sample("instance-v3-sheets.toml")).unwrap();
+    let written = Model::compile(&given, &ModelOptions::default(), &control).unwrap();
+    let scratch = Scratch::new();
+    let mapping = scratch.write("a.afg", text_of(&written, ModelFormat::Mapping));
+    let opened = [mapping, sample("mapping-3/banding.afg")]
+        .map(|path| Model::open(path, &control).unwrap().instance().clone());
+    for instance in
+        opened.into_iter().chain([read("b.toml", &given.to_toml().unwrap(), &[]).unwrap()])
+    {
+        let banding = Vec::from_iter(instance.items.iter().map(|item| item.banding.as_deref()));
+        assert_eq!(banding, [Some("front, \"oak\" 2 mm"), Some("L1: Kante weiß"), None]);
+        assert_eq!(instance.items, given.items);
     }
 }
 
