@@ -4,8 +4,8 @@
 //! read what it leaves. None of those decides what an answer is worth: [`solve`] does that for
 //! `solve --solver`, and a study for its own runs, which it gives to a [`supervisor`].
 
-mod census;
 pub(crate) mod commands;
+mod descendants;
 mod incumbents;
 mod kept;
 mod launch;

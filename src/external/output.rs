@@ -20,7 +20,8 @@ pub(crate) struct SolverOutput {
     pub rejection: Option<Rejection>,
     /// Where the file's own words disagree with its packing.
     pub notices: Vec<String>,
-    is_recovered: bool,
+    /// Whether the packing is one that the solver saved along the way.
+    pub is_recovered: bool,
 }
 
 impl SolverOutput {
@@ -38,11 +39,6 @@ impl SolverOutput {
             Err(rejection) => (None, Some(rejection)),
         };
         Ok(Self { claim, packing, rejection, notices, is_recovered: false })
-    }
-
-    /// Whether the packing is one that the solver saved along the way.
-    pub fn is_recovered(&self) -> bool {
-        self.is_recovered
     }
 }
 

@@ -66,7 +66,7 @@ impl Runner {
     /// What the solver has left in its folder.
     pub fn output(&self, model: &Model, control: &Control) -> Result<SolverOutput> {
         let output = self.solver.output(model, &self.folder, control)?;
-        if output.is_recovered() {
+        if output.is_recovered {
             // The packing is worth more than a list that is up to date.
             let _ = self.record(false);
         }

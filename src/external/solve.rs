@@ -213,7 +213,7 @@ impl ExternalSolve {
         notice: &dyn Fn(Message),
     ) -> Result<Packing> {
         let name = self.solver.program();
-        let bound = ours.iter().chain([&theirs]).filter_map(|it| proved_bound(it, problem)).max();
+        let bound = ours.iter().chain([&theirs]).filter_map(|it| it.proved_bound(problem)).max();
         let bounded = |packing: Packing| match bound {
             Some(bound) => packing.bounded(problem, bound),
             None => Ok(packing),
@@ -259,17 +259,6 @@ fn first_packing(instance: &Instance, control: &Control) -> Result<Option<Packin
     }
 }
 
-/// The bounds of `packing` as one on the objective of `problem`: [`Packing::bounded`] reversed.
-fn proved_bound(packing: &Packing, problem: &Problem) -> Option<i128> {
-    let score = |objective, worth| Packing { objective, worth, ..packing.clone() }.score(problem);
-    match packing.bound {
-        Some(bound) => Some(score(bound, packing.worth)),
-        None => {
-            Some(score(0.into(), Some(packing.worth_bound?)).saturating_add(problem.cost_floor()))
-        }
-    }
-}
-
 /// Only the cause of `rejection` is kept. Its file is a temporary one, and its remedies are meant
 /// for users who ran the solver themselves.
 fn no_packing(name: &str, rejection: &Error) -> Error {
@@ -291,7 +280,7 @@ mod tests {
         let packing = crate::solve::search(&instance, &control, &|_| {}).unwrap();
         for bound in 0..=packing.score(&problem) {
             let bounded = packing.clone().bounded(&problem, bound).unwrap();
-            let again = proved_bound(&bounded, &problem).unwrap();
+            let again = bounded.proved_bound(&problem).unwrap();
             assert_eq!(packing.clone().bounded(&problem, again).unwrap(), bounded, "{bound}");
         }
     }

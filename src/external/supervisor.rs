@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use sysinfo::Signal;
 use tempfile::TempDir;
 
-use super::census::Census;
+use super::descendants::Descendants;
 use super::launch::{Intervention, Launch, Termination};
 use super::process::{self, Process, ResourceUsage};
 use crate::control::Control;
@@ -199,8 +199,8 @@ fn supervise(
     let mut usage = outcome.as_ref().ok().and_then(|it| it.usage).unwrap_or_default();
     let killing = Instant::now();
     while process::collect_orphans(&mut usage) && killing.elapsed() < KILLING_TIME {
-        gauge.census.search(None);
-        gauge.census.signal(Signal::Kill);
+        gauge.descendants.search(None);
+        gauge.descendants.signal(Signal::Kill);
         thread::sleep(Duration::from_millis(1));
     }
     let (mut termination, memory_bytes) = (outcome?, usage.memory_bytes.max(gauge.peak));
@@ -211,7 +211,7 @@ fn supervise(
 /// Follows what a command and its children use.
 #[derive(Default)]
 struct UsageGauge {
-    census: Census,
+    descendants: Descendants,
     /// As ages of the command.
     next_look: Duration,
     next_search: Duration,
@@ -229,14 +229,14 @@ impl UsageGauge {
         }
         self.next_look = age + TICK;
         if age >= self.next_search {
-            self.census.search(process.guard_id());
+            self.descendants.search(process.guard_id());
             self.next_search = age + age.min(LONGEST_BETWEEN_SEARCHES);
         }
-        let (memory, cpu) = self.census.measure();
+        let (memory, cpu) = self.descendants.measure();
         self.peak = self.peak.max(memory);
         let is_ahead = cpu > age.mul_f64(threads as f64 * CPU_FACTOR) + CPU_ALLOWANCE;
         if is_ahead || self.is_paused {
-            self.census.signal(if is_ahead { Signal::Stop } else { Signal::Continue });
+            self.descendants.signal(if is_ahead { Signal::Stop } else { Signal::Continue });
         }
         self.is_paused = is_ahead;
     }

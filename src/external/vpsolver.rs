@@ -11,18 +11,10 @@ use std::path::Path;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, Graph, SOURCE};
-use crate::instance::Instance;
 use crate::io::source::{display_name, read_within};
 use crate::model::Model;
-use crate::problem::Filling;
+use crate::problem::{Filling, with_copies};
 use crate::solution::{Packing, assemble};
-
-impl Instance {
-    /// Overrules the file's `$VTYPE`, as the last argument of `vbp2afg` does.
-    pub(crate) fn set_continuous(&mut self, continuous: bool) {
-        self.directives.continuous = continuous;
-    }
-}
 
 impl Model {
     /// As [`Model::decode_file`], but with VPSolver's patterns for any file that VPSolver reads.
@@ -69,15 +61,11 @@ fn widest_first(graph: &Graph, mut flows: Vec<(Arc, u64)>) -> Vec<Filling> {
         let mut left: u64 = feedback.map(|(_, flow)| flow).sum();
         while let Some((count, path)) = widest_path(&flows, target, left) {
             left -= count;
-            let mut pieces = BTreeMap::<usize, u64>::new();
-            for step in path {
-                let (arc, flow) = &mut flows[step];
-                *flow -= count;
-                if arc.label != graph.loss {
-                    *pieces.entry(arc.label as usize).or_default() += 1;
-                }
-            }
-            fillings.push(Filling { bin, pieces: pieces.into_iter().collect(), count });
+            path.iter().for_each(|&step| flows[step].1 -= count);
+            let labels =
+                path.iter().map(|&step| flows[step].0.label).filter(|&it| it != graph.loss);
+            let pieces = with_copies(labels.map(|label| label as usize).collect());
+            fillings.push(Filling { bin, pieces, count });
         }
     }
     fillings

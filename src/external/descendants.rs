@@ -7,14 +7,14 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, Signal, System};
 
 /// The descendants, as of the last look.
 #[derive(Default)]
-pub(super) struct Census {
+pub(super) struct Descendants {
     system: Option<System>,
     members: Vec<Pid>,
     /// The CPU time of each that has been seen, in milliseconds.
     cpu: HashMap<Pid, u64>,
 }
 
-impl Census {
+impl Descendants {
     /// Looks for descendants among all of the machine's processes, which takes milliseconds. The
     /// process `spared` does not count.
     pub fn search(&mut self, spared: Option<u32>) {
