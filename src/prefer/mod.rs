@@ -67,8 +67,8 @@ pub(crate) fn primary_control(instance: &Instance, control: &Control) -> Result<
     })
 }
 
-/// `packing`, rearranged as `instance` prefers, or evened out if that is balanced. When `control` stops the work, the result is the
-/// best arrangement so far.
+/// `packing`, rearranged as `instance` prefers, or evened out if that is balanced. When `control`
+/// stops the work, the result is the best arrangement so far.
 pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result<Packing> {
     if instance.balance.is_some() {
         return balance::even_out(instance, &packing);
@@ -76,7 +76,7 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
     let Some((preference, objective)) = instance.prefer.zip(objective(instance)?) else {
         return Ok(packing);
     };
-    let lowered = LoweredJob::new(&Instance { merge: true, ..instance.clone() })?;
+    let lowered = LoweredJob::new(&instance.merged())?;
     let LoweredJob { problem, origin } = &lowered;
     let groups = fillings_by_group(&lowered, &packing);
     let work = control.work_limit().unwrap_or(WORK).min(WORK) / groups.len().max(1) as u64;

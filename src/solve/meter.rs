@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use super::tuning::{CHECK_INTERVAL, OVERTIME};
 use crate::control::{Control, Progress};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Message, Result, message};
 use crate::parallel;
 
 /// One thread's count of work, in units of roughly a nanosecond, tied to the caller's limits.
@@ -161,6 +161,18 @@ pub fn stop_of(outcome: Result<()>) -> Result<Option<Error>> {
             Ok(Some(stop))
         }
         outcome => outcome.map(|()| None),
+    }
+}
+
+/// The error for a search that ended with no packing, and no proof that there is none. It has one
+/// remedy for a `stop` by the caller's limits, and another for the end of its work.
+pub fn undecided(stop: Option<Error>, after_stop: Message, after_work: Message) -> Error {
+    const OUTCOME: &str = "found no packing, and no proof that there is none";
+    match stop {
+        Some(stop) if stop.kind() == ErrorKind::Interrupted => stop,
+        Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause())).help(after_stop),
+        None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit"))
+            .help(after_work),
     }
 }
 

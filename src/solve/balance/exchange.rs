@@ -18,7 +18,7 @@ use std::ops::{Range, RangeInclusive};
 use fastrand::Rng;
 
 use super::job::{BalanceJob, LoadedBin};
-use super::lattice::doubling;
+use crate::problem::doubling;
 
 /// What goes from the heavier bin to the lighter one, less what comes back. The pieces are counted
 /// only if there is a cap on them.
@@ -132,16 +132,16 @@ impl<'a> Exchanger<'a> {
                         self.add_move(self.parcels.len() - 1);
                     }
                 } else if chained.insert(item) {
-                    // An item in a chain is in one bin only, since its rival is in the other.
+                    // An item in a chain is in one bin only, since it conflicts with the other's.
                     self.parcels.push(parcel);
                     let mut next = first;
                     while let Some(&link) = self.parcels.get(next) {
                         let is_in_heavier = !link.is_in_heavier;
-                        let rivals = job.conflicts(link.item).filter_map(|item| {
+                        let conflicting = job.conflicts(link.item).filter_map(|item| {
                             let copies = *sides(is_in_heavier).0.pieces.get(&item)?;
                             chained.insert(item).then_some(Parcel { is_in_heavier, item, copies })
                         });
-                        self.parcels.extend(rivals);
+                        self.parcels.extend(conflicting);
                         next += 1;
                     }
                     if self.parcels[first..].iter().all(may_move) {

@@ -7,6 +7,7 @@
 
 use super::job::BalanceJob;
 use super::tuning::{LISTING_WORK, MOST_SUMS};
+use crate::problem::doubling;
 
 /// A set of loads that has all those that a bin can have, and as few others as is cheap to tell.
 pub(super) struct Lattice {
@@ -74,13 +75,4 @@ impl Lattice {
             .map(|used| used.saturating_add(least_sum(load.saturating_sub(*used))));
         each.min().unwrap_or(load)
     }
-}
-
-/// 1, 2, 4 and so on, and the rest of `count`. Every number up to `count` is a sum of some of them.
-pub(super) fn doubling(mut count: u64) -> impl Iterator<Item = u64> {
-    (0..u64::BITS).map_while(move |power| {
-        let part = count.min(1 << power);
-        count -= part;
-        (part > 0).then_some(part)
-    })
 }

@@ -24,9 +24,9 @@ use self::lattice::Lattice;
 use self::local::Leveller;
 use self::search::LoadSearch;
 use self::tuning::PAIRS_WORK;
-use super::meter::{Meter, stop_of};
+use super::meter::{Meter, stop_of, undecided};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::error::{Error, Result, message, option};
 use crate::instance::{Instance, limits};
 use crate::problem::{Filling, LoweredJob};
 use crate::solution::{Packing, assemble, spare_bins};
@@ -63,8 +63,7 @@ pub(crate) fn even_out(instance: &Instance, packing: &Packing) -> Result<Packing
     let job = prepare(instance, &Control::default())?;
     let bins = evened(&job, bins_of(instance, &job, packing)?, u64::MAX)?;
     // A packing is in the job's own terms, so its score is a load.
-    let known = packing.bound.map(|objective| Packing { objective, ..packing.clone() });
-    let known = known.map_or(0, |it| it.score(job.problem())) as u64;
+    let known = packing.proved_bound(job.problem()).unwrap_or(0) as u64;
     let quick = bounds::least_load(&job, &Lattice::coarse(&job)).unwrap_or(u64::MAX);
     checked(instance, &job, &bins, known.max(quick))
 }
@@ -129,11 +128,7 @@ pub(crate) fn levels(
 
 /// The job of `instance`, even if the time is up. Equal items are one, which spares much symmetry.
 fn prepare(instance: &Instance, control: &Control) -> Result<BalanceJob> {
-    let lower = |instance| LoweredJob::within(instance, &control.memory_only());
-    let given = match instance.merge {
-        true => lower(instance)?,
-        false => lower(&Instance { merge: true, ..instance.clone() })?,
-    };
+    let given = LoweredJob::within(&instance.merged(), &control.memory_only())?;
     Ok(BalanceJob::new(instance, given))
 }
 
@@ -170,18 +165,10 @@ fn checked(
 
 /// Why `search`, which `stop` may have ended, has no packing.
 fn no_packing(search: &LoadSearch, stop: Option<Error>) -> Error {
-    const OUTCOME: &str = "found no packing, and no proof that there is none";
     let more = message!("raise {}", option("balance"));
-    match stop {
-        _ if search.is_closed() => Error::no_packing(
-            "the instance is infeasible: the bins are too few, however they are filled",
-        )
-        .help(message!("{}, or ease the capacity, the conflicts or the cap on pieces", more)),
-        Some(stop) if stop.kind() == ErrorKind::Interrupted => stop,
-        Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause()))
-            .help(message!("{}, or the limit", more)),
-        None => {
-            Error::limit(format!("{OUTCOME}, within the built-in solver's work limit")).help(more)
-        }
+    if !search.is_closed() {
+        return undecided(stop, message!("{}, or the limit", &more), more);
     }
+    Error::no_packing("the instance is infeasible: the bins are too few, however they are filled")
+        .help(message!("{}, or ease the capacity, the conflicts or the cap on pieces", more))
 }

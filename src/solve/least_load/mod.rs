@@ -27,8 +27,6 @@ mod table;
 mod tree;
 mod tuning;
 
-use std::borrow::Cow;
-
 use self::root::RootJob;
 use self::search::LoadSearch;
 use super::HeadStart;
@@ -45,13 +43,8 @@ pub(super) fn search(
     control: &Control,
     on_improvement: &(dyn Fn(&Packing) + Sync),
 ) -> Result<Packing> {
-    // Merging equal items spares the search much symmetry.
-    let mut merged = Cow::Borrowed(instance);
-    if !instance.merge {
-        merged.to_mut().merge = true;
-    }
     let control = &control.holding(2 * instance.memory());
-    let given = LoweredJob::within(&merged, &control.memory_only())?;
+    let given = LoweredJob::within(&instance.merged(), &control.memory_only())?;
     let control = &control.holding(3 * given.problem.memory());
     let root = RootJob::new(&given.problem, &control.memory_only())?;
     let mut search = LoadSearch::new(instance, &given.origin, &root, control)?;

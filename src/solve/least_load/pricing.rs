@@ -11,6 +11,7 @@ use super::job::{BinWindow, LoadJob, LoadPattern, UNLIMITED, summed};
 use super::table::{NO_PATTERN, Profit, WindowTable};
 use super::tuning::{FEWEST_CELLS, MOST_TABLES, PATTERNS_PER_ROUND, SHORT_SEARCH, TABLE_CELLS};
 use crate::error::Result;
+use crate::problem::doubling;
 use crate::solve::master::{MasterColumn, Priced, Pricer, Query};
 use crate::solve::meter::{Lease, Meter};
 
@@ -57,12 +58,7 @@ impl WindowPricer {
                 let pairs = window.least.iter().zip(weight).filter(|it| *it.1 > 0);
                 left = left.min(pairs.map(|(least, &each)| least.div_ceil(each)).fold(0, u64::max));
             }
-            let mut next = 1;
-            while left > 0 {
-                let copies = left.min(next);
-                lots.push(Lot { cluster, copies });
-                (left, next) = (left - copies, 2 * copies);
-            }
+            lots.extend(doubling(left).map(|copies| Lot { cluster, copies }));
         }
         lots
     }

@@ -21,7 +21,7 @@ use crate::problem::Origin;
 use crate::problem::bounds::quick_bound;
 use crate::solution::{Packing, Status, assemble};
 use crate::solve::master::{Cost, INFEASIBLE};
-use crate::solve::meter::{Meter, stop_of};
+use crate::solve::meter::{Meter, stop_of, undecided};
 use crate::solve::vector::search_counted;
 
 /// Its packing and its bound are valid at every moment, so it may be stopped anywhere.
@@ -149,9 +149,8 @@ impl<'a> LoadSearch<'a> {
             (self.relaxed, self.mender, self.failures) = (Some((bins, cost)), None, 0);
         }
         self.relaxed_work = self.relaxed_work.filter(|_| packing.status != Status::Optimal);
-        if let Some(objective) = packing.bound {
-            let bound = self.root.cost(Packing { objective, ..packing }.score(problem));
-            self.best.bound = self.best.bound.max(bound);
+        if let Some(bound) = packing.proved_bound(problem) {
+            self.best.bound = self.best.bound.max(self.root.cost(bound));
         }
         Ok(())
     }
@@ -223,7 +222,8 @@ impl<'a> LoadSearch<'a> {
     pub fn packing(&self, stop: Option<Error>) -> Result<Packing> {
         let (problem, Incumbent { bins, cutoff, bound }) = (self.root.problem, &self.best);
         let Some(bins) = bins else {
-            return Err(if self.best.is_closed() { infeasible() } else { undecided(stop) });
+            let unproved = || undecided(stop, message!("raise the limit, {REMEDY}"), REMEDY.into());
+            return Err(if self.best.is_closed() { infeasible() } else { unproved() });
         };
         let packing = assemble(self.instance, problem, self.origin, &self.root.fillings(bins))?;
         if packing.score(problem) != self.root.objective(*cutoff) {
@@ -241,16 +241,4 @@ fn infeasible() -> Error {
          their `min_load`",
     )
     .help(REMEDY)
-}
-
-fn undecided(stop: Option<Error>) -> Error {
-    const OUTCOME: &str = "found no packing, and no proof that there is none";
-    match stop {
-        Some(stop) if stop.kind() == ErrorKind::Interrupted => stop,
-        Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause()))
-            .help(format!("raise the limit, {REMEDY}")),
-        None => {
-            Error::limit(format!("{OUTCOME}, within the built-in solver's work limit")).help(REMEDY)
-        }
-    }
 }

@@ -1,6 +1,8 @@
 //! The covering knapsack behind every bound: the cheapest set of bins and skips whose profits reach
 //! a given total.
 
+use num_integer::div_ceil;
+
 use super::problem::{Cost, INFEASIBLE};
 use crate::solve::tuning::{COVER_BRANCHES, COVER_SUPPLIES};
 
@@ -83,10 +85,6 @@ fn sum(a: Cost, b: Cost) -> Cost {
     if a.max(b) == INFEASIBLE { INFEASIBLE } else { a.saturating_add(b) }
 }
 
-fn divide_up(dividend: i128, divisor: i128) -> i128 {
-    (dividend + divisor - 1) / divisor
-}
-
 fn fractional(supplies: &[CoverItem], mut missing: i128) -> Cost {
     let mut paid: Cost = 0;
     for &CoverItem { profit, cost, count } in supplies {
@@ -94,7 +92,7 @@ fn fractional(supplies: &[CoverItem], mut missing: i128) -> Cost {
             break;
         }
         if missing <= profit * count {
-            let last = missing / profit * cost + divide_up(missing % profit * cost, profit);
+            let last = missing / profit * cost + div_ceil(missing % profit * cost, profit);
             return paid.saturating_add(last);
         }
         missing -= profit * count;
@@ -168,7 +166,7 @@ mod tests {
     }
 
     #[test]
-    fn least_worth_is_where_the_fractional_bound_falls_below_the_cutoff() {
+    fn least_profit_is_where_the_fractional_bound_falls_below_the_cutoff() {
         let mut rng = fastrand::Rng::with_seed(2);
         for _ in 0..2000 {
             let (cover, cost, cutoff) = (random_cover(&mut rng), rng.i128(0..9), rng.i128(0..40));

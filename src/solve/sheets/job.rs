@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::instance::CutDirection;
 use crate::problem::sheets::SheetPattern;
+use crate::problem::with_copies;
 use crate::solve::master::Cost;
 use crate::solve::meter::Meter;
 
@@ -129,9 +130,7 @@ impl SheetJob {
 
     /// Pairs of item and pieces on one sheet, ascending.
     pub fn copies(&self, pattern: &SheetPattern) -> Vec<(usize, u64)> {
-        let mut items: Vec<usize> = pattern.pieces().map(|it| self.orientations[it].item).collect();
-        items.sort_unstable();
-        items.chunk_by(usize::eq).map(|same| (same[0], same.len() as u64)).collect()
+        with_copies(pattern.pieces().map(|it| self.orientations[it].item).collect())
     }
 
     /// `pattern` with no more pieces of each item than are `wanted`.

@@ -35,9 +35,9 @@ use self::components::{SheetComponent, components};
 use self::job::{Score, Standing};
 use self::portfolio::SheetPortfolio;
 use self::tuning::{FIRST_ROUND, LONGEST_ROUND, OFFCUT_WORK, PARALLEL_ROUND, REPORT_WORK};
-use super::meter::{Meter, stop_of};
+use super::meter::{Meter, stop_of, undecided};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::error::{Error, Result, message, option};
 use crate::instance::Instance;
 use crate::problem::bounds::quick_bound;
 use crate::problem::sheets::SheetPattern;
@@ -50,9 +50,7 @@ pub(super) fn search(
     control: &Control,
     on_improvement: &(dyn Fn(&Packing) + Sync),
 ) -> Result<Packing> {
-    // Merging equal items spares the search much symmetry.
-    let merged = Instance { merge: true, ..instance.clone() };
-    let (problem, origin) = lower(&merged, &control.memory_only())?;
+    let (problem, origin) = lower(&instance.merged(), &control.memory_only())?;
     let control = &control.holding(2 * instance.memory() + 2 * problem.memory());
     let (components, unfit) = components(instance, &problem);
     let meter = Meter::new(control);
@@ -209,18 +207,12 @@ impl SheetSolver<'_> {
     }
 
     fn why_no_packing(&self, stop: Option<Error>) -> Error {
-        const OUTCOME: &str = "found no packing, and no proof that there is none";
-        let error = match stop {
-            _ if self.bound().is_none() => Error::no_packing(
-                "the stock falls short: its sheets are too few, however they are cut",
-            ),
-            Some(stop) if stop.kind() == ErrorKind::Interrupted => return stop,
-            Some(stop) => {
-                Error::limit(message!("{OUTCOME}: {}", stop.cause())).help("raise the limit")
-            }
-            None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit")),
-        };
-        error
-            .help(message!("add sheets to the stock, or cut what fits, with {}", option("partial")))
+        let remedy =
+            message!("add sheets to the stock, or cut what fits, with {}", option("partial"));
+        if self.bound().is_some() {
+            return undecided(stop, message!("raise the limit, {}", &remedy), remedy);
+        }
+        Error::no_packing("the stock falls short: its sheets are too few, however they are cut")
+            .help(remedy)
     }
 }

@@ -61,12 +61,7 @@ pub(crate) fn search_counted(
     work: &mut u64,
 ) -> Result<Packing> {
     let control = &control.holding(instance.memory());
-    // Merging equal items spares the search much symmetry.
-    let given = if instance.merge {
-        prepare(instance, control)?
-    } else {
-        prepare(&Instance { merge: true, ..instance.clone() }, control)?
-    };
+    let given = prepare(&instance.merged(), control)?;
     let LoweredJob { problem, origin } = &given;
     let mut solver = Solver::new(&given, control)?;
     let wording = instance.wording();

@@ -2,6 +2,8 @@
 
 use multiversion::multiversion;
 
+use crate::problem::doubling;
+
 /// The most profit for every room up to a capacity.
 #[derive(Default)]
 pub struct KnapsackTable {
@@ -47,11 +49,8 @@ impl KnapsackTable {
     pub fn add(&mut self, thing: usize, size: usize, profit: i32, limit: u64) {
         let fitting = (self.best.len() - 1) / size;
         let repeats = limit >= fitting as u64;
-        let mut left = if repeats { fitting.min(1) } else { limit as usize };
-        // Every number up to the limit is a sum of some of 1, 2, 4, ... and the rest.
-        let mut copies = 1;
-        while left > 0 {
-            copies = copies.min(left);
+        for copies in doubling(if repeats { fitting.min(1) as u64 } else { limit }) {
+            let copies = copies as usize;
             let (start, size, profit) = (self.raised.len(), copies * size, copies as i32 * profit);
             self.raised.resize(start + self.best.len(), false);
             self.passes.push(KnapsackPass { thing, copies, size, repeats });
@@ -62,7 +61,6 @@ impl KnapsackTable {
                 self.before.clone_from(&self.best);
                 relax_once(&self.before, &mut self.best[size..], &mut raised[size..], profit);
             }
-            (left, copies) = (left - copies, 2 * copies);
         }
     }
 

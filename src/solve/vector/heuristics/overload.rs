@@ -23,6 +23,7 @@ use crate::solve::vector::tuning::{
 /// swap with an empty slot.
 const EMPTY: usize = usize::MAX;
 
+#[derive(Default)]
 pub(super) struct OverloadSearch {
     bins: Vec<LoadedBin>,
     /// The bins that were overfull when they last changed.
@@ -73,21 +74,8 @@ impl OverloadSearch {
     pub fn new(job: &VectorJob, bins: Vec<(usize, Vec<usize>)>, loose: &[usize]) -> Option<Self> {
         let scales = job.largest_capacity(bins.iter().map(|bin| bin.0));
         let scales = scales.into_iter().map(|capacity| 1.0 / capacity.max(1) as f32).collect();
-        let (dimensions, none) = (vec![DimensionLoads::default(); job.dimensions()], Vec::new);
-        let (overfull, shapes, bin_of, overloads, changes) =
-            (none(), none(), none(), Vec::new(), Vec::new());
-        let mut search = Self {
-            bins: Vec::new(),
-            overfull,
-            shapes,
-            bin_of,
-            scales,
-            dimensions,
-            overloads,
-            changes,
-            minima: 0,
-            work: 0,
-        };
+        let dimensions = vec![DimensionLoads::default(); job.dimensions()];
+        let mut search = Self { scales, dimensions, ..Self::default() };
         for (index, (kind, shapes)) in bins.into_iter().enumerate() {
             let excess =
                 job.spaces[kind].capacity.iter().map(|&capacity| -i128::from(capacity)).collect();

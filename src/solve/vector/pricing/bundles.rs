@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 
+use super::table::excess_bits;
 use crate::solve::vector::job::VectorJob;
 use crate::solve::vector::tuning::{CLIQUE_COPIES, FILTERED_DIMENSIONS};
 
@@ -99,8 +100,7 @@ impl Bundles {
     fn add_filters(&mut self) {
         let words = self.words();
         for d in 0..self.capacity.len().min(FILTERED_DIMENSIONS) {
-            let shift =
-                (u64::BITS - self.capacity[d].leading_zeros()).saturating_sub(LEVELS.ilog2());
+            let shift = excess_bits(self.capacity[d], LEVELS.ilog2());
             let mut filters = vec![0u64; LEVELS * words];
             for at in 0..self.list.len() {
                 filters[(self.weight(at)[d] >> shift) as usize * words + at / 64] |= 1 << (at % 64);

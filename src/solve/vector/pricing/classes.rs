@@ -5,7 +5,7 @@
 //! opened. A joined shape counts only its first class here, which keeps the bound valid. At the root
 //! of a job in one dimension it is exact, unless the sizes are rounded.
 
-use super::table::{Profit, TableSpec, extend};
+use super::table::{Profit, TableSpec, excess_bits, extend};
 use crate::error::Result;
 use crate::solve::meter::{Lease, Meter};
 use crate::solve::vector::tuning::TABLE_CELLS;
@@ -44,7 +44,7 @@ impl ClassTable {
     pub fn fill(&mut self, spec: &TableSpec, sizes: &[u64], meter: &mut Meter) -> Result<()> {
         let TableSpec { bundles, profits, capacity, .. } = *spec;
         let detail = (TABLE_CELLS / (self.layers * (bundles.len() + 1))).max(2).ilog2();
-        self.shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(detail.min(spec.detail));
+        self.shift = excess_bits(capacity, detail.min(spec.detail));
         self.width = (capacity >> self.shift) as usize + 1;
         let (width, block) = (self.width, self.layers * self.width);
         meter.resize(&mut self.lease, bundles.len() * block * size_of::<Profit>())?;

@@ -65,10 +65,16 @@ struct Step {
 }
 
 /// A pattern that a search has found.
-#[derive(Default)]
 pub(super) struct FoundPattern {
     pub bundles: Vec<usize>,
     pub profit: Profit,
+}
+
+impl FoundPattern {
+    /// None yet, in a search for one with more than this `profit`.
+    pub fn above(profit: Profit) -> Self {
+        Self { bundles: Vec::new(), profit }
+    }
 }
 
 impl<'a> Knapsack<'a> {

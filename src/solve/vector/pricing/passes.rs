@@ -26,8 +26,7 @@ impl<'a> Passes<'a> {
         floor: Profit,
         break_even: Profit,
     ) -> Self {
-        let (openings, best) =
-            (knapsack.openings(floor), FoundPattern { bundles: Vec::new(), profit: floor });
+        let (openings, best) = (knapsack.openings(floor), FoundPattern::above(floor));
         Self { knapsack, bundles, openings, break_even, best, patterns: Vec::new() }
     }
 
@@ -50,10 +49,7 @@ impl<'a> Passes<'a> {
         let each = work / (count as u64).clamp(1, DIVERSIFIED_OPENINGS.max(count as u64 / 8));
         let mut appearances = vec![0; self.bundles.list.len()];
         for at in 0..count {
-            let (opening, mut found) = (
-                self.openings[at].0,
-                FoundPattern { bundles: Vec::new(), profit: self.break_even },
-            );
+            let (opening, mut found) = (self.openings[at].0, FoundPattern::above(self.break_even));
             if self.knapsack.is_allowed(opening) && meter.spent() < until {
                 self.knapsack.search(opening, &mut found, meter.after(each), meter)?;
             }
@@ -75,7 +71,7 @@ impl<'a> Passes<'a> {
     /// Seeks the best pattern, and returns an upper bound on its profit.
     pub fn maximise(&mut self, work: u64, meter: &mut Meter) -> Result<Profit> {
         let (until, mut open) = (meter.after(work), self.best.profit);
-        let mut found = FoundPattern { bundles: Vec::new(), profit: self.best.profit };
+        let mut found = FoundPattern::above(self.best.profit);
         for &(opening, bound) in &self.openings {
             if bound <= found.profit {
                 break;
@@ -105,7 +101,7 @@ impl<'a> Passes<'a> {
             (meter.after(work), self.openings.partition_point(|it| it.1 > ceiling));
         for (at, &(opening, bound)) in self.openings[..count].iter().enumerate() {
             let share = 4 * until.saturating_sub(meter.spent()) / (count - at + 3) as u64;
-            let mut found = FoundPattern { bundles: Vec::new(), profit: ceiling };
+            let mut found = FoundPattern::above(ceiling);
             let is_exact = share > 0
                 && self.knapsack.search(opening, &mut found, meter.after(share), meter)?;
             let (bundle, most) =

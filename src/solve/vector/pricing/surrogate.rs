@@ -5,7 +5,7 @@
 //! their choice uses floating point; the sizes and the bound are whole numbers.
 
 use super::bundles::Bundles;
-use super::table::Profit;
+use super::table::{Profit, excess_bits};
 use crate::solve::vector::tuning::SURROGATE_STEPS;
 
 /// Capacities are rounded to so many bits, and their weighted sum is scaled to about `TOTAL`.
@@ -80,7 +80,7 @@ pub(super) fn tune(
     }
 
     let multiplier = |(&capacity, share): (&u64, &f64)| {
-        let shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(CAPACITY_BITS);
+        let shift = excess_bits(capacity, CAPACITY_BITS);
         (shift, (TOTAL * share / (capacity >> shift).max(1) as f64) as u64)
     };
     let multipliers: Vec<(u32, u64)> = capacity.iter().zip(&*shares).map(multiplier).collect();

@@ -65,7 +65,7 @@ impl BoundTable {
     /// Fills the table for its `sizes`, in time and memory of the bundles times the width.
     pub fn fill(&mut self, spec: &TableSpec, meter: &mut Meter) -> Result<()> {
         let TableSpec { bundles, profits, capacity, .. } = *spec;
-        self.shift = (u64::BITS - capacity.leading_zeros()).saturating_sub(spec.detail);
+        self.shift = excess_bits(capacity, spec.detail);
         // Per bundle that gets a row of its own, the width.
         let (mut widths, mut width) = (Vec::with_capacity(bundles.len()), 0);
         for (&size, profit) in self.sizes.iter().zip(profits) {
@@ -108,6 +108,11 @@ impl BoundTable {
         }
         meter.spend(8 * bundles.len())
     }
+}
+
+/// The bits to shift out of `capacity`, so that at most `kept` are left.
+pub(super) fn excess_bits(capacity: u64, kept: u32) -> u32 {
+    (u64::BITS - capacity.leading_zeros()).saturating_sub(kept)
 }
 
 /// One row of the recursion, from the rows that follow `without` and `with` its bundle.

@@ -18,11 +18,11 @@ pub(in crate::solve) use self::decide::{Decision, decide};
 use super::job::{Shape, components};
 use super::tuning::{FIRST_ROUND, LONGEST_ROUND, PARALLEL_FROM};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result, message, option};
+use crate::error::{Error, Result, message, option};
 use crate::instance::Wording;
 use crate::problem::bounds::quick_bound;
 use crate::problem::{Filling, LoweredJob, Problem};
-use crate::solve::meter::{Lease, Meter, stop_of};
+use crate::solve::meter::{Lease, Meter, stop_of, undecided};
 
 /// Its packing and its bound are valid at every moment, so it may be stopped anywhere.
 pub(super) struct Solver<'a> {
@@ -183,16 +183,13 @@ impl<'a> Solver<'a> {
     }
 
     fn undecided(&self, Wording { bin, pack, .. }: Wording) -> Error {
-        const OUTCOME: &str = "found no packing, and no proof that there is none";
-        match &self.stop {
-            Some(stop) if stop.kind() == ErrorKind::Interrupted => stop.clone(),
-            Some(stop) => Error::limit(message!("{OUTCOME}: {}", stop.cause())).help(message!(
-                "raise the limit, add {bin}s to the stock, or {pack} what fits, with {}",
-                option("partial")
-            )),
-            None => Error::limit(format!("{OUTCOME}, within the built-in solver's work limit"))
-                .help(format!("add {bin}s to the stock, or give the plain model to a MIP solver")),
-        }
+        let after_stop = message!(
+            "raise the limit, add {bin}s to the stock, or {pack} what fits, with {}",
+            option("partial")
+        );
+        let after_work =
+            message!("add {bin}s to the stock, or give the plain model to a MIP solver");
+        undecided(self.stop.clone(), after_stop, after_work)
     }
 }
 
@@ -200,7 +197,7 @@ impl<'a> Solver<'a> {
 mod tests {
     use super::*;
     use crate::solve::vector::job::prepare;
-    use crate::{Bin, Instance, Item};
+    use crate::{Bin, ErrorKind, Instance, Item};
 
     #[test]
     fn a_limit_is_a_stop_but_a_broken_invariant_is_an_error() {
