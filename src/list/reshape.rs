@@ -109,12 +109,8 @@ impl<'a> Table<'a> {
             return Ok(());
         }
         let sample = self.sample();
-        let cells = |column: usize| {
-            sample
-                .iter()
-                .map(move |&at| (at, column))
-                .map(|(at, column)| self.rows[at].cells[column])
-        };
+        let rows = &self.rows;
+        let cells = |column: usize| sample.iter().map(move |&at| rows[at].cells[column]);
         let is_length =
             |cell: Cell| cell.figure(None).is_ok_and(|it| it.unit().kind() == Some(Kind::Length));
         let columns = || 0..self.headers.len().min(64);

@@ -147,8 +147,7 @@ impl List<'_> {
                 everything.add(&measures, count);
             }
         }
-        let [mut above, mut run, mut block] =
-            [const { Sums { rows: 0, count: 0.0, measures: Vec::new() } }; 3];
+        let [mut above, mut run, mut block] = <[Sums; 3]>::default();
         let mut are_kept = Vec::with_capacity(labels.len());
         for (at, label) in labels.into_iter().enumerate() {
             let row = &self.table.rows[at];

@@ -113,14 +113,14 @@ impl OdsReader {
                     self.place.1.saturating_add(count("number-columns-spanned") - 1),
                 );
                 self.grid.merged.extend((last != self.place).then_some([self.place, last]));
-                let kind = text("value-type");
                 self.cell = Some(OpenCell {
+                    kind: text("value-type"),
                     number: tag.get("value"),
                     time: text("time-value"),
                     is_true: text("boolean-value").eq_ignore_ascii_case("true"),
                     has_formula: !text("formula").is_empty(),
                     repeats: count("number-columns-repeated"),
-                    ..OpenCell { kind, ..OpenCell::default() }
+                    ..OpenCell::default()
                 });
             }
             _ => {}
