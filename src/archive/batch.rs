@@ -19,7 +19,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::text::counted;
 
 /// How to run an experiment. A time limit in the [`Control`] applies to each result.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct BatchOptions {
     /// How many results to make at once; by default one per thread.
     pub jobs: Option<usize>,
@@ -30,7 +30,7 @@ pub struct BatchOptions {
 }
 
 /// What became of the tasks of one shard.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct BatchReport {
     /// Results that this run made.
     pub built: usize,
@@ -53,7 +53,6 @@ pub struct BatchReport {
 }
 
 /// A task whose result is not in the archive as the experiment describes it.
-#[derive(Debug)]
 pub struct Setback {
     /// The result's name in the archive.
     pub name: String,

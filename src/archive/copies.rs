@@ -18,7 +18,7 @@ pub(super) const FOLDER: &str = ".inputs";
 const DIGITS: usize = 16;
 
 /// A file that the user gave.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct GivenFile {
     /// Its name, without a folder.
     pub file: String,

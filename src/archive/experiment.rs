@@ -33,7 +33,6 @@ const MOST_SEEDS: u64 = 10_000;
 const LARGEST_SEED: u64 = 2_000_000_000;
 
 /// Instances, and the models to make of each.
-#[derive(Debug)]
 pub struct Experiment {
     /// The experiment file.
     pub(super) path: PathBuf,
@@ -52,7 +51,6 @@ pub struct Experiment {
 }
 
 /// One `[[models]]` table.
-#[derive(Debug)]
 pub(super) struct ModelEntry {
     pub name: String,
     pub options: Options,

@@ -69,7 +69,7 @@ pub(super) struct Family {
 }
 
 /// One instance of a family.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct FamilyMember {
     kind: FamilyKind,
     parameters: BTreeMap<&'static str, u64>,

@@ -11,14 +11,14 @@ use crate::error::{Error, Result};
 use crate::io::source::Source;
 
 /// One file of instances.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct InstanceFile {
     /// As names, records and messages show it. It is never absolute.
     pub path: PathBuf,
     pub location: FileLocation,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum FileLocation {
     /// Its path starts at this folder.
     Below(PathBuf),

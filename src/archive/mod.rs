@@ -73,7 +73,6 @@ const VERSION: i64 = 1;
 const MARKER_BYTES: u64 = 4096;
 
 /// A folder that `arcpack batch` writes.
-#[derive(Debug)]
 pub struct Archive {
     root: PathBuf,
 }

@@ -120,7 +120,7 @@ fn names_in(file: &InstanceFile, options: &ReadOptions, control: &Control) -> Re
 }
 
 /// One of several parts of an experiment, which together are all of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Shard {
     /// From 0, and below `count`.
     index: usize,

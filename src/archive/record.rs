@@ -17,7 +17,7 @@ use crate::model::{Encoding, ModelFormat};
 const SEAL: Seal = Seal { key: "arcpack_record", noun: "record", version: 3 };
 pub(crate) const PROGRAM: &str = concat!("arcpack ", env!("CARGO_PKG_VERSION"));
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub program: String,
     /// The path of the result's files from the archive's root, without their endings.
@@ -45,7 +45,7 @@ pub(crate) struct Record {
     pub measured: Option<Measured>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     /// From the experiment's folder, or else from the folder of an absolute pattern.
     pub file: String,
@@ -56,7 +56,7 @@ pub(crate) struct Provenance {
 }
 
 /// How large an instance is.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct JobFacts {
     /// The sum of the demands.
     pub items: u64,
@@ -66,7 +66,7 @@ pub(crate) struct JobFacts {
     pub dimensions: usize,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Sizes {
     /// `None` for a formulation without a graph.
     pub vertices: Option<usize>,
@@ -76,7 +76,7 @@ pub(crate) struct Sizes {
     pub nonzeros: u64,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Failure {
     pub kind: FailureKind,
     pub message: String,
@@ -93,7 +93,7 @@ pub(crate) enum FailureKind {
     Limit,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Measured {
     /// From version 3 on, without reading the instance and finding a start.
     pub build_seconds: f64,

@@ -32,7 +32,6 @@ const MOST_NAMED: usize = 10;
 const LOGS: [&str; 3] = ["log", "err", "hdr"];
 
 /// A row per solution file, and one for each result that has none.
-#[derive(Debug)]
 pub struct ResultsTable {
     rows: Vec<ResultRow>,
     /// Whether the summary lists every record, as it does once a run has finished.
@@ -45,7 +44,7 @@ pub struct ResultsTable {
     pub warnings: BTreeSet<String>,
 }
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 struct ResultRow {
     name: String,
     model: String,

@@ -27,7 +27,7 @@ const SOLUTION: &str = "sol";
 /// The built-in solver's solution is its report.
 const REPORT: &str = "json";
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct RunRecord {
     pub program: String,
     /// The name of the result whose model was solved.
@@ -47,7 +47,7 @@ pub(crate) struct RunRecord {
 }
 
 /// All that a `[[solvers]]` table says of one run.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SolverSettings {
     /// The one word of a solver that arcpack knows, or the words of a template.
     pub solver: Vec<String>,
@@ -61,7 +61,7 @@ pub(crate) struct SolverSettings {
 }
 
 /// What came of a run. Objectives and bounds are in the instance's terms.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct RunAnswer {
     pub outcome: RunOutcome,
     /// Why there is no proof or no packing.
@@ -108,7 +108,7 @@ pub(crate) enum RunOutcome {
 }
 
 /// The solver's process.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Execution {
     pub version: Option<String>,
     /// As it ran in the folder of its files.
@@ -124,7 +124,7 @@ pub(crate) struct Execution {
     pub memory_limit: Option<u64>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Machine {
     pub host: String,
     pub system: String,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::parallel::on_every_thread;
 
 /// The time that some work took.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct TimeSpent {
     pub wall: Duration,
     /// `None` where the system does not tell.

@@ -14,7 +14,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 
 /// One model of one instance.
-#[derive(Debug)]
 pub(crate) struct StoredResult {
     pub name: String,
     pub model: String,

@@ -20,7 +20,6 @@ use crate::solution::{SolutionFile, Verdict};
 use crate::text::counted;
 
 /// What `arcpack verify` finds. It displays as a line per fault, or as the all-clear.
-#[derive(Debug)]
 pub struct Verification {
     faults: Vec<Damage>,
     /// Files that are none of arcpack's, such as a README, from the archive's root.
@@ -36,7 +35,7 @@ pub struct Verification {
     fingerprint: String,
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Damage {
     /// From the archive's root.
     path: String,

@@ -29,7 +29,7 @@ const FASTEST_GROWTH: f64 = 8e9;
 const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
 const LONGEST_SLEEP: Duration = Duration::from_millis(25);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Watchdog {
     /// Set while the process is past its memory limit.
     pub memory_alarm: Arc<AtomicBool>,

@@ -21,7 +21,7 @@ const HEADING: &str = "# The files of this run, which the next may replace, with
 const RUNNING: &str = "running";
 
 /// A folder for a solver's files that outlasts the run.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct KeptFolder {
     pub path: PathBuf,
     /// Whether to replace the user's own files too.

@@ -17,7 +17,7 @@ const LINE_BYTES: u64 = 4096;
 const INFINITY: f64 = 1e19;
 
 /// The last word of a log on each matter.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct LogFacts {
     pub version: Option<String>,
     /// Only where the solution file may have no status.

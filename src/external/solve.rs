@@ -25,7 +25,6 @@ const START_SHARE: u32 = 10;
 const START_TIME: Duration = Duration::from_secs(30);
 
 /// A job for a solver's command.
-#[derive(Clone, Debug)]
 pub struct ExternalSolve {
     /// Whose command to run.
     pub solver: ExternalSolver,
@@ -42,7 +41,6 @@ pub struct ExternalSolve {
 }
 
 /// Where the solver's model comes from.
-#[derive(Clone, Debug)]
 pub enum ModelSource {
     /// It is compiled from the instance, with these options.
     Compile(ModelOptions),

@@ -6,7 +6,7 @@ use crate::error::{Error, Message, Result};
 use crate::instance::number::{self, Fault};
 
 /// A position in a file's bytes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Tokens<'a> {
     name: &'a str,
     text: &'a [u8],

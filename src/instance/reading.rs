@@ -7,7 +7,7 @@ use crate::instance::validate::Subject;
 use crate::instance::{Instance, Unit};
 
 /// An instance as its file has it, not yet validated.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Reading {
     pub instance: Instance,
     /// Where in its file each part of the instance stands.

@@ -14,7 +14,7 @@ use crate::text::{counted, nearest};
 const REASONS_SHOWN: usize = 12;
 
 /// The part of an instance that an error is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Subject {
     Bin(usize),
     Item(usize),

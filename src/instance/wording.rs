@@ -7,7 +7,7 @@ use crate::instance::Instance;
 use crate::instance::unit::Kind;
 
 /// The words that depend on the job. Each noun forms its plural with an "s".
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Wording {
     pub bin: &'static str,
     pub bin_type: &'static str,

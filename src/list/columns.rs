@@ -18,7 +18,6 @@ use crate::options::{
 use crate::table::Row;
 use crate::text::nearest;
 
-#[derive(Debug)]
 pub(super) struct List<'a> {
     pub table: Table<'a>,
     pub columns: Vec<ListColumn>,
@@ -35,7 +34,7 @@ pub(super) struct List<'a> {
     pub assumptions: Vec<String>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct ListColumn {
     pub profile: Profile,
     /// `None` until it is decided, and for a column that is not used and not yet accounted for.

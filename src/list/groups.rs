@@ -18,7 +18,7 @@ use crate::table::{Cell, Row};
 pub(super) type NameTokens = Vec<String>;
 
 /// The groups of the items.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Groups {
     pub facets: Vec<Facet>,
     pub groups: Vec<Group>,
@@ -27,7 +27,6 @@ pub(super) struct Groups {
 }
 
 /// One of the columns that make the group.
-#[derive(Debug)]
 pub(super) struct Facet {
     pub column: usize,
     pub key: String,
@@ -36,7 +35,6 @@ pub(super) struct Facet {
     pub unit: Option<Measure>,
 }
 
-#[derive(Debug)]
 pub(super) struct Group {
     /// Its name in the instance.
     pub label: String,

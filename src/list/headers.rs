@@ -21,7 +21,7 @@ const LETTERS: [(&str, Term); 7] = [
 const LONGEST_TITLE: usize = 200;
 
 /// A column's header, as written and as understood.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Header {
     pub title: String,
     /// Its words, without the unit and what is in brackets: `cut length` for `Cut_Length (mm)`.

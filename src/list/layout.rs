@@ -71,7 +71,7 @@ struct TableFinder<'a, 'b> {
 }
 
 /// How much a row looks like a header. The greater, the more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Likeness {
     names_a_measure: bool,
     known: usize,

@@ -17,11 +17,11 @@ use crate::options::{ColumnRole, ReadOptions};
 use crate::table::{Cell, Figure, Separator};
 
 /// The decimal mark for an ambiguous number with a point, and for one with a comma.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Marks([Option<Mark>; 2]);
 
 /// The marks of a list, and what there is to say about them.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Decision {
     pub marks: Marks,
     pub remark: Option<String>,

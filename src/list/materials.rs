@@ -56,7 +56,6 @@ const LARGEST_SIDE: f64 = 400.0;
 const LONGEST_TEXT: usize = 120;
 
 /// What a text says about a material.
-#[derive(Debug, PartialEq, Eq)]
 pub(super) struct MaterialMention {
     /// The tokens that name it.
     pub material: Vec<String>,

@@ -67,7 +67,7 @@ use crate::options::{ColumnRole, ListKind, ListSummary, ReadOptions};
 use crate::table::{Document, Sheet};
 
 /// What is known of the lists, whether or not they could be read to the end.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Findings {
     pub lists: Vec<ListSummary>,
     /// The doubts about lists that could not be read to the end.

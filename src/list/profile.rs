@@ -15,7 +15,7 @@ const ROWS_SAMPLED: usize = 500;
 
 /// What most of the filled cells hold. A slip in one cell is then an error, and not a reason to
 /// take the column for something else.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Content {
     #[default]
     Empty,
@@ -41,7 +41,7 @@ pub(super) enum Content {
     Text,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(super) struct Profile {
     pub content: Content,
     /// Whether it counts its rows: 1, 2, 3 or 10, 20, 30.

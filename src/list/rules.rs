@@ -19,7 +19,7 @@ const LAST_RESORT: u8 = 26;
 const WIDEST_BAR: f64 = 400.0;
 
 /// What a column could be.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct PossibleRole {
     pub role: ColumnRole,
     pub rank: u8,
@@ -27,7 +27,7 @@ pub(super) struct PossibleRole {
 }
 
 /// What the rest of the job says.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct RoleContext {
     pub list: ListKind,
     /// Rolls are slit, so their width is the size.

@@ -27,7 +27,7 @@ const WILDCARDS: [&str; 6] = ["any", "all", "default", "other", "others", "alle"
 const TOKENS_IN_A_NAME: usize = 24;
 
 /// Whom a row of the bins serves.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Served {
     /// It says nothing of a material.
     Any,

@@ -13,7 +13,6 @@ use crate::table::{Cell, Figure, Row, Separator, Sheet};
 const LONGEST_QUOTE: usize = 40;
 const MOST_TITLES: usize = 30;
 
-#[derive(Debug)]
 pub(super) struct Table<'a> {
     pub sheet: &'a Sheet,
     pub separator: Separator,

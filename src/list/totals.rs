@@ -55,7 +55,7 @@ pub(super) fn label(text: &str) -> Option<TotalLabel> {
 }
 
 /// The numbers of a row, or the sums of those of several.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 struct Sums {
     rows: usize,
     count: f64,

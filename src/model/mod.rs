@@ -60,7 +60,7 @@ pub struct Model {
 }
 
 /// A known solution of a model, for a solver to start from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Start {
     /// Pairs of column and value: ascending, no zeros.
     pub values: Vec<(usize, u64)>,

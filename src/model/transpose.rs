@@ -13,7 +13,7 @@ pub(super) struct Transpose<'a> {
 }
 
 /// A column, and in the two low bits whether its coefficient is 1, -1 or another.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) struct PackedTerm(u32);
 
 impl PackedTerm {

@@ -18,7 +18,7 @@ const PALETTE: [u32; 12] = [
     0x3b47b8, 0xd9480f, 0x4a6572,
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Colour([u8; 3]);
 
 impl Colour {
@@ -127,7 +127,7 @@ impl Font {
 }
 
 /// A rectangle by its top left corner.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Rect {
     pub x: f64,
     pub y: f64,

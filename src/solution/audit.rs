@@ -6,7 +6,7 @@ use super::read::ColumnValue;
 use crate::model::{Program, Relation, Row};
 
 /// The first thing that is wrong with some values.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Breach {
     Fraction { column: usize, value: f64 },
     Bound { column: usize, value: i128 },

@@ -45,7 +45,7 @@ fn invalid<T>(cause: String) -> Result<T> {
 }
 
 /// Bins that are claimed to be filled alike.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Batch {
     pub bin: usize,
     pub count: u64,

@@ -5,13 +5,13 @@ use std::fmt;
 use crate::text::grouped;
 
 /// The runs of one shard that were lacking when it began.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Forecast {
     /// By the position of the solver.
     solvers: Vec<SolverTally>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 struct SolverTally {
     left: usize,
     done: usize,

@@ -33,7 +33,7 @@ pub struct StudyOptions<'a> {
 }
 
 /// What became of the runs of one shard.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct StudyReport {
     /// Runs that were made now.
     pub made: usize,

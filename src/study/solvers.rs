@@ -31,7 +31,6 @@ const LONGEST_TIME_LIMIT: f64 = 31_536_000.0;
 const LONGEST_NAME: usize = 60;
 
 /// What is run.
-#[derive(Debug)]
 pub(super) enum SolverProgram {
     BuiltIn,
     Known(ExternalSolver),
@@ -40,7 +39,6 @@ pub(super) enum SolverProgram {
 }
 
 /// One `[[solvers]]` table.
-#[derive(Debug)]
 pub(super) struct SolverEntry {
     pub name: String,
     pub program: SolverProgram,

@@ -32,14 +32,13 @@ const NAMES: [(&str, Placeholder); 8] = [
     ("memory", Placeholder::Memory),
 ];
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(PartialEq, Eq)]
 enum WordPart {
     Text(String),
     Placeholder(Placeholder),
 }
 
 /// The words of a command. The first is its program.
-#[derive(Debug)]
 pub(super) struct Template(Vec<Vec<WordPart>>);
 
 impl Template {

@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::io::source::Source;
 
 /// An input that has been opened.
-#[derive(Debug)]
 pub(crate) struct Document {
     pub name: String,
     /// Only a workbook has more or fewer than one.
@@ -19,7 +18,6 @@ pub(crate) struct Document {
 }
 
 /// A text, one sheet of a workbook, or a program's cells.
-#[derive(Debug)]
 pub(crate) struct Sheet {
     /// The name on its tab, if it is in a workbook.
     pub name: Option<String>,
@@ -27,7 +25,6 @@ pub(crate) struct Sheet {
     content: Body,
 }
 
-#[derive(Debug)]
 enum Body {
     Text(Source),
     Cells(CellGrid),

@@ -18,7 +18,7 @@ const DIGITS: usize = 12;
 const LONGEST_CODE: usize = 1 << 10;
 
 /// What a format shows beside the digits of a number.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Decoration {
     before: String,
     after: String,

@@ -33,7 +33,7 @@ pub enum CellValue {
 /// A row and a column, both from 0.
 pub(super) type Place = (u32, u32);
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct CellGrid {
     /// In the order of their places, once the grid is [finished](Self::finish).
     cells: Vec<StoredCell>,
@@ -44,7 +44,7 @@ pub(super) struct CellGrid {
     pub hidden_columns: Vec<Range<u32>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct StoredCell {
     place: Place,
     value: Value,

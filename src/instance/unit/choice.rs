@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 pub(crate) const MOST_PLACES: u32 = 7;
 
 /// What is known of a dimension's amounts so far.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct UnitChoice {
     declared: Unit,
     /// Per measure, the greatest number of which all amounts in it are multiples. They convert
@@ -27,7 +27,7 @@ pub(crate) struct UnitChoice {
 }
 
 /// The unit of a dimension, and the way into it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Conversion {
     pub unit: Unit,
     /// What a number without a unit is in.

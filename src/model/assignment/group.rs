@@ -70,7 +70,7 @@ struct BinRange {
 }
 
 /// A column of one bin, by its place in the list of its kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum BinColumn {
     Type(usize),
     Presence(usize),

@@ -24,7 +24,7 @@ pub(super) struct GraphLayout {
     columns: Vec<Vec<usize>>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct DrawnPoint {
     pub column: usize,
     /// Of its centre, from the top of the layout.

@@ -42,7 +42,7 @@ pub(in crate::solution) struct SolutionSheet<'a> {
 }
 
 /// One solution.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(in crate::solution) struct SolverPoint {
     /// The objective value that the file states.
     pub objective: Option<f64>,

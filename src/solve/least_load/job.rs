@@ -52,7 +52,7 @@ pub struct PieceCluster {
 }
 
 /// The contents of one bin.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct LoadPattern {
     pub bin: usize,
     /// Pairs of cluster and copies: ascending, each cluster once, no zeros.

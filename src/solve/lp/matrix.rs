@@ -1,6 +1,5 @@
 //! Sparse vectors, stored one after the other.
 
-#[derive(Clone)]
 pub(super) struct Matrix {
     /// Where each vector starts, and where the last one ends.
     starts: Vec<usize>,

@@ -13,7 +13,7 @@ use super::cover::{CoverItem, CoveringKnapsack};
 use super::problem::{Cost, INFEASIBLE, MasterProblem, Skip};
 
 /// The data of that argument. It stays true when the problem is restricted further.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Proof {
     /// Per row. Never positive for a limit, and never negative for a quota.
     pub duals: Vec<i64>,

@@ -29,7 +29,7 @@ pub(super) enum Aggregate {
 }
 
 /// A restriction of a job.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Branch {
     pub aggregate: Aggregate,
     /// Whether its packings have at least `count` of the aggregate, or else at most.

@@ -50,7 +50,7 @@ pub struct VectorPattern {
 }
 
 /// A packing, by the root job's bin types and shapes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct JobPacking {
     pub fillings: Vec<Filling>,
     /// Per skip, the pieces.
