@@ -3,10 +3,10 @@
 //! The question is an instance of its own. Only the solver's proof counts as "no": a limit leaves
 //! the question open, and any other failure is an internal error.
 
-use super::pool::{Pool, merged};
+use super::pool::Pool;
 use crate::error::{Error, ErrorKind, Result};
 use crate::instance::{Bin, Instance, Item, Minimize};
-use crate::problem::{Filling, fits};
+use crate::problem::{Filling, fits, merged};
 use crate::solution::Packing;
 use crate::solve::{Meter, search_counted};
 

@@ -18,11 +18,11 @@ mod pool;
 
 use std::collections::BTreeMap;
 
-use self::pool::{Rearrangement, merged};
+use self::pool::Rearrangement;
 use crate::control::{Control, Progress};
 use crate::error::{Error, ErrorKind, Result, option};
 use crate::instance::{Features, Instance, Preference};
-use crate::problem::{Filling, Locator, LoweredJob, Problem};
+use crate::problem::{Filling, Locator, LoweredJob, merged};
 use crate::solution::{Packing, Preferred, Status, assemble};
 use crate::solve::{Meter, balance};
 
@@ -97,7 +97,7 @@ pub fn apply(instance: &Instance, packing: Packing, control: &Control) -> Result
         fillings.extend(merged(best.fillings));
         proved &= best.is_proved;
     }
-    add_empty_paying_bins(problem, &mut fillings);
+    problem.add_empty_paying_bins(&mut fillings);
 
     let arranged = assemble(instance, problem, origin, &fillings)?;
     ensure_consistent(&packing, &arranged)?;
@@ -138,16 +138,6 @@ fn fillings_by_group(lowered: &LoweredJob, packing: &Packing) -> Vec<Vec<Filling
         groups.entry(problem.items[item].group).or_default().push(filling);
     }
     groups.into_values().map(merged).collect()
-}
-
-/// Adds the unused bins of negative cost, which pay even when they hold nothing.
-fn add_empty_paying_bins(problem: &Problem, fillings: &mut Vec<Filling>) {
-    for (bin, kind) in problem.bins.iter().enumerate().filter(|(_, kind)| kind.cost < 0) {
-        let used: u64 = fillings.iter().filter(|it| it.bin == bin).map(|it| it.count).sum();
-        if let Some(quantity) = kind.quantity.filter(|&quantity| quantity > used) {
-            fillings.push(Filling { bin, pieces: Vec::new(), count: quantity - used });
-        }
-    }
 }
 
 #[cfg(test)]

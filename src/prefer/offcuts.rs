@@ -14,11 +14,11 @@
 use std::cmp::Reverse;
 
 use super::feasibility::{self, Answer, Leftover};
-use super::pool::{Pool, Rearrangement, merged};
+use super::pool::{Pool, Rearrangement};
 use super::{Arrangement, SecondaryObjective};
 use crate::error::{Error, Result};
 use crate::instance::{Feature, Features};
-use crate::problem::Filling;
+use crate::problem::{Filling, merged};
 use crate::solve::Meter;
 
 pub(super) const OBJECTIVE: SecondaryObjective = SecondaryObjective {

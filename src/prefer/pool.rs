@@ -1,7 +1,6 @@
 //! Pieces and bins that have been taken out of their patterns, to be put together again.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use crate::control::Control;
 use crate::error::Result;
@@ -185,15 +184,6 @@ impl Candidates<'_> {
             limits[0] = waste;
         }
     }
-}
-
-/// `fillings` with those of one pattern added up, and without those of no bins.
-pub(super) fn merged(fillings: Vec<Filling>) -> Vec<Filling> {
-    let mut counts = BTreeMap::<_, u64>::new();
-    for Filling { bin, pieces, count } in fillings.into_iter().filter(|it| it.count > 0) {
-        *counts.entry((bin, pieces)).or_default() += count;
-    }
-    counts.into_iter().map(|((bin, pieces), count)| Filling { bin, pieces, count }).collect()
 }
 
 /// Replaces neighbours with the same key by one pair, which has the sum of their counts.

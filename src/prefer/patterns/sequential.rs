@@ -12,8 +12,8 @@ use fastrand::Rng;
 
 use crate::error::Result;
 use crate::prefer::feasibility::{self, Answer};
-use crate::prefer::pool::{Pool, Rearrangement, merged};
-use crate::problem::Filling;
+use crate::prefer::pool::{Pool, Rearrangement};
+use crate::problem::{Filling, merged};
 use crate::solve::Meter;
 
 /// One run for each: the waste that a bin may have, in quarters of an even share of the slack.

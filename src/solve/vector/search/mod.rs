@@ -9,8 +9,6 @@ mod decide;
 mod portfolio;
 mod repack;
 
-use std::collections::BTreeMap;
-
 use rust_decimal::Decimal;
 
 use self::component::{ComponentSearch, Objective};
@@ -21,7 +19,7 @@ use crate::control::Control;
 use crate::error::{Error, Result, message, option};
 use crate::instance::Wording;
 use crate::problem::bounds::quick_bound;
-use crate::problem::{Filling, LoweredJob, Problem};
+use crate::problem::{Filling, LoweredJob, Problem, merged};
 use crate::solve::meter::{Lease, Meter, stop_of, undecided};
 
 /// Its packing and its bound are valid at every moment, so it may be stopped anywhere.
@@ -156,16 +154,9 @@ impl<'a> Solver<'a> {
 
     /// The best packing, with equal fillings together and every bin of negative cost opened.
     pub fn fillings(&self) -> Vec<Filling> {
-        let (mut counts, mut used) = (BTreeMap::new(), vec![0; self.problem.bins.len()]);
-        for Filling { bin, pieces, count } in self.components.iter().flat_map(|it| it.fillings()) {
-            *counts.entry((bin, pieces)).or_default() += count;
-            used[bin] += count;
-        }
-        for (bin, (kind, used)) in self.problem.bins.iter().zip(used).enumerate() {
-            let quantity = kind.quantity.filter(|&quantity| kind.cost < 0 && quantity > used);
-            counts.extend(quantity.map(|quantity| ((bin, Vec::new()), quantity - used)));
-        }
-        counts.into_iter().map(|((bin, pieces), count)| Filling { bin, pieces, count }).collect()
+        let mut fillings = self.components.iter().flat_map(|it| it.fillings()).collect();
+        self.problem.add_empty_paying_bins(&mut fillings);
+        merged(fillings)
     }
 
     fn infeasible(&self, Wording { bin, demand, pack, infeasible, .. }: Wording) -> Error {
