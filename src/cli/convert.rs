@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::console::{Console, shell_word};
 use super::instance_options::InstanceOptions;
 use super::one_of;
-use crate::instance::Wording;
 use crate::io::name::ending;
 use crate::save::{Destination, FileKind};
 use crate::text::{counted, grouped};
@@ -72,7 +71,7 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     }
     console.emit(output.first(), text)?;
     if args.output != *"-" {
-        let words = if instance.is_sheets() { Wording::SHEETS } else { Wording::PACKING };
+        let words = instance.plain_wording();
         let items = counted(instance.items.len(), words.item);
         let bins = counted(instance.bins.len(), words.bin_type);
         console.say(format_args!("wrote {}: {items}, {bins}", shell_word(&args.output)));

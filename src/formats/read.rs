@@ -336,9 +336,10 @@ fn merge_notice(instance: &Instance) -> Option<Message> {
     if instance.merge {
         return None;
     }
+    let words = instance.plain_wording();
     let counts = [
-        ("item", instance.items.len(), instance.twin_items().len()),
-        ("bin type", instance.bins.len(), instance.twin_bins().len()),
+        (words.item, instance.items.len(), instance.twin_items().len()),
+        (words.bin_type, instance.bins.len(), instance.twin_bins().len()),
     ];
     let savings: Vec<String> = (counts.into_iter().filter(|(_, all, distinct)| distinct < all))
         .map(|(noun, all, distinct)| format!("{} into {distinct}", counted(all, noun)))

@@ -179,7 +179,8 @@ impl<'a> StockList<'a> {
         places.retain(|(subject, _)| !matches!(subject, Subject::Bin(_)));
         places.extend((0..).map(Subject::Bin).zip(self.places.iter().cloned()));
         instance.bins = bins;
-        let (file, count) = (self.sheet.file(), counted(self.bins.len(), "bin type"));
+        let file = self.sheet.file();
+        let count = counted(self.bins.len(), instance.plain_wording().bin_type);
         notices.retain(|notice| !notice.starts_with(&format!("{file}:")));
         notices.push(format!("{file}: a stock list of {count}").into());
         Ok(())

@@ -7,7 +7,7 @@ use crate::instance::Instance;
 use crate::instance::unit::Kind;
 
 /// The words that depend on the job. Each noun forms its plural with an "s".
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Wording {
     pub bin: &'static str,
     pub bin_type: &'static str,
@@ -69,6 +69,11 @@ impl Instance {
 
     pub(crate) fn wording(&self) -> Wording {
         if self.is_sheets() { Wording::SHEETS } else { Wording::of(self.is_cutting()) }
+    }
+
+    /// The words for counting the entries of a file, in which a bar is a bin type like any other.
+    pub(crate) fn plain_wording(&self) -> Wording {
+        if self.is_sheets() { Wording::SHEETS } else { Wording::PACKING }
     }
 
     /// `item 2` or `item 2 "sill"`; for a saw, `part "sill"` or `the 615 mm part`.

@@ -124,11 +124,11 @@ fn batch(
         )),
     };
     let whole = || "the instance".to_owned();
-    let noun = if instance.is_sheets() { instance.wording().bin_type } else { "bin type" };
-    within(bin, instance.bins.len(), noun, &whole)?;
+    let words = instance.plain_wording();
+    within(bin, instance.bins.len(), words.bin_type, &whole)?;
     let mut pieces = BTreeMap::<_, u64>::new();
     for Placement { item, option, count } in placements.into_iter().filter(|it| it.count > 0) {
-        within(item, instance.items.len(), "item", &whole)?;
+        within(item, instance.items.len(), words.item, &whole)?;
         within(option, instance.items[item].options.len(), "option", &|| {
             instance.item_title(item)
         })?;

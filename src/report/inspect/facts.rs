@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use serde::{Serialize, Serializer};
 
 use crate::instance::twins::grouped_by;
-use crate::instance::{Instance, Item, Minimize, ObjectiveKind};
+use crate::instance::{Instance, Item, Minimize, ObjectiveKind, Wording};
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::bounds::{Argument, floor};
@@ -18,6 +18,8 @@ use crate::solve::balance;
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Facts {
+    #[serde(skip)]
+    pub wording: Wording,
     pub warnings: Vec<String>,
     pub name: Option<String>,
     pub dimensions: Vec<DimensionFacts>,
@@ -157,6 +159,7 @@ impl Facts {
             options: instance.items.iter().map(|item| item.options.len()).sum(),
             pieces: instance.items.iter().map(|item| item.demand).sum(),
             extras: instance.items.iter().map(Item::extras).fold(0, u64::saturating_add),
+            wording: instance.plain_wording(),
             cutting_stages: instance.is_sheets().then(|| instance.stage_count()),
             kerf: ShownAmount::new(instance, 0, instance.kerf),
             trim: ShownAmount::new(instance, 0, instance.trim),

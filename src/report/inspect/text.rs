@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::facts::{Facts, LowerBound, Lowered, ModelSize};
-use crate::instance::Minimize;
 use crate::instance::twins::grouped_by;
+use crate::instance::{Minimize, Wording};
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
 use crate::report::text::{write_tables, write_warnings};
@@ -28,9 +28,10 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
     if let Some(name) = &facts.name {
         write!(f, "{}: ", words::text(name))?;
     }
+    let Wording { item, bin_type, .. } = facts.wording;
     let shape = |items, bins, dimensions| {
-        let (bins, dimensions) = (counted(bins, "bin type"), counted(dimensions, "dimension"));
-        format!("{}, {bins}, {dimensions}", counted(items, "item"))
+        let (bins, dimensions) = (counted(bins, bin_type), counted(dimensions, "dimension"));
+        format!("{}, {bins}, {dimensions}", counted(items, item))
     };
     let given = shape(facts.items, facts.bins.len(), facts.dimensions.len());
     writeln!(f, "{} of {given}", counted(facts.pieces, "piece"))?;
@@ -58,6 +59,10 @@ fn write_brief(f: &mut Formatter, facts: &Facts) -> fmt::Result {
     }
 }
 
+fn capitalized(noun: &str) -> String {
+    noun[..1].to_uppercase() + &noun[1..]
+}
+
 fn sizes(facts: &Facts) -> Table {
     let mut table =
         Table::new(&[("Sizes", Left), ("Smallest", Right), ("Largest", Right), ("Total", Right)]);
@@ -68,8 +73,10 @@ fn sizes(facts: &Facts) -> Table {
 }
 
 fn groups(facts: &Facts) -> Table {
+    let [items, bins] =
+        [facts.wording.item, facts.wording.bin_type].map(|it| capitalized(it) + "s");
     let mut table =
-        Table::new(&[("Group", Left), ("Items", Right), ("Pieces", Right), ("Bin types", Right)]);
+        Table::new(&[("Group", Left), (&items, Right), ("Pieces", Right), (&bins, Right)]);
     first_rows(&mut table, &facts.groups, |it| {
         let name = words::group(it.name.as_deref());
         [name, it.items.to_string(), it.pieces.to_string(), it.bins.to_string()]
@@ -80,7 +87,7 @@ fn groups(facts: &Facts) -> Table {
 /// The bin types, with equal ones as one.
 fn stock(facts: &Facts) -> Table {
     let mut table = Table::new(&[
-        ("Bin type", Left),
+        (&capitalized(facts.wording.bin_type), Left),
         ("Group", Left),
         ("Capacity", Right),
         ("Already used", Right),
@@ -115,7 +122,8 @@ fn lower_bounds(facts: &Facts) -> Table {
         Minimize::Cost if facts.balance.is_some() => "Largest load",
         Minimize::Cost => "Cost",
     };
-    let mut table = Table::new(&[(title, Left), ("Bins", Right), (cost, Right)]);
+    let bins = capitalized(facts.wording.bin) + "s";
+    let mut table = Table::new(&[(title, Left), (&bins, Right), (cost, Right)]);
     let row = |name: &str, least: &LowerBound| {
         let bins = if least.infeasible { "infeasible".into() } else { cell(&least.bins) };
         [name.to_owned(), bins, cell(&least.cost)]

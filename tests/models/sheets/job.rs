@@ -77,9 +77,11 @@ fn what_sheets_cannot_have_is_refused_by_name() {
 }
 
 #[test]
-fn an_inspection_gives_material_as_an_area() {
+fn an_inspection_speaks_of_parts_and_sheets_and_gives_material_as_an_area() {
     let instance = read("a.toml", DOORS, &[("minimize", "material")]).unwrap();
     let text = Inspection::of_instance(&instance, &Control::default()).unwrap().to_string();
+    assert!(text.starts_with("9 pieces of 1 part, 1 sheet size, 2 dimensions\n"), "{text}");
+    assert!(!text.contains("Bin") && text.contains("\nSheet size "), "{text}");
     assert!(
         text.lines().any(|line| line.starts_with("together") && line.ends_with(" 32 ft²")),
         "{text}"
