@@ -2,7 +2,8 @@
 //!
 //! If a bin holds `k` pieces of an item, some path carries them on `k` different arcs. So the sum
 //! of `k` over the items is a lower bound on the arcs of any graph with all patterns, however it is
-//! compressed. A graph that passes a limit for other reasons is stopped when it gets there.
+//! compressed. The sweep in one dimension finds a better bound as it goes. A graph that passes a limit
+//! for other reasons is stopped when it gets there.
 //!
 //! ```text
 //! capacity 10^12, and 10^12 pieces of size 1:    a path of 10^12 arcs
@@ -100,5 +101,16 @@ mod tests {
         };
         assert!(refusal(20_000_000).contains("more than 1,073,741,823 arcs"));
         assert!(refusal(200_000).contains("while sizing the graph, 20,000,000 arcs"));
+    }
+
+    #[test]
+    fn a_sweep_stops_early_if_the_arcs_to_come_pass_a_limit() {
+        let problem = problem(20_000, (1..=700).map(|size| (size, 1)));
+        let limited = Control::default().with_max_memory(100_000_000);
+        let refusal = make(&problem, Recipe::default(), None, &limited).unwrap_err();
+        let count = refusal.message().split("while sizing the graph, ").nth(1).expect("a forecast");
+        let least: usize = count.split(' ').next().unwrap().replace(',', "").parse().unwrap();
+        let stages = make(&problem, Recipe::default(), None, &Control::default()).unwrap().1;
+        assert!(least <= stages[0].arcs, "{least} of {}", stages[0].arcs);
     }
 }

@@ -16,14 +16,19 @@ use super::paged::Paged;
 use super::sums::{SubsetSums, SumIndex};
 use crate::control::{Control, Progress};
 use crate::error::Result;
-use crate::graph::Arc;
+use crate::graph::{Arc, ensure_room_for};
 
 /// States between two looks at the limits.
 const REPORT_EVERY: usize = 1 << 14;
+/// From so many arcs on, the sweep counts those that are still to come each time that they double.
+const FIRST_FORECAST: usize = 1 << 22;
 
 /// Decides which item arcs are made, by the highest value of a path to their tail.
 pub(super) trait Filter {
     type Value: Copy + Default + Ord;
+
+    /// Whether [`take`](Self::take) never drops an arc.
+    const KEEPS_ALL: bool = false;
 
     /// Learns that only the levels from `level` on may follow the next arcs.
     fn advance(&mut self, level: usize) -> Result<()>;
@@ -45,6 +50,8 @@ pub(super) struct All;
 
 impl Filter for All {
     type Value = ();
+
+    const KEEPS_ALL: bool = true;
 
     fn advance(&mut self, _: usize) -> Result<()> {
         Ok(())
@@ -93,7 +100,13 @@ pub(super) fn build<const N: usize, F: Filter>(
     };
     sweep.reached.insert(source);
     sweep.filter.raise(source, F::Value::default());
-    for index in (0..levels.len()).filter(|&index| levels[index].copies > 0) {
+    let wanted = Vec::from_iter((0..levels.len()).filter(|&index| levels[index].copies > 0));
+    let mut next_forecast = FIRST_FORECAST;
+    for (done, &index) in wanted.iter().enumerate() {
+        if F::KEEPS_ALL && sweep.arcs.len() >= next_forecast {
+            ensure_room_for(sweep.least_arcs(&wanted[done..]), control)?;
+            next_forecast = 2 * sweep.arcs.len();
+        }
         sweep.take(index)?;
         sweep.skip(index);
     }
@@ -211,6 +224,20 @@ impl<F: Filter> Sweep<'_, F> {
     /// Removes the sums that need more than `copies` of a level.
     fn restrict(&mut self, index: usize, copies: u64) {
         self.sums.restrict(index, copies, |group| self.leaving.extend(self.reached.among(group)));
+    }
+
+    /// A lower bound on the item arcs after the `remaining` levels. A state stays until its sum is
+    /// removed, and until then it gets an arc on each level that fits.
+    fn least_arcs(&self, remaining: &[usize]) -> u64 {
+        let scale = &self.sums.scale;
+        let heaviest = remaining.iter().map(|&index| self.levels[index].weight[0]).max();
+        let fits_all = |place| Some(scale.amount(place) * scale.unit) >= heaviest;
+        let to_come = (self.sums.last_levels())
+            .filter(|&(place, _)| {
+                self.reached.among(BitWord::of(place)).is_some() && fits_all(place)
+            })
+            .map(|(_, last)| remaining.partition_point(|&index| index <= last) as u64);
+        self.arcs.len() as u64 + to_come.sum::<u64>()
     }
 
     fn report(&mut self, index: usize, states: usize) -> Result<()> {
