@@ -12,7 +12,7 @@ use rust_decimal::Decimal;
 use super::totals::{Totals, Waste};
 use crate::instance::twins::grouped_by;
 use crate::instance::unit::Kind;
-use crate::instance::{Instance, ObjectiveKind, Preference};
+use crate::instance::{Feature, Instance, ObjectiveKind, Preference};
 use crate::solution::{Packing, Pattern};
 
 /// Items or bin types by their positions in the instance, each with a positive count.
@@ -174,10 +174,12 @@ impl<'a> Plan<'a> {
     }
 
     /// Whether a kerf may have been forgotten. Bare numbers that are taken as written, as those of a
-    /// `.vbp` file are, do not count as lengths.
+    /// `.vbp` file are, do not count as lengths. Nor do those of items that have conflicts.
     pub fn lacks_kerf(&self) -> bool {
         let Instance { kerf, merge, units, .. } = self.instance;
-        self.may_be_cut() && kerf.is_zero() && (*merge || !units.is_empty())
+        let has_conflicts = self.instance.features().has(Feature::Conflicts);
+        let may_be_lengths = self.instance.is_cutting() || (*merge && !has_conflicts);
+        self.may_be_cut() && kerf.is_zero() && (may_be_lengths || !units.is_empty())
     }
 
     /// The leftovers that reach [`Instance::min_offcut`]; none if that is not set.

@@ -133,13 +133,16 @@ fn a_plan_for_lengths_says_when_it_has_no_kerf() {
     scratch.write("parts.csv", "Part,Length,Qty\npost,2000,3\n");
     scratch.write("loads.csv", "Part,Weight (kg),Qty\ncrate,2000,3\n");
     scratch.write("a.vbp", "1 6000 1 2000 3");
+    scratch.write("a.col", "p edge 2 1\ne 1 2\n");
     for format in ["text", "html", "svg"] {
         let says_so = |job: &str| {
             let run = scratch.arcpack(&format!("solve {job} --format {format} -q")).succeeds();
             run.stdout.to_lowercase().contains("no kerf")
         };
         assert!(says_so("parts.csv --capacity 6000"), "{format}");
-        for job in ["parts.csv --capacity 6000 --kerf 3", "loads.csv --capacity 6000", "a.vbp"] {
+        for job in
+            ["parts.csv --capacity 6000 --kerf 3", "loads.csv --capacity 6000", "a.vbp", "a.col"]
+        {
             assert!(!says_so(job), "{job} as {format}");
         }
     }
