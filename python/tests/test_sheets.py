@@ -25,7 +25,7 @@ def test_a_piece_turns_unless_it_may_not() -> None:
     assert (pattern.load, pattern.waste) == ((3600,), (1400,))
     assert pattern.leftover in (96 * 6, 6 * 46)
     for item, rotation in [(Item((40, 90), rotate=False), True), (Item((40, 90)), False)]:
-        with pytest.raises(arcpack.InputError, match="item 1"):
+        with pytest.raises(arcpack.InputError, match="the 40 × 90 part fits no sheet"):
             Instance([item], "100x50", rotation=rotation)
     with pytest.raises(TypeError, match="`rotate=` takes"):
         Item((40, 90), rotate="no")
