@@ -13,7 +13,7 @@ use crate::instance::{Bin, Item, limits, number};
 use crate::io::source::Source;
 use crate::text::counted;
 
-/// With no conflict at all, fewer numbered lines than this may as well be sizes and demands.
+/// With fewer numbered lines than this, the numbers may as well be sizes.
 const TELLING_ITEMS: usize = 10;
 
 /// Whether `text` starts as Muritiba's files do.
@@ -31,6 +31,11 @@ pub(super) fn is_bppc(text: &str) -> bool {
         && is_numbered
         && (widths.clone().any(|width| Some(width) != first)
             || first == Some(2) && widths.count() + 1 >= TELLING_ITEMS)
+}
+
+/// Whether `text` also has too many numbered lines to be anything else.
+pub(super) fn is_surely_bppc(text: &str) -> bool {
+    lines(text).nth(TELLING_ITEMS).is_some() && is_bppc(text)
 }
 
 /// Whether the first line of `text` that is no comment opens a DIMACS graph.
@@ -107,7 +112,7 @@ pub(super) fn read_col(source: &Source) -> Result<Reading> {
         }
     }
     // A file may list each edge from both ends, and may count it once or twice either way.
-    let edges = job.known.len() + loops.len();
+    let edges = job.reading.instance.conflicts.len() + loops.len();
     let promised = job.natural(stated, "the number of edges")?;
     if ![listed, edges, 2 * edges].map(|count| count as u64).contains(&promised) {
         let message = format!("the file promises {} but holds {listed}", counted(promised, "edge"));
@@ -143,7 +148,7 @@ struct ConflictJob<'a> {
     source: &'a Source,
     tally: Tally<'a>,
     reading: Reading,
-    /// The conflicts so far, with the lower item first.
+    /// The conflicts so far, with the lower item first. It stays empty while they ascend.
     known: HashSet<(u32, u32)>,
 }
 
@@ -175,7 +180,7 @@ impl<'a> ConflictJob<'a> {
             return Err(self.error(text, format!("item {} conflicts with itself", a + 1)));
         }
         let (span, conflict) = (self.source.span_of(text), (a.min(b), a.max(b)));
-        if !self.known.insert((conflict.0 as u32, conflict.1 as u32)) {
+        if !self.is_new(conflict) {
             return self.tally.work(span.end, 0);
         }
         let conflicts = &mut self.reading.instance.conflicts;
@@ -183,6 +188,18 @@ impl<'a> ConflictJob<'a> {
             .map_err(|error| self.source.locate(span.clone(), error))?;
         conflicts.push(conflict);
         self.tally.add(span.end, 2 * size_of_val(&conflict))
+    }
+
+    fn is_new(&mut self, conflict: (usize, usize)) -> bool {
+        let narrow = |&(a, b): &(usize, usize)| (a as u32, b as u32);
+        let earlier = &self.reading.instance.conflicts;
+        if self.known.is_empty() {
+            if earlier.last() < Some(&conflict) {
+                return true;
+            }
+            self.known.extend(earlier.iter().map(narrow));
+        }
+        self.known.insert(narrow(&conflict))
     }
 
     /// The position of the one of `count` things that has the number `text`.

@@ -55,6 +55,7 @@ pub(super) fn by_content(source: &Source, has_bins: bool) -> Result<InputFormat>
     match by_shape(&source.text) {
         Some(format) => return Ok(format),
         None if has_bins => return Ok(InputFormat::Csv),
+        None if conflicts::is_surely_bppc(&source.text) => return Ok(InputFormat::Bppc),
         None => {}
     }
     // VPSolver's formats may break their lines anywhere.

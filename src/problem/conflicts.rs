@@ -73,13 +73,13 @@ impl Problem {
         }
         let first = |item| self.incarnations.partition_point(|it| it.item < item) as u32;
         let starts: Vec<u32> = (0..=self.items.len()).map(first).collect();
-        let rivals = |item: usize| {
+        let in_conflict = |item: usize| {
             self.conflicts_of(item).iter().map(|&it| starts[it as usize]..starts[it as usize + 1])
         };
-        let ends = self.incarnations.iter().flat_map(|it| rivals(it.item));
+        let ends = self.incarnations.iter().flat_map(|it| in_conflict(it.item));
         let pairs = ends.map(|range| range.len() as u64).sum::<u64>() / 2;
         limits::at_most(limits::NUMBERS, pairs, "conflicts between options")?;
-        Ok(self.incarnations.iter().map(|it| rivals(it.item).flatten().collect()).collect())
+        Ok(self.incarnations.iter().map(|it| in_conflict(it.item).flatten().collect()).collect())
     }
 
     /// Some sets of `items`, which ascend, in which every two conflict. Each is grown greedily,
