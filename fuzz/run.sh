@@ -33,7 +33,7 @@ RUSTFLAGS="--cfg fuzzing -Cpasses=sancov-module"
 for counter in level=4 inline-8bit-counters pc-table trace-compares; do
     RUSTFLAGS+=" -Cllvm-args=-sanitizer-coverage-$counter"
 done
-export RUSTFLAGS
+export RUSTFLAGS CARGO_INCREMENTAL=0
 
 mkdir -p fuzz/artifacts
 status=0
@@ -59,7 +59,8 @@ for target in "${targets[@]}"; do
     solution) seed "" tests/data/solutions/csp/* ;;
     esac
     # With a target named, build scripts are spared the flags.
-    cargo run --release --manifest-path fuzz/Cargo.toml --target host-tuple --example "$target" -- \
+    cargo run --locked --package arcpack-fuzz --features run --target host-tuple \
+        --example "$target" -- \
         "$corpus" -artifact_prefix="fuzz/artifacts/$target-" \
         -max_total_time="$seconds" -max_len=16384 -timeout=10 -rss_limit_mb=1024 \
         -dict=fuzz/extremes.dict || status=1

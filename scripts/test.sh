@@ -82,7 +82,6 @@ lint() {
     export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/lint PATH=$PATH:${ARCPACK_PYTHON%/*}
     step "cargo fmt"
     cargo fmt --all --check
-    cargo fmt --check --manifest-path fuzz/Cargo.toml
     step "cargo clippy"
     cargo clippy --locked --workspace --all-targets -- -D warnings
     step "cargo clippy, on the library without the command line"

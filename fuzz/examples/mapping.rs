@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         mapping.extend(format!("$CRC32{{{checksum:08x}}};\n#ARCPACK_END#\n").bytes());
     }
     let Some(model) = shown(Model::from_mapping("a.afg", &mapping, &control())) else { return };
-    shown(model.write(ModelFormat::Mps, &mut std::io::sink(), &control()));
+    shown(model.write(ModelFormat::Mps, std::io::sink(), &control()));
     if let Some(packing) = solution.and_then(|solution| shown(model.decode(solution))) {
         for format in [ReportFormat::Text, ReportFormat::Json, ReportFormat::Svg] {
             packing.report(model.instance(), format);

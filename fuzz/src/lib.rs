@@ -35,7 +35,7 @@ pub fn load(
     let bins = bins.map(|bins| Input::bytes("bins.csv", bins));
     let loaded = Instance::load(Input::bytes(name, items), bins, &read_options, &control());
     let instance = shown(loaded)?.instance;
-    shown(arcpack::internal::lowered(instance, &control()));
+    shown(arcpack::internal::lowered(&instance, &control()));
     ensure_round_trip(&instance);
     Some(instance)
 }
