@@ -1,7 +1,8 @@
 """Measures how closely --max-memory and --time-limit hold on generated inputs that are too large.
 
 Each cell is the command's peak memory, or its time, over the limit. The script fails if one is
-above 1.25, or if a command ends in any other way than with a result or at a limit.
+above 1.25, or if a command ends in any other way than with a result or at a limit. The time of
+`solve` is only shown, since it gives a first packing however long that takes.
 """
 
 import gzip
@@ -158,7 +159,7 @@ def main() -> None:
                 command = [arcpack, subcommand, name, "--quiet", *stock, *options]
                 memory = measure(command + cramped, folder, args.verbose)[0] / args.megabytes
                 seconds = measure(command + hurried, folder, args.verbose)[1] / args.seconds
-                worst = max(worst, memory, seconds)
+                worst = max(worst, memory, 0 if subcommand == "solve" else seconds)
                 row.append(f"{memory:.2f} / {seconds:.2f}")
             rows.append(row)
     print_table(["Input", "Size", *(f"`{name}`" for name in COMMANDS)], rows)
