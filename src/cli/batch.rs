@@ -24,7 +24,6 @@ Examples:
 
 The memory limit holds for the whole run, and the time limit for each result.";
 
-/// Build many instances under several settings into an archive that can be verified
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -19,7 +19,6 @@ Examples:
 const FORMATS: &[(&str, InputFormat)] =
     &[("toml", InputFormat::Toml), ("vbp", InputFormat::Vbp), ("mvp", InputFormat::Mvp)];
 
-/// Write an instance in another format, unless that would change its meaning
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -14,7 +14,6 @@ Examples:
   arcpack draw cuts.vbp --compression none -o before.svg
   arcpack draw cuts.afg -o graph.dot";
 
-/// Draw a small arc-flow graph, with items coloured and loss arcs dashed
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

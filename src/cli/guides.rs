@@ -8,7 +8,6 @@ use crate::save::{Destination, FileKind};
 use crate::{ModelFormat, PriorityFormat};
 
 #[derive(clap::Args)]
-#[command(about = None)]
 pub struct GuideFiles {
     /// Write a line for each column and row, with its name, its kind, and its item, option or bin
     /// type

@@ -17,7 +17,6 @@ Examples:
   arcpack inspect cuts.afg                           what an existing model was made from
   arcpack inspect cuts.afg --legend cuts.csv         what its columns and rows are";
 
-/// Describe an instance: its sizes, simple lower bounds, and the size of its graph and model
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -36,9 +35,9 @@ pub enum InspectFormat {
     Json,
 }
 
-/// A model to look at, given by its instance and options or by its mapping file.
+// A model to look at, given by its instance and options or by its mapping file. A doc comment here
+// would replace the summary of each subcommand that takes it.
 #[derive(clap::Args)]
-#[command(about = None)]
 pub struct ModelInput {
     /// An instance, or a mapping file (.afg)
     #[arg(value_name = "INSTANCE|GRAPH.afg")]

@@ -8,7 +8,6 @@ use super::questions;
 use crate::{Input, Instance, ListSummary, Model, ModelFormat, ReadOptions, Result};
 
 #[derive(clap::Args, Default, PartialEq)]
-#[command(about = None)]
 pub struct InstanceOptions {
     #[command(flatten)]
     instance: InstanceFlags,

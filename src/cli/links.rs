@@ -22,7 +22,6 @@ Examples:
   arcpack links venv/bin --force      in place of VPSolver's, which are kept as NAME.before-arcpack
   arcpack links venv/bin --remove     and back";
 
-/// Make links named vbp2lp and sol2patterns, and as VPSolver's commands
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -21,7 +21,6 @@ const COMPLETIONS: [(Shell, &str); 4] = [
     (Shell::PowerShell, "powershell/arcpack.ps1"),
 ];
 
-/// Write man pages and shell completions
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  arcpack manuals ~/.local/share")]
 pub struct Args {

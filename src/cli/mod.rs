@@ -61,23 +61,38 @@ struct Cli {
     settings: console::Settings,
 }
 
-// Building the options of every subcommand would take longer than writing a small model.
+// Building the options of every subcommand would take longer than writing a small model. So the
+// summaries stand here, where the list of subcommands finds them.
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
+    /// Compile an instance into an LP or MPS model, and the mapping file that decodes its solutions
     Vbp2lp(vbp2lp::Args),
+    /// Read a solver's solution back into checked bin patterns
     Sol2patterns(sol2patterns::Args),
+    /// Find the cheapest packing, with the built-in solver or with a MIP solver's command
     Solve(solve::Args),
+    /// Solve the linear relaxation: its value, a price for each item, and fractional patterns
     Relax(relax::Args),
+    /// Describe an instance: its sizes, simple lower bounds, and the size of its graph and model
     Inspect(inspect::Args),
+    /// Draw a small arc-flow graph, with items coloured and loss arcs dashed
     Draw(draw::Args),
+    /// Write an instance in another format, unless that would change its meaning
     Convert(convert::Args),
+    /// Build many instances under several settings into an archive that can be verified
     Batch(batch::Args),
+    /// Build an experiment's archive, and run its solvers on every model
     Study(study::Args),
+    /// Tabulate and plot the runs of a study, and report what they contradict
     Results(results::Args),
+    /// Name every missing, changed or stray file of an archive, and check its solutions again
     Verify(verify::Args),
+    /// Make one result of an archive again, with its runs, and say what agrees
     Reproduce(reproduce::Args),
+    /// Make links named vbp2lp and sol2patterns, and as VPSolver's commands
     Links(links::Args),
+    /// Write man pages and shell completions
     Manuals(manuals::Args),
     #[command(flatten)]
     Vpsolver(vpsolver::Command),

@@ -17,7 +17,6 @@ Examples:
 
 At the time limit, or at Ctrl-C, it gives the bound that is proved so far.";
 
-/// Solve the linear relaxation: its value, a price for each item, and fractional patterns
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -21,7 +21,6 @@ const MOST_LISTED: u128 = 100_000_000;
 const LIST_ENDINGS: [&str; 3] = ["csv", "txt", ""];
 
 #[derive(clap::Args, Default)]
-#[command(about = None)]
 pub struct ReportOptions {
     /// The kind of report [default: by the ending of the output, else text]
     #[arg(long, value_enum)]

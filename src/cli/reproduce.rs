@@ -18,7 +18,6 @@ Examples:
 
 It needs nothing but the archive and the solvers, and changes nothing in the archive.";
 
-/// Make one result of an archive again, with its runs, and say what agrees
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

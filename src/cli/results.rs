@@ -19,7 +19,6 @@ Examples:
 
 Contradictions are warnings. If a run is still to be made, the exit status is 1.";
 
-/// Tabulate and plot the runs of a study, and report what they contradict
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

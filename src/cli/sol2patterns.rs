@@ -15,7 +15,6 @@ Examples:
   lp_solve -fmps cuts.mps | arcpack sol2patterns cuts.afg -
   arcpack sol2patterns archive/ solutions/         a table with a row for each model";
 
-/// Read a solver's solution back into checked bin patterns
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

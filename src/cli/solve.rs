@@ -25,7 +25,6 @@ Examples:
 
 At the time limit, or at Ctrl-C, it gives the best packing so far.";
 
-/// Find the cheapest packing, with the built-in solver or with a MIP solver's command
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

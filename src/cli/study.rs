@@ -33,7 +33,6 @@ Examples:
 
 --time-limit is for building each model; a run has the limits of its [[solvers]] table.";
 
-/// Build an experiment's archive, and run its solvers on every model
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -21,7 +21,6 @@ Examples:
 
 const FORMATS: &[(&str, ModelFormat)] = &[("lp", ModelFormat::Lp), ("mps", ModelFormat::Mps)];
 
-/// Compile an instance into an LP or MPS model, and the mapping file that decodes its solutions
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -14,7 +14,6 @@ Examples:
 
 An intact archive gets a fingerprint to quote: one hash of all its models and mapping files.";
 
-/// Name every missing, changed or stray file of an archive, and check its solutions again
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -93,3 +93,15 @@ fn every_subcommand_has_an_example_in_its_help() {
         assert!(examples.contains(name), "{help}");
     }
 }
+
+#[test]
+fn every_subcommand_is_listed_with_the_summary_that_opens_its_help() {
+    let scratch = Scratch::new();
+    let help = scratch.arcpack("--help").succeeds().stdout;
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
+    for line in listed.filter(|it| !it.starts_with("   ") && !it.starts_with("  help")) {
+        let (name, summary) = line.trim().split_once(' ').expect(line);
+        let own = scratch.arcpack(&format!("{name} -h")).succeeds().stdout;
+        assert!(own.starts_with(summary.trim_start()), "{line}\n{own}");
+    }
+}
