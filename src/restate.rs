@@ -4,7 +4,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::smallest_problem;
 use crate::instance::{Feature, Features, Instance};
-use crate::problem::{Separation, as_vectors, lower};
+use crate::problem::{Separation, lower, with_conflicts_as_dimensions};
 
 /// The same job in whole numbers, with no names, kerf, cap or conflicts, and the power of ten
 /// by which its costs are multiplied. Groups and optional pieces have no such form.
@@ -17,7 +17,8 @@ pub fn lowered(instance: &Instance, control: &Control) -> Result<(Instance, u32)
         .map_err(|error| error.help("write TOML, or write the model itself"))?;
     let mut problems = Vec::new();
     for &separation in Separation::worth_trying(&problem) {
-        problems.push(as_vectors(instance, separation, control)?.0);
+        let copy = (problem.clone(), origin.clone());
+        problems.push(with_conflicts_as_dimensions(instance, copy, separation, control)?.0);
     }
     let problem = match problems.is_empty() {
         true => &problem,

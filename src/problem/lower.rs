@@ -36,13 +36,13 @@ pub(crate) fn lower(instance: &Instance, control: &Control) -> Result<(Problem, 
     Ok((problem, origin))
 }
 
-/// As [`lower`], with the conflicts as further dimensions.
-pub(crate) fn as_vectors(
+/// What [`lower`] made of `instance`, with the conflicts as further dimensions.
+pub(crate) fn with_conflicts_as_dimensions(
     instance: &Instance,
+    (mut problem, mut origin): (Problem, Origin),
     separation: Separation,
     control: &Control,
 ) -> Result<(Problem, Origin)> {
-    let (mut problem, mut origin) = lower(instance, control)?;
     if !problem.conflicts.is_empty() {
         let control = &control.holding(instance.memory() + problem.memory());
         let is_unlimited = instance.bins.iter().all(|bin| bin.quantity.is_none());

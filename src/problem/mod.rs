@@ -31,7 +31,7 @@ pub(crate) use fillings::merged;
 pub(crate) use least_loads::GroupTotal;
 pub(crate) use levels::lower_to_levels;
 pub(crate) use locate::Locator;
-pub(crate) use lower::{LoweredJob, as_vectors, lower};
+pub(crate) use lower::{LoweredJob, lower, with_conflicts_as_dimensions};
 pub(crate) use parts::{Part, Stock};
 
 /// The largest capacity, weight, total demand and absolute cost: sums of two never overflow.

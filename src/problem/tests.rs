@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use fastrand::Rng;
 use rust_decimal::Decimal;
 
-use super::{Origin, Problem, Separation, as_vectors, fits, lower};
+use super::{Origin, Problem, Separation, fits, lower, with_conflicts_as_dimensions};
 use crate::instance::{Bin, Instance, Item};
 
 /// A job as brute force sees it: what one bin of each type can hold, as pieces per item.
@@ -180,13 +180,19 @@ fn modes_allow_exactly_the_bins_that_the_user_allows() {
     assert!(with_modes > 20, "only {with_modes} instances had modes");
 }
 
+fn separated(instance: &Instance, separation: Separation) -> (Problem, Origin) {
+    let control = &crate::Control::default();
+    let lowered = lower(instance, control).unwrap();
+    with_conflicts_as_dimensions(instance, lowered, separation, control).unwrap()
+}
+
 fn covered(instance: &Instance) -> (Problem, Origin) {
-    as_vectors(instance, Separation::CliquesAndStars, &crate::Control::default()).unwrap()
+    separated(instance, Separation::CliquesAndStars)
 }
 
 /// Asserts that each of the user's bin types holds the same after lowering.
 fn assert_same_bins(instance: &Instance, separation: Separation) {
-    let (problem, origin) = as_vectors(instance, separation, &crate::Control::default()).unwrap();
+    let (problem, origin) = separated(instance, separation);
     let mut lowered = vec![BTreeSet::new(); instance.bins.len()];
     for (twins, bin) in origin.bins.iter().zip(Choices::of_problem(&problem).bins) {
         lowered[twins[0]].extend(bin.2);
