@@ -79,15 +79,21 @@ fn the_links_lead_somewhere() {
     }
 }
 
+/// The first line of each subcommand's entry in `--help`, without that of `help`.
+fn listed_subcommands(scratch: &Scratch) -> Vec<String> {
+    let help = scratch.arcpack("--help").succeeds().stdout;
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
+    let entries = listed.filter(|it| !it.starts_with("   ") && !it.starts_with("  help"));
+    let entries = Vec::from_iter(entries.map(|line| line.trim().to_owned()));
+    assert!(entries.len() > 10, "{entries:?}");
+    entries
+}
+
 #[test]
 fn every_subcommand_has_an_example_in_its_help() {
     let scratch = Scratch::new();
-    let help = scratch.arcpack("--help").succeeds().stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
-    let entries = listed.filter(|line| !line.starts_with("   "));
-    let names: Vec<&str> = entries.filter_map(|line| line.split_whitespace().next()).collect();
-    assert!(names.len() > 10, "{names:?}");
-    for name in names.into_iter().filter(|&name| name != "help") {
+    for line in listed_subcommands(&scratch) {
+        let name = line.split(' ').next().unwrap();
         let help = scratch.arcpack(&format!("{name} --help")).succeeds().stdout;
         let examples = help.split_once("Example").map_or("", |(_, examples)| examples);
         assert!(examples.contains(name), "{help}");
@@ -97,10 +103,8 @@ fn every_subcommand_has_an_example_in_its_help() {
 #[test]
 fn every_subcommand_is_listed_with_the_summary_that_opens_its_help() {
     let scratch = Scratch::new();
-    let help = scratch.arcpack("--help").succeeds().stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
-    for line in listed.filter(|it| !it.starts_with("   ") && !it.starts_with("  help")) {
-        let (name, summary) = line.trim().split_once(' ').expect(line);
+    for line in listed_subcommands(&scratch) {
+        let (name, summary) = line.split_once(' ').expect(&line);
         let own = scratch.arcpack(&format!("{name} -h")).succeeds().stdout;
         assert!(own.starts_with(summary.trim_start()), "{line}\n{own}");
     }
